@@ -1,0 +1,106 @@
+"""What all commands share: output, messages, progress and the exit status."""
+
+import json
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from eisbreaker.io.display.table import Table
+from eisbreaker.models.errors import InputError
+
+
+class UsageError(InputError):
+    """The call itself is wrong, whatever the files hold."""
+
+
+@contextmanager
+def as_usage() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise UsageError(str(error)) from None
+
+
+@dataclass
+class Console:
+    as_json: bool
+    records: list[dict[str, Any]] = field(default_factory=list)
+    # For a command about one thing, which prints an object and not a list.
+    single: bool = False
+    failed: bool = False
+
+    def message(self, text: str) -> None:
+        print(text, file=sys.stderr)
+
+    def fail(self, text: str) -> None:
+        self.failed = True
+        self.message(text)
+
+    def record(self, record: dict[str, Any]) -> None:
+        self.records.append(record)
+        if "error" in record:
+            sweep = f", sweep {record['sweep']}" if "sweep" in record else ""
+            self.fail(f"{record['file']}{sweep}: {record['error']}")
+
+    def file_error(self, file: Path, error: Exception) -> None:
+        self.record({"file": str(file), "error": explanation(error)})
+
+    def say(self, *lines: str) -> None:
+        if not self.as_json and lines:
+            print(*lines, sep="\n")
+
+    def table(self, table: Table) -> None:
+        if self.as_json:
+            return
+        rows = [table.headings(), *table.texts()]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        sides = [">" if table.is_numeric(k) else "<" for k in range(len(widths))]
+        for number, row in enumerate(rows, -1):
+            cells = (f"{c:{side}{w}}" for c, side, w in zip(row, sides, widths, strict=True))
+            print("!" if number in table.doubtful else " ", "  ".join(cells).rstrip())
+        print()
+
+    def progress(self, done: float) -> None:
+        if sys.stderr.isatty():
+            filled = round(30 * done)
+            bar = f"[{'#' * filled:30}] {done:4.0%}" if done < 1 else " " * 37
+            print(bar, end="\r", file=sys.stderr)
+
+
+def explanation(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    return f"The program met a fault of its own ({type(error).__name__}: {error})."
+
+
+def run(command: Callable[[Namespace, Console], None], options: Namespace) -> int:
+    console = Console(options.json)
+    try:
+        try:
+            command(options, console)
+        except UsageError as error:
+            console.message(f"eisbreaker: {error}")
+            return 2
+        except BrokenPipeError:
+            raise
+        except Exception as error:  # noqa: BLE001 (a command never ends in a traceback)
+            console.fail(f"eisbreaker: {explanation(error)}")
+        console.progress(1.0)
+        if console.as_json and (console.records or not console.single):
+            print(
+                json.dumps(
+                    console.records[0] if console.single else console.records, allow_nan=False
+                )
+            )
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return int(console.failed)

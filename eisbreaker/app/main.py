@@ -1,0 +1,28 @@
+"""The entry point: a command if one is named, and otherwise the window."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from eisbreaker.app.cli.arguments import COMMANDS, command_parser, window_parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    # The matrices are tiny, so BLAS threads would only fight each other and the workers.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe would use a code page that has no Ω.
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(encoding="utf-8", errors="replace")
+    words = list(sys.argv[1:] if argv is None else argv)
+    if words and words[0] in COMMANDS:
+        options = command_parser(words[0]).parse_intermixed_args(words[1:])
+        from eisbreaker.app.cli.console import run
+
+        return run(import_module(f"eisbreaker.app.cli.{words[0]}").command, options)
+    options = window_parser().parse_args(words)
+    from eisbreaker.app.gui.launch import launch
+
+    return launch(options.files, options.example)

@@ -1,0 +1,1 @@
+"""Results as charts and tables, which the window and the reports both draw."""

@@ -1,0 +1,157 @@
+"""A plot as plain data. The window draws it with pyqtgraph, and reports with matplotlib."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from eisbreaker.io.display.palette import INK
+from eisbreaker.models.arrays import Floats, Indices
+from eisbreaker.models.units import PREFIXES
+
+Style = Literal["points", "hollow", "line", "dashed", "joined", "area"]
+
+
+@dataclass(frozen=True)
+class Axis:
+    label: str = ""
+    log: bool = False
+    # The range to show at first; by default that of the data.
+    limits: tuple[float, float] | None = None
+    # Names in place of numbers. Empty for none at all.
+    ticks: tuple[tuple[float, str], ...] | None = None
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A NaN breaks a line. An area fills from `base` to `y`."""
+
+    x: Floats
+    y: Floats
+    style: Style = "line"
+    colour: str = INK
+    label: str = ""
+    error: Floats | None = None
+    base: Floats | None = None
+    square: bool = False
+    # What each point stands for, where the window lets the user point at it.
+    ids: Indices | None = None
+    # A trace that only lends context does not set the range.
+    sets_range: bool = True
+
+
+@dataclass(frozen=True)
+class Bar:
+    """One segment of a stacked bar, from `start` to `start + length`."""
+
+    place: float
+    start: float
+    length: float
+    colour: str
+    label: str
+    text: str = ""
+    error: float = 0.0
+    hatched: bool = False
+
+
+@dataclass(frozen=True)
+class Note:
+    x: float
+    y: float
+    text: str
+    # Which way from the point the text lies, as a unit vector with y upward.
+    direction: complex = 1j
+
+
+@dataclass(frozen=True)
+class Map:
+    """Values (y, x) on an even grid from the origin to `width` and `height`."""
+
+    values: Floats
+    width: float
+    height: float
+    label: str
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str
+    x: Axis
+    y: Axis
+    traces: tuple[Trace, ...] = ()
+    bars: tuple[Bar, ...] = ()
+    notes: tuple[Note, ...] = ()
+    # Shaded stretches of x.
+    bands: tuple[tuple[float, float], ...] = ()
+    map: Map | None = None
+    equal: bool = False
+    horizontal: bool = False
+    has_legend: bool = True
+
+    def legend(self) -> list[tuple[str, str, str]]:
+        """Label, colour and style, each label once."""
+        entries = {bar.label: (bar.colour, "area") for bar in self.bars}
+        entries |= {trace.label: (trace.colour, trace.style) for trace in self.traces}
+        return [(label, *look) for label, look in entries.items() if label and self.has_legend]
+
+    def extent(self, vertical: bool) -> tuple[float, float]:
+        """The range that an axis shows at first, margin included, in log10 on a log axis."""
+        axis = self.y if vertical else self.x
+        if self.map:
+            return 0.0, self.map.height if vertical else self.map.width
+        values = on_axis(np.array(axis.limits) if axis.limits else self._spanned(vertical), axis)
+        values = values[np.isfinite(values)]
+        low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
+        if axis.limits:
+            return low, high
+        margin = 0.06 * (high - low) if high - low > 1e-9 * abs(high) else 0.05 * abs(high) or 1.0
+        return 0.0 if self.bars and low == 0 else low - margin, high + margin
+
+    def _spanned(self, vertical: bool) -> Floats:
+        parts = [np.empty(0)]
+        for trace in (trace for trace in self.traces if trace.sets_range):
+            parts.append(trace.y if vertical else trace.x)
+            if vertical and trace.base is not None:
+                parts.append(trace.base)
+            if vertical and trace.error is not None and np.isfinite(trace.y).any():
+                # One huge error bar must not flatten the rest.
+                cap = np.nanmax(trace.y) - np.nanmin(trace.y) or abs(np.nanmax(trace.y))
+                parts += [trace.y + sign * np.minimum(trace.error, cap) for sign in (-1, 1)]
+        for bar in self.bars:
+            along = vertical != self.horizontal
+            ends = (bar.start, bar.start + bar.length) if along else bar.place + _HALF_BAR
+            parts.append(np.array(ends))
+        return np.concatenate(parts)
+
+
+BAR_WIDTH = 0.72
+_HALF_BAR = np.array([-0.4, 0.4])
+
+
+def on_axis(values: Floats, axis: Axis) -> Floats:
+    """The coordinates of values; NaN where a log axis cannot show them."""
+    return np.log10(np.where(values > 0, values, np.nan)) if axis.log else values
+
+
+def log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
+    """Labelled ticks between two powers of ten, at most about `most` of them."""
+    low, high = max(low, -30), min(high, 30)
+    powers = range(math.floor(low), math.ceil(high) + 1)
+    stride = max(math.ceil((high - low) / most), 1)
+    choices: list[tuple[float, ...]] = [(1,), (1, 3), (1, 2, 5), (1, 1.5, 2, 3, 4, 5, 7)]
+    for steps in choices:
+        values = [step * 10.0**power for power in powers if power % stride == 0 for step in steps]
+        values = [value for value in values if low <= math.log10(value) <= high]
+        if len(values) >= min(3, most) or stride > 1:
+            break
+    if len(values) < 2:
+        values = [float(f"{10**place:.4g}") for place in np.linspace(low, high, 7)[1::2]]
+    return [(math.log10(value), _short(value)) for value in values]
+
+
+def _short(value: float) -> str:
+    power = 3 * math.floor(math.log10(value) / 3 + 1e-9)
+    if 1e-3 <= value < 1e3 or power not in PREFIXES:
+        return f"{value:g}"
+    return f"{value / 10.0**power:g}{PREFIXES[power]}"

@@ -1,0 +1,123 @@
+"""A fit and its inputs, as tables."""
+
+import numpy as np
+
+from eisbreaker.io.display.table import Table, Value
+from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.cell.breakdown import SIDE_TITLES
+from eisbreaker.models.fitting.presets import friendly_title
+from eisbreaker.models.fitting.result import MISFIT_DEFINITION, Fit
+from eisbreaker.models.project import CHANNEL_TITLES, Entry
+from eisbreaker.models.units import format_value
+
+WEIGHTINGS = {
+    "modulus": "modulus: each point divided by |Z|",
+    "unit": "unit: every point alike, in ohms",
+    "proportional": "proportional: Re and Im each divided by its own size",
+}
+Facts = list[tuple[str, str]]
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.{2 if share < 0.01 else 1}f}%"
+
+
+def parameter_table(fit: Fit, with_names: bool = False) -> Table:
+    """The names are those that flags and formulas use."""
+    rows = [
+        (fit.model.label(name), estimate, fit.status(name), *[name] * with_names)
+        for name, estimate in fit.parameters.items()
+    ]
+    doubtful = frozenset(k for k, name in enumerate(fit.parameters) if name in fit.doubtful)
+    return Table(
+        "Parameters",
+        ("Parameter", "Value", "Status", *["Name"] * with_names),
+        rows,
+        doubtful=doubtful,
+    )
+
+
+def data_table(analysis: Analysis) -> Table:
+    spectrum = analysis.entry.spectrum
+    unit = "Ω·cm²" if spectrum.area_normalised else "Ω"
+    used = np.where(analysis.entry.mask.used(spectrum), "yes", "no")
+    columns = {"Frequency (Hz)": spectrum.frequency, f"Re Z ({unit})": spectrum.z.real}
+    columns |= {f"Im Z ({unit})": spectrum.z.imag, "Used": used}
+    if fit := analysis.fit:
+        curve = fit.impedance(spectrum.frequency)
+        columns |= {f"Fitted Re ({unit})": curve.real, f"Fitted Im ({unit})": curve.imag}
+        columns |= {"Residual Re (%)": 100 * fit.residuals.real}
+        columns |= {"Residual Im (%)": 100 * fit.residuals.imag}
+    rows: list[tuple[Value, ...]] = list(zip(*(c.tolist() for c in columns.values()), strict=True))
+    return Table("Data and fit", list(columns), rows)
+
+
+def source_facts(entry: Entry) -> Facts:
+    spectrum, source = entry.spectrum, entry.spectrum.source
+    channel = f"{spectrum.channel} ({CHANNEL_TITLES.get(spectrum.channel, 'other')})"
+    conditions = spectrum.conditions | entry.conditions
+    return [
+        ("Source file", source.name + " (simulated data)" * source.simulated),
+        ("SHA-256", source.sha256),
+        ("Read as", f"{source.format}, sweep {spectrum.sweep}, channel {channel}"),
+        *([("Electrode", SIDE_TITLES[entry.side])] if entry.side else []),
+        *source.metadata.items(),
+        *[(name, format_value(value)) for name, value in conditions.items()],
+    ]
+
+
+def method_facts(analysis: Analysis) -> Facts:
+    entry, fit = analysis.entry, analysis.fit
+    area = format_value(analysis.cell.area_cm2, "cm²") if analysis.cell.area_cm2 else "not given"
+    facts = [
+        ("Area", "already in the file's values" if entry.spectrum.area_normalised else area),
+        ("Mask", " ".join([f"Uses {entry.mask.describe(entry.spectrum)}.", *entry.mask.reasons])),
+    ]
+    if fit is None:
+        return facts
+    bounds = [
+        f"{fit.model.label(name)} from {setting.lower or 0:g} to {setting.upper or np.inf:g}"
+        for name, setting in fit.model.settings.items()
+        if setting.lower is not None or setting.upper is not None
+    ]
+    return [
+        ("Model", friendly_title(fit.model)),
+        *facts,
+        *([("Bounds", "; ".join(bounds))] if bounds else []),
+        ("Weighting", WEIGHTINGS[fit.model.weighting] + "; robust loss" * fit.model.robust),
+        ("Misfit", f"{percent(fit.rms)}, where {MISFIT_DEFINITION}"),
+        ("Errors", "± is one standard error, from the scatter of the points about the fit"),
+    ]
+
+
+def cell_facts(analysis: Analysis) -> Facts:
+    """The inputs that the breakdown's calculated rows rest on."""
+    cell, electrode = analysis.cell, analysis.cell.electrode
+
+    def described(*parts: tuple[str, float | None, str]) -> str:
+        known = (f"{name} {value:g} {unit}".strip() for name, value, unit in parts if value)
+        return ", ".join(known)
+
+    facts = [("Electrolyte", described(("", cell.conductivity_ms_cm, "mS/cm")))]
+    for part in (electrode, *cell.layer):
+        pores = described(
+            ("", part.thickness_um, "µm"),
+            ("porosity", part.porosity, ""),
+            ("tortuosity", part.tortuosity, ""),
+            ("dry ASR", electrode.solid_asr() if part is electrode else None, "mΩ·cm²"),
+            (
+                "n =",
+                electrode.electrons if part is electrode else None,
+                f"at {cell.temperature_k:g} K",
+            ),
+        )
+        facts.append((part.name, pores))
+    full = described(
+        ("high frequency", _rounded(cell.full_cell.high_frequency_asr_mohm_cm2), "mΩ·cm²"),
+        ("arc", _rounded(cell.full_cell.arc_asr_mohm_cm2), "mΩ·cm²"),
+    )
+    return [fact for fact in (*facts, ("Full cell", full)) if fact[1]]
+
+
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else float(f"{value:.4g}")

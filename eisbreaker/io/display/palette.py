@@ -1,0 +1,34 @@
+"""One colour-blind-safe palette for screen and report (Okabe and Ito, then Paul Tol)."""
+
+import numpy as np
+
+BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+SKY, PURPLE, SAND, GREY = "#56B4E9", "#CC79A7", "#DDCC77", "#8A929B"
+SERIES = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "#999933", "#882255")
+# Stands for the colour of text, which depends on the theme.
+INK = "ink"
+# Ohmic losses are cool, activation is warm and transport is green.
+BY_PROCESS = {
+    "ohmic": (SKY, "#6E7FCB", BLUE, "#A9D8F2", "#44AA99", "#5B4BA8"),
+    "activation": (VERMILION, ORANGE, PURPLE, SAND, "#882255"),
+    "transport": (GREEN, "#999933"),
+}
+# Viridis, without its ends, which vanish on a dark and on a white ground.
+RAMP = ("#5A3E9B", "#39568C", "#287D8E", "#1F9E89", "#4AC16D", "#B8D430")
+
+
+def series_colour(index: int) -> str:
+    return SERIES[index % len(SERIES)]
+
+
+def channels(colour: str) -> list[int]:
+    return [int(colour[k : k + 2], 16) for k in (1, 3, 5)]
+
+
+def ramp_colour(share: float) -> str:
+    stops, table = np.linspace(0, 1, len(RAMP)), np.array([channels(colour) for colour in RAMP])
+    return "#" + "".join(f"{round(np.interp(share, stops, part)):02X}" for part in table.T)
+
+
+def text_colour_on(colour: str) -> str:
+    return "#14181D" if np.dot(channels(colour), (0.299, 0.587, 0.114)) > 135 else "#FFFFFF"

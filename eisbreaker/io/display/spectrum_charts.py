@@ -1,0 +1,190 @@
+"""Nyquist, Bode and residual plots."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eisbreaker.io.display.chart import Axis, Chart, Note, Trace
+from eisbreaker.io.display.palette import BLUE, GREY, INK, VERMILION, series_colour
+from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.arrays import Complexes, Flags, Floats
+from eisbreaker.models.spectrum import Spectrum
+from eisbreaker.models.units import format_value, prefixed
+
+FREQUENCY_AXIS = Axis("Frequency (Hz)", log=True)
+_CURVE_POINTS = 200
+_MOST_IN_LEGEND = 8
+_Projection = Callable[[Floats, Complexes], tuple[Floats, Floats]]
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How a spectrum's values become those on an axis."""
+
+    per_area: bool
+    divisor: float
+    unit: str
+
+    @classmethod
+    def suiting(cls, analysis: Analysis, per_area: bool) -> "Scale":
+        spectrum, area = analysis.entry.spectrum, analysis.cell.area_cm2
+        per_area = spectrum.area_normalised if area is None else per_area
+        largest = np.abs(spectrum.z).max() * (cls(per_area, 1.0, "").factor(analysis) or 1.0)
+        # Up to 10,000 stays with the smaller prefix, which keeps flow cells in mΩ·cm².
+        return cls(per_area, *prefixed(largest / 5, "Ω·cm²" if per_area else "Ω"))
+
+    def factor(self, analysis: Analysis) -> float | None:
+        """None for a spectrum that cannot be shown on this scale until its area is known."""
+        area = analysis.cell.area_cm2
+        if analysis.entry.spectrum.area_normalised == self.per_area:
+            return 1 / self.divisor
+        return None if area is None else (area if self.per_area else 1 / area) / self.divisor
+
+
+def nyquist_points(_frequency: Floats, z: Complexes) -> tuple[Floats, Floats]:
+    return z.real, -z.imag
+
+
+def modulus_points(frequency: Floats, z: Complexes) -> tuple[Floats, Floats]:
+    return frequency, np.abs(z)
+
+
+def phase_points(frequency: Floats, z: Complexes) -> tuple[Floats, Floats]:
+    return frequency, -np.angle(z, deg=True)
+
+
+def nyquist_axes(unit: str) -> tuple[Axis, Axis]:
+    return Axis(f"Re Z ({unit})"), Axis(f"−Im Z ({unit})")
+
+
+def spectrum_charts(shown: Sequence[Analysis], per_area: bool) -> tuple[Chart, ...]:
+    """Nyquist, modulus, phase and residuals. The first of `shown` is the one being worked on."""
+    main = shown[0]
+    scale, spectrum = Scale.suiting(main, per_area), main.entry.spectrum
+    bands = masked_bands(spectrum, main.entry.mask.in_range(spectrum))
+    nyquist = Chart(
+        "Nyquist plot",
+        *nyquist_axes(scale.unit),
+        _traces(shown, scale, nyquist_points),
+        notes=_decade_labels(spectrum, scale.factor(main) or 1.0),
+        equal=True,
+    )
+    measured = np.concatenate([analysis.entry.spectrum.frequency for analysis in shown])
+    limits = (float(measured.min()) / 1.8, float(measured.max()) * 1.8)
+    along = Axis(FREQUENCY_AXIS.label, log=True, limits=limits)
+    bode = [
+        Chart(title, along, axis, _traces(shown, scale, points), bands=bands, has_legend=False)
+        for title, axis, points in (
+            ("Bode plot, modulus", Axis(f"|Z| ({scale.unit})", log=True), modulus_points),
+            ("Bode plot, phase", Axis("−Phase (°)"), phase_points),
+        )
+    ]
+    residuals = main.fit.residuals if main.fit else None
+    used = main.entry.mask.used(spectrum)
+    return nyquist, *bode, residual_chart("Residuals", spectrum, residuals, used, along, bands)
+
+
+def residual_chart(
+    title: str,
+    spectrum: Spectrum,
+    residuals: Complexes | None,
+    used: Flags,
+    along: Axis = FREQUENCY_AXIS,
+    bands: tuple[tuple[float, float], ...] = (),
+) -> Chart:
+    ends = np.array([spectrum.frequency.min(), spectrum.frequency.max()])
+    traces, reach = [Trace(ends, np.zeros(2), "line", GREY)], 1.0
+    if residuals is not None:
+        for name, part, colour in (("Re", residuals.real, BLUE), ("Im", residuals.imag, VERMILION)):
+            traces += marked_points(
+                spectrum.frequency, 100 * part, used, colour, name, name == "Im"
+            )
+        reach = max(130 * float(np.nanmax(np.abs(residuals[used].view(float)), initial=0)), 0.01)
+    return Chart(
+        title, along, Axis("Residual (%)", limits=(-reach, reach)), tuple(traces), bands=bands
+    )
+
+
+def marked_points(
+    x: Floats, y: Floats, used: Flags, colour: str, label: str, square: bool = False
+) -> list[Trace]:
+    """Points in use are filled, and masked ones are hollow."""
+    kept, masked = np.flatnonzero(used), np.flatnonzero(~used)
+    return [
+        Trace(x[masked], y[masked], "hollow", colour, square=square, ids=masked),
+        Trace(x[kept], y[kept], "points", colour, label, square=square, ids=kept),
+    ]
+
+
+def masked_bands(spectrum: Spectrum, kept: Flags) -> tuple[tuple[float, float], ...]:
+    frequency = spectrum.frequency
+    if not kept.any():
+        return ((frequency.min() / 100, frequency.max() * 100),)
+    low, high = frequency[kept].min(), frequency[kept].max()
+    below, above = frequency[frequency < low], frequency[frequency > high]
+    bands = [(below.min() / 100, np.sqrt(below.max() * low))] if below.size else []
+    return (*bands, *([(np.sqrt(above.min() * high), above.max() * 100)] if above.size else []))
+
+
+def _traces(shown: Sequence[Analysis], scale: Scale, project: _Projection) -> tuple[Trace, ...]:
+    traces: list[Trace] = []
+    alone = len(shown) == 1
+    for index, analysis in enumerate(shown):
+        if (factor := scale.factor(analysis)) is None:
+            continue
+        spectrum, colour = analysis.entry.spectrum, series_colour(index)
+        used = analysis.entry.mask.used(spectrum)
+        x, y = project(spectrum.frequency, factor * spectrum.z)
+        label = "Measured" if alone else analysis.entry.name * (index < _MOST_IN_LEGEND)
+        if spectrum.source.simulated and alone:
+            label = "Simulated data"
+        for trace in marked_points(x, y, used, colour, label):
+            is_masked = trace.style == "hollow"
+            name = "Masked" * bool(alone and trace.x.size) if is_masked else trace.label
+            ids = trace.ids if index == 0 else None
+            traces.append(Trace(trace.x, trace.y, trace.style, colour, name, ids=ids))
+        if analysis.fit is not None:
+            traces += _fit_curves(analysis, factor, project, INK if alone else colour, alone)
+    return tuple(traces)
+
+
+def _fit_curves(
+    analysis: Analysis, factor: float, project: _Projection, colour: str, labelled: bool
+) -> list[Trace]:
+    """Solid over the points used, and dashed where the model only extrapolates."""
+    assert analysis.fit is not None
+    measured = analysis.fit.spectrum.frequency
+    kept = measured[analysis.fit.used]
+    frequency = np.union1d(
+        np.geomspace(measured.min(), measured.max(), _CURVE_POINTS), kept[[0, -1]]
+    )
+    x, y = project(frequency, factor * analysis.fit.impedance(frequency))
+    inside = (frequency >= kept.min()) & (frequency <= kept.max())
+    beyond = np.where((frequency <= kept.min()) | (frequency >= kept.max()), y, np.nan)
+    return [
+        Trace(x, beyond, "dashed", colour, sets_range=False),
+        Trace(x[inside], y[inside], "line", colour, "Fit" * labelled, sets_range=False),
+    ]
+
+
+def _decade_labels(spectrum: Spectrum, factor: float) -> tuple[Note, ...]:
+    """The point nearest each power of ten, unless its label would run into another."""
+    log, z = np.log10(spectrum.frequency), factor * spectrum.z.conj()
+    room = 0.16 * max(np.ptp(z.real), np.ptp(z.imag))
+    nearest = [int(np.abs(log - power).argmin()) for power in np.unique(log.round())]
+    labelled: list[int] = []
+    for k in sorted(nearest, key=lambda k: -z[k].imag):
+        if abs(log[k] - round(log[k])) < 0.12 and all(abs(z[k] - z[j]) > room for j in labelled):
+            labelled.append(k)
+    notes = []
+    for k in labelled:
+        faster, slower = (z[np.abs(log - log[k] - step).argmin()] for step in (0.25, -0.25))
+        # Arcs run clockwise, so the left of the way is their outside.
+        outward = np.exp(1j * np.angle(1j * (slower - faster)))
+        text = format_value(spectrum.frequency[k], "Hz", 2)
+        x, y = z[k].real + outward.real * room / 2, z[k].imag + outward.imag * room / 5
+        inside = z.real.min() - room / 3 < x < z.real.max() + room / 3 and y > z.imag.min()
+        if inside and np.abs(z - complex(x, y)).min() > room / 6:
+            notes.append(Note(z[k].real, z[k].imag, text, complex(outward)))
+    return tuple(notes)

@@ -1,0 +1,93 @@
+"""A table as plain data, for reading and for spreadsheets."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from eisbreaker.models.estimate import Estimate
+from eisbreaker.models.units import format_estimate, format_value, prefixed
+
+Value = str | int | float | Estimate | None
+Plain = str | int | float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Value]]
+    # By row: the colour that it has in a chart.
+    swatches: dict[int, str] = field(default_factory=dict)
+    doubtful: frozenset[int] = frozenset()
+    totals: frozenset[int] = frozenset()
+
+    def is_numeric(self, column: int) -> bool:
+        values = (row[column] for row in self.rows[:200])
+        return any(not isinstance(v, str | None) or str(v).endswith("%") for v in values)
+
+    @cached_property
+    def units(self) -> list[set[str]]:
+        """Those of the estimates in each column."""
+        columns = zip(*self.rows, strict=True) if self.rows else [()] * len(self.columns)
+        return [{cell.unit for cell in column if isinstance(cell, Estimate)} for column in columns]
+
+    @cached_property
+    def common_units(self) -> list[str]:
+        """For each column, the unit that can stand once in its heading; else nothing."""
+        alone = [min(units) if len(units) == 1 else "" for units in self.units]
+        return [unit if prefixed(1e-3, unit)[0] == 1 else "" for unit in alone]
+
+    def headings(self) -> list[str]:
+        pairs = zip(self.columns, self.common_units, strict=True)
+        return [f"{name} ({unit})" if unit else name for name, unit in pairs]
+
+    def text(self, row: int, column: int) -> str:
+        value = self.rows[row][column]
+        if isinstance(value, Estimate):
+            return format_estimate(value, with_unit=not self.common_units[column])
+        if isinstance(value, float):
+            return format_value(value, digits=5)
+        return "" if value is None else str(value)
+
+    def texts(self) -> list[list[str]]:
+        columns = range(len(self.columns))
+        return [[self.text(row, column) for column in columns] for row in range(len(self.rows))]
+
+    def flat(self) -> Iterator[list[Plain]]:
+        """The headings, then the rows, with each estimate spread over plain cells."""
+        units = self.units
+        yield [name for pair in zip(self.columns, units, strict=True) for name in _headings(*pair)]
+        for row in self.rows:
+            yield [cell for pair in zip(row, units, strict=True) for cell in _cells(*pair)]
+
+    def as_tab_separated(self, decimal_mark: str = ".") -> str:
+        def cell(value: Plain) -> str:
+            if isinstance(value, str):
+                return inert(" ".join(value.split()))
+            return "" if value is None else f"{value:.10g}".replace(".", decimal_mark)
+
+        return "".join("\t".join(map(cell, row)) + "\n" for row in self.flat())
+
+
+def inert(text: str) -> str:
+    """Text that a spreadsheet will not take for a formula."""
+    return f"'{text}" if re.match(r'[\s"]*[=+\-@]', text) else text
+
+
+def _headings(name: str, units: set[str]) -> list[str]:
+    if len(units) != 1:
+        return [name, "Standard error", "Unit"] if units else [name]
+    unit = f" ({min(units)})" if min(units) else ""
+    return [name + unit, f"{name}, standard error{unit}"]
+
+
+def _cells(value: Value, units: set[str]) -> list[Plain]:
+    width = min(len(units) + 1, 3)
+    if not isinstance(value, Estimate):
+        finite = not isinstance(value, float) or math.isfinite(value)
+        return [value if finite else None, *[None] * (width - 1)]
+    stderr = value.stderr if math.isfinite(value.stderr) else "not determined"
+    cells: list[Plain] = [value.value if math.isfinite(value.value) else None, stderr, value.unit]
+    return cells[:width]

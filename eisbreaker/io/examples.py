@@ -1,0 +1,29 @@
+"""The simulated examples that come with the program."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from eisbreaker.io.cell_file import load_cell
+from eisbreaker.io.readers.read import read_spectra
+from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.project import Details, Entry, Project
+from eisbreaker.models.spectrum import Mask
+
+FOLDER = Path(__file__).parent.parent / "resources" / "examples"
+
+
+def flow_cell_example() -> Project:
+    """Ready to fit: models chosen, and the mass-transport tails masked."""
+    (half,), (whole,) = (
+        read_spectra(FOLDER / f"simulated-{n}.mpt") for n in ("cathode", "full-cell")
+    )
+    cathode = Entry(half, "Cathode (simulated)", mask=Mask(fmin=2.8), model=model_named("porous"))
+    full = Entry(
+        whole, "Full cell (simulated)", mask=Mask(fmin=2.8), model=model_named("porous+second-arc")
+    )
+    return Project(
+        (replace(cathode, side="positive"), replace(full, side="full")),
+        load_cell(FOLDER / "flow-cell.toml"),
+        Details("Simulated H₂–Br₂ flow cell", notes="Simulated from Alfisi et al. 2022."),
+        full_cell_key=full.key,
+    )

@@ -1,0 +1,1 @@
+"""Instrument exports. Each format has one small reader over shared text and table decoding."""

@@ -1,0 +1,88 @@
+"""What a reader is given, and what it hands back."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from eisbreaker.io.files import MEGABYTE
+from eisbreaker.io.readers.headings import Role
+from eisbreaker.io.readers.text import decode, split_lines
+from eisbreaker.models.arrays import Array
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.progress import Progress, no_progress
+from eisbreaker.models.spectrum import MAIN_CHANNEL
+
+MAX_FILE_BYTES = 500 * MEGABYTE
+MAX_UNPACKED_BYTES = 200 * MEGABYTE
+MAX_ROWS = 5_000_000
+MAX_SWEEPS = 50_000
+TOO_MANY_ROWS = f"The file passes the limit of {MAX_ROWS:,} rows."
+
+
+@dataclass(eq=False)
+class RawFile:
+    data: bytes
+    progress: Progress = no_progress
+
+    @cached_property
+    def lines(self) -> list[str]:
+        if max(self.data.count(b"\n"), self.data.count(b"\r") // 2) > MAX_ROWS:
+            raise InputError(TOO_MANY_ROWS)
+        return split_lines(decode(self.data))
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the text, which is enough to recognise a format."""
+        return decode(self.data[:16_000])
+
+    def has_banner(self, pattern: str) -> bool:
+        """Whether one of the first lines starts with `pattern`."""
+        return bool(re.search(rf'(?im)(?:^|\r)[\s"]{{0,20}}(?:{pattern})', self.head[:1500]))
+
+    def header_value(self, label: str, stop: int = 400) -> str:
+        """What follows `label` on the first line that starts with it."""
+        pattern = re.compile(rf'[\s"]*(?:{label})[\s".:=,;]+(.*)', re.IGNORECASE)
+        found = (pattern.fullmatch(line[:500]) for line in self.lines[:stop])
+        return next((match[1].strip(' \t,;"') for match in found if match), "")
+
+    def header_values(self, labels: Mapping[str, str], stop: int = 400) -> dict[str, str]:
+        values = {title: self.header_value(label, stop) for title, label in labels.items()}
+        return {title: value for title, value in values.items() if value}
+
+
+@dataclass
+class Table:
+    """Columns of equal length, in the units of `Meaning.factor` and with physical signs."""
+
+    columns: dict[tuple[Role, str], Array] = field(default_factory=dict)
+    per_area: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def get(self, role: Role, channel: str = MAIN_CHANNEL) -> Array | None:
+        return self.columns.get((role, channel))
+
+    @classmethod
+    def of(cls, columns: Mapping[Role, Array]) -> "Table":
+        return cls({(role, MAIN_CHANNEL): values for role, values in columns.items()})
+
+
+@dataclass
+class Reading:
+    tables: list[Table]
+    metadata: dict[str, str] = field(default_factory=dict)
+    area_cm2: float | None = None
+    # Conditions that the header gives for every sweep.
+    conditions: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Reader:
+    format: str
+    recognises: Callable[[RawFile], bool]
+    read: Callable[[RawFile], Reading]
+
+
+def stated_area(value: float | None) -> float | None:
+    """An area worth suggesting: most programs write 1 when the user has entered none."""
+    return value if value is not None and 0 < value < 1e6 and value != 1 else None

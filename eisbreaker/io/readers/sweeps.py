@@ -1,0 +1,136 @@
+"""From named columns to spectra: sweeps, channels, conditions and a check of the reading."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from eisbreaker.io.readers.headings import Role
+from eisbreaker.io.readers.reading import MAX_SWEEPS, Table
+from eisbreaker.io.readers.tables import UnclearColumnsError
+from eisbreaker.models.arrays import Complexes, Flags, Floats, Indices
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.spectrum import CAPACITY, CURRENT, MAIN_CHANNEL, TIME, VOLTAGE, Spectrum
+from eisbreaker.models.wording import counted
+
+_CHANNELS = (MAIN_CHANNEL, "Zce", "Zwe-ce", "ZDrCor")
+# Loose enough for a file that was re-saved with three digits.
+_TOLERANCE = 0.03
+
+
+def spectra_in(table: Table, first_sweep: int) -> list[Spectrum]:
+    """Adds to the table's notes whatever it has to assume."""
+    frequency = table.get(Role.FREQUENCY)
+    channels = {name: z for name in _CHANNELS if (z := impedance_in(table, name)) is not None}
+    if frequency is None or MAIN_CHANNEL not in channels:
+        return []
+    if negative := int((frequency < 0).sum()):
+        table.notes.append(f"Left out {counted(negative, 'row')} with a negative frequency.")
+    rows = np.flatnonzero((frequency > 0) & np.isfinite(channels[MAIN_CHANNEL]))
+    if not rows.size:
+        return []
+    _cross_check(table, rows, channels[MAIN_CHANNEL])
+    labels, marks = table.get(Role.CHANNEL), table.get(Role.PER_AREA)
+    spectra: list[Spectrum] = []
+    sweep = first_sweep - 1
+    for part in _sweeps(table, frequency, rows):
+        # The program's own CSV lists a sweep's other channels under its main one.
+        label = labels[part[0]].strip() if labels is not None else MAIN_CHANNEL
+        extra = label in _CHANNELS[1:]
+        sweep += not (extra and spectra)
+        per_area = table.per_area or (marks is not None and marks[part[0]] == 1)
+        main = Spectrum(
+            frequency[part],
+            channels[MAIN_CHANNEL][part],
+            sweep=sweep,
+            channel=label if extra else MAIN_CHANNEL,
+            area_normalised=bool(per_area),
+            conditions=_conditions(table, part),
+        )
+        spectra.append(main)
+        spectra += [
+            replace(main, z=z[part], channel=name)
+            for name, z in channels.items()
+            if name != MAIN_CHANNEL and np.isfinite(z[part]).all()
+        ]
+    return spectra
+
+
+def impedance_in(table: Table, channel: str) -> Complexes | None:
+    real, imaginary = table.get(Role.REAL, channel), table.get(Role.IMAGINARY, channel)
+    modulus, phase = table.get(Role.MODULUS, channel), table.get(Role.PHASE, channel)
+    with np.errstate(all="ignore"):
+        if real is not None and imaginary is not None:
+            return np.asarray(real + 1j * imaginary)
+        if modulus is not None and phase is not None:
+            return np.asarray(modulus * np.exp(1j * phase))
+    return None
+
+
+def _cross_check(table: Table, rows: Indices, z: Complexes) -> None:
+    """Where the file also gives modulus or phase, they must tell the same story."""
+    modulus, phase = table.get(Role.MODULUS), table.get(Role.PHASE)
+    odd = np.zeros(rows.size, bool)
+    with np.errstate(all="ignore"):
+        if modulus is not None:
+            odd = np.abs(modulus[rows] - np.abs(z[rows])) > _TOLERANCE * np.abs(z[rows])
+            if odd.mean() > 0.5:
+                raise UnclearColumnsError("The modulus column disagrees with the other columns.")
+        if phase is not None:
+            angle = np.angle(z[rows])
+            telling = np.abs(np.sin(angle)) > 0.01
+            opposed = telling & (np.sin(angle) * np.sin(phase[rows]) < 0)
+            if opposed.sum() > 0.5 * telling.sum():
+                raise UnclearColumnsError(
+                    "The phase and the imaginary part have opposite signs, so one of the two "
+                    "headings lacks its minus."
+                )
+            odd |= opposed
+    if odd.any():
+        table.notes.append(
+            f"At {counted(int(odd.sum()), 'point')} the file's modulus or phase disagrees with "
+            "its real and imaginary parts, which were used."
+        )
+
+
+def _sweeps(table: Table, frequency: Floats, rows: Indices) -> Iterator[Indices]:
+    relabelled = np.zeros(rows.size - 1, bool)
+    for role in (Role.CYCLE, Role.FILE, Role.CHANNEL):
+        if (column := table.get(role)) is not None:
+            before, after = column[rows[:-1]], column[rows[1:]]
+            relabelled |= (before != after) & (before == before) & (after == after)
+    starts = _starts(frequency[rows], relabelled)
+    distinct = np.unique(frequency[rows]).size == rows.size
+    if len(starts) > max(rows.size / 4, 2) and distinct and not relabelled.any():
+        table.notes.append("The frequencies are in no order, so the rows were read as one sweep.")
+        starts = []
+    if len(starts) >= MAX_SWEEPS:
+        raise InputError(f"The file passes the limit of {MAX_SWEEPS:,} sweeps.")
+    yield from np.split(rows, starts)
+
+
+def _starts(frequency: Floats, relabelled: Flags) -> list[int]:
+    """A sweep ends where the direction reverses or a label such as the cycle number changes."""
+    starts, direction = [], 0.0
+    steps = zip(np.sign(np.diff(frequency)).tolist(), relabelled.tolist(), strict=True)
+    for position, (step, is_new) in enumerate(steps, 1):
+        if is_new or step * direction < 0:
+            starts.append(position)
+            direction = 0.0
+        else:
+            direction = direction or step
+    return starts
+
+
+def _conditions(table: Table, rows: Indices) -> dict[str, float]:
+    """Time and capacity at the start of the sweep; the DC state as its mean."""
+    found = {}
+    for name, role, scale, part in (
+        (TIME, Role.TIME, 1, rows[:1]),
+        (CAPACITY, Role.CHARGE, 1, rows[:1]),
+        (VOLTAGE, Role.VOLTAGE, 1, rows),
+        (CURRENT, Role.CURRENT, 1e3, rows),
+    ):
+        if (column := table.get(role)) is not None and np.abs(column[part]).max() < 1e100:
+            found[name] = scale * float(column[part].mean())
+    return found

@@ -1,0 +1,99 @@
+"""Results as JSON records. The keys are a promise: add to them, and never change one."""
+
+import math
+from typing import Any
+
+from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.cell.breakdown import Breakdown, Row
+from eisbreaker.models.estimate import Estimate
+from eisbreaker.models.spectrum import Spectrum
+
+Record = dict[str, Any]
+
+
+def finite(number: float | None) -> float | None:
+    return float(number) if number is not None and math.isfinite(number) else None
+
+
+def estimate_record(estimate: Estimate) -> Record:
+    return {
+        "value": finite(estimate.value),
+        "stderr": finite(estimate.stderr),
+        "unit": estimate.unit,
+    }
+
+
+def identity(spectrum: Spectrum) -> Record:
+    return {"file": spectrum.source.file, "sweep": spectrum.sweep, "channel": spectrum.channel}
+
+
+def spectrum_record(spectrum: Spectrum) -> Record:
+    source = spectrum.source
+    return identity(spectrum) | {
+        "frequency_hz": spectrum.frequency.tolist(),
+        "z_real_ohm": spectrum.z.real.tolist(),
+        "z_imag_ohm": spectrum.z.imag.tolist(),
+        "area_normalised": spectrum.area_normalised,
+        "suggested_area_cm2": source.suggested_area_cm2,
+        "format": source.format,
+        "conditions": spectrum.conditions,
+        "metadata": source.metadata,
+        "notes": list(source.notes),
+    }
+
+
+def fit_record(analysis: Analysis) -> Record:
+    entry, fit = analysis.entry, analysis.fit
+    if fit is None:
+        return identity(entry.spectrum) | {"error": entry.failure or "It has not been fitted."}
+    kept = entry.spectrum.frequency[fit.used]
+    record = identity(entry.spectrum) | {
+        "model": fit.model.name,
+        "points_used": fit.points_used,
+        "mask": {
+            "fmin_hz": float(kept.min()),
+            "fmax_hz": float(kept.max()),
+            "excluded_points": sorted(fit.mask.excluded),
+            "reasons": list(fit.mask.reasons),
+        },
+        "weighting": fit.model.weighting,
+        "rms_misfit": finite(fit.rms),
+        "bic": finite(fit.bic),
+        "parameters": {
+            name: estimate_record(value)
+            | {"label": fit.model.label(name), "status": fit.status(name)}
+            for name, value in fit.parameters.items()
+        },
+        "warnings": list(analysis.warnings),
+        "notes": list(entry.spectrum.source.notes),
+        "conditions": entry.spectrum.conditions | entry.conditions,
+    }
+    if fit.model.kind == "porous":
+        record["electrode"] = {key: estimate_record(v) for key, v in analysis.electrode.items()}
+    if analysis.breakdown is not None:
+        record["breakdown"] = _breakdown_record(analysis.breakdown)
+    return record
+
+
+def _breakdown_record(breakdown: Breakdown) -> Record:
+    def row_record(row: Row) -> Record:
+        return {
+            "name": row.name,
+            "asr_mohm_cm2": finite(row.asr.value),
+            "stderr": finite(row.asr.stderr),
+            "source": row.source,
+            "share": finite(breakdown.share(row)),
+            "note": row.note,
+        }
+
+    unexplained = breakdown.unexplained
+    return {
+        "rows": [row_record(row) for row in breakdown.rows],
+        "rows_by_phase": [row_record(row) for row in breakdown.rows_by_phase],
+        "total_mohm_cm2": finite(breakdown.total.value),
+        "total_stderr": finite(breakdown.total.stderr),
+        "unexplained_mohm_cm2": finite(unexplained.value) if unexplained else None,
+        "unexplained_stderr": finite(unexplained.stderr) if unexplained else None,
+        "largest": breakdown.largest.name,
+        "notes": list(breakdown.notes),
+    }

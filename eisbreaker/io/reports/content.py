@@ -1,0 +1,57 @@
+"""A report as plain data, from which each format takes what it can hold."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from eisbreaker.io.display.chart import Chart
+from eisbreaker.io.display.table import Table
+from eisbreaker.models.circuits.tree import Node
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    kind: Literal["heading", "finding", "warning", "note"] = "note"
+
+
+@dataclass(frozen=True)
+class FactList:
+    facts: list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """Columns of charts side by side; the charts of one column share their x axis."""
+
+    columns: tuple[tuple[Chart, ...], ...]
+    height_mm: float = 60
+    width_mm: float = 178
+
+
+@dataclass(frozen=True)
+class Drawing:
+    circuit: Node
+
+
+@dataclass(frozen=True)
+class Beside:
+    """Two blocks side by side. `share` is the left one's part of the width."""
+
+    left: "Block"
+    right: "Block"
+    share: float = 0.5
+
+
+Block = Text | FactList | Table | Figure | Drawing | Beside
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: list[Block]
+
+
+def row_of(*charts: Chart | None, height_mm: float = 60) -> list[Block]:
+    columns = tuple((chart,) for chart in charts if chart is not None)
+    width = 178 if len(columns) > 1 else 130
+    return [Figure(columns, height_mm, width)] if columns else []

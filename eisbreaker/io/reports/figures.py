@@ -1,0 +1,200 @@
+"""Charts drawn by matplotlib, for reports and for picture files."""
+
+import io
+import threading
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure as Canvas
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from eisbreaker.io.display.chart import BAR_WIDTH, Axis, Chart, Trace, log_ticks, on_axis
+from eisbreaker.io.display.palette import GREY, INK, RAMP, text_colour_on
+from eisbreaker.io.files import write_bytes
+from eisbreaker.io.reports.content import Figure
+from eisbreaker.models.errors import InputError
+
+FONT_FOLDER = Path(mpl.get_data_path(), "fonts", "ttf")
+_TEXT, _INCH = "#1B2128", 25.4
+_STYLE: dict[Any, Any] = {
+    "font.family": "DejaVu Sans",
+    "font.size": 7.5,
+    "text.parse_math": False,
+    "axes.edgecolor": GREY,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#E6E9ED",
+    "grid.linewidth": 0.5,
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "xtick.labelcolor": _TEXT,
+    "ytick.labelcolor": _TEXT,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "eisbreaker",
+}
+# In millimetres. Fixed margins are several times quicker than matplotlib's own layout.
+_LEFT, _RIGHT, _BOTTOM, _TITLE, _LEGEND_ROW, _GAP = 16, 3, 11, 5.5, 3.8, 2.5
+# matplotlib's style is global.
+_LOCK = threading.Lock()
+
+
+def rendered(figure: Figure, kind: str = "svg") -> bytes:
+    with _LOCK, mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        canvas = Canvas(figsize=(figure.width_mm / _INCH, figure.height_mm / _INCH))
+        width = figure.width_mm / len(figure.columns)
+        for number, charts in enumerate(figure.columns):
+            _draw_column(canvas, figure, charts, number * width, width)
+        stream = io.BytesIO()
+        canvas.savefig(
+            stream, format=kind, dpi=300, metadata={"Date": None} if kind == "svg" else None
+        )
+    return stream.getvalue()
+
+
+def save_picture(chart: Chart, path: Path, protected: set[str]) -> None:
+    kind = path.suffix.lower().lstrip(".")
+    if kind not in ("png", "svg"):
+        raise InputError(f"{path.name}: a picture's name must end in .png or .svg.")
+    figure = Figure(((replace(chart, has_legend=True),),), 55 if chart.horizontal else 100, 150)
+    write_bytes(path, rendered(figure, kind), protected)
+
+
+def _draw_column(
+    canvas: Canvas, figure: Figure, charts: tuple[Chart, ...], left: float, width: float
+) -> None:
+    legend = [entry for chart in charts for entry in chart.legend()][:24]
+    legend = [(label[:40], colour, style) for label, colour, style in legend]
+    longest = max((len(label) for label, *_ in legend), default=1)
+    per_row = max(int((width - _LEFT + 10) / (1.35 * longest + 7)), 1)
+    legend_height = _LEGEND_ROW * -(-len(legend) // per_row)
+    top = figure.height_mm - _TITLE - legend_height
+    height = max(top - _BOTTOM + _GAP, 10) / len(charts)
+    for number, chart in enumerate(charts):
+        box = (
+            left + _LEFT,
+            top - (number + 1) * height + _GAP,
+            width - _LEFT - _RIGHT,
+            height - _GAP,
+        )
+        x, y, wide, high = np.array(box) / np.tile([figure.width_mm, figure.height_mm], 2)
+        axes = canvas.add_axes((x, y, wide, high))
+        _draw(axes, chart, box[2], box[3])
+        if number < len(charts) - 1:
+            axes.set_xlabel("")
+            axes.tick_params(labelbottom=False)
+    x, title = (left + _LEFT) / figure.width_mm, charts[0].title
+    title = title if len(charts) == 1 else title.split(",")[0]
+    canvas.text(x, 1 - 1 / figure.height_mm, title, va="top", weight="bold", color=_TEXT)
+    if legend:
+        canvas.legend(
+            [_handle(colour, style) for _, colour, style in legend],
+            [label for label, *_ in legend],
+            loc="upper left",
+            bbox_to_anchor=(x, 1 - 4.6 / figure.height_mm),
+            ncols=per_row,
+            frameon=False,
+            fontsize=7,
+            borderpad=0,
+            borderaxespad=0,
+            handlelength=1.4,
+            handletextpad=0.5,
+            columnspacing=1.2,
+            labelspacing=0.4,
+        )
+
+
+def _look(colour: str, style: str) -> dict[str, Any]:
+    colour = _TEXT if colour == INK else colour
+    return {
+        "color": colour,
+        "linestyle": {"line": "-", "joined": "-", "dashed": "--"}.get(style, "none"),
+        "linewidth": 1.1 if style == "line" else 0.8,
+        "marker": "o" if style in ("points", "hollow", "joined") else "",
+        "markersize": 3.0,
+        "markeredgewidth": 0.6,
+        "markerfacecolor": "white" if style == "hollow" else colour,
+    }
+
+
+def _handle(colour: str, style: str) -> Patch | Line2D:
+    return Patch(color=colour) if style == "area" else Line2D([], [], **_look(colour, style))
+
+
+def _draw(axes: Axes, chart: Chart, width: float, height: float) -> None:
+    x_range, y_range = np.array(chart.extent(False)), np.array(chart.extent(True))
+    if chart.equal:
+        per_mm = max(np.ptp(x_range) / width, np.ptp(y_range) / height)
+        x_range = x_range.mean() + np.array([-0.5, 0.5]) * per_mm * width
+        y_range = y_range[0] + np.array([0, per_mm * height])
+    for band in chart.bands:
+        low, high = on_axis(np.array(band), chart.x)
+        axes.axvspan(low, high, color=GREY, alpha=0.16, linewidth=0)
+    _draw_bars(axes, chart, float(np.ptp(x_range) / width), float(np.ptp(y_range) / height))
+    for trace in chart.traces:
+        _draw_trace(axes, chart, trace)
+    for note in chart.notes:
+        x, y = on_axis(np.array([note.x]), chart.x)[0], on_axis(np.array([note.y]), chart.y)[0]
+        offset = (note.direction.real * (4 + 2.2 * len(note.text)), note.direction.imag * 7)
+        place: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center"}
+        axes.annotate(note.text, (x, y), offset, color="#56606B", fontsize=6.5, **place)
+    if chart.map is not None:
+        box, colours = (
+            (0, chart.map.width, 0, chart.map.height),
+            LinearSegmentedColormap.from_list("", RAMP),
+        )
+        image = axes.imshow(chart.map.values, colours, aspect="auto", origin="lower", extent=box)
+        axes.figure.colorbar(image, ax=axes, label=chart.map.label, fraction=0.2, pad=0.03)
+    _dress(axes.xaxis, chart.x, x_range, width / 11)
+    _dress(axes.yaxis, chart.y, y_range, height / 6)
+    axes.set(xlim=x_range, ylim=y_range)
+
+
+def _dress(side: Any, axis: Axis, limits: Any, room: float) -> None:
+    side.set_label_text(axis.label, color=_TEXT)
+    ticks = log_ticks(limits[0], limits[1], max(int(room), 2)) if axis.log else axis.ticks
+    if ticks is not None:
+        side.set_ticks([place for place, _ in ticks], [text for _, text in ticks])
+    side.grid(axis.ticks is None)
+
+
+def _draw_trace(axes: Axes, chart: Chart, trace: Trace) -> None:
+    x, y = on_axis(trace.x, chart.x), on_axis(trace.y, chart.y)
+    look = _look(trace.colour, trace.style)
+    if trace.style == "area":
+        axes.fill_between(x, 0 if trace.base is None else trace.base, y, color=look["color"], lw=0)
+        return
+    if trace.error is not None:
+        ends = (on_axis(trace.y + sign * trace.error, chart.y) for sign in (-1, 1))
+        axes.vlines(x, *ends, colors=look["color"], linewidth=0.6)
+    axes.plot(x, y, **(look | {"marker": "s", "markersize": 2.6} if trace.square else look))
+
+
+def _draw_bars(axes: Axes, chart: Chart, x_per_mm: float, y_per_mm: float) -> None:
+    order = slice(None, None, -1 if chart.horizontal else 1)
+    draw: Any = axes.barh if chart.horizontal else axes.bar
+    for bar in chart.bars:
+        face = {"color": "white", "edgecolor": "#C3C8CE", "hatch": "/////"}
+        look = face if bar.hatched else {"color": bar.colour, "edgecolor": "white"}
+        draw(bar.place, bar.length, BAR_WIDTH, bar.start, linewidth=0.4, **look)
+        across, along = (BAR_WIDTH, abs(bar.length))[order]
+        if bar.text and along / y_per_mm > 2.8 and across / x_per_mm > 1.7 * len(bar.text):
+            x, y = (bar.place, bar.start + bar.length / 2)[order]
+            colour = _TEXT if bar.hatched else text_colour_on(bar.colour)
+            axes.text(x, y, bar.text, ha="center", va="center_baseline", color=colour, fontsize=7)
+        if bar.error > 0.25 * (x_per_mm, y_per_mm)[order][1]:
+            ends = bar.start + bar.length + np.array([-bar.error, bar.error])
+            line = (np.full(2, bar.place + 0.35 * BAR_WIDTH), ends)[order]
+            axes.plot(
+                *line, color=_TEXT, lw=0.6, marker="|" if chart.horizontal else "_", ms=3, mew=0.6
+            )

@@ -1,0 +1,91 @@
+"""The PDF, typeset by typst. Content goes in as JSON, so users' text stays text."""
+
+import json
+import re
+import tempfile
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+import typst
+
+from eisbreaker import __version__
+from eisbreaker.io.display.schematic import draw_schematic
+from eisbreaker.io.display.table import Table
+from eisbreaker.io.reports.content import Beside, Block, Drawing, FactList, Figure, Section, Text
+from eisbreaker.io.reports.figures import FONT_FOLDER, rendered
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.parallel import map_with_progress
+from eisbreaker.models.progress import Progress
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+
+
+def pdf_of(sections: list[Section], progress: Progress) -> bytes:
+    figures: list[Figure | Drawing] = []
+    content = {
+        "version": __version__,
+        "sections": [
+            {
+                "title": section.title,
+                "blocks": [_encoded(block, figures) for block in section.blocks],
+            }
+            for section in sections
+        ],
+    }
+    pictures = map_with_progress(_picture, figures, lambda done: progress(0.9 * done))
+    template = resources.files("eisbreaker").joinpath("resources/report.typ").read_bytes()
+    try:
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            for number, picture in enumerate(pictures):
+                (folder / f"{number}.svg").write_bytes(picture)
+            text = json.dumps(content, ensure_ascii=False)
+            (folder / "report.json").write_text(text, encoding="utf-8", errors="replace")
+            (folder / "report.typ").write_bytes(template)
+            return bytes(typst.compile(str(folder / "report.typ"), font_paths=[str(FONT_FOLDER)]))
+    except OSError as error:
+        raise InputError(f"The report cannot be prepared: {error.strerror}.") from None
+
+
+def _picture(block: Figure | Drawing) -> bytes:
+    if isinstance(block, Drawing):
+        return draw_schematic(block.circuit).svg.encode()
+    return _CONTROL.sub(" ", rendered(block).decode()).encode()
+
+
+def _encoded(block: Block, figures: list[Figure | Drawing]) -> dict[str, Any]:
+    """Adds the block's pictures to `figures`, and refers to them by their place there."""
+    match block:
+        case Text(text, kind):
+            return {"kind": kind, "text": text}
+        case FactList(facts):
+            return {"kind": "facts", "facts": facts}
+        case Beside(left, right, share):
+            parts = [_encoded(part, figures) for part in (left, right)]
+            return {"kind": "beside", "parts": parts, "share": share}
+        case Table():
+            return _encoded_table(block)
+    figures.append(block)
+    kind = "drawing" if isinstance(block, Drawing) else "figure"
+    return {"kind": kind, "file": f"{len(figures) - 1}.svg"}
+
+
+def _encoded_table(table: Table) -> dict[str, Any]:
+    texts = table.texts()
+    filled = [k for k in range(len(table.columns)) if any(row[k] for row in texts)]
+    rows = [
+        {
+            "cells": [row[k] for k in filled],
+            "swatch": table.swatches.get(number),
+            "doubtful": number in table.doubtful,
+            "total": number in table.totals,
+        }
+        for number, row in enumerate(texts)
+    ]
+    return {
+        "kind": "table",
+        "columns": [table.headings()[k] for k in filled],
+        "numeric": [table.is_numeric(k) for k in filled],
+        "rows": rows,
+    }

@@ -1,0 +1,61 @@
+"""The part of a report that is about one spectrum."""
+
+from dataclasses import replace
+
+from eisbreaker.io.display.breakdown_views import (
+    breakdown_chart,
+    breakdown_table,
+    distribution_chart,
+    dry_chart,
+    electrode_notes,
+    electrode_table,
+)
+from eisbreaker.io.display.fit_tables import (
+    cell_facts,
+    method_facts,
+    parameter_table,
+    percent,
+    source_facts,
+)
+from eisbreaker.io.display.spectrum_charts import spectrum_charts
+from eisbreaker.io.reports.content import Beside, Block, Drawing, FactList, Figure, Text, row_of
+from eisbreaker.models.analysis import Analysis
+
+
+def findings(analysis: Analysis) -> list[Text]:
+    """What a reader should know first."""
+    entry, fit = analysis.entry, analysis.fit
+    if analysis.breakdown is not None:
+        first = Text(analysis.breakdown.headline, "finding")
+    elif fit is not None:
+        missing = " There is no breakdown, as no area was given." * (analysis.area_cm2 is None)
+        first = Text(f"The model fits with a misfit of {percent(fit.rms)}.{missing}", "finding")
+    else:
+        first = Text(f"There is no fit. {entry.failure or 'No model was chosen.'}", "warning")
+    texts = [first, *(Text(warning, "warning") for warning in analysis.warnings)]
+    if fit is not None and not analysis.warnings:
+        texts.append(Text("No warnings: the fit and its errors can be trusted."))
+    return texts + [Text(note, "warning") for note in entry.spectrum.source.notes]
+
+
+def spectrum_blocks(analysis: Analysis) -> list[Block]:
+    blocks: list[Block] = [*findings(analysis)]
+    if (breakdown := analysis.breakdown) is not None:
+        chart = replace(breakdown_chart(breakdown), has_legend=False)
+        figure = Figure(((chart,),), height_mm=72, width_mm=62)
+        blocks += [Text("Where the resistance lies", "heading")]
+        blocks += [Beside(figure, breakdown_table(breakdown), 0.35), *map(Text, breakdown.notes)]
+    nyquist, *bode = spectrum_charts([analysis], per_area=True)
+    figure = Figure(((nyquist,), tuple(bode if analysis.fit else bode[:2])), height_mm=88)
+    blocks += [Text("Spectrum and fit", "heading"), figure]
+    if (fit := analysis.fit) is not None:
+        drawing = Drawing(fit.model.circuit.root)
+        blocks += [Text("Parameters", "heading"), Beside(drawing, parameter_table(fit), 0.38)]
+    if (electrode := electrode_table(analysis)) is not None:
+        charts = (distribution_chart(analysis), dry_chart(analysis.cell.electrode))
+        first, *rest = [chart for chart in charts if chart is not None] or [None]
+        blocks.append(Text("Electrode", "heading"))
+        blocks.append(Beside(Figure(((first,),), 60, 96), electrode, 0.55) if first else electrode)
+        blocks += [*map(Text, electrode_notes(analysis)), *row_of(*rest, height_mm=46)]
+    facts = [*method_facts(analysis), *cell_facts(analysis), *source_facts(analysis.entry)]
+    return [*blocks, Text("Method and source", "heading"), FactList(facts)]

@@ -1,0 +1,1 @@
+"""Physics and fitting. No files and no Qt."""

@@ -1,0 +1,164 @@
+"""What the user knows about the cell. Field names carry their units, as in the cell file."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from eisbreaker.models.estimate import Uncertain, nominal, uncertain
+from eisbreaker.models.line_fit import Line, fit_line
+from eisbreaker.models.validated import Fraction, NotNegative, Positive, Validated
+
+Tortuosity = Annotated[float, Field(ge=1, le=1e4, strict=True)]
+UM_TO_CM = 1e-4
+
+
+def soaked_asr(
+    thickness_um: float, conductivity_ms_cm: float, porosity: float | None, tortuosity: float | None
+) -> float:
+    """τ·l/(p·σ) in mΩ·cm², with Bruggeman's τ = p^−½ unless it is given. No porosity means open."""
+    porosity = porosity or 1.0
+    path_cm = (tortuosity or float(porosity**-0.5)) * thickness_um * UM_TO_CM
+    return 1e6 * path_cm / (porosity * conductivity_ms_cm)
+
+
+class DryPoint(Validated):
+    thickness_um: Positive
+    asr_mohm_cm2: Positive
+
+
+class Electrode(Validated):
+    name: str = "Electrode"
+    thickness_um: Positive | None = None
+    porosity: Fraction | None = None
+    tortuosity: Tortuosity | None = None
+    solid_asr_mohm_cm2: NotNegative | None = None
+    electrons: Annotated[int, Field(ge=1, le=20)] | None = None
+    dry: tuple[DryPoint, ...] = ()
+
+    def dry_line(self) -> Line | None:
+        """Dry ASR in mΩ·cm² against thickness in cm. Its intercept is the contact resistance."""
+        if len({point.thickness_um for point in self.dry}) < 2:
+            return None
+        thickness = np.array([point.thickness_um * UM_TO_CM for point in self.dry])
+        return fit_line(thickness, np.array([point.asr_mohm_cm2 for point in self.dry]))
+
+    def solid_asr(self) -> float | None:
+        if self.solid_asr_mohm_cm2 is not None:
+            return self.solid_asr_mohm_cm2
+        line = self.dry_line()
+        if line is None or self.thickness_um is None:
+            return None
+        return nominal(line.at(self.thickness_um * UM_TO_CM))
+
+    @model_validator(mode="after")
+    def _dry_line_is_physical(self) -> Self:
+        if (self.solid_asr() or 0) < 0:
+            raise ValueError("has dry points whose line is below zero at its thickness")
+        return self
+
+
+class Layer(Validated):
+    """Entered as an ASR, calculated from a thickness, or whatever remains."""
+
+    name: str
+    thickness_um: Positive | None = None
+    porosity: Fraction | None = None
+    tortuosity: Tortuosity | None = None
+    conductivity_ms_cm: Positive | None = None
+    asr_mohm_cm2: NotNegative | None = None
+    stderr_mohm_cm2: NotNegative | None = None
+    remainder: bool = False
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.thickness_um is not None) + (self.asr_mohm_cm2 is not None) + self.remainder != 1:
+            raise ValueError("needs exactly one of a thickness, an ASR or the remainder mark")
+        return self
+
+    def asr(self, electrolyte_ms_cm: float | None) -> Uncertain | None:
+        """None for the remainder, and for a soaked layer while the conductivity is unknown."""
+        value = self.asr_mohm_cm2
+        conductivity = self.conductivity_ms_cm or electrolyte_ms_cm
+        if self.thickness_um is not None and conductivity is not None:
+            value = soaked_asr(self.thickness_um, conductivity, self.porosity, self.tortuosity)
+        return None if value is None else uncertain(value, self.stderr_mohm_cm2)
+
+
+class FullCell(Validated):
+    high_frequency_asr_mohm_cm2: Positive | None = None
+    high_frequency_stderr_mohm_cm2: NotNegative | None = None
+    arc_asr_mohm_cm2: NotNegative | None = None
+    arc_stderr_mohm_cm2: NotNegative | None = None
+    polarization_asr_mohm_cm2: Positive | None = None
+    polarization_stderr_mohm_cm2: NotNegative | None = None
+
+
+class HalfCell(Validated):
+    """What lies between one electrode's terminal and the reference electrode."""
+
+    collector_ohm: NotNegative | None = None
+    electrolyte_gap_um: Positive | None = None
+
+
+class Channel(Validated):
+    """A laminar channel between two planar electrodes."""
+
+    chemistry: Literal["H2-Br2"] = "H2-Br2"
+    flow: Literal["poiseuille", "plug"] = "poiseuille"
+    height_um: Annotated[float, Field(ge=1, le=1e5, strict=True)]
+    length_cm: Annotated[float, Field(ge=1e-3, le=1e4, strict=True)]
+    velocity_cm_s: Annotated[float, Field(ge=1e-4, le=1e4, strict=True)]
+    catholyte_height_um: Positive
+    bromine_m: Annotated[float, Field(ge=1e-4, le=20, strict=True)]
+    acid_m: Annotated[float, Field(ge=1e-4, le=20, strict=True)]
+
+    @model_validator(mode="after")
+    def _catholyte_fits(self) -> Self:
+        if self.catholyte_height_um >= self.height_um:
+            raise ValueError("needs a catholyte height below the height of the channel")
+        return self
+
+
+class ZincBromine(Validated):
+    """A static zinc–bromine cell. The defaults are those of Knehr et al. 2017."""
+
+    salt_m: Positive = 1.86
+    cell_volume_ml: Positive = 15.0
+    electrode_volume_ml: Positive = 5.5
+    porosity: Fraction = 0.45
+    complexation_k: NotNegative = 35.0
+    complexation_growth_m: Annotated[float, Field(ge=-10, le=10, strict=True)] = 0.15
+
+    @model_validator(mode="after")
+    def _electrode_fits(self) -> Self:
+        if self.electrode_volume_ml >= self.cell_volume_ml:
+            raise ValueError("needs an electrode volume below the volume of the cell")
+        return self
+
+
+class Cell(Validated):
+    area_cm2: Positive | None = None
+    temperature_k: Annotated[float, Field(ge=150, le=2000, strict=True)] = 298.15
+    conductivity_ms_cm: Positive | None = None
+    electrode: Electrode = Field(default_factory=Electrode)
+    layer: tuple[Layer, ...] = ()
+    full_cell: FullCell = Field(default_factory=FullCell)
+    positive: HalfCell = Field(default_factory=HalfCell)
+    negative: HalfCell = Field(default_factory=HalfCell)
+    channel: Channel | None = None
+    zinc_bromine: ZincBromine | None = None
+
+    @model_validator(mode="after")
+    def _has_one_remainder_at_most(self) -> Self:
+        if sum(layer.remainder for layer in self.layer) > 1:
+            raise ValueError("Only one layer can be the remainder")
+        return self
+
+    def liquid_asr(self) -> float | None:
+        pores = self.electrode
+        if not (pores.thickness_um and pores.porosity and self.conductivity_ms_cm):
+            return None
+        return soaked_asr(
+            pores.thickness_um, self.conductivity_ms_cm, pores.porosity, pores.tortuosity
+        )

@@ -1,0 +1,120 @@
+"""The resistances that a fit holds, before anything is known about the cell."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from eisbreaker.models.cell.porous import PorousElectrode
+from eisbreaker.models.circuits.element import AtDc
+from eisbreaker.models.circuits.limits import dc_limit, high_frequency_limit, time_constant
+from eisbreaker.models.circuits.tree import Leaf, Node, leaves, text_of
+from eisbreaker.models.estimate import Uncertain, nominal
+from eisbreaker.models.fitting.result import Fit
+from eisbreaker.models.units import format_value
+
+Process = Literal["ohmic", "activation", "transport"]
+OTHER_ELECTRODE = "Other electrode, activation"
+NO_DC_LIMIT = "has no DC limit, so only its finite part is counted"
+
+
+@dataclass(frozen=True)
+class Loss:
+    """`key` stays the same when the user renames the row."""
+
+    key: str
+    name: str
+    resistance: Uncertain
+    process: Process
+    note: str = ""
+    # The part of an arc that is there at any frequency, and so counts toward the intercept.
+    ohmic_part: Uncertain = 0.0
+
+
+@dataclass(frozen=True)
+class FittedLosses:
+    """In the spectrum's own ohms."""
+
+    series: Uncertain
+    losses: tuple[Loss, ...]
+    # What stands in for the electrode's losses in the second view, after a porous fit.
+    by_phase: tuple[Loss, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def total(self, process: Process) -> Uncertain:
+        own = sum(x.resistance - x.ohmic_part for x in self.losses if x.process == process)
+        return own + sum(loss.ohmic_part for loss in self.losses if process == "ohmic")
+
+    @property
+    def high_frequency(self) -> Uncertain:
+        return self.series + self.total("ohmic")
+
+
+def losses_of(fit: Fit, electrode_name: str = "Electrode") -> FittedLosses:
+    values = fit.correlated()
+    if fit.model.kind == "porous":
+        return _porous(fit, values, electrode_name)
+    if fit.model.kind == "randles":
+        return _randles(values)
+    return _circuit(fit, values)
+
+
+def _porous(fit: Fit, values: dict[str, Uncertain], name: str) -> FittedLosses:
+    copies = 2 if "symmetric" in fit.model.switches else 1
+    name, note = ("Both electrodes", "half of it in each") if copies == 2 else (name, "")
+    electrode = PorousElectrode.of(values, copies)
+    solid, liquid, faradaic = electrode.dc_split()
+    losses = [
+        Loss("high frequency", f"{name}, high frequency", electrode.high_frequency, "ohmic", note),
+        Loss("activation", f"{name}, activation", electrode.activation, "activation", note),
+    ]
+    if "R_other" in values:
+        losses.append(Loss("other electrode", OTHER_ELECTRODE, values["R_other"], "activation"))
+    if "R_diffusion" in values:
+        losses.append(_transport(copies * values["R_diffusion"]))
+    by_phase = (
+        Loss("solid", f"{name}, solid", solid, "ohmic", note),
+        Loss("liquid", f"{name}, liquid", liquid, "ohmic", note),
+        Loss("faradaic", f"{name}, Faradaic", faradaic, "activation", note),
+    )
+    return FittedLosses(values["R_ext"], tuple(losses), by_phase)
+
+
+def _randles(values: dict[str, Uncertain]) -> FittedLosses:
+    losses = [Loss("charge transfer", "Charge transfer", values["R1"], "activation")]
+    if "Ws1_0" in values:
+        losses.append(_transport(values["Ws1_0"]))
+    notes = (f"The arc with semi-infinite diffusion {NO_DC_LIMIT}.",) if "W1" in values else ()
+    return FittedLosses(values["R0"], tuple(losses), notes=notes)
+
+
+def _transport(resistance: Uncertain) -> Loss:
+    return Loss("transport", "Mass transport", resistance, "transport")
+
+
+def _circuit(fit: Fit, values: dict[str, Uncertain]) -> FittedLosses:
+    circuit = fit.model.circuit
+    times = {
+        block: time_constant(block, fit.values[circuit.span(block)]) for block in circuit.blocks
+    }
+    series: Uncertain = 0.0
+    losses, notes = [], []
+    for block in sorted(times, key=times.__getitem__):
+        resistance, at_dc = dc_limit(block, values)
+        if at_dc is not AtDc.CONDUCTS:
+            notes.append(f"{text_of(block)} {NO_DC_LIMIT}.")
+        if isinstance(block, Leaf) and block.symbol == "R":
+            series += resistance
+        elif nominal(resistance) != 0:
+            timed = 0 < times[block] < float("inf")
+            remarks = [f"τ = {format_value(times[block], 's', 2)}"] * timed
+            remarks += ["finite part only"] * (at_dc is not AtDc.CONDUCTS)
+            process: Process = "transport" if _is_transport(block) else "activation"
+            name = f"{'Diffusion' if process == 'transport' else 'Arc'} {text_of(block)}"
+            ohmic = high_frequency_limit(block, values)
+            losses.append(
+                Loss(text_of(block), name, resistance, process, ", ".join(remarks), ohmic)
+            )
+    return FittedLosses(series, tuple(losses), notes=tuple(notes))
+
+
+def _is_transport(block: Node) -> bool:
+    return all(leaf.element.is_diffusion for leaf in leaves(block))

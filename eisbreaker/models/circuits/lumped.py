@@ -1,0 +1,130 @@
+"""Resistors, capacitors, inductors and ready-made arcs. s = jω."""
+
+import numpy as np
+
+from eisbreaker.models.arrays import Array
+from eisbreaker.models.circuits.element import AtDc, Parameter, Response, element
+from eisbreaker.models.estimate import Uncertain
+
+RESISTANCE = Parameter("R", "Ω", "resistance")
+CAPACITANCE = Parameter("C", "F", "capacitance")
+CPE_STRENGTH = Parameter("Q", "F·s^(α−1)", "size of an imperfect capacitor")
+TIME_CONSTANT = Parameter("τ", "s", "time constant")
+EXPONENT = Parameter("α", "", "exponent: 1 is ideal, lower is more spread out", is_exponent=True)
+
+
+def first_parameter(r: Uncertain, *_: Uncertain) -> Uncertain:
+    return r
+
+
+def power(omega: Array, exponent: Array) -> tuple[Array, Array]:
+    """(jω)^exponent and ln(jω). A real exponential and one rotation beat a complex power."""
+    log = np.log(omega)
+    return np.exp(exponent * log) * np.exp(0.5j * np.pi * exponent), log + 0.5j * np.pi
+
+
+@element("R", "Resistor", RESISTANCE, start=lambda r, tau, a: (r,), resistance=first_parameter)
+def resistor(omega: Array, r: Array) -> Response:
+    """Z = R"""
+    return r, (r,)
+
+
+@element("C", "Capacitor", CAPACITANCE, start=lambda r, tau, a: (tau / r,), at_dc=AtDc.OPEN)
+def capacitor(omega: Array, c: Array) -> Response:
+    """Z = 1/(s·C)"""
+    z = -1j / omega * (1 / c)
+    return z, (-z,)
+
+
+@element(
+    "L",
+    "Inductor",
+    Parameter("L", "H", "inductance"),
+    start=lambda r, tau, a: (r * tau,),
+    is_inductive=True,
+)
+def inductor(omega: Array, inductance: Array) -> Response:
+    """Z = s·L"""
+    z = 1j * omega * inductance
+    return z, (z,)
+
+
+@element(
+    "CPE",
+    "Constant-phase element",
+    CPE_STRENGTH,
+    EXPONENT,
+    start=lambda r, tau, a: (tau**a / r, a),
+    at_dc=AtDc.OPEN,
+)
+def constant_phase(omega: Array, q: Array, alpha: Array) -> Response:
+    """Z = 1/(Q·s^α)"""
+    log = np.log(omega)
+    negated = np.exp(-alpha * log) * (np.exp(-0.5j * np.pi * alpha) / -q)
+    return -negated, (negated, negated * (log + 0.5j * np.pi))
+
+
+@element(
+    "La",
+    "Modified inductor",
+    Parameter("L", "H·s^(α−1)", "size of an imperfect inductor"),
+    EXPONENT,
+    start=lambda r, tau, a: (r * tau**a, a),
+    is_inductive=True,
+)
+def modified_inductor(omega: Array, inductance: Array, alpha: Array) -> Response:
+    """Z = L·s^α"""
+    raised, log = power(omega, alpha)
+    z = inductance * raised
+    return z, (z, z * log)
+
+
+@element(
+    "K",
+    "Ideal arc (RC)",
+    RESISTANCE,
+    TIME_CONSTANT,
+    start=lambda r, tau, a: (r, tau),
+    resistance=first_parameter,
+)
+def ideal_arc(omega: Array, r: Array, tau: Array) -> Response:
+    """Z = R/(1 + s·τ)"""
+    x = 1j * omega * tau
+    z = r / (1 + x)
+    return z, (z, -z * x / (1 + x))
+
+
+@element(
+    "Zarc",
+    "Depressed arc (ZARC)",
+    RESISTANCE,
+    TIME_CONSTANT,
+    EXPONENT,
+    start=lambda r, tau, a: (r, tau, a),
+    resistance=first_parameter,
+)
+def zarc(omega: Array, r: Array, tau: Array, alpha: Array) -> Response:
+    """Z = R/(1 + (s·τ)^α)"""
+    x, log = power(omega * tau, alpha)
+    z = r / (1 + x)
+    slope = -z * x / (1 + x)
+    return z, (z, slope * alpha, slope * log)
+
+
+@element(
+    "HN",
+    "Skewed arc (Havriliak–Negami)",
+    RESISTANCE,
+    TIME_CONSTANT,
+    EXPONENT,
+    Parameter("β", "", "skew: 1 is a symmetric arc", is_exponent=True),
+    start=lambda r, tau, a: (r, tau, a, 1.55 - a),
+    resistance=first_parameter,
+)
+def havriliak_negami(omega: Array, r: Array, tau: Array, alpha: Array, beta: Array) -> Response:
+    """Z = R/(1 + (s·τ)^α)^β"""
+    x, log = power(omega * tau, alpha)
+    log_base = np.log(1 + x)
+    z = r * np.exp(-beta * log_base)
+    slope = -z * beta * x / (1 + x)
+    return z, (z, slope * alpha, slope * log, -z * log_base)

@@ -1,0 +1,4 @@
+"""Physical constants (SI 2019)."""
+
+FARADAY = 96485.33212  # C/mol
+GAS_CONSTANT = 8.314462618  # J/(mol·K)

@@ -1,0 +1,93 @@
+"""The weighted least-squares problem, evaluated for many sets of coordinates at once."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from eisbreaker.models.arrays import Complexes, Floats
+from eisbreaker.models.circuits.tree import evaluate
+from eisbreaker.models.errors import FitError
+from eisbreaker.models.fitting.model import Model, Weighting
+from eisbreaker.models.fitting.space import Space
+from eisbreaker.models.spectrum import Mask, Spectrum
+from eisbreaker.models.wording import counted
+
+# Proportional weights would be infinite where Im crosses zero.
+_PROPORTIONAL_FLOOR = 0.01
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Points run from high frequency to low. `weights` alternates real and imaginary parts."""
+
+    space: Space
+    omega: Floats
+    z: Complexes
+    weights: Floats
+
+    @classmethod
+    def of(
+        cls, spectrum: Spectrum, mask: Mask, model: Model, held: Mapping[str, float]
+    ) -> "Problem":
+        used = np.flatnonzero(mask.used(spectrum))
+        if not used.size:
+            raise FitError("Every point is masked: unmask some to fit.")
+        used = used[np.argsort(-spectrum.frequency[used], kind="stable")]
+        omega, z = 2 * np.pi * spectrum.frequency[used], spectrum.z[used]
+        sizes = np.r_[omega, np.abs(z)]
+        if sizes.min() < 1e-20 or sizes.max() > 1e20:
+            raise FitError("The spectrum holds values outside 1e-20 to 1e20: mask those points.")
+        space = Space(model, held, omega, np.abs(z))
+        needed = max(space.free.size, 3)
+        if (distinct := np.unique(omega).size) < needed:
+            advice = "unmask more or choose" if used.size < spectrum.size else "measure more or use"
+            raise FitError(
+                f"Too few points: {counted(space.free.size, 'free parameter')} need at least "
+                f"{needed} frequencies and there are {distinct}, so {advice} a simpler model."
+            )
+        return cls(space, omega, z, _weights(z, model.weighting))
+
+    @property
+    def degrees_of_freedom(self) -> int:
+        return self.weights.size - self.space.free.size
+
+    def thinned(self, count: int) -> "Problem":
+        """About `count` points spread over the same range."""
+        if self.omega.size <= count * 1.3:
+            return self
+        kept = np.linspace(0, self.omega.size - 1, count).round().astype(int)
+        weights = self.weights.reshape(-1, 2)[kept].ravel()
+        return replace(self, omega=self.omega[kept], z=self.z[kept], weights=weights)
+
+    def rows(self, x: Floats) -> Floats:
+        """(set, free + 1, 2·point): the Jacobian's columns, and last the residuals."""
+        space = self.space
+        values = space.values(x)
+        table = np.empty((len(values) + 1, len(x), self.omega.shape[-1]), complex)
+        z = evaluate(space.circuit.root, self.omega, values[:, :, None], table)
+        np.subtract(z, self.z, out=table[-1])
+        if not space.all_free:
+            table = np.concatenate([space.free_slopes(table[:-1], values), table[-1:]])
+        rows = table.view(float)
+        rows *= self.weights
+        return rows.transpose(1, 0, 2)
+
+    def normal(self, x: Floats) -> Floats:
+        """(set, free + 1, free + 1): JᵀJ, bordered by Jᵀr, with the misfit in the corner."""
+        rows = self.rows(x)
+        return np.asarray(rows @ rows.transpose(0, 2, 1))
+
+    def residuals(self, x: Floats) -> Complexes:
+        """The weighted residuals at one point of the space."""
+        return self.rows(x[None])[0, -1].copy().view(complex)
+
+
+def _weights(z: Complexes, weighting: Weighting) -> Floats:
+    modulus = np.repeat(np.abs(z), 2)
+    if weighting == "unit":
+        # One common factor leaves the fit unchanged and keeps the misfit near 1 at any scale.
+        return np.full(modulus.size, 1 / np.sqrt(np.mean(modulus**2)))
+    if weighting == "proportional":
+        return 1 / np.maximum(np.abs(z.view(float)), _PROPORTIONAL_FLOOR * modulus)
+    return 1 / modulus

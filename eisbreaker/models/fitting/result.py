@@ -1,0 +1,103 @@
+"""A finished fit, with everything it was made from."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from eisbreaker.models.arrays import Complexes, Flags, Floats
+from eisbreaker.models.estimate import Estimate, Uncertain, uncertain
+from eisbreaker.models.fitting.model import Model
+from eisbreaker.models.spectrum import Mask, Spectrum
+
+MISFIT_DEFINITION = "rms misfit = √(mean of |Z fit − Z|²/|Z|²) over the points used"
+_PER_AREA = {"Ω": "Ω·cm²", "F": "F/cm²", "H": "H·cm²"}
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    spectrum: Spectrum
+    mask: Mask
+    model: Model
+    # Values that the cell description fixed.
+    held: dict[str, float]
+    # In the order of the circuit's names.
+    values: Floats
+    # The covariance of `values` is error_factor·error_factorᵀ.
+    error_factor: Floats
+    bic: float
+    warnings: tuple[str, ...] = ()
+    # The parameters that a warning names.
+    doubtful: frozenset[str] = frozenset()
+    # Parameters that have one value for a whole series.
+    shared: frozenset[str] = field(default_factory=frozenset)
+    # A quick refit during a drag, which the full search has yet to confirm.
+    provisional: bool = False
+
+    def answers(self, mask: Mask, model: Model, held: Mapping[str, float]) -> bool:
+        """Whether this is still the fit of these inputs."""
+        return (self.mask, self.model, self.held) == (mask, model, held)
+
+    @cached_property
+    def used(self) -> Flags:
+        return self.mask.used(self.spectrum)
+
+    @property
+    def points_used(self) -> int:
+        return int(self.used.sum())
+
+    @cached_property
+    def parameters(self) -> dict[str, Estimate]:
+        circuit = self.model.circuit
+        errors = np.linalg.norm(self.error_factor, axis=1)
+        return {
+            name: Estimate(
+                float(value),
+                float(error) if error <= 1e3 * value else math.inf,
+                unit_of(parameter.unit, self.spectrum.area_normalised),
+            )
+            for name, parameter, value, error in zip(
+                circuit.names, circuit.parameters, self.values, errors, strict=True
+            )
+        }
+
+    def status(self, name: str) -> str:
+        setting = self.model.setting(name)
+        if name in self.held:
+            return "from the cell"
+        if setting.constraint:
+            return f"= {setting.constraint}"
+        if setting.fixed is not None:
+            return "fixed"
+        return "shared" if name in self.shared else "fitted"
+
+    def correlated(self) -> dict[str, Uncertain]:
+        """The values as numbers that carry their errors and correlations through arithmetic."""
+        sources = [uncertain(0.0, 1.0) for _ in range(self.error_factor.shape[1])]
+        rows = zip(self.values.tolist(), self.error_factor.tolist(), strict=True)
+        return {
+            name: value + sum(k * source for k, source in zip(row, sources, strict=True) if k)
+            for name, (value, row) in zip(self.model.circuit.names, rows, strict=True)
+        }
+
+    def impedance(self, frequency: Floats) -> Complexes:
+        return self.model.circuit.impedance(self.values, frequency)
+
+    @cached_property
+    def residuals(self) -> Complexes:
+        """(Z − Z fit)/|Z| at every point, masked or not."""
+        z = self.spectrum.z
+        return (z - self.impedance(self.spectrum.frequency)) / np.where(z == 0, 1, np.abs(z))
+
+    @cached_property
+    def rms(self) -> float:
+        return float(np.sqrt(np.mean(np.abs(self.residuals[self.used]) ** 2)))
+
+
+def unit_of(unit: str, area_normalised: bool) -> str:
+    """A parameter's unit, which has an area in it when the data have."""
+    if not area_normalised or unit[:1] not in _PER_AREA:
+        return unit
+    return _PER_AREA[unit[0]] + unit[1:]

@@ -1,0 +1,72 @@
+"""What the residuals and the Jacobian say about a solution."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from eisbreaker.models.arrays import Complexes, Flags, Floats
+from eisbreaker.models.fitting.problem import Problem
+
+# Residuals below this share of the impedance are the rounding of an exported file.
+ROUNDING = 1e-6
+# A standard error above these marks a parameter as not determined.
+_LOOSE_VALUE, _LOOSE_EXPONENT = 0.3, 0.15
+
+
+@dataclass(frozen=True)
+class Statistics:
+    residuals: Complexes
+    variance: float
+    # The covariance of the free coordinates is factor·factorᵀ.
+    factor: Floats
+    on_bound: Flags
+    loose: Flags
+
+    @property
+    def stderr(self) -> Floats:
+        return np.asarray(np.linalg.norm(self.factor, axis=1))
+
+    @property
+    def structured(self) -> bool:
+        return has_structure(self.residuals)
+
+
+def statistics_at(problem: Problem, x: Floats) -> Statistics:
+    rows = problem.rows(x[None])[0]
+    jacobian, residuals = rows[:-1].T, rows[-1].copy()
+    variance = max(float(residuals @ residuals) / problem.degrees_of_freedom, 1e-24)
+    # An SVD keeps one idle parameter from spoiling the errors of the others.
+    left, singular, right = np.linalg.svd(jacobian, full_matrices=False)
+    floor = 1e-14 * singular.max(initial=1.0)
+    inverse = right.T / np.maximum(singular, floor)
+    if problem.space.model.weighting == "modulus":
+        factor = inverse * np.sqrt(variance)
+    else:
+        # These weights seldom match the noise, so each residual stands for its own (HC3).
+        leverage = np.minimum((left**2).sum(axis=1), 0.99)
+        factor = inverse @ np.linalg.qr(left * (residuals / (1 - leverage))[:, None], "r").T
+    # A direction that the data do not see stays open however small the residuals are.
+    factor = np.where(singular < 1e4 * floor, right.T * 1e6, factor)
+    return summarised(problem, x, residuals.view(complex), variance, factor)
+
+
+def summarised(
+    problem: Problem, x: Floats, residuals: Complexes, variance: float, factor: Floats
+) -> Statistics:
+    space = problem.space
+    on_bound = (x <= space.lower + 1e-6) | (x >= space.upper - 1e-6)
+    limit = np.where(space.is_exponent, _LOOSE_EXPONENT, _LOOSE_VALUE)
+    return Statistics(residuals, variance, factor, on_bound, np.linalg.norm(factor, axis=1) > limit)
+
+
+def neighbour_correlation(residuals: Complexes) -> float:
+    """Near 0 for noise, and near 1 when neighbouring points miss in the same direction."""
+    power = float(np.vdot(residuals, residuals).real)
+    return float(np.vdot(residuals[1:], residuals[:-1]).real) / power if power else 0.0
+
+
+def has_structure(residuals: Complexes) -> bool:
+    if np.sqrt(np.mean(np.abs(residuals) ** 2)) < ROUNDING:
+        return False
+    # Fitting pushes the correlation of noise below zero, so two deviations are seldom passed.
+    return neighbour_correlation(residuals) > min(max(2 / np.sqrt(2 * residuals.size), 0.15), 0.45)

@@ -1,0 +1,59 @@
+"""Running one function over many items, on several cores once the job repays their start-up."""
+
+import sys
+import time
+import warnings
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from eisbreaker.models.progress import Progress
+
+_Item, _Result = TypeVar("_Item"), TypeVar("_Result")
+# Workers take about three seconds to start, so they need several times that to do.
+_WORTH_WORKERS_S = 8.0
+_MOST_WORKERS = 8
+
+
+def map_with_progress(
+    function: Callable[[_Item], _Result], items: Sequence[_Item], progress: Progress
+) -> list[_Result]:
+    """Results in order. The first items run here, and their pace decides about the rest."""
+    results: list[_Result] = []
+    started = 0.0
+    # A frozen program cannot start joblib's workers.
+    may_fork = not getattr(sys, "frozen", False)
+    for done, item in enumerate(items):
+        progress(done / len(items))
+        # The first item pays for imports, so it is not timed.
+        started = time.perf_counter() if done <= 1 else started
+        elapsed = time.perf_counter() - started
+        if may_fork and done > 4 and elapsed > 0.3:
+            if elapsed / (done - 1) * (len(items) - done) > _WORTH_WORKERS_S:
+                _continue_in_workers(function, items, results, progress)
+                break
+            may_fork = False
+        results.append(function(item))
+    return results
+
+
+def _continue_in_workers(
+    function: Callable[[_Item], _Result],
+    items: Sequence[_Item],
+    results: list[_Result],
+    progress: Progress,
+) -> None:
+    import joblib
+
+    workers = joblib.Parallel(
+        min(joblib.cpu_count(), _MOST_WORKERS), return_as="generator", max_nbytes=None
+    )
+    stream = workers(joblib.delayed(function)(item) for item in items[len(results) :])
+    try:
+        for result in stream:
+            results.append(result)
+            progress(len(results) / len(items))
+    finally:
+        with warnings.catch_warnings():
+            # joblib warns of the work that a cancel leaves undone.
+            warnings.simplefilter("ignore")
+            stream.close()

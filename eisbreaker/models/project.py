@@ -1,0 +1,101 @@
+"""A user's work as one frozen value. An edit makes a new one, which is all that undo needs."""
+
+import uuid
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from eisbreaker.models.cell.breakdown import Side
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.fitting.model import Model
+from eisbreaker.models.fitting.result import Fit
+from eisbreaker.models.spectrum import MAIN_CHANNEL, Mask, Spectrum
+
+CHANNEL_TITLES = {
+    "Z": "working electrode",
+    "Zce": "counter electrode",
+    "Zwe-ce": "whole cell",
+    "ZDrCor": "drift-corrected",
+}
+
+
+def new_key() -> str:
+    return uuid.uuid4().hex
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """One spectrum, and all that the user has decided about it."""
+
+    spectrum: Spectrum
+    name: str
+    key: str = field(default_factory=new_key)
+    mask: Mask = field(default_factory=Mask)
+    model: Model | None = None
+    # The last fit, which may be out of date; see `analysis.current_fit`.
+    fit: Fit | None = None
+    # Why the last attempt to fit gave nothing.
+    failure: str = ""
+    side: Side = ""
+    # Typed by the user. These go before the file's own.
+    conditions: dict[str, float] = field(default_factory=dict)
+    row_names: dict[str, str] = field(default_factory=dict)
+    # A cell of its own; None for the project's.
+    cell: Cell | None = None
+
+
+@dataclass(frozen=True)
+class Details:
+    sample: str = ""
+    operator: str = ""
+    notes: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    entries: tuple[Entry, ...] = ()
+    cell: Cell = field(default_factory=Cell)
+    details: Details = field(default_factory=Details)
+    # The entry whose fit gives the full cell's intercept and arc.
+    full_cell_key: str | None = None
+
+    @cached_property
+    def by_key(self) -> dict[str, Entry]:
+        return {entry.key: entry for entry in self.entries}
+
+    @property
+    def source_files(self) -> set[str]:
+        return {entry.spectrum.source.location for entry in self.entries}
+
+    def cell_of(self, entry: Entry) -> Cell:
+        return entry.cell or self.cell
+
+    def adding(self, entries: Iterable[Entry]) -> "Project":
+        return replace(self, entries=(*self.entries, *entries))
+
+    def replacing(self, changed: Mapping[str, Entry]) -> "Project":
+        return replace(self, entries=tuple(changed.get(e.key, e) for e in self.entries))
+
+    def changing(self, keys: Iterable[str], change: Callable[[Entry], Entry]) -> "Project":
+        return self.replacing({key: change(self.by_key[key]) for key in keys})
+
+    def removing(self, keys: Collection[str]) -> "Project":
+        return replace(
+            self,
+            entries=tuple(entry for entry in self.entries if entry.key not in keys),
+            full_cell_key=None if self.full_cell_key in keys else self.full_cell_key,
+        )
+
+
+def entries_for(spectra: list[Spectrum]) -> list[Entry]:
+    """New entries for the spectra of one file."""
+    several = len({spectrum.sweep for spectrum in spectra}) > 1
+    entries = []
+    for spectrum in spectra:
+        parts = [spectrum.source.name.rsplit(".", 1)[0] or "Spectrum"]
+        parts += [f"sweep {spectrum.sweep}"] * several
+        if spectrum.channel != MAIN_CHANNEL:
+            parts.append(CHANNEL_TITLES.get(spectrum.channel, spectrum.channel))
+        side: Side = "full" if spectrum.channel == "Zwe-ce" else ""
+        entries.append(Entry(spectrum, ", ".join(parts), side=side))
+    return entries

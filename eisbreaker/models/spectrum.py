@@ -1,0 +1,122 @@
+"""One impedance sweep, and which of its points to use."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import PureWindowsPath
+
+import numpy as np
+
+from eisbreaker.models.arrays import Complexes, Flags, Floats
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.units import format_value
+from eisbreaker.models.wording import counted
+
+MAIN_CHANNEL = "Z"
+TIME, CAPACITY, VOLTAGE, CURRENT = "Time (s)", "Capacity (mAh)", "Voltage (V)", "Current (mA)"
+
+
+@dataclass(frozen=True)
+class Source:
+    """The file that a measurement came from."""
+
+    file: str = ""
+    sha256: str = ""
+    format: str = ""
+    metadata: dict[str, str] = field(default_factory=dict)
+    # What the reader assumed or dropped.
+    notes: tuple[str, ...] = ()
+    suggested_area_cm2: float | None = None
+    simulated: bool = False
+    # The full path, where `file` is the path as the user gave it.
+    location: str = ""
+
+    @property
+    def name(self) -> str:
+        # A Windows path splits at both kinds of slash, so projects move between systems.
+        return PureWindowsPath(self.file).name
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Points in file order. `z` has the physical sign: Im is negative when capacitive."""
+
+    frequency: Floats
+    z: Complexes
+    source: Source = field(default_factory=Source)
+    sweep: int = 1
+    channel: str = MAIN_CHANNEL
+    # The file gave Ω·cm², so no area may be applied again.
+    area_normalised: bool = False
+    conditions: dict[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.frequency.ndim != 1 or self.frequency.shape != self.z.shape or not self.z.size:
+            raise InputError("A spectrum needs one impedance for each frequency.")
+        if not (np.isfinite(self.frequency).all() and np.isfinite(self.z).all()):
+            raise InputError("The spectrum holds values that are not finite numbers.")
+        if (self.frequency <= 0).any():
+            raise InputError("The spectrum holds frequencies that are not above zero.")
+
+    @property
+    def size(self) -> int:
+        return self.frequency.size
+
+    def asr_factor(self, area_cm2: float | None) -> float | None:
+        """What turns this spectrum's values into Ω·cm²; None while the area is unknown."""
+        return 1.0 if self.area_normalised else area_cm2
+
+
+@dataclass(frozen=True)
+class Mask:
+    """Keeps the points from `fmin` to `fmax`, less those whose index is in `excluded`."""
+
+    fmin: float | None = None
+    fmax: float | None = None
+    excluded: frozenset[int] = frozenset()
+    # Why a suggested mask leaves points out. A change by hand clears them.
+    reasons: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if any(edge is not None and not 0 <= edge < math.inf for edge in (self.fmin, self.fmax)):
+            raise InputError("A mask's frequency limits must be finite and not negative.")
+        if self.fmin is not None and self.fmax is not None and self.fmin > self.fmax:
+            raise InputError("The mask's lowest frequency is above its highest.")
+
+    def in_range(self, spectrum: Spectrum) -> Flags:
+        fmax = math.inf if self.fmax is None else self.fmax
+        return (spectrum.frequency >= (self.fmin or 0)) & (spectrum.frequency <= fmax)
+
+    def used(self, spectrum: Spectrum) -> Flags:
+        # A zero impedance is an instrument's placeholder, and no weight can be formed from it.
+        used: Flags = self.in_range(spectrum) & (spectrum.z != 0)
+        used[[k for k in self.excluded if 0 <= k < spectrum.size]] = False
+        return used
+
+    def with_range(self, fmin: float | None, fmax: float | None) -> "Mask":
+        return Mask(fmin, fmax, self.excluded)
+
+    def hiding(self, indices: Iterable[int]) -> "Mask":
+        return Mask(self.fmin, self.fmax, self.excluded | set(indices))
+
+    def showing(self, spectrum: Spectrum, indices: Iterable[int]) -> "Mask":
+        """Brings points back, widening the range if need be, and no others with them."""
+        used = self.used(spectrum)
+        used[list(indices)] = True
+        kept = spectrum.frequency[used]
+        wider = Mask(
+            None if self.fmin is None else float(kept.min(initial=self.fmin)),
+            None if self.fmax is None else float(kept.max(initial=self.fmax)),
+        )
+        hidden = np.flatnonzero(wider.in_range(spectrum) & ~used)
+        return replace(wider, excluded=frozenset(hidden.tolist()))
+
+    def describe(self, spectrum: Spectrum) -> str:
+        used = self.used(spectrum)
+        if not used.any():
+            return "every point is masked"
+        kept = spectrum.frequency[used]
+        low, high = (format_value(edge, "Hz", 3) for edge in (kept.min(), kept.max()))
+        text = f"{used.sum()} of {spectrum.size} points, {low} to {high}"
+        singles = int((self.in_range(spectrum) & ~used).sum())
+        return f"{text}, less {counted(singles, 'single point')}" if singles else text
