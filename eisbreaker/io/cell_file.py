@@ -1,6 +1,7 @@
 """The cell description as a TOML file."""
 
 import tomllib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -40,5 +41,5 @@ def cell_fields(cell: Cell) -> dict[str, Any]:
     return dict(pruned(cell.model_dump(mode="json")))
 
 
-def save_cell(cell: Cell, path: Path) -> None:
-    write_bytes(path, tomli_w.dumps(cell_fields(cell)).encode())
+def save_cell(cell: Cell, path: Path, protected: Iterable[str] = ()) -> None:
+    write_bytes(path, tomli_w.dumps(cell_fields(cell)).encode(), protected)

@@ -67,6 +67,13 @@ class Spectrum:
         return 1.0 if self.area_normalised else area_cm2
 
 
+def between(low: float, high: float) -> float:
+    """The roundest number near the middle of two frequencies, on a log scale."""
+    middle = math.sqrt(low * high)
+    rounded = (float(f"{middle:.{digits}g}") for digits in range(2, 17))
+    return next((value for value in rounded if low < value < high), middle)
+
+
 @dataclass(frozen=True)
 class Mask:
     """Keeps the points from `fmin` to `fmax`, less those whose index is in `excluded`."""
@@ -95,6 +102,18 @@ class Mask:
 
     def with_range(self, fmin: float | None, fmax: float | None) -> "Mask":
         return Mask(fmin, fmax, self.excluded)
+
+    def with_edge(self, spectrum: Spectrum, upper: bool, frequency: float) -> "Mask":
+        """Moves one edge to a round number in the gap between points where `frequency` lies."""
+        measured = spectrum.frequency
+        below, above = measured[measured < frequency], measured[measured >= frequency]
+        edge: float | None = frequency
+        if not (above if upper else below).size:
+            edge = None
+        elif below.size and above.size:
+            edge = between(float(below.max()), float(above.min()))
+        low, high = (self.fmin, edge) if upper else (edge, self.fmax)
+        return self if low and high and low > high else self.with_range(low, high)
 
     def hiding(self, indices: Iterable[int]) -> "Mask":
         return Mask(self.fmin, self.fmax, self.excluded | set(indices))

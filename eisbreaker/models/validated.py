@@ -1,5 +1,6 @@
 """The base of descriptions that users write, with errors that name the field."""
 
+from functools import reduce
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
@@ -19,6 +20,13 @@ class FieldError(InputError):
         super().__init__(f"{place} {problem}.".strip())
         self.path, self.problem = path, problem
 
+    def about(self, title: str) -> str:
+        """The sentence with the field's title in place of its key."""
+        if self.problem.startswith(("must", "is")):
+            return f"{title} {self.problem}."
+        part = " ".join(key for key in self.path if isinstance(key, str)).replace("_", "–")
+        return f"The {part} {self.problem}." if part else f"{self.problem}."
+
 
 class Validated(BaseModel):
     # A mistyped key would otherwise be dropped without a word.
@@ -33,6 +41,19 @@ class Validated(BaseModel):
 
     def changed(self, **fields: Any) -> Self:
         return self.checked(self.model_dump() | fields)
+
+    def at(self, path: str) -> Any:
+        """The value at a dotted path such as `electrode.porosity`."""
+        return reduce(lambda part, key: part and getattr(part, key), path.split("."), self)
+
+    def changed_at(self, path: str, value: Any) -> Self:
+        """None brings the field back to its default."""
+        fields = self.model_dump()
+        *parents, last = path.split(".")
+        part = reduce(lambda inner, key: inner[key], parents, fields)
+        part.pop(last)
+        part.update({} if value is None else {last: value})
+        return self.checked(fields)
 
 
 def explained(error: ValidationError) -> FieldError:

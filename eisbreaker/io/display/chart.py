@@ -73,6 +73,11 @@ class Map:
     height: float
     label: str
 
+    @property
+    def levels(self) -> tuple[float, float]:
+        """The values at the two ends of the colour scale."""
+        return min(float(self.values.min()), 0.0), max(float(self.values.max()), 1e-12)
+
 
 @dataclass(frozen=True, eq=False)
 class Chart:
@@ -94,6 +99,18 @@ class Chart:
         entries = {bar.label: (bar.colour, "area") for bar in self.bars}
         entries |= {trace.label: (trace.colour, trace.style) for trace in self.traces}
         return [(label, *look) for label, look in entries.items() if label and self.has_legend]
+
+    def framed(self, width: float, height: float) -> tuple[Floats, Floats]:
+        """The ranges of x and y for a plot of this size, which matters when the axes are equal."""
+        x, y = np.array(self.extent(False)), np.array(self.extent(True))
+        if self.equal:
+            step = max(np.ptp(x) / width, np.ptp(y) / height)
+            spare = step * height - np.ptp(y)
+            x, y = (
+                x.mean() + np.array([-0.5, 0.5]) * step * width,
+                y + spare * np.array([-0.2, 0.8]),
+            )
+        return x, y
 
     def extent(self, vertical: bool) -> tuple[float, float]:
         """The range that an axis shows at first, margin included, in log10 on a log axis."""

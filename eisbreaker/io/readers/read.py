@@ -79,6 +79,8 @@ class Answers:
 
     given: ColumnMapping | None = None
     remembered: Mapping[str, ColumnMapping] | None = None
+    # Ask even where the file seems clear.
+    always_ask: bool = False
 
 
 NO_ANSWERS = Answers()
@@ -164,8 +166,8 @@ def _read_part(
     raw: RawFile, answers: Answers, first_sweep: int
 ) -> tuple[Reader, Reading, list[Spectrum]]:
     reader = next(reader for reader in READERS if reader.recognises(raw))
-    doubt = None
-    if answers.given is None or reader is biologic_binary.READER:
+    doubt = "Choose how to read it." if answers.always_ask else None
+    if (answers.given is None and not answers.always_ask) or reader is biologic_binary.READER:
         try:
             reading = reader.read(raw)
             if reading.tables:

@@ -132,11 +132,7 @@ def _handle(colour: str, style: str) -> Patch | Line2D:
 
 
 def _draw(axes: Axes, chart: Chart, width: float, height: float) -> None:
-    x_range, y_range = np.array(chart.extent(False)), np.array(chart.extent(True))
-    if chart.equal:
-        per_mm = max(np.ptp(x_range) / width, np.ptp(y_range) / height)
-        x_range = x_range.mean() + np.array([-0.5, 0.5]) * per_mm * width
-        y_range = y_range[0] + np.array([0, per_mm * height])
+    x_range, y_range = chart.framed(width, height)
     for band in chart.bands:
         low, high = on_axis(np.array(band), chart.x)
         axes.axvspan(low, high, color=GREY, alpha=0.16, linewidth=0)
@@ -154,6 +150,7 @@ def _draw(axes: Axes, chart: Chart, width: float, height: float) -> None:
             LinearSegmentedColormap.from_list("", RAMP),
         )
         image = axes.imshow(chart.map.values, colours, aspect="auto", origin="lower", extent=box)
+        image.set_clim(*chart.map.levels)
         axes.figure.colorbar(image, ax=axes, label=chart.map.label, fraction=0.2, pad=0.03)
     _dress(axes.xaxis, chart.x, x_range, width / 11)
     _dress(axes.yaxis, chart.y, y_range, height / 6)

@@ -33,7 +33,8 @@ class Space:
             [v is None and not s.constraint for v, s in zip(fixed, settings, strict=True)]
         )
         self.all_free = self.free.size == len(settings)
-        self.base = np.array([1.0 if value is None else value for value in fixed])
+        # A column, or one for each set where sets belong to different spectra.
+        self.base = np.array([[1.0 if value is None else value] for value in fixed])
         self.is_exponent = self.circuit.is_exponent[self.free]
         lower, upper = self._natural_limits(omega, modulus)
         for k, setting in enumerate(settings):
@@ -58,7 +59,7 @@ class Space:
         free = np.where(self.is_exponent, x, np.exp(x)).T
         if self.all_free:
             return free
-        values = np.repeat(self.base[:, None], len(x), axis=1)
+        values = np.broadcast_to(self.base, (len(self.base), len(x))).copy()
         values[self.free] = free
         for constraint in self.constraints:
             value = constraint.value(values)

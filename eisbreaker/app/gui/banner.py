@@ -1,0 +1,34 @@
+"""Messages at the top of the window, which do not block it."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QWidget
+
+from eisbreaker.app.gui.widgets.basics import button, label, row, set_role, tip
+
+_MOST_LINES = 4
+
+
+class Banner(QWidget):
+    """Good news goes away by itself; a problem stays until it is dismissed."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self.text = label(wrap=True)
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setLayout(row((self.text, 1), button("Dismiss", self.hide), margin=5))
+        self.setContentsMargins(8, 0, 4, 0)
+        self._fade = QTimer(self, singleShot=True, interval=8000)
+        self._fade.timeout.connect(self.hide)
+        self.hide()
+
+    def announce(self, text: str, kind: str) -> None:
+        lines = text.splitlines()
+        rest = [f"… and {len(lines) - _MOST_LINES} more; point here to see them."]
+        self.text.setText("\n".join(lines[:_MOST_LINES] + rest * (len(lines) > _MOST_LINES)))
+        self.text.setToolTip(tip("\n".join(lines[:40])) if len(lines) > _MOST_LINES else "")
+        set_role(self, kind)
+        self.show()
+        self._fade.stop()
+        if kind == "finding":
+            self._fade.start()

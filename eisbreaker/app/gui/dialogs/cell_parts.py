@@ -1,0 +1,90 @@
+"""Dialogs for the cell's lists: one layer, and the dry measurements."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
+
+from eisbreaker.app.gui.dialogs.form_dialog import Dialog, FormDialog
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.widgets.basics import check_box, label
+from eisbreaker.app.gui.widgets.fields import Spec
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.units import ASR_UNIT, parse_value
+
+POROSITY = Spec("Porosity", "", "The share of the volume that is open, from 0 to 1.")
+TORTUOSITY = Spec(
+    "Tortuosity", "", "How much the pores wind. Empty takes Bruggeman's 1/√porosity.", "automatic"
+)
+_LAYER = {
+    "name": Spec("Name", is_text=True),
+    "thickness_um": Spec("Thickness", "µm", "For a layer that is filled with electrolyte."),
+    "porosity": Spec("Porosity", "", POROSITY.hint, "open channel"),
+    "tortuosity": TORTUOSITY,
+    "conductivity_ms_cm": Spec(
+        "Conductivity", "mS/cm", "For a membrane, say.", "the electrolyte's"
+    ),
+    "asr_mohm_cm2": Spec("Or its ASR", ASR_UNIT, "Resistance times area, if you have measured it."),
+    "stderr_mohm_cm2": Spec("Error of its ASR", ASR_UNIT, "One standard error.", "none"),
+}
+
+
+def layer_dialog(parent: QWidget, document: Document, position: int) -> FormDialog:
+    """A position past the last layer adds one."""
+    layers = [layer.model_dump() for layer in document.cell.layer]
+    old = layers[position] if position < len(layers) else {"name": f"Layer {position + 1}"}
+    remainder = check_box("Or let it take whatever resistance remains", lambda _: None)
+    remainder.setChecked(bool(old.get("remainder")))
+
+    def apply(values: dict[str, Any]) -> None:
+        layer = {k: v for k, v in values.items() if v is not None}
+        changed = [*layers[:position], layer | {"remainder": remainder.isChecked()}]
+        document.edit_cell(document.cell.changed(layer=changed + layers[position + 1 :]))
+
+    intro = "A separator, membrane, channel or contact. Each layer is a row of the breakdown."
+    dialog = FormDialog(parent, "Layer", intro, _LAYER, old, apply)
+    dialog.form.add_wide(remainder)
+    return dialog
+
+
+class PairsDialog(Dialog):
+    """Two numbers a line, typed or pasted from a spreadsheet."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        intro: str,
+        pairs: list[tuple[float, float]],
+        apply: Callable[[list[tuple[float, float]]], object],
+    ) -> None:
+        super().__init__(parent, title)
+        self._apply = apply
+        self.text = QPlainTextEdit(
+            "\n".join(f"{a:g}\t{b:g}" for a, b in pairs), tabChangesFocus=True
+        )
+        self.fill(label(intro, "muted", wrap=True), (self.text, 1))
+
+    def commit(self) -> None:
+        pairs = []
+        for number, line in enumerate(self.text.toPlainText().splitlines(), 1):
+            cells = line.replace(";", " ").replace(", ", " ").split()
+            if len(cells) not in (0, 2):
+                raise InputError(f"Line {number} needs two numbers with a blank between them.")
+            pairs += [(parse_value(cells[0]), parse_value(cells[1]))] if cells else []
+        self._apply(pairs)
+
+
+def dry_dialog(parent: QWidget, document: Document) -> PairsDialog:
+    def apply(pairs: list[tuple[float, float]]) -> None:
+        if len({thickness for thickness, _ in pairs}) == 1:
+            raise InputError("A line needs at least two different thicknesses.")
+        points = [{"thickness_um": thickness, "asr_mohm_cm2": asr} for thickness, asr in pairs]
+        document.edit_cell(document.cell.changed_at("electrode.dry", points))
+
+    intro = (
+        f"One line for each dry electrode: its thickness in µm, then its ASR in {ASR_UNIT}. "
+        "A straight line through them gives the solid's resistivity and the contact resistance."
+    )
+    pairs = [(point.thickness_um, point.asr_mohm_cm2) for point in document.cell.electrode.dry]
+    return PairsDialog(parent, "Dry ASR against thickness", intro, pairs, apply)

@@ -1,0 +1,75 @@
+"""A small dialog of fields that stays open until its values are accepted."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
+
+from eisbreaker.app.gui.widgets.basics import Notices, Part, column, label
+from eisbreaker.app.gui.widgets.fields import Form, Spec
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.validated import FieldError
+
+_Button = QDialogButtonBox.StandardButton
+
+
+class Dialog(QDialog):
+    """`commit` runs on OK, and may refuse with an InputError."""
+
+    def __init__(self, parent: QWidget, title: str, accept_text: str = "OK") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.problem = Notices()
+        self.buttons = QDialogButtonBox(
+            _Button.Ok | _Button.Cancel if accept_text else _Button.Close
+        )
+        if accept_text:
+            self.ok = self.buttons.button(_Button.Ok)
+            self.ok.setText(accept_text)
+            self.ok.setProperty("role", "primary")
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+
+    def fill(self, *parts: Part) -> QLayout:
+        layout = column(*parts, self.problem, self.buttons, margin=14, gap=10)
+        self.setLayout(layout)
+        return layout
+
+    def commit(self) -> None:
+        """Nothing, for a dialog that only shows something."""
+
+    def accept(self) -> None:
+        try:
+            self.commit()
+        except InputError as error:
+            self.problem.show_all(error=[str(error)])
+        else:
+            super().accept()
+
+
+class FormDialog(Dialog):
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        intro: str,
+        specs: Mapping[str, Spec],
+        values: Mapping[str, object],
+        apply: Callable[[dict[str, Any]], object],
+    ) -> None:
+        super().__init__(parent, title)
+        self._apply, self.form = apply, Form()
+        self.fields = {key: self.form.add_field(spec) for key, spec in specs.items()}
+        for key, field in self.fields.items():
+            field.show_value(values.get(key))
+        self.fill(label(intro, "muted", wrap=True), self.form, None)
+        self.setMinimumWidth(420)
+
+    def commit(self) -> None:
+        try:
+            self._apply({key: field.value() for key, field in self.fields.items()})
+        except FieldError as error:
+            field = self.fields.get(str(error.path[-1])) if error.path else None
+            raise InputError(error.about(field.spec.title if field else "It")) from None

@@ -1,0 +1,163 @@
+"""The open project, its history, and what is selected in it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from eisbreaker.app.gui.lanes import Lane
+from eisbreaker.models.analysis import Analysis, analyse
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.project import Entry, Project
+
+_MOST_UNDO_STEPS = 300
+
+
+@dataclass
+class _State:
+    project: Project
+    # The edit that led here.
+    label: str = ""
+    # Fits arrive later and replace `project`; this stays, and tells whether it was saved.
+    identity: object = field(default_factory=object)
+
+
+class Document(QObject):
+    # Sent once for any number of changes to the project or the selection.
+    changed = Signal()
+    # A sentence for the user, and its kind: "finding", "warning" or "error".
+    announced = Signal(str, str)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.per_area = True
+        # Long work that the user asked for, shown with progress and a cancel button.
+        self.tasks = Lane(self)
+        self.tasks.refused.connect(self.complain)
+        self._notice = QTimer(self, singleShot=True, interval=0)
+        self._notice.timeout.connect(self.changed)
+        self.reset(Project())
+
+    def reset(self, project: Project, path: Path | None = None, saved: bool = True) -> None:
+        self.tasks.cancel()
+        self._history, self._position = [_State(project)], 0
+        self._saved = self.identity if saved else None
+        self._gesture = ""
+        self._analyses: dict[str, Analysis] = {}
+        self.path = path
+        # While a drag lasts, fits are quick and provisional.
+        self.dragging = False
+        self.select([entry.key for entry in project.entries[:1]])
+
+    @property
+    def project(self) -> Project:
+        return self._history[self._position].project
+
+    @property
+    def identity(self) -> object:
+        return self._history[self._position].identity
+
+    @property
+    def unsaved(self) -> bool:
+        return self._saved is not self.identity
+
+    def mark_saved(self, path: Path, identity: object) -> None:
+        self.path, self._saved = path, identity
+        self.notify()
+
+    @property
+    def selected(self) -> list[Entry]:
+        """The entry being worked on comes first."""
+        known = self.project.by_key
+        return [known[key] for key in self._selection if key in known] or [
+            *self.project.entries[:1]
+        ]
+
+    @property
+    def current(self) -> Entry | None:
+        return next(iter(self.selected), None)
+
+    @property
+    def cell(self) -> Cell:
+        entry = self.current
+        return self.project.cell_of(entry) if entry else self.project.cell
+
+    def select(self, keys: Sequence[str]) -> None:
+        self._selection = list(keys)
+        self.notify()
+
+    def notify(self) -> None:
+        self._notice.start()
+
+    def complain(self, sentence: str) -> None:
+        self.announced.emit(sentence, "error")
+
+    def edit(self, label: str, project: Project, gesture: str = "") -> None:
+        """One undoable step. Edits in a row with the same `gesture` make one step together."""
+        continues = bool(gesture) and gesture == self._gesture
+        del self._history[self._position + (not continues) :]
+        self._history = [*self._history[-_MOST_UNDO_STEPS:], _State(project, label)]
+        self._move_to(len(self._history) - 1)
+        self._gesture = gesture
+
+    def edit_selected(
+        self, label: str, change: Callable[[Entry], Entry], gesture: str = ""
+    ) -> None:
+        keys = [entry.key for entry in self.selected]
+        self.edit(label, self.project.changing(keys, change), gesture)
+
+    def edit_cell(self, cell: Cell, gesture: str = "") -> None:
+        entry, label = self.current, "change of the cell"
+        if cell == self.cell:
+            return
+        if entry is not None and entry.cell is not None:
+            self.edit_selected(label, lambda e: replace(e, cell=cell) if e.cell else e, gesture)
+        else:
+            self.edit(label, replace(self.project, cell=cell), gesture)
+
+    def end_gesture(self) -> None:
+        self._gesture, self.dragging = "", False
+        self.notify()
+
+    def with_fits(self, results: Iterable[Entry]) -> Project:
+        """The project with these fits, for the entries that still have the model that was fitted."""
+        known = self.project.by_key
+        return self.project.replacing(
+            {
+                done.key: replace(known[done.key], fit=done.fit, failure=done.failure)
+                for done in results
+                if done.key in known and known[done.key].model == done.model
+            }
+        )
+
+    def absorb(self, project: Project) -> None:
+        """Takes in computed results, which are no step of their own to undo."""
+        self._history[self._position].project = project
+        self._analyses = {}
+        self.notify()
+
+    def analysis(self, entry: Entry) -> Analysis:
+        """While the mask runs ahead of the fit, this is the last fit, so that nothing flickers."""
+        if entry.key not in self._analyses:
+            lagging = replace(entry, mask=entry.fit.mask) if entry.fit else entry
+            self._analyses[entry.key] = replace(analyse(self.project, lagging), entry=entry)
+        return self._analyses[entry.key]
+
+    @property
+    def undo_label(self) -> str:
+        return self._history[self._position].label if self._position else ""
+
+    @property
+    def redo_label(self) -> str:
+        return next((state.label for state in self._history[self._position + 1 :]), "")
+
+    def undo(self) -> None:
+        self._move_to(max(self._position - 1, 0))
+
+    def redo(self) -> None:
+        self._move_to(min(self._position + 1, len(self._history) - 1))
+
+    def _move_to(self, position: int) -> None:
+        self._position, self._gesture, self._analyses = position, "", {}
+        self.notify()

@@ -1,0 +1,33 @@
+"""Exporting a report from the window."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.widgets.file_dialogs import ask_target
+from eisbreaker.io.reports.report import FORMATS, write_report
+from eisbreaker.models.batch import up_to_date
+from eisbreaker.models.progress import Progress, part_of
+from eisbreaker.models.project import Entry
+from eisbreaker.models.wording import counted
+
+
+def export_report(window: QWidget, document: Document, entries: list[Entry]) -> None:
+    several = len(entries) != 1
+    title = f"Export a report on {counted(len(entries), 'spectrum', 'spectra')}"
+    stem = (document.project.details.sample or "eisbreaker") if several else entries[0].name
+    path = ask_target(window, title if entries else "Export a report", f"{stem} report", FORMATS)
+    if path is None:
+        return
+    project, keys = document.project, [entry.key for entry in entries]
+
+    def write(progress: Progress) -> Path:
+        # A report never holds a fit that is out of date or provisional.
+        fresh = up_to_date(project, keys, part_of(progress, 0, 2))
+        write_report(fresh, [fresh.by_key[key] for key in keys], path, part_of(progress, 1, 2))
+        return path
+
+    document.tasks.run(
+        "Writing the report", write, lambda _: document.announced.emit(f"Saved {path}.", "finding")
+    )

@@ -1,0 +1,78 @@
+"""Keeps the fits on show up to date, and fits the rest on request."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QObject
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.lanes import Lane
+from eisbreaker.models.analysis import current_fit, fitted, needs_fit
+from eisbreaker.models.batch import fit_entries
+from eisbreaker.models.project import Entry
+from eisbreaker.models.wording import counted
+
+# So many spectra follow an edit unasked; more wait for "Fit all".
+MOST_LIVE = 12
+
+
+class Fitter(QObject):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document, self.lane = document, Lane(self)
+        # The inputs of each entry's last attempt, so that a failure is not tried for ever.
+        self._attempts: dict[str, object] = {}
+        document.changed.connect(self._next)
+
+    def is_pending(self, entry: Entry) -> bool:
+        cell = self.document.project.cell_of(entry)
+        failed = entry.failure and self._attempts.get(entry.key) == (entry.mask, entry.model, cell)
+        if failed or not needs_fit(entry, cell):
+            return False
+        return not self.document.dragging or current_fit(entry, cell) is None
+
+    def fit(self, entries: Sequence[Entry]) -> None:
+        """Fits those that are not up to date, with progress."""
+        project = self.document.project
+        due = [entry for entry in entries if needs_fit(entry, project.cell_of(entry))]
+        self.document.tasks.run(
+            f"Fitting {counted(len(due), 'spectrum', 'spectra')}",
+            lambda progress: list(fit_entries(project, due, progress).values()),
+            lambda results: self._batch_done(results, [entry.key for entry in entries]),
+        )
+
+    def _batch_done(self, results: list[Entry], keys: list[str]) -> None:
+        document = self.document
+        document.absorb(document.with_fits(results))
+        entries = [document.project.by_key[key] for key in keys if key in document.project.by_key]
+        fits = [entry.fit for entry in entries if entry.fit]
+        doubtful, failed = sum(bool(fit.warnings) for fit in fits), len(entries) - len(fits)
+        sentence = f"Fitted {counted(len(fits), 'spectrum', 'spectra')}"
+        sentence += f"; {doubtful} doubtful" * bool(doubtful) + f"; {failed} failed" * bool(failed)
+        document.announced.emit(f"{sentence}.", "warning" if doubtful or failed else "finding")
+
+    def _next(self) -> None:
+        document, project = self.document, self.document.project
+        if self.lane.busy:
+            return
+        watched = document.selected[:MOST_LIVE]
+        if project.full_cell_key is not None:
+            watched.append(project.by_key[project.full_cell_key])
+        if len(project.entries) <= MOST_LIVE:
+            watched += project.entries
+        entry = next(filter(self.is_pending, watched), None)
+        if entry is None:
+            return
+        cell, quick = project.cell_of(entry), document.dragging
+
+        def done(result: Entry) -> None:
+            self._attempts[entry.key] = (entry.mask, entry.model, cell)
+            document.absorb(document.with_fits([result]))
+
+        def attempt(_progress: object) -> Entry:
+            try:
+                return fitted(entry, cell, quick)
+            except (ArithmeticError, ValueError) as error:
+                return replace(entry, fit=None, failure=f"The fit failed ({error}).")
+
+        self.lane.run("Fitting", attempt, done)

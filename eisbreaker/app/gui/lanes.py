@@ -1,0 +1,102 @@
+"""Work off the UI thread. Results come back on the UI thread."""
+
+import threading
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from eisbreaker.models.errors import CancelledError, InputError
+from eisbreaker.models.progress import Progress
+
+
+@dataclass(eq=False)
+class _Job:
+    title: str
+    work: Callable[[Progress], Any]
+    done: Callable[[Any], None]
+    refused: Callable[[str], None] | None
+    cancelled: threading.Event = field(default_factory=threading.Event)
+    share: float = 0.0
+    result: Any = None
+    error: Exception | None = None
+
+
+class Lane(QObject):
+    """Runs jobs one after another."""
+
+    # The sentence of an InputError, for a job that has no handler of its own.
+    refused = Signal(str)
+    busy_changed = Signal()
+    _ended = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._waiting: deque[_Job] = deque()
+        self._running: _Job | None = None
+        self._thread: threading.Thread | None = None
+        self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return self._running is not None
+
+    @property
+    def status(self) -> tuple[str, float]:
+        """The running job's title and the share of it that is done."""
+        return (self._running.title, self._running.share) if self._running else ("", 0.0)
+
+    def run(
+        self,
+        title: str,
+        work: Callable[[Progress], Any],
+        done: Callable[[Any], None] = lambda _: None,
+        refused: Callable[[str], None] | None = None,
+    ) -> None:
+        self._waiting.append(_Job(title, work, done, refused))
+        if self._running is None:
+            self._start_next()
+
+    def cancel(self) -> None:
+        """Drops the waiting jobs, and stops the running one when it next reports progress."""
+        self._waiting.clear()
+        if self._running is not None:
+            self._running.cancelled.set()
+
+    def close(self) -> None:
+        self.cancel()
+        if self._thread is not None:
+            self._thread.join(10)
+
+    def _start_next(self) -> None:
+        self._running = self._waiting.popleft() if self._waiting else None
+        if self._running is not None:
+            self._thread = threading.Thread(target=self._work, args=(self._running,), daemon=True)
+            self._thread.start()
+        self.busy_changed.emit()
+
+    def _work(self, job: _Job) -> None:
+        def progress(share: float) -> None:
+            job.share = share
+            if job.cancelled.is_set():
+                raise CancelledError
+
+        try:
+            job.result = job.work(progress)
+        except Exception as error:  # noqa: BLE001 (raised again on the UI thread)
+            job.error = error
+        self._ended.emit(job)
+
+    def _deliver(self, job: _Job) -> None:
+        error = job.error
+        self._start_next()
+        if job.cancelled.is_set():
+            return
+        if isinstance(error, InputError):
+            (job.refused or self.refused.emit)(str(error))
+        elif error is not None:
+            raise error
+        else:
+            job.done(job.result)

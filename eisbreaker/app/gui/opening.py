@@ -1,0 +1,141 @@
+"""Bringing measurements into the project, from files or from the clipboard."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication, QWidget
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.storage import recall, remember
+from eisbreaker.io.readers.mapping import ColumnMapping, MappingNeededError
+from eisbreaker.io.readers.read import Answers, Contents, files_in, read_data, read_file
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.progress import Progress, part_of
+from eisbreaker.models.project import entries_for
+from eisbreaker.models.spectrum import Source
+from eisbreaker.models.wording import counted
+
+
+@dataclass(frozen=True)
+class _Item:
+    name: str
+    read: Callable[[Answers, Progress], Contents]
+
+
+@dataclass
+class _Outcome:
+    contents: list[Contents] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    unclear: list[tuple[_Item, MappingNeededError]] = field(default_factory=list)
+
+
+def _file_item(path: Path) -> _Item:
+    return _Item(path.name, partial(read_file, path))
+
+
+def _remembered() -> dict[str, ColumnMapping]:
+    answers = {}
+    for line, fields in recall("columns", {}).items():
+        try:
+            answers[line] = ColumnMapping(**(fields | {"columns": tuple(fields["columns"])}))
+        except (InputError, TypeError, KeyError):
+            continue
+    return answers
+
+
+def _read_all(items: Sequence[_Item], answers: Answers, progress: Progress) -> _Outcome:
+    outcome = _Outcome()
+    for number, item in enumerate(items):
+        progress(number / len(items))
+        try:
+            outcome.contents.append(item.read(answers, part_of(progress, number, len(items))))
+        except MappingNeededError as error:
+            outcome.unclear.append((item, error))
+        except InputError as error:
+            outcome.problems.append(f"{item.name}: {error}")
+    return outcome
+
+
+class Opener:
+    def __init__(self, window: QWidget, document: Document) -> None:
+        self.window, self.document = window, document
+
+    def open(self, paths: Sequence[Path]) -> None:
+        self._start(lambda: [_file_item(file) for file in files_in(paths)])
+
+    def paste(self) -> None:
+        data = QApplication.clipboard().text().encode(errors="replace")
+        if not data.strip():
+            self.document.complain("The clipboard holds no table: copy one from a spreadsheet.")
+            return
+        self._start(
+            lambda: [_Item("Pasted table", partial(read_data, data, Source("Pasted table")))]
+        )
+
+    def read_again(self) -> None:
+        """Lets the user overrule what was assumed or remembered about the current file."""
+        source = self.document.selected[0].spectrum.source
+        if not source.location:
+            self.document.complain("This table was pasted, so there is no file to read again.")
+            return
+        self._start(lambda: [_file_item(Path(source.location))], Answers(always_ask=True))
+
+    def _start(
+        self,
+        items: Callable[[], list[_Item]],
+        answers: Answers | None = None,
+        replaces: bool = False,
+    ) -> None:
+        answers = answers or Answers(remembered=_remembered())
+        self.document.tasks.run(
+            "Reading",
+            lambda progress: _read_all(items(), answers, progress),
+            lambda outcome: self._take(outcome, replaces or answers.always_ask),
+        )
+
+    def _take(self, outcome: _Outcome, replaces: bool) -> None:
+        document, project, problems = self.document, self.document.project, outcome.problems
+        if replaces:
+            again = {contents.source.sha256 for contents in outcome.contents}
+            project = project.removing(
+                {e.key for e in project.entries if e.spectrum.source.sha256 in again}
+            )
+        present = {(e.spectrum.source.file, e.spectrum.source.sha256) for e in project.entries}
+        entries = []
+        for contents in outcome.contents:
+            if (contents.source.file, contents.source.sha256) in present:
+                problems.append(f"{contents.source.name} is already open.")
+            elif contents.spectra:
+                entries += entries_for(contents.spectra)
+            else:
+                problems.append(f"{contents.source.name}: The file holds no impedance spectrum.")
+        if entries:
+            document.edit(
+                f"opening of {counted(len(outcome.contents), 'file')}", project.adding(entries)
+            )
+            document.select([entries[0].key])
+        if problems:
+            document.complain("\n".join(problems))
+        if outcome.unclear:
+            self._ask(outcome.unclear, replaces)
+
+    def _ask(self, unclear: list[tuple[_Item, MappingNeededError]], replaces: bool) -> None:
+        """One question serves all files that have the same heading line."""
+        from eisbreaker.app.gui.dialogs.mapping_dialog import MappingDialog  # Loads pyqtgraph.
+
+        first, error = unclear[0]
+        line = error.table.heading_line
+        alike = [item for item, other in unclear if other.table.heading_line == line]
+        rest = [pair for pair in unclear if pair[1].table.heading_line != line]
+
+        def answered(mapping: ColumnMapping) -> None:
+            if any(error.table.headings):
+                remember("columns", recall("columns", {}) | {line: asdict(mapping)})
+            self._start(lambda: alike, Answers(mapping), replaces)
+
+        names = first.name + f" and {counted(len(alike) - 1, 'file')} like it" * (len(alike) > 1)
+        dialog = MappingDialog(self.window, self.document, names, error, answered)
+        dialog.finished.connect(lambda: rest and self._ask(rest, replaces))
+        dialog.open()

@@ -1,0 +1,25 @@
+"""A form whose fields are bound to the cell description."""
+
+from functools import partial
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.widgets.fields import Field, Form, Spec
+from eisbreaker.models.cell.description import Cell
+
+
+class CellForm(Form):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document, self.fields = document, dict[str, Field]()
+
+    def bind(self, specs: dict[str, Spec]) -> None:
+        """Keys are dotted paths into the cell."""
+        for path, spec in specs.items():
+            self.fields[path] = self.add_field(spec, partial(self._commit, path))
+
+    def show_cell(self, cell: Cell) -> None:
+        for path, field in self.fields.items():
+            field.show_value(cell.at(path))
+
+    def _commit(self, path: str, value: object) -> None:
+        self.document.edit_cell(self.document.cell.changed_at(path, value))

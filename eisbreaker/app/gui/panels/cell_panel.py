@@ -1,0 +1,176 @@
+"""The form that describes the cell."""
+
+from dataclasses import replace
+
+from eisbreaker.app.gui.dialogs.cell_parts import POROSITY, TORTUOSITY, dry_dialog, layer_dialog
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.panels.cell_form import CellForm
+from eisbreaker.app.gui.widgets.basics import (
+    Choice,
+    button,
+    check_box,
+    column,
+    holder,
+    row,
+    scrolling,
+)
+from eisbreaker.app.gui.widgets.fields import Spec
+from eisbreaker.app.gui.widgets.file_dialogs import ask_file, ask_target
+from eisbreaker.app.gui.widgets.follower import Follower
+from eisbreaker.app.gui.widgets.table_view import TableView
+from eisbreaker.io.cell_file import load_cell, save_cell
+from eisbreaker.io.display.table import Table
+from eisbreaker.models.analysis import resolved_cell
+from eisbreaker.models.cell.breakdown import SIDE_TITLES
+from eisbreaker.models.cell.description import Layer
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.units import ASR_UNIT
+
+_GENERAL = {
+    "conductivity_ms_cm": Spec("Conductivity", "mS/cm", "Of the free electrolyte."),
+    "temperature_k": Spec("Temperature", "K", "For the exchange current and the Nernst voltage."),
+}
+_ELECTRODE = {
+    "electrode.name": Spec("Name", "", "How the breakdown calls it.", is_text=True),
+    "electrode.thickness_um": Spec("Thickness", "µm", "As compressed in the cell."),
+    "electrode.porosity": POROSITY,
+    "electrode.tortuosity": TORTUOSITY,
+    "electrode.electrons": Spec("Electrons", "", "Per reaction: n in a·i₀ = RT/(nF·R)."),
+    "electrode.solid_asr_mohm_cm2": Spec(
+        "Dry ASR", ASR_UNIT, "Through the dry electrode: its solid rail."
+    ),
+}
+_FROM_SPECTRUM = {
+    "full_cell.high_frequency_asr_mohm_cm2": Spec(
+        "High frequency", ASR_UNIT, "Where the whole cell's Nyquist plot first meets the real axis."
+    ),
+    "full_cell.arc_asr_mohm_cm2": Spec(
+        "Arc", ASR_UNIT, "The width of the whole cell's arc, without the mass-transport tail."
+    ),
+}
+SLOPE = "full_cell.polarization_asr_mohm_cm2"
+_SLOPE = Spec("Polarization", ASR_UNIT, "The slope of the polarization curve's straight part.")
+_COLLECTOR = Spec(
+    "Collector", "Ω", "The measured resistance of this electrode's current collector."
+)
+_GAP = Spec("Electrolyte gap", "µm", "From this electrode to the reference electrode.")
+
+
+class CellPanel(Follower):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        form = self.form = CellForm(document)
+        self.side = Choice(
+            SIDE_TITLES,
+            lambda side: document.edit_selected(
+                "choice of electrode", lambda e: replace(e, side=side)
+            ),
+            "Which part of the cell the selected spectra were measured across.",
+        )
+        self.own = check_box(
+            "The selected spectra have their own cell",
+            self._set_own,
+            "Otherwise one description serves the whole project.",
+        )
+        form.add_row("Measured across", self.side)
+        form.add_wide(self.own)
+        form.add_heading("Electrolyte")
+        form.bind(_GENERAL)
+        form.add_heading(
+            "Porous electrode", "With the area, these fix the porous model's two rails."
+        )
+        form.bind(_ELECTRODE)
+        form.add_wide(
+            button("Dry ASR from several thicknesses…", lambda: dry_dialog(self, document).open())
+        )
+        form.add_heading("Layers", "What the current crosses besides the electrode.")
+        self.layers = TableView()
+        self.layers.horizontalHeader().hide()
+        self.layers.activated.connect(self._edit_layer)
+        self.layers.chosen.connect(self._enable_layer_buttons)
+        self._layer_buttons = [
+            button("Edit…", self._edit_layer),
+            button("Remove", self._remove_layer),
+        ]
+        add = button("Add…", lambda: layer_dialog(self, document, len(document.cell.layer)).open())
+        form.add_wide(self.layers)
+        form.add_wide(holder(row(add, *self._layer_buttons)))
+        form.add_heading("Full cell", "Totals that a half cell's breakdown is completed to.")
+        self.source = Choice(
+            {}, self._set_source, "Type the values, or take them from a spectrum's fit."
+        )
+        form.add_row("Values", self.source)
+        form.bind(_FROM_SPECTRUM | {SLOPE: _SLOPE})
+        for side in ("positive", "negative"):
+            form.add_heading(f"{side.capitalize()} half cell", "Splits its series resistance.")
+            form.bind({f"{side}.collector_ohm": _COLLECTOR, f"{side}.electrolyte_gap_um": _GAP})
+        files = row(button("Load cell file…", self.load), button("Save cell file…", self.save))
+        self.setLayout(column(scrolling(column(files, form, None, margin=10))))
+
+    def refresh(self) -> None:
+        project, entry, fields = self.document.project, self.document.current, self.form.fields
+        cell, _ = resolved_cell(project, entry)
+        self.form.show_cell(cell)
+        self.side.show_key(entry.side if entry else "")
+        self.own.setChecked(bool(entry and entry.cell))
+        for control in (self.side, self.own):
+            control.setEnabled(entry is not None)
+        solid = cell.electrode.solid_asr()
+        fields["electrode.solid_asr_mohm_cm2"].setPlaceholderText(
+            f"{solid:.4g} from the line" if solid else ""
+        )
+        rows = [(layer.name, _summary(layer)) for layer in cell.layer]
+        self.layers.show_table(Table("Layers", ("Layer", "Given as"), rows) if rows else None)
+        self._enable_layer_buttons()
+        self.source.offer({None: "Typed in"} | {e.key: f"From {e.name}" for e in project.entries})
+        self.source.show_key(project.full_cell_key)
+        for path in _FROM_SPECTRUM:
+            fields[path].setEnabled(project.full_cell_key is None)
+
+    def load(self) -> None:
+        if path := ask_file(self, "Load a cell file", "Cell files (*.toml);;All files (*)"):
+            try:
+                self.document.edit_cell(load_cell(path))
+            except InputError as error:
+                self.document.complain(str(error))
+
+    def save(self) -> None:
+        if path := ask_target(self, "Save the cell file", "cell", {".toml": "Cell file"}):
+            project = self.document.project
+            try:
+                save_cell(
+                    resolved_cell(project, self.document.current)[0], path, project.source_files
+                )
+            except InputError as error:
+                self.document.complain(str(error))
+            else:
+                self.document.announced.emit(f"Saved {path}.", "finding")
+
+    def _enable_layer_buttons(self) -> None:
+        for control in self._layer_buttons:
+            control.setEnabled(bool(self.document.cell.layer and self.layers.selected_rows()))
+
+    def _edit_layer(self) -> None:
+        for position in self.layers.selected_rows()[:1]:
+            layer_dialog(self, self.document, position).open()
+
+    def _remove_layer(self) -> None:
+        cell, gone = self.document.cell, self.layers.selected_rows()
+        self.document.edit_cell(
+            cell.changed(layer=[x for k, x in enumerate(cell.layer) if k not in gone])
+        )
+
+    def _set_source(self, key: str | None) -> None:
+        self.document.edit(
+            "choice of the full cell", replace(self.document.project, full_cell_key=key)
+        )
+
+    def _set_own(self, own: bool) -> None:
+        cell = self.document.cell if own else None
+        self.document.edit_selected("change of the cell", lambda entry: replace(entry, cell=cell))
+
+
+def _summary(layer: Layer) -> str:
+    if layer.thickness_um is not None:
+        return f"{layer.thickness_um:g} µm"
+    return "the remainder" if layer.remainder else f"{layer.asr_mohm_cm2:g} {ASR_UNIT}"

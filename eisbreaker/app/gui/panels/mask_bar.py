@@ -1,0 +1,58 @@
+"""The mask's range as numbers, and the unit of the plots."""
+
+from dataclasses import replace
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.widgets.basics import Choice, button, label, row
+from eisbreaker.app.gui.widgets.fields import Field, Spec
+from eisbreaker.app.gui.widgets.follower import Follower
+from eisbreaker.models.spectrum import Mask
+
+
+class MaskBar(Follower):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.low = Field(
+            Spec("Lowest frequency", "Hz", "Points below this frequency are masked.", "lowest"),
+            lambda value: self.set_range(value, document.selected[0].mask.fmax),
+        )
+        self.high = Field(
+            Spec("Highest frequency", "Hz", "Points above this frequency are masked.", "highest"),
+            lambda value: self.set_range(document.selected[0].mask.fmin, value),
+        )
+        for field in (self.low, self.high):
+            field.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 8) + 10)
+            field.problem_changed.connect(lambda text: text and document.complain(text))
+        self.clear = button("Clear mask", self._clear, "Use every point again.")
+        self.unit = Choice(
+            {True: "Ω·cm²", False: "Ω"},
+            self._set_unit,
+            "Plot the impedance as measured, or times the area once that is known.",
+        )
+        self.unit.setAccessibleName("Unit of the plots")
+        self.buttons = row(self.clear)
+        parts = (label("Use"), self.low, label("to"), self.high, label("Hz"), self.buttons)
+        self.setLayout(row(*parts, None, self.unit))
+
+    def refresh(self) -> None:
+        if (entry := self.document.current) is None:
+            return
+        self.low.show_value(entry.mask.fmin)
+        self.high.show_value(entry.mask.fmax)
+        self.clear.setEnabled(any(e.mask != Mask() for e in self.document.selected))
+        known = self.document.cell.area_cm2 is not None
+        self.unit.setEnabled(known)
+        self.unit.show_key(self.document.per_area if known else entry.spectrum.area_normalised)
+
+    def set_range(self, fmin: float | None, fmax: float | None, gesture: str = "") -> None:
+        """For every selected spectrum."""
+        self.document.edit_selected(
+            "change of the mask", lambda e: replace(e, mask=e.mask.with_range(fmin, fmax)), gesture
+        )
+
+    def _clear(self) -> None:
+        self.document.edit_selected("clearing of the mask", lambda e: replace(e, mask=Mask()))
+
+    def _set_unit(self, per_area: bool) -> None:
+        self.document.per_area = per_area
+        self.document.notify()

@@ -1,0 +1,90 @@
+"""The Breakdown tab."""
+
+from dataclasses import replace
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.widgets.basics import Notices, column, row
+from eisbreaker.app.gui.widgets.page import Page
+from eisbreaker.app.gui.widgets.table_view import TableView
+from eisbreaker.io.display.breakdown_views import (
+    breakdown_chart,
+    breakdown_table,
+    distribution_chart,
+    dry_chart,
+    electrode_notes,
+    electrode_table,
+    listed_rows,
+)
+from eisbreaker.models.cell.breakdown import Row
+
+_SOURCES = {
+    "fitted": "Comes from the fit of this spectrum.",
+    "calculated": "Calculated from the cell's description.",
+    "entered": "Typed into the cell's description.",
+    "remainder": "What is left of a measured total after the other rows.",
+}
+
+
+class BreakdownView(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.findings, self.notes = Notices(), Notices()
+        self.bars = ChartView(document, titled=False, min_height=310)
+        self.distribution, self.dry = (ChartView(document, min_height=170) for _ in range(2))
+        self.rows, self.electrode = TableView(stretch=-1), TableView()
+        self._listed: list[Row | None] = []
+        self.rows.is_editable = lambda line, part: part == 0 and self._listed[line] is not None
+        self.rows.hint = self._hint
+        self.rows.entered.connect(self._rename)
+        self.bars.setMinimumWidth(250)
+        top = row((self.bars, 4), (column(self.rows, None), 7), gap=10)
+        bottom = row((self.distribution, 1), (column(self.electrode, None), 1), gap=10)
+        self.fill(
+            column(self.findings, (top, 1), (bottom, 1), self.dry, self.notes, margin=10, gap=8)
+        )
+
+    def refresh(self) -> None:
+        if (entry := self.document.current) is None:
+            return
+        analysis = self.document.analysis(entry)
+        if (breakdown := analysis.breakdown) is None:
+            steps = ["pick a model"] * (entry.model is None)
+            steps += ["enter the electrode's area"] * (analysis.area_cm2 is None)
+            wanted = f"To see where the resistance lies, {' and '.join(steps)} on the right."
+            reason = entry.failure or " ".join(analysis.warnings[-1:]) or "Fitting…"
+            self.explain(wanted if steps else reason)
+            return
+        self.explain("")
+        doubt = "The fit behind these numbers has warnings: read them under Model."
+        doubts = [doubt] * (len(analysis.warnings) > len(breakdown.warnings))
+        self.findings.show_all(finding=[breakdown.headline], warning=[*doubts, *breakdown.warnings])
+        self.bars.show_chart(replace(breakdown_chart(breakdown), has_legend=False), entry.key)
+        self._listed = listed_rows(breakdown)
+        table = breakdown_table(breakdown)
+        self.rows.show_table(
+            replace(table, columns=table.columns[:4], rows=[r[:4] for r in table.rows])
+        )
+        self.electrode.show_table(electrode_table(analysis))
+        self.distribution.show_chart(distribution_chart(analysis), entry.key)
+        self.dry.show_chart(dry_chart(analysis.cell.electrode))
+        remarks = [f"{row.name}: {row.note}." for row in breakdown.rows if row.note]
+        hint = "Double-click a row's name to change it. Right-click a plot or a table to export it."
+        self.notes.show_all(muted=[*remarks, *breakdown.notes, *electrode_notes(analysis), hint])
+
+    def _hint(self, line: int) -> str:
+        listed = self._listed[line]
+        return f"{listed.name}\n{_SOURCES[listed.source]}\n{listed.note}".strip() if listed else ""
+
+    def _rename(self, lines: list[int], _column: int, texts: list[str]) -> None:
+        if (listed := self._listed[lines[0]]) is None:
+            return
+
+        def renamed(names: dict[str, str]) -> dict[str, str]:
+            return {
+                key: name for key, name in (names | {listed.key: texts[0].strip()}).items() if name
+            }
+
+        self.document.edit_selected(
+            "renaming", lambda e: replace(e, row_names=renamed(e.row_names))
+        )

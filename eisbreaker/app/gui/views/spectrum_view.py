@@ -1,0 +1,121 @@
+"""The Spectrum tab: linked plots, on which the mask is edited."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.panels.mask_bar import MaskBar
+from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.plots.edges import Edges
+from eisbreaker.app.gui.widgets.basics import Notices, OneLine, column, row
+from eisbreaker.app.gui.widgets.follower import Follower
+from eisbreaker.io.display.breakdown_views import breakdown_chart
+from eisbreaker.io.display.spectrum_charts import Scale, spectrum_charts
+from eisbreaker.models.project import Entry
+from eisbreaker.models.spectrum import Mask
+from eisbreaker.models.units import format_value
+
+_MOST_OVERLAID = 24
+_HINT = (
+    "Drag the blue edges, or click or box points, to mask them. "
+    "Wheel zooms, right drag pans, double click shows all."
+)
+
+
+class SpectrumView(Follower):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "surface")
+        self.mask_bar, self.notices = MaskBar(document), Notices()
+        self.nyquist, self.bar = ChartView(document), ChartView(document, min_height=76)
+        self.modulus, self.phase, self.residuals = self.bode = [
+            ChartView(document, titled=titled, min_height=70) for titled in (True, False, True)
+        ]
+        self.plots = [self.nyquist, *self.bode]
+        self.bar.canvas.setFixedHeight(2 * self.fontMetrics().height() + 56)
+        self.edges = [Edges(view, "Drag to mask the points beyond") for view in self.bode]
+        for edges in self.edges:
+            edges.dragged.connect(self._drag_edge)
+            edges.released.connect(document.end_gesture)
+        for view in self.plots:
+            view.box.draws_boxes, view.describe = True, self._describe
+            view.hovered.connect(self._mark)
+            view.clicked.connect(lambda point: self._toggle([point]))
+            view.boxed.connect(self._toggle)
+        for view in self.bode:
+            view.box.sigRangeChangedManually.connect(lambda _, view=view: self._share_zoom(view))
+            view.unzoomed.connect(self._show_all)
+        left = column((self.nyquist, 1), self.bar)
+        right = column((self.modulus, 10), (self.phase, 9), (self.residuals, 11), gap=0)
+        plots = row((left, 11), (right, 9))
+        self.setLayout(
+            column(self.mask_bar, self.notices, (plots, 1), OneLine(_HINT, "muted"), margin=8)
+        )
+
+    def refresh(self) -> None:
+        selected = self.document.selected
+        if not selected:
+            return
+        shown = [self.document.analysis(entry) for entry in selected[:_MOST_OVERLAID]]
+        entry, per_area = selected[0], self.document.per_area
+        nyquist, modulus, phase, residuals = spectrum_charts(shown, per_area)
+        bare = replace(modulus.x, label="")
+        modulus, phase = replace(modulus, x=bare, title="Bode plot"), replace(phase, x=bare)
+        subject = tuple(analysis.entry.key for analysis in shown)
+        for view, chart in zip(self.plots, (nyquist, modulus, phase, residuals), strict=True):
+            view.show_chart(chart, subject)
+        for edges in self.edges:
+            edges.place(_edges_of(entry))
+        breakdown = shown[0].breakdown
+        self.bar.show_chart(breakdown and breakdown_chart(breakdown, compact=True), subject)
+        scale = Scale.suiting(shown[0], per_area)
+        drawn = sum(scale.factor(analysis) is not None for analysis in shown)
+        self.notices.show_all(
+            warning=entry.spectrum.source.notes,
+            muted=[f"{drawn} of the {len(selected)} selected are drawn."] * (drawn < len(selected)),
+        )
+
+    def _describe(self, point: int) -> str:
+        entry = self.document.selected[0]
+        spectrum, used = entry.spectrum, entry.mask.used(entry.spectrum)[point]
+        scale = Scale.suiting(self.document.analysis(entry), self.document.per_area)
+        z = spectrum.z[point] * (scale.factor(self.document.analysis(entry)) or 1)
+        return (
+            f"{format_value(spectrum.frequency[point], 'Hz')}\n"
+            f"Re {z.real:.4g}, −Im {-z.imag:.4g} {scale.unit}\n"
+            f"Click to {'mask' if used else 'use'} this point"
+        )
+
+    def _mark(self, point: int) -> None:
+        for view in self.plots:
+            view.mark(point)
+
+    def _share_zoom(self, source: ChartView) -> None:
+        for view in self.bode:
+            view.zoomed = True
+            view.box.setXRange(*source.box.viewRange()[0], padding=0)
+
+    def _show_all(self) -> None:
+        for view in self.bode:
+            view.show_all()
+
+    def _toggle(self, points: list[int]) -> None:
+        entry = self.document.selected[0]
+        hides = entry.mask.used(entry.spectrum)[points].any()
+        mask = entry.mask.hiding(points) if hides else entry.mask.showing(entry.spectrum, points)
+        project = self.document.project.replacing({entry.key: replace(entry, mask=mask)})
+        self.document.edit("change of the mask", project)
+
+    def _drag_edge(self, side: int, frequency: float) -> None:
+        entry = self.document.selected[0]
+        mask: Mask = entry.mask.with_edge(entry.spectrum, bool(side), frequency)
+        self.document.dragging = True
+        if (mask.fmin, mask.fmax) != (entry.mask.fmin, entry.mask.fmax):
+            self.mask_bar.set_range(mask.fmin, mask.fmax, gesture="edge")
+
+
+def _edges_of(entry: Entry) -> tuple[float, float]:
+    """An edge that cuts nothing off rests just outside the data."""
+    low, high = entry.spectrum.frequency.min() / 1.3, entry.spectrum.frequency.max() * 1.3
+    fmin, fmax = np.clip([entry.mask.fmin or low, entry.mask.fmax or high], low, high)
+    return float(fmin), float(fmax)

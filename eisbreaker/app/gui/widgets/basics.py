@@ -1,0 +1,185 @@
+"""Labels, buttons and layouts, each in one call."""
+
+import html
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QCheckBox,
+    QComboBox,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QWidget,
+)
+
+# In a layout, None is a stretch and a pair is a part with its stretch factor.
+Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+
+
+def set_role(widget: QWidget, value: object, name: str = "role") -> None:
+    """Picks a rule of the style sheet."""
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+        _pad(widget)
+
+
+def _pad(widget: QWidget) -> None:
+    if isinstance(widget, QLabel):
+        tinted = widget.property("role") in ("finding", "warning", "error")
+        widget.setMargin(5 * tinted)
+        widget.setIndent(5 * tinted)
+
+
+def tip(text: str) -> str:
+    """A tooltip that wraps, and in which text stays text."""
+    return f"<qt>{html.escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
+
+
+def label(text: str = "", role: str = "", wrap: bool = False, hint: str = "") -> QLabel:
+    widget = QLabel(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText, toolTip=tip(hint))
+    widget.setProperty("role", role)
+    _pad(widget)
+    if wrap:
+        # A long word must not widen the panel.
+        widget.setMinimumWidth(40)
+    return widget
+
+
+def button(text: str, action: Callable[[], object], hint: str = "", role: str = "") -> QPushButton:
+    widget = QPushButton(text, toolTip=tip(hint), autoDefault=False)
+    widget.setProperty("role", role)
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def check_box(text: str, action: Callable[[bool], object], hint: str = "") -> QCheckBox:
+    """`action` runs for the user's clicks only."""
+    widget = QCheckBox(text, toolTip=tip(hint))
+    widget.clicked.connect(lambda: action(widget.isChecked()))
+    return widget
+
+
+def _box(
+    direction: QBoxLayout.Direction, parts: Iterable[Part], margin: int, gap: int
+) -> QBoxLayout:
+    layout = QBoxLayout(direction)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(gap)
+    for part in parts:
+        item, stretch = part if isinstance(part, tuple) else (part, 0)
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item, stretch)
+        else:
+            layout.addWidget(item, stretch)
+    return layout
+
+
+def row(*parts: Part, margin: int = 0, gap: int = 6) -> QBoxLayout:
+    return _box(QBoxLayout.Direction.LeftToRight, parts, margin, gap)
+
+
+def column(*parts: Part, margin: int = 0, gap: int = 6) -> QBoxLayout:
+    return _box(QBoxLayout.Direction.TopToBottom, parts, margin, gap)
+
+
+def holder(layout: QLayout, role: str = "") -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    widget.setProperty("role", role)
+    return widget
+
+
+def scrolling(layout: QLayout, role: str = "") -> QScrollArea:
+    area = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+    area.setWidget(holder(layout, role))
+    return area
+
+
+class Choice(QComboBox):
+    """A drop-down list of keys with titles. `action` runs for the user's choices only."""
+
+    def __init__(
+        self, options: Mapping[Any, str], action: Callable[[Any], object], hint: str = ""
+    ) -> None:
+        super().__init__(toolTip=tip(hint), focusPolicy=Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(min(max(map(len, options.values()), default=8), 14))
+        self._options: dict[Any, str] = {}
+        self.offer(options)
+        self.activated.connect(lambda: action(self.key))
+
+    @property
+    def key(self) -> Any:
+        return list(self._options)[self.currentIndex()] if self._options else None
+
+    def offer(self, options: Mapping[Any, str]) -> None:
+        if list(options.items()) != list(self._options.items()):
+            kept, self._options = self.key, dict(options)
+            self.clear()
+            self.addItems(list(options.values()))
+            self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 500))
+            self.show_key(kept)
+
+    def show_key(self, key: Any) -> None:
+        self.setCurrentIndex(list(self._options).index(key) if key in self._options else 0)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        # Scrolling a form must not change a value in it.
+        event.ignore()
+
+
+class OneLine(QLabel):
+    """A label that shortens itself to fit, and keeps the whole text in its tooltip."""
+
+    def __init__(self, text: str = "", role: str = "") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.show_text(text, role)
+
+    def show_text(self, text: str, role: str = "") -> None:
+        self.setText(text)
+        self.setToolTip(tip(text))
+        set_role(self, role)
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+
+
+class Notices(QWidget):
+    """A stack of sentences, which takes no room while it is empty."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._layout, self._labels = column(gap=4), list[QLabel]()
+        self.setLayout(self._layout)
+        self.hide()
+
+    @property
+    def texts(self) -> list[str]:
+        return [widget.text() for widget in self._labels if not widget.isHidden()]
+
+    def show_all(self, **by_role: Iterable[str]) -> None:
+        """Roles are finding, warning, error and muted."""
+        lines = [(text, role) for role, texts in by_role.items() for text in texts if text]
+        while len(self._labels) < len(lines):
+            self._labels.append(label(wrap=True))
+            self._labels[-1].setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            self._layout.addWidget(self._labels[-1])
+        for number, widget in enumerate(self._labels):
+            widget.setVisible(number < len(lines))
+            if number < len(lines):
+                widget.setText(lines[number][0])
+                set_role(widget, lines[number][1])
+        self.setVisible(bool(lines))

@@ -1,0 +1,109 @@
+"""Fields that read numbers as people type them, and say what is wrong beside themselves."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+
+from eisbreaker.app.gui.widgets.basics import label, set_role, tip
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.units import parse_value
+from eisbreaker.models.validated import FieldError
+
+
+@dataclass(frozen=True)
+class Spec:
+    title: str
+    unit: str = ""
+    hint: str = ""
+    placeholder: str = ""
+    is_text: bool = False
+
+
+class Field(QLineEdit):
+    """`commit` gets the value, or None for an empty field, and may refuse it with an InputError."""
+
+    # The sentence of a refusal; empty once the field is in order again.
+    problem_changed = Signal(str)
+
+    def __init__(self, spec: Spec, commit: Callable[[Any], object] = lambda _: None) -> None:
+        super().__init__(toolTip=tip(spec.hint), placeholderText=spec.placeholder)
+        self.spec, self._commit, self._shown, self.problem = spec, commit, "", ""
+        self.setAccessibleName(spec.title)
+        self.setMinimumWidth(56)
+        if not spec.is_text:
+            self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.editingFinished.connect(self.finish)
+
+    def value(self) -> Any:
+        text = self.text().strip()
+        if not text:
+            return None
+        return text if self.spec.is_text else parse_value(text, self.spec.unit)
+
+    def show_value(self, value: object) -> None:
+        """Leaves alone what the user is typing, unless the value itself has changed."""
+        text = "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+        if text != self._shown:
+            self._shown = text
+            self.setText(text)
+            self._flag("")
+
+    def finish(self) -> None:
+        if self.text() == self._shown:
+            self._flag("")
+            return
+        try:
+            self._commit(self.value())
+        except FieldError as error:
+            self._flag(error.about(self.spec.title))
+        except InputError as error:
+            self._flag(str(error))
+        else:
+            self._shown = self.text()
+            self._flag("")
+
+    def _flag(self, problem: str) -> None:
+        if problem != self.problem:
+            self.problem = problem
+            set_role(self, bool(problem), "invalid")
+            self.problem_changed.emit(problem)
+
+
+class Form(QGridLayout):
+    """Rows of title, field and unit. A refusal appears under its field."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setContentsMargins(0, 0, 0, 0)
+        self.setVerticalSpacing(4)
+        self.setColumnStretch(1, 1)
+
+    def add_field(self, spec: Spec, commit: Callable[[Any], object] = lambda _: None) -> Field:
+        field, problem = Field(spec, commit), label(role="error", wrap=True)
+        self.add_row(spec.title, field, spec.unit, spec.hint)
+        self.add_wide(problem)
+        problem.hide()
+        field.problem_changed.connect(problem.setText)
+        field.problem_changed.connect(lambda text: problem.setVisible(bool(text)))
+        return field
+
+    def add_row(self, title: str, widget: QWidget, unit: str = "", hint: str = "") -> None:
+        line = self.rowCount()
+        widget.setAccessibleName(title)
+        self.addWidget(label(title, hint=hint), line, 0)
+        self.addWidget(
+            widget, line, 1, 1, 1 if isinstance(widget, Field) and not widget.spec.is_text else 2
+        )
+        if unit:
+            self.addWidget(label(unit, "muted"), line, 2)
+
+    def add_wide(self, widget: QWidget) -> None:
+        self.addWidget(widget, self.rowCount(), 0, 1, 3)
+
+    def add_heading(self, text: str, hint: str = "") -> None:
+        heading = label(text, "heading", hint=hint)
+        heading.setContentsMargins(0, 8 * (self.count() > 0), 0, 0)
+        self.add_wide(heading)

@@ -1,0 +1,28 @@
+"""A tab that shows either its content, or a sentence on how to get some."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLayout, QStackedLayout
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.widgets.basics import column, holder, label, row, scrolling
+from eisbreaker.app.gui.widgets.follower import Follower
+
+
+class Page(Follower):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "surface")
+        self.explanation = label(role="muted", wrap=True)
+        self.explanation.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        # For buttons under the sentence.
+        self.offers = row()
+        self._stack = QStackedLayout(self)
+        parts = (None, self.explanation, row(None, self.offers, None), None)
+        self._stack.addWidget(holder(column(*parts, margin=60, gap=14)))
+
+    def fill(self, content: QLayout) -> None:
+        self._stack.addWidget(scrolling(content, "surface"))
+
+    def explain(self, sentence: str) -> None:
+        """An empty sentence shows the content."""
+        self.explanation.setText(sentence)
+        self._stack.setCurrentIndex(0 if sentence else 1)

@@ -1,0 +1,242 @@
+"""A Table on screen. Any of them can be copied to the clipboard."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QSize,
+    QLocale,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QTableView
+
+from eisbreaker.app.gui import theme
+from eisbreaker.app.gui.widgets.basics import tip
+from eisbreaker.io.display.table import Table, Value
+from eisbreaker.models.estimate import Estimate
+from eisbreaker.models.wording import natural_key
+
+_Index = QModelIndex | QPersistentModelIndex
+_Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, view: "TableView") -> None:
+        super().__init__(view)
+        self.view, self.table = view, Table("", (), ())
+        # The table's row behind each line on screen.
+        self.order: list[int] = []
+        self.sorting: tuple[int, bool] | None = None
+        self._alignments: list[Qt.AlignmentFlag] = []
+
+    def show(self, table: Table) -> None:
+        reshaped = (table.columns, len(table.rows)) != (self.table.columns, len(self.table.rows))
+        if reshaped:
+            self.beginResetModel()
+        self.table, self.order = table, list(range(len(table.rows)))
+        sides = (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+        self._alignments = [
+            sides[table.is_numeric(k)] | Qt.AlignmentFlag.AlignVCenter
+            for k in range(len(table.columns))
+        ]
+        if self.sorting and self.sorting[0] < len(table.columns):
+            column, descending = self.sorting
+            self.order.sort(key=lambda row: _rank(table.rows[row][column]), reverse=descending)
+        if reshaped:
+            self.endResetModel()
+        else:
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(table.columns) - 1)
+            self.view.viewport().update()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self.sorting = (column, order == Qt.SortOrder.DescendingOrder) if column >= 0 else None
+        self.view.clearSelection()
+        self.show(self.table)
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.order)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return len(self.table.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.table.columns):
+            return None
+        if role == _Role.DisplayRole:
+            return self.table.headings()[section]
+        return self._alignments[section] if role == _Role.TextAlignmentRole else None
+
+    def data(self, index: _Index, role: int = 0) -> Any:
+        table, row, column = self.table, self.order[index.row()], index.column()
+        if role == _Role.DisplayRole:
+            return table.text(row, column)
+        if role == _Role.TextAlignmentRole:
+            return self._alignments[column]
+        if role == _Role.EditRole:
+            value = table.rows[row][column]
+            return f"{value:.10g}" if isinstance(value, float) else table.text(row, column)
+        if role == _Role.ToolTipRole:
+            return tip(self.view.hint(row) or table.text(row, column))
+        if role == _Role.ForegroundRole and row in table.doubtful:
+            return QColor(theme.current().warning)
+        if role == _Role.FontRole and row in table.totals:
+            font = QFont(self.view.font())
+            font.setBold(True)
+            return font
+        if role == _Role.DecorationRole and column == 0:
+            if row in table.swatches:
+                return QColor(table.swatches[row])
+            return theme.icon("warning", theme.current().warning) if row in table.doubtful else None
+        return None
+
+    def flags(self, index: _Index) -> Qt.ItemFlag:
+        editable = index.isValid() and self.view.is_editable(
+            self.order[index.row()], index.column()
+        )
+        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if editable else Qt.ItemFlag(0))
+
+    def setData(self, index: _Index, value: Any, role: int = 0) -> bool:
+        if value != self.data(index, _Role.EditRole):
+            self.view.entered.emit([self.order[index.row()]], index.column(), [str(value)])
+        return True
+
+
+def _rank(value: Value) -> tuple[int, Any]:
+    number = value.value if isinstance(value, Estimate) else value
+    if isinstance(number, str):
+        return 1, natural_key(number)
+    return (2, 0) if number is None or math.isnan(number) else (0, number)
+
+
+class TableView(QTableView):
+    # Rows, a column and a text for each row, typed or pasted.
+    entered = Signal(list, int, list)
+    # A row that was clicked or entered.
+    chosen = Signal(int)
+
+    def __init__(self, snug: bool = True, stretch: int = 0) -> None:
+        """A snug table is as tall as its rows. Column `stretch` takes the spare width."""
+        super().__init__(showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        self.is_editable: Callable[[int, int], bool] = lambda _row, _column: False
+        self.hint: Callable[[int], str] = lambda _row: ""
+        self.extend_menu: Callable[[QMenu], None] = lambda _menu: None
+        self._snug, self._stretch, self._model = snug, stretch, _Model(self)
+        self.setModel(self._model)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(10)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalHeader().setHighlightSections(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setIconSize(QSize(12, 12))
+        if snug:
+            self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+            self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+            self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.clicked.connect(self._choose)
+
+    @property
+    def table(self) -> Table:
+        return self._model.table
+
+    def allow_sorting(self) -> None:
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setSortingEnabled(True)
+
+    def selected_rows(self) -> list[int]:
+        spans = self.selectionModel().selection()
+        lines = {line for span in spans for line in range(span.top(), span.bottom() + 1)}
+        return [self._model.order[line] for line in sorted(lines)]
+
+    def show_table(self, table: Table | None) -> None:
+        self.setVisible(table is not None)
+        if table is None:
+            return
+        self._model.show(table)
+        self.setAccessibleName(table.title)
+        self._fit_columns()
+        if self._snug:
+            rows = len(table.rows) * self.verticalHeader().defaultSectionSize()
+            header = self.horizontalHeader()
+            self.setFixedHeight(rows + header.sizeHint().height() * (not header.isHidden()) + 4)
+
+    def copy(self) -> None:
+        """The selected rows; or the whole table, unless several rows are selected."""
+        chosen = self.selected_rows()
+        rows: Sequence[int] = chosen if len(chosen) > 1 else self._model.order
+        part = replace(self.table, rows=[self.table.rows[row] for row in rows])
+        QApplication.clipboard().setText(part.as_tab_separated(QLocale.system().decimalPoint()))
+
+    def paste(self) -> None:
+        """One value for each selected row, or a column of values from the current row down."""
+        index, texts = self.currentIndex(), QApplication.clipboard().text().splitlines()
+        if not texts or not self._model.flags(index) & Qt.ItemFlag.ItemIsEditable:
+            return
+        selected = self.selected_rows() or [self._model.order[index.row()]]
+        rows = self._model.order[self._model.order.index(selected[0]) :][: len(texts)]
+        if len(texts) == 1:
+            rows, texts = selected, texts * len(selected)
+        self.entered.emit(rows, index.column(), texts)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        elif event.matches(QKeySequence.StandardKey.Paste):
+            self.paste()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
+            if self.state() != QTableView.State.EditingState:
+                self._choose(self.currentIndex())
+        else:
+            super().keyPressEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        # Otherwise the window's own Paste would take the keys.
+        pastes = isinstance(event, QKeyEvent) and event.matches(QKeySequence.StandardKey.Paste)
+        if pastes and event.type() == QEvent.Type.ShortcutOverride and not self._snug:
+            event.accept()
+        return super().event(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction(
+            "Copy selected rows" if self.selected_rows()[1:] else "Copy table", self.copy
+        )
+        self.extend_menu(menu)
+        menu.popup(event.globalPos())
+
+    def _choose(self, index: QModelIndex) -> None:
+        self.chosen.emit(self._model.order[index.row()])
+
+    def _fit_columns(self) -> None:
+        """Measures the texts here: Qt's own way asks the model for every role of every cell."""
+        table, header, metrics = self.table, self.horizontalHeader(), self.fontMetrics()
+        count = len(table.rows)
+        sample = range(0, count, max(count // 25, 1))
+        titles = [
+            k for k in table.totals if all(value in (None, "") for value in table.rows[k][1:])
+        ]
+        for column, heading in enumerate(table.headings()):
+            texts = [table.text(row, column) for row in sample if row not in titles]
+            marked = column == 0 and bool(table.swatches or table.doubtful)
+            widest = max(map(metrics.horizontalAdvance, texts), default=0)
+            width = widest * (1.1 if table.totals else 1) + 20 * marked + 14
+            width = max(width, metrics.horizontalAdvance(heading) + 14 + 14 * (not self._snug))
+            stretches = column == self._stretch % len(table.columns) and self._snug
+            mode = (
+                QHeaderView.ResizeMode.Stretch if stretches else QHeaderView.ResizeMode.Interactive
+            )
+            header.setSectionResizeMode(column, mode)
+            if not stretches:
+                header.resizeSection(column, min(round(width), 340))
+        self.clearSpans()
+        for title in titles:
+            self.setSpan(title, 0, 1, len(table.columns))
