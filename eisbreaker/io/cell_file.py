@@ -12,6 +12,8 @@ from eisbreaker.io.readers.text import decode
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.errors import InputError
 
+METHOD_TABLE = "method"
+
 
 def read_toml(path: Path) -> dict[str, Any]:
     try:
@@ -22,7 +24,8 @@ def read_toml(path: Path) -> dict[str, Any]:
 
 def load_cell(path: Path) -> Cell:
     try:
-        return Cell.checked(read_toml(path))
+        # A method file is a cell file with one more table.
+        return Cell.checked({k: v for k, v in read_toml(path).items() if k != METHOD_TABLE})
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
 

@@ -4,9 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from eisbreaker.io.cell_file import load_cell
+from eisbreaker.io.readers.logs import read_log
 from eisbreaker.io.readers.read import read_spectra
+from eisbreaker.models.cell.breakdown import Side
+from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.project import Details, Entry, Project
+from eisbreaker.models.project import Details, Entry, Project, entries_for
 from eisbreaker.models.spectrum import Mask
 
 FOLDER = Path(__file__).parent.parent / "resources" / "examples"
@@ -21,9 +24,25 @@ def flow_cell_example() -> Project:
     full = Entry(
         whole, "Full cell (simulated)", mask=Mask(fmin=2.8), model=model_named("porous+second-arc")
     )
+    curve = DcEntry(
+        read_log(FOLDER / "simulated-polarization.mpt"), "Polarization (simulated)", "polarization"
+    )
     return Project(
         (replace(cathode, side="positive"), replace(full, side="full")),
         load_cell(FOLDER / "flow-cell.toml"),
         Details("Simulated H₂–Br₂ flow cell", notes="Simulated from Alfisi et al. 2022."),
         full_cell_key=full.key,
+    ).adding_log(curve)
+
+
+def battery_example() -> Project:
+    """A zinc–bromine cell with all that the loss stack needs, ready to fit."""
+    sides: tuple[Side, ...] = ("positive", "negative")
+    entries = (
+        replace(entry, model=model_named("randles"), side=side)
+        for side in sides
+        for entry in entries_for(read_spectra(FOLDER / f"simulated-{side}.mpt"))
     )
+    details = Details("Simulated zinc–bromine cell", notes="Simulated; not a measurement.")
+    gitt = DcEntry(read_log(FOLDER / "simulated-gitt.mpt"), "GITT (simulated)", "gitt")
+    return Project(tuple(entries), load_cell(FOLDER / "battery.toml"), details).adding_log(gitt)

@@ -5,6 +5,8 @@ from typing import Any
 
 from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.cell.breakdown import Breakdown, Row
+from eisbreaker.models.diagnostics.drt import Drt
+from eisbreaker.models.diagnostics.kramers_kronig import Verdict
 from eisbreaker.models.estimate import Estimate
 from eisbreaker.models.spectrum import Spectrum
 
@@ -66,8 +68,10 @@ def fit_record(analysis: Analysis) -> Record:
         },
         "warnings": list(analysis.warnings),
         "notes": list(entry.spectrum.source.notes),
-        "conditions": entry.spectrum.conditions | entry.conditions,
+        "conditions": entry.all_conditions,
     }
+    for name, interval in fit.intervals.items():
+        record["parameters"][name]["interval_95"] = list(interval)
     if fit.model.kind == "porous":
         record["electrode"] = {key: estimate_record(v) for key, v in analysis.electrode.items()}
     if analysis.breakdown is not None:
@@ -96,4 +100,39 @@ def _breakdown_record(breakdown: Breakdown) -> Record:
         "unexplained_stderr": finite(unexplained.stderr) if unexplained else None,
         "largest": breakdown.largest.name,
         "notes": list(breakdown.notes),
+    }
+
+
+def verdict_record(spectrum: Spectrum, verdict: Verdict) -> Record:
+    return identity(spectrum) | {
+        "valid": verdict.valid,
+        "verdict": verdict.outcome,
+        "reason": verdict.sentence,
+        "noise": finite(verdict.noise) if verdict.residuals is not None else None,
+        "drifting_hz": spectrum.frequency[verdict.drifting].tolist(),
+        "outliers_hz": spectrum.frequency[verdict.outliers].tolist(),
+    }
+
+
+def drt_record(spectrum: Spectrum, drt: Drt) -> Record:
+    peaks = [
+        {
+            "tau_s": peak.tau,
+            "resistance_ohm": peak.resistance.value,
+            "stderr": finite(peak.resistance.stderr),
+            "beyond_range": peak.beyond_range,
+        }
+        for peak in drt.peaks
+    ]
+    return identity(spectrum) | {
+        "peaks": peaks,
+        "series_resistance_ohm": drt.series.value,
+        "inductance_h": drt.inductance,
+        "smoothing": drt.smoothing,
+        "rms_misfit": finite(drt.rms),
+        "area_normalised": spectrum.area_normalised,
+        "circuit": drt.as_model().text,
+        "tau_s": drt.tau.tolist(),
+        "gamma_ohm": drt.gamma.tolist(),
+        "warnings": list(drt.warnings),
     }

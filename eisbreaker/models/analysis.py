@@ -1,11 +1,15 @@
 """From an entry of a project to its fit and its breakdown. Every face of the program calls this."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from eisbreaker.models.cell.breakdown import Breakdown, break_down
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.losses import FittedLosses, losses_of
 from eisbreaker.models.cell.porous import electrode_quantities, held_rails, rail_warnings
+from eisbreaker.models.dc.polarization import polarization_of
+from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.estimate import Estimate
 from eisbreaker.models.fitting.fit import fit_spectrum
@@ -61,44 +65,73 @@ def fitted(entry: Entry, cell: Cell, quick: bool = False) -> Entry:
 def resolved_cell(project: Project, entry: Entry | None = None) -> tuple[Cell, tuple[str, ...]]:
     """The cell with the values that other measurements supply, and any doubts about those."""
     cell = project.cell_of(entry) if entry else project.cell
+    supplied: dict[str, Estimate | None] = {}
+    doubts = []
     source = project.by_key.get(project.full_cell_key or "")
-    if source is None or source is entry or (entry and entry.side == "full"):
+    if source is not None and not (entry and (entry.key == source.key or entry.side == "full")):
+        fit = current_fit(source, project.cell_of(source))
+        area = source.spectrum.asr_factor(project.cell_of(source).area_cm2)
+        supplied["high_frequency"], supplied["arc"] = _intercept_and_arc(fit, area)
+        if fit is None or supplied["arc"] is None:
+            doubts.append(f"The full-cell values are missing until “{source.name}” is fitted.")
+        elif fit.warnings:
+            doubts.append(f"The full-cell values come from a doubtful fit: see “{source.name}”.")
+    if (curve := project.log(project.slope_key)) is not None:
+        supplied["polarization"] = None
+        with suppress(InputError):
+            supplied["polarization"] = polarization_of(
+                curve.log, project.cell.area_cm2, curve.region
+            ).asr
+    if not supplied:
         return cell, ()
-    fit = current_fit(source, project.cell_of(source))
-    area = source.spectrum.asr_factor(project.cell_of(source).area_cm2)
-    values: dict[str, float | None] = {
-        "high_frequency_asr_mohm_cm2": None,
-        "arc_asr_mohm_cm2": None,
-    }
-    doubts = (f"The full-cell values are missing until “{source.name}” is fitted.",)
-    if fit is not None and area is not None:
+    values = {}
+    for name, estimate in supplied.items():
+        values[f"{name}_asr_mohm_cm2"] = estimate and estimate.value
+        values[f"{name}_stderr_mohm_cm2"] = estimate and min(estimate.stderr, 1e12)
+    full_cell = cell.full_cell.model_copy(update=values)
+    return cell.model_copy(update={"full_cell": full_cell}), tuple(doubts)
+
+
+@lru_cache(maxsize=4)
+def _intercept_and_arc(
+    fit: Fit | None, area: float | None
+) -> tuple[Estimate | None, Estimate | None]:
+    if fit is None or area is None:
+        return None, None
+    try:
         losses = losses_of(fit)
-        parts = {"high_frequency": losses.high_frequency, "arc": losses.total("activation")}
-        for name, resistance in parts.items():
-            estimate = Estimate.of(1e3 * area * resistance)
-            values[f"{name}_asr_mohm_cm2"] = estimate.value
-            values[f"{name}_stderr_mohm_cm2"] = min(estimate.stderr, 1e12)
-        doubts = (f"The full-cell values come from a doubtful fit: look at “{source.name}”.",)
-    update = {"full_cell": cell.full_cell.model_copy(update=values)}
-    return cell.model_copy(update=update), () if fit and not fit.warnings else doubts
+    except ArithmeticError:
+        return None, None
+    scale = 1e3 * area
+    return Estimate.of(scale * losses.high_frequency), Estimate.of(
+        scale * losses.total("activation")
+    )
 
 
 def analyse(project: Project, entry: Entry) -> Analysis:
     cell, doubts = resolved_cell(project, entry)
     fit = current_fit(entry, cell)
-    if fit is None:
-        return Analysis(entry, cell)
-    warnings = (*fit.warnings, *rail_warnings(fit))
+    warnings = (*fit.warnings, *rail_warnings(fit)) if fit else ()
     try:
-        losses, electrode = losses_of(fit, cell.electrode.name), electrode_quantities(fit, cell)
+        electrode = electrode_quantities(fit, cell) if fit else {}
+        if entry.rows_from_peaks:
+            drt = drt_of(entry.spectrum, entry.mask, entry.smoothing)
+            losses, warnings = drt.losses(), (*warnings, *drt.warnings)
+        elif fit is not None:
+            losses = losses_of(fit, cell.electrode.name)
+        else:
+            return Analysis(entry, cell)
+    except InputError as error:
+        return Analysis(entry, cell, fit, warnings=(*warnings, str(error)))
     except ArithmeticError:
         problem = "No breakdown can be computed: a resistance of the model is zero or extreme."
         return Analysis(entry, cell, fit, warnings=(*warnings, problem))
     area = entry.spectrum.asr_factor(cell.area_cm2)
     if area is None:
         return Analysis(entry, cell, fit, losses, warnings=warnings)
-    whole = entry.key == project.full_cell_key or fit.model.switches & {"symmetric", "second-arc"}
-    side = "full" if whole else entry.side
-    breakdown = break_down(losses, cell, area, side, entry.row_names, len(fit.held) == 2)
+    both_electrodes = fit is not None and fit.model.switches & {"symmetric", "second-arc"}
+    side = "full" if entry.key == project.full_cell_key or both_electrodes else entry.side
+    rails_known = fit is not None and len(fit.held) == 2
+    breakdown = break_down(losses, cell, area, side, entry.row_names, rails_known)
     warnings = (*warnings, *doubts, *breakdown.warnings)
     return Analysis(entry, cell, fit, losses, electrode, breakdown, warnings)

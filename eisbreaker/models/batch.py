@@ -1,13 +1,18 @@
-"""Fitting many entries at once. One that fails does not stop the rest."""
+"""Masking and fitting many entries at once. One that fails does not stop the rest."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from eisbreaker.models.analysis import fitted, needs_fit
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.cell.porous import held_rails
+from eisbreaker.models.diagnostics.auto_mask import suggest_mask
+from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.fitting.shared import fit_together
 from eisbreaker.models.parallel import map_with_progress
 from eisbreaker.models.progress import Progress, no_progress
 from eisbreaker.models.project import Entry, Project
+from eisbreaker.models.spectrum import Mask
 
 
 def fit_entries(
@@ -38,3 +43,30 @@ def up_to_date(
     wanted = {*keys, project.full_cell_key}
     due = [e for e in project.entries if e.key in wanted and needs_fit(e, project.cell_of(e))]
     return project.replacing(fit_entries(project, due, progress))
+
+
+def with_suggested_masks(
+    project: Project, entries: Sequence[Entry], progress: Progress = no_progress
+) -> dict[str, Entry]:
+    """Each entry with its own suggestion added to its mask."""
+    jobs = [(replace(entry, fit=None), project.cell_of(entry)) for entry in entries]
+    masks = map_with_progress(_suggested, jobs, progress)
+    return {e.key: replace(e, mask=mask) for e, mask in zip(entries, masks, strict=True)}
+
+
+def _suggested(job: tuple[Entry, Cell]) -> Mask:
+    entry, cell = job
+    # With no model chosen yet, the plainest one says what an arc alone would need.
+    model = entry.model or model_named("randles+cpe")
+    return suggest_mask(entry.spectrum, model, held_rails(model, cell, entry.spectrum), entry.mask)
+
+
+def fit_sharing(
+    entries: Sequence[Entry], names: Collection[str], progress: Progress = no_progress
+) -> dict[str, Entry]:
+    """Joins the entries' own fits. An entry that has none is left as it is."""
+    members = [(entry, entry.fit) for entry in entries if entry.fit is not None]
+    if not members:
+        return {}
+    fits = fit_together([fit for _, fit in members], names, progress)
+    return {e.key: replace(e, fit=fit) for (e, _), fit in zip(members, fits, strict=True)}

@@ -1,14 +1,16 @@
 """A user's work as one frozen value. An edit makes a new one, which is all that undo needs."""
 
-import uuid
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from eisbreaker.models.cell.breakdown import Side
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.channel.prediction import PredictionSettings
+from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.result import Fit
+from eisbreaker.models.keys import new_key
 from eisbreaker.models.spectrum import MAIN_CHANNEL, Mask, Spectrum
 
 CHANNEL_TITLES = {
@@ -17,10 +19,6 @@ CHANNEL_TITLES = {
     "Zwe-ce": "whole cell",
     "ZDrCor": "drift-corrected",
 }
-
-
-def new_key() -> str:
-    return uuid.uuid4().hex
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +40,14 @@ class Entry:
     row_names: dict[str, str] = field(default_factory=dict)
     # A cell of its own; None for the project's.
     cell: Cell | None = None
+    # For the distribution of relaxation times; None to choose it from the data.
+    smoothing: float | None = None
+    # The breakdown's rows are that distribution's peaks, not the model's parts.
+    rows_from_peaks: bool = False
+
+    @property
+    def all_conditions(self) -> dict[str, float]:
+        return self.spectrum.conditions | self.conditions
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,15 @@ class Details:
     notes: str = ""
 
 
+@dataclass(frozen=True)
+class Unread:
+    """A file that a command could not read, and how many entries came before it."""
+
+    position: int
+    file: str
+    error: str
+
+
 @dataclass(frozen=True, eq=False)
 class Project:
     entries: tuple[Entry, ...] = ()
@@ -58,6 +73,35 @@ class Project:
     details: Details = field(default_factory=Details)
     # The entry whose fit gives the full cell's intercept and arc.
     full_cell_key: str | None = None
+    # Conditions that the user has added, which may have no values yet.
+    condition_names: tuple[str, ...] = ()
+    logs: tuple[DcEntry, ...] = ()
+    # The log whose polarization slope the breakdown is compared with.
+    slope_key: str | None = None
+    # For the loss stack, in mA with charging positive; None for the GITT log's own.
+    stack_current_ma: float | None = None
+    # The GITT log for the loss stack; None for the first.
+    stack_key: str | None = None
+    prediction: PredictionSettings = field(default_factory=PredictionSettings)
+    unread: tuple[Unread, ...] = ()
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.entries or self.logs or self.prediction.shown)
+
+    def log(self, key: str | None) -> DcEntry | None:
+        return next((entry for entry in self.logs if entry.key == key), None)
+
+    def replacing_log(self, changed: DcEntry) -> "Project":
+        return replace(self, logs=tuple(changed if e.key == changed.key else e for e in self.logs))
+
+    def adding_log(self, entry: DcEntry) -> "Project":
+        """The first polarization curve supplies the slope, unless one has been typed in."""
+        has_slope = self.slope_key or self.cell.full_cell.polarization_asr_mohm_cm2
+        supplies = entry.use == "polarization" and not has_slope
+        return replace(
+            self, logs=(*self.logs, entry), slope_key=entry.key if supplies else self.slope_key
+        )
 
     @cached_property
     def by_key(self) -> dict[str, Entry]:
@@ -65,7 +109,8 @@ class Project:
 
     @property
     def source_files(self) -> set[str]:
-        return {entry.spectrum.source.location for entry in self.entries}
+        sources = [e.spectrum.source for e in self.entries] + [e.log.source for e in self.logs]
+        return {source.location for source in sources}
 
     def cell_of(self, entry: Entry) -> Cell:
         return entry.cell or self.cell
@@ -83,7 +128,9 @@ class Project:
         return replace(
             self,
             entries=tuple(entry for entry in self.entries if entry.key not in keys),
+            logs=tuple(entry for entry in self.logs if entry.key not in keys),
             full_cell_key=None if self.full_cell_key in keys else self.full_cell_key,
+            slope_key=None if self.slope_key in keys else self.slope_key,
         )
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from eisbreaker import __version__
 
 Parser = argparse.ArgumentParser
+_ANY = float("-inf")
 
 
 def _number(unit: str, lowest: float = 0.0) -> Callable[[str], float]:
@@ -63,6 +64,10 @@ def _fit(parser: Parser) -> None:
     _cell(parser)
     add = parser.add_argument
     add("--model", help="porous, randles, either with options (porous+cpe), a preset or a circuit")
+    add("--method", type=Path, metavar="FILE", help="a saved method; other flags go before it")
+    add("--auto-mask", action="store_true", help="leave out tails, drift and stray points")
+    add("--intervals", action="store_true", help="add 95%% profile-likelihood intervals")
+    add("--electrode", choices=("positive", "negative", "full"), help="what the spectra are of")
     add("--weighting", choices=("modulus", "unit", "proportional"), help="modulus by default")
     add("--robust", action="store_true", help="give outliers less weight")
     for flag, form, meaning in (
@@ -70,14 +75,120 @@ def _fit(parser: Parser) -> None:
         ("--fix", "NAME=VALUE", "a fixed value"),
         ("--bound", "NAME=LOW:HIGH", "bounds, of which either may be left out"),
         ("--constrain", "NAME=FORMULA", "tie a parameter to others, as in R2=2*R1"),
+        ("--share", "NAME", "one value for all spectra"),
+        (
+            "--condition",
+            "NAME=LIST",
+            "a value for each spectrum (1,2,3), or name:N for the Nth number in each file's name",
+        ),
     ):
         add(flag, action="append", default=[], metavar=form, help=meaning)
+    add("--save-method", type=Path, metavar="FILE.toml", help="save model, mask rule and cell")
+    _outputs(parser)
+
+
+def _outputs(parser: Parser) -> None:
+    parser.add_argument(
+        "--project", type=Path, metavar="FILE.eisb", help="add to this project's contents"
+    )
+    parser.add_argument("--save", type=Path, metavar="FILE.eisb", help="save as a project")
     _report(parser)
+
+
+def _suggest(parser: Parser) -> None:
+    _masked_spectra(parser)
+    _cell(parser)
+
+
+def _simulate(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--model", required=True, help="a preset or a circuit")
+    add("--set", action="append", default=[], metavar="NAME=VALUE", help="one for each parameter")
+    add("--fmin", type=_number("Hz"), default=0.01, metavar="HZ", help="0.01 by default")
+    add("--fmax", type=_number("Hz"), default=1e5, metavar="HZ", help="100000 by default")
+
+
+def _drt(parser: Parser) -> None:
+    _masked_spectra(parser)
+    parser.add_argument("--smoothing", type=_number(""), help="by default chosen from the data")
+
+
+def _show(parser: Parser) -> None:
+    parser.add_argument("file", type=Path, metavar="PROJECT")
+    _report(parser)
+
+
+def _log(parser: Parser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    _cell(parser)
+    _outputs(parser)
+
+
+def _polarization(parser: Parser) -> None:
+    _log(parser)
+    parser.add_argument(
+        "--region",
+        nargs=2,
+        type=_number("mA/cm²", _ANY),
+        metavar=("LOW", "HIGH"),
+        help="the linear region in mA/cm², discharge positive; by default it is found",
+    )
+
+
+def _gitt(parser: Parser) -> None:
+    _log(parser)
+    add = parser.add_argument
+    add(
+        "--reference-drift",
+        type=_number("mV", _ANY),
+        default=0.0,
+        metavar="MV",
+        help="how far the reference rose",
+    )
+    add("--fit-ocv", choices=("constant", "varying"), help="fit the zinc-bromine model's K")
+
+
+def _losses(parser: Parser) -> None:
+    _show(parser)
+    parser.add_argument(
+        "--current", type=_number("mA", _ANY), metavar="MA", help="negative on discharge"
+    )
+
+
+def _predict(parser: Parser) -> None:
+    add = parser.add_argument
+    add("cell", type=Path, metavar="CELL", help="a cell file with a [channel] table")
+    add("--model", choices=("boundary-layer", "nernst-planck"), default="boundary-layer")
+    add("--no-complexation", action="store_true", help="leave tribromide out")
+    add(
+        "--voltages",
+        nargs="+",
+        type=_number("V", _ANY),
+        metavar="V",
+        help="by default a whole curve",
+    )
+    add("--add-asr", type=_number("mΩ·cm²"), metavar="MOHM_CM2", help="a resistance in series")
+    add(
+        "--maps-at",
+        type=_number("V", _ANY),
+        metavar="V",
+        help="add Nernst-Planck profiles and maps",
+    )
+    _outputs(parser)
 
 
 COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "read": ("print the spectra in files, as CSV", _spectra),
     "fit": ("fit a model and break the resistance down", _fit),
+    "suggest": ("rank the preset models for each spectrum", _suggest),
+    "simulate": ("compute a circuit's spectrum from given values", _simulate),
+    "check": ("test whether each spectrum can be trusted", _spectra),
+    "drt": ("find the distribution of relaxation times", _drt),
+    "show": ("print the fits in a project", _show),
+    "polarization": ("analyse a polarization curve", _polarization),
+    "gitt": ("analyse current pulses and rests", _gitt),
+    "losses": ("stack a project's voltage losses against capacity", _losses),
+    "predict": ("predict a laminar channel's polarization curve", _predict),
 }
 
 

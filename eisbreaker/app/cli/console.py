@@ -4,7 +4,7 @@ import json
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -49,6 +49,27 @@ class Console:
 
     def file_error(self, file: Path, error: Exception) -> None:
         self.record({"file": str(file), "error": explanation(error)})
+
+    @contextmanager
+    def carrying_on(self) -> Iterator[None]:
+        """For a file that cannot be written, which must not cost the results or the other files."""
+        try:
+            yield
+        except InputError as error:
+            self.fail(f"eisbreaker: {error}")
+
+    @contextmanager
+    def about(self, subject: dict[str, Any]) -> Iterator[None]:
+        """Turns a failure into the error record of one file or one sweep."""
+        try:
+            yield
+        except (UsageError, BrokenPipeError):
+            raise
+        except Exception as error:  # noqa: BLE001 (one must not stop the others)
+            self.record(subject | {"error": explanation(error)})
+
+    def warn(self, sentences: Iterable[str]) -> None:
+        self.say(*(f"Warning: {sentence}" for sentence in sentences))
 
     def say(self, *lines: str) -> None:
         if not self.as_json and lines:

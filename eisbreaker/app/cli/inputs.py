@@ -6,8 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
+from eisbreaker.io.readers.logs import read_log
 from eisbreaker.io.readers.mapping import ColumnMapping, MappingNeededError
 from eisbreaker.io.readers.read import Answers, files_in, read_spectra
+from eisbreaker.models.dc.record import DcEntry, Use
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.project import Entry, entries_for
 from eisbreaker.models.spectrum import MAIN_CHANNEL, Mask
@@ -63,6 +65,13 @@ def each_entry(
             console.file_error(file, found)
         else:
             yield from found
+
+
+def log_entry(file: Path, use: Use, console: Console) -> DcEntry:
+    log = read_log(file)
+    for note in log.source.notes:
+        console.message(f"{file}: {note}")
+    return DcEntry(log, file.stem, use)
 
 
 def _chosen(entries: list[Entry], sweep: int | None, channel: str | None) -> list[Entry]:

@@ -7,25 +7,35 @@ from eisbreaker.app.cli.console import Console, as_usage
 from eisbreaker.io.cell_file import load_cell
 from eisbreaker.io.display.breakdown_views import breakdown_table, electrode_notes, electrode_table
 from eisbreaker.io.display.fit_tables import parameter_table, percent
+from eisbreaker.io.project_file import SUFFIX, load_project, save_project
 from eisbreaker.io.records import fit_record
 from eisbreaker.io.reports.report import check_report_name, write_report
-from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.analysis import Analysis, analyse
+from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.project import Project
+
+
+def cell_from(options: Namespace, base: Cell) -> Cell:
+    with as_usage():
+        cell = load_cell(options.cell) if getattr(options, "cell", None) else base
+        area = getattr(options, "area", None)
+        return cell if area is None else cell.changed(area_cm2=area)
 
 
 def project_from(options: Namespace, base: Project | None = None) -> Project:
     """The project with the cell and the details that the flags give."""
     project = base or Project()
     with as_usage():
+        if (target := getattr(options, "save", None)) and target.suffix.lower() != SUFFIX:
+            raise InputError(f"{target.name}: a project's name must end in {SUFFIX}.")
+        if getattr(options, "project", None):
+            project = load_project(options.project)
         for path in options.report or []:
             check_report_name(path)
-        cell = load_cell(options.cell) if getattr(options, "cell", None) else project.cell
-        if getattr(options, "area", None) is not None:
-            cell = cell.changed(area_cm2=options.area)
     given = {name: getattr(options, name) for name in ("sample", "operator", "notes")}
     details = replace(project.details, **{k: v for k, v in given.items() if v is not None})
-    return replace(project, cell=cell, details=details)
+    return replace(project, cell=cell_from(options, project.cell), details=details)
 
 
 def print_analysis(analysis: Analysis, console: Console) -> None:
@@ -49,13 +59,25 @@ def print_analysis(analysis: Analysis, console: Console) -> None:
         suggested = entry.spectrum.source.suggested_area_cm2
         hint = f" The file suggests {suggested:g} cm²." if suggested else ""
         console.say(f"For a breakdown, give --area or --cell.{hint}")
-    console.say(*electrode_notes(analysis), *(f"Warning: {w}" for w in analysis.warnings), "")
+    console.say(*electrode_notes(analysis))
+    console.warn(analysis.warnings)
+    console.say("")
+
+
+def print_project(project: Project, console: Console, first: int = 0) -> None:
+    """The records of the entries from `first` on, with the unread files in their places."""
+    unread = [each for each in project.unread if each.position >= first]
+    for position in range(first, len(project.entries) + 1):
+        while unread and unread[0].position <= position:
+            console.record({"file": unread[0].file, "error": unread.pop(0).error})
+        if position < len(project.entries):
+            print_analysis(analyse(project, project.entries[position]), console)
 
 
 def write_outputs(project: Project, options: Namespace, console: Console) -> None:
-    """A file that cannot be written does not cost the results or the other files."""
+    if getattr(options, "save", None):
+        with console.carrying_on():
+            save_project(project, options.save)
     for path in options.report or []:
-        try:
+        with console.carrying_on():
             write_report(project, project.entries, path, console.progress)
-        except InputError as error:
-            console.fail(f"eisbreaker: {error}")

@@ -15,6 +15,11 @@ _COLUMNS = ("frequency_hz", "z_real_ohm", "z_imag_ohm")
 def command(options: Namespace, console: Console) -> None:
     for entry in each_entry(options, console, channel=None):
         console.record(spectrum_record(entry.spectrum))
+    print_as_csv(console)
+
+
+def print_as_csv(console: Console) -> None:
+    """The spectra recorded so far, in a form that `read` reads back."""
     records = [record for record in console.records if "error" not in record]
     if console.as_json or not records:
         return

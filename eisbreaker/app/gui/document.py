@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.models.analysis import Analysis, analyse
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.project import Entry, Project
 
 _MOST_UNDO_STEPS = 300
@@ -28,6 +29,11 @@ class Document(QObject):
     changed = Signal()
     # A sentence for the user, and its kind: "finding", "warning" or "error".
     announced = Signal(str, str)
+    # The title of a tab, or of a page under Cell voltage, that should come to the front.
+    view_wanted = Signal(str)
+    # Another project has been opened.
+    replaced = Signal()
+    restyled = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -46,9 +52,12 @@ class Document(QObject):
         self._gesture = ""
         self._analyses: dict[str, Analysis] = {}
         self.path = path
+        # The DC log being worked on.
+        self.log_key: str | None = None
         # While a drag lasts, fits are quick and provisional.
         self.dragging = False
         self.select([entry.key for entry in project.entries[:1]])
+        self.replaced.emit()
 
     @property
     def project(self) -> Project:
@@ -87,6 +96,11 @@ class Document(QObject):
         self._selection = list(keys)
         self.notify()
 
+    def show_log(self, entry: DcEntry) -> None:
+        self.log_key = entry.key
+        self.notify()
+        self.view_wanted.emit("GITT" if entry.use == "gitt" else "Polarization")
+
     def notify(self) -> None:
         self._notice.start()
 
@@ -108,13 +122,18 @@ class Document(QObject):
         self.edit(label, self.project.changing(keys, change), gesture)
 
     def edit_cell(self, cell: Cell, gesture: str = "") -> None:
-        entry, label = self.current, "change of the cell"
-        if cell == self.cell:
-            return
-        if entry is not None and entry.cell is not None:
-            self.edit_selected(label, lambda e: replace(e, cell=cell) if e.cell else e, gesture)
-        else:
-            self.edit(label, replace(self.project, cell=cell), gesture)
+        """Changes the selection's own cell if it has one, and otherwise the project's."""
+        entry = self.current
+        if entry is None or entry.cell is None:
+            self.edit_project_cell(cell, gesture)
+        elif cell != entry.cell:
+            self.edit_selected(
+                "change of the cell", lambda e: replace(e, cell=cell) if e.cell else e, gesture
+            )
+
+    def edit_project_cell(self, cell: Cell, gesture: str = "") -> None:
+        if cell != self.project.cell:
+            self.edit("change of the cell", replace(self.project, cell=cell), gesture)
 
     def end_gesture(self) -> None:
         self._gesture, self.dragging = "", False
@@ -131,8 +150,10 @@ class Document(QObject):
             }
         )
 
-    def absorb(self, project: Project) -> None:
-        """Takes in computed results, which are no step of their own to undo."""
+    def absorb(self, project: Project, costly: bool = False) -> None:
+        """Takes in computed results, which are no step to undo. Costly ones are worth saving."""
+        if costly:
+            self._history[self._position].identity = object()
         self._history[self._position].project = project
         self._analyses = {}
         self.notify()

@@ -10,6 +10,7 @@ from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.models.analysis import current_fit, fitted, needs_fit
 from eisbreaker.models.batch import fit_entries
 from eisbreaker.models.project import Entry
+from eisbreaker.models.spectrum import Mask
 from eisbreaker.models.wording import counted
 
 # So many spectra follow an edit unasked; more wait for "Fit all".
@@ -41,9 +42,51 @@ class Fitter(QObject):
             lambda results: self._batch_done(results, [entry.key for entry in entries]),
         )
 
+    def fit_all(self) -> None:
+        """Spectra with no model yet take the current one's, if they are of the same channel."""
+        document, lead = self.document, self.document.selected[0]
+        bare = [
+            e
+            for e in document.project.entries
+            if e.model is None and e.spectrum.channel == lead.spectrum.channel
+        ]
+        if lead.model is not None and bare:
+            masks = {
+                e.key: Mask(lead.mask.fmin, lead.mask.fmax) if e.mask == Mask() else e.mask
+                for e in bare
+            }
+            project = document.project.changing(
+                masks, lambda e: replace(e, model=lead.model, mask=masks[e.key])
+            )
+            document.edit("fit of all spectra", project)
+        if due := [entry for entry in document.project.entries if entry.model is not None]:
+            self.fit(due)
+        else:
+            document.announced.emit(
+                "Pick a model for one spectrum first: the others then take it too.", "warning"
+            )
+
+    def apply_to(self, entries: Sequence[Entry]) -> None:
+        """Gives them the current spectrum's model, frequency range, row names and cell, and fits."""
+        document, lead = self.document, self.document.selected[0]
+        keys = [entry.key for entry in entries]
+
+        def following(entry: Entry) -> Entry:
+            mask = (
+                entry.mask
+                if entry is lead
+                else entry.mask.with_range(lead.mask.fmin, lead.mask.fmax)
+            )
+            return replace(
+                entry, model=lead.model, mask=mask, cell=lead.cell, row_names=lead.row_names
+            )
+
+        document.edit("applying to other spectra", document.project.changing(keys, following))
+        self.fit([document.project.by_key[key] for key in keys])
+
     def _batch_done(self, results: list[Entry], keys: list[str]) -> None:
         document = self.document
-        document.absorb(document.with_fits(results))
+        document.absorb(document.with_fits(results), costly=bool(results))
         entries = [document.project.by_key[key] for key in keys if key in document.project.by_key]
         fits = [entry.fit for entry in entries if entry.fit]
         doubtful, failed = sum(bool(fit.warnings) for fit in fits), len(entries) - len(fits)

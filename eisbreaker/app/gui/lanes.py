@@ -92,7 +92,7 @@ class Lane(QObject):
     def _deliver(self, job: _Job) -> None:
         error = job.error
         self._start_next()
-        if job.cancelled.is_set():
+        if job.cancelled.is_set() or isinstance(error, CancelledError):
             return
         if isinstance(error, InputError):
             (job.refused or self.refused.emit)(str(error))
@@ -100,3 +100,24 @@ class Lane(QObject):
             raise error
         else:
             job.done(job.result)
+
+
+class Latest(Lane):
+    """Computes what a view shows. A new request replaces the one before."""
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._inputs: object = object()
+
+    def request(
+        self,
+        inputs: object,
+        work: Callable[[Progress], Any],
+        done: Callable[[Any], None],
+        refused: Callable[[str], None] | None = None,
+    ) -> None:
+        """Does nothing when `inputs` equal those of the last request."""
+        if inputs != self._inputs:
+            self._inputs = inputs
+            self.cancel()
+            self.run("", work, done, refused)

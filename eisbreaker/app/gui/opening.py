@@ -1,19 +1,22 @@
 """Bringing measurements into the project, from files or from the clipboard."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field
-from functools import partial
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial, reduce
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.storage import recall, remember
+from eisbreaker.io.readers.logs import log_in
 from eisbreaker.io.readers.mapping import ColumnMapping, MappingNeededError
 from eisbreaker.io.readers.read import Answers, Contents, files_in, read_data, read_file
+from eisbreaker.models.dc.record import DcEntry, dc_entry_for
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.progress import Progress, part_of
-from eisbreaker.models.project import entries_for
+from eisbreaker.models.project import Project, entries_for
 from eisbreaker.models.spectrum import Source
 from eisbreaker.models.wording import counted
 
@@ -27,6 +30,7 @@ class _Item:
 @dataclass
 class _Outcome:
     contents: list[Contents] = field(default_factory=list)
+    logs: list[DcEntry] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     unclear: list[tuple[_Item, MappingNeededError]] = field(default_factory=list)
 
@@ -50,7 +54,14 @@ def _read_all(items: Sequence[_Item], answers: Answers, progress: Progress) -> _
     for number, item in enumerate(items):
         progress(number / len(items))
         try:
-            outcome.contents.append(item.read(answers, part_of(progress, number, len(items))))
+            contents = item.read(answers, part_of(progress, number, len(items)))
+            if contents.spectra:
+                outcome.contents.append(replace(contents, tables=[]))
+                # A Modulo Bat run can hold pulses and rests between its spectra.
+                with suppress(InputError):
+                    outcome.logs += [e for e in [dc_entry_for(log_in(contents))] if e.use == "gitt"]
+            else:
+                outcome.logs.append(dc_entry_for(log_in(contents)))
         except MappingNeededError as error:
             outcome.unclear.append((item, error))
         except InputError as error:
@@ -62,8 +73,8 @@ class Opener:
     def __init__(self, window: QWidget, document: Document) -> None:
         self.window, self.document = window, document
 
-    def open(self, paths: Sequence[Path]) -> None:
-        self._start(lambda: [_file_item(file) for file in files_in(paths)])
+    def open(self, paths: Sequence[Path], then: Callable[[], None]) -> None:
+        self._start(lambda: [_file_item(file) for file in files_in(paths)], then=then)
 
     def paste(self) -> None:
         data = QApplication.clipboard().text().encode(errors="replace")
@@ -89,10 +100,13 @@ class Opener:
         replaces: bool = False,
     ) -> None:
         answers = answers or Answers(remembered=_remembered())
+
+        def done(outcome: _Outcome) -> None:
+            self._take(outcome, replaces or answers.always_ask)
+            then()
+
         self.document.tasks.run(
-            "Reading",
-            lambda progress: _read_all(items(), answers, progress),
-            lambda outcome: self._take(outcome, replaces or answers.always_ask),
+            "Reading", lambda progress: _read_all(items(), answers, progress), done
         )
 
     def _take(self, outcome: _Outcome, replaces: bool) -> None:
@@ -102,22 +116,30 @@ class Opener:
             project = project.removing(
                 {e.key for e in project.entries if e.spectrum.source.sha256 in again}
             )
-        present = {(e.spectrum.source.file, e.spectrum.source.sha256) for e in project.entries}
-        entries = []
-        for contents in outcome.contents:
-            if (contents.source.file, contents.source.sha256) in present:
-                problems.append(f"{contents.source.name} is already open.")
-            elif contents.spectra:
-                entries += entries_for(contents.spectra)
-            else:
-                problems.append(f"{contents.source.name}: The file holds no impedance spectrum.")
-        if entries:
+        sources = [e.spectrum.source for e in project.entries] + [
+            e.log.source for e in project.logs
+        ]
+        present = {(source.location, source.sha256) for source in sources}
+
+        def is_new(source: Source) -> bool:
+            if (source.location, source.sha256) in present:
+                problems.append(f"{source.name} is already open.")
+                return False
+            return True
+
+        entries = [e for c in outcome.contents if is_new(c.source) for e in entries_for(c.spectra)]
+        logs = [entry for entry in outcome.logs if is_new(entry.log.source)]
+        if entries or logs:
             document.edit(
-                f"opening of {counted(len(outcome.contents), 'file')}", project.adding(entries)
+                "opening of files", reduce(Project.adding_log, logs, project.adding(entries))
             )
+        if entries:
             document.select([entries[0].key])
+            document.view_wanted.emit("Spectrum")
+        elif logs:
+            document.show_log(logs[0])
         if problems:
-            document.complain("\n".join(problems))
+            document.complain("\n".join(dict.fromkeys(problems)))
         if outcome.unclear:
             self._ask(outcome.unclear, replaces)
 

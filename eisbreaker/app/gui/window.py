@@ -1,29 +1,34 @@
 """The main window."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import cached_property, partial
 from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from eisbreaker.app.gui import runtime, theme
 from eisbreaker.app.gui.banner import Banner
+from eisbreaker.app.gui.checker import Checker
+from eisbreaker.app.gui.commands import TOOLBAR, menus_of
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.exporting import export_report
 from eisbreaker.app.gui.fitter import Fitter
 from eisbreaker.app.gui.lanes import Lane
-from eisbreaker.app.gui.menus import Command, Items, Menus
+from eisbreaker.app.gui.menus import Menus
+from eisbreaker.app.gui.method_files import apply_file
 from eisbreaker.app.gui.opening import Opener
+from eisbreaker.app.gui.project_files import ProjectFiles, note_recent
 from eisbreaker.app.gui.status_line import StatusLine
 from eisbreaker.app.gui.storage import remember
 from eisbreaker.app.gui.welcome import Welcome
 from eisbreaker.app.gui.widgets.basics import column, holder
 from eisbreaker.app.gui.widgets.file_dialogs import ask_files, ask_folder
-from eisbreaker.io.examples import flow_cell_example
+from eisbreaker.io.examples import battery_example, flow_cell_example
+from eisbreaker.io.project_file import SUFFIX
 
 if TYPE_CHECKING:
     from eisbreaker.app.gui.workspace import Workspace
@@ -33,58 +38,131 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.setAcceptDrops(True)
-        self.document = Document(self)
-        self.fitter, self.opener = Fitter(self.document), Opener(self, self.document)
-        self.banner, self.status = Banner(), StatusLine(self.document, self.fitter)
+        document = self.document = Document(self)
+        self.fitter, self.checker = Fitter(document), Checker(document)
+        self.opener, self.files = Opener(self, document), ProjectFiles(self, document, self.open)
+        self.banner, self.status = Banner(), StatusLine(document, self.fitter)
         self.welcome = Welcome(
-            {"Open files…": self.ask_open, "Open the example": self.open_example}
+            {
+                "Open files…": self.ask_open,
+                "Try the flow-cell example": self.open_example,
+                "Try the battery example": self.open_battery_example,
+            }
         )
-        self._pages = QStackedWidget()
+        self._pages, self._may_close, self._shown_project = QStackedWidget(), False, object()
         self._pages.addWidget(self.welcome)
         self.setCentralWidget(holder(column(self.banner, (self._pages, 1), gap=0)))
         self.statusBar().addWidget(self.status, 1)
         self.statusBar().setSizeGripEnabled(False)
-        toolbar = [
-            ("open", "Open"),
-            ("undo", "Undo"),
-            ("redo", "Redo"),
-            None,
-            ("export", "Export report"),
-        ]
-        self.menus = Menus(self, self._commands(), toolbar)
+        self.menus = Menus(self, menus_of(self), TOOLBAR)
         self.menus.paint_icons()
-        self.document.changed.connect(self._refresh)
-        self.document.announced.connect(self.banner.announce)
+        document.changed.connect(self._refresh)
+        document.announced.connect(self.banner.announce)
+        document.view_wanted.connect(self.turn_to)
+        document.replaced.connect(self._start_view)
         room = self.screen().availableSize()
-        self.resize(min(1366, room.width()), min(800, room.height() - 36))
+        self.resize(min(1440, room.width()), min(860, room.height() - 32))
         self._refresh()
 
     @cached_property
     def workspace(self) -> "Workspace":
         from eisbreaker.app.gui.workspace import Workspace  # Loads pyqtgraph.
 
-        workspace = Workspace(self.document, self.fitter)
+        workspace, actions = Workspace(self.document, self.fitter), self.menus.actions
         self._pages.addWidget(workspace)
+        workspace.measurements.addActions([actions["apply"], actions["again"]])
+        for part in (workspace.measurements, workspace.logs):
+            remove = QAction(
+                "Remove", part, shortcut="Del", shortcutContext=Qt.ShortcutContext.WidgetShortcut
+            )
+            remove.triggered.connect(lambda: self.remove())
+            part.addAction(remove)
+        workspace.views.currentChanged.connect(
+            lambda: self.status.follow_spectra(workspace.on_spectra)
+        )
         return workspace
 
     def begin(self, files: Sequence[Path], example: bool) -> None:
         """What can wait until the window is on screen."""
-        self.document.tasks.run("Starting", lambda _: import_module("eisbreaker.app.gui.workspace"))
-        Lane(self).run("Starting", lambda _: runtime.preload())
+        self.document.tasks.run(
+            "Starting",
+            lambda _: import_module("eisbreaker.app.gui.workspace"),
+            lambda _: Lane(self).run("Starting", lambda _: runtime.preload()),
+        )
         if example:
-            self.open_example()
-        if files:
+            self.files.replace_with(flow_cell_example, then=partial(self.open, files))
+        else:
             self.open(files)
+        self.files.offer_recovery()
 
     def open(self, paths: Sequence[Path]) -> None:
-        self.opener.open(paths)
+        """A project first, then measurements into it, then cell files and methods onto those."""
+        projects, recipes = (
+            [p for p in paths if p.suffix.lower() == end] for end in (SUFFIX, ".toml")
+        )
+        data = [path for path in paths if path not in (*projects, *recipes)]
+
+        def apply_recipes() -> None:
+            for path in recipes:
+                apply_file(self.document, path)
+
+        if len(projects) > 1:
+            self.document.complain("Open one project at a time.")
+        elif projects:
+            self.files.open(projects[0], then=partial(self.open, [*data, *recipes]))
+        elif data:
+            self.opener.open(data, then=apply_recipes)
+            if len(data) == 1 and data[0].exists():
+                note_recent(data[0])
+        else:
+            apply_recipes()
 
     def ask_open(self) -> None:
-        if paths := ask_files(self, "Open measurements"):
-            self.open(paths)
+        self.open(ask_files(self, "Open measurements or a project"))
+
+    def ask_open_folder(self) -> None:
+        if folder := ask_folder(self, "Open every measurement in a folder"):
+            self.open([folder])
 
     def open_example(self) -> None:
-        self.document.tasks.run("Reading", lambda _: flow_cell_example(), self.document.reset)
+        self.files.replace_with(flow_cell_example)
+
+    def open_battery_example(self) -> None:
+        def show() -> None:
+            self.fitter.fit(self.document.project.entries)
+            self.turn_to("Loss stack")
+
+        self.files.replace_with(battery_example, then=show)
+
+    def turn_to(self, title: str) -> Any:
+        page = self.workspace.turn_to(title)
+        self._pages.setCurrentWidget(self.workspace)
+        return page
+
+    def export(self, everything: bool = False) -> None:
+        entries = list(self.document.project.entries)
+        if everything or self.workspace.views.title == "Series" or not self.workspace.on_spectra:
+            entries = [
+                entry for entry in entries if entry.model or entry.rows_from_peaks
+            ] or entries
+        else:
+            entries = self.document.selected
+        export_report(self, self.document, entries)
+
+    def remove(self) -> None:
+        logs, document = self.workspace.logs, self.document
+        of_logs = logs.hasFocus() or not (
+            self.workspace.on_spectra or self.workspace.measurements.hasFocus()
+        )
+        if keys := logs.selected_keys if of_logs else {entry.key for entry in document.selected}:
+            document.edit("removal", document.project.removing(keys))
+
+    def set_theme(self, choice: str) -> None:
+        remember("theme", choice)
+        theme.apply(choice)
+        self.menus.paint_icons()
+        self.document.restyled.emit()
+        self.document.notify()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -95,38 +173,40 @@ class MainWindow(QMainWindow):
         event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self._may_close and self.files.would_lose_work:
+            event.ignore()
+            self.files.unless_work_is_lost(self.close_for_good)
+            return
+        self.document.changed.disconnect()
         for lane in self.findChildren(Lane):
             lane.close()
+        self.files.autosave.close()
 
-    def _commands(self) -> dict[str, Items]:
-        document = self.document
-        return {
-            "&File": [
-                Command("open", "&Open…", self.ask_open, "Ctrl+O"),
-                Command(
-                    "export",
-                    "&Export report…",
-                    lambda: export_report(self, document, document.selected),
-                    "Ctrl+E",
-                    enabled=lambda: document.current,
-                ),
-            ],
-            "&Edit": [
-                Command(
-                    "undo", "&Undo", document.undo, "Ctrl+Z", enabled=lambda: document.undo_label
-                ),
-                Command(
-                    "redo",
-                    "&Redo",
-                    document.redo,
-                    "Ctrl+Y Ctrl+Shift+Z",
-                    enabled=lambda: document.redo_label,
-                ),
-            ],
-        }
+    def close_for_good(self) -> None:
+        self._may_close = True
+        self.close()
+
+    def _start_view(self) -> None:
+        self.banner.hide()
+        project = self.document.project
+        if project.entries:
+            self.turn_to("Spectrum")
+        elif project.logs:
+            self.document.show_log(project.logs[0])
+        elif project.prediction.shown:
+            self.turn_to("Prediction")
 
     def _refresh(self) -> None:
         document = self.document
-        self._pages.setCurrentWidget(self.workspace if document.project.entries else self.welcome)
+        if document.project is not self._shown_project:
+            self._shown_project = document.project
+            self._pages.setCurrentWidget(
+                self.welcome if document.project.is_empty else self.workspace
+            )
         self.menus.refresh()
-        self.setWindowTitle("eisbreaker")
+        for key, step in (("undo", document.undo_label), ("redo", document.redo_label)):
+            self.menus.actions[key].setText(f"&{key.capitalize()} {step}".strip())
+        self.setWindowTitle(
+            f"{document.path.stem if document.path else 'Untitled'}[*] – eisbreaker"
+        )
+        self.setWindowModified(self.files.would_lose_work)

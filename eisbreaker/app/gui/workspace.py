@@ -1,6 +1,7 @@
 """The window's three parts: measurements, tabs and side panels."""
 
 from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import QSplitter
 
@@ -8,38 +9,86 @@ from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.fitter import Fitter
 from eisbreaker.app.gui.panels.area_panel import AreaPanel
 from eisbreaker.app.gui.panels.cell_panel import CellPanel
-from eisbreaker.app.gui.panels.measurement_list import MeasurementList, fit_mark
+from eisbreaker.app.gui.panels.log_list import LogList
+from eisbreaker.app.gui.panels.measurement_list import MeasurementList, fit_mark, verdict_mark
 from eisbreaker.app.gui.panels.model_panel import ModelPanel
 from eisbreaker.app.gui.panels.notes_panel import NotesPanel
 from eisbreaker.app.gui.views.breakdown_view import BreakdownView
+from eisbreaker.app.gui.views.diagnostics_view import DiagnosticsView
+from eisbreaker.app.gui.views.gitt_page import GittPage
+from eisbreaker.app.gui.views.open_circuit_page import OpenCircuitPage
+from eisbreaker.app.gui.views.polarization_page import PolarizationPage
+from eisbreaker.app.gui.views.prediction_page import PredictionPage
+from eisbreaker.app.gui.views.series_view import SeriesView
 from eisbreaker.app.gui.views.spectrum_view import SpectrumView
+from eisbreaker.app.gui.views.stack_page import StackPage
 from eisbreaker.app.gui.widgets.basics import column, holder
 from eisbreaker.app.gui.widgets.tabs import Tabs
+
+CELL_VOLTAGE = "Cell voltage"
 
 
 class Workspace(QSplitter):
     def __init__(self, document: Document, fitter: Fitter) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
-        self.measurements = MeasurementList(document, {"Fit": partial(fit_mark, document)})
+        self.measurements = MeasurementList(
+            document, {"Data": verdict_mark, "Fit": partial(fit_mark, document)}
+        )
+        self.logs = LogList(document)
+        self.voltage_pages = Tabs(
+            {
+                "Polarization": partial(PolarizationPage, document),
+                "GITT": partial(GittPage, document),
+                "Open circuit": partial(OpenCircuitPage, document),
+                "Loss stack": partial(StackPage, document),
+                "Prediction": partial(PredictionPage, document),
+            }
+        )
         self.views = Tabs(
             {
-                "Spectrum": lambda: SpectrumView(document),
-                "Breakdown": lambda: BreakdownView(document),
+                "Spectrum": partial(SpectrumView, document),
+                "Breakdown": partial(BreakdownView, document),
+                "Diagnostics": partial(DiagnosticsView, document),
+                "Series": partial(SeriesView, document, fitter),
+                CELL_VOLTAGE: lambda: self.voltage_pages,
             }
         )
         self.panels = Tabs(
             {
-                "Model": lambda: ModelPanel(document, fitter),
-                "Cell": lambda: CellPanel(document),
-                "Notes": lambda: NotesPanel(document),
+                "Model": partial(ModelPanel, document, fitter),
+                "Cell": partial(CellPanel, document),
+                "Notes": partial(NotesPanel, document),
             }
         )
         self.area = AreaPanel(document)
-        side = holder(column((self.panels, 1), column(self.area, margin=8), gap=0))
+        lists = holder(column((self.measurements, 1), (self.logs, 1), gap=0))
+        self.logs.setVisible(bool(document.project.logs))
+        self._side = holder(column((self.panels, 1), column(self.area, margin=8), gap=0))
         letter = self.fontMetrics().horizontalAdvance("0")
-        side.setMinimumWidth(44 * letter)
-        self.measurements.setMinimumWidth(18 * letter)
-        for stretch, part in ((0, self.measurements), (1, self.views), (0, side)):
+        self._side.setMinimumWidth(44 * letter)
+        lists.setMinimumWidth(18 * letter)
+        for stretch, part in ((0, lists), (1, self.views), (0, self._side)):
             self.addWidget(part)
             self.setStretchFactor(self.count() - 1, stretch)
-        self.setSizes([28 * letter, 800, 45 * letter])
+        self.setSizes([29 * letter, 800, 45 * letter])
+        self.on_spectra = True
+        for tabs in (self.views, self.voltage_pages):
+            tabs.currentChanged.connect(self._suit_side)
+        self.measurements.clicked.connect(lambda: self.on_spectra or self.turn_to("Spectrum"))
+
+    def turn_to(self, title: str) -> Any:
+        """Brings a tab, or a page under Cell voltage, to the front and returns it."""
+        if title not in self.voltage_pages.titles:
+            return self.views.turn_to(title)
+        page = self.voltage_pages.turn_to(title)
+        self.views.turn_to(CELL_VOLTAGE)
+        return page
+
+    def _suit_side(self) -> None:
+        """A circuit means nothing beside a DC log, and the prediction has inputs of its own."""
+        on_spectra = self.views.title != CELL_VOLTAGE
+        if on_spectra != self.on_spectra:
+            self.on_spectra = on_spectra
+            self.panels.setTabVisible(0, on_spectra)
+            self.panels.turn_to("Model" if on_spectra else "Cell")
+        self._side.setVisible(on_spectra or self.voltage_pages.title != "Prediction")

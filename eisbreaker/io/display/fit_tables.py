@@ -7,7 +7,9 @@ from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.cell.breakdown import SIDE_TITLES
 from eisbreaker.models.fitting.presets import friendly_title
 from eisbreaker.models.fitting.result import MISFIT_DEFINITION, Fit
+from eisbreaker.models.fitting.suggest import Suggestion
 from eisbreaker.models.project import CHANNEL_TITLES, Entry
+from eisbreaker.models.spectrum import Source
 from eisbreaker.models.units import format_value
 
 WEIGHTINGS = {
@@ -19,22 +21,42 @@ Facts = list[tuple[str, str]]
 
 
 def percent(share: float) -> str:
-    return f"{100 * share:.{2 if share < 0.01 else 1}f}%"
+    return f"{100 * share:.{2 if abs(share) < 0.01 else 1}f}%".replace("-", "−")
 
 
 def parameter_table(fit: Fit, with_names: bool = False) -> Table:
     """The names are those that flags and formulas use."""
+    names = list(fit.parameters)
+    columns: dict[str, list[Value]] = {
+        "Parameter": [fit.model.label(name) for name in names],
+        "Value": list(fit.parameters.values()),
+        "Status": [fit.status(name) for name in names],
+    }
+    if fit.intervals:
+        columns["95% interval"] = [_interval(fit, name) for name in names]
+    if with_names:
+        columns["Name"] = list(names)
+    doubtful = frozenset(k for k, name in enumerate(names) if name in fit.doubtful)
+    rows = list(zip(*columns.values(), strict=True))
+    return Table("Parameters", list(columns), rows, doubtful=doubtful)
+
+
+def _interval(fit: Fit, name: str) -> str:
+    if name not in fit.intervals:
+        return ""
+    unit = fit.parameters[name].unit
+    low, high = (end if end is None else format_value(end, unit) for end in fit.intervals[name])
+    if low and high:
+        return f"{low} to {high}"
+    return f"at least {low}" if low else f"at most {high}" if high else "any value fits"
+
+
+def suggestion_table(suggestions: list[Suggestion]) -> Table:
     rows = [
-        (fit.model.label(name), estimate, fit.status(name), *[name] * with_names)
-        for name, estimate in fit.parameters.items()
+        (friendly_title(s.fit.model), percent(s.fit.rms), round(s.behind), s.reason)
+        for s in suggestions
     ]
-    doubtful = frozenset(k for k, name in enumerate(fit.parameters) if name in fit.doubtful)
-    return Table(
-        "Parameters",
-        ("Parameter", "Value", "Status", *["Name"] * with_names),
-        rows,
-        doubtful=doubtful,
-    )
+    return Table("Suggested models", ("Model", "Misfit", "BIC behind", "Why"), rows)
 
 
 def data_table(analysis: Analysis) -> Table:
@@ -48,21 +70,26 @@ def data_table(analysis: Analysis) -> Table:
         columns |= {f"Fitted Re ({unit})": curve.real, f"Fitted Im ({unit})": curve.imag}
         columns |= {"Residual Re (%)": 100 * fit.residuals.real}
         columns |= {"Residual Im (%)": 100 * fit.residuals.imag}
-    rows: list[tuple[Value, ...]] = list(zip(*(c.tolist() for c in columns.values()), strict=True))
-    return Table("Data and fit", list(columns), rows)
+    return Table.of_columns("Data and fit", columns)
+
+
+def file_facts(source: Source) -> Facts:
+    return [
+        ("Source file", source.name + " (simulated data)" * source.simulated),
+        *([("SHA-256", source.sha256)] if source.sha256 else []),
+        ("Read as", source.format),
+        *source.metadata.items(),
+    ]
 
 
 def source_facts(entry: Entry) -> Facts:
-    spectrum, source = entry.spectrum, entry.spectrum.source
+    spectrum = entry.spectrum
     channel = f"{spectrum.channel} ({CHANNEL_TITLES.get(spectrum.channel, 'other')})"
-    conditions = spectrum.conditions | entry.conditions
     return [
-        ("Source file", source.name + " (simulated data)" * source.simulated),
-        ("SHA-256", source.sha256),
-        ("Read as", f"{source.format}, sweep {spectrum.sweep}, channel {channel}"),
+        *file_facts(spectrum.source),
+        ("Spectrum", f"sweep {spectrum.sweep}, channel {channel}"),
         *([("Electrode", SIDE_TITLES[entry.side])] if entry.side else []),
-        *source.metadata.items(),
-        *[(name, format_value(value)) for name, value in conditions.items()],
+        *[(name, format_value(value)) for name, value in entry.all_conditions.items()],
     ]
 
 

@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from eisbreaker.models.arrays import Array
 from eisbreaker.models.estimate import Estimate
 from eisbreaker.models.units import format_estimate, format_value, prefixed
 
@@ -22,6 +23,11 @@ class Table:
     swatches: dict[int, str] = field(default_factory=dict)
     doubtful: frozenset[int] = frozenset()
     totals: frozenset[int] = frozenset()
+
+    @classmethod
+    def of_columns(cls, title: str, columns: Mapping[str, Array]) -> "Table":
+        rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+        return cls(title, list(columns), list(rows))
 
     def is_numeric(self, column: int) -> bool:
         values = (row[column] for row in self.rows[:200])

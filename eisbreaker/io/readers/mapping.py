@@ -1,12 +1,16 @@
 """Tables whose columns the user has to name."""
 
 import math
+import re
 from dataclasses import dataclass
+
+import numpy as np
 
 from eisbreaker.io.readers.grid import Cells, Grid, heading_splits
 from eisbreaker.io.readers.headings import Meaning, Role, meanings_of
 from eisbreaker.io.readers.reading import RawFile, Table
 from eisbreaker.io.readers.tables import first_row, named_columns
+from eisbreaker.models.arrays import Floats
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.wording import listed
 
@@ -87,6 +91,13 @@ class UnnamedTable:
         line, headings = next(fitting, (above[0] if above else "", [""] * width))
         return cls(line.strip(), headings, grid.read(range(width), progress=raw.progress))
 
+    def is_plainly_a_spectrum(self) -> bool:
+        """Three bare columns, of which the first and only the first runs like a frequency."""
+        if self.headings != ["", "", ""] or re.search(r"(?i)freq|hz|ohm", self.heading_line):
+            return False
+        first, _, last = (_decades_swept(self.cells.columns[k]) for k in range(3))
+        return first > 0 and first > last
+
     def guess(self) -> ColumnMapping:
         """A first offer for the user to correct, from the headings that are understood."""
         known = {
@@ -119,6 +130,17 @@ class UnnamedTable:
         chosen = dict(zip(mapping.columns, (first, second, third), strict=True))
         meanings = [chosen.get(k) for k in range(len(self.headings))]
         return named_columns(self.headings, meanings, self.cells)
+
+
+def _decades_swept(column: Floats) -> float:
+    """0 unless the values are positive, keep their direction, and are not evenly spaced like time."""
+    values = column[np.isfinite(column) & (column != 0)]
+    steps = np.diff(values)
+    if not steps.size or (values < 0).any() or abs(np.sign(steps).sum()) < 0.6 * steps.size:
+        return 0.0
+    if steps.size > 3 and np.ptp(steps) < 0.1 * np.abs(steps).max():
+        return 0.0
+    return float(np.log10(values.max()) - np.log10(values.min()))
 
 
 class MappingNeededError(InputError):

@@ -5,8 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import numpy as np
-
 from eisbreaker.io.files import read_bytes
 from eisbreaker.io.readers import (
     autolab,
@@ -23,9 +21,8 @@ from eisbreaker.io.readers.headings import Role
 from eisbreaker.io.readers.mapping import ColumnMapping, MappingNeededError, UnnamedTable
 from eisbreaker.io.readers.reading import MAX_FILE_BYTES, RawFile, Reader, Reading, Table
 from eisbreaker.io.readers.sweeps import spectra_in
-from eisbreaker.io.readers.tables import UnclearColumnsError, read_tables
+from eisbreaker.io.readers.tables import UnclearColumnsError, lacking_dc_column, read_tables
 from eisbreaker.io.readers.workbook import is_workbook, sheets_as_text
-from eisbreaker.models.arrays import Floats
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.progress import Progress, no_progress
 from eisbreaker.models.spectrum import Source, Spectrum
@@ -176,7 +173,9 @@ def _read_part(
             if reader not in (PLAIN, autolab.NOVA):
                 raise
             doubt = str(error)
-        if reader is not PLAIN and doubt is None:
+        if doubt is None and (lacking := lacking_dc_column(raw, is_plain=reader is PLAIN)):
+            raise InputError(f"{NO_SPECTRUM} and no DC log: {lacking}.")
+        if doubt is None and reader is not PLAIN:
             raise InputError(f"{NO_SPECTRUM}: it has no columns of frequency and impedance.")
     reading = Reading([_mapped_table(raw, answers, doubt)])
     spectra = _spectra(reading, first_sweep, False)
@@ -209,8 +208,7 @@ def _mapped_table(raw: RawFile, answers: Answers, doubt: str | None) -> Table:
         table = unnamed.mapped(mapping)
         table.notes.append(mapping.describe())
         return table
-    bare = len(unnamed.headings) == 3 and not any(unnamed.headings)
-    if doubt or not bare or not _could_be_frequencies(unnamed.cells.columns[0]):
+    if doubt or not unnamed.is_plainly_a_spectrum():
         raise MappingNeededError(
             doubt or "The file does not say which columns hold frequency and impedance.", unnamed
         )
@@ -219,10 +217,3 @@ def _mapped_table(raw: RawFile, answers: Answers, doubt: str | None) -> Table:
         "The table has no headings: it was assumed to hold frequency in Hz, then Re and Im in Ω."
     )
     return table
-
-
-def _could_be_frequencies(column: Floats) -> bool:
-    """Frequencies are positive and keep their direction."""
-    values = column[np.isfinite(column) & (column != 0)]
-    steps = np.sign(np.diff(values))
-    return bool((values > 0).all() and abs(steps.sum()) >= 0.6 * steps.size)

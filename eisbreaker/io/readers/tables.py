@@ -84,6 +84,20 @@ def first_row(lines: list[str], start: int, stop: int) -> tuple[int, str] | None
     return next(((k, separator) for k, separator in found if separator), None)
 
 
+def lacking_dc_column(raw: RawFile, is_plain: bool) -> str | None:
+    """What keeps a table that looks like a DC log from being one."""
+    for line in raw.lines[:400]:
+        for _, headings in heading_splits(line) if len(line) < MAX_LINE else ():
+            meanings = meanings_of(headings)
+            roles = {meaning.role for meaning in meanings if meaning}
+            has = roles & {Role.VOLTAGE, Role.CURRENT, Role.CURRENT_DENSITY}
+            # In a plain table, three unknown columns could still be a spectrum.
+            may_be_spectrum = Role.FREQUENCY in roles or (is_plain and meanings.count(None) >= 3)
+            if Role.TIME in roles and has and not may_be_spectrum:
+                return f"it has no {'current' if Role.VOLTAGE in has else 'voltage'} column with a unit"
+    return None
+
+
 def _table(raw: RawFile, head: Headed, stop: int) -> Table | None:
     lines = raw.lines
     if (found := first_row(lines, head.index + 1, stop)) is None:

@@ -1,6 +1,6 @@
 """A report as plain data, from which each format takes what it can hold."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from eisbreaker.io.display.chart import Chart
@@ -49,9 +49,11 @@ Block = Text | FactList | Table | Figure | Drawing | Beside
 class Section:
     title: str
     blocks: list[Block]
+    # Tables too long for a page, which go to spreadsheets only.
+    data: list[Table] = field(default_factory=list)
 
 
-def row_of(*charts: Chart | None, height_mm: float = 60) -> list[Block]:
+def row_of(*charts: Chart | None, height_mm: float = 60, full_width: bool = False) -> list[Block]:
     columns = tuple((chart,) for chart in charts if chart is not None)
-    width = 178 if len(columns) > 1 else 130
+    width = 178 if len(columns) > 1 or full_width else 89
     return [Figure(columns, height_mm, width)] if columns else []

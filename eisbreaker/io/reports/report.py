@@ -14,17 +14,23 @@ from eisbreaker.io.display.fit_tables import (
     parameter_table,
     source_facts,
 )
+from eisbreaker.io.display.series_views import Series, series_table
 from eisbreaker.io.display.table import Table
 from eisbreaker.io.files import write_bytes
-from eisbreaker.io.reports.content import FactList, Section
+from eisbreaker.io.reports.content import FactList, Section, Text
+from eisbreaker.io.reports.series_pages import series_sections
 from eisbreaker.io.reports.spectrum_pages import findings, spectrum_blocks
 from eisbreaker.io.reports.spreadsheets import csv_of, workbook_of
+from eisbreaker.io.reports.voltage_pages import voltage_sections
 from eisbreaker.models.analysis import Analysis, analyse
+from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.progress import Progress, no_progress
 from eisbreaker.models.project import Entry, Project
 
 FORMATS = {".pdf": "PDF report", ".xlsx": "Excel workbook", ".csv": "CSV table"}
+# In a longer series each spectrum has its verdict, but not the plots behind it.
+_MOST_WITH_DIAGNOSTICS = 5
 
 
 def check_report_name(path: Path) -> None:
@@ -36,13 +42,21 @@ def write_report(
     project: Project, entries: Sequence[Entry], path: Path, progress: Progress = no_progress
 ) -> None:
     check_report_name(path)
-    analyses = [analyse(project, entry) for entry in entries]
+    analyses = []
+    for number, entry in enumerate(entries):
+        progress(0.1 * number / len(entries))
+        analyses.append(analyse(project, entry))
+        verdict_on(entry.spectrum)
+    voltage = list(voltage_sections(project, lambda _: progress(0.1)))
+    if not analyses and not voltage:
+        raise InputError("There is nothing to report yet.")
+    series = Series(analyses, project.condition_names)
     if path.suffix.lower() == ".pdf":
         from eisbreaker.io.reports.pdf import pdf_of  # Loads matplotlib.
 
-        content = pdf_of(_sections(project, analyses), progress)
+        content = pdf_of(_sections(project, series, voltage), progress)
     else:
-        tables = _tables(project, analyses)
+        tables = _tables(project, series, voltage)
         content = csv_of(tables) if path.suffix.lower() == ".csv" else workbook_of(tables, progress)
     progress(1.0)
     write_bytes(path, content, project.source_files)
@@ -55,27 +69,38 @@ def _cover_facts(project: Project) -> Facts:
     return [*(fact for fact in facts if fact[1]), ("Report made", made)]
 
 
-def _sections(project: Project, analyses: list[Analysis]) -> list[Section]:
-    sections = [Section(analysis.entry.name, spectrum_blocks(analysis)) for analysis in analyses]
-    if not sections:
-        raise InputError("There is nothing to report yet.")
+def _sections(project: Project, series: Series, voltage: list[Section]) -> list[Section]:
+    few = len(series.analyses) <= _MOST_WITH_DIAGNOSTICS
+    pages = [
+        Section(a.entry.name, spectrum_blocks(a, with_diagnostics=few)) for a in series.analyses
+    ]
+    sections = [*series_sections(series), *voltage, *pages] if pages[1:] else [*pages, *voltage]
     sections[0].blocks.insert(0, FactList(_cover_facts(project)))
     return sections
 
 
-def _tables(project: Project, analyses: list[Analysis]) -> list[Table]:
+def _tables(project: Project, series: Series, voltage: list[Section]) -> list[Table]:
     """With several spectra, tables of one kind are joined under a column that names each."""
-    tables = [Table("Report", ("Item", "Value"), _cover_facts(project))]
+    several = len(series.analyses) > 1
+    tables = [series_table(series, full=True)] if several else []
     by_title: dict[tuple[str, ...], list[tuple[str, Table]]] = {}
-    for analysis in analyses:
+    for analysis in series.analyses:
         for table in _spectrum_tables(analysis):
             by_title.setdefault((table.title, *table.columns), []).append(
                 (analysis.entry.name, table)
             )
     for (title, *columns), parts in by_title.items():
         rows = [(name, *row) for name, table in parts for row in table.rows]
-        tables.append(Table(title, ("Spectrum", *columns), rows) if analyses[1:] else parts[0][1])
-    return tables
+        tables.append(Table(title, ("Spectrum", *columns), rows) if several else parts[0][1])
+    remarks = _cover_facts(project)
+    for section in voltage:
+        tables += [block for block in (*section.blocks, *section.data) if isinstance(block, Table)]
+        for block in section.blocks:
+            if isinstance(block, Text) and block.kind != "heading":
+                remarks.append((section.title, block.text))
+            elif isinstance(block, FactList):
+                remarks += [(f"{section.title}, {name}", value) for name, value in block.facts]
+    return [*tables, Table("Report", ("Item", "Value"), remarks)]
 
 
 def _spectrum_tables(analysis: Analysis) -> list[Table]:

@@ -1,5 +1,6 @@
 """The part of a report that is about one spectrum."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from eisbreaker.io.display.breakdown_views import (
@@ -9,6 +10,13 @@ from eisbreaker.io.display.breakdown_views import (
     dry_chart,
     electrode_notes,
     electrode_table,
+)
+from eisbreaker.io.display.diagnostic_views import (
+    cut_chart,
+    drt_chart,
+    kramers_kronig_chart,
+    peak_table,
+    zhit_chart,
 )
 from eisbreaker.io.display.fit_tables import (
     cell_facts,
@@ -20,6 +28,10 @@ from eisbreaker.io.display.fit_tables import (
 from eisbreaker.io.display.spectrum_charts import spectrum_charts
 from eisbreaker.io.reports.content import Beside, Block, Drawing, FactList, Figure, Text, row_of
 from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.diagnostics.cut_scan import scan_cut
+from eisbreaker.models.diagnostics.drt import drt_of
+from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
+from eisbreaker.models.errors import InputError
 
 
 def findings(analysis: Analysis) -> list[Text]:
@@ -34,11 +46,36 @@ def findings(analysis: Analysis) -> list[Text]:
         first = Text(f"There is no fit. {entry.failure or 'No model was chosen.'}", "warning")
     texts = [first, *(Text(warning, "warning") for warning in analysis.warnings)]
     if fit is not None and not analysis.warnings:
-        texts.append(Text("No warnings: the fit and its errors can be trusted."))
+        texts.append(Text("The fit has no warnings."))
+    verdict = verdict_on(entry.spectrum)
+    concerns = (
+        verdict.outcome == "cannot judge"
+        or (verdict.drifting & entry.mask.used(entry.spectrum)).any()
+    )
+    masked = " Those points are masked." * bool(verdict.drifting.any() and not concerns)
+    texts.append(
+        Text(f"Kramers–Kronig test: {verdict.sentence}{masked}", "warning" if concerns else "note")
+    )
     return texts + [Text(note, "warning") for note in entry.spectrum.source.notes]
 
 
-def spectrum_blocks(analysis: Analysis) -> list[Block]:
+def _diagnostic_blocks(analysis: Analysis) -> list[Block]:
+    entry, spectrum = analysis.entry, analysis.entry.spectrum
+    blocks = row_of(
+        kramers_kronig_chart(spectrum, verdict_on(spectrum)), zhit_chart(spectrum), height_mm=46
+    )
+    if analysis.fit is not None and entry.mask.fmin is not None:
+        blocks += row_of(cut_chart(scan_cut(analysis.fit)), height_mm=52, full_width=True)
+    with suppress(InputError):
+        drt = drt_of(spectrum, entry.mask, entry.smoothing)
+        blocks += [
+            Beside(Figure(((drt_chart(drt),),), 46, 89), peak_table(drt)),
+            *map(Text, drt.warnings),
+        ]
+    return [Text("Diagnostics", "heading"), *blocks] if blocks else []
+
+
+def spectrum_blocks(analysis: Analysis, with_diagnostics: bool) -> list[Block]:
     blocks: list[Block] = [*findings(analysis)]
     if (breakdown := analysis.breakdown) is not None:
         chart = replace(breakdown_chart(breakdown), has_legend=False)
@@ -58,4 +95,5 @@ def spectrum_blocks(analysis: Analysis) -> list[Block]:
         blocks.append(Beside(Figure(((first,),), 60, 96), electrode, 0.55) if first else electrode)
         blocks += [*map(Text, electrode_notes(analysis)), *row_of(*rest, height_mm=46)]
     facts = [*method_facts(analysis), *cell_facts(analysis), *source_facts(analysis.entry)]
-    return [*blocks, Text("Method and source", "heading"), FactList(facts)]
+    blocks += [Text("Method and source", "heading"), FactList(facts)]
+    return blocks + (_diagnostic_blocks(analysis) if with_diagnostics else [])

@@ -101,6 +101,13 @@ class HalfCell(Validated):
     electrolyte_gap_um: Positive | None = None
 
 
+class Supply(Validated):
+    """The reactant stream, which sets the highest possible current."""
+
+    concentration_m: Positive | None = None
+    flow_ml_min: Positive | None = None
+
+
 class Channel(Validated):
     """A laminar channel between two planar electrodes."""
 
@@ -146,6 +153,7 @@ class Cell(Validated):
     full_cell: FullCell = Field(default_factory=FullCell)
     positive: HalfCell = Field(default_factory=HalfCell)
     negative: HalfCell = Field(default_factory=HalfCell)
+    supply: Supply = Field(default_factory=Supply)
     channel: Channel | None = None
     zinc_bromine: ZincBromine | None = None
 

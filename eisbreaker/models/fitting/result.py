@@ -35,6 +35,8 @@ class Fit:
     shared: frozenset[str] = field(default_factory=frozenset)
     # A quick refit during a drag, which the full search has yet to confirm.
     provisional: bool = False
+    # 95% profile-likelihood intervals, once asked for. None is a side with no limit.
+    intervals: dict[str, tuple[float | None, float | None]] = field(default_factory=dict)
 
     def answers(self, mask: Mask, model: Model, held: Mapping[str, float]) -> bool:
         """Whether this is still the fit of these inputs."""
@@ -72,6 +74,10 @@ class Fit:
         if setting.fixed is not None:
             return "fixed"
         return "shared" if name in self.shared else "fitted"
+
+    @property
+    def free_count(self) -> int:
+        return sum(self.status(name) in ("fitted", "shared") for name in self.model.circuit.names)
 
     def correlated(self) -> dict[str, Uncertain]:
         """The values as numbers that carry their errors and correlations through arithmetic."""

@@ -48,8 +48,14 @@ _FROM_SPECTRUM = {
         "Arc", ASR_UNIT, "The width of the whole cell's arc, without the mass-transport tail."
     ),
 }
-SLOPE = "full_cell.polarization_asr_mohm_cm2"
+_SLOPE_PATH = "full_cell.polarization_asr_mohm_cm2"
 _SLOPE = Spec("Polarization", ASR_UNIT, "The slope of the polarization curve's straight part.")
+_SUPPLY = {
+    "supply.concentration_m": Spec(
+        "Concentration", "mol/L", "Of the reactant that runs out first."
+    ),
+    "supply.flow_ml_min": Spec("Flow", "mL/min", "Of that reactant's stream."),
+}
 _COLLECTOR = Spec(
     "Collector", "Ω", "The measured resistance of this electrode's current collector."
 )
@@ -100,10 +106,19 @@ class CellPanel(Follower):
             {}, self._set_source, "Type the values, or take them from a spectrum's fit."
         )
         form.add_row("Values", self.source)
-        form.bind(_FROM_SPECTRUM | {SLOPE: _SLOPE})
+        form.bind(_FROM_SPECTRUM)
+        self.slope_source = Choice(
+            {}, self._set_slope_source, "Type the slope, or take it from a measured curve."
+        )
+        form.add_row("Slope", self.slope_source)
+        form.bind({_SLOPE_PATH: _SLOPE})
         for side in ("positive", "negative"):
             form.add_heading(f"{side.capitalize()} half cell", "Splits its series resistance.")
             form.bind({f"{side}.collector_ohm": _COLLECTOR, f"{side}.electrolyte_gap_um": _GAP})
+        form.add_heading(
+            "Reactant supply", "With the number of electrons, this gives the supply limit."
+        )
+        form.bind(_SUPPLY)
         files = row(button("Load cell file…", self.load), button("Save cell file…", self.save))
         self.setLayout(column(scrolling(column(files, form, None, margin=10))))
 
@@ -126,6 +141,10 @@ class CellPanel(Follower):
         self.source.show_key(project.full_cell_key)
         for path in _FROM_SPECTRUM:
             fields[path].setEnabled(project.full_cell_key is None)
+        curves = {e.key: f"From {e.name}" for e in project.logs if e.use == "polarization"}
+        self.slope_source.offer({None: "Typed in"} | curves)
+        self.slope_source.show_key(project.slope_key)
+        fields[_SLOPE_PATH].setEnabled(project.slope_key is None)
 
     def load(self) -> None:
         if path := ask_file(self, "Load a cell file", "Cell files (*.toml);;All files (*)"):
@@ -164,6 +183,9 @@ class CellPanel(Follower):
         self.document.edit(
             "choice of the full cell", replace(self.document.project, full_cell_key=key)
         )
+
+    def _set_slope_source(self, key: str | None) -> None:
+        self.document.edit("choice of the slope", replace(self.document.project, slope_key=key))
 
     def _set_own(self, own: bool) -> None:
         cell = self.document.cell if own else None

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from eisbreaker.app.gui.dialogs.mask_proposal import suggest_masks
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, button, label, row
 from eisbreaker.app.gui.widgets.fields import Field, Spec
@@ -30,8 +31,20 @@ class MaskBar(Follower):
             "Plot the impedance as measured, or times the area once that is known.",
         )
         self.unit.setAccessibleName("Unit of the plots")
-        self.buttons = row(self.clear)
-        parts = (label("Use"), self.low, label("to"), self.high, label("Hz"), self.buttons)
+        self.suggest = button(
+            "Suggest mask…",
+            lambda: suggest_masks(self, document),
+            "Proposes which points to leave out, and says why. Nothing changes until you accept.",
+        )
+        parts = (
+            label("Use"),
+            self.low,
+            label("to"),
+            self.high,
+            label("Hz"),
+            self.suggest,
+            self.clear,
+        )
         self.setLayout(row(*parts, None, self.unit))
 
     def refresh(self) -> None:

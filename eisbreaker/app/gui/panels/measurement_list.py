@@ -19,6 +19,7 @@ from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.widgets.basics import tip
 from eisbreaker.models.analysis import current_fit
+from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.project import Entry
 
 _Index = QModelIndex | QPersistentModelIndex
@@ -37,6 +38,15 @@ def fit_mark(document: Document, entry: Entry) -> Mark:
         return "stale", "The fit is not up to date: select the spectrum, or press Fit all."
     warnings = document.analysis(entry).warnings
     return ("warning", "\n".join(warnings)) if warnings else ("good", "The fit has no warnings.")
+
+
+def verdict_mark(entry: Entry) -> Mark:
+    verdict = known_verdict(entry.spectrum)
+    if verdict is None:
+        return "", "The Kramers–Kronig test is running."
+    return {"drift": "warning", "cannot judge": "unknown"}.get(
+        verdict.outcome, "good"
+    ), verdict.sentence
 
 
 class _Model(QAbstractItemModel):
@@ -91,7 +101,7 @@ class _Model(QAbstractItemModel):
         return 1 + len(self.marks)
 
     def headerData(self, section: int, _orientation: Qt.Orientation, role: int = 0) -> Any:
-        return ["Measurements", *self.marks][section] if role == _Role.DisplayRole else None
+        return ["Spectra", *self.marks][section] if role == _Role.DisplayRole else None
 
     def data(self, index: _Index, role: int = 0) -> Any:
         if role not in (_Role.DisplayRole, _Role.EditRole, _Role.ToolTipRole, _Role.DecorationRole):
@@ -165,7 +175,8 @@ class MeasurementList(QTreeView):
                 keys += [
                     key for key, name in zip(group, present, strict=True) if name == present[0]
                 ]
-        current = [key for key in model.keys_at(self.currentIndex())[:1] if key in keys]
+        # The spectrum being worked on stays so while the selection only grows around it.
+        current = [entry.key for entry in self.document.selected[:1] if entry.key in keys]
         return list(dict.fromkeys([*current, *keys]))
 
     def _user_selected(self) -> None:

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QGridLayout
 
+from eisbreaker.app.gui.dialogs.model_tools import show_intervals, simulation_dialog, suggest_model
 from eisbreaker.app.gui.dialogs.parameter_dialog import parameter_dialog
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.fitter import Fitter
@@ -92,8 +93,21 @@ class ModelPanel(Follower):
             lambda on: self._set(replace(self.model, robust=on)),
             "A robust loss: points that lie far from the curve count for less.",
         )
-        # For buttons that work with any model or none, and for those that need one.
-        self.helpers, self.tools = row(), row()
+        self.suggest = button(
+            "Suggest a model…",
+            lambda: suggest_model(self, document, self.choose),
+            "Fits every preset to this spectrum and ranks them.",
+        )
+        self.intervals = button(
+            "95% intervals…",
+            lambda: show_intervals(self, document),
+            "How far each value can move before the fit gets clearly worse (profile likelihood).",
+        )
+        simulate = button(
+            "Simulate…",
+            lambda: simulation_dialog(self, document, self.model).open(),
+            "Compute this model's spectrum from values that you type.",
+        )
         self.details = holder(
             column(
                 self._grid,
@@ -102,14 +116,14 @@ class ModelPanel(Follower):
                 self.parameters,
                 self.notices,
                 row((self.weighting, 1), self.robust),
-                self.tools,
+                row(self.intervals, simulate),
                 gap=8,
             )
         )
         self.prompt = label(
             "Pick a model. It is fitted at once, with no starting values.", "finding", True
         )
-        parts = (row(*self.kinds.values(), gap=4), self.prompt, self.details, self.helpers, None)
+        parts = (row(*self.kinds.values(), gap=4), self.prompt, self.details, self.suggest, None)
         self.setLayout(column(scrolling(column(*parts, margin=10, gap=8))))
 
     @property
@@ -139,6 +153,7 @@ class ModelPanel(Follower):
         self.robust.setChecked(model.robust)
         analysis = self.document.analysis(entry)
         self.parameters.show_table(_parameter_table(analysis, model))
+        self.intervals.setEnabled(analysis.fit is not None and not self.fitter.is_pending(entry))
         own = analysis.breakdown.warnings if analysis.breakdown else ()
         self.notices.show_all(
             error=[entry.failure] * (not self.fitter.is_pending(entry)),

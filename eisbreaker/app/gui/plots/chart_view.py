@@ -93,6 +93,7 @@ class ChartView(QWidget):
         self.box.sigRangeChangedManually.connect(lambda: setattr(self, "zoomed", True))
         self.box.sigResized.connect(self._frame)
         self.box.boxed.connect(self._box)
+        document.restyled.connect(self._paint)
         self.canvas.scene().sigMouseMoved.connect(self._hover)
         self.canvas.scene().sigMouseClicked.connect(self._click)
 
@@ -105,8 +106,11 @@ class ChartView(QWidget):
             self._subject, self.zoomed = now, False
         self.chart = chart
         self.canvas.setAccessibleName(chart.title)
+        self._paint()
+
+    def _paint(self) -> None:
         self._dress()
-        self._items.draw(chart)
+        self._items.draw(self.chart)
         self._frame()
 
     def show_all(self) -> None:
@@ -114,6 +118,18 @@ class ChartView(QWidget):
         self._frame()
         if was_zoomed:
             self.unzoomed.emit()
+
+    def link_x(self, views: list["ChartView"]) -> None:
+        """Makes the others follow this one's zoom along x."""
+
+        def follow() -> None:
+            for view in views:
+                view.zoomed = True
+                view.box.setXRange(*self.box.viewRange()[0], padding=0)
+
+        self.box.sigRangeChangedManually.connect(follow)
+        for view in views:
+            self.unzoomed.connect(view.show_all)
 
     def mark(self, point: int) -> None:
         """Rings the points that have this id."""

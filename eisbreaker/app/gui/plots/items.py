@@ -9,7 +9,6 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QTransform
-
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from eisbreaker.app.gui import theme

@@ -46,10 +46,11 @@ class BreakdownView(Page):
 
     def refresh(self) -> None:
         if (entry := self.document.current) is None:
+            self.explain("Drop an impedance export here to see where its resistance lies.")
             return
         analysis = self.document.analysis(entry)
         if (breakdown := analysis.breakdown) is None:
-            steps = ["pick a model"] * (entry.model is None)
+            steps = ["pick a model"] * (entry.model is None and not entry.rows_from_peaks)
             steps += ["enter the electrode's area"] * (analysis.area_cm2 is None)
             wanted = f"To see where the resistance lies, {' and '.join(steps)} on the right."
             reason = entry.failure or " ".join(analysis.warnings[-1:]) or "Fitting…"

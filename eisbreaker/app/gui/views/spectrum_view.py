@@ -9,9 +9,10 @@ from eisbreaker.app.gui.panels.mask_bar import MaskBar
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.widgets.basics import Notices, OneLine, column, row
-from eisbreaker.app.gui.widgets.follower import Follower
+from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.io.display.breakdown_views import breakdown_chart
 from eisbreaker.io.display.spectrum_charts import Scale, spectrum_charts
+from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.project import Entry
 from eisbreaker.models.spectrum import Mask
 from eisbreaker.models.units import format_value
@@ -23,9 +24,9 @@ _HINT = (
 )
 
 
-class SpectrumView(Follower):
+class SpectrumView(Page):
     def __init__(self, document: Document) -> None:
-        super().__init__(document, "surface")
+        super().__init__(document)
         self.mask_bar, self.notices = MaskBar(document), Notices()
         self.nyquist, self.bar = ChartView(document), ChartView(document, min_height=76)
         self.modulus, self.phase, self.residuals = self.bode = [
@@ -43,8 +44,7 @@ class SpectrumView(Follower):
             view.clicked.connect(lambda point: self._toggle([point]))
             view.boxed.connect(self._toggle)
         for view in self.bode:
-            view.box.sigRangeChangedManually.connect(lambda _, view=view: self._share_zoom(view))
-            view.unzoomed.connect(self._show_all)
+            view.link_x(self.bode)
         left = column((self.nyquist, 1), self.bar)
         right = column((self.modulus, 10), (self.phase, 9), (self.residuals, 11), gap=0)
         plots = row((left, 11), (right, 9))
@@ -54,6 +54,7 @@ class SpectrumView(Follower):
 
     def refresh(self) -> None:
         selected = self.document.selected
+        self.explain("" if selected else "Drop an impedance export here to see its spectrum.")
         if not selected:
             return
         shown = [self.document.analysis(entry) for entry in selected[:_MOST_OVERLAID]]
@@ -70,8 +71,11 @@ class SpectrumView(Follower):
         self.bar.show_chart(breakdown and breakdown_chart(breakdown, compact=True), subject)
         scale = Scale.suiting(shown[0], per_area)
         drawn = sum(scale.factor(analysis) is not None for analysis in shown)
+        verdict = known_verdict(entry.spectrum)
+        # The sentence stays when the points are masked, or the plots would jump during a drag.
+        drift = verdict.sentence if verdict and verdict.outcome == "drift" else ""
         self.notices.show_all(
-            warning=entry.spectrum.source.notes,
+            warning=[*entry.spectrum.source.notes, drift],
             muted=[f"{drawn} of the {len(selected)} selected are drawn."] * (drawn < len(selected)),
         )
 
@@ -89,15 +93,6 @@ class SpectrumView(Follower):
     def _mark(self, point: int) -> None:
         for view in self.plots:
             view.mark(point)
-
-    def _share_zoom(self, source: ChartView) -> None:
-        for view in self.bode:
-            view.zoomed = True
-            view.box.setXRange(*source.box.viewRange()[0], padding=0)
-
-    def _show_all(self) -> None:
-        for view in self.bode:
-            view.show_all()
 
     def _toggle(self, points: list[int]) -> None:
         entry = self.document.selected[0]

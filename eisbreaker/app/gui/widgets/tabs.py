@@ -19,8 +19,12 @@ class Tabs(QTabWidget):
         self.currentChanged.connect(lambda: self.page(self.title))
 
     @property
+    def titles(self) -> list[str]:
+        return list(self._makers)
+
+    @property
     def title(self) -> str:
-        return list(self._makers)[self.currentIndex()]
+        return self.titles[self.currentIndex()]
 
     def page(self, title: str) -> Any:
         if title not in self._pages:
@@ -30,7 +34,7 @@ class Tabs(QTabWidget):
         return self._pages[title]
 
     def turn_to(self, title: str) -> Any:
-        self.setCurrentIndex(list(self._makers).index(title))
+        self.setCurrentIndex(self.titles.index(title))
         return self.page(title)
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -1,0 +1,34 @@
+"""`eisbreaker gitt`."""
+
+from argparse import Namespace
+from dataclasses import replace
+
+from eisbreaker.app.cli.console import Console
+from eisbreaker.app.cli.inputs import log_entry
+from eisbreaker.app.cli.outputs import project_from, write_outputs
+from eisbreaker.io.dc_records import gitt_record
+from eisbreaker.io.display.gitt_views import constants_sentence, cycle_table, pulse_table
+from eisbreaker.io.records import estimate_record
+from eisbreaker.models.cell_voltage import with_fitted_complexation
+from eisbreaker.models.dc.gitt import gitt_of
+
+
+def command(options: Namespace, console: Console) -> None:
+    console.single, project, subject = True, project_from(options), {"file": str(options.file)}
+    with console.about(subject):
+        entry = log_entry(options.file, "gitt", console)
+        entry = replace(entry, reference_drift_v=options.reference_drift / 1e3)
+        gitt = gitt_of(entry.log, entry.reference_drift_v)
+        record = subject | gitt_record(gitt)
+        for table in filter(None, (pulse_table(gitt), cycle_table(gitt))):
+            console.table(table)
+        if options.fit_ocv:
+            cell, constants = with_fitted_complexation(
+                project.cell, gitt, options.fit_ocv == "varying"
+            )
+            project = replace(project, cell=cell)
+            record["ocv_model"] = {key: estimate_record(value) for key, value in constants.items()}
+            console.say(constants_sentence(constants))
+        console.record(record)
+        console.warn(gitt.warnings)
+        write_outputs(replace(project.adding_log(entry), stack_key=entry.key), options, console)

@@ -1,0 +1,29 @@
+"""`eisbreaker polarization`."""
+
+from argparse import Namespace
+from dataclasses import replace
+
+from eisbreaker.app.cli.console import Console, UsageError
+from eisbreaker.app.cli.inputs import log_entry
+from eisbreaker.app.cli.outputs import project_from, write_outputs
+from eisbreaker.io.dc_records import polarization_record
+from eisbreaker.io.display.polarization_views import polarization_table, steps_table
+from eisbreaker.models.dc.polarization import polarization_of, supply_limit
+
+
+def command(options: Namespace, console: Console) -> None:
+    console.single, project, subject = True, project_from(options), {"file": str(options.file)}
+    with console.about(subject):
+        region = options.region and (min(options.region) / 1e3, max(options.region) / 1e3)
+        entry = replace(log_entry(options.file, "polarization", console), region=region)
+        if project.cell.area_cm2 is None and not entry.log.per_area:
+            raise UsageError("A polarization curve needs the area: give --area or --cell.")
+        curve, limit = (
+            polarization_of(entry.log, project.cell.area_cm2, region),
+            supply_limit(project.cell),
+        )
+        console.record(subject | polarization_record(curve, limit))
+        console.table(steps_table(curve))
+        console.table(polarization_table(curve, limit))
+        console.warn(curve.warnings)
+        write_outputs(project.adding_log(entry), options, console)

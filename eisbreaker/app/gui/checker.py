@@ -1,0 +1,30 @@
+"""Runs the Kramers–Kronig test on every spectrum in the background."""
+
+from itertools import islice
+
+from PySide6.QtCore import QObject
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.lanes import Lane
+from eisbreaker.models.diagnostics.kramers_kronig import known_verdict, verdict_on
+
+_AT_A_TIME = 200
+
+
+class Checker(QObject):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document, self.lane = document, Lane(self)
+        document.changed.connect(self._next)
+
+    def _next(self) -> None:
+        if self.lane.busy or self.document.dragging:
+            return
+        entries = (*self.document.selected[:1], *self.document.project.entries)
+        due = list(
+            islice((e.spectrum for e in entries if not known_verdict(e.spectrum)), _AT_A_TIME)
+        )
+        if due:
+            self.lane.run(
+                "Checking", lambda _: list(map(verdict_on, due)), lambda _: self.document.notify()
+            )

@@ -1,0 +1,64 @@
+"""The manual, from the pages that come with the program."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextDocument
+from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
+
+from eisbreaker.app.gui.dialogs.form_dialog import Dialog
+from eisbreaker.app.gui.theme import RESOURCES
+from eisbreaker.app.gui.widgets.basics import row
+
+_PAGES = (
+    "tutorial",
+    "formats",
+    "models",
+    "breakdown",
+    "diagnostics",
+    "series",
+    "cell-voltage",
+    "files",
+    "command-line",
+    "limits",
+)
+_PICTURE_WIDTH = 760
+
+
+def manual_folder() -> Path:
+    """An installed program has the manual inside it; a checkout has it beside the package."""
+    inside = RESOURCES.parent / "manual"
+    return inside if inside.is_dir() else RESOURCES.parent.parent / "docs"
+
+
+class _Text(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        if kind != QTextDocument.ResourceType.ImageResource:
+            return super().loadResource(kind, name)
+        picture, ratio = (
+            QImage(str(manual_folder() / "images" / QUrl(name).fileName())),
+            self.devicePixelRatioF(),
+        )
+        picture = picture.scaledToWidth(
+            round(_PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation
+        )
+        picture.setDevicePixelRatio(ratio)
+        return picture
+
+
+class HelpBrowser(Dialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, "eisbreaker manual", "")
+        paths = [manual_folder() / f"{name}.md" for name in _PAGES]
+        self.pages, self.text = QListWidget(spacing=2), _Text(openExternalLinks=True)
+        self.pages.addItems(
+            [path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for path in paths]
+        )
+        self.pages.setFixedWidth(210)
+        self.text.document().setDocumentMargin(14)
+        self.pages.currentRowChanged.connect(
+            lambda k: self.text.setSource(QUrl.fromLocalFile(paths[k]))
+        )
+        self.fill((row(self.pages, (self.text, 1)), 1))
+        self.resize(1070, 660)
+        self.pages.setCurrentRow(0)

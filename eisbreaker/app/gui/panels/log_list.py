@@ -1,0 +1,40 @@
+"""The loaded DC logs."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.widgets.basics import tip
+
+
+class LogList(QTreeWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__(indentation=14, textElideMode=Qt.TextElideMode.ElideMiddle)
+        self.document, self._shown = document, document.project.logs[:0]
+        self.setHeaderLabel("Voltage and current logs")
+        self.setAccessibleName("Voltage and current logs")
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.itemClicked.connect(self._open)
+        self.itemActivated.connect(self._open)
+        document.changed.connect(self._follow)
+        self._follow()
+
+    @property
+    def selected_keys(self) -> set[str]:
+        return {self._shown[index.row()].key for index in self.selectedIndexes()}
+
+    def _open(self, item: QTreeWidgetItem) -> None:
+        self.document.show_log(self._shown[self.indexOfTopLevelItem(item)])
+
+    def _follow(self) -> None:
+        logs = self.document.project.logs
+        if logs != self._shown:
+            self._shown = logs
+            self.clear()
+            for entry in logs:
+                item = QTreeWidgetItem(self, [entry.name])
+                item.setToolTip(0, tip(entry.log.source.file))
+                item.setSelected(entry.key == self.document.log_key)
+        if self.parent() is not None:
+            self.setVisible(bool(logs))
+        self.setMaximumHeight(40 + (self.fontMetrics().height() + 10) * min(len(logs), 8))

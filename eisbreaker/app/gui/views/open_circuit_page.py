@@ -1,0 +1,93 @@
+"""Cell voltage: the zinc–bromine model over the measured rest voltages."""
+
+from functools import partial
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.panels.cell_form import CellForm
+from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.widgets.basics import Notices, button, column, row
+from eisbreaker.app.gui.widgets.fields import Spec
+from eisbreaker.app.gui.widgets.page import Page
+from eisbreaker.io.display.gitt_views import (
+    ZINC_BROMINE_INPUTS,
+    constants_sentence,
+    open_circuit_charts,
+)
+from eisbreaker.models.cell.description import Cell, ZincBromine
+from eisbreaker.models.cell_voltage import stack_gitt, with_fitted_complexation
+from eisbreaker.models.estimate import Estimate
+
+_INTRO = (
+    "For a zinc–bromine cell: lay the Nernst voltage over the rest voltages of a GITT log, to see "
+    "how much is lost because bromine is bound in complexes."
+)
+
+
+class OpenCircuitPage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.start = button(
+            "Use the zinc–bromine model", lambda: self._set(ZincBromine()), role="primary"
+        )
+        self.offers.addWidget(self.start)
+        self.voltage, self.bromine = (
+            ChartView(document, min_height=220),
+            ChartView(document, min_height=200),
+        )
+        self.form, self.notices = CellForm(document, whole_project=True), Notices()
+        self.form.bind(
+            {f"zinc_bromine.{key}": Spec(*names) for key, names in ZINC_BROMINE_INPUTS.items()}
+        )
+        self.fits = [
+            button("Fit K", partial(self._fit, False)),
+            button("Fit K and b", partial(self._fit, True)),
+        ]
+        self._fitted: tuple[ZincBromine | None, str] = (None, "")
+        controls = column(
+            self.form,
+            row(*self.fits, button("Remove", lambda: self._set(None), "Stop using this model.")),
+            None,
+        )
+        self.fill(
+            column(
+                self.notices,
+                (self.voltage, 1),
+                (row((self.bromine, 1), (controls, 1), gap=14), 1),
+                margin=10,
+            )
+        )
+
+    def refresh(self) -> None:
+        cell = self.document.project.cell
+        self.explain("" if cell.zinc_bromine else _INTRO)
+        if cell.zinc_bromine is None:
+            return
+        gitt = stack_gitt(self.document.project)
+        self.form.show_cell(cell)
+        for control in self.fits:
+            control.setEnabled(gitt is not None)
+        voltage, bromine = open_circuit_charts(gitt, cell.zinc_bromine, cell.temperature_k)
+        self.voltage.show_chart(voltage)
+        self.bromine.show_chart(bromine)
+        note = (
+            "The log must start from an empty cell." if gitt else "Open a GITT log to compare with."
+        )
+        self.notices.show_all(
+            finding=[self._fitted[1]] * (self._fitted[0] == cell.zinc_bromine),
+            muted=[f"{note} The values start as those of Knehr et al. 2017: enter your own."],
+        )
+
+    def _set(self, model: ZincBromine | None) -> None:
+        self.document.edit_project_cell(self.document.project.cell.changed(zinc_bromine=model))
+
+    def _fit(self, varying: bool) -> None:
+        def done(result: tuple[Cell, dict[str, Estimate]]) -> None:
+            self._fitted = result[0].zinc_bromine, constants_sentence(result[1])
+            self._set(result[0].zinc_bromine)
+            self.document.notify()
+
+        cell = self.document.project.cell
+        if gitt := stack_gitt(self.document.project):
+            self.document.tasks.run(
+                "Fitting K", lambda _: with_fitted_complexation(cell, gitt, varying), done
+            )

@@ -1,0 +1,126 @@
+"""Cell voltage: the polarization curve."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.plots.edges import Edges
+from eisbreaker.app.gui.views.log_page import LogPage
+from eisbreaker.app.gui.widgets.basics import button, column, holder, label, row
+from eisbreaker.app.gui.widgets.fields import Field, Spec
+from eisbreaker.app.gui.widgets.table_view import TableView
+from eisbreaker.io.display.polarization_views import (
+    electrode_chart,
+    polarization_table,
+    power_chart,
+    voltage_chart,
+)
+from eisbreaker.models.dc.polarization import Polarization, polarization_of, supply_limit
+from eisbreaker.models.dc.record import DcEntry
+from eisbreaker.models.errors import InputError
+
+
+class PolarizationPage(LogPage):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "polarization")
+        self.curve: Polarization | None = None
+        self.voltage, self.power, self.electrodes = (
+            ChartView(document, min_height=h) for h in (235, 170, 170)
+        )
+        self.edges, self.table = (
+            Edges(self.voltage, "Drag to choose the linear region"),
+            TableView(),
+        )
+        self.edges.dragged.connect(self._drag)
+        self.edges.released.connect(document.end_gesture)
+        self.limits = [
+            Field(Spec(f"Linear region, {end}", "mA/cm²"), partial(self._move, k))
+            for k, end in enumerate(("from", "to"))
+        ]
+        for field in self.limits:
+            field.setFixedWidth(76)
+            field.problem_changed.connect(lambda text: text and document.complain(text))
+        self.automatic = button(
+            "Find it", lambda: self._set_region(None), "Search for the linear region again."
+        )
+        self._region_bar = holder(
+            row(
+                label("Linear region"),
+                self.limits[0],
+                label("to"),
+                self.limits[1],
+                label("mA/cm²"),
+                self.automatic,
+            )
+        )
+        lower = row((column(self.power, self.electrodes), 1), (column(self.table, None), 1), gap=10)
+        self._results = holder(column(self.voltage, lower))
+        self.fill(
+            column(
+                row(self._region_bar, None, self.switch),
+                self.notices,
+                self._results,
+                (self.raw_plots, 1),
+                margin=10,
+            )
+        )
+
+    def refresh(self) -> None:
+        entry, cell = self.entry, self.document.project.cell
+        self.explain(
+            ""
+            if entry
+            else "Drop a log of current or voltage steps here, or a table of current against voltage."
+        )
+        if entry is not None:
+            self.automatic.setEnabled(entry.region is not None)
+            work = partial(polarization_of, entry.log, cell.area_cm2, entry.region)
+            self.lane.request(
+                (entry, cell),
+                lambda _: work(),
+                partial(self._show, entry),
+                partial(self._refuse, entry),
+            )
+
+    def _show(self, entry: DcEntry, curve: Polarization) -> None:
+        new_log = self.curve is None or self.curve.steps is not curve.steps
+        self.curve = curve
+        self._results.show()
+        self._region_bar.show()
+        self.notices.show_all(warning=[*curve.warnings, *entry.log.source.notes])
+        self.voltage.show_chart(voltage_chart(curve), entry.key)
+        self.power.show_chart(power_chart(curve), entry.key)
+        self.electrodes.show_chart(electrode_chart(curve), entry.key)
+        self.table.show_table(polarization_table(curve, supply_limit(self.document.project.cell)))
+        low, high = (1e3 * edge for edge in curve.region)
+        self.edges.place((low, high))
+        for field, edge in zip(self.limits, (low, high), strict=True):
+            field.show_value(float(f"{edge:.4g}"))
+        if new_log:
+            self.show_raw(entry, curve.steps)
+
+    def _refuse(self, entry: DcEntry, reason: str) -> None:
+        self.curve = None
+        self._results.hide()
+        self._region_bar.setVisible(entry.region is not None)
+        self.notices.show_all(warning=[reason])
+        self.show_raw(entry)
+
+    def _set_region(self, region: tuple[float, float] | None, gesture: str = "") -> None:
+        if (entry := self.entry) is not None:
+            polarization_of(entry.log, self.document.project.cell.area_cm2, region)
+            self.change("change of the linear region", replace(entry, region=region), gesture)
+
+    def _move(self, side: int, ma_cm2: float | None, gesture: str = "") -> None:
+        if ma_cm2 is None or self.curve is None:
+            self._set_region(None)
+            return
+        kept = self.curve.region[1 - side]
+        self._set_region((min(kept, ma_cm2 / 1e3), max(kept, ma_cm2 / 1e3)), gesture)
+
+    def _drag(self, side: int, ma_cm2: float) -> None:
+        # Too narrow a region is simply not taken.
+        with suppress(InputError):
+            self._move(side, ma_cm2, "region")

@@ -1,0 +1,94 @@
+"""The Kramers–Kronig test, Z-HIT, relaxation times and the cut scan, as charts and tables."""
+
+import numpy as np
+
+from eisbreaker.io.display.chart import Axis, Chart, Note, Trace
+from eisbreaker.io.display.palette import BLUE, GREY, INK, series_colour
+from eisbreaker.io.display.spectrum_charts import FREQUENCY_AXIS, masked_bands, residual_chart
+from eisbreaker.io.display.table import Table, Value
+from eisbreaker.models.diagnostics.cut_scan import CutScan
+from eisbreaker.models.diagnostics.drt import Drt
+from eisbreaker.models.diagnostics.kramers_kronig import Verdict
+from eisbreaker.models.diagnostics.zhit import rebuilt_modulus
+from eisbreaker.models.estimate import Estimate
+from eisbreaker.models.spectrum import Spectrum
+from eisbreaker.models.units import prefixed
+
+
+def kramers_kronig_chart(spectrum: Spectrum, verdict: Verdict) -> Chart | None:
+    """The stretches that fail are shaded, and stray points are hollow."""
+    if verdict.residuals is None:
+        return None
+    bands = masked_bands(spectrum, ~verdict.drifting)
+    title = "Kramers–Kronig residuals"
+    return residual_chart(title, spectrum, verdict.residuals, ~verdict.outliers, bands=bands)
+
+
+def zhit_chart(spectrum: Spectrum) -> Chart | None:
+    rebuilt = rebuilt_modulus(spectrum)
+    if rebuilt is None:
+        return None
+    order = np.argsort(spectrum.frequency)
+    frequency, excess = spectrum.frequency[order], 100 * (np.abs(spectrum.z) / rebuilt - 1)[order]
+    reach = max(1.15 * float(np.abs(excess).max()), 5.0)
+    traces = (
+        Trace(frequency[[0, -1]], np.zeros(2), "line", GREY),
+        Trace(frequency, excess, "joined", BLUE),
+    )
+    return Chart(
+        "Z-HIT: drift of the modulus",
+        FREQUENCY_AXIS,
+        Axis("|Z| excess (%)", limits=(-reach, reach)),
+        traces,
+    )
+
+
+def drt_chart(drt: Drt) -> Chart:
+    scale, unit = prefixed(float(drt.gamma.max()), drt.series.unit)
+    gamma = drt.gamma / scale
+    tops = np.interp(np.log([peak.tau for peak in drt.peaks]), np.log(drt.tau), gamma)
+    notes = (
+        Note(peak.tau, top, str(k))
+        for k, (peak, top) in enumerate(zip(drt.peaks, tops, strict=True), 1)
+    )
+    return Chart(
+        "Distribution of relaxation times",
+        Axis("Time constant (s)", log=True),
+        Axis(f"γ ({unit})", limits=(0, 1.25 * float(gamma.max()) or 1)),
+        (Trace(drt.tau, gamma, "line", BLUE),),
+        notes=tuple(notes),
+    )
+
+
+def peak_table(drt: Drt) -> Table:
+    rows: list[tuple[Value, ...]] = [("Series", None, None, drt.series)]
+    for number, peak in enumerate(drt.peaks, 1):
+        tau, frequency = (float(f"{v:.3g}") for v in (peak.tau, 1 / (2 * np.pi * peak.tau)))
+        rows.append(
+            (f"Peak {number}", Estimate(tau, 0, "s"), Estimate(frequency, 0, "Hz"), peak.resistance)
+        )
+    guessed = frozenset(k for k, peak in enumerate(drt.peaks, 1) if peak.beyond_range)
+    return Table(
+        "Relaxation times", ("Part", "τ", "Frequency", "Resistance"), rows, doubtful=guessed
+    )
+
+
+def cut_chart(scan: CutScan) -> Chart:
+    traces = [
+        Trace(
+            scan.cuts,
+            100 * (shares - 1),
+            "joined",
+            series_colour(k),
+            label,
+            100 * np.minimum(errors, 10),
+        )
+        for k, (label, (shares, errors)) in enumerate(scan.values.items())
+    ]
+    moves = np.abs([trace.y for trace in traces] or [0])
+    reach = float(np.clip(min(1.2 * moves.max(), 4 * np.quantile(moves, 0.85)), 2, 60))
+    now = Trace(np.full(2, scan.present), np.array([-reach, reach]), "dashed", INK, "Present cut")
+    along = Axis("Lowest frequency used (Hz)", log=True)
+    return Chart(
+        "Effect of the cut", along, Axis("Change (%)", limits=(-reach, reach)), (*traces, now)
+    )

@@ -1,0 +1,111 @@
+"""A DC log and its polarization curve, as charts and tables."""
+
+import numpy as np
+
+from eisbreaker.io.display.chart import Axis, Chart, Trace
+from eisbreaker.io.display.palette import BLUE, GREEN, INK, ORANGE, VERMILION
+from eisbreaker.io.display.table import Table, Value
+from eisbreaker.models.dc.log import Log
+from eisbreaker.models.dc.polarization import Polarization
+from eisbreaker.models.dc.steps import Steps
+from eisbreaker.models.estimate import Estimate, nominal
+from eisbreaker.models.units import format_estimate, format_value, prefixed, readable_asr
+
+DENSITY_AXIS = Axis("Current density (mA/cm²), discharge positive")
+VOLTAGE_AXIS = Axis("Voltage (V)")
+
+
+def log_charts(log: Log, steps: Steps | None = None) -> tuple[Chart, Chart] | None:
+    """The raw voltage and current, with the settled values marked."""
+    if log.time is None:
+        return None
+    span, start = float(np.ptp(log.time)), log.time[0]
+    seconds, name = (3600, "h") if span > 10_000 else (60, "min") if span > 600 else (1, "s")
+    scale, unit = prefixed(float(np.abs(log.current).max()), "A/cm²" if log.per_area else "A")
+    time, along = (log.time - start) / seconds, Axis(f"Time ({name})")
+    voltage, current = (
+        [Trace(time, log.voltage, "line", BLUE)],
+        [Trace(time, log.current / scale, "line", VERMILION)],
+    )
+    if steps is not None and steps.time is not None:
+        ends = (steps.time - start) / seconds
+        voltage.append(Trace(ends, steps.voltage, "hollow", INK, "Settled"))
+        current.append(Trace(ends, steps.current / scale, "hollow", INK))
+    return (
+        Chart("Log, voltage", along, VOLTAGE_AXIS, tuple(voltage)),
+        Chart("Log, current", along, Axis(f"Current ({unit})"), tuple(current)),
+    )
+
+
+def voltage_chart(curve: Polarization) -> Chart:
+    j, voltage, inside = 1e3 * curve.density, curve.steps.voltage, curve.in_line
+    ends = np.array([curve.density.min(), curve.density.max()])
+    traces = (
+        Trace(
+            1e3 * ends,
+            curve.line.curve(ends),
+            "dashed",
+            INK,
+            format_estimate(readable_asr(curve.asr)),
+            sets_range=False,
+        ),
+        Trace(j[~inside], voltage[~inside], "hollow", BLUE),
+        Trace(j[inside], voltage[inside], "points", BLUE, "Linear region"),
+    )
+    return Chart("Polarization curve", DENSITY_AXIS, VOLTAGE_AXIS, traces)
+
+
+def power_chart(curve: Polarization) -> Chart:
+    order = np.argsort(curve.density, kind="stable")
+    j, power = 1e3 * curve.density[order], (curve.density * curve.steps.voltage)[order]
+    scale, unit = prefixed(float(np.abs(power).max()), "W/cm²")
+    title = "Power density" if curve.peak else "Power density (negative: taken in)"
+    return Chart(
+        title, DENSITY_AXIS, Axis(f"Power ({unit})"), (Trace(j, power / scale, "joined", GREEN),)
+    )
+
+
+def electrode_chart(curve: Polarization) -> Chart | None:
+    """Each electrode's loss, counted from the step nearest to zero current."""
+    counter = curve.steps.counter
+    if counter is None:
+        return None
+    order, zero = np.argsort(curve.density, kind="stable"), int(np.abs(curve.density).argmin())
+    sides = (("Positive", -curve.steps.voltage - counter, VERMILION), ("Negative", counter, ORANGE))
+    traces = tuple(
+        Trace(1e3 * curve.density[order], 1e3 * (loss - loss[zero])[order], "joined", colour, name)
+        for name, loss, colour in sides
+    )
+    return Chart("Loss at each electrode", DENSITY_AXIS, Axis("Loss (mV)"), traces)
+
+
+def polarization_table(curve: Polarization, supply_limit: float | None) -> Table:
+    def density(value: float | None, otherwise: str) -> Value:
+        return otherwise if value is None else Estimate(float(f"{value:.3g}"), 0, "A/cm²")
+
+    low, high = (format_value(edge, "A/cm²", 3) for edge in curve.region)
+    rows: list[tuple[Value, ...]] = [
+        (
+            "Open-circuit voltage",
+            "not measured" if curve.ocv is None else Estimate(curve.ocv, 0, "V"),
+        ),
+        ("ASR (slope)", readable_asr(curve.asr)),
+        *((f"ASR, {side} electrode", readable_asr(share)) for side, share in curve.shares.items()),
+        ("Linear region", f"{low} to {high}"),
+        ("Line at zero current", Estimate(nominal(curve.line.at(0)), 0, "V")),
+        ("Peak power", Estimate(curve.peak[0], 0, "W/cm²") if curve.peak else "no discharge"),
+        ("Transport loss begins", density(curve.transport_onset, "not reached")),
+        ("Supply limit", density(supply_limit, "needs flow and concentration")),
+    ]
+    return Table("Polarization", ("Quantity", "Value"), rows)
+
+
+def steps_table(curve: Polarization) -> Table:
+    columns = {
+        "Current density (mA/cm²)": 1e3 * curve.density,
+        "Voltage (V)": curve.steps.voltage,
+        "Power (W/cm²)": curve.density * curve.steps.voltage,
+        "In the linear region": np.where(curve.in_line, "yes", "no"),
+        "Settled": np.where(curve.steps.unsettled, "no", "yes"),
+    }
+    return Table.of_columns("Polarization steps", columns)

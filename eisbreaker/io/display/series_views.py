@@ -1,0 +1,250 @@
+"""A series as a table, trends, overlaid spectra and bars."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from eisbreaker.io.display.breakdown_views import row_colours, stacked
+from eisbreaker.io.display.chart import Axis, Chart, Trace
+from eisbreaker.io.display.palette import ramp_colour, series_colour
+from eisbreaker.io.display.spectrum_charts import Scale, nyquist_axes
+from eisbreaker.io.display.table import Table, Value
+from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.arrays import Floats
+from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST, SIDE_TITLES
+from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
+from eisbreaker.models.estimate import Estimate
+from eisbreaker.models.fitting.presets import friendly_title
+from eisbreaker.models.project import CHANNEL_TITLES
+from eisbreaker.models.series import (
+    NUMBER,
+    OHMIC,
+    TRANSFER,
+    condition_names,
+    quantities_of,
+    split_title,
+)
+from eisbreaker.models.spectrum import CAPACITY, CURRENT, MAIN_CHANNEL, TIME, VOLTAGE
+from eisbreaker.models.units import format_value, prefixed, readable_asr
+
+MOST_CURVES, MOST_BARS = 120, 40
+_SHADES = 24
+# Several quantities that belong on one plot.
+GROUPS = {
+    "RΩ and Rct": (OHMIC, TRANSFER),
+    "RΩ, split": tuple(map(split_title, (COLLECTOR, ELECTROLYTE, SERIES_REST))),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    analyses: Sequence[Analysis]
+    typed_conditions: Sequence[str] = ()
+
+    @cached_property
+    def conditions(self) -> list[str]:
+        return condition_names(
+            [analysis.entry for analysis in self.analyses], self.typed_conditions
+        )
+
+    @cached_property
+    def quantities(self) -> list[dict[str, Estimate]]:
+        return [quantities_of(analysis) for analysis in self.analyses]
+
+    @cached_property
+    def titles(self) -> list[str]:
+        return list(dict.fromkeys(title for found in self.quantities for title in found))
+
+    @property
+    def plottable(self) -> list[str]:
+        return [
+            name for name, parts in GROUPS.items() if set(parts) & set(self.titles)
+        ] + self.titles
+
+    def values_of(self, condition: str) -> Floats:
+        if condition == NUMBER:
+            return np.arange(1.0, len(self.analyses) + 1)
+        return np.array([a.entry.all_conditions.get(condition, np.nan) for a in self.analyses])
+
+    @cached_property
+    def likely_condition(self) -> str:
+        """The one that the experiment seems to vary."""
+        least = {CAPACITY: 0.05, VOLTAGE: 0.05, CURRENT: 1.0, TIME: 0.0}
+        for name in (*[n for n in self.conditions if n not in least], *least):
+            values = self.values_of(name)
+            values = values[np.isfinite(values)]
+            if values.size > len(self.analyses) / 2 and np.ptp(values) > least.get(name, 0):
+                return name
+        return NUMBER
+
+
+def fit_state(analysis: Analysis) -> str:
+    if analysis.fit is not None:
+        return "doubtful" if analysis.warnings else "good"
+    return (
+        "no model"
+        if analysis.entry.model is None
+        else "failed"
+        if analysis.entry.failure
+        else "not fitted"
+    )
+
+
+def series_table(series: Series, full: bool = False) -> Table:
+    """A row for each spectrum: name, electrode, fit, verdict, conditions, then values."""
+    columns = [
+        "Spectrum",
+        "Electrode",
+        "Fit",
+        "Check",
+        *series.conditions,
+        *series.titles,
+        "Misfit (%)",
+        "Mask",
+    ]
+    columns += ["Model", "Warnings", "Verdict", "File", "Sweep", "Channel", "SHA-256"] * full
+    rows = []
+    for analysis, found in zip(series.analyses, series.quantities, strict=True):
+        entry, fit, spectrum = analysis.entry, analysis.fit, analysis.entry.spectrum
+        verdict, conditions = known_verdict(spectrum), entry.all_conditions
+        row: list[Value] = [
+            entry.name,
+            entry.side,
+            fit_state(analysis),
+            verdict.outcome if verdict else "",
+        ]
+        row += [conditions.get(name) for name in series.conditions]
+        row += [found.get(title) for title in series.titles]
+        row += [round(100 * fit.rms, 3) if fit else None]
+        row += [" ".join([f"{entry.mask.describe(spectrum)}.", *entry.mask.reasons])]
+        if full:
+            problems = " ".join([*analysis.warnings, entry.failure, *spectrum.source.notes]).strip()
+            row += [
+                friendly_title(entry.model) if entry.model else "",
+                problems,
+                verdict.sentence if verdict else "",
+            ]
+            row += [spectrum.source.file, spectrum.sweep, spectrum.channel, spectrum.source.sha256]
+        rows.append(row)
+    doubtful = frozenset(k for k, row in enumerate(rows) if row[2] in ("doubtful", "failed"))
+    return Table("Series", columns, rows, doubtful=doubtful)
+
+
+def _group_of(analysis: Analysis) -> str:
+    entry = analysis.entry
+    if entry.side:
+        return SIDE_TITLES[entry.side].lower()
+    channel = entry.spectrum.channel
+    return "" if channel == MAIN_CHANNEL else CHANNEL_TITLES.get(channel, channel)
+
+
+def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
+    """Doubtful fits are hollow. Each point's id is its spectrum's place in the series."""
+    x, members = series.values_of(condition), defaultdict(list)
+    titles = GROUPS.get(quantity, (quantity,))
+    unit = next((found[t].unit for found in series.quantities for t in titles if t in found), None)
+    for title in titles:
+        for k, found in enumerate(series.quantities):
+            if title in found and found[title].unit == unit and np.isfinite(x[k]):
+                members[title, _group_of(series.analyses[k])].append(k)
+    if unit is None or not members:
+        return None
+    sizes = np.array(
+        [series.quantities[k][title].value for (title, _), ks in members.items() for k in ks]
+    )
+    log = bool(sizes.min() > 0 and sizes.max() > 100 * sizes.min())
+    scale, unit = (1.0, unit) if log else prefixed(float(np.abs(sizes).max()) / 5, unit)
+    traces = []
+    for number, ((title, group), places) in enumerate(members.items()):
+        ids = np.array(places)[np.argsort(x[places], kind="stable")]
+        y, error = (
+            np.array([(e.value, e.stderr) for e in (series.quantities[k][title] for k in ids)]).T
+            / scale
+        )
+        error = np.minimum(error, 0.999 * np.abs(y) if log else 10 * np.abs(y))
+        doubtful, colour = (
+            np.array([bool(series.analyses[k].warnings) for k in ids]),
+            series_colour(number),
+        )
+        label = ", ".join(filter(None, (title.removeprefix("RΩ, ") if titles[1:] else "", group)))
+        for style, part in (("hollow", doubtful), ("points", ~doubtful)):
+            name = label if style == "points" else ""
+            traces.append(
+                Trace(x[ids][part], y[part], style, colour, name, error[part], ids=ids[part])
+            )  # type: ignore[arg-type]
+    if any(trace.style == "hollow" and trace.x.size for trace in traces):
+        traces.append(Trace(np.empty(0), np.empty(0), "hollow", label="doubtful fit"))
+    axis = Axis(("Resistance" if titles[1:] else quantity) + f" ({unit})" * bool(unit), log)
+    return Chart(quantity, Axis(condition), axis, tuple(traces))
+
+
+def _spread(x: Floats, candidates: list[int], most: int) -> list[int]:
+    """At most `most` of the candidates, evenly over the condition."""
+    ordered = sorted((k for k in candidates if np.isfinite(x[k])), key=lambda k: x[k])
+    picks = np.linspace(0, len(ordered) - 1, min(most, len(ordered))).round().astype(int)
+    return [ordered[k] for k in picks]
+
+
+def _titled(title: str, shown: int, count: int) -> str:
+    return title if shown == count else f"{title} ({shown} of {count})"
+
+
+def overlay_chart(series: Series, condition: str, per_area: bool) -> Chart | None:
+    analyses, x = series.analyses, series.values_of(condition)
+    scale = Scale.suiting(analyses[0], per_area)
+    shown = _spread(
+        x, [k for k, a in enumerate(analyses) if scale.factor(a) is not None], MOST_CURVES
+    )
+    if not shown:
+        return None
+    low, span = x[shown[0]], x[shown[-1]] - x[shown[0]]
+    by_shade: dict[int, list[int]] = defaultdict(list)
+    for k in shown:
+        by_shade[round(_SHADES * (x[k] - low) / (span or 1))].append(k)
+    traces = []
+    for shade, places in by_shade.items():
+        entries = [analyses[k].entry for k in places]
+        parts = [
+            np.r_[
+                entry.spectrum.z[entry.mask.used(entry.spectrum)]
+                * (scale.factor(analyses[k]) or 1),
+                np.nan,
+            ]
+            for k, entry in zip(places, entries, strict=True)
+        ]
+        z, ids = np.concatenate(parts), np.repeat(places, [part.size for part in parts])
+        style = "joined" if len(shown) <= 20 else "line"
+        traces.append(Trace(z.real, -z.imag, style, ramp_colour(shade / _SHADES), ids=ids))  # type: ignore[arg-type]
+    for share in (0, 0.25, 0.5, 0.75, 1):
+        text = format_value(low + share * span, digits=3) + f"  {condition}" * (share == 1)
+        traces.append(Trace(np.empty(0), np.empty(0), "line", ramp_colour(share), text))
+    title = _titled("Nyquist plots", len(shown), len(analyses))
+    return Chart(title, *nyquist_axes(scale.unit), tuple(traces), equal=True)
+
+
+def bars_chart(series: Series, condition: str) -> Chart | None:
+    x = series.values_of(condition)
+    known = {k: a.breakdown for k, a in enumerate(series.analyses) if a.breakdown is not None}
+    shown = _spread(x, list(known), MOST_BARS)
+    if not shown:
+        return None
+    shown.sort(key=lambda k: _group_of(series.analyses[k]))
+    colours = row_colours(row for k in shown for row in known[k].rows)
+    largest = max((known[k].total for k in shown), key=lambda total: total.value)
+    bars = [
+        replace(bar, text=bar.text * (len(shown) <= 12))
+        for place, k in enumerate(shown)
+        for bar in stacked(known[k].rows, place, colours, largest.value)
+    ]
+    ticks = tuple(
+        (place, f"{format_value(x[k], digits=3)}\n{_group_of(series.analyses[k])[:3]}".strip())
+        for place, k in list(enumerate(shown))[:: -(-len(shown) // 10)]
+    )
+    title, unit = (
+        _titled("Breakdowns", len(shown), len(series.analyses)),
+        readable_asr(largest).unit,
+    )
+    return Chart(title, Axis(condition, ticks=ticks), Axis(f"ASR ({unit})"), bars=tuple(bars))

@@ -1,0 +1,1 @@
+"""Predicting a laminar channel's polarization curve."""

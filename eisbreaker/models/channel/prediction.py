@@ -1,0 +1,138 @@
+"""A predicted polarization curve, from either channel model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eisbreaker.models.arrays import Floats
+from eisbreaker.models.cell.description import Cell, Channel
+from eisbreaker.models.channel.boundary_layer import BoundaryLayer
+from eisbreaker.models.channel.chemistry import hydrogen_bromine
+from eisbreaker.models.channel.equations import NotConvergedError
+from eisbreaker.models.channel.nernst_planck import NernstPlanck, Solution
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.progress import Progress, no_progress
+from eisbreaker.models.wording import listed
+
+REFERENCE_CHANNEL = {
+    "height_um": 800.0,
+    "length_cm": 1.3,
+    "velocity_cm_s": 1.44,
+    "catholyte_height_um": 200.0,
+    "bromine_m": 1.0,
+    "acid_m": 1.0,
+}
+VOLTAGE_RANGE = (-1.0, 3.0)
+
+
+@dataclass(frozen=True)
+class PredictionSettings:
+    complexation: bool = True
+    # The voltage for the maps and the profiles along the channel.
+    voltage: float = 0.9
+    # In series with the channel; both None for none.
+    added_asr_mohm_cm2: float | None = None
+    # The entry whose breakdown supplies it instead, and the rows that count.
+    added_from: str | None = None
+    added_rows: tuple[str, ...] = ()
+    # Whether a prediction has been asked for at all, and whether the Nernst–Planck one too.
+    shown: bool = False
+    solved: bool = False
+
+    def __post_init__(self) -> None:
+        check_voltages([self.voltage])
+        if not 0 <= (self.added_asr_mohm_cm2 or 0) < 1e9:
+            raise InputError("The added series ASR must not be negative.")
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """Current densities are in A/cm², positive on discharge, and NaN where no answer was found."""
+
+    title: str
+    ocv: float
+    limit: float
+    voltage: Floats
+    current: Floats
+    warnings: tuple[str, ...]
+
+    def cell_voltage(self, added_asr_mohm_cm2: float) -> Floats:
+        """Behind a further resistance in series."""
+        return self.voltage - self.current * added_asr_mohm_cm2 / 1e3
+
+
+def check_voltages(voltages: Sequence[float]) -> None:
+    if not all(VOLTAGE_RANGE[0] <= voltage <= VOLTAGE_RANGE[1] for voltage in voltages):
+        raise InputError(
+            "A voltage to predict at must lie between {:g} and {:g} V.".format(*VOLTAGE_RANGE)
+        )
+
+
+def channel_of(cell: Cell) -> Channel:
+    if cell.channel is None:
+        raise InputError("The cell has no [channel] table, which a prediction needs.")
+    return cell.channel
+
+
+def _plateau(model: BoundaryLayer, ocv: float) -> float:
+    """A voltage at which the current has reached its limit."""
+    return ocv - 0.3 - 2 * model.limit() * model.height / model.conductivity
+
+
+def _sweep(model: BoundaryLayer, ocv: float, count: int) -> Floats:
+    """From charge to the limit, with most points where the curve bends."""
+    ohmic = model.limit() * model.height / model.conductivity
+    charge = np.linspace(min(0.08 + ohmic, 0.5), 0, count // 4, endpoint=False)
+    depth = min(ocv - _plateau(model, ocv), max(ocv, 0.5))
+    return np.asarray(ocv + np.r_[charge, -depth * np.linspace(0, 1, count - charge.size) ** 1.4])
+
+
+def boundary_layer_curve(cell: Cell, voltages: Sequence[float] | None = None) -> Prediction:
+    model = BoundaryLayer(channel_of(cell), cell.temperature_k)
+    check_voltages(voltages or [])
+    voltage = _sweep(model, model.ocv, 80) if voltages is None else np.array(voltages, float)
+    return Prediction(
+        "Boundary layer", model.ocv, model.limit(), voltage, model.current(voltage), model.warnings
+    )
+
+
+def nernst_planck_model(cell: Cell, complexation: bool) -> NernstPlanck:
+    return NernstPlanck(channel_of(cell), hydrogen_bromine(complexation), cell.temperature_k)
+
+
+def solution_at(model: NernstPlanck, voltage: float) -> Solution | None:
+    try:
+        return model.solve(voltage)
+    except NotConvergedError:
+        return None
+
+
+def nernst_planck_curve(
+    cell: Cell,
+    complexation: bool = True,
+    voltages: Sequence[float] | None = None,
+    progress: Progress = no_progress,
+) -> Prediction:
+    check_voltages(voltages or [])
+    model, simple = (
+        nernst_planck_model(cell, complexation),
+        BoundaryLayer(channel_of(cell), cell.temperature_k),
+    )
+    voltage = _sweep(simple, model.ocv, 25) if voltages is None else np.array(voltages, float)
+    currents = []
+    for number, each in enumerate([*voltage.tolist(), _plateau(simple, model.ocv)]):
+        progress(number / (voltage.size + 1))
+        solution = solution_at(model, each)
+        currents.append(solution.mean_current if solution else np.nan)
+    current, limit = np.array(currents[:-1]), currents[-1]
+    warnings = [warning for warning in simple.warnings if "both models" in warning]
+    failed = [f"{v:.3f} V" for v in voltage[np.isnan(current)]] + ["the limiting current"] * bool(
+        np.isnan(limit)
+    )
+    if failed:
+        warnings.append(
+            f"The Nernst–Planck solver did not converge at {listed(failed)}: nothing is shown there."
+        )
+    title = "Nernst–Planck" + " with Br₃⁻" * complexation
+    return Prediction(title, model.ocv, limit, voltage, current, tuple(warnings))

@@ -1,0 +1,1 @@
+"""Direct-current measurements: polarization curves, GITT and the loss stack."""

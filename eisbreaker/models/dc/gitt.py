@@ -1,0 +1,157 @@
+"""Galvanostatic intermittent titration: what each interruption of the current reveals."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from eisbreaker.models.arrays import Floats
+from eisbreaker.models.dc.log import Log, noise_of
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.units import format_value
+
+MAX_PULSES = 20_000
+_MAH = 3.6
+# A rest has levelled off when its last third moves by less than this share of the recovery.
+_LEVELLED = 0.05
+
+
+@dataclass(frozen=True)
+class Pulse:
+    # At the interruption, in amperes; charging is positive.
+    current: float
+    # Net since the start of the log.
+    charge_mah: float
+    ir_ohm: float
+    relaxation_v: float
+    ocv_v: float
+    # From the last sample under current to the first at rest.
+    delay_s: float
+    # Where its rest lies in the log.
+    rest: slice
+    levelled: bool
+    resolved: bool
+    # Positive electrode, then negative; None without a reference.
+    electrode_ir_ohm: tuple[float, float] | None
+    electrode_rest_v: tuple[float, float] | None
+
+
+@dataclass(frozen=True)
+class Cycle:
+    charge_mah: float
+    discharge_mah: float
+    coulombic_efficiency: float
+    energy_efficiency: float
+
+
+@dataclass(frozen=True, eq=False)
+class Gitt:
+    log: Log
+    pulses: tuple[Pulse, ...]
+    cycles: tuple[Cycle, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        warnings, count = [], len(self.pulses)
+        if moving := sum(not pulse.levelled for pulse in self.pulses):
+            warnings.append(
+                f"{moving} of {count} rests had not levelled off, so their rest voltage is not yet "
+                "the open-circuit voltage and their transport loss is too small: rest for longer."
+            )
+        if slow := [pulse.delay_s for pulse in self.pulses if not pulse.resolved]:
+            warnings.append(
+                f"In {len(slow)} of {count} rests the first sample came too late, after up to "
+                f"{format_value(max(slow), 's', 2)}, so the IR resistance includes some "
+                "relaxation: record faster at the start of each rest."
+            )
+        if wrong := sum(pulse.ir_ohm <= 0 or pulse.relaxation_v < -1e-4 for pulse in self.pulses):
+            warnings.append(
+                f"At {wrong} of {count} interruptions the voltage moved the wrong way, which gives "
+                "a negative value: it is lost in noise, or the log counts discharge as positive."
+            )
+        return tuple(warnings)
+
+
+@lru_cache(maxsize=16)
+def gitt_of(log: Log, reference_drift_v: float = 0.0) -> Gitt:
+    """`reference_drift_v` is how far the reference rose over the whole log, taken as linear."""
+    if log.time is None:
+        raise InputError("GITT needs a time column, and this table has none.")
+    if log.per_area:
+        raise InputError("GITT needs a column of current, and this log has only current density.")
+    time, largest = log.time, float(np.abs(log.current).max())
+    # An instrument writes an exact 0 at rest; other logs have noise there.
+    quiet = (1e-4 if (log.current == 0).mean() > 0.01 else 0.01) * largest
+    way = np.where(np.abs(log.current) > quiet, np.sign(log.current), 0)
+    # Each sample stands for the interval before it, as in Bio-Logic's mean currents.
+    passed = log.current * np.abs(way) * np.diff(time, prepend=time[0]) / _MAH
+    edges = np.r_[0, np.flatnonzero(np.diff(way)) + 1, way.size]
+    if edges.size > 2 * MAX_PULSES:
+        raise InputError(
+            f"The current switches more often than the limit of {MAX_PULSES:,} pulses."
+        )
+    rests = [slice(a, b) for a, b in pairwise(edges.tolist()) if a and not way[a] and b - a >= 2]
+    # A current that only passes through zero, as in a voltammogram, is not interrupted.
+    rests = [rest for rest in rests if abs(log.current[rest.start - 1]) > 3 * quiet]
+    if not rests:
+        raise InputError(
+            "The log has no rests: GITT needs current followed by time at zero current."
+        )
+    counter = log.counter
+    if counter is not None:
+        counter = counter + reference_drift_v * (time - time[0]) / (np.ptp(time) or 1)
+    charge = np.cumsum(passed)
+    pulses = tuple(_pulse(log, time, counter, rest, float(charge[rest.start])) for rest in rests)
+    return Gitt(log, pulses, _cycles(log.voltage, passed, way))
+
+
+def _pulse(log: Log, time: Floats, counter: Floats | None, rest: slice, charge: float) -> Pulse:
+    last = rest.start - 1
+    current = float(log.current[last])
+    voltage, elapsed = log.voltage[rest], time[rest] - time[last]
+    settled = elapsed >= 0.98 * elapsed[-1]
+    ocv, jump = float(voltage[settled].mean()), float(log.voltage[last] - voltage[0])
+    # A handful of samples cannot tell noise from curvature.
+    recovery, noise = (
+        float(voltage[0] - ocv),
+        noise_of(voltage[voltage.size // 2 :]) * (voltage.size > 12),
+    )
+    late = abs(float(np.interp(elapsed[-1] * 2 / 3, elapsed, voltage)) - ocv)
+    # Early relaxation goes with √t, which tells how much of it the first sample has missed.
+    later = min(int(np.searchsorted(elapsed, 4 * elapsed[0])), elapsed.size - 1)
+    missed = abs(voltage[0] - voltage[later]) / max(
+        np.sqrt(elapsed[later] / max(elapsed[0], 1e-9)) - 1, 0.1
+    )
+    split = at_rest = None
+    if counter is not None:
+        negative = float(counter[rest.start] - counter[last]) / current
+        potential = float(counter[rest][settled].mean())
+        split, at_rest = (jump / current - negative, negative), (ocv + potential, potential)
+    return Pulse(
+        current=current,
+        charge_mah=charge,
+        ir_ohm=jump / current,
+        relaxation_v=float(np.sign(current)) * recovery,
+        ocv_v=ocv,
+        delay_s=float(elapsed[0]),
+        rest=rest,
+        levelled=voltage.size > 3 and late <= max(_LEVELLED * abs(recovery), 4 * noise, 2e-4),
+        resolved=bool(elapsed[0] <= 1.0 and missed <= max(0.05 * abs(jump), 4 * noise)),
+        electrode_ir_ohm=split,
+        electrode_rest_v=at_rest,
+    )
+
+
+def _cycles(voltage: Floats, passed: Floats, way: Floats) -> tuple[Cycle, ...]:
+    """Each charge with the discharge after it, unless the log ends during that discharge."""
+    active = np.flatnonzero(way)
+    halves = np.split(active, np.flatnonzero(np.diff(way[active])) + 1)
+    cycles = []
+    for charging, discharging in pairwise(halves):
+        stored, returned = passed[charging].sum(), -passed[discharging].sum()
+        spent, gained = (passed[half] @ voltage[half] for half in (charging, discharging))
+        if stored > 0 and spent > 0 and discharging[-1] < way.size - 1:
+            ratios = float(returned / stored), float(-gained / spent)
+            cycles.append(Cycle(float(stored), float(returned), *ratios))
+    return tuple(cycles)

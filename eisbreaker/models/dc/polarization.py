@@ -1,0 +1,172 @@
+"""A polarization curve: its slope, its power, and where transport begins to limit it."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from eisbreaker.models.arrays import Flags, Floats
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.constants import FARADAY
+from eisbreaker.models.dc.log import Log
+from eisbreaker.models.dc.steps import MIN_STEPS, Steps, steps_of
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.estimate import Estimate
+from eisbreaker.models.line_fit import Line, fit_line
+from eisbreaker.models.units import ASR_UNIT
+from eisbreaker.models.wording import counted
+
+# A straight stretch keeps within this share of its own voltage span.
+_STRAIGHT = 0.007
+_ONSET_V = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Polarization:
+    """Current densities are in A/cm², and positive on discharge."""
+
+    steps: Steps
+    density: Floats
+    in_line: Flags
+    line: Line
+    # None without a step at zero current: the line's intercept is not the OCV.
+    ocv: float | None
+    # Power in W/cm² and its current density; None for a curve with no discharge.
+    peak: tuple[float, float] | None
+    transport_onset: float | None
+    # Each electrode's part of the slope, where there is a reference.
+    shares: dict[str, Estimate]
+    warnings: tuple[str, ...]
+
+    @property
+    def asr(self) -> Estimate:
+        return Estimate.of(-1e3 * self.line.slope, ASR_UNIT)
+
+    @property
+    def region(self) -> tuple[float, float]:
+        return float(self.density[self.in_line].min()), float(self.density[self.in_line].max())
+
+
+def supply_limit(cell: Cell) -> float | None:
+    """n·F·c·Q/A in A/cm²: the current that would use up all the reactant that flows in."""
+    supply, electrons = cell.supply, cell.electrode.electrons
+    if not (supply.concentration_m and supply.flow_ml_min and electrons and cell.area_cm2):
+        return None
+    return electrons * FARADAY * supply.concentration_m * supply.flow_ml_min / 6e4 / cell.area_cm2
+
+
+@lru_cache(maxsize=32)
+def polarization_of(
+    log: Log, area_cm2: float | None, region: tuple[float, float] | None = None
+) -> Polarization:
+    """`region` is the range of current density for the slope; by default it is searched for."""
+    steps = steps_of(log)
+    area = 1.0 if log.per_area else area_cm2
+    if area is None:
+        raise InputError("A polarization curve needs the electrode's area.")
+    if np.unique(steps.current).size < MIN_STEPS or not np.ptp(steps.voltage):
+        raise InputError(f"A polarization curve needs at least {MIN_STEPS} different currents.")
+    # Voltage falls as a cell discharges, whichever sign the file gives that current.
+    rises = np.cov(steps.current, steps.voltage)[0, 1] > 0
+    density, voltage = (-1 if rises else 1) * steps.current / area + 0.0, steps.voltage
+    resting = np.abs(density) <= 1e-3 * np.abs(density).max()
+    in_line = (
+        _straight_part(density, voltage, resting) if region is None else _within(density, region)
+    )
+    line = fit_line(density[in_line], voltage[in_line])
+    shares = {}
+    if steps.counter is not None:
+        for name, potential in (
+            ("positive", -voltage - steps.counter),
+            ("negative", steps.counter),
+        ):
+            shares[name] = Estimate.of(
+                1e3 * fit_line(density[in_line], potential[in_line]).slope, ASR_UNIT
+            )
+    power = np.where(resting, 0, density) * voltage * (density > 0)
+    top = int(power.argmax())
+    peak = (float(power[top]), float(density[top])) if power[top] > 0 else None
+    ocv = float(voltage[resting][0]) if resting.any() else None
+    warnings = _warnings(steps, density, in_line, line, peak, resting)
+    onset = _transport_onset(density, voltage, in_line, line)
+    return Polarization(steps, density, in_line, line, ocv, peak, onset, shares, tuple(warnings))
+
+
+def _within(density: Floats, region: tuple[float, float]) -> Flags:
+    slack = 1e-3 * np.abs(density).max()
+    inside: Flags = (density >= min(region) - slack) & (density <= max(region) + slack)
+    if inside.sum() < MIN_STEPS or np.ptp(density[inside]) <= slack:
+        raise InputError(f"The linear region needs at least {MIN_STEPS} steps: widen it.")
+    return inside
+
+
+def _straight_part(density: Floats, voltage: Floats, resting: Flags) -> Flags:
+    """The widest stretch that is straight, on the discharge side where there is one."""
+    branches = [(density > 0) | resting, (density < 0) | resting, np.ones(density.size, bool)]
+    branch = next(
+        b for b in branches if np.unique(density[b & ~resting]).size >= MIN_STEPS or b.all()
+    )
+    order = np.flatnonzero(branch)[np.argsort(density[branch], kind="stable")]
+    x, y = density[order], voltage[order]
+    ends = np.unique(np.linspace(0, x.size - 1, 30).round().astype(int))
+    least = min(max(MIN_STEPS + 1, x.size // 5), x.size)
+    _, _, first, last = min(
+        (max(_crookedness(x[a : b + 1], y[a : b + 1]), 1), x[a] - x[b], a, b)
+        for a in ends
+        for b in ends
+        if b >= a + least - 1 and x[b] > x[a]
+    )
+    return np.isin(np.arange(density.size), order[first : last + 1])
+
+
+def _crookedness(x: Floats, y: Floats) -> float:
+    """How far a smooth curve through the points leaves the line; above 1 is more than allowed."""
+    powers = np.vander((x - x.mean()) / np.ptp(x), min(4, x.size), increasing=True)
+    line, curve = (part @ np.linalg.lstsq(part, y)[0] for part in (powers[:, :2], powers))
+    noise = np.sqrt(np.sum((y - curve) ** 2) / (x.size - 4)) if x.size > 5 else 0.0
+    allowed = max(
+        _STRAIGHT * np.ptp(y), min(2.5 * noise * np.sqrt(8 / x.size), 0.05 * np.ptp(y)), 1e-9
+    )
+    return float(np.abs(curve - line).max() / allowed)
+
+
+def _transport_onset(density: Floats, voltage: Floats, in_line: Flags, line: Line) -> float | None:
+    """Where, past the linear region, the loss first exceeds the line's by 10 mV for good."""
+    way = 1 if density[in_line].mean() > 0 else -1
+    order = np.argsort(way * density, kind="stable")
+    order = order[way * density[order] >= (way * density[in_line]).max()]
+    extra = way * (line.curve(density[order]) - voltage[order])
+    limit = max(_ONSET_V, 3 * float(np.std(voltage[in_line] - line.curve(density[in_line]))))
+    below = np.flatnonzero(extra <= limit)
+    if not below.size or below[-1] == order.size - 1:
+        return None
+    pair = slice(below[-1], below[-1] + 2)
+    return float(np.interp(limit, extra[pair], density[order][pair]))
+
+
+def _warnings(
+    steps: Steps,
+    density: Floats,
+    in_line: Flags,
+    line: Line,
+    peak: tuple[float, float] | None,
+    resting: Flags,
+) -> list[str]:
+    warnings, slope = [], Estimate.of(-line.slope)
+    if count := int(steps.unsettled.sum()):
+        warnings.append(
+            f"{counted(count, 'step')} had not settled at the end: hold each step for longer."
+        )
+    if steps.skipped:
+        warnings.append(f"Left out {counted(steps.skipped, 'step')} with fewer than three samples.")
+    if not slope.stderr < 0.05 * slope.value:
+        warnings.append(
+            "The linear region is not straight, so its slope is rough: move the region."
+        )
+    elif np.ptp(density[in_line]) < 0.25 * np.abs(density).max():
+        warnings.append("The linear region is short, so the slope depends on where it is put.")
+    if peak and peak[1] == density.max():
+        warnings.append("The power was still rising at the last step, so the true peak is higher.")
+    if not resting.any():
+        warnings.append("No step is at zero current, so the open-circuit voltage is not known.")
+    return warnings

@@ -1,0 +1,41 @@
+"""A DC measurement in a project, with the user's choices about it."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from eisbreaker.models.dc.gitt import gitt_of
+from eisbreaker.models.dc.log import Log
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.keys import new_key
+
+Use = Literal["polarization", "gitt"]
+
+
+@dataclass(frozen=True, eq=False)
+class DcEntry:
+    log: Log
+    name: str
+    use: Use
+    key: str = field(default_factory=new_key)
+    # The linear region in A/cm²; None to have it found.
+    region: tuple[float, float] | None = None
+    reference_drift_v: float = 0.0
+
+
+def dc_entry_for(log: Log) -> DcEntry:
+    """Pulses that repeat one or two currents are GITT; anything else is a polarization curve."""
+    use: Use = "polarization"
+    try:
+        currents = np.abs([pulse.current for pulse in gitt_of(log).pulses])
+    except InputError:
+        pass
+    else:
+        flowing = np.abs(log.current[np.abs(log.current) > 0.02 * np.abs(log.current).max()])
+        repeats = (
+            currents.size > 2 and np.unique(np.log(currents).round(1)).size <= currents.size / 2
+        )
+        if repeats or np.mean(np.abs(flowing / np.median(flowing) - 1) < 0.03) > 0.5:
+            use = "gitt"
+    return DcEntry(log, log.source.name.rsplit(".", 1)[0] or "Log", use)

@@ -1,0 +1,1 @@
+"""Judging a spectrum without a model."""

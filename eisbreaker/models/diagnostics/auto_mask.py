@@ -1,0 +1,160 @@
+"""Proposing which points to leave out, and why."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from eisbreaker.models.arrays import Complexes, Flags, Floats
+from eisbreaker.models.circuits.element import AtDc
+from eisbreaker.models.circuits.limits import dc_limit
+from eisbreaker.models.diagnostics.kramers_kronig import MIN_POINTS, about_outliers, verdict_on
+from eisbreaker.models.diagnostics.smoothing import smoothed
+from eisbreaker.models.errors import FitError
+from eisbreaker.models.fitting.fit import fit_spectrum
+from eisbreaker.models.fitting.model import Model
+from eisbreaker.models.fitting.statistics import has_structure
+from eisbreaker.models.spectrum import Mask, Spectrum, between
+from eisbreaker.models.units import format_value
+from eisbreaker.models.wording import counted
+
+# An arc that tops out above this frequency is taken for kinetics, not for mass transport.
+_SLOW_HZ = 5.0
+
+
+def suggest_mask(
+    spectrum: Spectrum,
+    model: Model,
+    held: Mapping[str, float] | None = None,
+    base: Mask | None = None,
+) -> Mask:
+    """Adds to `base`. The result's reasons are empty when there is nothing to leave out."""
+    proposal = _Proposal(spectrum, model, dict(held or {}), base or Mask())
+    with np.errstate(all="ignore"):
+        proposal.drop_outliers()
+        proposal.drop_inductive_end()
+        proposal.drop_drift(slow_end=False)
+        proposal.drop_transport_tail()
+        proposal.drop_drift(slow_end=True)
+    return replace(proposal.mask, reasons=tuple(proposal.reasons))
+
+
+class _Proposal:
+    def __init__(
+        self, spectrum: Spectrum, model: Model, held: dict[str, float], mask: Mask
+    ) -> None:
+        self.spectrum, self.model, self.held, self.mask = spectrum, model, held, mask
+        self.verdict = verdict_on(spectrum)
+        self.noise = max(self.verdict.noise, 1e-4)
+        self.reasons: list[str] = []
+        self.elements = [leaf.element for leaf in model.circuit.leaves]
+
+    def points(self) -> tuple[Floats, Complexes]:
+        """Those still in use, by rising frequency."""
+        used = self.mask.used(self.spectrum)
+        frequency, first = np.unique(self.spectrum.frequency[used], return_index=True)
+        return frequency, self.spectrum.z[used][first]
+
+    def take(self, mask: Mask, reason: str) -> None:
+        """Unless too little would be left. `reason` may use {points}."""
+        before, after = (int(m.used(self.spectrum).sum()) for m in (self.mask, mask))
+        if max(MIN_POINTS, len(self.model.circuit.names) + 2) <= after < before:
+            self.mask = mask
+            self.reasons.append(reason.format(points=counted(before - after, "point")))
+
+    def edge(self, frequency: Floats, above: int) -> tuple[float, str]:
+        edge = between(frequency[above - 1], frequency[above])
+        return edge, format_value(edge, "Hz", 3)
+
+    def drop_outliers(self) -> None:
+        stray = self.verdict.outliers & self.mask.used(self.spectrum)
+        if stray.any():
+            reason = f"Left out because {about_outliers(self.spectrum.frequency[stray])}."
+            self.take(self.mask.hiding(np.flatnonzero(stray).tolist()), reason)
+
+    def drop_inductive_end(self) -> None:
+        frequency, z = self.points()
+        if z.size < MIN_POINTS or any(element.is_inductive for element in self.elements):
+            return
+        if z[-1].imag < 3 * self.noise * abs(z[-1]):
+            return
+        # Below the crossing the cable still cancels part of the cell's own reactance.
+        cable = z[-1].imag * frequency / frequency[-1]
+        spoilt = (z.imag > 0) | (cable > np.maximum(0.005 * np.abs(z), -0.5 * z.imag))
+        if (first := z.size - _leading(spoilt[::-1])) > 0:
+            edge, text = self.edge(frequency, first)
+            self.take(
+                self.mask.with_range(self.mask.fmin, edge),
+                f"Left out {{points}} above {text}: the cables' inductance shows there, and the "
+                "model has no inductor.",
+            )
+
+    def drop_transport_tail(self) -> None:
+        frequency, z = self.points()
+        ones = dict.fromkeys(self.model.circuit.names, 1.0)
+        blocks = dc_limit(self.model.circuit.root, ones)[1] is not AtDc.CONDUCTS
+        if z.size < MIN_POINTS or blocks or any(element.is_diffusion for element in self.elements):
+            return
+        with suppress(FitError):
+            whole = fit_spectrum(self.spectrum, self.model, self.mask, self.held)
+            order = np.argsort(self.spectrum.frequency[whole.used])
+            described = not has_structure(whole.residuals[whole.used][order])
+            valley = _valley_before_tail(frequency, z, self.noise)
+            if valley is None or described or whole.rms < 2 * self.noise:
+                return
+            edge, text = self.edge(frequency, self._clear_of_tail(frequency, valley))
+            self.take(
+                self.mask.with_range(edge, self.mask.fmax),
+                f"Left out {{points}} below {text}: a mass-transport tail follows the arc, and "
+                "the model has no diffusion element.",
+            )
+
+    def _clear_of_tail(self, frequency: Floats, valley: int) -> int:
+        """The tail reaches past the valley: go on, by half a decade at most, while it shows."""
+        last = int(np.searchsorted(frequency, 3.2 * frequency[valley]))
+        fit = None
+        for first in range(valley, min(last, frequency.size - MIN_POINTS)):
+            mask = self.mask.with_range(frequency[first], self.mask.fmax)
+            fit = fit_spectrum(self.spectrum, self.model, mask, self.held, fit)
+            misses = fit.residuals[fit.used][np.argsort(self.spectrum.frequency[fit.used])]
+            if abs(misses[:3].mean()) < max(1.5 * self.noise, np.median(np.abs(misses))):
+                return first
+        return max(min(last, frequency.size - MIN_POINTS), valley)
+
+    def drop_drift(self, slow_end: bool) -> None:
+        frequency, _ = self.points()
+        flags = np.isin(frequency, self.spectrum.frequency[self.verdict.drifting])
+        count = _leading(flags if slow_end else flags[::-1])
+        if not 0 < count < flags.size:
+            return
+        edge, text = self.edge(frequency, count if slow_end else flags.size - count)
+        limits = (edge, self.mask.fmax) if slow_end else (self.mask.fmin, edge)
+        where = f"below {text}: they drift" if slow_end else f"above {text}: they are distorted"
+        reason = f"Left out {{points}} {where}, by the Kramers–Kronig test."
+        self.take(self.mask.with_range(*limits), reason)
+
+
+def _leading(flags: Flags) -> int:
+    return int(np.argmin(np.r_[flags, False]))
+
+
+def _valley_before_tail(frequency: Floats, z: Complexes, noise: float) -> int | None:
+    """The dip in the Nyquist plot between the last kinetic arc and all that is slower."""
+    from scipy.signal import find_peaks
+
+    log = np.log(frequency)
+    # Where the tail overlaps the arc, only the phase may have a dip.
+    for curve, scale in ((-z.imag, np.abs(z)), (-np.angle(z), np.ones(z.size))):
+        height = smoothed(log, curve, 0.3, 2)[0]
+        dips, found = find_peaks(-height, prominence=0)
+        dips = dips[found["prominences"] > np.maximum(2 * noise, 0.002) * scale[dips]]
+        dips = [dip for dip in dips if height[dip:].max() > 0.01 * scale[dip]]
+        for number in range(len(dips) - 1, -1, -1):
+            start = dips[number - 1] if number else 0
+            top = start + int(height[start : dips[number]].argmax())
+            # A closed arc that dwarfs all before it is the main process, however slow.
+            main = np.ptp(z.real[start : dips[number]]) > 4 * np.ptp(z.real[dips[number] :])
+            if top <= 1 or (frequency[top] < _SLOW_HZ and not main):
+                return int(dips[number])
+    return None

@@ -1,0 +1,238 @@
+"""The distribution of relaxation times, by non-negative least squares with a smoothness penalty.
+
+Z = R + s·L + 1/(s·C) + ∫γ(τ)/(1 + s·τ) d ln τ, with γ ≥ 0.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+
+import numpy as np
+
+from eisbreaker.models.arrays import Complexes, Floats
+from eisbreaker.models.cell.losses import FittedLosses, Loss
+from eisbreaker.models.diagnostics.kramers_kronig import unjudgeable
+from eisbreaker.models.errors import InputError
+from eisbreaker.models.estimate import Estimate, uncertain
+from eisbreaker.models.fitting.model import Model, Setting
+from eisbreaker.models.fitting.result import unit_of
+from eisbreaker.models.spectrum import Mask, Spectrum
+from eisbreaker.models.units import format_value
+
+SMOOTHING_RANGE = (1e-4, 1e2)
+_PER_DECADE, _LUMPED = 10, 3
+# Exact data would otherwise be followed to their last digit.
+_NOISE_FLOOR = 5e-4
+# A bump needs this share of the total, and a dip this deep beside it, to count as a peak.
+_LEAST_SHARE, _LEAST_DIP = 0.015, 0.25
+_MOST_ARCS = 6
+
+
+@dataclass(frozen=True)
+class Peak:
+    tau: float
+    resistance: Estimate
+    # Its top lies past the measured frequencies, so its size is a guess.
+    beyond_range: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Drt:
+    tau: Floats
+    gamma: Floats
+    smoothing: float
+    series: Estimate
+    inductance: float
+    # Whether an inductor or a series capacitor carries a visible part of the impedance.
+    is_inductive: bool
+    is_blocking: bool
+    peaks: tuple[Peak, ...]
+    rms: float
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        warnings = []
+        if self.rms > 0.02:
+            warnings.append(
+                f"The distribution misses the data by {self.rms:.0%}, so its peaks are rough: "
+                "mask drifting points and inductive loops, or smooth less."
+            )
+        if any(peak.beyond_range for peak in self.peaks):
+            warnings.append("A peak lies outside the measured range, so its size is a guess.")
+        return tuple(warnings)
+
+    def losses(self) -> FittedLosses:
+        """The peaks as the rows of a model-free breakdown."""
+        rows = [
+            Loss(
+                f"peak {number}",
+                f"Peak {number}, τ = {format_value(peak.tau, 's', 2)}",
+                uncertain(peak.resistance.value, peak.resistance.stderr),
+                "activation",
+                "outside the measured range" * peak.beyond_range,
+            )
+            for number, peak in enumerate(self.peaks, 1)
+        ]
+        notes = [
+            "The rows are the peaks of the distribution of relaxation times, not a fitted model."
+        ]
+        notes += [
+            "The cell blocks direct current; only its finite part is counted."
+        ] * self.is_blocking
+        return FittedLosses(
+            uncertain(self.series.value, self.series.stderr), tuple(rows), (), tuple(notes)
+        )
+
+    def as_model(self) -> Model:
+        """An arc for each peak, started at the peak's values; a slow tail becomes a CPE."""
+        slowest = self.peaks[-1] if self.peaks else None
+        tail = bool(slowest and slowest.beyond_range and slowest.tau > np.median(self.tau))
+        arcs = sorted(self.peaks[: len(self.peaks) - tail], key=lambda p: -p.resistance.value)
+        arcs = sorted(arcs[:_MOST_ARCS], key=lambda peak: peak.tau)
+        parts, settings = [*["L0"] * self.is_inductive, "R0"], {}
+        for number, peak in enumerate(arcs, 1):
+            parts.append(f"p(R{number},CPE{number})")
+            resistance = peak.resistance.value
+            starts = {f"R{number}": resistance, f"CPE{number}_0": peak.tau**0.9 / resistance}
+            settings |= {k: Setting(start=v) for k, v in (starts | {f"CPE{number}_1": 0.9}).items()}
+        parts += [f"CPE{len(arcs) + 1}"] * (tail or self.is_blocking)
+        return Model(text="-".join(parts), settings=settings)
+
+
+@lru_cache(maxsize=64)
+def drt_of(spectrum: Spectrum, mask: Mask, smoothing: float | None = None) -> Drt:
+    """With no `smoothing`, takes the most that the noise in the data allows."""
+    used = mask.used(spectrum)
+    if reason := unjudgeable(spectrum.frequency[used]):
+        raise InputError(f"No distribution can be made from this spectrum: {reason}.")
+    if smoothing is not None and not SMOOTHING_RANGE[0] <= smoothing <= SMOOTHING_RANGE[1]:
+        raise InputError("The smoothing must lie between {:g} and {:g}.".format(*SMOOTHING_RANGE))
+    system = _System(spectrum.frequency[used], spectrum.z[used])
+    system.adapt_penalty()
+    return system.result(
+        smoothing or system.best_smoothing(), unit_of("Ω", spectrum.area_normalised)
+    )
+
+
+class _System:
+    def __init__(self, frequency: Floats, z: Complexes) -> None:
+        s, modulus = 2j * np.pi * frequency[:, None], np.abs(z)
+        if modulus.min() < 1e-20 or modulus.max() > 1e20:
+            raise InputError("The spectrum holds values outside 1e-20 to 1e20: mask those points.")
+        self.fastest, self.slowest = 1 / np.abs(s).max(), 1 / np.abs(s).min()
+        # Anything faster than the data would only take the place of the series resistance.
+        count = round(_PER_DECADE * np.log10(10 * self.slowest / self.fastest)) + 1
+        self.tau = np.geomspace(self.fastest, 10 * self.slowest, count)
+        design = np.hstack([np.ones_like(s), s, 1 / s, 1 / (1 + s * self.tau)]) / modulus[:, None]
+        # Each unknown is in units of the modulus near its own frequency, whatever the scale.
+        self.units = 1 / np.abs(design).max(axis=0)
+        self.points = z.size
+        rows = np.c_[design * self.units, z / modulus]
+        # The triangle holds all that least squares needs, however many points there are.
+        triangle = np.linalg.qr(np.vstack([rows.real, rows.imag]), "r")
+        self.design, self.target = triangle[:, :-1], triangle[:, -1]
+        slopes = np.diff(np.diag(self.units[_LUMPED:]), axis=0) / self.units[_LUMPED + 1 :, None]
+        self.penalty = np.c_[np.zeros((count - 1, _LUMPED)), slopes]
+
+    def solve(self, smoothing: float) -> tuple[Floats, float]:
+        from scipy.optimize import nnls
+
+        matrix = np.vstack([self.design, smoothing * self.penalty])
+        x, _ = nnls(
+            matrix, np.r_[self.target, np.zeros(len(self.penalty))], maxiter=50 * matrix.shape[1]
+        )
+        return x, float(np.sum((self.design @ x - self.target) ** 2))
+
+    def adapt_penalty(self) -> None:
+        """Smooths more where a first solution is low. An even penalty rings beside a sharp peak."""
+        first = self.solve(self.best_smoothing(steps=4))[0][_LUMPED:]
+        blur = np.exp(-0.5 * (np.arange(-8, 9) / (_PER_DECADE / 4)) ** 2)
+        height = np.convolve(first, blur)[8:-8][1:]
+        self.penalty /= ((height / (height.max() or 1) + 0.003) ** 1.5)[:, None]
+
+    def best_smoothing(self, steps: int = 6) -> float:
+        """The discrepancy principle: smooth until the misfit has grown as noise could explain."""
+        low, high = np.log(SMOOTHING_RANGE)
+        x, least = self.solve(SMOOTHING_RANGE[0] * 10)
+        freedom = max(2 * self.points - int((x > 0).sum()), 2)
+        variance = max(least / freedom, _NOISE_FLOOR**2)
+        allowed = least + variance * 1.5 * np.sqrt(2 * freedom)
+        for _ in range(steps):
+            middle = (low + high) / 2
+            low, high = (
+                (middle, high) if self.solve(np.exp(middle))[1] <= allowed else (low, middle)
+            )
+        return float(f"{np.exp(low):.2g}")
+
+    def result(self, smoothing: float, unit: str) -> Drt:
+        x, misfit = self.solve(smoothing)
+        sizes, rougher = x * self.units, self.solve(smoothing / 10)[0] * self.units
+        active = x > 0
+        matrix = np.vstack([self.design, smoothing * self.penalty])[:, active]
+        response = np.zeros((x.size, len(self.design)))
+        response[active] = np.linalg.pinv(matrix)[:, : len(self.design)]
+        response *= self.units[:, None] * np.sqrt(misfit / (2 * self.points))
+
+        def total(start: int, stop: int) -> Estimate:
+            """Its error has the noise, and how much the sum depends on the smoothing."""
+            noise = np.linalg.norm(response[start:stop].sum(axis=0))
+            value = float(sizes[start:stop].sum())
+            return Estimate(value, float(np.hypot(noise, rougher[start:stop].sum() - value)), unit)
+
+        weights, peaks = sizes[_LUMPED:], []
+        visible = weights / self.units[_LUMPED:]
+        for start, stop in _peak_spans(weights, visible):
+            tau = _top(self.tau[start:stop], weights[start:stop])
+            outside = not self.fastest * 1.1 < tau < self.slowest * 1.3
+            peaks.append(Peak(tau, total(_LUMPED + start, _LUMPED + stop), outside))
+        gamma = weights / np.log(self.tau[1] / self.tau[0])
+        rms = float(np.sqrt(misfit / self.points))
+        shows = x[1:_LUMPED] > np.array([max(rms, 0.005), 0.05])
+        return Drt(
+            self.tau,
+            gamma,
+            smoothing,
+            total(0, 1),
+            float(sizes[1]),
+            bool(shows[0]),
+            bool(shows[1]),
+            tuple(peaks),
+            rms,
+        )
+
+
+def _peak_spans(weights: Floats, visible: Floats) -> list[tuple[int, int]]:
+    """Cuts at every dip, then joins the parts that are too small or too little apart.
+
+    `visible` is each weight as a share of the modulus at its own frequency.
+    """
+    falls = np.r_[False, weights[1:] < weights[:-1]]
+    cuts = [0, *(np.flatnonzero(falls[:-1] & ~falls[1:]) + 1).tolist(), weights.size]
+    while len(cuts) > 2:
+        spans = list(pairwise(cuts))
+        tops = np.array([weights[a:b].max() for a, b in spans])
+        shares = np.array([visible[a:b].sum() for a, b in spans])
+        dips = 1 - weights[np.array(cuts[1:-1]) - 1] / np.maximum(
+            np.minimum(tops[:-1], tops[1:]), 1e-300
+        )
+        small = int(shares.argmin())
+        # A ripple on the flank of a much larger neighbour belongs to that neighbour.
+        sums = np.array([weights[a:b].sum() for a, b in spans])
+        flanks = np.maximum(np.r_[0, sums[:-1]], np.r_[sums[1:], 0])
+        ripples = (sums < 0.04 * flanks) & (shares < 0.06)
+        if dips.min() < _LEAST_DIP:
+            del cuts[int(dips.argmin()) + 1]
+        elif shares[small] < _LEAST_SHARE or ripples.any():
+            small = int(np.where(ripples | (shares < _LEAST_SHARE), shares, np.inf).argmin())
+            centres = [a + weights[a:b].argmax() for a, b in spans]
+            gaps = np.diff([-np.inf, *centres, np.inf])
+            del cuts[small + int(gaps[small + 1] < gaps[small])]
+        else:
+            break
+    return [(a, b) for a, b in pairwise(cuts) if visible[a:b].sum() > _LEAST_SHARE / 3]
+
+
+def _top(tau: Floats, weights: Floats) -> float:
+    """The centre of the peak's upper half, which is steadier than its highest point."""
+    upper = np.maximum(weights - weights.max() / 2, 0)
+    return float(np.exp(np.average(np.log(tau), weights=upper)))

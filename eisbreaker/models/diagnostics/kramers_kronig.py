@@ -1,0 +1,238 @@
+"""The linear Kramers–Kronig test (Boukamp 1995), with a verdict in plain words.
+
+Any chain of RC elements obeys the Kramers–Kronig relations, so what such a chain cannot fit
+does not. Noise leaves residuals that change sign from point to point; drift leaves a run of them.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from eisbreaker.models.arrays import Complexes, Flags, Floats
+from eisbreaker.models.spectrum import Spectrum
+from eisbreaker.models.units import format_value
+from eisbreaker.models.wording import counted, listed
+
+MIN_POINTS, MIN_DECADES, MIN_PER_DECADE = 12, 2.0, 3.0
+# A systematic miss below this share of |Z| is within an instrument's own accuracy.
+DRIFT_FLOOR = 0.004
+_OUTLIER_FLOOR, _TOO_NOISY = 0.01, 0.05
+_MOST_POINTS = 20_000
+# RC elements a decade, and how far their time constants reach past the measured range.
+_DENSITY, _REACH = 5, 2.0
+_RIDGE, _CORRELATION = 0.015, 0.4
+Outcome = Literal["sound", "outliers", "drift", "cannot judge"]
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """Arrays are in the spectrum's own order."""
+
+    outcome: Outcome
+    sentence: str
+    # (Z − Z chain)/|Z|; None when no test could be made.
+    residuals: Complexes | None
+    drifting: Flags
+    outliers: Flags
+    # The scatter of each part of Z, as a share of |Z|.
+    noise: float = 0.0
+
+    @property
+    def valid(self) -> bool:
+        """Stray points alone do not make a measurement unsound."""
+        return self.outcome in ("sound", "outliers")
+
+
+_VERDICTS: WeakKeyDictionary[Spectrum, Verdict] = WeakKeyDictionary()
+
+
+def known_verdict(spectrum: Spectrum) -> Verdict | None:
+    return _VERDICTS.get(spectrum)
+
+
+def verdict_on(spectrum: Spectrum) -> Verdict:
+    if spectrum not in _VERDICTS:
+        with np.errstate(all="ignore"):
+            _VERDICTS[spectrum] = _judge(spectrum)
+    return _VERDICTS[spectrum]
+
+
+def unjudgeable(frequency: Floats) -> str | None:
+    """Why points at these frequencies are too little to judge by."""
+    count = np.unique(frequency).size
+    if count < MIN_POINTS:
+        return f"it has {counted(count, 'point')} and at least {MIN_POINTS} are needed"
+    decades = float(np.log10(frequency.max() / frequency.min()))
+    if decades < MIN_DECADES - 0.02:
+        return (
+            f"it spans {decades:.1f} decades of frequency and at least {MIN_DECADES:g} are needed"
+        )
+    if count < MIN_PER_DECADE * decades:
+        return f"it has fewer than {MIN_PER_DECADE:g} points a decade"
+    if decades > 20 or frequency.size > _MOST_POINTS:
+        return f"it passes the limit of 20 decades or {_MOST_POINTS:,} points"
+    return None
+
+
+def _judge(spectrum: Spectrum) -> Verdict:
+    none = np.zeros(spectrum.size, bool)
+    order = np.argsort(spectrum.frequency, kind="stable")
+    order = order[(np.abs(spectrum.z[order]) > 1e-30) & (np.abs(spectrum.z[order]) < 1e30)]
+    frequency, z = spectrum.frequency[order], spectrum.z[order]
+    if reason := unjudgeable(frequency):
+        return Verdict("cannot judge", f"Cannot judge this spectrum: {reason}.", None, none, none)
+    chain = _Chain(frequency, z)
+    misses, stray, patterned = chain.test(0, z.size)
+    noise = float(np.median(_roughness(misses[~stray])))
+    residuals, drifting, outliers = np.zeros(spectrum.size, complex), none.copy(), none.copy()
+    outcome: Outcome
+    if patterned.any():
+        start, stop = chain.sound_stretch(misses, patterned)
+        drifting[order[:start]] = drifting[order[stop:]] = True
+        outcome = "drift"
+        sentence = _about_drift(frequency, start, stop, float(np.abs(misses[patterned]).max()))
+    elif noise > _TOO_NOISY or stray.mean() > 0.15:
+        outcome = "cannot judge"
+        sentence = (
+            "Cannot judge this spectrum: it is too noisy, so measure with a larger amplitude."
+        )
+    elif stray.any():
+        outcome, sentence = (
+            "outliers",
+            f"The spectrum is sound, but {about_outliers(frequency[stray])}.",
+        )
+    else:
+        scatter = f"about {100 * noise:.1g}%" if noise > 1e-4 else "below 0.01%"
+        outcome, sentence = (
+            "sound",
+            f"The spectrum is sound: it shows no drift, and its noise is {scatter}.",
+        )
+    residuals[order], outliers[order] = misses, stray
+    return Verdict(outcome, sentence, residuals, drifting, outliers & ~drifting, noise)
+
+
+class _Chain:
+    """R, L and C in series with RC and RL elements, for points of rising frequency."""
+
+    def __init__(self, frequency: Floats, z: Complexes) -> None:
+        self.frequency, self.target = frequency, z / np.abs(z)
+        decades = np.log10(frequency[-1] / frequency[0])
+        self.corners = np.geomspace(
+            frequency[0] / _REACH, frequency[-1] * _REACH, int(_DENSITY * (decades + 1))
+        )
+        s = 1j * frequency[:, None]
+        arcs = self.corners / (self.corners + s)
+        # An RL element is a resistor less an RC one, but the penalty would forbid that pair.
+        loops = (z.imag > 0.05 * np.abs(z)).any()
+        self.corners = np.tile(self.corners, 1 + loops)
+        self.design = np.hstack([np.ones_like(s), s, 1 / s, arcs, *[1 - arcs] * int(loops)])
+        self.design /= np.abs(z)[:, None]
+        self.per_decade = frequency.size / decades
+
+    def test(self, start: int, stop: int) -> tuple[Complexes, Flags, Flags]:
+        """For a stretch of points: the residuals, the strays, and the points in a pattern."""
+        low, high = self.frequency[start] / _REACH / 1.01, self.frequency[stop - 1] * _REACH * 1.01
+        near = np.r_[True, True, True, (self.corners > low) & (self.corners < high)]
+        design, target = self.design[start:stop, near], self.target[start:stop]
+        design = design / np.abs(design).max(axis=0)
+        # Mimicking drift takes huge resistances that cancel; a light penalty forbids that.
+        penalty = _RIDGE**2 * np.eye(design.shape[1])
+        stray = np.zeros(target.size, bool)
+        while True:
+            rows = design[~stray].conj().T
+            normal = (rows @ design[~stray]).real + penalty
+            misses = target - design @ np.linalg.solve(normal, (rows @ target[~stray]).real)
+            kept = np.flatnonzero(~stray)
+            # Strays come singly. A row of them, above all at an end, is a pattern.
+            beside = np.convolve(stray, [1, 1, 1], "same")[kept] > 0
+            worst = _worst_outlier(misses[kept], beside)
+            if worst is None or stray.sum() >= min(0.2 * target.size, 25):
+                break
+            stray[kept[worst]] = True
+        patterned = np.zeros(target.size, bool)
+        patterned[kept] = _patterned(misses[kept], int(np.clip(round(self.per_decade / 2), 2, 50)))
+        # The slowest point takes longest, so there a large miss is drift rather than chance.
+        patterned[0] |= start == 0 and stray[0] and abs(misses[1]) > 3 * _roughness(misses[kept])[0]
+        return misses, stray, patterned
+
+    def sound_stretch(self, misses: Complexes, patterned: Flags) -> tuple[int, int]:
+        """The points that pass by themselves; empty if there are too few.
+
+        A fault at one end spreads over the residuals of all points, so those cannot place it.
+        """
+        size, step = misses.size, max(round(self.per_decade / 3), 1)
+        start, stop = 0, size
+        while patterned.any():
+            if (np.abs(misses) * patterned).argmax() < misses.size / 2:
+                start += step
+            else:
+                stop -= step
+            if stop - start < max(MIN_POINTS, 0.3 * size):
+                return 0, 0
+            misses, _, patterned = self.test(start, stop)
+        if start and stop < size:
+            # One end may have been cut for the fault of the other.
+            for wider in ((0, stop), (start, size)):
+                if not self.test(*wider)[2].any():
+                    return wider
+        return start, stop
+
+
+def _windows(values: Floats, half: int) -> Floats:
+    """For each point, the 2·half + 1 values around it, pushed inward at the ends."""
+    width = min(2 * half + 1, values.size)
+    first = np.clip(np.arange(values.size) - half, 0, values.size - width)
+    return np.asarray(values[first[:, None] + np.arange(width)])
+
+
+def _roughness(misses: Complexes) -> Floats:
+    """The noise near each point, from second differences, which a smooth drift barely touches."""
+    bends = np.abs(np.diff(misses, 2))
+    # 2.88 is the median of such a bend for noise of 1 in each part.
+    return np.asarray(np.median(_windows(np.r_[bends[0], bends, bends[-1]], 7), axis=1) / 2.88)
+
+
+def _worst_outlier(misses: Complexes, barred: Flags) -> int | None:
+    """A point that is far off while its neighbours are not, or are pulled the other way."""
+    between = np.r_[misses[1], (misses[2:] + misses[:-2]) / 2, misses[-2]]
+    alone = (misses * between.conj()).real < 0.15 * np.abs(misses) ** 2
+    far = alone & ~barred & (np.abs(misses) > np.maximum(5.5 * _roughness(misses), _OUTLIER_FLOOR))
+    return int(np.argmax(np.abs(misses) * far)) if far.any() else None
+
+
+def _patterned(misses: Complexes, half: int) -> Flags:
+    """Points in a stretch whose residuals agree with their neighbours', beyond noise."""
+    agreement = (misses[1:] * misses[:-1].conj()).real
+    systematic = _windows(np.r_[agreement, agreement[-1]], half).mean(axis=1)
+    power = _windows(np.abs(misses) ** 2, half).mean(axis=1)
+    floor = np.maximum(DRIFT_FLOOR, 2 * _roughness(misses))
+    return np.asarray((systematic > _CORRELATION * power) & (systematic > floor**2))
+
+
+def _about_drift(frequency: Floats, start: int, stop: int, worst: float) -> str:
+    size = f"(residuals reach {100 * worst:.{int(worst < 0.1)}f}%)"
+    if start == stop:
+        return (
+            f"The spectrum as a whole is inconsistent {size}: the cell changed during the "
+            "measurement, a connection was poor, or the amplitude was too large."
+        )
+    low, high = (format_value(frequency[k], "Hz", 2) for k in (start, stop - 1))
+    if stop == frequency.size:
+        return f"Points below {low} drift {size}: the cell was probably not at steady state."
+    if start == 0:
+        return f"Points above {high} are distorted {size}: check the cables and the reference."
+    return f"Only the points from {low} to {high} are sound {size}: slower ones drift, faster ones are distorted."
+
+
+def about_outliers(frequency: Floats) -> str:
+    places = [format_value(value, "Hz", 3) for value in frequency[:4]] + ["more"] * (
+        frequency.size > 4
+    )
+    near_mains = np.abs(frequency[:, None] / np.array([50, 60, 100, 120]) - 1).min() < 0.06
+    verb = "lies" if frequency.size == 1 else "lie"
+    cause = ", as mains pickup would cause" * bool(near_mains)
+    return (
+        f"{counted(frequency.size, 'stray point')} {verb} off the curve, at {listed(places)}{cause}"
+    )
