@@ -1,3 +1,26 @@
-"""Find where an electrochemical cell loses its voltage."""
+"""Find where an electrochemical cell loses its voltage.
+
+The names in `__all__` are the whole public API; see docs/python.md. All else is private.
+"""
+
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
+__all__ = ["InputError", "Results", "breakdown", "check", "fit", "read", "report"]
+
+if TYPE_CHECKING:
+    from eisbreaker.app.api import Results, breakdown, check, fit, read, report
+    from eisbreaker.models.errors import InputError
+
+
+def __getattr__(name: str) -> Any:
+    # On first use, so that the command line and the window start without pandas.
+    if name not in __all__:
+        raise AttributeError(f"module 'eisbreaker' has no attribute {name!r}")
+    from importlib import import_module
+
+    return getattr(import_module("eisbreaker.app.api"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -49,7 +49,7 @@ def fit_record(analysis: Analysis) -> Record:
     if fit is None:
         return identity(entry.spectrum) | {"error": entry.failure or "It has not been fitted."}
     kept = entry.spectrum.frequency[fit.used]
-    record = identity(entry.spectrum) | {
+    record: Record = identity(entry.spectrum) | {
         "model": fit.model.name,
         "points_used": fit.points_used,
         "mask": {
@@ -75,11 +75,11 @@ def fit_record(analysis: Analysis) -> Record:
     if fit.model.kind == "porous":
         record["electrode"] = {key: estimate_record(v) for key, v in analysis.electrode.items()}
     if analysis.breakdown is not None:
-        record["breakdown"] = _breakdown_record(analysis.breakdown)
+        record["breakdown"] = breakdown_record(analysis.breakdown)
     return record
 
 
-def _breakdown_record(breakdown: Breakdown) -> Record:
+def breakdown_record(breakdown: Breakdown) -> Record:
     def row_record(row: Row) -> Record:
         return {
             "name": row.name,

@@ -8,7 +8,8 @@ from typing import TypeVar
 
 from eisbreaker.models.progress import Progress
 
-_Item, _Result = TypeVar("_Item"), TypeVar("_Result")
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
 # Workers take about three seconds to start, so they need several times that to do.
 _WORTH_WORKERS_S = 8.0
 _MOST_WORKERS = 8

@@ -26,7 +26,7 @@ def condition_names(entries: Sequence[Entry], typed: Sequence[str] = ()) -> list
 
 
 def series_split(analysis: Analysis) -> dict[str, Uncertain]:
-    """One electrode's ohmic resistance as collector, electrolyte and the rest, in the spectrum's ohms."""
+    """One electrode's ohmic resistance as collector, electrolyte and the rest."""
     cell, area = analysis.cell, analysis.area_cm2
     if analysis.losses is None or area is None:
         return {}

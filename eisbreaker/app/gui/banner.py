@@ -1,4 +1,4 @@
-"""Messages at the top of the window, which do not block it."""
+"""Messages that do not block the window. They sit at its foot, so no control moves for them."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget

@@ -37,7 +37,10 @@ _VIEWS = (
     "Loss stack",
     "Prediction",
 )
-_ABOUT = f"eisbreaker {__version__}\n\nFind where an electrochemical cell loses its voltage.\nFree software under the MIT licence."
+_ABOUT = (
+    f"eisbreaker {__version__}\n\nFind where an electrochemical cell loses its voltage.\n"
+    "Free software under the MIT licence."
+)
 
 
 def menus_of(window: "MainWindow") -> dict[str, Items]:
@@ -112,7 +115,8 @@ def _file_menu(window: "MainWindow") -> Items:
             "&Export report…",
             window.export,
             "Ctrl+E",
-            "PDF, workbook or CSV. Covers the selected spectra, or all of them under Series and Cell voltage.",
+            "PDF, workbook or CSV. Covers the selected spectra, or all of them under Series "
+            "and Cell voltage.",
             has_work,
         ),
         Command(

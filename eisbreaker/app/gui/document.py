@@ -140,7 +140,7 @@ class Document(QObject):
         self.notify()
 
     def with_fits(self, results: Iterable[Entry]) -> Project:
-        """The project with these fits, for the entries that still have the model that was fitted."""
+        """The project with these fits, for the entries that still have the fitted model."""
         known = self.project.by_key
         return self.project.replacing(
             {

@@ -67,7 +67,7 @@ class Fitter(QObject):
             )
 
     def apply_to(self, entries: Sequence[Entry]) -> None:
-        """Gives them the current spectrum's model, frequency range, row names and cell, and fits."""
+        """Gives them the current spectrum's model, frequency range, row names and cell."""
         document, lead = self.document, self.document.selected[0]
         keys = [entry.key for entry in entries]
 

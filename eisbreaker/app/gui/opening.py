@@ -98,6 +98,7 @@ class Opener:
         items: Callable[[], list[_Item]],
         answers: Answers | None = None,
         replaces: bool = False,
+        then: Callable[[], None] = lambda: None,
     ) -> None:
         answers = answers or Answers(remembered=_remembered())
 
@@ -112,9 +113,9 @@ class Opener:
     def _take(self, outcome: _Outcome, replaces: bool) -> None:
         document, project, problems = self.document, self.document.project, outcome.problems
         if replaces:
-            again = {contents.source.sha256 for contents in outcome.contents}
+            again = {contents.source.location for contents in outcome.contents}
             project = project.removing(
-                {e.key for e in project.entries if e.spectrum.source.sha256 in again}
+                {e.key for e in project.entries if e.spectrum.source.location in again}
             )
         sources = [e.spectrum.source for e in project.entries] + [
             e.log.source for e in project.logs
@@ -159,5 +160,6 @@ class Opener:
 
         names = first.name + f" and {counted(len(alike) - 1, 'file')} like it" * (len(alike) > 1)
         dialog = MappingDialog(self.window, self.document, names, error, answered)
-        dialog.finished.connect(lambda: rest and self._ask(rest, replaces))
+        if rest:
+            dialog.finished.connect(lambda: self._ask(rest, replaces))
         dialog.open()

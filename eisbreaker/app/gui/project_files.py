@@ -122,7 +122,8 @@ class ProjectFiles:
 
         subject = f"Unsaved work on {origin.name}" if origin else "Unsaved work"
         self._ask(
-            f"eisbreaker did not close properly. {subject} from {when:%Y-%m-%d %H:%M} can be recovered.",
+            f"eisbreaker did not close properly. {subject} from {when:%Y-%m-%d %H:%M} "
+            "can be recovered.",
             {"Recover": (_Role.AcceptRole, recover), "Discard": (_Role.DestructiveRole, drop)},
             "Later",
         )

@@ -8,6 +8,7 @@ from eisbreaker.app.gui.fitter import Fitter
 from eisbreaker.app.gui.widgets.basics import OneLine, button, holder, label, row
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.io.display.fit_tables import percent
+from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.project import Entry
 
 
@@ -45,10 +46,11 @@ class StatusLine(Follower):
             return f"{points} · fitting…", ""
         if analysis.fit is None:
             return f"{points} · {entry.failure}", "doubt"
-        trust = next(iter(analysis.warnings), "The fit and its errors can be trusted.")
-        return f"{points} · {percent(analysis.fit.rms)} rms · {trust}", "doubt" * bool(
-            analysis.warnings
-        )
+        verdict, doubts = known_verdict(spectrum), list(analysis.warnings)
+        if verdict and (verdict.drifting & entry.mask.used(spectrum)).any():
+            doubts.append("The fit uses points that fail the Kramers–Kronig test: see Diagnostics.")
+        trust = next(iter(doubts), "The fit and its errors can be trusted.")
+        return f"{points} · {percent(analysis.fit.rms)} rms · {trust}", "doubt" * bool(doubts)
 
     def _show_progress(self) -> None:
         tasks = self.document.tasks

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from eisbreaker.app.gui import runtime, theme
@@ -51,7 +51,7 @@ class MainWindow(QMainWindow):
         )
         self._pages, self._may_close, self._shown_project = QStackedWidget(), False, object()
         self._pages.addWidget(self.welcome)
-        self.setCentralWidget(holder(column(self.banner, (self._pages, 1), gap=0)))
+        self.setCentralWidget(holder(column((self._pages, 1), self.banner, gap=0)))
         self.statusBar().addWidget(self.status, 1)
         self.statusBar().setSizeGripEnabled(False)
         self.menus = Menus(self, menus_of(self), TOOLBAR)
@@ -72,9 +72,8 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(workspace)
         workspace.measurements.addActions([actions["apply"], actions["again"]])
         for part in (workspace.measurements, workspace.logs):
-            remove = QAction(
-                "Remove", part, shortcut="Del", shortcutContext=Qt.ShortcutContext.WidgetShortcut
-            )
+            remove = QAction("Remove", part, shortcut=QKeySequence("Del"))
+            remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             remove.triggered.connect(lambda: self.remove())
             part.addAction(remove)
         workspace.views.currentChanged.connect(

@@ -48,7 +48,13 @@ def prediction_chart(
     ]
     if measured is not None:
         traces.append(
-            Trace(1e3 * measured.density, measured.steps.voltage, "points", BLUE, "Measured")
+            Trace(
+                1e3 * measured.density,
+                measured.steps.voltage,
+                "points",
+                BLUE,
+                "Simulated data" if measured.simulated else "Measured",
+            )
         )
     return Chart("Predicted polarization", DENSITY_AXIS, VOLTAGE_AXIS, tuple(traces))
 
@@ -170,6 +176,7 @@ def concentration_maps(solution: Solution) -> list[Chart]:
 def crossover_sentence(solution: Solution) -> str:
     share = "less than 0.01%" if solution.crossover < 1e-4 else percent(solution.crossover)
     return (
-        f"At {solution.voltage:g} V the Nernst–Planck mean current is {1e3 * solution.mean_current:.4g} "
+        f"At {solution.voltage:g} V the Nernst–Planck mean current is "
+        f"{1e3 * solution.mean_current:.4g} "
         f"mA/cm². Crossover: by the outlet, the bromine at the anode is {share} of the catholyte's."
     )

@@ -85,7 +85,7 @@ def cut_chart(scan: CutScan) -> Chart:
         )
         for k, (label, (shares, errors)) in enumerate(scan.values.items())
     ]
-    moves = np.abs([trace.y for trace in traces] or [0])
+    moves = np.abs(np.concatenate([np.zeros(1), *(trace.y for trace in traces)]))
     reach = float(np.clip(min(1.2 * moves.max(), 4 * np.quantile(moves, 0.85)), 2, 60))
     now = Trace(np.full(2, scan.present), np.array([-reach, reach]), "dashed", INK, "Present cut")
     along = Axis("Lowest frequency used (Hz)", log=True)

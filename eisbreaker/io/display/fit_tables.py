@@ -5,6 +5,7 @@ import numpy as np
 from eisbreaker.io.display.table import Table, Value
 from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.cell.breakdown import SIDE_TITLES
+from eisbreaker.models.cell.description import Electrode, Layer
 from eisbreaker.models.fitting.presets import friendly_title
 from eisbreaker.models.fitting.result import MISFIT_DEFINITION, Fit
 from eisbreaker.models.fitting.suggest import Suggestion
@@ -126,7 +127,8 @@ def cell_facts(analysis: Analysis) -> Facts:
         return ", ".join(known)
 
     facts = [("Electrolyte", described(("", cell.conductivity_ms_cm, "mS/cm")))]
-    for part in (electrode, *cell.layer):
+    parts: list[Electrode | Layer] = [electrode, *cell.layer]
+    for part in parts:
         pores = described(
             ("", part.thickness_um, "µm"),
             ("porosity", part.porosity, ""),

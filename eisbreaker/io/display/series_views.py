@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from eisbreaker.io.display.breakdown_views import row_colours, stacked
-from eisbreaker.io.display.chart import Axis, Chart, Trace
+from eisbreaker.io.display.chart import Axis, Chart, Style, Trace
 from eisbreaker.io.display.palette import ramp_colour, series_colour
 from eisbreaker.io.display.spectrum_charts import Scale, nyquist_axes
 from eisbreaker.io.display.table import Table, Value
 from eisbreaker.models.analysis import Analysis
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.arrays import Flags, Floats
 from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST, SIDE_TITLES
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.estimate import Estimate
@@ -156,7 +156,7 @@ def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
         [series.quantities[k][title].value for (title, _), ks in members.items() for k in ks]
     )
     log = bool(sizes.min() > 0 and sizes.max() > 100 * sizes.min())
-    scale, unit = (1.0, unit) if log else prefixed(float(np.abs(sizes).max()) / 5, unit)
+    scale, unit = (1.0, unit) if log else prefixed(float(np.abs(sizes).max()) / 2, unit)
     traces = []
     for number, ((title, group), places) in enumerate(members.items()):
         ids = np.array(places)[np.argsort(x[places], kind="stable")]
@@ -170,11 +170,12 @@ def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
             series_colour(number),
         )
         label = ", ".join(filter(None, (title.removeprefix("RΩ, ") if titles[1:] else "", group)))
-        for style, part in (("hollow", doubtful), ("points", ~doubtful)):
+        parts: dict[Style, Flags] = {"hollow": doubtful, "points": ~doubtful}
+        for style, part in parts.items():
             name = label if style == "points" else ""
             traces.append(
                 Trace(x[ids][part], y[part], style, colour, name, error[part], ids=ids[part])
-            )  # type: ignore[arg-type]
+            )
     if any(trace.style == "hollow" and trace.x.size for trace in traces):
         traces.append(Trace(np.empty(0), np.empty(0), "hollow", label="doubtful fit"))
     axis = Axis(("Resistance" if titles[1:] else quantity) + f" ({unit})" * bool(unit), log)
@@ -216,8 +217,8 @@ def overlay_chart(series: Series, condition: str, per_area: bool) -> Chart | Non
             for k, entry in zip(places, entries, strict=True)
         ]
         z, ids = np.concatenate(parts), np.repeat(places, [part.size for part in parts])
-        style = "joined" if len(shown) <= 20 else "line"
-        traces.append(Trace(z.real, -z.imag, style, ramp_colour(shade / _SHADES), ids=ids))  # type: ignore[arg-type]
+        style: Style = "joined" if len(shown) <= 20 else "line"
+        traces.append(Trace(z.real, -z.imag, style, ramp_colour(shade / _SHADES), ids=ids))
     for share in (0, 0.25, 0.5, 0.75, 1):
         text = format_value(low + share * span, digits=3) + f"  {condition}" * (share == 1)
         traces.append(Trace(np.empty(0), np.empty(0), "line", ramp_colour(share), text))

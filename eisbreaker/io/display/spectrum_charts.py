@@ -31,8 +31,8 @@ class Scale:
         spectrum, area = analysis.entry.spectrum, analysis.cell.area_cm2
         per_area = spectrum.area_normalised if area is None else per_area
         largest = np.abs(spectrum.z).max() * (cls(per_area, 1.0, "").factor(analysis) or 1.0)
-        # Up to 10,000 stays with the smaller prefix, which keeps flow cells in mΩ·cm².
-        return cls(per_area, *prefixed(largest / 5, "Ω·cm²" if per_area else "Ω"))
+        # A little past 1,000 stays with the smaller prefix, where most of the points are.
+        return cls(per_area, *prefixed(largest / 2, "Ω·cm²" if per_area else "Ω"))
 
     def factor(self, analysis: Analysis) -> float | None:
         """None for a spectrum that cannot be shown on this scale until its area is known."""

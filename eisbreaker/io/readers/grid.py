@@ -18,6 +18,7 @@ BLANKS = " "
 SEPARATORS = ("\t", ";", ",", BLANKS)
 MAX_LINE = 20_000
 _CHUNK, _SAMPLE = 5_000, 60
+_SUMMARY_LABELS = frozenset({"total", "sum", "mean", "average"})
 _TWO_WORD_HEADINGS = re.compile(
     r"(?i)\b(cycle|step|half|z|i|neg\.|elapsed) (number|range|cycle|time|phase|real|imag)\b"
 )
@@ -93,6 +94,11 @@ class Grid:
         self, numeric: Sequence[int], textual: Sequence[int] = (), progress: Progress = no_progress
     ) -> Cells:
         notation = Notation.of(cell for row in self.sample for cell in row)
+        # A spreadsheet rewrites the cells that it takes for numbers, and leaves the others.
+        own = {
+            k: Notation.of((row[k] for row in self.sample if k < len(row)), notation)
+            for k in numeric
+        }
         wanted = [*numeric, *textual]
         pick: Callable[[list[str]], tuple[str, ...]] = itemgetter(*wanted, 0)
         parts: dict[int, list[Array]] = {k: [] for k in wanted}
@@ -104,7 +110,8 @@ class Grid:
             rows, numbers = [], []
             for number, line in enumerate(self.lines[first : min(first + _CHUNK, stop)], first + 1):
                 cells = split(line, self.separator)
-                if len(cells) == self.width or len(trimmed(cells)) == self.filled_width:
+                fits = len(cells) == self.width or len(trimmed(cells)) == self.filled_width
+                if fits and cells[0].lower() not in _SUMMARY_LABELS:
                     rows.append(pick(cells))
                     numbers.append(number)
                 elif line.strip(' \t,;\0"'):
@@ -114,17 +121,16 @@ class Grid:
                 rows, numbers = [rows[k] for k in filled], [numbers[k] for k in filled]
             kept.append(np.array(numbers, int))
             for k, column in zip(wanted, zip(*rows, strict=True), strict=False):
-                parts[k].append(
-                    np.array(column, object) if k in textual else notation.column(column)
-                )
+                parts[k].append(np.array(column, object) if k in textual else own[k].column(column))
         columns = {k: np.concatenate(arrays or [np.empty(0)]) for k, arrays in parts.items()}
         return Cells(columns, np.concatenate(kept or [np.empty(0, int)]), broken, notation)
 
     def _last_row_is_cut(self, wanted: list[int]) -> bool:
         """A file that ends with no line end may have been cut in its very last number."""
-        if self.stop < len(self.lines) or self.width - 1 not in wanted:
+        final = self.filled_width - 1
+        if self.stop < len(self.lines) or final not in wanted:
             return False
         tail = self.lines[max(self.start, self.stop - 9) : self.stop]
         *above, last = (split(line, self.separator) for line in tail)
-        whole = [row[-1] for row in above if len(row) == self.width]
-        return len(last) == self.width and looks_cut(last[-1], whole)
+        whole = [row[final] for row in above if len(row) == self.width]
+        return len(last) == self.filled_width and looks_cut(last[final], whole)

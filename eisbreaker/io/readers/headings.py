@@ -81,8 +81,8 @@ _PATTERNS = [
     (role, re.compile(f"{_MINUS}(?:{names}){_UNIT}", re.IGNORECASE))
     for role, names in _NAMES.items()
 ]
-# Ω turns into ?, O, W or a replacement character in code pages that lack it.
-_OHM = r"(?:ohms?|ω|\?+|\ufffd+|o|w|î©)"
+# Ω turns into ?, O, W or other letters in code pages that lack it or are read as another.
+_OHM = r"(?:ohms?|\?+|o|w|[^\x00-\x7f]{1,3})"
 _SQUARE_CM = r"cm(?:\^?2|\?|\ufffd+|â2)"
 _IMPEDANCE_UNIT = re.compile(rf"([μumkg]?) ?{_OHM}([ .*·x×-]*{_SQUARE_CM})?", re.IGNORECASE)
 _DENSITY_UNIT = re.compile(rf"([μum]?)a(?:[ /]{_SQUARE_CM}|[ .·]?cm\^?-2)", re.IGNORECASE)

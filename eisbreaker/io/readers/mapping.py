@@ -133,7 +133,7 @@ class UnnamedTable:
 
 
 def _decades_swept(column: Floats) -> float:
-    """0 unless the values are positive, keep their direction, and are not evenly spaced like time."""
+    """0 unless the values are positive, keep their direction, and are unevenly spaced."""
     values = column[np.isfinite(column) & (column != 0)]
     steps = np.diff(values)
     if not steps.size or (values < 0).any() or abs(np.sign(steps).sum()) < 0.6 * steps.size:

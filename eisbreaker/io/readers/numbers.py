@@ -1,4 +1,4 @@
-"""Cells to numbers, with the decimal mark decided for the table as a whole."""
+"""Cells to numbers. The decimal mark is decided for a whole column, never for one cell."""
 
 import math
 import re
@@ -15,12 +15,13 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{mark}]\d+)?", re.ASCII)
     for mark, group in ((".", "," + _GROUP_BLANK), (",", "." + _GROUP_BLANK))
 }
+_ANY_FORM = re.compile("|".join(form.pattern for form in (_PLAIN, *_GROUPED.values())), re.ASCII)
 _DIGITS = re.compile(r"[+-]?\d*[.,]?(\d*)(?:[eE][+-]?(\d*))?")
 
 
 def is_number(cell: str) -> bool:
     cell = cell.strip().replace("−", "-")
-    return len(cell) < 400 and any(form.fullmatch(cell) for form in (_PLAIN, *_GROUPED.values()))
+    return len(cell) < 400 and _ANY_FORM.fullmatch(cell) is not None
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,10 @@ class Notation:
     assumed: bool = False
 
     @classmethod
-    def of(cls, cells: Iterable[str]) -> "Notation":
-        numbers = [cell.strip().replace("−", "-") for cell in cells if is_number(cell)]
+    def of(cls, cells: Iterable[str], otherwise: "Notation | None" = None) -> "Notation":
+        """`otherwise` is for cells that do not settle it themselves."""
+        marked = (cell for cell in cells if "." in cell or "," in cell)
+        numbers = [cell.strip().replace("−", "-") for cell in marked if is_number(cell)]
         seen = [mark for mark in ".," if any(mark in cell for cell in numbers)]
         proven = [
             mark
@@ -42,6 +45,8 @@ class Notation:
         ]
         if proven:
             return cls(proven[0] if len(proven) == 1 else "")
+        if otherwise is not None:
+            return otherwise
         return cls(",", assumed=True) if seen == [","] else cls("." if len(seen) < 2 else "")
 
     def number(self, cell: str) -> float:
@@ -87,4 +92,4 @@ def looks_cut(cell: str, above: Sequence[str]) -> bool:
         return short_exponent or len(own[1]) < decimals[0]
     last, before = (abs(Notation("").number(text)) for text in (cell, above[-1]))
     lost_exponent = len(own[2] or "") < len(others[-1][2] or "") and not last < 10 * before
-    return lost_exponent or len(own[1]) < min(decimals) - 4 or not own[1] and min(decimals) > 1
+    return lost_exponent or len(own[1]) < min(decimals) - 4 or (not own[1] and min(decimals) > 1)

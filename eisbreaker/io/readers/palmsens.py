@@ -27,9 +27,8 @@ _ARRAYS = {
 
 
 def _is_csv(raw: RawFile) -> bool:
-    return bool(re.search(r"(?i)neg\. Phase /", raw.head)) and bool(
-        re.search(r"(?i)[\t,;\"] ?Z'' /", raw.head)
-    )
+    marks = (r"neg\. Phase /|Idc / uA|File date:", r"[\t,;\"] ?Z'' /")
+    return all(re.search(mark, raw.head, re.IGNORECASE) for mark in marks)
 
 
 def _read_csv(raw: RawFile) -> Reading:

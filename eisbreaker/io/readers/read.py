@@ -188,7 +188,7 @@ def _spectra(reading: Reading, sweep: int, check_sign: bool) -> list[Spectrum]:
     spectra: list[Spectrum] = []
     for table in reading.tables:
         found = spectra_in(table, spectra[-1].sweep + 1 if spectra else sweep)
-        if check_sign and found and (found[0].z.imag > 0).mean() > 0.8:
+        if check_sign and found and (found[0].z.imag > 0).mean() > 0.7:
             table.notes.append(
                 "By its heading the imaginary part is inductive almost everywhere; "
                 "if the column really holds −Im, read the file again with that choice."

@@ -104,6 +104,11 @@ def _sweeps(table: Table, frequency: Floats, rows: Indices) -> Iterator[Indices]
     if len(starts) > max(rows.size / 4, 2) and distinct and not relabelled.any():
         table.notes.append("The frequencies are in no order, so the rows were read as one sweep.")
         starts = []
+    sizes = np.diff([0, *starts, rows.size])
+    if (lone := int((sizes == 1).sum())) and sizes.max() > 3:
+        table.notes.append(
+            f"Read {counted(lone, 'lone row')} as a sweep of its own, as it fits no other."
+        )
     if len(starts) >= MAX_SWEEPS:
         raise InputError(f"The file passes the limit of {MAX_SWEEPS:,} sweeps.")
     yield from np.split(rows, starts)

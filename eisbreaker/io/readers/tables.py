@@ -94,7 +94,8 @@ def lacking_dc_column(raw: RawFile, is_plain: bool) -> str | None:
             # In a plain table, three unknown columns could still be a spectrum.
             may_be_spectrum = Role.FREQUENCY in roles or (is_plain and meanings.count(None) >= 3)
             if Role.TIME in roles and has and not may_be_spectrum:
-                return f"it has no {'current' if Role.VOLTAGE in has else 'voltage'} column with a unit"
+                lacking = "current" if Role.VOLTAGE in has else "voltage"
+                return f"it has no {lacking} column with a unit"
     return None
 
 
@@ -110,7 +111,7 @@ def _table(raw: RawFile, head: Headed, stop: int) -> Table | None:
         stop -= 1
     grid = Grid(lines, start, stop, separator)
     fitting = [cells for _, cells in head.splits if grid.filled_width <= len(cells) <= grid.width]
-    fitting = fitting or [cells for _, full in head.splits if (cells := _provable(full, grid))]
+    fitting = fitting or [kept for _, full in head.splits if (kept := _provable(full, grid))]
     if not fitting:
         raise UnclearColumnsError(
             f"Line {head.index + 1} has {len(head.splits[0][1])} headings but the rows have "
@@ -153,9 +154,14 @@ def _with_units(headings: list[str], below: list[str]) -> list[str]:
         return headings
     units += [""] * (len(headings) - len(units))
     return [
-        f"{heading} ({unit})" if unit.strip("#") else heading
+        f"{heading} ({unit})" if unit.strip("#-") and not _states_unit(heading) else heading
         for heading, unit in zip(headings, units, strict=False)
     ]
+
+
+def _states_unit(heading: str) -> bool:
+    meaning = meanings_of([heading])[0]
+    return meaning is not None and meaning.has_unit
 
 
 def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Cells) -> Table:
@@ -172,6 +178,8 @@ def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Ce
     for role in needed:
         if main[role][1].factor is None:
             raise UnclearColumnsError(f"The unit of “{headings[main[role][0]]}” is not clear.")
+        if cells.lines.size and np.isnan(cells.columns[main[role][0]]).all():
+            raise InputError(f"No cell under “{headings[main[role][0]]}” holds a plain number.")
     for key, (_, meaning) in chosen.items():
         if meaning.factor is None:
             del table.columns[key]

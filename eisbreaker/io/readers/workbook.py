@@ -39,8 +39,8 @@ def _sheets(raw: RawFile) -> list[RawFile]:
     for sheet in book.worksheets:
         expected = sheet.max_row or MAX_ROWS
         # The size that a sheet states can be wrong, and would cut rows off.
-        sheet.reset_dimensions()  # type: ignore[attr-defined]
-        rows = []
+        sheet.reset_dimensions()
+        rows: list[list[str]] = []
         for row in sheet.iter_rows(values_only=True):
             if (count := count + 1) > MAX_ROWS:
                 raise InputError(TOO_MANY_ROWS)

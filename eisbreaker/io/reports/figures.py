@@ -180,26 +180,28 @@ def _draw_trace(axes: Axes, chart: Chart, trace: Trace) -> None:
         axes.fill_between(x, 0 if trace.base is None else trace.base, y, color=look["color"], lw=0)
         return
     if trace.error is not None:
-        ends = (on_axis(trace.y + sign * trace.error, chart.y) for sign in (-1, 1))
-        axes.vlines(x, *ends, colors=look["color"], linewidth=0.6)
+        low, high = (on_axis(trace.y + sign * trace.error, chart.y) for sign in (-1, 1))
+        axes.vlines(x, low, high, colors=look["color"], linewidth=0.6)
     axes.plot(x, y, **(look | {"marker": "s", "markersize": 2.6} if trace.square else look))
 
 
 def _draw_bars(axes: Axes, chart: Chart, x_per_mm: float, y_per_mm: float) -> None:
-    order = slice(None, None, -1 if chart.horizontal else 1)
+    def turned(across: Any, along: Any) -> tuple[Any, Any]:
+        return (along, across) if chart.horizontal else (across, along)
+
     draw: Any = axes.barh if chart.horizontal else axes.bar
     for bar in chart.bars:
         face = {"color": "white", "edgecolor": "#C3C8CE", "hatch": "/////"}
         look = face if bar.hatched else {"color": bar.colour, "edgecolor": "white"}
         draw(bar.place, bar.length, BAR_WIDTH, bar.start, linewidth=0.4, **look)
-        across, along = (BAR_WIDTH, abs(bar.length))[order]
+        across, along = turned(BAR_WIDTH, abs(bar.length))
         if bar.text and along / y_per_mm > 2.8 and across / x_per_mm > 1.7 * len(bar.text):
-            x, y = (bar.place, bar.start + bar.length / 2)[order]
+            x, y = turned(bar.place, bar.start + bar.length / 2)
             colour = _TEXT if bar.hatched else text_colour_on(bar.colour)
             axes.text(x, y, bar.text, ha="center", va="center_baseline", color=colour, fontsize=7)
-        if bar.error > 0.25 * (x_per_mm, y_per_mm)[order][1]:
+        if bar.error > 0.25 * turned(x_per_mm, y_per_mm)[1]:
             ends = bar.start + bar.length + np.array([-bar.error, bar.error])
-            line = (np.full(2, bar.place + 0.35 * BAR_WIDTH), ends)[order]
+            line = turned(np.full(2, bar.place + 0.35 * BAR_WIDTH), ends)
             axes.plot(
                 *line, color=_TEXT, lw=0.6, marker="|" if chart.horizontal else "_", ms=3, mew=0.6
             )

@@ -67,8 +67,8 @@ def _encoded(block: Block, figures: list[Figure | Drawing]) -> dict[str, Any]:
         case Table():
             return _encoded_table(block)
     figures.append(block)
-    kind = "drawing" if isinstance(block, Drawing) else "figure"
-    return {"kind": kind, "file": f"{len(figures) - 1}.svg"}
+    picture = "drawing" if isinstance(block, Drawing) else "figure"
+    return {"kind": picture, "file": f"{len(figures) - 1}.svg"}
 
 
 def _encoded_table(table: Table) -> dict[str, Any]:

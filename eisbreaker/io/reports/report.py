@@ -107,8 +107,8 @@ def _spectrum_tables(analysis: Analysis) -> list[Table]:
     facts = [(text.kind.capitalize(), text.text) for text in findings(analysis)]
     facts += [*method_facts(analysis), *cell_facts(analysis), *source_facts(analysis.entry)]
     tables = (
-        analysis.fit and parameter_table(analysis.fit, with_names=True),
-        analysis.breakdown and breakdown_table(analysis.breakdown),
+        parameter_table(analysis.fit, with_names=True) if analysis.fit else None,
+        breakdown_table(analysis.breakdown) if analysis.breakdown else None,
         electrode_table(analysis),
         Table("Method and source", ("Item", "Value"), facts),
         data_table(analysis),

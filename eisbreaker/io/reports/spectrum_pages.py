@@ -89,11 +89,11 @@ def spectrum_blocks(analysis: Analysis, with_diagnostics: bool) -> list[Block]:
         drawing = Drawing(fit.model.circuit.root)
         blocks += [Text("Parameters", "heading"), Beside(drawing, parameter_table(fit), 0.38)]
     if (electrode := electrode_table(analysis)) is not None:
-        charts = (distribution_chart(analysis), dry_chart(analysis.cell.electrode))
-        first, *rest = [chart for chart in charts if chart is not None] or [None]
+        depth = distribution_chart(analysis)
         blocks.append(Text("Electrode", "heading"))
-        blocks.append(Beside(Figure(((first,),), 60, 96), electrode, 0.55) if first else electrode)
-        blocks += [*map(Text, electrode_notes(analysis)), *row_of(*rest, height_mm=46)]
+        blocks.append(Beside(Figure(((depth,),), 56, 96), electrode, 0.55) if depth else electrode)
+        blocks += map(Text, electrode_notes(analysis))
+        blocks += row_of(dry_chart(analysis.cell.electrode), height_mm=44)
     facts = [*method_facts(analysis), *cell_facts(analysis), *source_facts(analysis.entry)]
     blocks += [Text("Method and source", "heading"), FactList(facts)]
     return blocks + (_diagnostic_blocks(analysis) if with_diagnostics else [])

@@ -17,8 +17,10 @@ def csv_of(tables: list[Table]) -> bytes:
     stream = io.StringIO()
     writer = csv.writer(stream)
     for table in tables:
-        for row in ([table.title], *table.flat(), []):
+        writer.writerow([inert(table.title)])
+        for row in table.flat():
             writer.writerow([inert(cell) if isinstance(cell, str) else cell for cell in row])
+        writer.writerow([])
     return stream.getvalue().encode("utf-8-sig", "replace")
 
 

@@ -78,7 +78,8 @@ def _add_polarization(section: Section, project: Project, entry: DcEntry) -> Non
             ),
             polarization_views.polarization_table(curve, supply_limit(project.cell)),
             Text(
-                f"Each point is the mean of the last tenth of its step. The linear region was {chosen}.{area}"
+                "Each point is the mean of the last tenth of its step. The linear region was "
+                f"{chosen}.{area}"
             ),
             *row_of(polarization_views.electrode_chart(curve), height_mm=50),
             *_raw_log(entry, curve.steps),
@@ -102,7 +103,8 @@ def _add_gitt(section: Section, project: Project, entry: DcEntry) -> None:
     ]
     blocks.append(
         Text(
-            "The IR resistance is the first voltage jump over the current; the table gives its delay."
+            "The IR resistance is the first voltage jump over the current; the table "
+            "gives its delay."
         )
     )
     if entry.reference_drift_v:

@@ -109,7 +109,7 @@ class BoundaryLayer:
     def depletion_layer(self, x: Floats) -> Floats:
         """Where the bromine is back to 99%, at the limiting current."""
         scaled = x / (self.height * self.peclet)
-        return self.height * (3.643 * np.sqrt(scaled) if self.plug else 1.609 * np.cbrt(scaled))
+        return self.height * (3.643 * np.sqrt(scaled) if self.plug else 1.607 * np.cbrt(scaled))
 
     def mixing_layer(self, x: Floats) -> Floats:
         """How far the streams have mixed, to each side of where they meet."""
@@ -135,7 +135,8 @@ class BoundaryLayer:
         depleted, mixed = self.depletion_layer(outlet)[0], self.mixing_layer(outlet)[0]
         if self.peclet < _LOW_PECLET:
             warnings.append(
-                f"The Péclet number is only {self.peclet:.2g}: diffusion along the channel matters, "
+                f"The Péclet number is only {self.peclet:.2g}: diffusion along the "
+                "channel matters, "
                 "and both models leave it out."
             )
         if depleted > self.stream:

@@ -73,7 +73,7 @@ class Equations:
         self._band_places(y.size)
 
     def _band_places(self, nodes: int) -> None:
-        """Where the blocks of each node, and of its two neighbours, lie in LAPACK's band storage."""
+        """Where the blocks of each node and its neighbours lie in LAPACK's band storage."""
         self.width = 2 * self.size - 1
         side, node, equation, unknown = np.indices((3, nodes, self.size, self.size))
         rows, columns = node * self.size + equation, (node + side - 1) * self.size + unknown
@@ -129,7 +129,7 @@ class Equations:
     def _linearised(
         self, unknowns: Floats, rate: Floats, history: Floats, potential: float
     ) -> tuple[Floats, Floats]:
-        """The residuals (node, equation), and their derivatives by the node before, itself and after."""
+        """The residuals (node, equation), and their derivatives by each of three nodes."""
         composition, count, c = self.composition, self.size - 1, self.concentrations(unknowns)
         residual, blocks = np.empty_like(unknowns), np.zeros((3, len(c), self.size, self.size))
         residual[:, :-1] = rate[:, None] * (c @ composition - history)

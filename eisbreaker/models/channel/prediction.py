@@ -132,7 +132,8 @@ def nernst_planck_curve(
     )
     if failed:
         warnings.append(
-            f"The Nernst–Planck solver did not converge at {listed(failed)}: nothing is shown there."
+            f"The Nernst–Planck solver did not converge at {listed(failed)}: nothing "
+            "is shown there."
         )
     title = "Nernst–Planck" + " with Br₃⁻" * complexation
     return Prediction(title, model.ocv, limit, voltage, current, tuple(warnings))

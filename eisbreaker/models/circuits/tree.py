@@ -112,7 +112,7 @@ def impedance(node: Node, values: Floats, frequency: Floats) -> Complexes:
     slopes = np.empty((len(node.names), 1, frequency.size), complex)
     with np.errstate(all="ignore"):
         z = evaluate(node, 2 * np.pi * frequency, np.asarray(values, float)[:, None, None], slopes)
-    return np.broadcast_to(z, slopes.shape[1:])[0].astype(complex)
+    return np.asarray(np.broadcast_to(z, slopes.shape[1:])[0].astype(complex))
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from eisbreaker.models.units import format_value
 from eisbreaker.models.wording import counted
 
 Kind = Process | Literal["equilibrium"]
-REMAINDER = "Remainder (electrodes and contacts)"
+REMAINDER = "Remainder of the ohmic loss"
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,8 +144,8 @@ class _Stack:
                 "a capacity and an electrode."
             )
             return False
-        for side in sorted({"positive", "negative"} - sides) if "full" not in sides else ():
-            self.missing.append(f"The {side} electrode's losses need fitted spectra of it.")
+        for other in sorted({"positive", "negative"} - sides) if "full" not in sides else ():
+            self.missing.append(f"The {other} electrode's losses need fitted spectra of it.")
         if not all(map(series_split, usable)):
             self.missing.append(
                 "Collector and electrolyte are in the remainder until the cell gives them."

@@ -37,6 +37,7 @@ class Polarization:
     # Each electrode's part of the slope, where there is a reference.
     shares: dict[str, Estimate]
     warnings: tuple[str, ...]
+    simulated: bool
 
     @property
     def asr(self) -> Estimate:
@@ -89,7 +90,18 @@ def polarization_of(
     ocv = float(voltage[resting][0]) if resting.any() else None
     warnings = _warnings(steps, density, in_line, line, peak, resting)
     onset = _transport_onset(density, voltage, in_line, line)
-    return Polarization(steps, density, in_line, line, ocv, peak, onset, shares, tuple(warnings))
+    return Polarization(
+        steps,
+        density,
+        in_line,
+        line,
+        ocv,
+        peak,
+        onset,
+        shares,
+        tuple(warnings),
+        log.source.simulated,
+    )
 
 
 def _within(density: Floats, region: tuple[float, float]) -> Flags:

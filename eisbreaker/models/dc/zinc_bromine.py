@@ -59,7 +59,7 @@ def _unbound(own: Floats, partner: Floats, k: Floats) -> Floats:
     """x from own − x = K·x·(partner − own + x)."""
     linear = 1 + k * (partner - own)
     root = np.abs(linear) + np.sqrt(linear**2 + 4 * k * own)
-    return np.where(linear > 0, 2 * own / root, root / (2 * np.maximum(k, 1e-300)))
+    return np.asarray(np.where(linear > 0, 2 * own / root, root / (2 * np.maximum(k, 1e-300))))
 
 
 def fit_complexation(

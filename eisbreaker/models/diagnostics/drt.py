@@ -89,7 +89,7 @@ class Drt:
         tail = bool(slowest and slowest.beyond_range and slowest.tau > np.median(self.tau))
         arcs = sorted(self.peaks[: len(self.peaks) - tail], key=lambda p: -p.resistance.value)
         arcs = sorted(arcs[:_MOST_ARCS], key=lambda peak: peak.tau)
-        parts, settings = [*["L0"] * self.is_inductive, "R0"], {}
+        parts, settings = [*["L0"] * self.is_inductive, "R0"], dict[str, Setting]()
         for number, peak in enumerate(arcs, 1):
             parts.append(f"p(R{number},CPE{number})")
             resistance = peak.resistance.value
@@ -129,7 +129,7 @@ class _System:
         self.points = z.size
         rows = np.c_[design * self.units, z / modulus]
         # The triangle holds all that least squares needs, however many points there are.
-        triangle = np.linalg.qr(np.vstack([rows.real, rows.imag]), "r")
+        triangle = np.linalg.qr(np.vstack([rows.real, rows.imag])).R
         self.design, self.target = triangle[:, :-1], triangle[:, -1]
         slopes = np.diff(np.diag(self.units[_LUMPED:]), axis=0) / self.units[_LUMPED + 1 :, None]
         self.penalty = np.c_[np.zeros((count - 1, _LUMPED)), slopes]

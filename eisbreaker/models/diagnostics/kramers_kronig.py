@@ -223,7 +223,10 @@ def _about_drift(frequency: Floats, start: int, stop: int, worst: float) -> str:
         return f"Points below {low} drift {size}: the cell was probably not at steady state."
     if start == 0:
         return f"Points above {high} are distorted {size}: check the cables and the reference."
-    return f"Only the points from {low} to {high} are sound {size}: slower ones drift, faster ones are distorted."
+    return (
+        f"Only the points from {low} to {high} are sound {size}: "
+        "slower ones drift, and faster ones are distorted."
+    )
 
 
 def about_outliers(frequency: Floats) -> str:

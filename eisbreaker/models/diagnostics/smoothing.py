@@ -19,4 +19,4 @@ def smoothed(x: Floats, y: Floats, width: float, degree: int) -> Floats:
     weighted = (powers * np.exp(-0.5 * offsets**2)[..., None]).transpose(0, 2, 1)
     normal = weighted @ powers + 1e-9 * np.eye(degree + 1)
     terms = np.linalg.solve(normal, weighted @ y[near, None])[..., 0].T
-    return terms * np.array([[math.factorial(k) / width**k] for k in range(degree + 1)])
+    return np.asarray(terms * np.array([[math.factorial(k) / width**k] for k in range(degree + 1)]))

@@ -31,4 +31,6 @@ def rebuilt_modulus(spectrum: Spectrum) -> Floats | None:
     steady = (frequency >= _STEADY_HZ[0]) & (frequency <= _STEADY_HZ[1])
     gap = np.log(np.abs(z)) - shape
     offset = np.median(gap[steady] if steady.sum() >= 5 else gap)
-    return np.exp(np.clip(np.interp(np.log(spectrum.frequency), log, shape + offset), -300, 300))
+    return np.asarray(
+        np.exp(np.clip(np.interp(np.log(spectrum.frequency), log, shape + offset), -300, 300))
+    )

@@ -13,8 +13,8 @@ from eisbreaker.models.fitting.space import Space
 from eisbreaker.models.spectrum import Mask, Spectrum
 from eisbreaker.models.wording import counted
 
-# Proportional weights would be infinite where Im crosses zero.
-_PROPORTIONAL_FLOOR = 0.01
+# Where a part is near zero, its noise would set its weight and bias the fit.
+_PROPORTIONAL_FLOOR = 0.05
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Problem:
 
     def residuals(self, x: Floats) -> Complexes:
         """The weighted residuals at one point of the space."""
-        return self.rows(x[None])[0, -1].copy().view(complex)
+        return np.asarray(self.rows(x[None])[0, -1].copy().view(complex))
 
 
 def _weights(z: Complexes, weighting: Weighting) -> Floats:
@@ -89,5 +89,5 @@ def _weights(z: Complexes, weighting: Weighting) -> Floats:
         # One common factor leaves the fit unchanged and keeps the misfit near 1 at any scale.
         return np.full(modulus.size, 1 / np.sqrt(np.mean(modulus**2)))
     if weighting == "proportional":
-        return 1 / np.maximum(np.abs(z.view(float)), _PROPORTIONAL_FLOOR * modulus)
-    return 1 / modulus
+        return np.asarray(1 / np.maximum(np.abs(z.view(float)), _PROPORTIONAL_FLOOR * modulus))
+    return np.asarray(1 / modulus)

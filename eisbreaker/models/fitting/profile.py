@@ -21,7 +21,7 @@ CONFIDENCE = 0.95
 
 
 def profile_intervals(fit: Fit, progress: Progress = no_progress) -> dict[str, Interval]:
-    """How far each free parameter can move, the others refitted, before the fit is clearly worse."""
+    """How far each free parameter can move, the others refitted, before the fit suffers."""
     from scipy.special import stdtrit
 
     if fit.shared:

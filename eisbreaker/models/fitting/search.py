@@ -68,7 +68,7 @@ def _distinct(candidates: Candidates, count: int) -> Floats:
     # Equal misfits can still be two solutions, as with circuits that have a hidden symmetry.
     ranked = np.sort(candidates.x, axis=1)
     new[1:] |= np.abs(ranked[1:] - ranked[:-1]).max(axis=1, initial=0) > 0.3
-    return candidates.x[new & (misfit <= 4 * misfit[0] + EXACT)][:count]
+    return np.asarray(candidates.x[new & (misfit <= 4 * misfit[0] + EXACT)][:count])
 
 
 def _patience(problem: Problem, found: Candidates, agreeing: int) -> int:

@@ -131,7 +131,7 @@ class _Series:
         """Searches anew for spectra that got much worse: they may be in the wrong valley."""
         before, strained = self.normal(x)[:, -1, -1], np.flatnonzero(self._strained(x))
         rescued = False
-        for number, k in enumerate(strained if not self.shared.all() else []):
+        for number, k in enumerate(strained.tolist() if not self.shared.all() else []):
             progress(number / strained.size)
             fit, space = self.singles[k], self.problems[k].space
             values = dict(zip(space.circuit.names, space.values(x[k][None])[:, 0], strict=True))

@@ -44,7 +44,7 @@ def statistics_at(problem: Problem, x: Floats) -> Statistics:
     else:
         # These weights seldom match the noise, so each residual stands for its own (HC3).
         leverage = np.minimum((left**2).sum(axis=1), 0.99)
-        factor = inverse @ np.linalg.qr(left * (residuals / (1 - leverage))[:, None], "r").T
+        factor = inverse @ np.linalg.qr(left * (residuals / (1 - leverage))[:, None]).R.T
     # A direction that the data do not see stays open however small the residuals are.
     factor = np.where(singular < 1e4 * floor, right.T * 1e6, factor)
     return summarised(problem, x, residuals.view(complex), variance, factor)

@@ -50,10 +50,11 @@ class HelpBrowser(Dialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "eisbreaker manual", "")
         paths = [manual_folder() / f"{name}.md" for name in _PAGES]
-        self.pages, self.text = QListWidget(spacing=2), _Text(openExternalLinks=True)
+        self.pages, self.text = QListWidget(), _Text(openExternalLinks=True)
         self.pages.addItems(
             [path.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ") for path in paths]
         )
+        self.pages.setSpacing(2)
         self.pages.setFixedWidth(210)
         self.text.document().setDocumentMargin(14)
         self.pages.currentRowChanged.connect(

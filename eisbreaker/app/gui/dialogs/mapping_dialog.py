@@ -109,5 +109,6 @@ class MappingDialog(Dialog):
         )
         self.summary.setText(
             f"{counted(len(spectra), 'sweep')}, the first with {counted(first.size, 'point')} from "
-            f"{low} to {high}. Read rightly, arcs stand above the axis, with high frequency on the left."
+            f"{low} to {high}. Read rightly, arcs stand above the axis, with high "
+            "frequency on the left."
         )

@@ -28,7 +28,8 @@ def suggest_masks(parent: QWidget, document: Document) -> None:
             MaskProposal(parent, document, proposals).open()
         else:
             document.announced.emit(
-                "There is nothing to suggest: no tail, inductive end, drift or stray point can be cut off.",
+                "There is nothing to suggest: no tail, inductive end, drift or stray point "
+                "can be cut off.",
                 "finding",
             )
 

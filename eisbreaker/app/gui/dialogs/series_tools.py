@@ -76,8 +76,10 @@ class SharingDialog(Dialog):
         for name, box in self.boxes.items():
             box.setChecked(name in fit.shared)
         intro = (
-            f"Tick what has one value in all {counted(len(entries), 'spectrum', 'spectra')}. Tick nothing to "
-            "fit each by itself again. A spectrum whose mask or model you change later leaves the group."
+            f"Tick what has one value in all {counted(len(entries), 'spectrum', 'spectra')}. "
+            "Tick nothing to "
+            "fit each by itself again. A spectrum whose mask or model you change later "
+            "leaves the group."
         )
         self.fill(label(intro, "muted", True), (scrolling(column(*self.boxes.values(), None)), 1))
         self.setMinimumWidth(420)

@@ -1,20 +1,17 @@
 """The inputs of the channel models, each with a slider."""
 
-import math
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.panels.cell_form import CellForm
 from eisbreaker.app.gui.widgets.basics import Choice, button, check_box, label
 from eisbreaker.app.gui.widgets.fields import Spec
+from eisbreaker.app.gui.widgets.log_slider import LogSlider
 from eisbreaker.io.display.channel_views import CHANNEL_INPUTS, FLOWS
 from eisbreaker.models.cell.breakdown import Row
 from eisbreaker.models.cell_voltage import added_asr
@@ -22,7 +19,6 @@ from eisbreaker.models.channel.prediction import PredictionSettings
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.units import ASR_UNIT, format_estimate
 
-_SLIDER_STEPS = 200
 # What each slider covers. The fields take more.
 _RANGES = {
     "height_um": (100, 5000),
@@ -40,33 +36,16 @@ def edit_settings(document: Document, settings: PredictionSettings, gesture: str
     )
 
 
-class _LogSlider(QSlider):
-    def __init__(self, title: str, low: float, high: float, moved: Callable[[float], None]) -> None:
-        super().__init__(Qt.Orientation.Horizontal, maximum=_SLIDER_STEPS, singleStep=2)
-        self.setAccessibleName(title)
-        self._low, self._step = low, math.log(high / low) / _SLIDER_STEPS
-        self.actionTriggered.connect(
-            lambda: moved(float(f"{low * math.exp(self._step * self.sliderPosition()):.3g}"))
-        )
-
-    def show_value(self, value: float) -> None:
-        if not self.isSliderDown():
-            self.setValue(round(math.log(max(value, 1e-9) / self._low) / self._step))
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
-
-
 class ChannelInputs(CellForm):
     def __init__(self, document: Document) -> None:
         super().__init__(document, whole_project=True)
         self.setVerticalSpacing(2)
         self.flow = Choice(FLOWS, partial(self.commit, "channel.flow"))
         self.add_row("Flow", self.flow)
-        self.sliders: dict[str, _LogSlider] = {}
+        self.sliders: dict[str, LogSlider] = {}
         for key, (title, unit) in CHANNEL_INPUTS.items():
             self.bind({f"channel.{key}": Spec(title, unit)})
-            self.sliders[key] = _LogSlider(title, *_RANGES[key], partial(self._slide, key))
+            self.sliders[key] = LogSlider(title, _RANGES[key], 200, partial(self._slide, key))
             self.sliders[key].sliderPressed.connect(lambda: setattr(document, "dragging", True))
             self.sliders[key].sliderReleased.connect(document.end_gesture)
             self.add_wide(self.sliders[key])

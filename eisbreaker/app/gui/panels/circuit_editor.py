@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt, QTimer, Signal
-from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
 from eisbreaker.app.gui.storage import recall, remember
@@ -31,7 +31,8 @@ class CircuitEditor(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.text = QLineEdit(placeholderText="R0-p(R1,CPE1)", toolTip=tip(_NOTATIONS))
+        self.text = QLineEdit(placeholderText="R0-p(R1,CPE1)")
+        self.text.setToolTip(tip(_NOTATIONS))
         self.text.setAccessibleName("Circuit")
         self.problem, self._shown = Notices(), ""
         self.readings = [button("", partial(self._settle, k)) for k in range(2)]
@@ -40,8 +41,7 @@ class CircuitEditor(QWidget):
         self._pause.timeout.connect(self._commit)
         self.text.textEdited.connect(self._typed)
         self.text.editingFinished.connect(self._commit)
-        self.library = QPushButton("Library", toolTip="Ready-made circuits, and your own.")
-        self.library.setProperty("role", "menu")
+        self.library = button("Library", lambda: None, "Ready-made circuits, and your own.", "menu")
         self.library.setMenu(QMenu(self))
         self.library.menu().aboutToShow.connect(self._fill_library)
         hint = label("Or click an element in the drawing.", "muted")

@@ -9,7 +9,9 @@ from eisbreaker.app.gui.widgets.basics import tip
 
 class LogList(QTreeWidget):
     def __init__(self, document: Document) -> None:
-        super().__init__(indentation=14, textElideMode=Qt.TextElideMode.ElideMiddle)
+        super().__init__()
+        self.setIndentation(14)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.document, self._shown = document, document.project.logs[:0]
         self.setHeaderLabel("Voltage and current logs")
         self.setAccessibleName("Voltage and current logs")

@@ -5,7 +5,7 @@ from dataclasses import replace
 from eisbreaker.app.gui.dialogs.mask_proposal import suggest_masks
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, button, label, row
-from eisbreaker.app.gui.widgets.fields import Field, Spec
+from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.models.spectrum import Mask
 
@@ -13,17 +13,16 @@ from eisbreaker.models.spectrum import Mask
 class MaskBar(Follower):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.low = Field(
+        self.low = inline_field(
             Spec("Lowest frequency", "Hz", "Points below this frequency are masked.", "lowest"),
             lambda value: self.set_range(value, document.selected[0].mask.fmax),
+            document.complain,
         )
-        self.high = Field(
+        self.high = inline_field(
             Spec("Highest frequency", "Hz", "Points above this frequency are masked.", "highest"),
             lambda value: self.set_range(document.selected[0].mask.fmin, value),
+            document.complain,
         )
-        for field in (self.low, self.high):
-            field.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 8) + 10)
-            field.problem_changed.connect(lambda text: text and document.complain(text))
         self.clear = button("Clear mask", self._clear, "Use every point again.")
         self.unit = Choice(
             {True: "Ω·cm²", False: "Ω"},

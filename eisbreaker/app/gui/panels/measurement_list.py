@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeView
 from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.widgets.basics import tip
+from eisbreaker.app.gui.widgets.table_view import selected_spans
 from eisbreaker.models.analysis import current_fit
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.project import Entry
@@ -166,7 +167,7 @@ class MeasurementList(QTreeView):
     def _selected_keys(self) -> list[str]:
         """A file stands for its spectra, of the main channel where it has several."""
         model, known, keys = self._model, self.document.project.by_key, []
-        for span in self.selectionModel().selection():
+        for span in selected_spans(self):
             owner = span.topLeft().internalId()
             rows = range(span.top(), span.bottom() + 1)
             groups = [[model.groups[owner - 1][k]] if owner else model.groups[k] for k in rows]

@@ -224,6 +224,8 @@ def _parameter_table(analysis: Analysis, model: Model) -> Table:
         mark = {"fitted": "", "from the cell": "cell"}.get(
             status, "tied" if "=" in status else status
         )
-        rows.append((model.label(name) + f" ({mark})" * bool(mark), fit and fit.parameters[name]))
+        rows.append(
+            (model.label(name) + f" ({mark})" * bool(mark), fit.parameters[name] if fit else None)
+        )
     doubtful = frozenset(k for k, name in enumerate(names) if fit and name in fit.doubtful)
     return Table("Parameters", ("Parameter", "Value"), rows, doubtful=doubtful)

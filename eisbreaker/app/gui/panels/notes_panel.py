@@ -42,7 +42,7 @@ class NotesPanel(Follower):
             self.notes.blockSignals(False)
         self._title.setVisible(entry is not None)
         self.facts.show_table(
-            entry and Table("From the file", ("Item", "Value"), source_facts(entry))
+            Table("From the file", ("Item", "Value"), source_facts(entry)) if entry else None
         )
 
     def _set(self, name: str, text: str | None) -> None:

@@ -1,11 +1,7 @@
 """The Diagnostics tab: what can be said about a spectrum without a model."""
 
-import math
 from dataclasses import replace
 from functools import partial
-
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSlider
 
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.lanes import Latest
@@ -20,6 +16,7 @@ from eisbreaker.app.gui.widgets.basics import (
     row,
     tip,
 )
+from eisbreaker.app.gui.widgets.log_slider import LogSlider
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.diagnostic_views import (
@@ -33,7 +30,6 @@ from eisbreaker.models.diagnostics.cut_scan import scan_cut
 from eisbreaker.models.diagnostics.drt import SMOOTHING_RANGE, Drt, drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 
-_STEPS_PER_DECADE = 5
 _HELP = (
     "Kramers–Kronig residuals that scatter about zero are noise; a smooth run of them is drift. "
     "Z-HIT rebuilds |Z| from the phase, and a gap beyond about 3% shows where |Z| moved."
@@ -49,11 +45,10 @@ class DiagnosticsView(Page):
         )
         self.peaks = TableView()
         self.drt: Drt | None = None
-        low, high = (round(_STEPS_PER_DECADE * math.log10(end)) for end in SMOOTHING_RANGE)
-        self.smoothing = QSlider(Qt.Orientation.Horizontal, minimum=low, maximum=high, pageStep=2)
-        self.smoothing.setAccessibleName("Smoothing")
+        self.smoothing = LogSlider(
+            "Smoothing", SMOOTHING_RANGE, 30, partial(self._set_smoothing, gesture="smoothing")
+        )
         self.smoothing.setToolTip(tip("More smoothing merges peaks; less can invent them."))
-        self.smoothing.actionTriggered.connect(self._slide)
         self.smoothing.sliderReleased.connect(document.end_gesture)
         self.automatic = check_box(
             "Automatic", self._set_automatic, "As much as the noise in the data allows."
@@ -89,7 +84,7 @@ class DiagnosticsView(Page):
 
     def refresh(self) -> None:
         entry = self.document.current
-        verdict = entry and known_verdict(entry.spectrum)
+        verdict = known_verdict(entry.spectrum) if entry else None
         if entry is None or verdict is None:
             self.explain("Testing the spectrum…" if entry else "Open a spectrum to have it tested.")
             return
@@ -125,8 +120,7 @@ class DiagnosticsView(Page):
         self.distribution.show_chart(drt_chart(drt), drt)
         self.peaks.show_table(peak_table(drt))
         self.drt_notes.show_all(warning=drt.warnings)
-        if not self.smoothing.isSliderDown():
-            self.smoothing.setValue(round(_STEPS_PER_DECADE * math.log10(drt.smoothing)))
+        self.smoothing.show_value(drt.smoothing)
 
     def _show_no_drt(self, reason: str) -> None:
         self._drt_tools.setVisible(self.as_rows.isChecked())
@@ -136,11 +130,6 @@ class DiagnosticsView(Page):
     def _set_smoothing(self, value: float | None, gesture: str = "") -> None:
         self.document.edit_selected(
             "change of the smoothing", lambda e: replace(e, smoothing=value), gesture
-        )
-
-    def _slide(self) -> None:
-        self._set_smoothing(
-            float(f"{10 ** (self.smoothing.sliderPosition() / _STEPS_PER_DECADE):.2g}"), "smoothing"
         )
 
     def _set_automatic(self, on: bool) -> None:

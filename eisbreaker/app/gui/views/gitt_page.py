@@ -9,7 +9,7 @@ from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.views.log_page import LogPage
 from eisbreaker.app.gui.widgets.basics import column, holder, label, row
-from eisbreaker.app.gui.widgets.fields import Field, Spec
+from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.gitt_views import cycle_table, gitt_charts, pulse_table
 from eisbreaker.models.dc.gitt import Gitt, gitt_of
@@ -33,9 +33,7 @@ class GittPage(LogPage):
         self.pulses, self.cycles = TableView(snug=False), TableView(snug=False)
         self.pulses.setMinimumHeight(240)
         self.cycles.setFixedHeight(120)
-        self.drift = Field(_DRIFT, self._set_drift)
-        self.drift.setFixedWidth(70)
-        self.drift.problem_changed.connect(lambda text: text and document.complain(text))
+        self.drift = inline_field(_DRIFT, self._set_drift, document.complain)
         self._drift_bar = holder(
             row(label(_DRIFT.title, hint=_DRIFT.hint), self.drift, label("mV"))
         )
@@ -69,7 +67,8 @@ class GittPage(LogPage):
         self._results.show()
         delay = format_value(float(np.median([pulse.delay_s for pulse in gitt.pulses])), "s", 2)
         self.summary.setText(
-            f"{counted(len(gitt.pulses), 'pulse')}, sampled about {delay} after each. Hollow points are in doubt."
+            f"{counted(len(gitt.pulses), 'pulse')}, sampled about {delay} after each. Hollow "
+            "points are in doubt."
         )
         self.notices.show_all(warning=[*gitt.warnings, *entry.log.source.notes])
         for view, chart in zip(self.plots, gitt_charts(gitt), strict=True):

@@ -9,7 +9,7 @@ from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.views.log_page import LogPage
 from eisbreaker.app.gui.widgets.basics import button, column, holder, label, row
-from eisbreaker.app.gui.widgets.fields import Field, Spec
+from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.polarization_views import (
     electrode_chart,
@@ -36,12 +36,11 @@ class PolarizationPage(LogPage):
         self.edges.dragged.connect(self._drag)
         self.edges.released.connect(document.end_gesture)
         self.limits = [
-            Field(Spec(f"Linear region, {end}", "mA/cm²"), partial(self._move, k))
+            inline_field(
+                Spec(f"Linear region, {end}", "mA/cm²"), partial(self._move, k), document.complain
+            )
             for k, end in enumerate(("from", "to"))
         ]
-        for field in self.limits:
-            field.setFixedWidth(76)
-            field.problem_changed.connect(lambda text: text and document.complain(text))
         self.automatic = button(
             "Find it", lambda: self._set_region(None), "Search for the linear region again."
         )
@@ -72,7 +71,8 @@ class PolarizationPage(LogPage):
         self.explain(
             ""
             if entry
-            else "Drop a log of current or voltage steps here, or a table of current against voltage."
+            else "Drop a log of current or voltage steps here, or a table of current "
+            "against voltage."
         )
         if entry is not None:
             self.automatic.setEnabled(entry.region is not None)

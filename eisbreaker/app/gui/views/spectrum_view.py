@@ -48,7 +48,7 @@ class SpectrumView(Page):
         left = column((self.nyquist, 1), self.bar)
         right = column((self.modulus, 10), (self.phase, 9), (self.residuals, 11), gap=0)
         plots = row((left, 11), (right, 9))
-        self.setLayout(
+        self.fill(
             column(self.mask_bar, self.notices, (plots, 1), OneLine(_HINT, "muted"), margin=8)
         )
 
@@ -68,7 +68,9 @@ class SpectrumView(Page):
         for edges in self.edges:
             edges.place(_edges_of(entry))
         breakdown = shown[0].breakdown
-        self.bar.show_chart(breakdown and breakdown_chart(breakdown, compact=True), subject)
+        self.bar.show_chart(
+            breakdown_chart(breakdown, compact=True) if breakdown else None, subject
+        )
         scale = Scale.suiting(shown[0], per_area)
         drawn = sum(scale.factor(analysis) is not None for analysis in shown)
         verdict = known_verdict(entry.spectrum)

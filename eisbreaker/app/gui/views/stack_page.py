@@ -6,7 +6,7 @@ from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.lanes import Latest
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.widgets.basics import Choice, Notices, column, label, row
-from eisbreaker.app.gui.widgets.fields import Field, Spec
+from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.gitt_views import stack_chart, stack_table
@@ -18,11 +18,11 @@ class StackPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.stack: LossStack | None = None
-        self.current = Field(
-            Spec("Current", "mA", "Empty takes the GITT log's own."), self._set_current
+        self.current = inline_field(
+            Spec("Current", "mA", "Empty takes the GITT log's own."),
+            self._set_current,
+            document.complain,
         )
-        self.current.setFixedWidth(80)
-        self.current.problem_changed.connect(lambda text: text and document.complain(text))
         self.way = Choice({-1: "discharge", 1: "charge"}, lambda _: self._set_current(self._size()))
         self.log = Choice(
             {}, self._set_log, "The GITT log for this stack and for the open-circuit model."

@@ -44,7 +44,8 @@ def tip(text: str) -> str:
 
 
 def label(text: str = "", role: str = "", wrap: bool = False, hint: str = "") -> QLabel:
-    widget = QLabel(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText, toolTip=tip(hint))
+    widget = QLabel(text, wordWrap=wrap, textFormat=Qt.TextFormat.PlainText)
+    widget.setToolTip(tip(hint))
     widget.setProperty("role", role)
     _pad(widget)
     if wrap:
@@ -54,7 +55,8 @@ def label(text: str = "", role: str = "", wrap: bool = False, hint: str = "") ->
 
 
 def button(text: str, action: Callable[[], object], hint: str = "", role: str = "") -> QPushButton:
-    widget = QPushButton(text, toolTip=tip(hint), autoDefault=False)
+    widget = QPushButton(text, autoDefault=False)
+    widget.setToolTip(tip(hint))
     widget.setProperty("role", role)
     widget.clicked.connect(lambda: action())
     return widget
@@ -62,7 +64,8 @@ def button(text: str, action: Callable[[], object], hint: str = "", role: str = 
 
 def check_box(text: str, action: Callable[[bool], object], hint: str = "") -> QCheckBox:
     """`action` runs for the user's clicks only."""
-    widget = QCheckBox(text, toolTip=tip(hint))
+    widget = QCheckBox(text)
+    widget.setToolTip(tip(hint))
     widget.clicked.connect(lambda: action(widget.isChecked()))
     return widget
 
@@ -100,7 +103,8 @@ def holder(layout: QLayout, role: str = "") -> QWidget:
 
 
 def scrolling(layout: QLayout, role: str = "") -> QScrollArea:
-    area = QScrollArea(widgetResizable=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+    area = QScrollArea(widgetResizable=True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(holder(layout, role))
     return area
 
@@ -111,7 +115,9 @@ class Choice(QComboBox):
     def __init__(
         self, options: Mapping[Any, str], action: Callable[[Any], object], hint: str = ""
     ) -> None:
-        super().__init__(toolTip=tip(hint), focusPolicy=Qt.FocusPolicy.StrongFocus)
+        super().__init__()
+        self.setToolTip(tip(hint))
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(min(max(map(len, options.values()), default=8), 14))
         self._options: dict[Any, str] = {}

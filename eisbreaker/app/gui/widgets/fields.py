@@ -29,7 +29,8 @@ class Field(QLineEdit):
     problem_changed = Signal(str)
 
     def __init__(self, spec: Spec, commit: Callable[[Any], object] = lambda _: None) -> None:
-        super().__init__(toolTip=tip(spec.hint), placeholderText=spec.placeholder)
+        super().__init__(placeholderText=spec.placeholder)
+        self.setToolTip(tip(spec.hint))
         self.spec, self._commit, self._shown, self.problem = spec, commit, "", ""
         self.setAccessibleName(spec.title)
         self.setMinimumWidth(56)
@@ -70,6 +71,16 @@ class Field(QLineEdit):
             self.problem = problem
             set_role(self, bool(problem), "invalid")
             self.problem_changed.emit(problem)
+
+
+def inline_field(
+    spec: Spec, commit: Callable[[Any], object], complain: Callable[[str], None]
+) -> Field:
+    """A narrow field for a row of controls, which has no room under it for a refusal."""
+    field = Field(spec, commit)
+    field.setFixedWidth(field.fontMetrics().horizontalAdvance("0" * 8) + 12)
+    field.problem_changed.connect(lambda text: complain(text) if text else None)
+    return field
 
 
 class Form(QGridLayout):

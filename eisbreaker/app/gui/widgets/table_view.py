@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import (
     QAbstractTableModel,
     QEvent,
+    QItemSelectionRange,
     QLocale,
     QModelIndex,
     QPersistentModelIndex,
@@ -16,7 +17,7 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QHeaderView, QMenu, QTableView
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QMenu, QTableView
 
 from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.widgets.basics import tip
@@ -117,6 +118,11 @@ def _rank(value: Value) -> tuple[int, Any]:
     return (2, 0) if number is None or math.isnan(number) else (0, number)
 
 
+def selected_spans(view: QAbstractItemView) -> list[QItemSelectionRange]:
+    selection = view.selectionModel().selection()
+    return [selection.at(k) for k in range(selection.count())]
+
+
 class TableView(QTableView):
     # Rows, a column and a text for each row, typed or pasted.
     entered = Signal(list, int, list)
@@ -125,7 +131,8 @@ class TableView(QTableView):
 
     def __init__(self, snug: bool = True, stretch: int = 0) -> None:
         """A snug table is as tall as its rows. Column `stretch` takes the spare width."""
-        super().__init__(showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setTabKeyNavigation(False)
         self.is_editable: Callable[[int, int], bool] = lambda _row, _column: False
         self.hint: Callable[[int], str] = lambda _row: ""
         self.extend_menu: Callable[[QMenu], None] = lambda _menu: None
@@ -152,7 +159,7 @@ class TableView(QTableView):
         self.setSortingEnabled(True)
 
     def selected_rows(self) -> list[int]:
-        spans = self.selectionModel().selection()
+        spans = selected_spans(self)
         lines = {line for span in spans for line in range(span.top(), span.bottom() + 1)}
         return [self._model.order[line] for line in sorted(lines)]
 

@@ -1,0 +1,131 @@
+"""Start-up, and the longest that the window goes without answering. Needs a display."""
+
+import common
+
+# isort: split
+import os
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
+from reading import write_long_log
+from series import CIRCUIT, write_files
+
+from eisbreaker.app.gui import runtime
+from eisbreaker.app.gui.lanes import Lane
+from eisbreaker.app.gui.window import MainWindow
+from eisbreaker.models.fitting.presets import model_named
+
+_UNTIL_PAINTED = """
+import os
+from PySide6 import QtCore, QtWidgets
+class Watcher(QtCore.QObject):
+    def eventFilter(self, _, event):
+        if event.type() == QtCore.QEvent.Type.Paint:
+            os._exit(0)
+        return False
+real_exec = QtWidgets.QApplication.exec
+def watched(*_):
+    QtWidgets.QApplication.instance().installEventFilter(watcher := Watcher())
+    real_exec()
+QtWidgets.QApplication.exec = watched
+"""
+_BARE = "import pyqtgraph as pg; a = QtWidgets.QApplication([]); w = pg.PlotWidget(); w.show(); a.exec()"
+_OURS = "from eisbreaker.app.main import main; main(__import__('sys').argv[1:])"
+
+
+def start_up() -> None:
+    bare, ours = (
+        common.seconds(partial(common.in_new_process, _UNTIL_PAINTED + code), 7)
+        for code in (_BARE, _OURS)
+    )
+    print(
+        f"first paint: {ours:.2f} s, a bare pyqtgraph window {bare:.2f} s, ratio {ours / bare:.2f}"
+    )
+    print(f"--help: {common.seconds(partial(common.in_new_process, _OURS, '--help'), 7):.2f} s")
+
+
+def watch(window: MainWindow, title: str, *steps: Callable[[], object]) -> None:
+    """Takes a step each time round the event loop, then waits for all work to end."""
+    loop, clock, waiting = QEventLoop(), QTimer(interval=2), list(steps)
+    ticks, last_busy = [time.perf_counter()], [time.perf_counter()]
+
+    def tick() -> None:
+        ticks.append(time.perf_counter())
+        if waiting or any(lane.busy for lane in lanes):
+            last_busy[0] = ticks[-1]
+        if waiting:
+            waiting.pop(0)()
+        elif ticks[-1] - max(last_busy[0], ticks[-1] - ticks[-2] + last_busy[0]) > 0.3:
+            lanes[:] = window.findChildren(Lane)
+            if not any(lane.busy for lane in lanes):
+                loop.quit()
+
+    lanes = window.findChildren(Lane)
+    clock.timeout.connect(tick)
+    clock.start()
+    loop.exec()
+    gaps = 1e3 * np.diff(ticks)
+    each = f", {np.median(gaps[1 : len(steps)]):.0f} ms a step" if len(steps) > 5 else ""
+    print(f"{title:36}{last_busy[0] - ticks[0]:6.1f} s, longest pause {gaps.max():4.0f} ms{each}")
+
+
+def tour(window: MainWindow, folder: Path) -> None:
+    document, workspace = window.document, lambda: window.workspace
+    watch(window, "start", partial(window.begin, [], False))
+    watch(window, "open the example", window.open_example)
+    view = workspace().views.page("Spectrum")
+    drags = [partial(view.edges[0].dragged.emit, 0, edge) for edge in np.geomspace(0.02, 10, 28)]
+    watch(window, "drag the mask", *drags, document.end_gesture)
+    for title in (*workspace().views.titles[1:-1], *workspace().voltage_pages.titles):
+        watch(window, f"turn to {title}", partial(window.turn_to, title))
+    page = window.turn_to("Prediction")
+    watch(window, "start a prediction", page.start.click)
+    slider = page.inputs.sliders["velocity_cm_s"]
+    watch(
+        window,
+        "move a slider",
+        *[partial(slider.triggerAction, slider.SliderAction.SliderSingleStepAdd)] * 20,
+    )
+    watch(window, "solve Nernst–Planck", page.solve.click)
+    document.reset(
+        replace(document.project, entries=(), logs=(), full_cell_key=None, slope_key=None)
+    )
+    watch(window, "open 1,000 files", partial(window.open, [folder / "series"]))
+    watch(
+        window,
+        "pick a model",
+        partial(workspace().panels.page("Model").choose, model_named(CIRCUIT)),
+    )
+    watch(window, "fit all", window.fitter.fit_all)
+    watch(window, "turn to Series", partial(window.turn_to, "Series"))
+    watch(window, "select all", window.menus.actions["select all"].trigger)
+    watch(window, "turn to Spectrum", partial(window.turn_to, "Spectrum"))
+    document.path = folder / "series.eisb"
+    watch(window, "save", window.files.save)
+    watch(window, "open the project", partial(window.open, [document.path]))
+    watch(window, "open a million-row log", partial(window.open, [folder / "log.txt"]))
+    raw = workspace().voltage_pages.page("GITT").raw[0]
+    raw.parentWidget().parentWidget().parentWidget().ensureWidgetVisible(raw)
+    raw.zoomed = True
+    watch(window, "pan it", *[partial(raw.box.translateBy, x=0.1)] * 30)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        os.environ["EISBREAKER_HOME"] = name
+        start_up()
+        write_files(Path(name, "series"), 1000)
+        write_long_log(Path(name, "log.txt"))
+        runtime.prepare(QApplication(sys.argv))
+        main_window = MainWindow()
+        main_window.show()
+        tour(main_window, Path(name))
+        main_window.close_for_good()

@@ -1,0 +1,215 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from simulated_exports import EXPORTS, IM, RE, F, Z, rows
+from support import CATHODE, EXAMPLES, arc, command, noisy, write_csv
+
+import eisbreaker
+from eisbreaker.app.gui import display_check
+from eisbreaker.models import parallel
+from eisbreaker.models.errors import CancelledError
+
+
+@pytest.fixture
+def series(tmp_path):
+    return [
+        write_csv(tmp_path / f"cell3_soc{10 * r}.csv", noisy(2 + arc(r, 1e-3, 0.85), seed=r))
+        for r in (1, 2, 3)
+    ]
+
+
+def test_read_prints_csv_that_reads_back_with_sweeps_channels_and_area_marks(tmp_path, capsys):
+    two = "freq/Hz\tRe(Z)/Ohm\tIm(Z)/Ohm\tRe(Zce)/Ohm\tIm(Zce)/Ohm\n" + 2 * rows(
+        F, RE, IM, 2 * RE, IM
+    )
+    (tmp_path / "a, b.txt").write_text(two)
+    (tmp_path / "c.txt").write_text("f/Hz\tZre/Ohm.cm2\tZim/Ohm.cm2\n" + rows(F, RE, IM))
+    files = sorted(tmp_path.iterdir())
+    (tmp_path / "all.csv").write_text(command(capsys, "read", *files)[1], encoding="utf-8")
+    keys = ("channel", "frequency_hz", "z_real_ohm", "z_imag_ohm", "area_normalised")
+    first, again = (
+        command(capsys, "read", *names, "--json")[1] for names in (files, [tmp_path / "all.csv"])
+    )
+    assert [[r[k] for k in keys] for r in first] == [[r[k] for k in keys] for r in again]
+    assert [record["sweep"] for record in again] == [1, 1, 2, 2, 3]
+
+
+def test_one_bad_file_does_not_stop_the_rest_and_the_project_shows_the_same(
+    series, tmp_path, capsys
+):
+    (tmp_path / "one.csv").write_text("frequency_hz,z_real_ohm,z_imag_ohm\n1,2,-3\n")
+    files, project = (
+        [series[0], tmp_path / "gone.txt", tmp_path / "one.csv", *series[1:]],
+        tmp_path / "p.eisb",
+    )
+    flags = [
+        "--model",
+        "randles+cpe",
+        "--share",
+        "CPE1_1",
+        "--condition",
+        "Order=1,2,3,4",
+        "--area",
+        "2",
+    ]
+    status, records, messages = command(capsys, "fit", *files, *flags, "--save", project, "--json")
+    assert status == 1 and "gone.txt: There is no such file." in messages
+    assert ["error" in record for record in records] == [False, True, True, False, False]
+    assert records[4]["conditions"] == {"Order": 4}
+    for file in series:
+        file.unlink()
+    assert command(capsys, "show", project, "--json")[1] == records
+
+
+def test_a_saved_method_repeats_the_fit(series, tmp_path, capsys):
+    flags = [
+        "--model",
+        "R1+Q2/R2",
+        "--fmin",
+        "0,5",
+        "--fix",
+        "R1=2 Ohm",
+        "--area",
+        "3",
+        "--weighting",
+        "unit",
+    ]
+    first = command(capsys, "fit", *series, *flags, "--save-method", tmp_path / "m.toml", "--json")
+    assert command(capsys, "fit", *series, "--method", tmp_path / "m.toml", "--json") == first
+    assert first[1][0]["breakdown"]["rows"][0]["asr_mohm_cm2"] == 6000
+
+
+def test_conditions_from_file_names_and_intervals(series, capsys):
+    flags = ["--model", "randles+cpe", "--condition", "SOC=name:2", "--intervals", "--json"]
+    records = command(capsys, "fit", *series, *flags)[1]
+    assert [record["conditions"]["SOC"] for record in records] == [10, 20, 30]
+    low, high = records[0]["parameters"]["R0"]["interval_95"]
+    assert low < 2 < high
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        (["--model", "R0-p(R1,C1"], "at the end"),
+        (["--model", "R(Q(RW))"], "choose one"),
+        (["--model", "porous+fast"], "no option"),
+        ([], "--model"),
+        (["--model", "randles", "--fix", "R9=1"], "no parameter R9"),
+        (["--model", "randles", "--share", "R9"], "no parameter R9"),
+        (["--model", "randles", "--area", "0"], "above 0"),
+        (["--model", "randles", "--fmin", "10", "--fmax", "1"], "above its highest"),
+        (["--model", "randles", "--report", "a.doc"], "must end in"),
+        (["--model", "randles", "--cell", "nowhere.toml"], "no such file"),
+    ],
+)
+def test_a_wrong_call_gives_one_sentence_and_status_2(flags, cause, capsys):
+    status, out, messages = command(capsys, "fit", CATHODE, *flags)
+    assert (status, out, messages.count("\n")) == (2, "", 1) and cause in messages
+
+
+def test_an_unwritable_report_does_not_cost_the_results(tmp_path, capsys):
+    flags = ["--model", "randles", "--report", tmp_path / "no" / "r.csv", "--json"]
+    status, records, messages = command(capsys, "fit", CATHODE, *flags)
+    assert status == 1 and records[0]["points_used"] == 71 and "cannot be written" in messages
+
+
+def test_flags_answer_what_the_headings_leave_open(tmp_path, capsys):
+    (tmp_path / "odd.txt").write_text("x\ty\tz\n" + rows(-IM, F / 1e3, RE))
+    assert "--columns" in command(capsys, "read", tmp_path / "odd.txt")[2]
+    flags = ["--columns", "2,3,1", "--negated", "--frequency-unit", "kHz", "--json"]
+    (record,) = command(capsys, "read", tmp_path / "odd.txt", *flags)[1]
+    np.testing.assert_allclose(
+        [record["frequency_hz"], record["z_imag_ohm"]], [F, Z.imag], rtol=1e-6
+    )
+
+
+def test_the_loss_stack_can_be_built_by_commands_alone(tmp_path, capsys):
+    project = tmp_path / "battery.eisb"
+    cell = ["--cell", EXAMPLES / "battery.toml"]
+    gitt = command(
+        capsys,
+        "gitt",
+        EXAMPLES / "simulated-gitt.mpt",
+        *cell,
+        "--fit-ocv",
+        "varying",
+        "--save",
+        project,
+        "--json",
+    )[1]
+    assert gitt["ocv_model"]["complexation_k"]["value"] == pytest.approx(35, rel=0.02)
+    for side in ("positive", "negative"):
+        flags = ["--model", "randles", "--electrode", side, "--project", project, "--save", project]
+        assert command(capsys, "fit", EXAMPLES / f"simulated-{side}.mpt", *flags)[0] == 0
+    stack = command(capsys, "losses", project, "--json")[1]
+    assert (stack["largest"], len(stack["losses"]), stack["warnings"]) == ("Complexation", 8, [])
+
+
+def test_a_dc_command_on_the_wrong_file_gives_an_error_record(capsys):
+    status, record, _ = command(capsys, "gitt", CATHODE, "--json")
+    assert status == 1 and set(record) == {"file", "error"}
+
+
+def test_commands_and_the_api_load_no_qt_and_help_loads_nothing_heavy(tmp_path):
+    script = (
+        "import sys, eisbreaker; from eisbreaker.app.main import main\n"
+        "assert 'numpy' not in sys.modules\n"
+        "main(['fit', sys.argv[1], '--model', 'randles', '--report', sys.argv[2]])\n"
+        "eisbreaker.check(sys.argv[1])\n"
+        "sys.exit(any(name.startswith(('PySide6', 'pyqtgraph')) for name in sys.modules))"
+    )
+    assert (
+        subprocess.call(
+            [sys.executable, "-c", script, CATHODE, tmp_path / "r.pdf"], stdout=subprocess.DEVNULL
+        )
+        == 0
+    )
+
+
+def test_missing_display_libraries_give_the_packages_to_install(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "platform", "linux")
+    monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")
+    monkeypatch.setattr(display_check, "_loads", lambda name: "cursor" not in name)
+    status, _, messages = command(capsys, "--example")
+    assert status == 1 and "sudo apt install libxcb-cursor0\n" in messages
+
+
+def test_workers_keep_the_order_and_can_be_cancelled():
+    def cancel(done):
+        if done > 0.5:
+            raise CancelledError
+
+    results = [0]
+    parallel._continue_in_workers(abs, range(0, -50, -1), results, lambda _: None)
+    assert results == list(range(50))
+    with pytest.raises(CancelledError):
+        parallel._continue_in_workers(abs, range(50), [], cancel)
+
+
+def test_the_api_gives_the_promised_tables(tmp_path):
+    (tmp_path / "export.mpt").write_bytes(EXPORTS["ec-lab"])
+    points = eisbreaker.read(tmp_path / "export.mpt")
+    results = eisbreaker.fit(
+        points[points.frequency_hz > 0.2], "randles+cpe", cell={"area_cm2": 2}, fix={"R0": 3}
+    )
+    which = ["file", "sweep", "channel"]
+    assert list(points) == [*which, "frequency_hz", "z_real_ohm", "z_imag_ohm", "area_normalised"]
+    assert list(results.summary) == [*which, "points_used", "rms_misfit", "warnings", "error"]
+    assert list(results.parameters) == [
+        *which,
+        "name",
+        "label",
+        "value",
+        "stderr",
+        "unit",
+        "status",
+    ]
+    assert list(results.curves) == [*points, "used", "fit_real_ohm", "fit_imag_ohm"]
+    assert list(eisbreaker.check(points)) == [*which, "valid", "verdict", "reason"]
+    assert eisbreaker.breakdown(results).asr_mohm_cm2.tolist() == pytest.approx([6e3, 4e4])
+    with pytest.raises(eisbreaker.InputError, match="needs the area"):
+        eisbreaker.breakdown(eisbreaker.fit(points, "randles"))
+    with pytest.raises(eisbreaker.InputError, match="lacks the column"):
+        eisbreaker.fit(points.drop(columns="z_imag_ohm"), "randles")
