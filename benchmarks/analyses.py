@@ -30,16 +30,14 @@ def diagnostics() -> None:
         ("Kramers–Kronig, drifting", verdict_on, drifting),
         ("relaxation times", lambda spectrum: drt_of(spectrum, Mask()), sound),
     ):
-        print(
-            f"{title}: {1e3 * np.median([common.seconds(partial(work, s)) for s in spectra]):.1f} ms"
-        )
+        times = [common.seconds(partial(work, spectrum)) for spectrum in spectra]
+        print(f"{title}: {1e3 * np.median(times):.1f} ms")
 
 
 def channel() -> None:
     cell = Cell.checked({"temperature_k": 298, "channel": REFERENCE_CHANNEL})
-    print(
-        f"boundary-layer curve: {1e3 * common.seconds(partial(boundary_layer_curve, cell), 21):.1f} ms"
-    )
+    took = common.seconds(partial(boundary_layer_curve, cell), 21)
+    print(f"boundary-layer curve: {1e3 * took:.1f} ms")
     usual, fine = (NernstPlanck(cell.channel, hydrogen_bromine(), 298, k) for k in (1, 6))
     print(
         f"Nernst–Planck, one voltage: {1e3 * common.seconds(partial(usual.solve, 0.9), 5):.0f} ms"

@@ -1,4 +1,4 @@
-"""Simulated spectra and timing, for all benchmarks. Import this first: it keeps BLAS to one thread."""
+"""Simulated spectra and timing. Import this first: it keeps BLAS to one thread."""
 
 import os
 

@@ -54,7 +54,7 @@ def main() -> None:
     print(f"{'all':42}{ours:8.1f}{theirs:8.1f}{refit:8.1f}   {theirs / ours:.0f} times faster")
     print(f"slowest refit {table[:, 2].max():.1f} ms")
     print(
-        f"within 2% of the better misfit: ours {table[:, 3].mean():.0%}, peer {table[:, 4].mean():.0%}"
+        f"within 2% of the better fit: ours {table[:, 3].mean():.0%}, peer {table[:, 4].mean():.0%}"
     )
     model = model_named(CIRCUITS[4])
     for points in (71, 710, 7100):

@@ -15,7 +15,8 @@ from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.dc.gitt import gitt_of
 path, start = pathlib.Path(sys.argv[1]), time.perf_counter()
 found = read_spectra(path) if sys.argv[2] == "sweeps" else gitt_of(read_log(path)).pulses
-print(f"{{len(found)}} {{sys.argv[2]}}, {{time.perf_counter() - start:.1f}} s, peak", {common.PEAK_MB}, "MB")
+print(len(found), sys.argv[2], f"in {{time.perf_counter() - start:.1f}} s, peak MB", end=" ")
+print({common.PEAK_MB})
 """
 
 

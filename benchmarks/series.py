@@ -41,9 +41,7 @@ def measure(root: Path, count: int) -> None:
     write_files(folder, count)
     job = ["fit", folder, "--model", CIRCUIT, "--area", 1, "--json", "--save", project]
     took = common.seconds(lambda: peaks.append(common.in_new_process(_COMMAND, *job)))
-    print(
-        f"{count} spectra read, fitted and saved: {took:.1f} s, peak {peaks[0]} MB in the main process"
-    )
+    print(f"{count} spectra fitted and saved: {took:.1f} s, peak {peaks[0]} MB in the main process")
     print(f"  project opens in {common.seconds(partial(load_project, project)):.2f} s")
 
 
@@ -52,9 +50,8 @@ def sharing() -> None:
     spectra = [common.simulated(model.text, np.random.default_rng(1))[0] for _ in range(2000)]
     entries = [fitted(Entry(spectrum, "", model=model), Cell()) for spectrum in spectra]
     for count in (200, 2000):
-        print(
-            f"{count} fits joined by a shared exponent: {common.seconds(partial(fit_sharing, entries[:count], ['CPE1_1'])):.2f} s"
-        )
+        took = common.seconds(partial(fit_sharing, entries[:count], ["CPE1_1"]))
+        print(f"{count} fits joined by a shared exponent: {took:.2f} s")
 
 
 if __name__ == "__main__":

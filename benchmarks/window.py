@@ -20,6 +20,7 @@ from series import CIRCUIT, write_files
 
 from eisbreaker.app.gui import runtime
 from eisbreaker.app.gui.lanes import Lane
+from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.window import MainWindow
 from eisbreaker.models.fitting.presets import model_named
 
@@ -37,7 +38,7 @@ def watched(*_):
     real_exec()
 QtWidgets.QApplication.exec = watched
 """
-_BARE = "import pyqtgraph as pg; a = QtWidgets.QApplication([]); w = pg.PlotWidget(); w.show(); a.exec()"
+_BARE = "import pyqtgraph as pg; a = pg.mkQApp(); w = pg.PlotWidget(); w.show(); a.exec()"
 _OURS = "from eisbreaker.app.main import main; main(__import__('sys').argv[1:])"
 
 
@@ -53,7 +54,7 @@ def start_up() -> None:
 
 
 def watch(window: MainWindow, title: str, *steps: Callable[[], object]) -> None:
-    """Takes a step each time round the event loop, then waits for all work to end."""
+    """Takes the steps one by one, then waits for all work to end."""
     loop, clock, waiting = QEventLoop(), QTimer(interval=2), list(steps)
     ticks, last_busy = [time.perf_counter()], [time.perf_counter()]
 
@@ -62,18 +63,21 @@ def watch(window: MainWindow, title: str, *steps: Callable[[], object]) -> None:
         if waiting or any(lane.busy for lane in lanes):
             last_busy[0] = ticks[-1]
         if waiting:
-            waiting.pop(0)()
+            # The next step waits until the last one is on screen.
+            if not any(lane.busy for lane in lanes) and ticks[-1] - ticks[-2] < 0.004:
+                waiting.pop(0)()
+                stepped.append(ticks[-1])
         elif ticks[-1] - max(last_busy[0], ticks[-1] - ticks[-2] + last_busy[0]) > 0.3:
-            lanes[:] = window.findChildren(Lane)
+            lanes[:] = [*window.findChildren(Lane), *window.findChildren(DrawingQueue)]
             if not any(lane.busy for lane in lanes):
                 loop.quit()
 
-    lanes = window.findChildren(Lane)
+    lanes, stepped = [*window.findChildren(Lane), *window.findChildren(DrawingQueue)], []
     clock.timeout.connect(tick)
     clock.start()
     loop.exec()
     gaps = 1e3 * np.diff(ticks)
-    each = f", {np.median(gaps[1 : len(steps)]):.0f} ms a step" if len(steps) > 5 else ""
+    each = f", {1e3 * np.median(np.diff(stepped)):.0f} ms a step" if len(steps) > 5 else ""
     print(f"{title:36}{last_busy[0] - ticks[0]:6.1f} s, longest pause {gaps.max():4.0f} ms{each}")
 
 

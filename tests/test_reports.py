@@ -17,7 +17,8 @@ from eisbreaker.io.reports.figures import save_picture
 from eisbreaker.io.reports.report import write_report
 from eisbreaker.models.analysis import analyse
 from eisbreaker.models.batch import up_to_date
-from eisbreaker.models.channel.prediction import REFERENCE_CHANNEL, PredictionSettings
+from eisbreaker.models.channel.prediction import REFERENCE_CHANNEL
+from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.estimate import Estimate
 from eisbreaker.models.project import Details, Project, entries_for

@@ -4,6 +4,7 @@ import io
 import json
 import zipfile
 import zlib
+from functools import partial
 from pathlib import Path
 
 from pydantic import ValidationError
@@ -23,7 +24,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, Val
 
 def save_project(project: Project, path: Path) -> None:
     packer, stream = Packer(project), io.BytesIO()
-    text = json.dumps(packer.stored.model_dump(), default=sorted, allow_nan=False)
+    text = _as_json(packer.stored)
     if len(text) + len(packer.numbers) > MAX_PROJECT_BYTES:
         raise InputError(
             "The project is too large to be opened again: remove some long logs first."
@@ -33,6 +34,13 @@ def save_project(project: Project, path: Path) -> None:
         # Measured numbers hardly compress.
         archive.writestr(_NUMBERS, packer.numbers, zipfile.ZIP_STORED)
     write_bytes(path, stream.getvalue(), project.source_files)
+
+
+def _as_json(stored: StoredProject) -> str:
+    """A spectrum a line: easier to read, and the window keeps running between the calls."""
+    dumps = partial(json.dumps, default=sorted, allow_nan=False)
+    spectra = ",\n".join(dumps(spectrum.model_dump()) for spectrum in stored.spectra)
+    return f'{dumps(stored.model_dump(exclude={"spectra"}))[:-1]}, "spectra": [\n{spectra}\n]}}'
 
 
 def load_project(path: Path) -> Project:

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from eisbreaker.models.cell.breakdown import Side
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.channel.prediction import PredictionSettings
+from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.dc.record import Use
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.project import Details, Unread

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from eisbreaker.models.cell.breakdown import Side
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.channel.prediction import PredictionSettings
+from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.result import Fit

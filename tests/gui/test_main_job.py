@@ -58,7 +58,7 @@ def test_clicking_and_boxing_points_masks_them_and_hover_marks_every_plot(user):
     user.drop(CATHODE)
     view = user.view("Spectrum")
     user.hover(view.nyquist, point(view.nyquist, 35))
-    assert [plot._ring.data.size for plot in view.plots[:3]] == [1, 1, 1]
+    assert [plot.canvas.ring.data.size for plot in view.plots[:3]] == [1, 1, 1]
     assert "31.62 Hz" in view.nyquist.describe(35)
     user.drag(view.nyquist, point(view.nyquist, 35))
     assert user.entry.mask.excluded == {35}

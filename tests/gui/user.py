@@ -5,6 +5,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMenu
 
 from eisbreaker.app.gui.lanes import Lane
+from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.window import MainWindow
 
 LEFT, NONE, PLAIN = (
@@ -26,7 +27,13 @@ class User:
         calm = []
 
         def is_calm():
-            calm.append(not any(lane.busy for lane in self.window.findChildren(Lane)))
+            calm.append(
+                not any(
+                    worker.busy
+                    for kind in (Lane, DrawingQueue)
+                    for worker in self.window.findChildren(kind)
+                )
+            )
             return calm[-4:] == [True] * 4
 
         self.qtbot.waitUntil(is_calm, timeout=120_000)

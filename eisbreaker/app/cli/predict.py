@@ -9,14 +9,13 @@ from eisbreaker.io.dc_records import prediction_record, solution_record
 from eisbreaker.io.display.channel_views import crossover_sentence, points_table, prediction_table
 from eisbreaker.models.channel.boundary_layer import BoundaryLayer
 from eisbreaker.models.channel.prediction import (
-    PredictionSettings,
     boundary_layer_curve,
     channel_of,
-    check_voltages,
     nernst_planck_curve,
     nernst_planck_model,
     solution_at,
 )
+from eisbreaker.models.channel.settings import PredictionSettings, check_voltages
 
 
 def command(options: Namespace, console: Console) -> None:

@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.lanes import Lane
@@ -15,7 +15,12 @@ class Checker(QObject):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.document, self.lane = document, Lane(self)
-        document.changed.connect(self._next)
+        # A moment later, so that the window can lay out a long list undisturbed.
+        self.delay = QTimer(self, singleShot=True)
+        self.delay.timeout.connect(self._next)
+        document.changed.connect(
+            lambda: self.delay.start(0 if len(document.project.entries) < 50 else 60)
+        )
 
     def _next(self) -> None:
         if self.lane.busy or self.document.dragging:

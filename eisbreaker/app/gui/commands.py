@@ -8,9 +8,7 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 
 from eisbreaker import __version__
 from eisbreaker.app.gui import theme
-from eisbreaker.app.gui.dialogs.help_browser import HelpBrowser
 from eisbreaker.app.gui.menus import Command, Items
-from eisbreaker.app.gui.method_files import ask_method, save_current_method
 from eisbreaker.models.project import Project
 
 if TYPE_CHECKING:
@@ -56,7 +54,7 @@ def menus_of(window: "MainWindow") -> dict[str, Items]:
             _theme_menu(window),
         ],
         "&Help": [
-            Command("help", "&Manual", lambda: HelpBrowser(window).show(), "F1"),
+            Command("help", "&Manual", window.show_manual, "F1"),
             Command("flow", "Open the &flow-cell example", window.open_example),
             Command("battery", "Open the &battery example", window.open_battery_example),
             None,
@@ -99,13 +97,13 @@ def _file_menu(window: "MainWindow") -> Items:
         Command(
             "apply method",
             "Apply a &method…",
-            partial(ask_method, window, document),
+            lambda: window.methods.ask(),
             enabled=lambda: document.current,
         ),
         Command(
             "save method",
             "Save as a me&thod…",
-            partial(save_current_method, window, document),
+            lambda: window.methods.save(),
             hint="Keep this model, mask rule and cell for other files.",
             enabled=lambda: document.current and document.current.model,
         ),
@@ -146,14 +144,14 @@ def _edit_menu(window: "MainWindow") -> Items:
         Command(
             "paste",
             "&Paste a table",
-            window.opener.paste,
+            lambda: window.opener.paste(),
             "Ctrl+V",
             "Open cells copied from a spreadsheet.",
         ),
         Command(
             "again",
             "Read the file again with other &columns…",
-            window.opener.read_again,
+            lambda: window.opener.read_again(),
             enabled=lambda: document.current,
         ),
         Command(

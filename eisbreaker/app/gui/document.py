@@ -13,6 +13,7 @@ from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.project import Entry, Project
 
 _MOST_UNDO_STEPS = 300
+_WAIT_FOR_REFIT_MS = 12
 
 
 @dataclass
@@ -34,6 +35,8 @@ class Document(QObject):
     # Another project has been opened.
     replaced = Signal()
     restyled = Signal()
+    # Sent at once for each edit during a drag.
+    dragged = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -102,18 +105,23 @@ class Document(QObject):
         self.view_wanted.emit("GITT" if entry.use == "gitt" else "Polarization")
 
     def notify(self) -> None:
-        self._notice.start()
+        self._notice.start(0)
 
     def complain(self, sentence: str) -> None:
         self.announced.emit(sentence, "error")
 
     def edit(self, label: str, project: Project, gesture: str = "") -> None:
         """One undoable step. Edits in a row with the same `gesture` make one step together."""
+        due = self._notice.remainingTime()
         continues = bool(gesture) and gesture == self._gesture
         del self._history[self._position + (not continues) :]
         self._history = [*self._history[-_MOST_UNDO_STEPS:], _State(project, label)]
         self._move_to(len(self._history) - 1)
         self._gesture = gesture
+        if self.dragging:
+            # The refit takes a few milliseconds, so one redraw can show the mask and the fit.
+            self._notice.start(min(_WAIT_FOR_REFIT_MS, due) if due >= 0 else _WAIT_FOR_REFIT_MS)
+            self.dragged.emit()
 
     def edit_selected(
         self, label: str, change: Callable[[Entry], Entry], gesture: str = ""

@@ -24,6 +24,7 @@ class Fitter(QObject):
         # The inputs of each entry's last attempt, so that a failure is not tried for ever.
         self._attempts: dict[str, object] = {}
         document.changed.connect(self._next)
+        document.dragged.connect(self._next)
 
     def is_pending(self, entry: Entry) -> bool:
         cell = self.document.project.cell_of(entry)

@@ -4,12 +4,18 @@ import gc
 import sys
 from importlib import import_module
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from eisbreaker.app.gui import theme
 
-_SLOW_IMPORTS = ("lmfit", "scipy.optimize", "schemdraw", "eisbreaker.io.reports.pdf")
+_SLOW_IMPORTS = (
+    "lmfit",
+    "scipy.optimize",
+    "schemdraw",
+    "eisbreaker.app.gui.exporting",
+    "eisbreaker.io.reports.pdf",
+)
 
 
 def prepare(application: QApplication) -> None:
@@ -22,7 +28,7 @@ def prepare(application: QApplication) -> None:
     sys.setswitchinterval(0.0003)
     # A collection on a worker thread could destroy a widget there, so only this thread collects.
     gc.disable()
-    timer = QTimer(application, interval=400)
+    timer = QTimer(application, interval=200)
     timer.timeout.connect(_collect)
     timer.start()
 
@@ -37,5 +43,9 @@ def preload() -> None:
 
 def _collect() -> None:
     young, middle, old = gc.get_count()
-    if young > 2000:
-        gc.collect(2 if old > 20 else 1 if middle > 5 else 0)
+    # A full collection of a large project takes a noticeable time, so it waits for a pause.
+    unwatched = QApplication.applicationState() != Qt.ApplicationState.ApplicationActive
+    if old > 20 and unwatched:
+        gc.collect()
+    elif young > 2000:
+        gc.collect(int(middle > 3))

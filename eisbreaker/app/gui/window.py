@@ -1,6 +1,6 @@
 """The main window."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from importlib import import_module
 from pathlib import Path
@@ -15,22 +15,20 @@ from eisbreaker.app.gui.banner import Banner
 from eisbreaker.app.gui.checker import Checker
 from eisbreaker.app.gui.commands import TOOLBAR, menus_of
 from eisbreaker.app.gui.document import Document
-from eisbreaker.app.gui.exporting import export_report
 from eisbreaker.app.gui.fitter import Fitter
 from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.app.gui.menus import Menus
-from eisbreaker.app.gui.method_files import apply_file
-from eisbreaker.app.gui.opening import Opener
 from eisbreaker.app.gui.project_files import ProjectFiles, note_recent
 from eisbreaker.app.gui.status_line import StatusLine
 from eisbreaker.app.gui.storage import remember
 from eisbreaker.app.gui.welcome import Welcome
 from eisbreaker.app.gui.widgets.basics import column, holder
 from eisbreaker.app.gui.widgets.file_dialogs import ask_files, ask_folder
-from eisbreaker.io.examples import battery_example, flow_cell_example
 from eisbreaker.io.project_file import SUFFIX
 
 if TYPE_CHECKING:
+    from eisbreaker.app.gui.method_files import MethodFiles
+    from eisbreaker.app.gui.opening import Opener
     from eisbreaker.app.gui.workspace import Workspace
 
 
@@ -40,7 +38,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         document = self.document = Document(self)
         self.fitter, self.checker = Fitter(document), Checker(document)
-        self.opener, self.files = Opener(self, document), ProjectFiles(self, document, self.open)
+        self.files = ProjectFiles(self, document, self.open)
         self.banner, self.status = Banner(), StatusLine(document, self.fitter)
         self.welcome = Welcome(
             {
@@ -64,9 +62,23 @@ class MainWindow(QMainWindow):
         self.resize(min(1440, room.width()), min(860, room.height() - 32))
         self._refresh()
 
+    # The readers, the plots and the reports are imported where they are used, so that the
+    # window is on screen before them.
+    @cached_property
+    def opener(self) -> "Opener":
+        from eisbreaker.app.gui.opening import Opener
+
+        return Opener(self, self.document)
+
+    @cached_property
+    def methods(self) -> "MethodFiles":
+        from eisbreaker.app.gui.method_files import MethodFiles
+
+        return MethodFiles(self, self.document)
+
     @cached_property
     def workspace(self) -> "Workspace":
-        from eisbreaker.app.gui.workspace import Workspace  # Loads pyqtgraph.
+        from eisbreaker.app.gui.workspace import Workspace
 
         workspace, actions = Workspace(self.document, self.fitter), self.menus.actions
         self._pages.addWidget(workspace)
@@ -85,11 +97,13 @@ class MainWindow(QMainWindow):
         """What can wait until the window is on screen."""
         self.document.tasks.run(
             "Starting",
-            lambda _: import_module("eisbreaker.app.gui.workspace"),
+            lambda _: [
+                import_module(f"eisbreaker.app.gui.{name}") for name in ("opening", "workspace")
+            ],
             lambda _: Lane(self).run("Starting", lambda _: runtime.preload()),
         )
         if example:
-            self.files.replace_with(flow_cell_example, then=partial(self.open, files))
+            self.open_example(then=partial(self.open, files))
         else:
             self.open(files)
         self.files.offer_recovery()
@@ -103,7 +117,7 @@ class MainWindow(QMainWindow):
 
         def apply_recipes() -> None:
             for path in recipes:
-                apply_file(self.document, path)
+                self.methods.apply(path)
 
         if len(projects) > 1:
             self.document.complain("Open one project at a time.")
@@ -123,10 +137,14 @@ class MainWindow(QMainWindow):
         if folder := ask_folder(self, "Open every measurement in a folder"):
             self.open([folder])
 
-    def open_example(self) -> None:
-        self.files.replace_with(flow_cell_example)
+    def open_example(self, then: Callable[[], object] = lambda: None) -> None:
+        from eisbreaker.io.examples import flow_cell_example
+
+        self.files.replace_with(flow_cell_example, then=then)
 
     def open_battery_example(self) -> None:
+        from eisbreaker.io.examples import battery_example
+
         def show() -> None:
             self.fitter.fit(self.document.project.entries)
             self.turn_to("Loss stack")
@@ -139,6 +157,8 @@ class MainWindow(QMainWindow):
         return page
 
     def export(self, everything: bool = False) -> None:
+        from eisbreaker.app.gui.exporting import export_report
+
         entries = list(self.document.project.entries)
         if everything or self.workspace.views.title == "Series" or not self.workspace.on_spectra:
             entries = [
@@ -155,6 +175,11 @@ class MainWindow(QMainWindow):
         )
         if keys := logs.selected_keys if of_logs else {entry.key for entry in document.selected}:
             document.edit("removal", document.project.removing(keys))
+
+    def show_manual(self) -> None:
+        from eisbreaker.app.gui.dialogs.help_browser import HelpBrowser
+
+        HelpBrowser(self).show()
 
     def set_theme(self, choice: str) -> None:
         remember("theme", choice)

@@ -172,3 +172,13 @@ def _short(value: float) -> str:
     if 1e-3 <= value < 1e3 or power not in PREFIXES:
         return f"{value:g}"
     return f"{value / 10.0**power:g}{PREFIXES[power]}"
+
+
+def thinned(x: Floats, y: Floats, stretches: int) -> tuple[Floats, Floats]:
+    """The lowest and the highest point of each stretch of a long line, so that no spike is lost."""
+    if x.size <= 2 * stretches:
+        return x, y
+    starts = np.linspace(0, x.size, stretches, endpoint=False).astype(int)
+    return x[starts].repeat(2), np.c_[
+        np.minimum.reduceat(y, starts), np.maximum.reduceat(y, starts)
+    ].ravel()

@@ -1,6 +1,7 @@
 """Opening a file: recognise its format by content, read it, and say where it came from."""
 
 import hashlib
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -46,6 +47,8 @@ READERS = (
     ivium.READER,
     PLAIN,
 )
+# How the examples and `simulate` mark their files. The bare word is also in "simulated sea water".
+_SIMULATED = re.compile(r"(?m)Simulated by .*Not a measurement|,Z,Simulated\s*$")
 NO_SPECTRUM = "The file holds no impedance spectrum"
 _NOT_DATA = {
     ".pdf",
@@ -148,7 +151,7 @@ def read_data(
             format=reader.format + " in a workbook" * (part is not raw),
             metadata=reading.metadata,
             suggested_area_cm2=reading.area_cm2,
-            simulated="simulated" in part.head[:3000].lower(),
+            simulated=bool(_SIMULATED.search(part.head)),
         )
     if not tables:
         asks = [error for error in problems if isinstance(error, MappingNeededError)]

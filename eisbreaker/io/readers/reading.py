@@ -27,7 +27,11 @@ class RawFile:
 
     @cached_property
     def lines(self) -> list[str]:
-        if max(self.data.count(b"\n"), self.data.count(b"\r") // 2) > MAX_ROWS:
+        pieces = range(0, len(self.data), 4 * MEGABYTE)
+        feeds, returns = (
+            sum(self.data.count(end, k, k + pieces.step) for k in pieces) for end in (b"\n", b"\r")
+        )
+        if (feeds or returns) > MAX_ROWS or returns > 2 * MAX_ROWS:
             raise InputError(TOO_MANY_ROWS)
         return split_lines(decode(self.data))
 

@@ -10,6 +10,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_PIECE = 1 << 21
 _LINE_END = re.compile(r"\r*\n|\r")
 
 
@@ -19,7 +20,16 @@ def decode(data: bytes) -> str:
 
 def split_lines(text: str) -> list[str]:
     """Splits at LF, CRLF, CR CR LF and a bare CR. A final line end leaves an empty last line."""
-    text = text.rstrip("\x1a")
+    lines, start = [""], 0
+    # In pieces, since no other thread can run during one long call.
+    while start < len(text):
+        stop = text.find("\n", start + _PIECE) + 1 or len(text)
+        lines[-1:] = _split(text[start:stop].rstrip("\x1a"))
+        start = stop
+    return lines
+
+
+def _split(text: str) -> list[str]:
     returns = text.count("\r")
     if not returns:
         return text.split("\n")

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from eisbreaker.io.display.chart import BAR_WIDTH, Axis, Chart, Trace, log_ticks, on_axis
+from eisbreaker.io.display.chart import BAR_WIDTH, Axis, Chart, Trace, log_ticks, on_axis, thinned
 from eisbreaker.io.display.palette import GREY, INK, RAMP, text_colour_on
 from eisbreaker.io.files import write_bytes
 from eisbreaker.io.reports.content import Figure
@@ -44,7 +44,7 @@ _STYLE: dict[Any, Any] = {
 }
 # In millimetres. Fixed margins are several times quicker than matplotlib's own layout.
 _LEFT, _RIGHT, _BOTTOM, _TITLE, _LEGEND_ROW, _GAP = 16, 3, 11, 5.5, 3.8, 2.5
-_MOST_POINTS = 6000
+_STRETCHES = 3000
 # matplotlib's style is global.
 _LOCK = threading.Lock()
 
@@ -169,13 +169,8 @@ def _dress(side: Any, axis: Axis, limits: Any, room: float) -> None:
 def _draw_trace(axes: Axes, chart: Chart, trace: Trace) -> None:
     x, y = on_axis(trace.x, chart.x), on_axis(trace.y, chart.y)
     look = _look(trace.colour, trace.style)
-    if x.size > _MOST_POINTS and trace.style == "line":
-        # Each stretch keeps its lowest and highest point, so no spike is lost.
-        starts = np.linspace(0, x.size, _MOST_POINTS // 2, endpoint=False).astype(int)
-        x, y = (
-            x[starts].repeat(2),
-            np.c_[np.minimum.reduceat(y, starts), np.maximum.reduceat(y, starts)].ravel(),
-        )
+    if trace.style == "line" and not chart.equal:
+        x, y = thinned(x, y, _STRETCHES)
     if trace.style == "area":
         axes.fill_between(x, 0 if trace.base is None else trace.base, y, color=look["color"], lw=0)
         return

@@ -1,5 +1,6 @@
 """What the user knows about the cell. Field names carry their units, as in the cell file."""
 
+from functools import lru_cache
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -27,6 +28,14 @@ class DryPoint(Validated):
     asr_mohm_cm2: Positive
 
 
+@lru_cache(maxsize=16)
+def _line_through(points: tuple[DryPoint, ...]) -> Line | None:
+    if len({point.thickness_um for point in points}) < 2:
+        return None
+    thickness = np.array([point.thickness_um * UM_TO_CM for point in points])
+    return fit_line(thickness, np.array([point.asr_mohm_cm2 for point in points]))
+
+
 class Electrode(Validated):
     name: str = "Electrode"
     thickness_um: Positive | None = None
@@ -38,10 +47,7 @@ class Electrode(Validated):
 
     def dry_line(self) -> Line | None:
         """Dry ASR in mΩ·cm² against thickness in cm. Its intercept is the contact resistance."""
-        if len({point.thickness_um for point in self.dry}) < 2:
-            return None
-        thickness = np.array([point.thickness_um * UM_TO_CM for point in self.dry])
-        return fit_line(thickness, np.array([point.asr_mohm_cm2 for point in self.dry]))
+        return _line_through(self.dry)
 
     def solid_asr(self) -> float | None:
         if self.solid_asr_mohm_cm2 is not None:

@@ -11,6 +11,7 @@ from eisbreaker.models.channel.boundary_layer import BoundaryLayer
 from eisbreaker.models.channel.chemistry import hydrogen_bromine
 from eisbreaker.models.channel.equations import NotConvergedError
 from eisbreaker.models.channel.nernst_planck import NernstPlanck, Solution
+from eisbreaker.models.channel.settings import check_voltages
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.progress import Progress, no_progress
 from eisbreaker.models.wording import listed
@@ -23,27 +24,6 @@ REFERENCE_CHANNEL = {
     "bromine_m": 1.0,
     "acid_m": 1.0,
 }
-VOLTAGE_RANGE = (-1.0, 3.0)
-
-
-@dataclass(frozen=True)
-class PredictionSettings:
-    complexation: bool = True
-    # The voltage for the maps and the profiles along the channel.
-    voltage: float = 0.9
-    # In series with the channel; both None for none.
-    added_asr_mohm_cm2: float | None = None
-    # The entry whose breakdown supplies it instead, and the rows that count.
-    added_from: str | None = None
-    added_rows: tuple[str, ...] = ()
-    # Whether a prediction has been asked for at all, and whether the Nernst–Planck one too.
-    shown: bool = False
-    solved: bool = False
-
-    def __post_init__(self) -> None:
-        check_voltages([self.voltage])
-        if not 0 <= (self.added_asr_mohm_cm2 or 0) < 1e9:
-            raise InputError("The added series ASR must not be negative.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +40,6 @@ class Prediction:
     def cell_voltage(self, added_asr_mohm_cm2: float) -> Floats:
         """Behind a further resistance in series."""
         return self.voltage - self.current * added_asr_mohm_cm2 / 1e3
-
-
-def check_voltages(voltages: Sequence[float]) -> None:
-    if not all(VOLTAGE_RANGE[0] <= voltage <= VOLTAGE_RANGE[1] for voltage in voltages):
-        raise InputError(
-            "A voltage to predict at must lie between {:g} and {:g} V.".format(*VOLTAGE_RANGE)
-        )
 
 
 def channel_of(cell: Cell) -> Channel:

@@ -15,7 +15,7 @@ from eisbreaker.app.gui.widgets.log_slider import LogSlider
 from eisbreaker.io.display.channel_views import CHANNEL_INPUTS, FLOWS
 from eisbreaker.models.cell.breakdown import Row
 from eisbreaker.models.cell_voltage import added_asr
-from eisbreaker.models.channel.prediction import PredictionSettings
+from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.units import ASR_UNIT, format_estimate
 

@@ -3,25 +3,23 @@
 import html
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QCursor
 from PySide6.QtWidgets import QApplication, QLabel, QMenu, QToolTip, QWidget
 
-from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.plots.canvas import Canvas
+from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.plots.items import (
     LONG_TRACE,
-    ChartAxis,
-    Items,
     bar_area,
-    pen,
     screen_colour,
 )
-from eisbreaker.app.gui.widgets.basics import column, tip
+from eisbreaker.app.gui.widgets.basics import column, holder, tip
 from eisbreaker.app.gui.widgets.file_dialogs import ask_target
 from eisbreaker.io.display.chart import Axis, Chart, Trace, on_axis
 from eisbreaker.io.display.palette import RAMP
@@ -31,71 +29,49 @@ _REACH_PIXELS = 9
 _GLYPHS = {"points": "●", "joined": "●", "hollow": "○", "line": "━", "dashed": "╌", "area": "■"}
 
 
-class _Box(pg.ViewBox):
-    """Left drag pans, or draws a box where that is wanted. Right and middle drag always pan."""
-
-    boxed = Signal(QRectF)
-
-    def __init__(self) -> None:
-        super().__init__(enableMenu=False, defaultPadding=0)
-        self.draws_boxes = False
-        self.disableAutoRange()
-
-    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
-        event.accept()
-        if self.draws_boxes and axis is None and event.button() == Qt.MouseButton.LeftButton:
-            self.updateScaleBox(event.buttonDownPos(), event.pos())
-            if event.isFinish():
-                self.rbScaleBox.hide()
-                corners = (self.mapToView(event.buttonDownPos()), self.mapToView(event.pos()))
-                self.boxed.emit(QRectF(*corners).normalized())
-            return
-        self.translateBy(self.mapToView(event.lastPos()) - self.mapToView(event.pos()))
-        self.sigRangeChangedManually.emit([True, True])
-
-
-class _Canvas(pg.PlotWidget):
-    def sizeHint(self) -> QSize:
-        return QSize(self.minimumSize())
-
-
 class ChartView(QWidget):
     # These carry the `ids` of the chart's traces; -1 is none.
     hovered = Signal(int)
     clicked = Signal(int)
     boxed = Signal(list)
+    # The user has zoomed or panned, or has gone back to the whole chart.
+    moved = Signal()
     unzoomed = Signal()
+    drawn = Signal()
 
     def __init__(self, document: Document, titled: bool = True, min_height: int = 90) -> None:
         super().__init__()
         self.document, self.chart, self._titled = document, Chart("", Axis(), Axis()), titled
         self.describe: Callable[[int], str] | None = None
-        self.zoomed, self._subject = False, object()
-        self._dressed: object = None
+        self.draws_boxes = self.zoomed = False
+        self._subject, self._queue = object(), DrawingQueue.of(document)
         self._caption = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, indent=6)
         self._caption.setMinimumWidth(40)
-        self.box = _Box()
-        axes = {side: ChartAxis(side) for side in ("left", "bottom")}
-        self.canvas = _Canvas(viewBox=self.box, axisItems=axes, enableMenu=False)
-        self.canvas.setMinimumSize(120, min_height)
-        self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._place = column()
+        self.area = holder(self._place)
+        self.area.setMinimumSize(120, min_height)
         # By keyboard, the menu key opens the plot's menu.
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self.setProperty("role", "plot")
-        self.canvas.hideButtons()
-        self.canvas.getPlotItem().layout.setContentsMargins(2, 7, 12, 2)
-        self._items = Items(self.canvas.getPlotItem())
-        self._ring = pg.ScatterPlotItem(size=14, brush=None)
-        self._ring.setZValue(900)
-        self.box.addItem(self._ring, ignoreBounds=True)
-        self.setLayout(column(self._caption, (self.canvas, 1), margin=1, gap=0))
-        self.box.sigRangeChangedManually.connect(lambda: setattr(self, "zoomed", True))
-        self.box.sigResized.connect(self._frame)
-        self.box.boxed.connect(self._box)
-        document.restyled.connect(self._paint)
-        self.canvas.scene().sigMouseMoved.connect(self._hover)
-        self.canvas.scene().sigMouseClicked.connect(self._click)
+        self.setLayout(column(self._caption, (self.area, 1), margin=1, gap=0))
+        document.restyled.connect(self._draw_soon)
+
+    @cached_property
+    def canvas(self) -> Canvas:
+        """Built when it is first drawn on, as a page of them would take too long at once."""
+        canvas = Canvas(self.draws_boxes)
+        self._place.addWidget(canvas)
+        canvas.box.sigRangeChangedManually.connect(self._user_moved)
+        canvas.box.sigResized.connect(self._frame)
+        canvas.box.boxed.connect(self._box)
+        canvas.scene().sigMouseMoved.connect(self._hover)
+        canvas.scene().sigMouseClicked.connect(self._click)
+        return canvas
+
+    @property
+    def box(self) -> Any:
+        return self.canvas.box
 
     def show_chart(self, chart: Chart | None, subject: object = None) -> None:
         """A zoom lasts while `subject` and the axes stay the same."""
@@ -105,13 +81,21 @@ class ChartView(QWidget):
         if (now := (subject, chart.x.label, chart.y.label)) != self._subject:
             self._subject, self.zoomed = now, False
         self.chart = chart
-        self.canvas.setAccessibleName(chart.title)
-        self._paint()
+        self.setAccessibleName(chart.title)
+        self._draw_soon()
 
-    def _paint(self) -> None:
-        self._dress()
-        self._items.draw(self.chart)
+    def _draw_soon(self) -> None:
+        self._write_caption()
+        self._queue.add(self, self._draw)
+
+    def _draw(self) -> None:
+        self.canvas.draw(self.chart)
         self._frame()
+        self.drawn.emit()
+
+    def _user_moved(self) -> None:
+        self.zoomed = True
+        self.moved.emit()
 
     def show_all(self) -> None:
         was_zoomed, self.zoomed = self.zoomed, False
@@ -127,7 +111,7 @@ class ChartView(QWidget):
                 view.zoomed = True
                 view.box.setXRange(*self.box.viewRange()[0], padding=0)
 
-        self.box.sigRangeChangedManually.connect(follow)
+        self.moved.connect(follow)
         for view in views:
             self.unzoomed.connect(view.show_all)
 
@@ -136,8 +120,7 @@ class ChartView(QWidget):
         hits = [(t, t.ids == point) for t in self.chart.traces if t.ids is not None]
         x = np.concatenate([[], *(on_axis(t.x[at], self.chart.x) for t, at in hits)])
         y = np.concatenate([[], *(on_axis(t.y[at], self.chart.y) for t, at in hits)])
-        if x.size or self._ring.data.size:
-            self._ring.setData(x, y, pen=pen(theme.current().text, 1.5), antialias=True)
+        self.canvas.ring_points(x, y)
 
     def pixel_of(self, x: float, y: float) -> QPointF:
         """Where a point of the data lies on the canvas."""
@@ -195,8 +178,8 @@ class ChartView(QWidget):
         menu.addAction("Copy picture", lambda: QApplication.clipboard().setPixmap(self.grab()))
         return menu
 
-    def _dress(self) -> None:
-        chart, colours = self.chart, theme.current()
+    def _write_caption(self) -> None:
+        chart = self.chart
         parts = [f"<b>{html.escape(chart.title)}</b>"] * self._titled + [
             f'<span style="color:{screen_colour(colour)}">{_GLYPHS[style]}</span>&nbsp;'
             + html.escape(text[:48]).replace(" ", "&nbsp;")
@@ -210,27 +193,6 @@ class ChartView(QWidget):
             self._caption.setText(caption)
             self._fit_caption()
         self._caption.setVisible(bool(parts))
-        look = (colours, chart.equal, *((a.label, a.log, a.ticks) for a in (chart.x, chart.y)))
-        if look == self._dressed:
-            return
-        self._dressed = look
-        self.canvas.setBackground(colours.surface)
-        self.box.setAspectLocked(chart.equal)
-        self.box.rbScaleBox.setPen(pen(colours.accent))
-        self.box.rbScaleBox.setBrush(pg.mkBrush(colours.accent + "30"))
-        for side, axis in (("bottom", chart.x), ("left", chart.y)):
-            item = self.canvas.getAxis(side)
-            item.is_log = axis.log
-            item.setPen(colours.border)
-            item.setTextPen(colours.muted)
-            item.setTicks(None if axis.ticks is None else [list(axis.ticks)])
-            item.setLabel(html.escape(axis.label), color=colours.text)
-            item.showLabel(bool(axis.label))
-        line = self.fontMetrics().height()
-        self.canvas.getAxis("left").setWidth(6 if chart.y.ticks == () else 4 * line)
-        self.canvas.getAxis("bottom").setHeight(
-            line * (2.6 if chart.x.label or chart.x.ticks else 1.3)
-        )
 
     def _frame(self) -> None:
         if self.zoomed:

@@ -19,13 +19,23 @@ class Edges(QObject):
 
     def __init__(self, view: ChartView, hint: str) -> None:
         super().__init__(view)
-        self.view, self._lines = view, [self._line(view, side, hint) for side in (0, 1)]
+        self.view, self._hint = view, hint
+        self._edges: tuple[float, float] | None = None
+        self._lines: list[Any] = []
+        view.drawn.connect(self._follow)
 
-    def place(self, edges: tuple[float, float] | None) -> None:
+    def place(self, edges: tuple[float, float]) -> None:
+        """Takes effect when the chart is next drawn."""
+        self._edges = edges
+
+    def _follow(self) -> None:
+        if self._edges is None:
+            return
+        self._lines = self._lines or [self._line(self.view, side, self._hint) for side in (0, 1)]
         accent = theme.current().accent
-        places = on_axis(np.array(edges or (1.0, 1.0)), self.view.chart.x)
-        for line, position in zip(self._lines, places, strict=True):
-            line.setVisible(edges is not None)
+        for line, position in zip(
+            self._lines, on_axis(np.array(self._edges), self.view.chart.x), strict=True
+        ):
             line.setPen(pen(accent, 2.0))
             line.setHoverPen(pen(accent, 4.0))
             if not line.moving:

@@ -12,8 +12,9 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from eisbreaker.app.gui import theme
-from eisbreaker.io.display.chart import BAR_WIDTH, Bar, Chart, Trace, log_ticks, on_axis
+from eisbreaker.io.display.chart import BAR_WIDTH, Bar, Chart, Trace, log_ticks, on_axis, thinned
 from eisbreaker.io.display.palette import BLUE, GREY, INK, RAMP, text_colour_on
+from eisbreaker.models.arrays import Floats
 
 # Longer traces are thinned to the pixels on screen.
 LONG_TRACE = 20_000
@@ -147,9 +148,25 @@ def bar_area(chart: Chart, bar: Bar) -> QRectF:
     return QRectF(bar.place - BAR_WIDTH / 2, bar.start, BAR_WIDTH, bar.length).normalized()
 
 
+class _LongLine(pg.PlotCurveItem):
+    """Holds only what the pixels in view can show of a line with rising x."""
+
+    def show_line(self, x: Floats, y: Floats, colour: str) -> None:
+        self._whole = x, y
+        self.setPen(pen(colour))
+        self.viewRangeChanged()
+
+    def viewRangeChanged(self, *_: object) -> None:
+        if hasattr(self, "_whole") and (box := self.getViewBox()) is not None:
+            x, y = self._whole
+            first, last = np.searchsorted(x, box.viewRange()[0])
+            part = slice(max(first - 1, 0), last + 1)
+            self.setData(*thinned(x[part], y[part], 1200))
+
+
 class Items:
-    def __init__(self, plot: Any) -> None:
-        self._plot = plot
+    def __init__(self, box: Any) -> None:
+        self._box = box
         self._pools: dict[Callable[[], Any], list[Any]] = defaultdict(list)
         self._taken: dict[Callable[[], Any], int] = {}
 
@@ -175,7 +192,7 @@ class Items:
         self._taken[kind] = number + 1
         if number == len(self._pools[kind]):
             self._pools[kind].append(kind())
-            self._plot.getViewBox().addItem(self._pools[kind][-1], ignoreBounds=True)
+            self._box.addItem(self._pools[kind][-1], ignoreBounds=True)
         item = self._pools[kind][number]
         item.setZValue(depth)
         item.show()
@@ -193,10 +210,7 @@ class Items:
             area.setBrush(pg.mkBrush(colour))
             return
         if x.size > LONG_TRACE and trace.style == "line" and (np.diff(x) >= 0).all():
-            long = self._take(pg.PlotDataItem, depth)
-            long.setData(
-                x, y, pen=pen(colour), clipToView=True, autoDownsample=True, antialias=False
-            )
+            self._take(_LongLine, depth).show_line(x, y, colour)
         elif trace.style in ("line", "dashed", "joined"):
             few = x.size < 1000
             width = 1.7 if trace.style == "line" and few and trace.colour != GREY else 1.0

@@ -17,7 +17,7 @@ from eisbreaker.models.project import Entry
 from eisbreaker.models.spectrum import Mask
 from eisbreaker.models.units import format_value
 
-_MOST_OVERLAID = 24
+_MOST_OVERLAID = 12
 _HINT = (
     "Drag the blue edges, or click or box points, to mask them. "
     "Wheel zooms, right drag pans, double click shows all."
@@ -33,13 +33,13 @@ class SpectrumView(Page):
             ChartView(document, titled=titled, min_height=70) for titled in (True, False, True)
         ]
         self.plots = [self.nyquist, *self.bode]
-        self.bar.canvas.setFixedHeight(2 * self.fontMetrics().height() + 56)
+        self.bar.area.setFixedHeight(2 * self.fontMetrics().height() + 56)
         self.edges = [Edges(view, "Drag to mask the points beyond") for view in self.bode]
         for edges in self.edges:
             edges.dragged.connect(self._drag_edge)
             edges.released.connect(document.end_gesture)
         for view in self.plots:
-            view.box.draws_boxes, view.describe = True, self._describe
+            view.draws_boxes, view.describe = True, self._describe
             view.hovered.connect(self._mark)
             view.clicked.connect(lambda point: self._toggle([point]))
             view.boxed.connect(self._toggle)

@@ -1,0 +1,85 @@
+"""The pyqtgraph widget behind a chart: its axes, its look and its mouse."""
+
+import html
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
+
+from eisbreaker.app.gui import theme
+from eisbreaker.app.gui.plots.items import ChartAxis, Items, pen
+from eisbreaker.io.display.chart import Chart
+from eisbreaker.models.arrays import Floats
+
+
+class _Box(pg.ViewBox):
+    """Left drag pans, or draws a box where that is wanted. Right and middle drag always pan."""
+
+    boxed = Signal(QRectF)
+
+    def __init__(self, draws_boxes: bool) -> None:
+        super().__init__(enableMenu=False, defaultPadding=0)
+        self._draws_boxes = draws_boxes
+        self.disableAutoRange()
+
+    def mouseDragEvent(self, event: Any, axis: int | None = None) -> None:
+        event.accept()
+        if self._draws_boxes and axis is None and event.button() == Qt.MouseButton.LeftButton:
+            self.updateScaleBox(event.buttonDownPos(), event.pos())
+            if event.isFinish():
+                self.rbScaleBox.hide()
+                corners = (self.mapToView(event.buttonDownPos()), self.mapToView(event.pos()))
+                self.boxed.emit(QRectF(*corners).normalized())
+            return
+        self.translateBy(self.mapToView(event.lastPos()) - self.mapToView(event.pos()))
+        self.sigRangeChangedManually.emit([True, True])
+
+
+class Canvas(pg.PlotWidget):
+    def __init__(self, draws_boxes: bool) -> None:
+        box, axes = _Box(draws_boxes), {side: ChartAxis(side) for side in ("left", "bottom")}
+        super().__init__(viewBox=box, axisItems=axes, enableMenu=False)
+        self.box, self._drawn, self._look = box, Items(box), object()
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.hideButtons()
+        self.getPlotItem().layout.setContentsMargins(2, 7, 12, 2)
+        self.ring = pg.ScatterPlotItem(size=14, brush=None)
+        self.ring.setZValue(900)
+        box.addItem(self.ring, ignoreBounds=True)
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, 0)
+
+    def draw(self, chart: Chart) -> None:
+        look = (
+            theme.current(),
+            chart.equal,
+            *((a.label, a.log, a.ticks) for a in (chart.x, chart.y)),
+        )
+        if look != self._look:
+            self._look = look
+            self._dress(chart)
+        self._drawn.draw(chart)
+
+    def ring_points(self, x: Floats, y: Floats) -> None:
+        if x.size or self.ring.data.size:
+            self.ring.setData(x, y, pen=pen(theme.current().text, 1.5), antialias=True)
+
+    def _dress(self, chart: Chart) -> None:
+        colours = theme.current()
+        self.setBackground(colours.surface)
+        self.box.setAspectLocked(chart.equal)
+        self.box.rbScaleBox.setPen(pen(colours.accent))
+        self.box.rbScaleBox.setBrush(pg.mkBrush(colours.accent + "30"))
+        for side, axis in (("bottom", chart.x), ("left", chart.y)):
+            item = self.getAxis(side)
+            item.is_log = axis.log
+            item.setPen(colours.border)
+            item.setTextPen(colours.muted)
+            item.setTicks(None if axis.ticks is None else [list(axis.ticks)])
+            item.setLabel(html.escape(axis.label), color=colours.text)
+            item.showLabel(bool(axis.label))
+        line = self.fontMetrics().height()
+        tick_lines = 1 + any("\n" in text for _, text in chart.x.ticks or ())
+        self.getAxis("left").setWidth(6 if chart.y.ticks == () else 4.2 * line)
+        self.getAxis("bottom").setHeight(line * (0.3 + tick_lines + 1.3 * bool(chart.x.label)))
