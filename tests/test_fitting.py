@@ -219,3 +219,10 @@ def test_every_parameter_can_be_shared():
     )
     assert fits[0].values.tolist() == fits[3].values.tolist()
     assert fits[0].values[1] == pytest.approx(5, rel=1e-3)
+
+
+def test_a_parameter_that_has_run_to_zero_does_not_blank_the_others():
+    result = fit(2 + arc(5, 1e-3), "porous", seed=1)
+    assert result.parameters["R_ext"].value == pytest.approx(2, abs=0.05)
+    assert result.parameters["R_faradaic"].stderr < 0.05
+    assert {"R_liquid", "R_solid"} <= result.doubtful

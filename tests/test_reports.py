@@ -96,7 +96,13 @@ def test_a_series_report_has_summary_trends_stack_and_a_row_for_each_spectrum(tm
     text = pdf_text(project, project.entries, tmp_path / "series.pdf")
     places = [
         text.index(title)
-        for title in ("Series summary", "Trends", "Voltage-loss stack", "GITT:", "Spectrum and fit")
+        for title in (
+            "Series summary",
+            "Trends",
+            "Voltage-loss stack",
+            "GITT (simulated)",
+            "Spectrum and fit",
+        )
     ]
     assert places == sorted(places) and text.count("Spectrum and fit") == 6
     write_report(project, project.entries, tmp_path / "series.xlsx")

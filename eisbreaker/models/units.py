@@ -38,6 +38,7 @@ def format_estimate(estimate: Estimate, with_unit: bool = True) -> str:
     value, stderr = value / 10.0**power, stderr / 10.0**power
     # A leading 1 or 2 would lose too much to rounding, so it keeps a second digit.
     place = _power(stderr) - (stderr / 10.0 ** _power(stderr) < 2.95)
+    place = min(place, _power(value)) if value else place
     decimals = max(-place, 0)
     text = f"{round(value, -place):.{decimals}f} ± {round(stderr, -place):.{decimals}f}"
     text = f"({text})e{power}" if power else text

@@ -21,7 +21,7 @@
 
 // Lets a long name with no blanks wrap instead of running into its neighbour.
 #let wrapping(words) = {
-  show regex("[^\s]{28,}"): it => it.text.clusters().map(box).join()
+  show regex("[^\s]{34,}"): it => it.text.clusters().map(box).join()
   words
 }
 
@@ -56,14 +56,15 @@
   } else if it.kind == "facts" {
     set text(7.5pt)
     grid(
-      columns: (30mm, 1fr), row-gutter: 1.7mm, column-gutter: 2mm,
+      columns: (21mm, 1fr), row-gutter: 1.7mm, column-gutter: 2mm,
       ..it.facts.map(((name, value)) => (
         text(muted, wrapping(name)), if name == "SHA-256" { value } else { wrapping(value) },
       )).flatten(),
     )
   } else if it.kind == "beside" {
     block(breakable: false, grid(
-      columns: (it.share * 1fr, (1 - it.share) * 1fr), column-gutter: 3mm, align: horizon,
+      columns: (it.share * 1fr, (1 - it.share) * 1fr), column-gutter: 3mm,
+      align: if it.parts.first().kind == "facts" { top } else { horizon },
       ..it.parts.map(draw),
     ))
   } else if it.kind == "table" and it.columns.len() > 0 {

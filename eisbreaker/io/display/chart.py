@@ -105,11 +105,10 @@ class Chart:
         x, y = np.array(self.extent(False)), np.array(self.extent(True))
         if self.equal:
             step = max(np.ptp(x) / width, np.ptp(y) / height)
-            spare = step * height - np.ptp(y)
-            x, y = (
-                x.mean() + np.array([-0.5, 0.5]) * step * width,
-                y + spare * np.array([-0.2, 0.8]),
-            )
+            wider, higher = step * width - np.ptp(x), step * height - np.ptp(y)
+            # Spare room goes mostly where impedances can be: to the right of zero, and above it.
+            left = min(wider / 2, max(x[0], 0) + 0.05 * wider)
+            x, y = x + np.array([-left, wider - left]), y + higher * np.array([-0.15, 0.85])
         return x, y
 
     def extent(self, vertical: bool) -> tuple[float, float]:
@@ -163,8 +162,17 @@ def log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
         if len(values) >= min(3, most) or stride > 1:
             break
     if len(values) < 2:
-        values = [float(f"{10**place:.4g}") for place in np.linspace(low, high, 7)[1::2]]
+        # So narrow a range is nearly linear.
+        values = [value for value in even_ticks(10**low, 10**high, max(most, 4)) if value > 0]
     return [(math.log10(value), _short(value)) for value in values]
+
+
+def even_ticks(low: float, high: float, most: float) -> list[float]:
+    """Round numbers at even steps, at most about `most` of them."""
+    rough = max(high - low, 1e-12 * abs(high), 1e-300) / most
+    decade = 10.0 ** math.floor(math.log10(rough))
+    step = decade * next((k for k in (1, 2, 5) if k * decade >= rough), 10)
+    return [step * k for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
 def _short(value: float) -> str:

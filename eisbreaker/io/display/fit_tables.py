@@ -52,9 +52,19 @@ def _interval(fit: Fit, name: str) -> str:
     return f"at least {low}" if low else f"at most {high}" if high else "any value fits"
 
 
+def _brief(title: str) -> str:
+    for long, short in (
+        ("cable inductance", "cable"),
+        ("constant-phase interface", "CPE"),
+        (" circuit", ""),
+    ):
+        title = title.replace(long, short)
+    return title.replace("Porous electrode", "Porous")
+
+
 def suggestion_table(suggestions: list[Suggestion]) -> Table:
     rows = [
-        (friendly_title(s.fit.model), percent(s.fit.rms), round(s.behind), s.reason)
+        (_brief(friendly_title(s.fit.model)), percent(s.fit.rms), round(s.behind), s.reason)
         for s in suggestions
     ]
     return Table("Suggested models", ("Model", "Misfit", "BIC behind", "Why"), rows)

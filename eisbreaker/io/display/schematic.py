@@ -9,7 +9,7 @@ from eisbreaker.models.circuits.tree import Leaf, Node
 
 _WIDTH, _HEIGHT, _LEAD = 1.75, 1.15, 0.3
 _POINTS_PER_UNIT = 36
-_SYMBOLS = {"R": "Resistor", "C": "Capacitor", "L": "Inductor2", "La": "Inductor2", "CPE": "CPE"}
+_SYMBOLS = {"R": "Resistor", "C": "Capacitor", "L": "Inductor", "La": "Inductor", "CPE": "CPE"}
 
 
 @dataclass(frozen=True)

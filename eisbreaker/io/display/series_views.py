@@ -1,5 +1,6 @@
 """A series as a table, trends, overlaid spectra and bars."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -30,8 +31,9 @@ from eisbreaker.models.series import (
 from eisbreaker.models.spectrum import CAPACITY, CURRENT, MAIN_CHANNEL, TIME, VOLTAGE
 from eisbreaker.models.units import format_value, prefixed, readable_asr
 
-MOST_CURVES, MOST_BARS = 120, 40
+MOST_CURVES, MOST_BARS = 120, 48
 _SHADES = 24
+_SHORT_TITLES = {OHMIC: "Ohmic RΩ", TRANSFER: "Transfer Rct"}
 # Several quantities that belong on one plot.
 GROUPS = {
     "RΩ and Rct": (OHMIC, TRANSFER),
@@ -152,8 +154,10 @@ def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
                 members[title, _group_of(series.analyses[k])].append(k)
     if unit is None or not members:
         return None
+    found_all = [series.quantities[k][title] for (title, _), ks in members.items() for k in ks]
+    # A value that the data leave open can lie anywhere, and must not set the scale.
     sizes = np.array(
-        [series.quantities[k][title].value for (title, _), ks in members.items() for k in ks]
+        [e.value for e in found_all if e.stderr <= abs(e.value)] or [e.value for e in found_all]
     )
     log = bool(sizes.min() > 0 and sizes.max() > 100 * sizes.min())
     scale, unit = (1.0, unit) if log else prefixed(float(np.abs(sizes).max()) / 2, unit)
@@ -164,17 +168,24 @@ def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
             np.array([(e.value, e.stderr) for e in (series.quantities[k][title] for k in ids)]).T
             / scale
         )
-        error = np.minimum(error, 0.999 * np.abs(y) if log else 10 * np.abs(y))
-        doubtful, colour = (
-            np.array([bool(series.analyses[k].warnings) for k in ids]),
-            series_colour(number),
+        error = np.minimum(error, 0.9 * np.abs(y) if log else 10 * np.abs(y))
+        doubtful = np.array([bool(series.analyses[k].warnings) for k in ids])
+        far = (y < sizes.min() / scale) | (y > sizes.max() / scale)
+        label = ", ".join(
+            filter(
+                None,
+                (_SHORT_TITLES.get(title, title.removeprefix("RΩ, ")) if titles[1:] else "", group),
+            )
         )
-        label = ", ".join(filter(None, (title.removeprefix("RΩ, ") if titles[1:] else "", group)))
-        parts: dict[Style, Flags] = {"hollow": doubtful, "points": ~doubtful}
-        for style, part in parts.items():
-            name = label if style == "points" else ""
+        parts: list[tuple[Style, Flags]] = [
+            ("hollow", far),
+            ("hollow", doubtful & ~far),
+            ("points", ~doubtful & ~far),
+        ]
+        for style, part in parts:
+            look = (style, series_colour(number), label * (style == "points"), error[part])
             traces.append(
-                Trace(x[ids][part], y[part], style, colour, name, error[part], ids=ids[part])
+                Trace(x[ids][part], y[part], *look, ids=ids[part], sets_range=part is not far)
             )
     if any(trace.style == "hollow" and trace.x.size for trace in traces):
         traces.append(Trace(np.empty(0), np.empty(0), "hollow", label="doubtful fit"))
@@ -187,6 +198,12 @@ def _spread(x: Floats, candidates: list[int], most: int) -> list[int]:
     ordered = sorted((k for k in candidates if np.isfinite(x[k])), key=lambda k: x[k])
     picks = np.linspace(0, len(ordered) - 1, min(most, len(ordered))).round().astype(int)
     return [ordered[k] for k in picks]
+
+
+def _rounded(value: float, span: float) -> str:
+    """To the digits that matter within the span."""
+    places = 2 - math.floor(math.log10(span)) if span else 9
+    return format_value(round(value, places) + 0.0, digits=5)
 
 
 def _titled(title: str, shown: int, count: int) -> str:
@@ -220,7 +237,7 @@ def overlay_chart(series: Series, condition: str, per_area: bool) -> Chart | Non
         style: Style = "joined" if len(shown) <= 20 else "line"
         traces.append(Trace(z.real, -z.imag, style, ramp_colour(shade / _SHADES), ids=ids))
     for share in (0, 0.25, 0.5, 0.75, 1):
-        text = format_value(low + share * span, digits=3) + f"  {condition}" * (share == 1)
+        text = _rounded(low + share * span, span) + f"  {condition}" * (share == 1)
         traces.append(Trace(np.empty(0), np.empty(0), "line", ramp_colour(share), text))
     title = _titled("Nyquist plots", len(shown), len(analyses))
     return Chart(title, *nyquist_axes(scale.unit), tuple(traces), equal=True)
@@ -241,7 +258,7 @@ def bars_chart(series: Series, condition: str) -> Chart | None:
         for bar in stacked(known[k].rows, place, colours, largest.value)
     ]
     ticks = tuple(
-        (place, f"{format_value(x[k], digits=3)}\n{_group_of(series.analyses[k])[:3]}".strip())
+        (place, f"{_rounded(x[k], np.ptp(x[shown]))}\n{_group_of(series.analyses[k])[:3]}".strip())
         for place, k in list(enumerate(shown))[:: -(-len(shown) // 10)]
     )
     title, unit = (

@@ -130,13 +130,20 @@ def masked_bands(spectrum: Spectrum, kept: Flags) -> tuple[tuple[float, float], 
 def _traces(shown: Sequence[Analysis], scale: Scale, project: _Projection) -> tuple[Trace, ...]:
     traces: list[Trace] = []
     alone = len(shown) == 1
+    # Sweeps of one file need not each repeat its name.
+    stems = {analysis.entry.name.partition(", ")[0] for analysis in shown}
+    common = f"{min(stems)}, " * (len(stems) == 1)
     for index, analysis in enumerate(shown):
         if (factor := scale.factor(analysis)) is None:
             continue
         spectrum, colour = analysis.entry.spectrum, series_colour(index)
         used = analysis.entry.mask.used(spectrum)
         x, y = project(spectrum.frequency, factor * spectrum.z)
-        label = "Measured" if alone else analysis.entry.name * (index < _MOST_IN_LEGEND)
+        label = (
+            "Measured"
+            if alone
+            else analysis.entry.name.removeprefix(common) * (index < _MOST_IN_LEGEND)
+        )
         if spectrum.source.simulated and alone:
             label = "Simulated data"
         for trace in marked_points(x, y, used, colour, label):

@@ -52,10 +52,16 @@ _LOCK = threading.Lock()
 def rendered(figure: Figure, kind: str = "svg") -> bytes:
     with _LOCK, mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        canvas = Canvas(figsize=(figure.width_mm / _INCH, figure.height_mm / _INCH))
         width = figure.width_mm / len(figure.columns)
+        legends = [_legend(charts, width) for charts in figure.columns]
+        # The figure grows by its longest legend, so that the plots keep their height.
+        legend_height = _LEGEND_ROW * max(
+            -(-len(entries) // per_row) for entries, per_row in legends
+        )
+        figure = replace(figure, height_mm=figure.height_mm + max(legend_height - _LEGEND_ROW, 0))
+        canvas = Canvas(figsize=(figure.width_mm / _INCH, figure.height_mm / _INCH))
         for number, charts in enumerate(figure.columns):
-            _draw_column(canvas, figure, charts, number * width, width)
+            _draw_column(canvas, figure, charts, number * width, legend_height)
         stream = io.BytesIO()
         canvas.savefig(
             stream, format=kind, dpi=300, metadata={"Date": None} if kind == "svg" else None
@@ -71,16 +77,23 @@ def save_picture(chart: Chart, path: Path, protected: set[str]) -> None:
     write_bytes(path, rendered(figure, kind), protected)
 
 
+def _legend(charts: tuple[Chart, ...], width: float) -> tuple[list[tuple[str, str, str]], int]:
+    """The entries, and how many fit in a row."""
+    entries = [
+        (text[:40], colour, style) for chart in charts for text, colour, style in chart.legend()
+    ][:24]
+    longest = max((len(text) for text, *_ in entries), default=1)
+    return entries, max(int((width - _LEFT + 10) / (1.35 * longest + 7)), 1)
+
+
 def _draw_column(
-    canvas: Canvas, figure: Figure, charts: tuple[Chart, ...], left: float, width: float
+    canvas: Canvas, figure: Figure, charts: tuple[Chart, ...], left: float, legend_height: float
 ) -> None:
-    legend = [entry for chart in charts for entry in chart.legend()][:24]
-    legend = [(label[:40], colour, style) for label, colour, style in legend]
-    longest = max((len(label) for label, *_ in legend), default=1)
-    per_row = max(int((width - _LEFT + 10) / (1.35 * longest + 7)), 1)
-    legend_height = _LEGEND_ROW * -(-len(legend) // per_row)
+    width = figure.width_mm / len(figure.columns)
+    legend, per_row = _legend(charts, width)
     top = figure.height_mm - _TITLE - legend_height
-    height = max(top - _BOTTOM + _GAP, 10) / len(charts)
+    two_lines = any("\n" in text for _, text in charts[-1].x.ticks or ()) and charts[-1].x.label
+    height = max(top - _BOTTOM - 3 * bool(two_lines) + _GAP, 10) / len(charts)
     for number, chart in enumerate(charts):
         box = (
             left + _LEFT,
@@ -155,6 +168,8 @@ def _draw(axes: Axes, chart: Chart, width: float, height: float) -> None:
         axes.figure.colorbar(image, ax=axes, label=chart.map.label, fraction=0.2, pad=0.03)
     _dress(axes.xaxis, chart.x, x_range, width / 11)
     _dress(axes.yaxis, chart.y, y_range, height / 6)
+    if chart.map is not None:
+        axes.grid(False)
     axes.set(xlim=x_range, ylim=y_range)
 
 

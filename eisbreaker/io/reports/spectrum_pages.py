@@ -79,11 +79,14 @@ def spectrum_blocks(analysis: Analysis, with_diagnostics: bool) -> list[Block]:
     blocks: list[Block] = [*findings(analysis)]
     if (breakdown := analysis.breakdown) is not None:
         chart = replace(breakdown_chart(breakdown), has_legend=False)
-        figure = Figure(((chart,),), height_mm=72, width_mm=62)
+        figure = Figure(((chart,),), height_mm=70 if breakdown.rows_by_phase else 46, width_mm=62)
         blocks += [Text("Where the resistance lies", "heading")]
         blocks += [Beside(figure, breakdown_table(breakdown), 0.35), *map(Text, breakdown.notes)]
     nyquist, *bode = spectrum_charts([analysis], per_area=True)
-    figure = Figure(((nyquist,), tuple(bode if analysis.fit else bode[:2])), height_mm=88)
+    figure = Figure(
+        ((nyquist,), tuple(bode if analysis.fit else bode[:2])),
+        height_mm=86 if with_diagnostics else 74,
+    )
     blocks += [Text("Spectrum and fit", "heading"), figure]
     if (fit := analysis.fit) is not None:
         drawing = Drawing(fit.model.circuit.root)
@@ -94,6 +97,15 @@ def spectrum_blocks(analysis: Analysis, with_diagnostics: bool) -> list[Block]:
         blocks.append(Beside(Figure(((depth,),), 56, 96), electrode, 0.55) if depth else electrode)
         blocks += map(Text, electrode_notes(analysis))
         blocks += row_of(dry_chart(analysis.cell.electrode), height_mm=44)
-    facts = [*method_facts(analysis), *cell_facts(analysis), *source_facts(analysis.entry)]
-    blocks += [Text("Method and source", "heading"), FactList(facts)]
+    source = source_facts(analysis.entry)
+    hashes = [fact for fact in source if fact[0] == "SHA-256"]
+    method, rest = (
+        [*method_facts(analysis), *cell_facts(analysis)],
+        [f for f in source if f not in hashes],
+    )
+    blocks += [
+        Text("Method and source", "heading"),
+        Beside(FactList(method), FactList(rest), 0.53),
+        FactList(hashes),
+    ]
     return blocks + (_diagnostic_blocks(analysis) if with_diagnostics else [])

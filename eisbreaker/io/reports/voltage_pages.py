@@ -33,7 +33,8 @@ def voltage_sections(project: Project, progress: Progress) -> Iterator[Section]:
     with suppress(InputError):
         yield _stack_section(project)
     for entry in project.logs:
-        title = f"{'GITT' if entry.use == 'gitt' else 'Polarization'}: {entry.name}"
+        kind = "GITT" if entry.use == "gitt" else "Polarization"
+        title = entry.name if entry.name.startswith(kind) else f"{kind}: {entry.name}"
         try:
             section = Section(title, [])
             (_add_gitt if entry.use == "gitt" else _add_polarization)(section, project, entry)

@@ -18,6 +18,8 @@ from eisbreaker.models.wording import counted
 
 # A straight stretch keeps within this share of its own voltage span.
 _STRAIGHT = 0.007
+# A slope whose error is above this share of it comes from no straight line.
+ROUGH_SLOPE = 0.05
 _ONSET_V = 0.01
 
 
@@ -171,7 +173,7 @@ def _warnings(
         )
     if steps.skipped:
         warnings.append(f"Left out {counted(steps.skipped, 'step')} with fewer than three samples.")
-    if not slope.stderr < 0.05 * slope.value:
+    if not slope.stderr < ROUGH_SLOPE * slope.value:
         warnings.append(
             "The linear region is not straight, so its slope is rough: move the region."
         )

@@ -87,7 +87,7 @@ class _Proposal:
             self.take(
                 self.mask.with_range(self.mask.fmin, edge),
                 f"Left out {{points}} above {text}: the cables' inductance shows there, and the "
-                "model has no inductor.",
+                "model has no inductor. Adding one would keep them.",
             )
 
     def drop_transport_tail(self) -> None:

@@ -23,7 +23,7 @@ _MOST_POINTS = 20_000
 # RC elements a decade, and how far their time constants reach past the measured range.
 _DENSITY, _REACH = 5, 2.0
 _RIDGE, _CORRELATION = 0.015, 0.4
-Outcome = Literal["sound", "outliers", "drift", "cannot judge"]
+Outcome = Literal["sound", "outliers", "drift", "distorted", "cannot judge"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +91,7 @@ def _judge(spectrum: Spectrum) -> Verdict:
     if patterned.any():
         start, stop = chain.sound_stretch(misses, patterned)
         drifting[order[:start]] = drifting[order[stop:]] = True
-        outcome = "drift"
+        outcome = "distorted" if start == 0 < stop else "drift"
         sentence = _about_drift(frequency, start, stop, float(np.abs(misses[patterned]).max()))
     elif noise > _TOO_NOISY or stray.mean() > 0.15:
         outcome = "cannot judge"

@@ -27,6 +27,7 @@ def search(problem: Problem, hint: Floats | None = None) -> Candidates:
     for extra in (_users_starts(problem, first), None if hint is None else hint[None]):
         if extra is not None:
             found = found.merged(descend(fine, extra, 60, 1e-6))
+    found = _with_swaps(starts, coarse, fine, found)
     idle_rounds = 0
     for number in range(_MAX_ROUNDS):
         if idle_rounds >= _patience(fine, found, agreeing):
@@ -39,7 +40,7 @@ def search(problem: Problem, hint: Floats | None = None) -> Candidates:
         grid = problem.thinned(3 * coarse.omega.size) if number % 2 else coarse
         new, hits = _round(grid, fine, batch, steps=24, finalists=5)
         if new.misfit[0] < found.misfit[0] * (1 - _SAME):
-            idle_rounds, agreeing = 0, hits
+            idle_rounds, agreeing, new = 0, hits, _with_swaps(starts, grid, fine, new)
         else:
             idle_rounds += 1
             agreeing += hits * bool(new.misfit[0] < found.misfit[0] * (1 + _SAME))
@@ -59,6 +60,12 @@ def _round(
     final = descend(fine, _distinct(rough, finalists), 40, 1e-5)
     near_best = int((rough.misfit <= rough.misfit[0] * 1.02 + EXACT).sum())
     return final, near_best
+
+
+def _with_swaps(starts: Starts, coarse: Problem, fine: Problem, found: Candidates) -> Candidates:
+    if not np.isfinite(found.misfit[0]) or not len(batch := starts.swapped(found.x[0])):
+        return found
+    return found.merged(_round(coarse, fine, batch, steps=20, finalists=2)[0])
 
 
 def _distinct(candidates: Candidates, count: int) -> Floats:

@@ -1,11 +1,16 @@
 """Starting values drawn from the data."""
 
+from itertools import combinations
+
 import numpy as np
 
 from eisbreaker.models.arrays import Floats
 from eisbreaker.models.circuits.element import AtDc
-from eisbreaker.models.circuits.tree import Leaf, Node, leaves
+from eisbreaker.models.circuits.limits import dc_limit, time_constant
+from eisbreaker.models.circuits.tree import Leaf, Node, leaves, shape_of
 from eisbreaker.models.fitting.problem import Problem
+
+_MOST_SWAPS, _TRIES_PER_SWAP = 10, 4
 
 
 class Starts:
@@ -51,6 +56,30 @@ class Starts:
         idle = (kept < self.space.lower + 3) | (kept > self.space.upper - 3)
         redrawn |= idle & ~self.space.is_exponent & (self.rng.random((count, 1)) < 0.5)
         return np.where(redrawn, self.fresh(count, spread), kept)
+
+    def swapped(self, x: Floats) -> Floats:
+        """The solution with two unlike blocks given each other's process, for every such pair.
+
+        A diffusion element fits an arc nearly as well as the arc's own block does, and no small
+        step leads from the one arrangement to the other.
+        """
+        circuit, values = self.space.circuit, self.space.values(x[None])[:, 0]
+        blocks = [block for block in circuit.blocks if not self._is_plain(block)]
+        pairs = [(a, b) for a, b in combinations(blocks, 2) if shape_of(a) != shape_of(b)]
+        named, starts = dict(zip(circuit.names, values, strict=True)), []
+        for pair in pairs[:_MOST_SWAPS]:
+            changed = np.tile(values, (_TRIES_PER_SWAP, 1))
+            for block, other in (pair, pair[::-1]):
+                log_tau = np.log(time_constant(other, values[circuit.span(other)]))
+                log_tau = np.clip(log_tau, self.log_tau[0] - 1, self.log_tau[-1] + 1)
+                size = np.exp(np.interp(log_tau, self.log_tau, self.log_size))
+                r = np.clip(dc_limit(other, named)[0], size / 30, 3 * size)
+                drawn = self._branch(
+                    block, np.full(_TRIES_PER_SWAP, r), np.full(_TRIES_PER_SWAP, log_tau), 0
+                )
+                changed[:, circuit.span(block)] = np.array(drawn).T
+            starts.append(self.space.coordinates(changed))
+        return np.concatenate([np.empty((0, x.size)), *starts])
 
     @staticmethod
     def _is_plain(block: Node) -> bool:

@@ -35,19 +35,31 @@ def statistics_at(problem: Problem, x: Floats) -> Statistics:
     rows = problem.rows(x[None])[0]
     jacobian, residuals = rows[:-1].T, rows[-1].copy()
     variance = max(float(residuals @ residuals) / problem.degrees_of_freedom, 1e-24)
-    # An SVD keeps one idle parameter from spoiling the errors of the others.
+    # A parameter that has run to 0 or to infinity changes nothing even when it is multiplied
+    # several times over. To first order it could still stand in for others, and blank their errors.
+    alone = np.sqrt(variance) / np.maximum(np.linalg.norm(jacobian, axis=0), 1e-30)
+    active = alone < 1
+    factor = np.diag(np.minimum(alone, 1e12))
+    sandwich = problem.space.model.weighting != "modulus"
+    factor[np.ix_(active, active)] = _error_factor(
+        jacobian[:, active], residuals, variance, sandwich
+    )
+    return summarised(problem, x, residuals.view(complex), variance, factor)
+
+
+def _error_factor(jacobian: Floats, residuals: Floats, variance: float, sandwich: bool) -> Floats:
+    """By SVD, which survives parameters that only appear together."""
     left, singular, right = np.linalg.svd(jacobian, full_matrices=False)
     floor = 1e-14 * singular.max(initial=1.0)
     inverse = right.T / np.maximum(singular, floor)
-    if problem.space.model.weighting == "modulus":
-        factor = inverse * np.sqrt(variance)
-    else:
+    if sandwich:
         # These weights seldom match the noise, so each residual stands for its own (HC3).
         leverage = np.minimum((left**2).sum(axis=1), 0.99)
         factor = inverse @ np.linalg.qr(left * (residuals / (1 - leverage))[:, None]).R.T
+    else:
+        factor = inverse * np.sqrt(variance)
     # A direction that the data do not see stays open however small the residuals are.
-    factor = np.where(singular < 1e4 * floor, right.T * 1e6, factor)
-    return summarised(problem, x, residuals.view(complex), variance, factor)
+    return np.asarray(np.where(singular < 1e4 * floor, right.T * 1e6, factor))
 
 
 def summarised(

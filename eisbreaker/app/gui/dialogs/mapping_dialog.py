@@ -46,7 +46,7 @@ class MappingDialog(Dialog):
         form = Form()
 
         def choice(title: str, options: dict[int, str] | dict[str, str], key: object) -> Choice:
-            control = Choice(options, lambda _: self._preview())
+            control = Choice(options, lambda _: self._preview(), narrow=False)
             control.show_key(key)
             form.add_row(title, control)
             return control

@@ -55,6 +55,7 @@ class MaskProposal(Dialog):
         )
         self.fill(which, self.reasons, (row(*self._plots), 1))
         which.setVisible(several)
+        self.ok.setFocus()
         self.resize(820, 480)
         self._show(which.key)
 

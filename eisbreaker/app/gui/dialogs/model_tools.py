@@ -19,6 +19,7 @@ from eisbreaker.io.display.spectrum_charts import spectrum_charts
 from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.cell.porous import held_rails
 from eisbreaker.models.fitting.model import Model
+from eisbreaker.models.fitting.presets import friendly_title
 from eisbreaker.models.fitting.profile import with_intervals
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.simulate import simulate
@@ -52,11 +53,12 @@ class SuggestionDialog(Dialog):
         super().__init__(parent, "Suggested models", "Use this model")
         self._analysis, self._ranked, self._choose = analysis, ranked, choose
         self.table, self._plot, self._drawing = (
-            TableView(),
+            TableView(stretch=-1),
             ChartView(document, min_height=200),
             SchematicView(),
         )
         self._drawing.setEnabled(False)
+        self._reason = label(role="finding", wrap=True)
         self.table.show_table(suggestion_table(ranked))
         self.table.selectionModel().selectionChanged.connect(self._show)
         self.table.doubleClicked.connect(self.accept)
@@ -65,7 +67,10 @@ class SuggestionDialog(Dialog):
             "chemistry: among close models, take the one that describes your cell."
         )
         self.fill(
-            label(intro, "muted", True), self.table, (row((self._plot, 1), (self._drawing, 1)), 1)
+            label(intro, "muted", True),
+            self.table,
+            self._reason,
+            (row((self._plot, 1), (self._drawing, 1)), 1),
         )
         self.resize(1080, 580)
         self.table.selectRow(0)
@@ -78,6 +83,8 @@ class SuggestionDialog(Dialog):
         self._choose(self._fit.model)
 
     def _show(self) -> None:
+        reason = next(each.reason for each in self._ranked if each.fit is self._fit)
+        self._reason.setText(f"{friendly_title(self._fit.model)}. {reason}")
         self._plot.show_chart(spectrum_charts([replace(self._analysis, fit=self._fit)], True)[0])
         self._drawing.show_circuit(self._fit.model.circuit.root)
 

@@ -45,9 +45,10 @@ def verdict_mark(entry: Entry) -> Mark:
     verdict = known_verdict(entry.spectrum)
     if verdict is None:
         return "", "The Kramers–Kronig test is running."
-    return {"drift": "warning", "cannot judge": "unknown"}.get(
-        verdict.outcome, "good"
-    ), verdict.sentence
+    return (
+        "good" if verdict.valid else "warning" if verdict.drifting.any() else "unknown",
+        verdict.sentence,
+    )
 
 
 class _Model(QAbstractItemModel):

@@ -182,7 +182,7 @@ class ChartView(QWidget):
         chart = self.chart
         parts = [f"<b>{html.escape(chart.title)}</b>"] * self._titled + [
             f'<span style="color:{screen_colour(colour)}">{_GLYPHS[style]}</span>&nbsp;'
-            + html.escape(text[:48]).replace(" ", "&nbsp;")
+            + html.escape(text[:48]).replace(" ", "&nbsp;").replace("-", "-\u2060")
             for text, colour, style in chart.legend()[:16]
         ]
         if chart.map is not None:

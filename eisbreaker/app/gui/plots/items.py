@@ -12,7 +12,16 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QGraphicsPathItem
 
 from eisbreaker.app.gui import theme
-from eisbreaker.io.display.chart import BAR_WIDTH, Bar, Chart, Trace, log_ticks, on_axis, thinned
+from eisbreaker.io.display.chart import (
+    BAR_WIDTH,
+    Bar,
+    Chart,
+    Trace,
+    even_ticks,
+    log_ticks,
+    on_axis,
+    thinned,
+)
 from eisbreaker.io.display.palette import BLUE, GREY, INK, RAMP, text_colour_on
 from eisbreaker.models.arrays import Floats
 
@@ -37,11 +46,8 @@ def tick_places(low: float, high: float, pixels: float, log: bool, flat: bool) -
     room = max(pixels / (48 if flat else 26), 2)
     if log:
         return dict(log_ticks(low, high, int(room)))
-    rough = max(high - low, 1e-12 * abs(high), 1e-300) / np.clip(room, 3, 9)
-    decade = 10 ** np.floor(np.log10(rough))
-    step = decade * next((k for k in (1, 2, 5) if k * decade >= rough), 10)
-    places = step * np.arange(np.ceil(low / step), np.floor(high / step) + 1) + 0.0
-    return {place: f"{place:.6g}".replace("-", "−") for place in places.tolist()}
+    places = even_ticks(low, high, min(max(room, 3), 9))
+    return {place: f"{place:.6g}".replace("-", "−") for place in places}
 
 
 class ChartAxis(pg.AxisItem):

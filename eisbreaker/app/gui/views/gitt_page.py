@@ -39,9 +39,10 @@ class GittPage(LogPage):
         )
         self.summary = label(role="muted", wrap=True)
         self._results = holder(column(row(*self.plots[:2]), row(*self.plots[2:])))
-        top = row((self.summary, 1), self._drift_bar, self.switch)
+        top = row((self.summary, 1), self._drift_bar)
         self.fill(
             column(
+                self.title_row,
                 top,
                 self.notices,
                 self._results,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.lanes import Latest
 from eisbreaker.app.gui.plots.chart_view import ChartView
-from eisbreaker.app.gui.widgets.basics import Notices, button, column
+from eisbreaker.app.gui.widgets.basics import Notices, OneLine, button, column, row
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.io.display.chart import Chart
 from eisbreaker.io.display.polarization_views import log_charts
@@ -26,6 +26,9 @@ class LogPage(Page):
             self._switch,
             "If the program took this log for the wrong kind.",
         )
+        self.name = OneLine(role="heading")
+        self.title_row = row((self.name, 1), self.switch)
+        self._raw_shown: object = None
         self.raw = [ChartView(document, min_height=130) for _ in range(2)]
         self.raw_plots = column(*self.raw, gap=0)
         for view in self.raw:
@@ -39,6 +42,10 @@ class LogPage(Page):
         self.document.edit(label, self.document.project.replacing_log(entry), gesture)
 
     def show_raw(self, entry: DcEntry, steps: Steps | None = None) -> None:
+        self.name.show_text(entry.name, "heading")
+        if self._raw_shown == (entry.log, steps):
+            return
+        self._raw_shown = (entry.log, steps)
         charts: tuple[Chart | None, ...] = log_charts(entry.log, steps) or (None, None)
         for view, chart in zip(self.raw, charts, strict=True):
             view.show_chart(chart, entry.key)

@@ -58,7 +58,8 @@ class PolarizationPage(LogPage):
         self._results = holder(column(self.voltage, lower))
         self.fill(
             column(
-                row(self._region_bar, None, self.switch),
+                self.title_row,
+                row(self._region_bar, None),
                 self.notices,
                 self._results,
                 (self.raw_plots, 1),
@@ -85,7 +86,6 @@ class PolarizationPage(LogPage):
             )
 
     def _show(self, entry: DcEntry, curve: Polarization) -> None:
-        new_log = self.curve is None or self.curve.steps is not curve.steps
         self.curve = curve
         self._results.show()
         self._region_bar.show()
@@ -98,8 +98,7 @@ class PolarizationPage(LogPage):
         self.edges.place((low, high))
         for field, edge in zip(self.limits, (low, high), strict=True):
             field.show_value(float(f"{edge:.4g}"))
-        if new_log:
-            self.show_raw(entry, curve.steps)
+        self.show_raw(entry, curve.steps)
 
     def _refuse(self, entry: DcEntry, reason: str) -> None:
         self.curve = None

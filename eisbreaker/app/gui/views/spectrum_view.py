@@ -75,7 +75,7 @@ class SpectrumView(Page):
         drawn = sum(scale.factor(analysis) is not None for analysis in shown)
         verdict = known_verdict(entry.spectrum)
         # The sentence stays when the points are masked, or the plots would jump during a drag.
-        drift = verdict.sentence if verdict and verdict.outcome == "drift" else ""
+        drift = verdict.sentence if verdict and verdict.drifting.any() else ""
         self.notices.show_all(
             warning=[*entry.spectrum.source.notes, drift],
             muted=[f"{drawn} of the {len(selected)} selected are drawn."] * (drawn < len(selected)),

@@ -113,13 +113,19 @@ class Choice(QComboBox):
     """A drop-down list of keys with titles. `action` runs for the user's choices only."""
 
     def __init__(
-        self, options: Mapping[Any, str], action: Callable[[Any], object], hint: str = ""
+        self,
+        options: Mapping[Any, str],
+        action: Callable[[Any], object],
+        hint: str = "",
+        narrow: bool = True,
     ) -> None:
         super().__init__()
         self.setToolTip(tip(hint))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        self.setMinimumContentsLength(min(max(map(len, options.values()), default=8), 14))
+        self.setMinimumContentsLength(
+            min(max(map(len, options.values()), default=8), 14 if narrow else 26)
+        )
         self._options: dict[Any, str] = {}
         self.offer(options)
         self.activated.connect(lambda: action(self.key))

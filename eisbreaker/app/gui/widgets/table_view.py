@@ -87,7 +87,7 @@ class _Model(QAbstractTableModel):
             return f"{value:.10g}" if isinstance(value, float) else table.text(row, column)
         if role == _Role.ToolTipRole:
             return tip(self.view.hint(row) or table.text(row, column))
-        if role == _Role.ForegroundRole and row in table.doubtful:
+        if role == _Role.ForegroundRole and row in table.doubtful and column < 3:
             return QColor(theme.current().warning)
         if role == _Role.FontRole and row in table.totals:
             font = QFont(self.view.font())
@@ -235,8 +235,8 @@ class TableView(QTableView):
             texts = [table.text(row, column) for row in sample if row not in titles]
             marked = column == 0 and bool(table.swatches or table.doubtful)
             widest = max(map(metrics.horizontalAdvance, texts), default=0)
-            width = widest * (1.1 if table.totals else 1) + 20 * marked + 14
-            width = max(width, metrics.horizontalAdvance(heading) + 14 + 14 * (not self._snug))
+            width = widest * (1.1 if table.totals else 1) + 20 * marked + 18
+            width = max(width, metrics.horizontalAdvance(heading) + 18 + 14 * (not self._snug))
             stretches = column == self._stretch % len(table.columns) and self._snug
             mode = (
                 QHeaderView.ResizeMode.Stretch if stretches else QHeaderView.ResizeMode.Interactive

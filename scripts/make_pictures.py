@@ -1,0 +1,60 @@
+"""Rewrites the manual's pictures from the real window. Run: python scripts/make_pictures.py"""
+
+import os
+import tempfile
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from eisbreaker.app.gui import runtime, theme
+from eisbreaker.app.gui.lanes import Lane
+from eisbreaker.app.gui.window import MainWindow
+from eisbreaker.io.cell_file import load_cell
+from eisbreaker.io.examples import FOLDER as EXAMPLES
+from eisbreaker.io.examples import battery_example, flow_cell_example
+from eisbreaker.models.batch import up_to_date
+from eisbreaker.models.channel.settings import PredictionSettings
+from eisbreaker.models.project import Project
+from eisbreaker.models.spectrum import Mask
+
+FOLDER = Path(__file__).parent.parent / "docs" / "images"
+
+
+def picture(window: MainWindow, name: str, project: Project, view: str) -> None:
+    window.document.reset(up_to_date(project, project.by_key))
+    window.turn_to(view)
+    calm = 0
+    while calm < 30:
+        QApplication.processEvents()
+        time.sleep(0.02)
+        calm = 0 if any(lane.busy for lane in window.findChildren(Lane)) else calm + 1
+    window.grab().save(str(FOLDER / f"{name}.png"))
+
+
+def main() -> None:
+    runtime.prepare(QApplication([]))
+    theme.apply("Light")
+    window = MainWindow()
+    window.resize(1280, 700)
+    window.show()
+    flow, battery = flow_cell_example(), battery_example()
+    unmasked = flow.changing([flow.entries[0].key], lambda entry: replace(entry, mask=Mask()))
+    solved = PredictionSettings(shown=True, solved=True)
+    picture(window, "unmasked", unmasked, "Spectrum")
+    picture(window, "masked", flow, "Spectrum")
+    picture(window, "breakdown", flow, "Breakdown")
+    picture(window, "diagnostics", flow, "Diagnostics")
+    picture(window, "series", battery, "Series")
+    picture(window, "stack", battery, "Loss stack")
+    channel = Project(cell=load_cell(EXAMPLES / "channel.toml"), prediction=solved)
+    picture(window, "prediction", channel, "Prediction")
+    window.close_for_good()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["EISBREAKER_HOME"] = home
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+        main()
