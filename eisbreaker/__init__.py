@@ -5,7 +5,8 @@ The names in `__all__` are the whole public API; see docs/python.md. All else is
 
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from eisbreaker.version import __version__ as __version__
+
 __all__ = ["InputError", "Results", "breakdown", "check", "fit", "read", "report"]
 
 if TYPE_CHECKING:

@@ -4,7 +4,6 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from eisbreaker import __version__
 from eisbreaker.io.project_schema import (
     FORMAT,
     VERSION,
@@ -22,6 +21,7 @@ from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.project import Entry, Project
 from eisbreaker.models.spectrum import Source, Spectrum
+from eisbreaker.version import __version__
 
 _Item = TypeVar("_Item")
 

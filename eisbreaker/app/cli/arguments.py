@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from eisbreaker import __version__
+from eisbreaker.version import __version__
 
 Parser = argparse.ArgumentParser
 _ANY = float("-inf")

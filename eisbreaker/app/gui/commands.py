@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu, QMessageBox
 
-from eisbreaker import __version__
 from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.menus import Command, Items
 from eisbreaker.models.project import Project
+from eisbreaker.version import __version__
 
 if TYPE_CHECKING:
     from eisbreaker.app.gui.window import MainWindow

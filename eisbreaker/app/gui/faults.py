@@ -10,8 +10,8 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from eisbreaker import __version__
 from eisbreaker.app.gui.storage import data_folder
+from eisbreaker.version import __version__
 
 
 def report_faults_to(window: QWidget) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from eisbreaker import __version__
 from eisbreaker.io.display.breakdown_views import breakdown_table, electrode_table
 from eisbreaker.io.display.fit_tables import (
     Facts,
@@ -27,6 +26,7 @@ from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.progress import Progress, no_progress
 from eisbreaker.models.project import Entry, Project
+from eisbreaker.version import __version__
 
 FORMATS = {".pdf": "PDF report", ".xlsx": "Excel workbook", ".csv": "CSV table"}
 # In a longer series each spectrum has its verdict, but not the plots behind it.
