@@ -213,3 +213,8 @@ def test_the_api_gives_the_promised_tables(tmp_path):
         eisbreaker.breakdown(eisbreaker.fit(points, "randles"))
     with pytest.raises(eisbreaker.InputError, match="lacks the column"):
         eisbreaker.fit(points.drop(columns="z_imag_ohm"), "randles")
+
+
+def test_wildcards_work_where_the_shell_leaves_them(series, tmp_path, capsys):
+    records = command(capsys, "check", tmp_path / "*.csv", "--json")[1]
+    assert [record["file"] for record in records] == [str(file) for file in series]

@@ -201,3 +201,8 @@ def test_the_stack_says_what_is_missing_and_never_extrapolates(battery):
     ]
     with pytest.raises(InputError, match="needs a current"):
         project_stack(replace(battery, logs=()))
+
+
+def test_a_log_that_counts_discharge_as_positive_is_turned_and_says_so():
+    gitt = gitt_of(replace(pulses(), current=-pulses().current))
+    assert gitt.pulses == gitt_of(pulses()).pulses and "sign was turned" in gitt.warnings[0]

@@ -13,7 +13,7 @@ from eisbreaker.models.dc.record import DcEntry, Use
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.project import Entry, entries_for
 from eisbreaker.models.spectrum import MAIN_CHANNEL, Mask
-from eisbreaker.models.wording import counted, listed
+from eisbreaker.models.wording import counted, listed, natural_key
 
 
 def answers_from(options: Namespace) -> Answers:
@@ -42,7 +42,7 @@ def entries_by_file(
     answers = answers_from(options)
     with as_usage():
         mask = Mask(getattr(options, "fmin", None), getattr(options, "fmax", None))
-    for file in files_in(options.files):
+    for file in files_in(_expanded(options.files)):
         try:
             entries = entries_for(read_spectra(file, answers))
             for note in entries[0].spectrum.source.notes:
@@ -72,6 +72,15 @@ def log_entry(file: Path, use: Use, console: Console) -> DcEntry:
     for note in log.source.notes:
         console.message(f"{file}: {note}")
     return DcEntry(log, file.stem, use)
+
+
+def _expanded(paths: list[Path]) -> Iterator[Path]:
+    """The Windows shell leaves `*.mpt` to the program."""
+    for path in paths:
+        matches = (
+            [] if path.exists() or not set("*?") & set(path.name) else path.parent.glob(path.name)
+        )
+        yield from sorted(matches, key=lambda match: natural_key(match.name)) or [path]
 
 
 def _chosen(entries: list[Entry], sweep: int | None, channel: str | None) -> list[Entry]:

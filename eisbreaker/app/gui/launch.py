@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,14 +12,26 @@ def launch(files: Sequence[Path], example: bool) -> int:
     if problem := display_problem():
         print(problem, file=sys.stderr)
         return 1
-    from PySide6.QtCore import QTimer
+    from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
     from PySide6.QtWidgets import QApplication
 
     from eisbreaker.app.gui.faults import report_faults_to
     from eisbreaker.app.gui.runtime import prepare
     from eisbreaker.app.gui.window import MainWindow
 
+    def end_without_abort(kind: QtMsgType, _context: QMessageLogContext, text: str) -> None:
+        if kind == QtMsgType.QtFatalMsg:
+            print(
+                "The window cannot be opened: check that the display is running.",
+                file=sys.stderr,
+                flush=True,
+            )
+            os._exit(1)
+        print(text, file=sys.stderr)
+
+    qInstallMessageHandler(end_without_abort)
     application = QApplication(sys.argv[:1])
+    qInstallMessageHandler(None)
     prepare(application)
     window = MainWindow()
     report_faults_to(window)

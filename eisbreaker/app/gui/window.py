@@ -7,7 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtGui import (
+    QAction,
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QGuiApplication,
+    QKeySequence,
+)
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from eisbreaker.app.gui import runtime, theme
@@ -58,6 +65,7 @@ class MainWindow(QMainWindow):
         document.announced.connect(self.banner.announce)
         document.view_wanted.connect(self.turn_to)
         document.replaced.connect(self._start_view)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
         room = self.screen().availableSize()
         self.resize(min(1440, room.width()), min(860, room.height() - 32))
         self._refresh()
@@ -209,6 +217,9 @@ class MainWindow(QMainWindow):
     def close_for_good(self) -> None:
         self._may_close = True
         self.close()
+
+    def _follow_system_theme(self) -> None:
+        self.set_theme(theme.saved_choice())
 
     def _start_view(self) -> None:
         self.banner.hide()

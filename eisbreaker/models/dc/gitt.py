@@ -1,6 +1,6 @@
 """Galvanostatic intermittent titration: what each interruption of the current reveals."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 
@@ -50,10 +50,16 @@ class Gitt:
     log: Log
     pulses: tuple[Pulse, ...]
     cycles: tuple[Cycle, ...]
+    sign_turned: bool = False
 
     @property
     def warnings(self) -> tuple[str, ...]:
         warnings, count = [], len(self.pulses)
+        if self.sign_turned:
+            warnings.append(
+                "The voltage falls under positive current, so the log was taken to count discharge "
+                "as positive, and its sign was turned."
+            )
         if moving := sum(not pulse.levelled for pulse in self.pulses):
             warnings.append(
                 f"{moving} of {count} rests had not levelled off, so their rest voltage is not yet "
@@ -68,7 +74,7 @@ class Gitt:
         if wrong := sum(pulse.ir_ohm <= 0 or pulse.relaxation_v < -1e-4 for pulse in self.pulses):
             warnings.append(
                 f"At {wrong} of {count} interruptions the voltage moved the wrong way, which gives "
-                "a negative value: it is lost in noise, or the log counts discharge as positive."
+                "a negative value: the change is lost in noise."
             )
         return tuple(warnings)
 
@@ -103,6 +109,10 @@ def gitt_of(log: Log, reference_drift_v: float = 0.0) -> Gitt:
         counter = counter + reference_drift_v * (time - time[0]) / (np.ptp(time) or 1)
     charge = np.cumsum(passed)
     pulses = tuple(_pulse(log, time, counter, rest, float(charge[rest.start])) for rest in rests)
+    if sum(pulse.ir_ohm < 0 for pulse in pulses) > 0.8 * len(pulses):
+        # No cell has a negative resistance, so this log counts discharge as positive.
+        turned = gitt_of(replace(log, current=-log.current), reference_drift_v)
+        return replace(turned, sign_turned=True)
     return Gitt(log, pulses, _cycles(log.voltage, passed, way))
 
 
