@@ -158,6 +158,7 @@ def test_commands_and_the_api_load_no_qt_and_help_loads_nothing_heavy(tmp_path):
         "assert 'numpy' not in sys.modules\n"
         "main(['fit', sys.argv[1], '--model', 'randles', '--report', sys.argv[2]])\n"
         "eisbreaker.check(sys.argv[1])\n"
+        "assert sys.modules['matplotlib'].get_backend(auto_select=False) is None\n"
         "sys.exit(any(name.startswith(('PySide6', 'pyqtgraph')) for name in sys.modules))"
     )
     assert (
@@ -196,7 +197,14 @@ def test_the_api_gives_the_promised_tables(tmp_path):
     )
     which = ["file", "sweep", "channel"]
     assert list(points) == [*which, "frequency_hz", "z_real_ohm", "z_imag_ohm", "area_normalised"]
-    assert list(results.summary) == [*which, "points_used", "rms_misfit", "warnings", "error"]
+    assert list(results.summary) == [
+        *which,
+        "points_used",
+        "rms_misfit",
+        "warnings",
+        "notes",
+        "error",
+    ]
     assert list(results.parameters) == [
         *which,
         "name",
@@ -218,3 +226,20 @@ def test_the_api_gives_the_promised_tables(tmp_path):
 def test_wildcards_work_where_the_shell_leaves_them(series, tmp_path, capsys):
     records = command(capsys, "check", tmp_path / "*.csv", "--json")[1]
     assert [record["file"] for record in records] == [str(file) for file in series]
+
+
+def test_a_report_does_not_overwrite_an_input_that_could_not_be_read(series, tmp_path, capsys):
+    odd = tmp_path / "odd.csv"
+    odd.write_text("a,b,c\n1,2,3\n")
+    messages = command(capsys, "fit", series[0], odd, "--model", "randles", "--report", odd)[2]
+    assert odd.read_text() == "a,b,c\n1,2,3\n" and "is a source" in messages
+
+
+def test_adding_to_a_project_with_another_area_leaves_its_results_alone(series, tmp_path, capsys):
+    project, flags = tmp_path / "p.eisb", ["--model", "randles+cpe", "--json"]
+    first = command(capsys, "fit", series[0], *flags, "--area", 1, "--save", project)[1]
+    second = command(
+        capsys, "fit", series[1], *flags, "--area", 5, "--project", project, "--save", project
+    )[1]
+    assert command(capsys, "show", project, "--json")[1] == first + second
+    assert second[0]["breakdown"]["total_mohm_cm2"] == pytest.approx(2e4, rel=0.01)

@@ -100,7 +100,7 @@ def test_gitt_values_and_efficiencies():
     assert (cycle.coulombic_efficiency, cycle.energy_efficiency) == pytest.approx(
         (0.5, 0.5 * 1.505 / 1.895), rel=1e-3
     )
-    assert not gitt.warnings
+    assert not gitt.pulse_warnings and "not yet empty" in gitt.warnings[0]
 
 
 def test_a_drifting_reference_is_corrected_linearly():
@@ -177,7 +177,7 @@ def test_the_complexation_constants_are_recovered():
         298,
         True,
     )
-    assert [estimate.value for estimate in found.values()] == pytest.approx([20, 0.3], rel=0.01)
+    assert [e.value for e in found.values()] == pytest.approx([20, 0.3, 7e-6], rel=0.01, abs=2e-6)
 
 
 def test_the_stack_adds_up_to_the_voltage_that_the_log_shows_under_load(battery):
@@ -206,3 +206,39 @@ def test_the_stack_says_what_is_missing_and_never_extrapolates(battery):
 def test_a_log_that_counts_discharge_as_positive_is_turned_and_says_so():
     gitt = gitt_of(replace(pulses(), current=-pulses().current))
     assert gitt.pulses == gitt_of(pulses()).pulses and "sign was turned" in gitt.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("noise", "offset", "step"), [(7e-5, 0, 1e-9), (3e-6, 0, 1e-5), (1e-6, 3e-4, 1e-9)]
+)
+def test_rests_are_found_through_noise_rounding_and_offset(noise, offset, step):
+    log = pulses()
+    current = log.current + offset + np.random.default_rng(0).normal(0, noise, log.current.size)
+    gitt = gitt_of(replace(log, current=step * np.round(current / step)))
+    assert [(p.ir_ohm, p.ocv_v) for p in gitt.pulses] == [pytest.approx((9, 1.7), rel=0.01)] * 3
+    assert any("offset" in warning for warning in gitt.warnings) == bool(offset)
+
+
+@pytest.mark.parametrize("names", [("Ewe", "Ewe-Ece"), ("Ecell", "Ece"), ("Ecell", "Ewe", "Ece")])
+def test_any_two_voltages_give_the_cell_and_its_electrodes(names):
+    volts = {"Ewe": 0.8, "Ece": -0.2, "Ewe-Ece": 1.0, "Ecell": 1.0}
+    log = read(
+        "\t".join(f"{n}/V" for n in names)
+        + "\tI/mA\n"
+        + rows(*([volts[n]] * 3 for n in names), [1, 2, 3])
+    )
+    assert (log.voltage[0], log.counter[0]) == pytest.approx((1.0, -0.2))
+
+
+def test_a_logs_units_come_from_the_row_below_or_are_said_to_be_assumed():
+    body = rows([1, 2], [900, 800], [0, 5], sep=",")
+    log = read("Time,Voltage,Current\nmin,mV,mA\n" + body)
+    assert (log.time[0], log.voltage[0], log.current[1]) == pytest.approx((60, 0.9, 0.005))
+    assert "taken to be in V" in read("Time,Voltage,I/mA\n" + body).source.notes[0]
+    with pytest.raises(InputError, match="unit of “Current”"):
+        read("Time,Voltage,Current\n" + body)
+
+
+def test_the_smallest_of_log_spaced_steps_is_not_taken_for_open_circuit():
+    current = np.geomspace(1e-3, 2.5, 15)
+    assert polarization_of(step_log(-current, 1 - 0.2 * current, samples=3), 1.0).ocv is None

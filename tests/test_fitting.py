@@ -226,3 +226,9 @@ def test_a_parameter_that_has_run_to_zero_does_not_blank_the_others():
     assert result.parameters["R_ext"].value == pytest.approx(2, abs=0.05)
     assert result.parameters["R_faradaic"].stderr < 0.05
     assert {"R_liquid", "R_solid"} <= result.doubtful
+
+
+def test_a_masked_tail_that_still_shifts_the_values_is_named_with_its_size():
+    result = fit(2 + arc(2, 3e-3, 0.9) + 0.4 * np.sqrt(2 / S), "randles+cpe", Mask(fmin=8), 0.005)
+    assert result.parameters["R1"].value > 2.06 and warns(result, "masked tail")
+    assert not fit(2 + arc(2, 1e-4, 0.9) + arc(1, 10), "randles+cpe", Mask(fmin=8)).warnings

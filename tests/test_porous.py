@@ -164,3 +164,21 @@ def test_the_dry_line_gives_the_papers_solid_rail():
     electrode = Electrode.checked({"thickness_um": 930, "dry": dry})
     assert nominal(electrode.dry_line().at(0)) == pytest.approx(1.6)
     assert electrode.solid_asr() == pytest.approx(59.8, abs=0.05)
+
+
+def test_a_preset_and_the_same_circuit_typed_give_the_same_total():
+    z = 0.05 + 1 / (1 / (0.06 + 0.03 * np.tanh(np.sqrt(S)) / np.sqrt(S)) + S * 1e-2)
+    preset, typed = (
+        analysis_of(z, m, paper_cell()).breakdown for m in ("randles+diffusion", "R0-p(R1-Ws1,C1)")
+    )
+    assert (
+        typed.total.value
+        == pytest.approx(preset.total.value)
+        == pytest.approx(240 + 22.5, rel=1e-3)
+    )
+
+
+def test_the_finite_part_of_blocking_branches_is_the_real_part_at_low_frequency():
+    z = 1 + 1 / (1 / (4 + 1 / (S * 1e-3)) + S * 1e-3)
+    total = analysis_of(z, "R0-p(R1-C1,C2)", Cell(area_cm2=1)).breakdown.total
+    assert total.value == pytest.approx(1e3 * z[-1].real, rel=1e-3)

@@ -69,6 +69,11 @@ SAVED_AS = {
     "prefixes": "f/kHz\tRe(Z)/mOhm\t-Im(Z)/mOhm\n" + rows(F / 1e3, 1e3 * RE, -1e3 * IM),
     "megaohms": "f [mHz]\tZre [MΩ]\tZim [MΩ]\n" + rows(F * 1e3, RE / 1e6, IM / 1e6),
     "a row of units": "f\tZre\tZim\nkHz\tkOhm\tkOhm\n" + rows(F / 1e3, RE / 1e3, IM / 1e3),
+    "units after a comment": "f,Zre,Zim\nrun,2,a\nkHz,µΩ,µΩ\n"
+    + rows(F / 1e3, RE * 1e6, IM * 1e6, sep=","),
+    "units above": "rad/s\tmOhm\tmOhm\nf\tZre\tZim\n" + rows(2 * np.pi * F, 1e3 * RE, 1e3 * IM),
+    "a running number": "Step number\tf/Hz\tZre\tZim\n" + rows(INDEX, F, RE, IM),
+    "other headings further down": CLEAN + "Re\tIm\tomega\n" + rows(RE, IM, F),
     "modulus and phase": "freq/Hz,|Z|/Ohm,Phase(Z)/deg\n" + rows(F, MOD, PHASE, sep=","),
     "radians": "f (Hz)\t|Z| (ohm)\t-Phase (rad)\n" + rows(F, MOD, -np.angle(Z)),
     "thousands": "f/Hz\tZre/Ohm\tZim/Ohm\n" + rows(F, RE, IM, form="{:,.8f}"),
@@ -109,6 +114,18 @@ def test_sweeps_end_at_a_reversal_or_a_new_cycle_but_not_at_a_dc_row():
     assert found == [[100, 10, 1], [100, 10], [5, 1], [10, 100]]
 
 
+def test_a_sweep_that_turns_back_and_sweeps_that_are_interleaved():
+    there_and_back = spectra(CLEAN + rows(F[::-1], RE[::-1], -IM[::-1]))
+    pairs = (np.repeat(column, 2) for column in (F, RE, IM))
+    interleaved = spectra("sweep\tf\tZre\tZim\n" + rows(np.tile([1, 2], F.size), *pairs))
+    assert [spectrum.size for spectrum in (*there_and_back, *interleaved)] == [F.size] * 4
+
+
+def test_an_area_in_the_row_of_units_is_not_missed():
+    (spectrum,) = spectra("Frequency,Z',Z''\n,Ω·cm²,Ω·cm²\n" + rows(F, RE, IM, sep=","))
+    assert spectrum.area_normalised
+
+
 def test_three_electrode_channels_are_kept():
     headings = "freq/Hz\tRe(Z)/Ohm\t-Im(Z)/Ohm\tRe(Zce)/Ohm\t-Im(Zce)/Ohm\n"
     main, counter = spectra(headings + rows(F, RE, -IM, 2 * RE, -2 * IM))
@@ -140,6 +157,12 @@ def test_values_per_area_are_marked_so_that_no_area_is_applied_again():
     [
         ("a,b,c\n" + rows(F, RE, IM, sep=","), "does not say"),
         (rows(RE, IM, F), "does not say"),
+        ("f/Hz\tZ'/Ohm\t#NAME?\t#NAME?\n" + rows(F, RE, -PHASE, -IM), "does not say"),
+        ("f/Hz\tZ' (кОм)\tZ'' (кОм)\n" + rows(F, RE, IM), "unit"),
+        (
+            "f\tZmod\tZphz\tf.1\tZmod.1\tZphz.1\n" + rows(F, MOD, PHASE, F, 2 * MOD, PHASE),
+            "could be",
+        ),
         (rows(1 + INDEX, RE, IM), "does not say"),
         ("F/HZ\tZRE/MOHM\tZIM/MOHM\tCOMMENTARY\n" + rows(F, RE, IM, ZERO), "unit"),
         ("f/Hz\tZre/Ohm.cm\tZim/Ohm.cm\n" + rows(F, RE, IM), "unit"),

@@ -40,14 +40,15 @@ class Results:
 
     @property
     def summary(self) -> pd.DataFrame:
-        """A row for each spectrum: points_used, rms_misfit, warnings, error."""
+        """A row for each spectrum: points_used, rms_misfit, warnings, notes, error."""
         rows = (
             identity(a.entry.spectrum)
-            | {"warnings": list(a.warnings), "error": a.entry.failure or None}
+            | {"warnings": list(a.warnings), "notes": list(a.entry.spectrum.source.notes)}
+            | {"error": a.entry.failure or None}
             | ({"points_used": a.fit.points_used, "rms_misfit": a.fit.rms} if a.fit else {})
             for a in self._analyses
         )
-        return _frame(rows, "points_used", "rms_misfit", "warnings", "error")
+        return _frame(rows, "points_used", "rms_misfit", "warnings", "notes", "error")
 
     @property
     def parameters(self) -> pd.DataFrame:
@@ -189,20 +190,28 @@ def _points(spectrum: Spectrum) -> pd.DataFrame:
 
 def _entries(data: Data, channel: str | None) -> list[Entry]:
     if isinstance(data, pd.DataFrame):
-        # A table holds what the caller chose, so no channel is picked from it.
-        return _entries_in_frame(data)
-    entries = []
-    for path in files_in(map(Path, [data] if isinstance(data, str | os.PathLike) else data)):
-        try:
-            entries += entries_for(read_spectra(path))
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+        entries = _entries_in_frame(data)
+        # A table of one channel is what the caller chose, whichever it is.
+        if len({entry.spectrum.channel for entry in entries}) == 1:
+            return entries
+    else:
+        entries = _entries_in_files(data)
     chosen = [entry for entry in entries if channel in (None, entry.spectrum.channel)]
     if not chosen:
         raise InputError(
             f"There is no spectrum of channel {channel}." if entries else "No files were given."
         )
     return chosen
+
+
+def _entries_in_files(data: PathLike | Iterable[PathLike]) -> list[Entry]:
+    entries = []
+    for path in files_in(map(Path, [data] if isinstance(data, str | os.PathLike) else data)):
+        try:
+            entries += entries_for(read_spectra(path))
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    return entries
 
 
 def _entries_in_frame(frame: pd.DataFrame) -> list[Entry]:
@@ -217,6 +226,8 @@ def _entries_in_frame(frame: pd.DataFrame) -> list[Entry]:
         "area_normalised": False,
     }
     frame = frame.assign(**{name: value for name, value in defaults.items() if name not in frame})
+    if not pd.api.types.is_numeric_dtype(frame["sweep"]) or frame["sweep"].isna().any():
+        raise InputError("The table's column sweep must hold numbers.")
     by_file: dict[str, list[Spectrum]] = {}
     for _, part in frame.groupby(_WHICH, sort=False, dropna=False):
         first = part.iloc[0]

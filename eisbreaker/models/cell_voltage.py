@@ -8,7 +8,7 @@ from eisbreaker.models.dc.gitt import Gitt, gitt_of
 from eisbreaker.models.dc.loss_stack import LossStack, loss_stack
 from eisbreaker.models.dc.polarization import Polarization, polarization_of
 from eisbreaker.models.dc.record import DcEntry, Use
-from eisbreaker.models.dc.zinc_bromine import fit_complexation
+from eisbreaker.models.dc.zinc_bromine import MISFIT_KEY, fit_complexation
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.estimate import Estimate
 from eisbreaker.models.project import Project
@@ -59,7 +59,6 @@ def with_fitted_complexation(
     model = cell.zinc_bromine or ZincBromine()
     charge, ocv = np.array([(pulse.charge_mah, pulse.ocv_v) for pulse in gitt.pulses]).T
     constants = fit_complexation(charge, ocv, model, cell.temperature_k, varying)
-    values = {"complexation_growth_m": 0.0} | {
-        k: float(f"{e.value:.5g}") for k, e in constants.items()
-    }
+    fitted = {k: float(f"{e.value:.5g}") for k, e in constants.items() if k != MISFIT_KEY}
+    values = {"complexation_growth_m": 0.0} | fitted
     return cell.changed(zinc_bromine=model.changed(**values)), constants

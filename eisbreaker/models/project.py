@@ -110,7 +110,7 @@ class Project:
     @property
     def source_files(self) -> set[str]:
         sources = [e.spectrum.source for e in self.entries] + [e.log.source for e in self.logs]
-        return {source.location for source in sources}
+        return {source.location for source in sources} | {each.file for each in self.unread}
 
     def cell_of(self, entry: Entry) -> Cell:
         return entry.cell or self.cell

@@ -8,9 +8,11 @@ from eisbreaker.app.cli.inputs import log_entry
 from eisbreaker.app.cli.outputs import project_from, write_outputs
 from eisbreaker.io.dc_records import gitt_record
 from eisbreaker.io.display.gitt_views import constants_sentence, cycle_table, pulse_table
-from eisbreaker.io.records import estimate_record
+from eisbreaker.io.records import Record, estimate_record
+from eisbreaker.models.cell.description import ZincBromine
 from eisbreaker.models.cell_voltage import with_fitted_complexation
 from eisbreaker.models.dc.gitt import gitt_of
+from eisbreaker.models.dc.zinc_bromine import fit_warnings
 
 
 def command(options: Namespace, console: Console) -> None:
@@ -19,7 +21,7 @@ def command(options: Namespace, console: Console) -> None:
         entry = log_entry(options.file, "gitt", console)
         entry = replace(entry, reference_drift_v=options.reference_drift / 1e3)
         gitt = gitt_of(entry.log, entry.reference_drift_v)
-        record = subject | gitt_record(gitt)
+        record: Record = subject | gitt_record(gitt)
         for table in filter(None, (pulse_table(gitt), cycle_table(gitt))):
             console.table(table)
         if options.fit_ocv:
@@ -28,7 +30,8 @@ def command(options: Namespace, console: Console) -> None:
             )
             project = replace(project, cell=cell)
             record["ocv_model"] = {key: estimate_record(value) for key, value in constants.items()}
+            record["warnings"] += fit_warnings(constants, cell.zinc_bromine or ZincBromine())
             console.say(constants_sentence(constants))
         console.record(record)
-        console.warn(gitt.warnings)
+        console.warn(record["warnings"])
         write_outputs(replace(project.adding_log(entry), stack_key=entry.key), options, console)

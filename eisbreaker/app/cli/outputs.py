@@ -3,7 +3,7 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from eisbreaker.app.cli.console import Console, as_usage
+from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.io.cell_file import load_cell
 from eisbreaker.io.display.breakdown_views import breakdown_table, electrode_notes, electrode_table
 from eisbreaker.io.display.fit_tables import parameter_table, percent
@@ -35,7 +35,25 @@ def project_from(options: Namespace, base: Project | None = None) -> Project:
             check_report_name(path)
     given = {name: getattr(options, name) for name in ("sample", "operator", "notes")}
     details = replace(project.details, **{k: v for k, v in given.items() if v is not None})
-    return replace(project, cell=cell_from(options, project.cell), details=details)
+    return replace(
+        _with_cell(project, cell_from(options, base.cell if base else project.cell)),
+        details=details,
+    )
+
+
+def _with_cell(project: Project, cell: Cell) -> Project:
+    """What the project already holds keeps the area that it was analysed with."""
+    if project.cell.area_cm2 in (None, cell.area_cm2):
+        return replace(project, cell=cell)
+    if any(entry.use == "polarization" for entry in project.logs):
+        raise UsageError(
+            f"The project's polarization curve is for {project.cell.area_cm2:g} cm², not "
+            "for this area."
+        )
+    kept = project.changing(
+        project.by_key, lambda entry: replace(entry, cell=project.cell_of(entry))
+    )
+    return replace(kept, cell=cell)
 
 
 def print_analysis(analysis: Analysis, console: Console) -> None:

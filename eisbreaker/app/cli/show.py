@@ -13,4 +13,6 @@ def command(options: Namespace, console: Console) -> None:
         project = project_from(options, load_project(options.file))
         project = up_to_date(project, project.by_key, console.progress)
         print_project(project, console)
+        if project.logs or project.prediction.shown:
+            console.message("The project's DC logs and prediction are in its report: use --report.")
         write_outputs(project, options, console)

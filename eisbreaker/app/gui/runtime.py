@@ -12,7 +12,6 @@ from eisbreaker.app.gui import theme
 _SLOW_IMPORTS = (
     "lmfit",
     "scipy.optimize",
-    "schemdraw",
     "eisbreaker.app.gui.exporting",
     "eisbreaker.io.reports.pdf",
 )
@@ -35,6 +34,9 @@ def prepare(application: QApplication) -> None:
 
 def preload() -> None:
     """Runs on a worker once the window is up, so that the first fit need not wait."""
+    from eisbreaker.io.display.schematic import load_schemdraw
+
+    load_schemdraw()
     for name in _SLOW_IMPORTS:
         import_module(name)
         # Modules live for good; leaving them out of collections keeps those short.

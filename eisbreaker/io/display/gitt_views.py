@@ -22,7 +22,7 @@ from eisbreaker.models.arrays import Floats
 from eisbreaker.models.cell.description import ZincBromine
 from eisbreaker.models.dc.gitt import Gitt, Pulse
 from eisbreaker.models.dc.loss_stack import LossStack
-from eisbreaker.models.dc.zinc_bromine import COMPLEXATION_TITLES, state_at
+from eisbreaker.models.dc.zinc_bromine import COMPLEXATION_TITLES, MISFIT_KEY, state_at
 from eisbreaker.models.estimate import Estimate
 from eisbreaker.models.spectrum import CAPACITY
 from eisbreaker.models.units import format_estimate, prefixed
@@ -191,10 +191,10 @@ def open_circuit_charts(
 
 
 def constants_sentence(constants: dict[str, Estimate]) -> str:
-    parts = (
-        f"{ZINC_BROMINE_INPUTS[key][0]} = {format_estimate(value)}"
-        for key, value in constants.items()
-    )
+    titles = {key: title for key, (title, _) in ZINC_BROMINE_INPUTS.items()} | {
+        MISFIT_KEY: "rms misfit"
+    }
+    parts = (f"{titles[key]} = {format_estimate(value)}" for key, value in constants.items())
     return f"Fitted: {'; '.join(parts)}."
 
 

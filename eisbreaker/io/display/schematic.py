@@ -1,14 +1,17 @@
 """The drawing of a circuit, as SVG, with the place of each element in it."""
 
 import re
+import threading
 from dataclasses import dataclass
 from functools import lru_cache
+from importlib import import_module
 from typing import Any
 
 from eisbreaker.models.circuits.tree import Leaf, Node
 
 _WIDTH, _HEIGHT, _LEAD = 1.75, 1.15, 0.3
 _POINTS_PER_UNIT = 36
+_IMPORTING = threading.Lock()
 _SYMBOLS = {"R": "Resistor", "C": "Capacitor", "L": "Inductor", "La": "Inductor", "CPE": "CPE"}
 
 
@@ -19,10 +22,23 @@ class Schematic:
     places: dict[Leaf, tuple[float, float, float, float]]
 
 
+def load_schemdraw() -> Any:
+    """Takes most of a second, the first time."""
+    import matplotlib
+
+    # On import, schemdraw has matplotlib pick a backend for windows, which would load Qt.
+    with _IMPORTING:
+        pick_backend = matplotlib.get_backend
+        setattr(matplotlib, "get_backend", lambda: "svg")  # noqa: B010 (mypy forbids assigning it)
+        try:
+            return import_module("schemdraw")
+        finally:
+            setattr(matplotlib, "get_backend", pick_backend)  # noqa: B010
+
+
 @lru_cache(maxsize=64)
 def draw_schematic(root: Node, ink: str = "#1B2128") -> Schematic:
-    import schemdraw  # Takes most of a second.
-
+    schemdraw = load_schemdraw()
     drawing = schemdraw.Drawing(canvas="svg", show=False, color=ink, lw=1.5, margin=0.1)
     sheet = _Sheet(drawing, schemdraw.elements)
     width, height = _size(root)

@@ -12,6 +12,7 @@ from eisbreaker.io.readers.reading import MAX_ROWS, TOO_MANY_ROWS, RawFile, Read
 from eisbreaker.models.arrays import Floats
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.spectrum import MAIN_CHANNEL
+from eisbreaker.models.wording import listed
 
 _MAGIC = b"BIO-LOGIC MODULAR FILE"
 # By the data module's version: where its column ids and its rows start.
@@ -147,6 +148,16 @@ def _proven_offsets(rows: _Rows) -> dict[int, int]:
 def _table(rows: _Rows) -> Table:
     offsets = _proven_offsets(rows)
     table = Table()
+    unplaced = sorted(
+        {_COLUMNS[k][0].value for k in rows.ids if k in _COLUMNS and k not in offsets}
+    )
+    if unplaced and 32 not in offsets:
+        # In a DC log, a lost column such as Ece would change what the others mean.
+        raise _unproven(f"Unknown columns hide where the file's {unplaced[0]} lies")
+    if unplaced:
+        table.notes.append(
+            f"Unknown columns hide the file's {listed(unplaced)}, so that was left out."
+        )
     for column, (role, channel, factor) in _COLUMNS.items():
         if column in offsets:
             table.columns.setdefault((role, channel), factor * rows.column(column, offsets[column]))

@@ -46,7 +46,7 @@ def heading_splits(line: str) -> list[tuple[str, list[str]]]:
     ways = [(mark, trimmed(split(line, mark))) for mark in SEPARATORS[:-1] if mark in line]
     text = line.strip(" \t,;").lstrip("#% ")
     ways.append((BLANKS, split(text, BLANKS) if text.count('"') > 3 else []))
-    text = text[1:-1].strip() if text.startswith('"') and text.endswith('"') else text
+    text = text.strip('" ') if text.startswith('"') and text.endswith('"') else text
     glued = _TWO_WORD_HEADINGS.sub(r"\1_\2", re.sub(r"\s+(?=[(\[/])|(?<=/)\s+", "_", text))
     ways += [(BLANKS, re.split(r"\s{2,}", text)), (BLANKS, glued.split())]
     return [(mark, [cell.strip() for cell in cells]) for mark, cells in ways if len(cells) > 1]
@@ -75,6 +75,12 @@ class Cells:
     # The numbers of the lines that were left out.
     broken: list[int]
     notation: Notation
+
+    def before(self, line: int) -> "Cells":
+        kept, broken = self.lines < line, [number for number in self.broken if number < line]
+        return Cells(
+            {k: c[kept] for k, c in self.columns.items()}, self.lines[kept], broken, self.notation
+        )
 
 
 class Grid:

@@ -60,10 +60,10 @@ _NAMES = {
     ),
     Role.PHASE: rf"(?:phase(?: angle| shift)?|theta|phi|arg|φ|θ){_OF_Z}|{_Z}(?:phz|phase){_DR}",
     Role.TIME: r"(?:elapsed |test |total )?time|t",
-    Role.CELL_VOLTAGE: r"ewe-ece|<ewe-ece>",
+    Role.CELL_VOLTAGE: r"<?(?:ewe-ece|ecell)>?|cell (?:potential|voltage)",
     Role.COUNTER_VOLTAGE: r"<?ece>?",
     Role.VOLTAGE: (
-        r"<?(?:ewe|ecell)>?|(?:we\(1\)\.|dc |cell )?(?:potential|voltage)|[ev]dc|vf|e|u|v|bias"
+        r"<?ewe>?|(?:we\(1\)\.|dc )?(?:potential|voltage)|[ev]dc|vf|e|u|v|bias"
         r"|dc working electrode"
     ),
     Role.CURRENT_DENSITY: r"current density|current|j|i",
@@ -82,7 +82,7 @@ _PATTERNS = [
     for role, names in _NAMES.items()
 ]
 # Ω turns into ?, O, W or other letters in code pages that lack it or are read as another.
-_OHM = r"(?:ohms?|\?+|o|w|[^\x00-\x7f]{1,3})"
+_OHM = r"(?:ohms?|ω|\?|\ufffd|o|w|î©|ù)"
 _SQUARE_CM = r"cm(?:\^?2|\?|\ufffd+|â2)"
 _IMPEDANCE_UNIT = re.compile(rf"([μumkg]?) ?{_OHM}([ .*·x×-]*{_SQUARE_CM})?", re.IGNORECASE)
 _DENSITY_UNIT = re.compile(rf"([μum]?)a(?:[ /]{_SQUARE_CM}|[ .·]?cm\^?-2)", re.IGNORECASE)
@@ -101,19 +101,24 @@ _UNITS: dict[Role, dict[str, float]] = {
     Role.CHARGE: {"ma.h": 1, "mah": 1, "ah": 1e3, "a.h": 1e3, "c": 1 / 3.6},
 }
 IMPEDANCE_ROLES = (Role.REAL, Role.IMAGINARY, Role.MODULUS)
+MEASURED_ROLES = {*_UNITS, *IMPEDANCE_ROLES, Role.CURRENT_DENSITY}
 _SPREADSHEET_ERROR = re.compile(r"#.{1,12}[?!]|err:\d+", re.IGNORECASE)
 
 
 def meanings_of(headings: list[str]) -> list[Meaning | None]:
     shouting = "".join(headings).isupper() and max(map(len, headings)) > 8
-    found: list[Meaning | None] = []
-    for heading in headings:
-        before = found[-1] if found else None
-        if before and before.role is Role.REAL and _SPREADSHEET_ERROR.fullmatch(heading.strip()):
-            # A spreadsheet took the heading's leading minus for a formula.
-            found.append(replace(before, role=Role.IMAGINARY, negated=True))
-        else:
-            found.append(meaning_of(heading, shouting) if len(heading) < 80 else None)
+    found = [meaning_of(heading, shouting) if len(heading) < 80 else None for heading in headings]
+    has_modulus = any(meaning and meaning.role is Role.MODULUS for meaning in found)
+    for k, before in enumerate(found[:-1]):
+        # A spreadsheet took a leading minus for a formula. It could have been -Phase too, so this
+        # needs EC-Lab's fixed order, or a modulus that will confirm it.
+        lost = (
+            before
+            and before.role is Role.REAL
+            and _SPREADSHEET_ERROR.fullmatch(headings[k + 1].strip())
+        )
+        if before and lost and (has_modulus or headings[k].lower().startswith("re(")):
+            found[k + 1] = replace(before, role=Role.IMAGINARY, negated=True)
     return found
 
 
@@ -132,7 +137,10 @@ def meaning_of(heading: str, shouting: bool = False) -> Meaning | None:
             # Words after a name make it another name; only brackets or a slash hold a unit.
             unit_is_marked = bool(parts["u"]) or "/" in text
             essential = role in (Role.FREQUENCY, Role.PHASE, *IMPEDANCE_ROLES)
-            if factor is None and not (essential and unit_is_marked and _may_be_unit(unit)):
+            unclear = (essential and unit_is_marked and _may_be_unit(unit)) or (
+                role is Role.CURRENT and not unit
+            )
+            if factor is None and not unclear:
                 continue
             negated = bool(parts["minus"])
             return Meaning(role, factor, _CHANNELS[channel], negated, per_area, bool(unit))
@@ -142,7 +150,8 @@ def meaning_of(heading: str, shouting: bool = False) -> Meaning | None:
 def _tidied(heading: str) -> str:
     text = re.sub(r"[′’‘´`]", "'", re.sub(r"[\"″”“]", "''", heading.strip()))
     text = re.sub(r"[−–—]", "-", unicodedata.normalize("NFKC", text)).replace("_", " ")
-    return re.sub(r"(?i)^(?:data:|[#%='])\s*", "", " ".join(text.split()))
+    # pandas numbers a repeated heading .1, .2 and so on.
+    return re.sub(r"(?i)^(?:data:|[#%='])\s*|\.\d$", "", " ".join(text.split()))
 
 
 def _may_be_unit(text: str) -> bool:

@@ -1,10 +1,10 @@
 """Ivium .idf and .ids files."""
 
+from eisbreaker.io.readers.columns import named_columns
 from eisbreaker.io.readers.grid import Grid, row_separator
 from eisbreaker.io.readers.headings import Meaning, Role
 from eisbreaker.io.readers.numbers import number_in
 from eisbreaker.io.readers.reading import RawFile, Reader, Reading, Table
-from eisbreaker.io.readers.tables import named_columns
 
 _COLUMNS = (Role.REAL, Role.IMAGINARY, Role.FREQUENCY)
 

@@ -17,6 +17,19 @@ def read_log(path: Path) -> Log:
     return log_in(read_file(path))
 
 
+def _cell_and_counter(
+    whole: Floats | None, working: Floats | None, counter: Floats | None
+) -> tuple[Floats | None, Floats | None]:
+    """With a reference electrode, Ewe is one electrode alone. Any two give the third."""
+    if counter is not None and not np.isfinite(counter).any():
+        counter = None
+    if whole is None:
+        return working if working is None or counter is None else working - counter, counter
+    if counter is None and working is not None and not np.array_equal(working, whole):
+        counter = working - whole
+    return whole, counter
+
+
 def log_in(contents: Contents) -> Log:
     """The file's voltage and current, less any rows that belong to a spectrum."""
 
@@ -25,22 +38,18 @@ def log_in(contents: Contents) -> Log:
         present = [part for part in parts if part is not None]
         return np.concatenate(present) if len(present) == len(parts) else None
 
-    voltage, current = column(Role.VOLTAGE), column(Role.CURRENT)
+    voltage, counter = _cell_and_counter(
+        *map(column, (Role.CELL_VOLTAGE, Role.VOLTAGE, Role.COUNTER_VOLTAGE))
+    )
+    current = column(Role.CURRENT)
     per_area = current is None
     current = column(Role.CURRENT_DENSITY) if per_area else current
     if voltage is None or current is None:
         lacking = "voltage" if voltage is None else "current"
         raise InputError(f"The file has no {lacking} column with a unit, which a DC log needs.")
-    counter, time, step = column(Role.COUNTER_VOLTAGE), column(Role.TIME), column(Role.STEP)
+    time, step = column(Role.TIME), column(Role.STEP)
     if time is not None and not np.isfinite(time).any():
         raise InputError("The time column holds no numbers: export elapsed time, not dates.")
-    if counter is not None and (whole := column(Role.CELL_VOLTAGE)) is not None:
-        counter = voltage - whole
-    if counter is not None and np.isfinite(counter).any():
-        # With a reference electrode, Ewe is one electrode alone.
-        voltage = voltage - counter
-    else:
-        counter = None
     frequency = column(Role.FREQUENCY)
     direct = np.ones(voltage.size, bool) if frequency is None else frequency == 0
     if direct.sum() < 2:

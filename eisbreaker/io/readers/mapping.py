@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eisbreaker.io.readers.columns import named_columns
 from eisbreaker.io.readers.grid import Cells, Grid, heading_splits
 from eisbreaker.io.readers.headings import Meaning, Role, meanings_of
 from eisbreaker.io.readers.reading import RawFile, Table
-from eisbreaker.io.readers.tables import first_row, named_columns
+from eisbreaker.io.readers.tables import first_row
 from eisbreaker.models.arrays import Floats
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.wording import listed
@@ -112,7 +113,24 @@ class UnnamedTable:
         spare = (k for k in range(len(self.headings)) if k not in taken)
         first, second, third = (known[role][0] if role in known else next(spare) for role in roles)
         negated = self.headings[third].lstrip().startswith(("-", "−"))
-        return ColumnMapping((first, second, third), "polar-deg" if polar else "re-im", negated)
+        return ColumnMapping(
+            (first, second, third),
+            "polar-deg" if polar else "re-im",
+            negated,
+            *self.stated_units(first, second),
+        )
+
+    def stated_units(self, frequency: int, impedance: int) -> tuple[str, str]:
+        """The units in the headings of two columns; Hz and Ω where they state none."""
+        meanings = dict(enumerate(meanings_of(self.headings)))
+        f, z = meanings.get(frequency), meanings.get(impedance)
+        rates = (name for name, factor in FREQUENCY_UNITS.items() if f and f.factor == factor)
+        sizes = (
+            name
+            for name, (_, factor) in IMPEDANCE_UNITS.items()
+            if z and (z.factor, z.per_area) == (factor, name.endswith("cm2"))
+        )
+        return next(rates, "Hz"), next(sizes, "ohm")
 
     def mapped(self, mapping: ColumnMapping) -> Table:
         if max(mapping.columns) >= len(self.headings):
@@ -129,7 +147,16 @@ class UnnamedTable:
         first = Meaning(Role.FREQUENCY, FREQUENCY_UNITS[mapping.frequency_unit])
         chosen = dict(zip(mapping.columns, (first, second, third), strict=True))
         meanings = [chosen.get(k) for k in range(len(self.headings))]
-        return named_columns(self.headings, meanings, self.cells)
+        table = named_columns(self.headings, meanings, self.cells)
+        if (
+            (mapping.frequency_unit, mapping.impedance_unit)
+            != (stated := self.stated_units(*mapping.columns[:2]))
+            != ("Hz", "ohm")
+        ):
+            table.notes.append(
+                f"The headings state other units: {stated[0]} and {IMPEDANCE_UNITS[stated[1]][0]}."
+            )
+        return table
 
 
 def _decades_swept(column: Floats) -> float:

@@ -47,7 +47,7 @@ class Notation:
             return cls(proven[0] if len(proven) == 1 else "")
         if otherwise is not None:
             return otherwise
-        return cls(",", assumed=True) if seen == [","] else cls("." if len(seen) < 2 else "")
+        return cls(seen[0], assumed=True) if len(seen) == 1 else cls("" if seen else ".")
 
     def number(self, cell: str) -> float:
         """NaN for a cell that holds no finite number."""

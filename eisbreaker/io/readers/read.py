@@ -18,11 +18,11 @@ from eisbreaker.io.readers import (
     versastudio,
     zplot,
 )
-from eisbreaker.io.readers.headings import Role
+from eisbreaker.io.readers.columns import UnclearColumnsError
 from eisbreaker.io.readers.mapping import ColumnMapping, MappingNeededError, UnnamedTable
 from eisbreaker.io.readers.reading import MAX_FILE_BYTES, RawFile, Reader, Reading, Table
 from eisbreaker.io.readers.sweeps import spectra_in
-from eisbreaker.io.readers.tables import UnclearColumnsError, lacking_dc_column, read_tables
+from eisbreaker.io.readers.tables import lacking_dc_column, read_tables
 from eisbreaker.io.readers.workbook import is_workbook, sheets_as_text
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.progress import Progress, no_progress
@@ -197,7 +197,7 @@ def _spectra(reading: Reading, sweep: int, check_sign: bool) -> list[Spectrum]:
                 "if the column really holds −Im, read the file again with that choice."
             )
         spectra += found
-    if not spectra and all(table.get(Role.VOLTAGE) is None for table in reading.tables):
+    if not spectra and all(table.voltage is None for table in reading.tables):
         raise InputError(f"{NO_SPECTRUM}: no whole row has a frequency above zero.")
     return spectra
 

@@ -66,6 +66,12 @@ class Table:
     def get(self, role: Role, channel: str = MAIN_CHANNEL) -> Array | None:
         return self.columns.get((role, channel))
 
+    @property
+    def voltage(self) -> Array | None:
+        """The working electrode's, or else the whole cell's."""
+        working = self.get(Role.VOLTAGE)
+        return self.get(Role.CELL_VOLTAGE) if working is None else working
+
     @classmethod
     def of(cls, columns: Mapping[Role, Array]) -> "Table":
         return cls({(role, MAIN_CHANNEL): values for role, values in columns.items()})

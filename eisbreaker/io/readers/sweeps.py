@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from eisbreaker.io.readers.columns import UnclearColumnsError
 from eisbreaker.io.readers.headings import Role
 from eisbreaker.io.readers.reading import MAX_SWEEPS, Table
-from eisbreaker.io.readers.tables import UnclearColumnsError
-from eisbreaker.models.arrays import Complexes, Flags, Floats, Indices
+from eisbreaker.models.arrays import Array, Complexes, Flags, Floats, Indices
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.spectrum import CAPACITY, CURRENT, MAIN_CHANNEL, TIME, VOLTAGE, Spectrum
 from eisbreaker.models.wording import counted
@@ -94,11 +94,16 @@ def _cross_check(table: Table, rows: Indices, z: Complexes) -> None:
 
 
 def _sweeps(table: Table, frequency: Floats, rows: Indices) -> Iterator[Indices]:
+    cycles = table.get(Role.CYCLE)
+    if cycles is not None and _changes(cycles[rows]).sum() > max(rows.size / 2, 3):
+        # A label that changes from row to row either counts the rows or interleaves sweeps.
+        interleaved = np.unique(cycles[rows]).size <= rows.size / 3
+        rows = rows[np.argsort(cycles[rows], kind="stable")] if interleaved else rows
+        cycles = cycles if interleaved else None
     relabelled = np.zeros(rows.size - 1, bool)
-    for role in (Role.CYCLE, Role.FILE, Role.CHANNEL):
-        if (column := table.get(role)) is not None:
-            before, after = column[rows[:-1]], column[rows[1:]]
-            relabelled |= (before != after) & (before == before) & (after == after)
+    for column in (cycles, table.get(Role.FILE), table.get(Role.CHANNEL)):
+        if column is not None:
+            relabelled |= _changes(column[rows])
     starts = _starts(frequency[rows], relabelled)
     distinct = np.unique(frequency[rows]).size == rows.size
     if len(starts) > max(rows.size / 4, 2) and distinct and not relabelled.any():
@@ -114,16 +119,23 @@ def _sweeps(table: Table, frequency: Floats, rows: Indices) -> Iterator[Indices]
     yield from np.split(rows, starts)
 
 
+def _changes(labels: Array) -> Flags:
+    """An empty label is no change."""
+    before, after = labels[:-1], labels[1:]
+    return np.asarray((before != after) & (before == before) & (after == after))
+
+
 def _starts(frequency: Floats, relabelled: Flags) -> list[int]:
     """A sweep ends where the direction reverses or a label such as the cycle number changes."""
-    starts, direction = [], 0.0
-    steps = zip(np.sign(np.diff(frequency)).tolist(), relabelled.tolist(), strict=True)
-    for position, (step, is_new) in enumerate(steps, 1):
+    starts, direction, steps = [], 0.0, np.diff(np.log(frequency)).tolist()
+    for position, (step, is_new) in enumerate(zip(steps, relabelled.tolist(), strict=True), 1):
         if is_new or step * direction < 0:
-            starts.append(position)
-            direction = 0.0
+            # A sweep that turns back on its last frequency starts with the repeat of it.
+            turns = not is_new and steps[position - 2] == 0 and abs(step) < 3 * abs(direction)
+            starts.append(position - turns)
+            direction = step * turns
         else:
-            direction = direction or step
+            direction = step or direction
     return starts
 
 
@@ -133,6 +145,7 @@ def _conditions(table: Table, rows: Indices) -> dict[str, float]:
     for name, role, scale, part in (
         (TIME, Role.TIME, 1, rows[:1]),
         (CAPACITY, Role.CHARGE, 1, rows[:1]),
+        (VOLTAGE, Role.CELL_VOLTAGE, 1, rows),
         (VOLTAGE, Role.VOLTAGE, 1, rows),
         (CURRENT, Role.CURRENT, 1e3, rows),
     ):

@@ -27,6 +27,16 @@ class Loss:
     note: str = ""
     # The part of an arc that is there at any frequency, and so counts toward the intercept.
     ohmic_part: Uncertain = 0.0
+    # The part of an arc that comes from a diffusion element inside it.
+    transport_part: Uncertain = 0.0
+
+    def part(self, process: Process) -> Uncertain:
+        others: dict[Process, Uncertain] = {
+            "ohmic": self.ohmic_part,
+            "transport": self.transport_part,
+        }
+        own = self.resistance - sum(others.values()) if process == self.process else 0.0
+        return own + others.get(process, 0.0)
 
 
 @dataclass(frozen=True)
@@ -40,8 +50,7 @@ class FittedLosses:
     notes: tuple[str, ...] = ()
 
     def total(self, process: Process) -> Uncertain:
-        own = sum(x.resistance - x.ohmic_part for x in self.losses if x.process == process)
-        return own + sum(loss.ohmic_part for loss in self.losses if process == "ohmic")
+        return sum(loss.part(process) for loss in self.losses)
 
     @property
     def high_frequency(self) -> Uncertain:
@@ -95,6 +104,8 @@ def _circuit(fit: Fit, values: dict[str, Uncertain]) -> FittedLosses:
     times = {
         block: time_constant(block, fit.values[circuit.span(block)]) for block in circuit.blocks
     }
+    sizes = [leaf.names[0] for leaf in circuit.leaves if leaf.element.is_diffusion]
+    without_diffusion = values | {name: 1e-12 * values[name] for name in sizes}
     series: Uncertain = 0.0
     losses, notes = [], []
     for block in sorted(times, key=times.__getitem__):
@@ -110,8 +121,14 @@ def _circuit(fit: Fit, values: dict[str, Uncertain]) -> FittedLosses:
             process: Process = "transport" if _is_transport(block) else "activation"
             name = f"{'Diffusion' if process == 'transport' else 'Arc'} {text_of(block)}"
             ohmic = high_frequency_limit(block, values)
+            nested = (
+                resistance - dc_limit(block, without_diffusion)[0]
+                if process == "activation"
+                else 0.0
+            )
+            remarks += ["includes diffusion"] * bool(nominal(nested) > 1e-6 * nominal(resistance))
             losses.append(
-                Loss(text_of(block), name, resistance, process, ", ".join(remarks), ohmic)
+                Loss(text_of(block), name, resistance, process, ", ".join(remarks), ohmic, nested)
             )
     return FittedLosses(series, tuple(losses), notes=tuple(notes))
 

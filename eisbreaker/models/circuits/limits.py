@@ -8,7 +8,7 @@ import numpy as np
 from eisbreaker.models.arrays import Floats
 from eisbreaker.models.circuits.element import AtDc
 from eisbreaker.models.circuits.pores import high_frequency_resistance
-from eisbreaker.models.circuits.tree import Leaf, Node, impedance, leaves, shape_of
+from eisbreaker.models.circuits.tree import Group, Leaf, Node, impedance, leaves, shape_of
 from eisbreaker.models.estimate import Uncertain, nominal
 
 _SCAN_HZ = np.logspace(-8, 11, 381)
@@ -26,7 +26,20 @@ def dc_limit(node: Node, values: Mapping[str, Uncertain]) -> tuple[Uncertain, At
         return sum(resistance for resistance, _ in parts), kind
     # At low frequency the current takes the branches that block it least.
     kind = next(kind for kind in AtDc if kind in kinds)
+    farads = [_capacitance(child, values) for child in node.children]
+    if kind is not AtDc.CONDUCTS and all(c is not None for c in farads):
+        # Ideal capacitors divide the current by their size, and loss goes with its square.
+        return sum(
+            r * (c / sum(farads)) ** 2 for (r, _), c in zip(parts, farads, strict=True)
+        ), kind
     return _in_parallel([resistance for resistance, its_kind in parts if its_kind is kind]), kind
+
+
+def _capacitance(node: Node, values: Mapping[str, Uncertain]) -> Uncertain:
+    """That of a capacitor with only resistors in series; None for any other branch."""
+    own = [leaf for leaf in leaves(node) if leaf.symbol != "R"]
+    in_series = isinstance(node, Leaf) or not any(isinstance(c, Group) for c in node.children)
+    return values[own[0].names[0]] if in_series and [leaf.symbol for leaf in own] == ["C"] else None
 
 
 def high_frequency_limit(node: Node, values: Mapping[str, Uncertain]) -> Uncertain:

@@ -8,6 +8,7 @@ import numpy as np
 
 from eisbreaker.models.arrays import Floats
 from eisbreaker.models.dc.log import Log, noise_of
+from eisbreaker.models.dc.rests import activity_in
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.units import format_value
 
@@ -43,6 +44,7 @@ class Cycle:
     discharge_mah: float
     coulombic_efficiency: float
     energy_efficiency: float
+    ends_the_log: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +53,31 @@ class Gitt:
     pulses: tuple[Pulse, ...]
     cycles: tuple[Cycle, ...]
     sign_turned: bool = False
+    # The current that the instrument read at rest, which has been taken off.
+    offset: float = 0.0
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        last = self.cycles[-1] if self.cycles else None
+        unfinished = (
+            "The log ends after the last cycle's discharge: if the cell was not yet empty, that "
+            "cycle's efficiencies are too low."
+        )
+        doubtful = bool(last and last.ends_the_log and last.coulombic_efficiency < 0.9)
+        return (*self.pulse_warnings, *[unfinished] * doubtful)
+
+    @property
+    def pulse_warnings(self) -> tuple[str, ...]:
         warnings, count = [], len(self.pulses)
         if self.sign_turned:
             warnings.append(
                 "The voltage falls under positive current, so the log was taken to count discharge "
                 "as positive, and its sign was turned."
+            )
+        if self.offset:
+            offset = format_value(self.offset, "A", 2)
+            warnings.append(
+                f"The current at rest reads {offset}, which was taken off as an offset."
             )
         if moving := sum(not pulse.levelled for pulse in self.pulses):
             warnings.append(
@@ -86,10 +105,10 @@ def gitt_of(log: Log, reference_drift_v: float = 0.0) -> Gitt:
         raise InputError("GITT needs a time column, and this table has none.")
     if log.per_area:
         raise InputError("GITT needs a column of current, and this log has only current density.")
-    time, largest = log.time, float(np.abs(log.current).max())
-    # An instrument writes an exact 0 at rest; other logs have noise there.
-    quiet = (1e-4 if (log.current == 0).mean() > 0.01 else 0.01) * largest
-    way = np.where(np.abs(log.current) > quiet, np.sign(log.current), 0)
+    time, activity = log.time, activity_in(log.current)
+    way, quiet = activity.way, activity.quiet
+    if activity.offset:
+        log = replace(log, current=log.current - activity.offset)
     # Each sample stands for the interval before it, as in Bio-Logic's mean currents.
     passed = log.current * np.abs(way) * np.diff(time, prepend=time[0]) / _MAH
     edges = np.r_[0, np.flatnonzero(np.diff(way)) + 1, way.size]
@@ -100,7 +119,7 @@ def gitt_of(log: Log, reference_drift_v: float = 0.0) -> Gitt:
     rests = [slice(a, b) for a, b in pairwise(edges.tolist()) if a and not way[a] and b - a >= 2]
     # A current that only passes through zero, as in a voltammogram, is not interrupted.
     rests = [rest for rest in rests if abs(log.current[rest.start - 1]) > 3 * quiet]
-    if not rests:
+    if len(rests) < 1 + bool(activity.offset):
         raise InputError(
             "The log has no rests: GITT needs current followed by time at zero current."
         )
@@ -112,8 +131,8 @@ def gitt_of(log: Log, reference_drift_v: float = 0.0) -> Gitt:
     if sum(pulse.ir_ohm < 0 for pulse in pulses) > 0.8 * len(pulses):
         # No cell has a negative resistance, so this log counts discharge as positive.
         turned = gitt_of(replace(log, current=-log.current), reference_drift_v)
-        return replace(turned, sign_turned=True)
-    return Gitt(log, pulses, _cycles(log.voltage, passed, way))
+        return replace(turned, sign_turned=True, offset=activity.offset)
+    return Gitt(log, pulses, _cycles(log.voltage, passed, way), offset=activity.offset)
 
 
 def _pulse(log: Log, time: Floats, counter: Floats | None, rest: slice, charge: float) -> Pulse:
@@ -163,5 +182,5 @@ def _cycles(voltage: Floats, passed: Floats, way: Floats) -> tuple[Cycle, ...]:
         spent, gained = (passed[half] @ voltage[half] for half in (charging, discharging))
         if stored > 0 and spent > 0 and discharging[-1] < way.size - 1:
             ratios = float(returned / stored), float(-gained / spent)
-            cycles.append(Cycle(float(stored), float(returned), *ratios))
+            cycles.append(Cycle(float(stored), float(returned), *ratios, discharging is halves[-1]))
     return tuple(cycles)

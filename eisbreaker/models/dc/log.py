@@ -43,6 +43,10 @@ class Log:
 
 def noise_of(values: Floats) -> float:
     """The scatter from one sample to the next, which steps and slopes barely touch."""
-    bends = np.abs(np.diff(values, 2))
-    # 1.65 is the median of such a bend for noise of 1.
-    return float(np.median(bends)) / 1.65 if bends.size else 0.0
+    if values.size < 3:
+        return 0.0
+    # Slopes inflate the first difference and short steps the second. The divisors are their
+    # medians for noise of 1.
+    return min(
+        float(np.median(np.abs(np.diff(values, k)))) / unit for k, unit in ((1, 0.954), (2, 1.65))
+    )

@@ -80,13 +80,13 @@ def loss_stack(
         stack.missing.append("Transport and complexation need a GITT log.")
     else:
         stack.add_gitt(gitt, cell, has_spectra)
-    if not stack.parts:
+    if not current_ma and (stack.parts or gitt):
+        raise InputError("The loss stack needs a current that is not zero: enter one.")
+    if not current_ma or not stack.parts:
         raise InputError(
             "The loss stack needs a GITT log, or fitted spectra that each have a capacity and "
             "an electrode (set these under Series)."
         )
-    if not current_ma:
-        raise InputError("The loss stack needs a current: enter one.")
     return LossStack(
         current_ma, stack.on_common_capacities(), tuple(stack.missing), tuple(stack.notes)
     )
@@ -174,7 +174,7 @@ class _Stack:
             self.missing.append(
                 f"Transport was measured at {measured} and is scaled in proportion."
             )
-        self.missing += gitt.warnings
+        self.missing += gitt.pulse_warnings
         if cell.zinc_bromine is None:
             self.missing.append("Complexation needs the zinc–bromine model, under Open circuit.")
             return

@@ -72,7 +72,7 @@ def polarization_of(
     # Voltage falls as a cell discharges, whichever sign the file gives that current.
     rises = np.cov(steps.current, steps.voltage)[0, 1] > 0
     density, voltage = (-1 if rises else 1) * steps.current / area + 0.0, steps.voltage
-    resting = np.abs(density) <= 1e-3 * np.abs(density).max()
+    resting = _at_rest(steps)
     in_line = (
         _straight_part(density, voltage, resting) if region is None else _within(density, region)
     )
@@ -104,6 +104,14 @@ def polarization_of(
         tuple(warnings),
         log.source.simulated,
     )
+
+
+def _at_rest(steps: Steps) -> Flags:
+    """Within the noise of zero; or tiny, and far below the next step."""
+    size = np.abs(steps.current)
+    tiny = size <= 1e-3 * size.max()
+    apart = 20 * size[tiny].max(initial=0) <= size[~tiny].min()
+    return np.asarray((size <= max(2 * steps.current_noise, 1e-6 * size.max())) | (tiny & apart))
 
 
 def _within(density: Floats, region: tuple[float, float]) -> Flags:

@@ -28,6 +28,8 @@ class Steps:
     control: str
     # Steps of the instrument's program that had too few samples to use.
     skipped: int = 0
+    # The scatter of the current from sample to sample.
+    current_noise: float = 0.0
 
 
 @lru_cache(maxsize=16)
@@ -80,6 +82,7 @@ def steps_of(log: Log) -> Steps:
         unsettled,
         control,
         skipped,
+        noise_of(log.current),
     )
 
 

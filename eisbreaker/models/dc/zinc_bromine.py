@@ -12,6 +12,8 @@ from eisbreaker.models.errors import FitError
 from eisbreaker.models.estimate import Estimate
 
 STANDARD_V = 1.849
+_POOR_FIT_V = 0.003
+MISFIT_KEY = "rms_misfit_v"
 Complexation = Literal["none", "constant", "varying"]
 COMPLEXATION_TITLES: dict[Complexation, str] = {
     "none": "No complexation",
@@ -65,7 +67,7 @@ def _unbound(own: Floats, partner: Floats, k: Floats) -> Floats:
 def fit_complexation(
     charge_mah: Floats, ocv: Floats, cell: ZincBromine, temperature_k: float, varying: bool
 ) -> dict[str, Estimate]:
-    """The constants of the cell file that fit the measured rest voltages best."""
+    """The constants of the cell file that fit the rest voltages best, and the misfit."""
     import lmfit
 
     possible = np.isfinite(state_at(charge_mah, cell, temperature_k, "none").voltage)
@@ -89,4 +91,20 @@ def fit_complexation(
         found["complexation_growth_m"] = Estimate(
             float(growth.value), float(growth.stderr), "mol/L"
         )
-    return found
+    return found | {MISFIT_KEY: Estimate(float(np.sqrt(np.mean(result.residual**2))), 0.0, "V")}
+
+
+def fit_warnings(found: dict[str, Estimate], cell: ZincBromine) -> list[str]:
+    warnings = []
+    if found[MISFIT_KEY].value > _POOR_FIT_V:
+        warnings.append("The model misses the rest voltages by more than 3 mV, so do not act on K.")
+    paper = ZincBromine()
+    if (cell.salt_m, cell.cell_volume_ml, cell.electrode_volume_ml) == (
+        paper.salt_m,
+        paper.cell_volume_ml,
+        paper.electrode_volume_ml,
+    ):
+        warnings.append(
+            "K rests on the salt and the volumes of Knehr et al.'s cell: enter your own."
+        )
+    return warnings

@@ -14,7 +14,7 @@ from eisbreaker.models.wording import listed
 
 # Two parameters trade when they correlate this closely and both are this uncertain.
 _TRADE_CORRELATION, _TRADE_ERROR = 0.98, 0.1
-_POOR_RMS = 0.05
+_POOR_RMS, _TAIL_SHIFT = 0.05, 0.015
 # A rival counts while its χ² is within this of the best: the 95% level for two parameters.
 RIVAL_CHI2 = 6.0
 
@@ -26,11 +26,17 @@ class Caution:
 
 
 def cautions_for(
-    problem: Problem, x: Floats, summary: Statistics, rivals: Sequence[Floats], rms: float
+    problem: Problem,
+    x: Floats,
+    summary: Statistics,
+    rivals: Sequence[Floats],
+    rms: float,
+    tail: Floats,
 ) -> list[Caution]:
     judge = _Judge(problem, x, summary)
     return [
         *judge.misfit(rms),
+        *judge.shifted(tail),
         *judge.undetermined(),
         *judge.trading(),
         *judge.on_bounds(),
@@ -62,6 +68,16 @@ class _Judge:
             )
         if self.problem.degrees_of_freedom < 10:
             yield Caution("So few points are used that the errors are rough: use more if you can.")
+
+    def shifted(self, shift: Floats) -> Iterator[Caution]:
+        matters = np.abs(shift) > np.maximum(3 * self.summary.stderr, _TAIL_SHIFT)
+        if matters.any():
+            labels, names = self.named(matters)
+            yield Caution(
+                f"The masked tail reaches into the points in use, and shifts {labels} by up to "
+                f"about {np.abs(shift[matters]).max():.0%}: add a diffusion element, or mask more.",
+                names,
+            )
 
     def undetermined(self) -> Iterator[Caution]:
         if not self.summary.loose.any():

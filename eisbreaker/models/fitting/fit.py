@@ -16,6 +16,7 @@ from eisbreaker.models.fitting.problem import Problem
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.search import search
 from eisbreaker.models.fitting.statistics import ROUNDING, Statistics, statistics_at
+from eisbreaker.models.fitting.tail import tail_shift
 from eisbreaker.models.spectrum import Mask, Spectrum
 
 # The robust loss gives full weight to residuals within this many times their median.
@@ -92,7 +93,9 @@ def assembled(
     rms = float(1.2 * np.median(misses) if space.model.robust else np.sqrt(np.mean(misses**2)))
     if not np.isfinite(rms):
         raise FitError("The fit failed: the circuit cannot be computed with these values.")
-    cautions = cautions_for(problem, x, summary, rivals, rms)
+    cautions = cautions_for(
+        problem, x, summary, rivals, rms, tail_shift(problem, x, spectrum, mask)
+    )
     mean_square = max(float(np.mean(np.abs(summary.residuals) ** 2)) / 2, ROUNDING**2)
     return Fit(
         spectrum,

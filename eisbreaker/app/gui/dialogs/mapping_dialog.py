@@ -59,9 +59,11 @@ class MappingDialog(Dialog):
         self.negated = check_box("The last is negated (−Im or −phase)", lambda _: self._preview())
         self.negated.setChecked(guess.negated)
         form.add_wide(self.negated)
-        self.frequency_unit = choice("Frequency in", {unit: unit for unit in FREQUENCY_UNITS}, "Hz")
+        self.frequency_unit = choice(
+            "Frequency in", {unit: unit for unit in FREQUENCY_UNITS}, guess.frequency_unit
+        )
         units = {key: text for key, (text, _) in IMPEDANCE_UNITS.items()}
-        self.impedance_unit = choice("Impedance in", units, "ohm")
+        self.impedance_unit = choice("Impedance in", units, guess.impedance_unit)
         self.plot, self.summary = (
             ChartView(document, min_height=250),
             label(role="muted", wrap=True),

@@ -15,6 +15,7 @@ from eisbreaker.io.display.gitt_views import (
 )
 from eisbreaker.models.cell.description import Cell, ZincBromine
 from eisbreaker.models.cell_voltage import stack_gitt, with_fitted_complexation
+from eisbreaker.models.dc.zinc_bromine import fit_warnings
 from eisbreaker.models.estimate import Estimate
 
 _INTRO = (
@@ -42,7 +43,7 @@ class OpenCircuitPage(Page):
             button("Fit K", partial(self._fit, False)),
             button("Fit K and b", partial(self._fit, True)),
         ]
-        self._fitted: tuple[ZincBromine | None, str] = (None, "")
+        self._fitted: tuple[ZincBromine | None, dict[str, Estimate]] = (None, {})
         controls = column(
             self.form,
             row(*self.fits, button("Remove", lambda: self._set(None), "Stop using this model.")),
@@ -72,8 +73,10 @@ class OpenCircuitPage(Page):
         note = (
             "The log must start from an empty cell." if gitt else "Open a GITT log to compare with."
         )
+        found = self._fitted[1] if self._fitted[0] == cell.zinc_bromine else {}
         self.notices.show_all(
-            finding=[self._fitted[1]] * (self._fitted[0] == cell.zinc_bromine),
+            finding=[constants_sentence(found)] if found else [],
+            warning=fit_warnings(found, cell.zinc_bromine) if found else [],
             muted=[f"{note} The values start as those of Knehr et al. 2017: enter your own."],
         )
 
@@ -82,7 +85,7 @@ class OpenCircuitPage(Page):
 
     def _fit(self, varying: bool) -> None:
         def done(result: tuple[Cell, dict[str, Estimate]]) -> None:
-            self._fitted = result[0].zinc_bromine, constants_sentence(result[1])
+            self._fitted = result[0].zinc_bromine, result[1]
             self._set(result[0].zinc_bromine)
             self.document.notify()
 
