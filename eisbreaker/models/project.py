@@ -4,6 +4,8 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from eisbreaker.models.cell.breakdown import Side
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.channel.settings import PredictionSettings
@@ -123,6 +125,25 @@ class Project:
 
     def changing(self, keys: Iterable[str], change: Callable[[Entry], Entry]) -> "Project":
         return self.replacing({key: change(self.by_key[key]) for key in keys})
+
+    def rereading(self, spectra: list[Spectrum]) -> "Project":
+        """Another reading of a file. Each sweep keeps what the user has decided about it."""
+        location, channels = spectra[0].source.location, {s.channel for s in spectra}
+        old = {
+            (e.spectrum.sweep, e.spectrum.channel): e
+            for e in self.entries
+            if e.spectrum.source.location == location and e.spectrum.channel in channels
+        }
+        kept, new = {}, []
+        for entry in entries_for(spectra):
+            spectrum = entry.spectrum
+            if (was := old.pop((spectrum.sweep, spectrum.channel), None)) is None:
+                new.append(entry)
+                continue
+            same_points = np.array_equal(was.spectrum.frequency, spectrum.frequency)
+            mask = was.mask if same_points else Mask()
+            kept[was.key] = replace(was, spectrum=spectrum, mask=mask, fit=None, failure="")
+        return self.replacing(kept).removing({e.key for e in old.values()}).adding(new)
 
     def removing(self, keys: Collection[str]) -> "Project":
         return replace(

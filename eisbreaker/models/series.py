@@ -1,7 +1,7 @@
 """Many spectra side by side: their conditions, and every number that their fits give."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.cell.breakdown import SERIES_REST, half_cell_layers
@@ -63,3 +63,11 @@ def quantities_of(analysis: Analysis) -> dict[str, Estimate]:
 
 def split_title(part: str) -> str:
     return f"RΩ, {part.lower()}"
+
+
+def has_mixed_models(entries: Iterable[Entry]) -> bool:
+    """Whether spectra that a trend shows as one series were fitted with different circuits."""
+    circuits = {
+        (e.side, e.spectrum.channel, e.model.circuit.text) for e in entries if e.model is not None
+    }
+    return len(circuits) > len({key[:2] for key in circuits})

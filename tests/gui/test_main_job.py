@@ -169,7 +169,7 @@ def test_unclear_columns_are_asked_once_and_remembered(user, tmp_path):
         (tmp_path / name).write_text("a\tb\tc\n" + rows(F, RE, -IM))
     user.drop(tmp_path / "first.txt")
     assert user.dialog.plot.chart.traces[1].y.max() < 0
-    user.click("The last is negated (−Im or −phase)")
+    user.click("That column holds −Im or −phase")
     assert user.dialog.plot.chart.traces[1].y.min() > 0
     user.click("Open")
     user.drop(tmp_path / "second.txt")

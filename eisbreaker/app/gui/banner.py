@@ -1,4 +1,4 @@
-"""Messages that do not block the window. They sit at its foot, so no control moves for them."""
+"""Messages that do not block the window. They sit at the foot of the view."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
@@ -23,12 +23,13 @@ class Banner(QWidget):
         self.hide()
 
     def announce(self, text: str, kind: str) -> None:
+        """An empty text takes the last message away."""
         lines = text.splitlines()
         rest = [f"… and {len(lines) - _MOST_LINES} more; point here to see them."]
         self.text.setText("\n".join(lines[:_MOST_LINES] + rest * (len(lines) > _MOST_LINES)))
         self.text.setToolTip(tip("\n".join(lines[:40])) if len(lines) > _MOST_LINES else "")
         set_role(self, kind)
-        self.show()
+        self.setVisible(bool(text))
         self._fade.stop()
         if kind == "finding":
             self._fade.start()

@@ -41,6 +41,8 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.per_area = True
+        # False while a DC log or a prediction is on show; those use the project's cell.
+        self.on_spectra = True
         # Long work that the user asked for, shown with progress and a cancel button.
         self.tasks = Lane(self)
         self.tasks.refused.connect(self.complain)
@@ -91,8 +93,12 @@ class Document(QObject):
         return next(iter(self.selected), None)
 
     @property
+    def entry_on_show(self) -> Entry | None:
+        return self.current if self.on_spectra else None
+
+    @property
     def cell(self) -> Cell:
-        entry = self.current
+        entry = self.entry_on_show
         return self.project.cell_of(entry) if entry else self.project.cell
 
     def select(self, keys: Sequence[str]) -> None:
@@ -131,30 +137,30 @@ class Document(QObject):
 
     def edit_cell(self, cell: Cell, gesture: str = "") -> None:
         """Changes the selection's own cell if it has one, and otherwise the project's."""
-        entry = self.current
+        if cell == self.cell:
+            return
+        entry = self.entry_on_show
         if entry is None or entry.cell is None:
-            self.edit_project_cell(cell, gesture)
-        elif cell != entry.cell:
+            self.edit("change of the cell", replace(self.project, cell=cell), gesture)
+        else:
             self.edit_selected(
                 "change of the cell", lambda e: replace(e, cell=cell) if e.cell else e, gesture
             )
-
-    def edit_project_cell(self, cell: Cell, gesture: str = "") -> None:
-        if cell != self.project.cell:
-            self.edit("change of the cell", replace(self.project, cell=cell), gesture)
 
     def end_gesture(self) -> None:
         self._gesture, self.dragging = "", False
         self.notify()
 
     def with_fits(self, results: Iterable[Entry]) -> Project:
-        """The project with these fits, for the entries that still have the fitted model."""
+        """The project with these fits, for the entries that still have that data and model."""
         known = self.project.by_key
         return self.project.replacing(
             {
                 done.key: replace(known[done.key], fit=done.fit, failure=done.failure)
                 for done in results
-                if done.key in known and known[done.key].model == done.model
+                if done.key in known
+                and known[done.key].model == done.model
+                and known[done.key].spectrum is done.spectrum
             }
         )
 

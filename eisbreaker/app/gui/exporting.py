@@ -5,6 +5,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.project_files import EXPORTING
 from eisbreaker.app.gui.widgets.file_dialogs import ask_target
 from eisbreaker.io.reports.report import FORMATS, write_report
 from eisbreaker.models.batch import up_to_date
@@ -29,5 +30,5 @@ def export_report(window: QWidget, document: Document, entries: list[Entry]) -> 
         return path
 
     document.tasks.run(
-        "Writing the report", write, lambda _: document.announced.emit(f"Saved {path}.", "finding")
+        EXPORTING, write, lambda _: document.announced.emit(f"Saved {path}.", "finding")
     )

@@ -10,6 +10,7 @@ from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.models.analysis import current_fit, fitted, needs_fit
 from eisbreaker.models.batch import fit_entries
 from eisbreaker.models.project import Entry
+from eisbreaker.models.series import has_mixed_models
 from eisbreaker.models.spectrum import Mask
 from eisbreaker.models.wording import counted
 
@@ -93,7 +94,10 @@ class Fitter(QObject):
         doubtful, failed = sum(bool(fit.warnings) for fit in fits), len(entries) - len(fits)
         sentence = f"Fitted {counted(len(fits), 'spectrum', 'spectra')}"
         sentence += f"; {doubtful} doubtful" * bool(doubtful) + f"; {failed} failed" * bool(failed)
-        document.announced.emit(f"{sentence}.", "warning" if doubtful or failed else "finding")
+        if mixed := has_mixed_models(entries):
+            sentence += ". Their models differ: “Apply to all” under Series gives them this one's"
+        kind = "warning" if doubtful or failed or mixed else "finding"
+        document.announced.emit(f"{sentence}.", kind)
 
     def _next(self) -> None:
         document, project = self.document, self.document.project

@@ -48,6 +48,10 @@ class Lane(QObject):
         """The running job's title and the share of it that is done."""
         return (self._running.title, self._running.share) if self._running else ("", 0.0)
 
+    def holds(self, title: str) -> bool:
+        jobs = filter(None, (self._running, *self._waiting))
+        return any(job.title == title and not job.cancelled.is_set() for job in jobs)
+
     def run(
         self,
         title: str,

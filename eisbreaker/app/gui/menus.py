@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
 
 from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.widgets.basics import tip
+from eisbreaker.app.gui.widgets.line_edit import finish_typing
 
 
 @dataclass(frozen=True)
@@ -69,9 +70,7 @@ class Menus:
         action.setToolTip(tip(command.hint))
 
         def run() -> None:
-            # A value that is still being typed counts, though its field keeps the focus.
-            if finish := getattr(window.focusWidget(), "editingFinished", None):
-                finish.emit()
+            finish_typing(window)
             command.run()
 
         action.triggered.connect(run)

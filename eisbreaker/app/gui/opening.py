@@ -112,11 +112,9 @@ class Opener:
 
     def _take(self, outcome: _Outcome, replaces: bool) -> None:
         document, project, problems = self.document, self.document.project, outcome.problems
-        if replaces:
-            again = {contents.source.location for contents in outcome.contents}
-            project = project.removing(
-                {e.key for e in project.entries if e.spectrum.source.location in again}
-            )
+        if replaces and outcome.contents:
+            document.edit("reading again", project.rereading(outcome.contents[0].spectra))
+            return
         sources = [e.spectrum.source for e in project.entries] + [
             e.log.source for e in project.logs
         ]
@@ -133,6 +131,13 @@ class Opener:
         if entries or logs:
             document.edit(
                 "opening of files", reduce(Project.adding_log, logs, project.adding(entries))
+            )
+        document.announced.emit("", "finding")
+        if document.project.slope_key != project.slope_key and project.entries:
+            document.announced.emit(
+                "The breakdowns now take their polarization slope from this log. "
+                "If it is of another cell, change Slope under Cell.",
+                "warning",
             )
         if entries:
             document.select([entries[0].key])

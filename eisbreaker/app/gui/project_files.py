@@ -10,12 +10,14 @@ from PySide6.QtWidgets import QMenu, QMessageBox, QWidget
 
 from eisbreaker.app.gui.autosave import Autosave, abandoned_copies, discard, origin_of
 from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.app.gui.storage import recall, remember
 from eisbreaker.app.gui.widgets.file_dialogs import ask_target
 from eisbreaker.io.project_file import SUFFIX, load_project, save_project
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.project import Project
 
+STARTING, EXPORTING = "Starting", "Writing the report"
 _MOST_RECENT = 10
 _Role = QMessageBox.ButtonRole
 Action = Callable[[], object]
@@ -33,7 +35,7 @@ class ProjectFiles:
         self, window: QWidget, document: Document, open_paths: Callable[[list[Path]], None]
     ) -> None:
         self.window, self.document, self._open_paths = window, document, open_paths
-        self.autosave = Autosave(document)
+        self.autosave, self._spare_lane = Autosave(document), Lane(window)
         self.recent = QMenu("Open &recent", window)
         self.recent.aboutToShow.connect(self._fill_recent)
 
@@ -41,6 +43,10 @@ class ProjectFiles:
     def would_lose_work(self) -> bool:
         project = self.document.project
         return self.document.unsaved and not (project.is_empty and project.cell == Cell())
+
+    @property
+    def is_exporting(self) -> bool:
+        return self.document.tasks.holds(EXPORTING)
 
     def replace_with(
         self, load: Callable[[], Project], path: Path | None = None, then: Action = lambda: None
@@ -53,7 +59,9 @@ class ProjectFiles:
                 note_recent(path)
             then()
 
-        self.document.tasks.run(
+        tasks = self.document.tasks
+        # New and Open do not wait behind a long fit.
+        (self._spare_lane if tasks.busy and not tasks.holds(STARTING) else tasks).run(
             "Opening",
             lambda _: load(),
             lambda project: self.unless_work_is_lost(partial(take, project)),
@@ -85,6 +93,13 @@ class ProjectFiles:
         )
 
     def unless_work_is_lost(self, proceed: Action) -> None:
+        if self.is_exporting:
+            drop = (_Role.DestructiveRole, partial(self._unless_unsaved, proceed))
+            self._ask("A report is still being written.", {"Drop the report": drop}, "Wait for it")
+        else:
+            self._unless_unsaved(proceed)
+
+    def _unless_unsaved(self, proceed: Action) -> None:
         if not self.would_lose_work:
             proceed()
             return
@@ -135,8 +150,10 @@ class ProjectFiles:
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         buttons = {box.addButton(title, role): action for title, (role, action) in answers.items()}
-        box.setDefaultButton(next(iter(buttons)))
-        box.setEscapeButton(box.addButton(escape, _Role.RejectRole))
+        way_out = box.addButton(escape, _Role.RejectRole)
+        safe = (control for control in buttons if box.buttonRole(control) == _Role.AcceptRole)
+        box.setDefaultButton(next(safe, way_out))
+        box.setEscapeButton(way_out)
         for control, action in buttons.items():
             # Once the box has closed, so that the next dialog is not its child.
             control.clicked.connect(lambda _=False, action=action: QTimer.singleShot(0, action))

@@ -15,7 +15,7 @@ from eisbreaker.models.project import Entry
 class StatusLine(Follower):
     def __init__(self, document: Document, fitter: Fitter) -> None:
         super().__init__(document)
-        self.fitter, self.sentence, self._on_spectra = fitter, OneLine(), True
+        self.fitter, self.sentence = fitter, OneLine()
         self._title, self._bar = label(), QProgressBar(textVisible=False, maximum=1000)
         self._bar.setFixedWidth(160)
         self.cancel = button("Cancel", document.tasks.cancel)
@@ -29,13 +29,8 @@ class StatusLine(Follower):
         self.setMinimumHeight(self.cancel.sizeHint().height())
 
     def refresh(self) -> None:
-        entry = self.document.current
-        self.sentence.show_text(*(self._summary(entry) if entry and self._on_spectra else ("", "")))
-
-    def follow_spectra(self, on_spectra: bool) -> None:
-        """Under a DC log, a sentence about a spectrum would mislead."""
-        self._on_spectra = on_spectra
-        self.refresh()
+        entry = self.document.entry_on_show
+        self.sentence.show_text(*(self._summary(entry) if entry else ("", "")))
 
     def _summary(self, entry: Entry) -> tuple[str, str]:
         analysis, spectrum = self.document.analysis(entry), entry.spectrum

@@ -25,12 +25,14 @@ from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.fitter import Fitter
 from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.app.gui.menus import Menus
-from eisbreaker.app.gui.project_files import ProjectFiles, note_recent
+from eisbreaker.app.gui.project_files import STARTING, ProjectFiles, note_recent
 from eisbreaker.app.gui.status_line import StatusLine
 from eisbreaker.app.gui.storage import remember
 from eisbreaker.app.gui.welcome import Welcome
 from eisbreaker.app.gui.widgets.basics import column, holder
+from eisbreaker.app.gui.widgets.fields import refused_fields
 from eisbreaker.app.gui.widgets.file_dialogs import ask_files, ask_folder
+from eisbreaker.app.gui.widgets.line_edit import finish_typing
 from eisbreaker.io.project_file import SUFFIX
 
 if TYPE_CHECKING:
@@ -56,7 +58,12 @@ class MainWindow(QMainWindow):
         )
         self._pages, self._may_close, self._shown_project = QStackedWidget(), False, object()
         self._pages.addWidget(self.welcome)
-        self.setCentralWidget(holder(column((self._pages, 1), self.banner, gap=0)))
+        self._frame, self._shown_key = column((self._pages, 1), self.banner, gap=0), ""
+        centre = holder(self._frame)
+        # A click on a tab or a plot then ends the typing in a field.
+        centre.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setCentralWidget(centre)
+        self._pages.currentChanged.connect(self._place_banner)
         self.statusBar().addWidget(self.status, 1)
         self.statusBar().setSizeGripEnabled(False)
         self.menus = Menus(self, menus_of(self), TOOLBAR)
@@ -96,19 +103,16 @@ class MainWindow(QMainWindow):
             remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             remove.triggered.connect(lambda: self.remove())
             part.addAction(remove)
-        workspace.views.currentChanged.connect(
-            lambda: self.status.follow_spectra(workspace.on_spectra)
-        )
         return workspace
 
     def begin(self, files: Sequence[Path], example: bool) -> None:
         """What can wait until the window is on screen."""
         self.document.tasks.run(
-            "Starting",
+            STARTING,
             lambda _: [
                 import_module(f"eisbreaker.app.gui.{name}") for name in ("opening", "workspace")
             ],
-            lambda _: Lane(self).run("Starting", lambda _: runtime.preload()),
+            lambda _: Lane(self).run(STARTING, lambda _: runtime.preload()),
         )
         if example:
             self.open_example(then=partial(self.open, files))
@@ -126,6 +130,10 @@ class MainWindow(QMainWindow):
         def apply_recipes() -> None:
             for path in recipes:
                 self.methods.apply(path)
+            beside = [file.name for path in data if path.is_dir() for file in path.glob("*.toml")]
+            if beside and not recipes and not self.banner.isVisible():
+                hint = f"The folder also holds {beside[0]}: open it to use its cell or method."
+                self.document.announced.emit(hint, "finding")
 
         if len(projects) > 1:
             self.document.complain("Open one project at a time.")
@@ -167,8 +175,12 @@ class MainWindow(QMainWindow):
     def export(self, everything: bool = False) -> None:
         from eisbreaker.app.gui.exporting import export_report
 
+        if field := next((f for f in refused_fields(self) if f.isVisible()), None):
+            self.document.complain(f"Correct “{field.spec.title}” first. {field.problem}")
+            field.setFocus()
+            return
         entries = list(self.document.project.entries)
-        if everything or self.workspace.views.title == "Series" or not self.workspace.on_spectra:
+        if everything or self.workspace.views.title == "Series" or not self.document.on_spectra:
             entries = [
                 entry for entry in entries if entry.model or entry.rows_from_peaks
             ] or entries
@@ -179,10 +191,15 @@ class MainWindow(QMainWindow):
     def remove(self) -> None:
         logs, document = self.workspace.logs, self.document
         of_logs = logs.hasFocus() or not (
-            self.workspace.on_spectra or self.workspace.measurements.hasFocus()
+            document.on_spectra or self.workspace.measurements.hasFocus()
         )
         if keys := logs.selected_keys if of_logs else {entry.key for entry in document.selected}:
-            document.edit("removal", document.project.removing(keys))
+            project = document.project
+            document.edit("removal", project.removing(keys))
+            for key, part in ((project.full_cell_key, "full cell"), (project.slope_key, "slope")):
+                if key in keys and document.project.entries:
+                    sentence = f"The breakdowns took their {part} from what was removed."
+                    document.announced.emit(f"{sentence} Undo brings it back.", "warning")
 
     def show_manual(self) -> None:
         from eisbreaker.app.gui.dialogs.help_browser import HelpBrowser
@@ -205,7 +222,8 @@ class MainWindow(QMainWindow):
         event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._may_close and self.files.would_lose_work:
+        finish_typing(self)
+        if not self._may_close and (self.files.would_lose_work or self.files.is_exporting):
             event.ignore()
             self.files.unless_work_is_lost(self.close_for_good)
             return
@@ -221,8 +239,20 @@ class MainWindow(QMainWindow):
     def _follow_system_theme(self) -> None:
         self.set_theme(theme.saved_choice())
 
+    def _place_banner(self) -> None:
+        """Under the views, where it moves none of the side panels' controls."""
+        shown, on_welcome = self.banner.isVisible(), self._pages.currentWidget() is self.welcome
+        (self._frame if on_welcome else self.workspace.middle).addWidget(self.banner)
+        self.banner.setVisible(shown)
+
+    def _forget_refusals(self) -> None:
+        """Or a refused value could later be taken for another spectrum."""
+        for field in refused_fields(self):
+            field.revert()
+
     def _start_view(self) -> None:
         self.banner.hide()
+        self._forget_refusals()
         project = self.document.project
         if project.entries:
             self.turn_to("Spectrum")
@@ -238,6 +268,9 @@ class MainWindow(QMainWindow):
             self._pages.setCurrentWidget(
                 self.welcome if document.project.is_empty else self.workspace
             )
+        if document.current and document.current.key != self._shown_key:
+            self._shown_key = document.current.key
+            self._forget_refusals()
         self.menus.refresh()
         for key, step in (("undo", document.undo_label), ("redo", document.redo_label)):
             self.menus.actions[key].setText(f"&{key.capitalize()} {step}".strip())

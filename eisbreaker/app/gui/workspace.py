@@ -31,6 +31,7 @@ CELL_VOLTAGE = "Cell voltage"
 class Workspace(QSplitter):
     def __init__(self, document: Document, fitter: Fitter) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
+        self.document = document
         self.measurements = MeasurementList(
             document, {"Data": verdict_mark, "Fit": partial(fit_mark, document)}
         )
@@ -67,14 +68,15 @@ class Workspace(QSplitter):
         letter = self.fontMetrics().horizontalAdvance("0")
         self._side.setMinimumWidth(44 * letter)
         lists.setMinimumWidth(18 * letter)
-        for stretch, part in ((0, lists), (1, self.views), (0, self._side)):
+        self.middle = column((self.views, 1), gap=0)
+        for stretch, part in ((0, lists), (1, holder(self.middle)), (0, self._side)):
             self.addWidget(part)
             self.setStretchFactor(self.count() - 1, stretch)
-        self.setSizes([29 * letter, 800, 45 * letter])
-        self.on_spectra = True
+        spare = self.screen().availableSize().width() // letter - 142
+        self.setSizes([min(max(spare, 18), 29) * letter, 800, 44 * letter])
         for tabs in (self.views, self.voltage_pages):
             tabs.currentChanged.connect(self._suit_side)
-        self.measurements.clicked.connect(lambda: self.on_spectra or self.turn_to("Spectrum"))
+        self.measurements.clicked.connect(lambda: document.on_spectra or self.turn_to("Spectrum"))
 
     def turn_to(self, title: str) -> Any:
         """Brings a tab, or a page under Cell voltage, to the front and returns it."""
@@ -87,8 +89,9 @@ class Workspace(QSplitter):
     def _suit_side(self) -> None:
         """A circuit means nothing beside a DC log, and the prediction has inputs of its own."""
         on_spectra = self.views.title != CELL_VOLTAGE
-        if on_spectra != self.on_spectra:
-            self.on_spectra = on_spectra
+        if on_spectra != self.document.on_spectra:
+            self.document.on_spectra = on_spectra
+            self.document.notify()
             self.panels.setTabVisible(0, on_spectra)
             self.panels.turn_to("Model" if on_spectra else "Cell")
         self._side.setVisible(on_spectra or self.voltage_pages.title != "Prediction")

@@ -74,16 +74,18 @@ def peak_table(drt: Drt) -> Table:
 
 
 def cut_chart(scan: CutScan) -> Chart:
+    """Leaves out values that are too uncertain for their change to mean anything."""
     traces = [
         Trace(
-            scan.cuts,
-            100 * (shares - 1),
+            scan.cuts[known],
+            100 * (shares[known] - 1),
             "joined",
             series_colour(k),
             label,
-            100 * np.minimum(errors, 10),
+            100 * errors[known],
         )
         for k, (label, (shares, errors)) in enumerate(scan.values.items())
+        if (known := errors < 0.5).any()
     ]
     moves = np.abs(np.concatenate([np.zeros(1), *(trace.y for trace in traces)]))
     reach = float(np.clip(min(1.2 * moves.max(), 4 * np.quantile(moves, 0.85)), 2, 60))

@@ -240,10 +240,14 @@ def stack_chart(stack: LossStack) -> Chart:
 def stack_table(stack: LossStack) -> Table:
     total = sum(map(stack.mean, stack.parts))
     rows: list[tuple[Value, ...]] = [
-        (part.name, round(1e3 * stack.mean(part), 2), percent(stack.mean(part) / (total or 1)))
+        (
+            part.name,
+            round(1e3 * stack.mean(part), 2),
+            percent(stack.mean(part) / total) if stack.has_shares else "",
+        )
         for part in stack.parts
     ]
-    rows.append(("Total", round(1e3 * total, 2), "100%"))
+    rows.append(("Total", round(1e3 * total, 2), "100%" * stack.has_shares))
     swatches = dict(enumerate(_stack_colours(stack)))
     return Table(
         "Loss stack",

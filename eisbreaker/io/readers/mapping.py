@@ -113,6 +113,7 @@ class UnnamedTable:
         spare = (k for k in range(len(self.headings)) if k not in taken)
         first, second, third = (known[role][0] if role in known else next(spare) for role in roles)
         negated = self.headings[third].lstrip().startswith(("-", "−"))
+        negated |= roles[2] in known and known[roles[2]][1].negated
         return ColumnMapping(
             (first, second, third),
             "polar-deg" if polar else "re-im",

@@ -55,13 +55,21 @@ class LossStack:
         return max(self.parts, key=self.mean)
 
     @property
+    def has_shares(self) -> bool:
+        """A part that is clearly negative would take the others past 100%."""
+        means = [self.mean(part) for part in self.parts]
+        return min(means) > -0.01 * sum(means) and sum(means) > 0
+
+    @property
     def headline(self) -> str:
         largest, total = self.largest, sum(map(self.mean, self.parts))
         mean, whole = (format_value(volts, "V", 3) for volts in (self.mean(largest), total))
         way = "charge" if self.current_ma > 0 else "discharge"
         return (
             f"At {abs(self.current_ma):.4g} mA of {way}, the largest loss is {largest.name}: "
-            f"{mean} on average, of {whole}{' shown here' if self.missing else ' in all'}."
+            f"{mean} on average"
+            + f", of {whole}{' shown here' if self.missing else ' in all'}" * self.has_shares
+            + "."
         )
 
 

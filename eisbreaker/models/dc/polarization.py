@@ -13,7 +13,7 @@ from eisbreaker.models.dc.steps import MIN_STEPS, Steps, steps_of
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.estimate import Estimate
 from eisbreaker.models.line_fit import Line, fit_line
-from eisbreaker.models.units import ASR_UNIT
+from eisbreaker.models.units import ASR_UNIT, format_value
 from eisbreaker.models.wording import counted
 
 # A straight stretch keeps within this share of its own voltage span.
@@ -21,6 +21,7 @@ _STRAIGHT = 0.007
 # A slope whose error is above this share of it comes from no straight line.
 ROUGH_SLOPE = 0.05
 _ONSET_V = 0.01
+_BRIEF_STEP_S = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -175,7 +176,12 @@ def _warnings(
     resting: Flags,
 ) -> list[str]:
     warnings, slope = [], Estimate.of(-line.slope)
-    if count := int(steps.unsettled.sum()):
+    if steps.time is not None and (held := float(np.median(np.diff(steps.time)))) < _BRIEF_STEP_S:
+        warnings.append(
+            f"The steps last only {format_value(held, 's', 2)}, as in a voltammogram. That is no "
+            "steady state, so do not take the slope for the cell's ASR."
+        )
+    elif count := int(steps.unsettled.sum()):
         warnings.append(
             f"{counted(count, 'step')} had not settled at the end: hold each step for longer."
         )

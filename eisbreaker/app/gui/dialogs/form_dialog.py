@@ -37,6 +37,10 @@ class Dialog(QDialog):
         self.setLayout(layout)
         return layout
 
+    def resize_within_screen(self, width: int, height: int) -> None:
+        room = self.screen().availableSize()
+        self.resize(min(width, room.width() - 16), min(height, room.height() - 48))
+
     def commit(self) -> None:
         """Nothing, for a dialog that only shows something."""
 

@@ -22,7 +22,6 @@ _PAGES = (
     "command-line",
     "limits",
 )
-_PICTURE_WIDTH = 760
 
 
 def manual_folder() -> Path:
@@ -32,6 +31,8 @@ def manual_folder() -> Path:
 
 
 class _Text(QTextBrowser):
+    picture_width = 0
+
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind != QTextDocument.ResourceType.ImageResource:
             return super().loadResource(kind, name)
@@ -40,7 +41,7 @@ class _Text(QTextBrowser):
             self.devicePixelRatioF(),
         )
         picture = picture.scaledToWidth(
-            round(_PICTURE_WIDTH * ratio), Qt.TransformationMode.SmoothTransformation
+            round(self.picture_width * ratio), Qt.TransformationMode.SmoothTransformation
         )
         picture.setDevicePixelRatio(ratio)
         return picture
@@ -61,5 +62,6 @@ class HelpBrowser(Dialog):
             lambda k: self.text.setSource(QUrl.fromLocalFile(paths[k]))
         )
         self.fill((row(self.pages, (self.text, 1)), 1))
-        self.resize(1070, 660)
+        self.resize_within_screen(1070, 660)
+        self.text.picture_width = self.width() - 310
         self.pages.setCurrentRow(0)

@@ -56,7 +56,7 @@ class MappingDialog(Dialog):
         self.columns = [
             choice(part, titles, k) for part, k in zip(parts, guess.columns, strict=True)
         ]
-        self.negated = check_box("The last is negated (−Im or −phase)", lambda _: self._preview())
+        self.negated = check_box("That column holds −Im or −phase", lambda _: self._preview())
         self.negated.setChecked(guess.negated)
         form.add_wide(self.negated)
         self.frequency_unit = choice(
@@ -69,7 +69,10 @@ class MappingDialog(Dialog):
             label(role="muted", wrap=True),
         )
         self.plot.setMinimumWidth(360)
-        rows = np.array([values[:_PREVIEW_ROWS] for values in error.table.cells.columns.values()]).T
+        columns = error.table.cells.columns
+        # DC records, with no frequency, may come first.
+        first = int(np.argmax(np.r_[columns[guess.columns[0]], 0] > 0))
+        rows = np.array([values[first : first + _PREVIEW_ROWS] for values in columns.values()]).T
         sample = TableView(snug=False)
         sample.show_table(Table("First rows", list(titles.values()), rows.tolist()))
         sample.setFixedHeight((_PREVIEW_ROWS + 2) * sample.verticalHeader().defaultSectionSize())

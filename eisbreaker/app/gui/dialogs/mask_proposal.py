@@ -56,7 +56,7 @@ class MaskProposal(Dialog):
         self.fill(which, self.reasons, (row(*self._plots), 1))
         which.setVisible(several)
         self.ok.setFocus()
-        self.resize(820, 480)
+        self.resize_within_screen(820, 480)
         self._show(which.key)
 
     def commit(self) -> None:

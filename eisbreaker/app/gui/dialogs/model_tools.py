@@ -72,7 +72,7 @@ class SuggestionDialog(Dialog):
             self._reason,
             (row((self._plot, 1), (self._drawing, 1)), 1),
         )
-        self.resize(1080, 580)
+        self.resize_within_screen(1080, 580)
         self.table.selectRow(0)
 
     @property

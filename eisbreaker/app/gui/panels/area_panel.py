@@ -1,5 +1,8 @@
 """The area, always in view because every breakdown needs it."""
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.panels.cell_form import CellForm
 from eisbreaker.app.gui.widgets.basics import Notices, button, column
@@ -9,7 +12,7 @@ from eisbreaker.app.gui.widgets.follower import Follower
 _AREA = Spec(
     "Electrode area",
     "cm²",
-    "The geometric area. Every ASR is a resistance times this.",
+    "The geometric area. Every ASR is a resistance times this. (Alt+A)",
     "needed for the breakdown",
 )
 
@@ -20,11 +23,12 @@ class AreaPanel(Follower):
         self.form, self.notes = CellForm(document), Notices()
         self.form.bind({"area_cm2": _AREA})
         self.field = self.form.fields["area_cm2"]
+        QShortcut(QKeySequence("Alt+A"), self, self._start_typing)
         self.suggestion = button("", self._confirm, "The file states this area. Is it right?")
         self.setLayout(column(self.form, self.suggestion, self.notes, margin=8))
 
     def refresh(self) -> None:
-        entry, cell = self.document.current, self.document.cell
+        entry, cell = self.document.entry_on_show, self.document.cell
         self.form.show_cell(cell)
         stated = entry.spectrum.source.suggested_area_cm2 if entry else None
         differs = bool(stated and abs(stated - (cell.area_cm2 or 0)) > 1e-3 * stated)
@@ -33,6 +37,9 @@ class AreaPanel(Follower):
         included = bool(entry and entry.spectrum.area_normalised)
         note = "This file is already in Ω·cm², so no area is applied to it."
         self.notes.show_all(muted=[note] * included)
+
+    def _start_typing(self) -> None:
+        self.field.setFocus(Qt.FocusReason.ShortcutFocusReason)
 
     def _confirm(self) -> None:
         stated = self.document.selected[0].spectrum.source.suggested_area_cm2

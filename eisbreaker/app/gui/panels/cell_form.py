@@ -8,10 +8,8 @@ from eisbreaker.models.cell.description import Cell
 
 
 class CellForm(Form):
-    def __init__(self, document: Document, whole_project: bool = False) -> None:
-        """With `whole_project` it ignores any cell that the selected spectra have of their own."""
+    def __init__(self, document: Document) -> None:
         super().__init__()
-        self._whole_project = whole_project
         self.document, self.fields = document, dict[str, Field]()
 
     def bind(self, specs: dict[str, Spec]) -> None:
@@ -24,8 +22,4 @@ class CellForm(Form):
             field.show_value(cell.at(path))
 
     def commit(self, path: str, value: object, gesture: str = "") -> None:
-        document = self.document
-        if self._whole_project:
-            document.edit_project_cell(document.project.cell.changed_at(path, value), gesture)
-        else:
-            document.edit_cell(document.cell.changed_at(path, value), gesture)
+        self.document.edit_cell(self.document.cell.changed_at(path, value), gesture)

@@ -123,7 +123,11 @@ class CellPanel(Follower):
         self.setLayout(column(scrolling(column(files, form, None, margin=10))))
 
     def refresh(self) -> None:
-        project, entry, fields = self.document.project, self.document.current, self.form.fields
+        project, entry, fields = (
+            self.document.project,
+            self.document.entry_on_show,
+            self.form.fields,
+        )
         cell, _ = resolved_cell(project, entry)
         self.form.show_cell(cell)
         self.side.show_key(entry.side if entry else "")
@@ -158,7 +162,9 @@ class CellPanel(Follower):
             project = self.document.project
             try:
                 save_cell(
-                    resolved_cell(project, self.document.current)[0], path, project.source_files
+                    resolved_cell(project, self.document.entry_on_show)[0],
+                    path,
+                    project.source_files,
                 )
             except InputError as error:
                 self.document.complain(str(error))

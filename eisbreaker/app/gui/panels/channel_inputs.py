@@ -38,7 +38,7 @@ def edit_settings(document: Document, settings: PredictionSettings, gesture: str
 
 class ChannelInputs(CellForm):
     def __init__(self, document: Document) -> None:
-        super().__init__(document, whole_project=True)
+        super().__init__(document)
         self.setVerticalSpacing(2)
         self.flow = Choice(FLOWS, partial(self.commit, "channel.flow"))
         self.add_row("Flow", self.flow)

@@ -5,12 +5,13 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QPoint, Qt, QTimer, Signal
-from PySide6.QtWidgets import QLineEdit, QMenu, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
 from eisbreaker.app.gui.storage import recall, remember
 from eisbreaker.app.gui.widgets.basics import Notices, button, column, label, row, set_role, tip
 from eisbreaker.app.gui.widgets.fields import Spec
+from eisbreaker.app.gui.widgets.line_edit import LineEdit
 from eisbreaker.models.circuits import editing
 from eisbreaker.models.circuits.parser import AmbiguousCircuitError, parse_circuit
 from eisbreaker.models.circuits.tree import ELEMENTS, Circuit, Group, Leaf, Node, leaves
@@ -31,7 +32,7 @@ class CircuitEditor(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.text = QLineEdit(placeholderText="R0-p(R1,CPE1)")
+        self.text = LineEdit(placeholderText="R0-p(R1,CPE1)")
         self.text.setToolTip(tip(_NOTATIONS))
         self.text.setAccessibleName("Circuit")
         self.problem, self._shown = Notices(), ""
@@ -125,6 +126,7 @@ class CircuitEditor(QWidget):
             return
         if (circuit := self._parsed()) and circuit.text != self._shown:
             self._shown = circuit.text
+            self.text.setModified(False)
             self.chosen.emit(circuit)
 
     def _complain(self, error: InputError | None) -> None:

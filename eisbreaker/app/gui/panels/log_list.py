@@ -13,7 +13,8 @@ class LogList(QTreeWidget):
         self.setIndentation(14)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.document, self._shown = document, document.project.logs[:0]
-        self.setHeaderLabel("Voltage and current logs")
+        self._highlighted: str | None = None
+        self.setHeaderLabel("Voltage logs")
         self.setAccessibleName("Voltage and current logs")
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self.itemClicked.connect(self._open)
@@ -36,7 +37,12 @@ class LogList(QTreeWidget):
             for entry in logs:
                 item = QTreeWidgetItem(self, [entry.name])
                 item.setToolTip(0, tip(entry.log.source.file))
-                item.setSelected(entry.key == self.document.log_key)
+            self._highlighted = None
+        if self._highlighted != self.document.log_key:
+            self._highlighted = self.document.log_key
+            for line, entry in enumerate(logs):
+                if entry.key == self._highlighted:
+                    self.setCurrentIndex(self.model().index(line, 0))
         if self.parent() is not None:
             self.setVisible(bool(logs))
         self.setMaximumHeight(40 + (self.fontMetrics().height() + 10) * min(len(logs), 8))

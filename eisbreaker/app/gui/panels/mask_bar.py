@@ -7,6 +7,7 @@ from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, button, label, row
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.follower import Follower
+from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.models.spectrum import Mask
 
 
@@ -35,16 +36,8 @@ class MaskBar(Follower):
             lambda: suggest_masks(self, document),
             "Proposes which points to leave out, and says why. Nothing changes until you accept.",
         )
-        parts = (
-            label("Use"),
-            self.low,
-            label("to"),
-            self.high,
-            label("Hz"),
-            self.suggest,
-            self.clear,
-        )
-        self.setLayout(row(*parts, None, self.unit))
+        limits = row(label("Use"), self.low, label("to"), self.high, label("Hz"), None)
+        self.setLayout(pair(limits, (row(self.suggest, self.clear, None, self.unit), 1), gap=4))
 
     def refresh(self) -> None:
         if (entry := self.document.current) is None:

@@ -65,9 +65,15 @@ class ModelPanel(Follower):
     def __init__(self, document: Document, fitter: Fitter) -> None:
         super().__init__(document)
         self.fitter = fitter
-        self.kinds = {k: button(t, partial(self._pick, k), hint) for k, (t, hint) in _KINDS.items()}
+        self.kinds = {
+            kind: button(title, partial(self._pick, kind), f"{hint} (Alt+{title[0]})")
+            for kind, (title, hint) in _KINDS.items()
+        }
         for control in self.kinds.values():
             control.setCheckable(True)
+            control.setShortcut(f"Alt+{control.text()[0]}")
+        # Each spectrum's own circuit, so that a look at a preset does not lose it.
+        self._own: dict[str, Model] = {}
         self.switches = {
             name: check_box(title, partial(self._switch, name), hint)
             for name, (title, hint) in _SWITCHES.items()
@@ -178,9 +184,13 @@ class ModelPanel(Follower):
         self.document.notify()
 
     def _pick(self, kind: Kind) -> None:
-        old = self.model
-        if kind == "circuit":
-            self.choose(old if old.kind == kind else Model(text=_as_own(old.circuit).text))
+        old, key = self.model, self.document.selected[0].key
+        if old.kind == "circuit" and self.document.selected[0].model is not None:
+            self._own[key] = old
+        if kind == "circuit" and key in self._own:
+            self._set(self._own[key])
+        elif kind == "circuit":
+            self.choose(Model(text=_as_own(old.circuit).text))
         else:
             self.choose(Model(kind, switches=old.switches & set(SWITCHES[kind])))
 

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.plots.chart_view import ChartView
-from eisbreaker.app.gui.widgets.basics import Notices, column, row
+from eisbreaker.app.gui.widgets.basics import Notices, column
 from eisbreaker.app.gui.widgets.page import Page
+from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.breakdown_views import (
     breakdown_chart,
@@ -32,14 +33,15 @@ class BreakdownView(Page):
         self.findings, self.notes = Notices(), Notices()
         self.bars = ChartView(document, titled=False, min_height=310)
         self.distribution, self.dry = (ChartView(document, min_height=170) for _ in range(2))
-        self.rows, self.electrode = TableView(stretch=-1), TableView()
+        self.rows, self.electrode = TableView(whole=True), TableView(whole=True)
         self._listed: list[Row | None] = []
         self.rows.is_editable = lambda line, part: part == 0 and self._listed[line] is not None
         self.rows.hint = self._hint
         self.rows.entered.connect(self._rename)
-        self.bars.setMinimumWidth(250)
-        top = row((self.bars, 4), (column(self.rows, None), 7), gap=10)
-        bottom = row((self.distribution, 1), (column(self.electrode, None), 1), gap=10)
+        for chart in (self.bars, self.distribution):
+            chart.setMinimumWidth(235)
+        top = pair((self.bars, 4), (column(self.rows, None), 7))
+        bottom = pair((self.distribution, 1), (column(self.electrode, None), 1))
         self.fill(
             column(self.findings, (top, 1), (bottom, 1), self.dry, self.notes, margin=10, gap=8)
         )

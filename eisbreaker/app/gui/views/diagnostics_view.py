@@ -18,6 +18,7 @@ from eisbreaker.app.gui.widgets.basics import (
 )
 from eisbreaker.app.gui.widgets.log_slider import LogSlider
 from eisbreaker.app.gui.widgets.page import Page
+from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.diagnostic_views import (
     cut_chart,
@@ -43,7 +44,8 @@ class DiagnosticsView(Page):
         self.residuals, self.zhit, self.distribution, self.cut = (
             ChartView(document, min_height=175) for _ in range(4)
         )
-        self.peaks = TableView()
+        self.distribution.setMinimumWidth(235)
+        self.peaks = TableView(whole=True)
         self.drt: Drt | None = None
         self.smoothing = LogSlider(
             "Smoothing", SMOOTHING_RANGE, 30, partial(self._set_smoothing, gesture="smoothing")
@@ -70,7 +72,7 @@ class DiagnosticsView(Page):
         self._drt_lane, self._cut_lane = Latest(self), Latest(self)
         tests, times = (
             row(self.residuals, self.zhit),
-            row((self.distribution, 1), (self._drt_tools, 1), gap=10),
+            pair((self.distribution, 1), (self._drt_tools, 1)),
         )
         parts = (
             self.verdict,

@@ -43,6 +43,10 @@ class LogPage(Page):
 
     def show_raw(self, entry: DcEntry, steps: Steps | None = None) -> None:
         self.name.show_text(entry.name, "heading")
+        if self.isVisible() and self.entry is entry and self.document.log_key != entry.key:
+            # The list then highlights the log on show, which is the one that Remove takes.
+            self.document.log_key = entry.key
+            self.document.notify()
         if self._raw_shown == (entry.log, steps):
             return
         self._raw_shown = (entry.log, steps)

@@ -8,6 +8,7 @@ from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.widgets.basics import Notices, button, column, row
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.page import Page
+from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.io.display.gitt_views import (
     ZINC_BROMINE_INPUTS,
     constants_sentence,
@@ -35,7 +36,7 @@ class OpenCircuitPage(Page):
             ChartView(document, min_height=220),
             ChartView(document, min_height=200),
         )
-        self.form, self.notices = CellForm(document, whole_project=True), Notices()
+        self.form, self.notices = CellForm(document), Notices()
         self.form.bind(
             {f"zinc_bromine.{key}": Spec(*names) for key, names in ZINC_BROMINE_INPUTS.items()}
         )
@@ -53,7 +54,7 @@ class OpenCircuitPage(Page):
             column(
                 self.notices,
                 (self.voltage, 1),
-                (row((self.bromine, 1), (controls, 1), gap=14), 1),
+                (pair((self.bromine, 1), (controls, 1), gap=14), 1),
                 margin=10,
             )
         )
@@ -81,7 +82,7 @@ class OpenCircuitPage(Page):
         )
 
     def _set(self, model: ZincBromine | None) -> None:
-        self.document.edit_project_cell(self.document.project.cell.changed(zinc_bromine=model))
+        self.document.edit_cell(self.document.cell.changed(zinc_bromine=model))
 
     def _fit(self, varying: bool) -> None:
         def done(result: tuple[Cell, dict[str, Estimate]]) -> None:

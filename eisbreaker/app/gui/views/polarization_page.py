@@ -10,6 +10,7 @@ from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.views.log_page import LogPage
 from eisbreaker.app.gui.widgets.basics import button, column, holder, label, row
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
+from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.polarization_views import (
     electrode_chart,
@@ -31,13 +32,16 @@ class PolarizationPage(LogPage):
         )
         self.edges, self.table = (
             Edges(self.voltage, "Drag to choose the linear region"),
-            TableView(),
+            TableView(whole=True),
         )
         self.edges.dragged.connect(self._drag)
         self.edges.released.connect(document.end_gesture)
         self.limits = [
             inline_field(
-                Spec(f"Linear region, {end}", "mA/cm²"), partial(self._move, k), document.complain
+                Spec(f"Linear region, {end}", "mA/cm²"),
+                partial(self._move, k),
+                document.complain,
+                10,
             )
             for k, end in enumerate(("from", "to"))
         ]
@@ -54,7 +58,7 @@ class PolarizationPage(LogPage):
                 self.automatic,
             )
         )
-        lower = row((column(self.power, self.electrodes), 1), (column(self.table, None), 1), gap=10)
+        lower = pair((column(self.power, self.electrodes), 1), (column(self.table, None), 1))
         self._results = holder(column(self.voltage, lower))
         self.fill(
             column(

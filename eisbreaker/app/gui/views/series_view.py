@@ -11,7 +11,16 @@ from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.fitter import Fitter
 from eisbreaker.app.gui.lanes import Latest
 from eisbreaker.app.gui.plots.chart_view import ChartView
-from eisbreaker.app.gui.widgets.basics import Choice, OneLine, button, column, holder, label, row
+from eisbreaker.app.gui.widgets.basics import (
+    Choice,
+    Notices,
+    OneLine,
+    button,
+    column,
+    holder,
+    label,
+    row,
+)
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.series_views import (
@@ -28,7 +37,8 @@ from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.progress import Progress
 from eisbreaker.models.project import Entry, Project
-from eisbreaker.models.series import NUMBER
+from eisbreaker.models.series import NUMBER, has_mixed_models
+from eisbreaker.models.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
 from eisbreaker.models.units import parse_value
 
 _NYQUIST, _BARS = "Nyquist plots", "Breakdown bars"
@@ -36,6 +46,7 @@ _NAME, _ELECTRODE, _FIT, _FIRST_CONDITION = 0, 1, 2, 4
 _HINT = (
     "Click a point or a name to open it. Type or paste into the electrode and condition columns."
 )
+_MIXED = "These spectra have different models, so their values may not be comparable."
 
 
 def _gathered(project: Project, progress: Progress) -> tuple[Series, Table]:
@@ -65,6 +76,7 @@ class SeriesView(Page):
         self.plot.describe = self._describe
         self.table = TableView(snug=False)
         self.table.allow_sorting()
+        self.table.setMinimumHeight(130)
         self.table.is_editable = lambda _, k: k == _ELECTRODE or self._condition_at(k) is not None
         self.table.hint, self.table.extend_menu = self._describe, self._extend_menu
         self.table.chosen.connect(self._row_chosen)
@@ -88,7 +100,8 @@ class SeriesView(Page):
         parts = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         parts.addWidget(holder(column(choices, (self.plot, 1), (self.absent, 1), margin=8)))
         tools = row(self.apply, self.share, add, None)
-        parts.addWidget(holder(column(tools, (self.table, 1), OneLine(_HINT, "muted"), margin=8)))
+        self.hint, self.mixed = OneLine(_HINT, "muted"), Notices()
+        parts.addWidget(holder(column(tools, self.mixed, (self.table, 1), self.hint, margin=8)))
         parts.setSizes([560, 440])
         self.fill(column(parts))
 
@@ -119,6 +132,8 @@ class SeriesView(Page):
         self.explain("")
         self.table.show_table(table)
         series = self.series
+        mixed = has_mixed_models(analysis.entry for analysis in series.analyses)
+        self.mixed.show_all(warning=[_MIXED] * mixed)
         quantities = [*series.plottable[:2], _NYQUIST, _BARS, *series.plottable[2:]]
         self.quantity.offer({title: title for title in quantities})
         self.quantity.show_key(self._picked.get("quantity"))
@@ -132,6 +147,11 @@ class SeriesView(Page):
 
     def _draw(self) -> None:
         series, quantity, condition = self.series, self.quantity.key, self.condition.key
+        # The results come before those of the file's conditions that are not on the plot.
+        typed = {name for analysis in series.analyses for name in analysis.entry.conditions}
+        aside = {TIME, CAPACITY, VOLTAGE, CURRENT} - typed - {condition}
+        places = enumerate(series.conditions, _FIRST_CONDITION)
+        self.table.move_last([k for k, name in places if name in aside])
         if quantity == _NYQUIST:
             chart = overlay_chart(series, condition, self.document.per_area)
         else:

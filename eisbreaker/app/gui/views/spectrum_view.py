@@ -13,6 +13,7 @@ from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.io.display.breakdown_views import breakdown_chart
 from eisbreaker.io.display.spectrum_charts import Scale, spectrum_charts
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
+from eisbreaker.models.diagnostics.passivity import passivity_doubt
 from eisbreaker.models.project import Entry
 from eisbreaker.models.spectrum import Mask
 from eisbreaker.models.units import format_value
@@ -28,7 +29,7 @@ class SpectrumView(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.mask_bar, self.notices = MaskBar(document), Notices()
-        self.nyquist, self.bar = ChartView(document), ChartView(document, min_height=76)
+        self.nyquist, self.bar = (ChartView(document, min_height=h) for h in (150, 76))
         self.modulus, self.phase, self.residuals = self.bode = [
             ChartView(document, titled=titled, min_height=70) for titled in (True, False, True)
         ]
@@ -77,7 +78,7 @@ class SpectrumView(Page):
         # The sentence stays when the points are masked, or the plots would jump during a drag.
         drift = verdict.sentence if verdict and verdict.drifting.any() else ""
         self.notices.show_all(
-            warning=[*entry.spectrum.source.notes, drift],
+            warning=[*entry.spectrum.source.notes, passivity_doubt(entry.spectrum) or drift],
             muted=[f"{drawn} of the {len(selected)} selected are drawn."] * (drawn < len(selected)),
         )
 

@@ -8,6 +8,7 @@ from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.widgets.basics import Choice, Notices, column, label, row
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.page import Page
+from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.gitt_views import stack_chart, stack_table
 from eisbreaker.models.cell_voltage import project_stack
@@ -28,10 +29,14 @@ class StackPage(Page):
             {}, self._set_log, "The GITT log for this stack and for the open-circuit model."
         )
         self.findings, self.notes, self._lane = Notices(), Notices(), Latest(self)
-        self.plot, self.table = ChartView(document, titled=False, min_height=300), TableView()
+        self.plot, self.table = (
+            ChartView(document, titled=False, min_height=300),
+            TableView(whole=True),
+        )
         self.table.setMinimumWidth(380)
         controls = row(label("At"), self.current, label("mA of"), self.way, None, self.log)
-        results = row((self.plot, 1), (column(self.table, self.notes, None), 1), gap=10)
+        self.plot.setMinimumWidth(260)
+        results = pair((self.plot, 1), (column(self.table, self.notes, None), 1))
         self.fill(column(controls, self.findings, (results, 1), margin=10, gap=8))
         self.explain("")
 

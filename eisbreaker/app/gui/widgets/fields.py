@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from eisbreaker.app.gui.widgets.basics import label, set_role, tip
+from eisbreaker.app.gui.widgets.line_edit import LineEdit
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.units import parse_value
 from eisbreaker.models.validated import FieldError
@@ -22,7 +23,7 @@ class Spec:
     is_text: bool = False
 
 
-class Field(QLineEdit):
+class Field(LineEdit):
     """`commit` gets the value, or None for an empty field, and may refuse it with an InputError."""
 
     # The sentence of a refusal; empty once the field is in order again.
@@ -49,21 +50,25 @@ class Field(QLineEdit):
         text = "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
         if text != self._shown:
             self._shown = text
-            self.setText(text)
-            self._flag("")
+            self.revert()
+
+    def revert(self) -> None:
+        self.setText(self._shown)
+        # A text that is too long must not lose its sign.
+        self.setCursorPosition(0)
+        self._flag("")
 
     def finish(self) -> None:
-        if self.text() == self._shown:
-            self._flag("")
-            return
         try:
-            self._commit(self.value())
+            if self.text() != self._shown:
+                self._commit(self.value())
         except FieldError as error:
             self._flag(error.about(self.spec.title))
         except InputError as error:
             self._flag(str(error))
         else:
             self._shown = self.text()
+            self.setModified(False)
             self._flag("")
 
     def _flag(self, problem: str) -> None:
@@ -74,11 +79,11 @@ class Field(QLineEdit):
 
 
 def inline_field(
-    spec: Spec, commit: Callable[[Any], object], complain: Callable[[str], None]
+    spec: Spec, commit: Callable[[Any], object], complain: Callable[[str], None], digits: int = 8
 ) -> Field:
     """A narrow field for a row of controls, which has no room under it for a refusal."""
     field = Field(spec, commit)
-    field.setFixedWidth(field.fontMetrics().horizontalAdvance("0" * 8) + 12)
+    field.setFixedWidth(field.fontMetrics().horizontalAdvance("0" * digits) + 12)
     field.problem_changed.connect(lambda text: complain(text) if text else None)
     return field
 
@@ -118,3 +123,7 @@ class Form(QGridLayout):
         heading = label(text, "heading", hint=hint)
         heading.setContentsMargins(0, 8 * (self.count() > 0), 0, 0)
         self.add_wide(heading)
+
+
+def refused_fields(window: QWidget) -> list[Field]:
+    return [field for field in window.findChildren(Field) if field.problem]

@@ -1,11 +1,16 @@
 """A tab that shows either its content, or a sentence on how to get some."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLayout, QStackedLayout
 
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.widgets.basics import column, holder, label, row, scrolling
 from eisbreaker.app.gui.widgets.follower import Follower
+from eisbreaker.app.gui.widgets.pairs import arrange_pairs
+
+# Margins and a scroll bar.
+_TRIM = 32
 
 
 class Page(Follower):
@@ -20,9 +25,20 @@ class Page(Follower):
         self._stack.addWidget(holder(column(*parts, margin=60, gap=14)))
 
     def fill(self, content: QLayout) -> None:
-        self._stack.addWidget(scrolling(content, "surface"))
+        area = scrolling(content, "surface")
+        area.viewport().installEventFilter(self)
+        self._stack.addWidget(area)
 
     def explain(self, sentence: str) -> None:
         """An empty sentence shows the content."""
         self.explanation.setText(sentence)
         self._stack.setCurrentIndex(0 if sentence else 1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        arrange_pairs(self, self.width() - _TRIM)
+        super().resizeEvent(event)
+
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            arrange_pairs(self, self.width() - _TRIM)
+        return False

@@ -16,8 +16,15 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QMenu, QTableView
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QFontMetrics, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QApplication,
+    QDialog,
+    QHeaderView,
+    QMenu,
+    QTableView,
+)
 
 from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.widgets.basics import tip
@@ -90,9 +97,7 @@ class _Model(QAbstractTableModel):
         if role == _Role.ForegroundRole and row in table.doubtful and column < 3:
             return QColor(theme.current().warning)
         if role == _Role.FontRole and row in table.totals:
-            font = QFont(self.view.font())
-            font.setBold(True)
-            return font
+            return _bold(self.view.font())
         if role == _Role.DecorationRole and column == 0:
             if row in table.swatches:
                 return QColor(table.swatches[row])
@@ -109,6 +114,12 @@ class _Model(QAbstractTableModel):
         if value != self.data(index, _Role.EditRole):
             self.view.entered.emit([self.order[index.row()]], index.column(), [str(value)])
         return True
+
+
+def _bold(font: QFont) -> QFont:
+    heavy = QFont(font)
+    heavy.setBold(True)
+    return heavy
 
 
 def _rank(value: Value) -> tuple[int, Any]:
@@ -129,14 +140,18 @@ class TableView(QTableView):
     # A row that was clicked or entered.
     chosen = Signal(int)
 
-    def __init__(self, snug: bool = True, stretch: int = 0) -> None:
-        """A snug table is as tall as its rows. Column `stretch` takes the spare width."""
+    def __init__(self, snug: bool = True, stretch: int = 0, whole: bool = False) -> None:
+        """A snug table is as tall as its rows, and a whole one at least as wide as its texts.
+
+        Column `stretch` takes the spare width.
+        """
         super().__init__(showGrid=False, wordWrap=False)
         self.setTabKeyNavigation(False)
         self.is_editable: Callable[[int, int], bool] = lambda _row, _column: False
         self.hint: Callable[[int], str] = lambda _row: ""
         self.extend_menu: Callable[[QMenu], None] = lambda _menu: None
         self._snug, self._stretch, self._model = snug, stretch, _Model(self)
+        self._whole = whole
         self.setModel(self._model)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(10)
@@ -175,6 +190,13 @@ class TableView(QTableView):
             header = self.horizontalHeader()
             self.setFixedHeight(rows + header.sizeHint().height() * (not header.isHidden()) + 4)
 
+    def move_last(self, columns: Sequence[int]) -> None:
+        """Shows these columns after the others."""
+        header = self.horizontalHeader()
+        others = [k for k in range(header.count()) if k not in columns]
+        for place, column in enumerate([*others, *columns]):
+            header.moveSection(header.visualIndex(column), place)
+
     def copy(self) -> None:
         """The selected rows; or the whole table, unless several rows are selected."""
         chosen = self.selected_rows()
@@ -201,6 +223,8 @@ class TableView(QTableView):
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
             if self.state() != QTableView.State.EditingState:
                 self._choose(self.currentIndex())
+                # A dialog takes the key as OK.
+                event.setAccepted(not isinstance(self.window(), QDialog))
         else:
             super().keyPressEvent(event)
 
@@ -226,16 +250,19 @@ class TableView(QTableView):
     def _fit_columns(self) -> None:
         """Measures the texts here: Qt's own way asks the model for every role of every cell."""
         table, header, metrics = self.table, self.horizontalHeader(), self.fontMetrics()
-        count = len(table.rows)
+        count, bold = len(table.rows), QFontMetrics(_bold(self.font()))
         sample = range(0, count, max(count // 25, 1))
         titles = [
             k for k in table.totals if all(value in (None, "") for value in table.rows[k][1:])
         ]
+        needed = 0
         for column, heading in enumerate(table.headings()):
             texts = [table.text(row, column) for row in sample if row not in titles]
             marked = column == 0 and bool(table.swatches or table.doubtful)
             widest = max(map(metrics.horizontalAdvance, texts), default=0)
-            width = widest * (1.1 if table.totals else 1) + 20 * marked + 18
+            totals = (table.text(row, column) for row in table.totals if row not in titles)
+            widest = max(widest, max(map(bold.horizontalAdvance, totals), default=0))
+            width = widest + 20 * marked + 18
             width = max(width, metrics.horizontalAdvance(heading) + 18 + 14 * (not self._snug))
             stretches = column == self._stretch % len(table.columns) and self._snug
             mode = (
@@ -243,7 +270,10 @@ class TableView(QTableView):
             )
             header.setSectionResizeMode(column, mode)
             if not stretches:
-                header.resizeSection(column, min(round(width), 340))
+                header.resizeSection(column, min(width, 340))
+            needed += min(width, 340)
+        if self._whole:
+            self.setMinimumWidth(needed + 2)
         self.clearSpans()
         for title in titles:
             self.setSpan(title, 0, 1, len(table.columns))
