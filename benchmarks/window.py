@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from reading import write_long_log
 from series import CIRCUIT, write_files
@@ -43,10 +44,9 @@ _OURS = "from eisbreaker.app.main import main; main(__import__('sys').argv[1:])"
 
 
 def start_up() -> None:
-    bare, ours = (
-        common.seconds(partial(common.in_new_process, _UNTIL_PAINTED + code), 7)
-        for code in (_BARE, _OURS)
-    )
+    # In turns, so that a busy moment of the machine hits both.
+    runs = [partial(common.in_new_process, _UNTIL_PAINTED + code) for code in (_BARE, _OURS)]
+    bare, ours = np.median([[common.seconds(run, 1) for run in runs] for _ in range(11)], axis=0)
     print(
         f"first paint: {ours:.2f} s, a bare pyqtgraph window {bare:.2f} s, ratio {ours / bare:.2f}"
     )
@@ -76,6 +76,7 @@ def watch(window: MainWindow, title: str, *steps: Callable[[], object]) -> None:
     clock.timeout.connect(tick)
     clock.start()
     loop.exec()
+    clock.stop()
     gaps = 1e3 * np.diff(ticks)
     each = f", {1e3 * np.median(np.diff(stepped)):.0f} ms a step" if len(steps) > 5 else ""
     print(f"{title:36}{last_busy[0] - ticks[0]:6.1f} s, longest pause {gaps.max():4.0f} ms{each}")
@@ -84,6 +85,7 @@ def watch(window: MainWindow, title: str, *steps: Callable[[], object]) -> None:
 def tour(window: MainWindow, folder: Path) -> None:
     document, workspace = window.document, lambda: window.workspace
     watch(window, "start", partial(window.begin, [], False))
+    QTest.qWait(1500)  # A person needs a moment to find a file.
     watch(window, "open the example", window.open_example)
     view = workspace().views.page("Spectrum")
     drags = [partial(view.edges[0].dragged.emit, 0, edge) for edge in np.geomspace(0.02, 10, 28)]

@@ -2,10 +2,10 @@
 
 import os
 import tempfile
-import time
 from dataclasses import replace
 from pathlib import Path
 
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from eisbreaker.app.gui import runtime, theme
@@ -27,8 +27,7 @@ def picture(window: MainWindow, name: str, project: Project, view: str) -> None:
     window.turn_to(view)
     calm = 0
     while calm < 30:
-        QApplication.processEvents()
-        time.sleep(0.02)
+        QTest.qWait(20)
         calm = 0 if any(lane.busy for lane in window.findChildren(Lane)) else calm + 1
     window.grab().save(str(FOLDER / f"{name}.png"))
 

@@ -1,5 +1,6 @@
 """Runs the Kramers–Kronig test on every spectrum in the background."""
 
+from functools import partial
 from itertools import islice
 
 from PySide6.QtCore import QObject, QTimer
@@ -7,8 +8,16 @@ from PySide6.QtCore import QObject, QTimer
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict, verdict_on
+from eisbreaker.models.progress import Progress
+from eisbreaker.models.spectrum import Spectrum
 
 _AT_A_TIME = 200
+
+
+def _check(spectra: list[Spectrum], progress: Progress) -> None:
+    for number, spectrum in enumerate(spectra):
+        progress(number / len(spectra))
+        verdict_on(spectrum)
 
 
 class Checker(QObject):
@@ -30,6 +39,4 @@ class Checker(QObject):
             islice((e.spectrum for e in entries if not known_verdict(e.spectrum)), _AT_A_TIME)
         )
         if due:
-            self.lane.run(
-                "Checking", lambda _: list(map(verdict_on, due)), lambda _: self.document.notify()
-            )
+            self.lane.run("Checking", partial(_check, due), lambda _: self.document.notify())

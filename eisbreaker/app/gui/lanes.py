@@ -1,15 +1,18 @@
 """Work off the UI thread. Results come back on the UI thread."""
 
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from eisbreaker.models.errors import CancelledError, InputError
 from eisbreaker.models.progress import Progress
+
+_TURN_S, _PATIENCE_S = 0.01, 0.15
 
 
 @dataclass(eq=False)
@@ -31,6 +34,7 @@ class Lane(QObject):
     refused = Signal(str)
     busy_changed = Signal()
     _ended = Signal(object)
+    _knocked = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -38,6 +42,11 @@ class Lane(QObject):
         self._running: _Job | None = None
         self._thread: threading.Thread | None = None
         self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._answered, self._turn_ends = threading.Event(), 0.0
+        # A timer, because it runs after the layout and painting that are due.
+        answer = QTimer(self, singleShot=True, interval=0)
+        answer.timeout.connect(self._answer)
+        self._knocked.connect(answer.start, Qt.ConnectionType.QueuedConnection)
 
     @property
     def busy(self) -> bool:
@@ -84,6 +93,7 @@ class Lane(QObject):
     def _work(self, job: _Job) -> None:
         def progress(share: float) -> None:
             job.share = share
+            self._give_way()
             if job.cancelled.is_set():
                 raise CancelledError
 
@@ -92,6 +102,17 @@ class Lane(QObject):
         except Exception as error:  # noqa: BLE001 (raised again on the UI thread)
             job.error = error
         self._ended.emit(job)
+
+    def _give_way(self) -> None:
+        """Waits until the UI thread is free: sharing Python's lock slows it several times."""
+        if time.monotonic() > self._turn_ends:
+            self._answered.clear()
+            self._knocked.emit()
+            self._answered.wait(_PATIENCE_S)
+            self._turn_ends = time.monotonic() + _TURN_S
+
+    def _answer(self) -> None:
+        self._answered.set()
 
     def _deliver(self, job: _Job) -> None:
         error = job.error

@@ -112,7 +112,9 @@ class MainWindow(QMainWindow):
             lambda _: [
                 import_module(f"eisbreaker.app.gui.{name}") for name in ("opening", "workspace")
             ],
-            lambda _: Lane(self).run(STARTING, lambda _: runtime.preload()),
+            lambda _: Lane(self).run(
+                STARTING, lambda _: runtime.preload(), lambda _: self.workspace.build_ahead()
+            ),
         )
         if example:
             self.open_example(then=partial(self.open, files))

@@ -1,9 +1,11 @@
 """The window's three parts: measurements, tabs and side panels."""
 
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QSplitter
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.fitter import Fitter
@@ -13,6 +15,7 @@ from eisbreaker.app.gui.panels.log_list import LogList
 from eisbreaker.app.gui.panels.measurement_list import MeasurementList, fit_mark, verdict_mark
 from eisbreaker.app.gui.panels.model_panel import ModelPanel
 from eisbreaker.app.gui.panels.notes_panel import NotesPanel
+from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.views.breakdown_view import BreakdownView
 from eisbreaker.app.gui.views.diagnostics_view import DiagnosticsView
 from eisbreaker.app.gui.views.gitt_page import GittPage
@@ -85,6 +88,25 @@ class Workspace(QSplitter):
         page = self.voltage_pages.turn_to(title)
         self.views.turn_to(CELL_VOLTAGE)
         return page
+
+    def build_ahead(self) -> None:
+        """Builds the main views a part at a time, so that each shows at once when it is wanted."""
+        steps, clock = self._build_parts(), QTimer(self, interval=25)
+
+        def step() -> None:
+            if next(steps, None) is None:
+                clock.stop()
+
+        clock.timeout.connect(step)
+        clock.start()
+
+    def _build_parts(self) -> Iterator[QWidget]:
+        yield self.panels.page("Model")
+        for title in ("Spectrum", "Breakdown", "Diagnostics", "Polarization", "GITT"):
+            tabs = self.views if title in self.views.titles else self.voltage_pages
+            yield (page := tabs.page(title))
+            yield from (view.canvas for view in page.findChildren(ChartView))
+        yield self.panels.page("Cell")
 
     def _suit_side(self) -> None:
         """A circuit means nothing beside a DC log, and the prediction has inputs of its own."""

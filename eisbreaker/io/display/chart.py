@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -100,9 +101,13 @@ class Chart:
         entries |= {trace.label: (trace.colour, trace.style) for trace in self.traces}
         return [(label, *look) for label, look in entries.items() if label and self.has_legend]
 
+    @cached_property
+    def _extents(self) -> tuple[Floats, Floats]:
+        return np.array(self.extent(False)), np.array(self.extent(True))
+
     def framed(self, width: float, height: float) -> tuple[Floats, Floats]:
         """The ranges of x and y for a plot of this size, which matters when the axes are equal."""
-        x, y = np.array(self.extent(False)), np.array(self.extent(True))
+        x, y = self._extents
         if self.equal:
             step = max(np.ptp(x) / width, np.ptp(y) / height)
             wider, higher = step * width - np.ptp(x), step * height - np.ptp(y)

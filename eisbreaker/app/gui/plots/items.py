@@ -218,7 +218,8 @@ class Items:
         if x.size > LONG_TRACE and trace.style == "line" and (np.diff(x) >= 0).all():
             self._take(_LongLine, depth).show_line(x, y, colour)
         elif trace.style in ("line", "dashed", "joined"):
-            few = x.size < 1000
+            # A wide line takes ten times as long to paint as a thin one.
+            few = x.size < 1000 and len(chart.traces) <= 12
             width = 1.7 if trace.style == "line" and few and trace.colour != GREY else 1.0
             stroke = pen(colour, width, trace.style == "dashed")
             curve = self._take(pg.PlotCurveItem, depth)
