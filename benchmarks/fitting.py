@@ -1,4 +1,4 @@
-"""Fits beside impedance.py, on the same spectra and one core. Needs: pip install impedance"""
+"""Fits beside impedance.py, on the same spectra and one core. Needs the benchmark extra."""
 
 import common
 

@@ -36,7 +36,7 @@ def main() -> None:
     runtime.prepare(QApplication([]))
     theme.apply("Light")
     window = MainWindow()
-    window.resize(1280, 700)
+    window.resize(1366, 736)
     window.show()
     flow, battery = flow_cell_example(), battery_example()
     unmasked = flow.changing([flow.entries[0].key], lambda entry: replace(entry, mask=Mask()))

@@ -13,6 +13,7 @@ from eisbreaker.models.cell.description import ZincBromine
 from eisbreaker.models.cell_voltage import project_stack, stack_gitt
 from eisbreaker.models.dc.gitt import gitt_of
 from eisbreaker.models.dc.log import Log
+from eisbreaker.models.dc.loss_stack import LossStack, Part
 from eisbreaker.models.dc.polarization import polarization_of, supply_limit
 from eisbreaker.models.dc.record import dc_entry_for
 from eisbreaker.models.dc.zinc_bromine import fit_complexation, state_at
@@ -242,3 +243,16 @@ def test_a_logs_units_come_from_the_row_below_or_are_said_to_be_assumed():
 def test_the_smallest_of_log_spaced_steps_is_not_taken_for_open_circuit():
     current = np.geomspace(1e-3, 2.5, 15)
     assert polarization_of(step_log(-current, 1 - 0.2 * current, samples=3), 1.0).ocv is None
+
+
+def test_steps_of_milliseconds_are_said_to_be_no_steady_state():
+    log = step_log(-0.75 * J, V)
+    slow, fast = (polarization_of(replace(log, time=log.time / k), 0.75) for k in (1, 1000))
+    assert "steady state" in fast.warnings[0] and "steady state" not in " ".join(slow.warnings)
+
+
+def test_a_stack_with_a_negative_part_gives_no_shares():
+    capacity = np.array([0.0, 1.0])
+    parts = [Part(n, "ohmic", capacity, np.full(2, v)) for n, v in (("IR", 0.013), ("b", -0.003))]
+    stack = LossStack(-20, tuple(parts), (), ())
+    assert not stack.has_shares and stack.headline.endswith("13 mV on average.")

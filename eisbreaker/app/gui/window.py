@@ -95,7 +95,7 @@ class MainWindow(QMainWindow):
     def workspace(self) -> "Workspace":
         from eisbreaker.app.gui.workspace import Workspace
 
-        workspace, actions = Workspace(self.document, self.fitter), self.menus.actions
+        workspace, actions = Workspace(self.document, self.fitter, self.width()), self.menus.actions
         self._pages.addWidget(workspace)
         workspace.measurements.addActions([actions["apply"], actions["again"]])
         for part in (workspace.measurements, workspace.logs):

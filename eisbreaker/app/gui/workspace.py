@@ -32,7 +32,7 @@ CELL_VOLTAGE = "Cell voltage"
 
 
 class Workspace(QSplitter):
-    def __init__(self, document: Document, fitter: Fitter) -> None:
+    def __init__(self, document: Document, fitter: Fitter, width: int) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
         self.document = document
         self.measurements = MeasurementList(
@@ -75,7 +75,7 @@ class Workspace(QSplitter):
         for stretch, part in ((0, lists), (1, holder(self.middle)), (0, self._side)):
             self.addWidget(part)
             self.setStretchFactor(self.count() - 1, stretch)
-        spare = self.screen().availableSize().width() // letter - 142
+        spare = width // letter - 142
         self.setSizes([min(max(spare, 18), 29) * letter, 800, 44 * letter])
         for tabs in (self.views, self.voltage_pages):
             tabs.currentChanged.connect(self._suit_side)
