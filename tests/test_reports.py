@@ -9,6 +9,7 @@ from pypdf import PdfReader
 from support import CATHODE, arc, noisy, write_csv
 
 from eisbreaker import __version__
+from eisbreaker.io.display.chart import even_ticks
 from eisbreaker.io.display.spectrum_charts import spectrum_charts
 from eisbreaker.io.display.table import Table
 from eisbreaker.io.examples import battery_example, flow_cell_example
@@ -144,3 +145,8 @@ def test_a_plot_as_png_and_svg(project, tmp_path):
     save_picture(chart, tmp_path / "plot.svg", set())
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
     assert MARKUP in "".join(ElementTree.parse(tmp_path / "plot.svg").getroot().itertext())
+
+
+@pytest.mark.parametrize("reach", [0.49, 0.9, 1.9, 4e-7])
+def test_a_small_plot_has_enough_ticks_to_give_a_scale(reach):
+    assert 2 <= len(even_ticks(-reach, reach, 3)) <= 5

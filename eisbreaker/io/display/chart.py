@@ -156,7 +156,7 @@ def on_axis(values: Floats, axis: Axis) -> Floats:
 
 
 def log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
-    """Labelled ticks between two powers of ten, at most about `most` of them."""
+    """Labelled ticks between two powers of ten, at most about `most` of them, and at least two."""
     low, high = max(low, -30), min(high, 30)
     powers = range(math.floor(low), math.ceil(high) + 1)
     stride = max(math.ceil((high - low) / most), 1)
@@ -177,7 +177,8 @@ def even_ticks(low: float, high: float, most: float) -> list[float]:
     rough = max(high - low, 1e-12 * abs(high), 1e-300) / most
     decade = 10.0 ** math.floor(math.log10(rough))
     step = decade * next((k for k in (1, 2, 5) if k * decade >= rough), 10)
-    return [step * k for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    ticks = [step * k for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    return ticks if len(ticks) > 1 or most > 20 else even_ticks(low, high, 1.5 * most)
 
 
 def _short(value: float) -> str:
