@@ -4,7 +4,6 @@ import re
 import threading
 from dataclasses import dataclass
 from functools import lru_cache
-from importlib import import_module
 from typing import Any
 
 from eisbreaker.models.circuits.tree import Leaf, Node
@@ -31,9 +30,10 @@ def load_schemdraw() -> Any:
         pick_backend = matplotlib.get_backend
         setattr(matplotlib, "get_backend", lambda: "svg")  # noqa: B010 (mypy forbids assigning it)
         try:
-            return import_module("schemdraw")
+            import schemdraw
         finally:
             setattr(matplotlib, "get_backend", pick_backend)  # noqa: B010
+    return schemdraw
 
 
 @lru_cache(maxsize=64)
