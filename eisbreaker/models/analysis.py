@@ -8,7 +8,7 @@ from eisbreaker.models.cell.breakdown import Breakdown, break_down
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.losses import FittedLosses, losses_of
 from eisbreaker.models.cell.porous import electrode_quantities, held_rails, rail_warnings
-from eisbreaker.models.dc.polarization import ROUGH_SLOPE, polarization_of
+from eisbreaker.models.dc.polarization import is_rough, polarization_of
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.estimate import Estimate
@@ -82,7 +82,7 @@ def resolved_cell(project: Project, entry: Entry | None = None) -> tuple[Cell, t
             slope = supplied["polarization"] = polarization_of(
                 curve.log, project.cell.area_cm2, curve.region
             ).asr
-            if not slope.stderr < ROUGH_SLOPE * slope.value:
+            if is_rough(slope):
                 doubts.append(
                     f"The polarization slope from “{curve.name}” is rough: see Cell voltage."
                 )

@@ -13,7 +13,7 @@ from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.keys import new_key
-from eisbreaker.models.spectrum import MAIN_CHANNEL, Mask, Spectrum
+from eisbreaker.models.spectrum import MAIN_CHANNEL, Mask, Source, Spectrum
 
 CHANNEL_TITLES = {
     "Z": "working electrode",
@@ -110,9 +110,12 @@ class Project:
         return {entry.key: entry for entry in self.entries}
 
     @property
+    def sources(self) -> list[Source]:
+        return [e.spectrum.source for e in self.entries] + [e.log.source for e in self.logs]
+
+    @property
     def source_files(self) -> set[str]:
-        sources = [e.spectrum.source for e in self.entries] + [e.log.source for e in self.logs]
-        return {source.location for source in sources} | {each.file for each in self.unread}
+        return {source.location for source in self.sources} | {each.file for each in self.unread}
 
     def cell_of(self, entry: Entry) -> Cell:
         return entry.cell or self.cell

@@ -115,10 +115,7 @@ class Opener:
         if replaces and outcome.contents:
             document.edit("reading again", project.rereading(outcome.contents[0].spectra))
             return
-        sources = [e.spectrum.source for e in project.entries] + [
-            e.log.source for e in project.logs
-        ]
-        present = {(source.location, source.sha256) for source in sources}
+        present = {(source.location, source.sha256) for source in project.sources}
 
         def is_new(source: Source) -> bool:
             if (source.location, source.sha256) in present:

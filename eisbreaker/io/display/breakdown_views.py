@@ -1,12 +1,11 @@
 """The breakdown and the electrode, as charts and tables."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from eisbreaker.io.display.chart import Axis, Bar, Chart, Trace
-from eisbreaker.io.display.palette import BLUE, BY_PROCESS, GREY, INK, SKY, VERMILION
+from eisbreaker.io.display.palette import BLUE, GREY, INK, SKY, VERMILION, shades_for
 from eisbreaker.io.display.table import Table, Value
 from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.cell.breakdown import Breakdown, Row
@@ -20,14 +19,10 @@ UNEXPLAINED = "Unexplained"
 
 
 def row_colours(rows: Iterable[Row]) -> dict[str, str]:
-    colours: dict[str, str] = {}
-    seen: Counter[str] = Counter()
+    processes: dict[str, str] = {}
     for row in rows:
-        if row.key not in colours:
-            shades = BY_PROCESS[row.process]
-            colours[row.key] = shades[seen[row.process] % len(shades)]
-            seen[row.process] += 1
-    return colours
+        processes.setdefault(row.key, row.process)
+    return dict(zip(processes, shades_for(processes.values()), strict=True))
 
 
 def stacked(

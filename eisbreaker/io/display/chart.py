@@ -156,7 +156,7 @@ def on_axis(values: Floats, axis: Axis) -> Floats:
 
 
 def log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
-    """Labelled ticks between two powers of ten, at most about `most` of them, and at least two."""
+    """Labelled ticks between two powers of ten, at most about `most` of them."""
     low, high = max(low, -30), min(high, 30)
     powers = range(math.floor(low), math.ceil(high) + 1)
     stride = max(math.ceil((high - low) / most), 1)
@@ -173,7 +173,7 @@ def log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
 
 
 def even_ticks(low: float, high: float, most: float) -> list[float]:
-    """Round numbers at even steps, at most about `most` of them."""
+    """Round numbers at even steps: at most about `most` of them, and at least two."""
     rough = max(high - low, 1e-12 * abs(high), 1e-300) / most
     decade = 10.0 ** math.floor(math.log10(rough))
     step = decade * next((k for k in (1, 2, 5) if k * decade >= rough), 10)

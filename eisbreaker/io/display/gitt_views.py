@@ -1,6 +1,5 @@
 """GITT, the open-circuit voltage and the loss stack, as charts and tables."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,13 +8,13 @@ from eisbreaker.io.display.chart import Axis, Bar, Chart, Trace
 from eisbreaker.io.display.fit_tables import percent
 from eisbreaker.io.display.palette import (
     BLUE,
-    BY_PROCESS,
     GREEN,
     GREY,
     INK,
     ORANGE,
     VERMILION,
     ramp_colour,
+    shades_for,
 )
 from eisbreaker.io.display.table import Table, Value
 from eisbreaker.models.arrays import Floats
@@ -199,12 +198,7 @@ def constants_sentence(constants: dict[str, Estimate]) -> str:
 
 
 def _stack_colours(stack: LossStack) -> list[str]:
-    colours, seen = [], Counter[str]()
-    for part in stack.parts:
-        shades = BY_PROCESS.get(part.kind, (GREY,))
-        colours.append(shades[seen[part.kind] % len(shades)])
-        seen[part.kind] += 1
-    return colours
+    return shades_for(part.kind for part in stack.parts)
 
 
 def stack_chart(stack: LossStack) -> Chart:

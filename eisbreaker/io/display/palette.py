@@ -1,5 +1,8 @@
 """One colour-blind-safe palette for screen and report (Okabe and Ito, then Paul Tol)."""
 
+from collections import Counter
+from collections.abc import Iterable
+
 import numpy as np
 
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -32,3 +35,13 @@ def ramp_colour(share: float) -> str:
 
 def text_colour_on(colour: str) -> str:
     return "#14181D" if np.dot(channels(colour), (0.299, 0.587, 0.114)) > 135 else "#FFFFFF"
+
+
+def shades_for(processes: Iterable[str]) -> list[str]:
+    """Losses of one kind take the shades of its colour in turn."""
+    colours, seen = [], Counter[str]()
+    for process in processes:
+        shades = BY_PROCESS.get(process, (GREY,))
+        colours.append(shades[seen[process] % len(shades)])
+        seen[process] += 1
+    return colours

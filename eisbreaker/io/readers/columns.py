@@ -32,10 +32,7 @@ def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Ce
     chosen, rivals = _chosen_columns(headings, meanings, cells)
     for key, (position, meaning) in chosen.items():
         values = cells.columns[position]
-        if meaning.role not in TEXT_ROLES:
-            with np.errstate(over="ignore"):
-                values = values * ((meaning.factor or 1.0) * (-1 if meaning.negated else 1))
-        table.columns[key] = values
+        table.columns[key] = values if meaning.role in TEXT_ROLES else _scaled(values, meaning)
     main = {role: chosen[role, MAIN_CHANNEL] for role, c in chosen if c == MAIN_CHANNEL}
     needed = _needed_roles(set(main))
     table.notes += _doubts_about(needed, main, rivals, headings)
@@ -69,6 +66,11 @@ def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Ce
             f"“{cells.notation.mark}” was taken as the decimal mark, not as a mark of thousands."
         )
     return table
+
+
+def _scaled(values: Array, meaning: Meaning) -> Array:
+    with np.errstate(over="ignore"):
+        return values * ((meaning.factor or 1.0) * (-1 if meaning.negated else 1))
 
 
 def _chosen_columns(
@@ -113,12 +115,9 @@ def _doubts_about(
 
 def _agree(cells: Cells, first: int, one: Meaning, second: int, other: Meaning) -> bool:
     """Whether two columns hold one quantity, perhaps negated or multiplied by the area."""
-
-    def signed(position: int, meaning: Meaning) -> Array:
-        return cells.columns[position] * (meaning.factor or 1) * (-1 if meaning.negated else 1)
-
+    pair = _scaled(cells.columns[first], one), _scaled(cells.columns[second], other)
     with np.errstate(all="ignore"):
-        same = np.allclose(signed(first, one), signed(second, other), 1e-2, 0, equal_nan=True)
+        same = np.allclose(*pair, rtol=1e-2, atol=0, equal_nan=True)
     return same or one.per_area != other.per_area
 
 

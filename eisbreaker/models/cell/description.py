@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from eisbreaker.models.arrays import Floats
 from eisbreaker.models.estimate import Uncertain, nominal, uncertain
 from eisbreaker.models.line_fit import Line, fit_line
 from eisbreaker.models.validated import Fraction, NotNegative, Positive, Validated
@@ -131,6 +132,10 @@ class Channel(Validated):
         if self.catholyte_height_um >= self.height_um:
             raise ValueError("needs a catholyte height below the height of the channel")
         return self
+
+    def flow_below(self, place: Floats) -> Floats:
+        """The share of the flow between the cathode and this share of the height."""
+        return place if self.flow == "plug" else place**2 * (3 - 2 * place)
 
 
 class ZincBromine(Validated):

@@ -119,12 +119,8 @@ class BoundaryLayer:
 
     def utilisation(self, current: Floats) -> Floats:
         """The bromine used over the bromine supplied."""
-        place = self.stream / self.height
-        flow = (
-            self.channel.velocity_cm_s
-            * self.height
-            * (place if self.plug else place**2 * (3 - 2 * place))
-        )
+        share = self.channel.flow_below(np.array(self.stream / self.height))
+        flow = self.channel.velocity_cm_s * self.height * share
         return (
             current * self.channel.length_cm / (2 * FARADAY * flow * self.channel.bromine_m / 1e3)
         )

@@ -57,10 +57,10 @@ class NernstPlanck:
         layer = np.sqrt(reach) if channel.flow == "plug" else np.cbrt(reach) / 2
         self.y = height * _graded(round(NODES * refinement), min(layer, stream), stream)
         faces = np.r_[0, (self.y[1:] + self.y[:-1]) / 2, height] / height
-        self.flow = channel.velocity_cm_s * height * np.diff(self._flow_below(faces))
+        self.flow = channel.velocity_cm_s * height * np.diff(channel.flow_below(faces))
         self.equations = Equations(chemistry, self.y, self.thermal_v)
-        catholyte = np.diff(self._flow_below(np.minimum(faces, stream))) / np.diff(
-            self._flow_below(faces)
+        catholyte = np.diff(channel.flow_below(np.minimum(faces, stream))) / np.diff(
+            channel.flow_below(faces)
         )
         acid = chemistry.by_basic(dict.fromkeys(chemistry.acid, channel.acid_m))
         reactant = chemistry.by_basic({chemistry.reactant: channel.bromine_m})
@@ -69,9 +69,6 @@ class NernstPlanck:
         self.inlet = np.c_[logs, np.zeros(len(logs))]
         self.inlet[:, -1] = -self.equations.anode.drive(self.inlet[-1], 0.0)
         self.ocv = self.thermal_v * float(self.equations.cathode.drive(self.inlet[0], 0.0))
-
-    def _flow_below(self, place: Floats) -> Floats:
-        return place if self.channel.flow == "plug" else place**2 * (3 - 2 * place)
 
     def solve(self, voltage: float) -> Solution:
         """Raises NotConvergedError where Newton's method finds no answer."""

@@ -19,7 +19,7 @@ from eisbreaker.models.wording import counted
 # A straight stretch keeps within this share of its own voltage span.
 _STRAIGHT = 0.007
 # A slope whose error is above this share of it comes from no straight line.
-ROUGH_SLOPE = 0.05
+_ROUGH_SLOPE = 0.05
 _ONSET_V = 0.01
 _BRIEF_STEP_S = 0.5
 
@@ -49,6 +49,10 @@ class Polarization:
     @property
     def region(self) -> tuple[float, float]:
         return float(self.density[self.in_line].min()), float(self.density[self.in_line].max())
+
+
+def is_rough(slope: Estimate) -> bool:
+    return not slope.stderr < _ROUGH_SLOPE * slope.value
 
 
 def supply_limit(cell: Cell) -> float | None:
@@ -187,7 +191,7 @@ def _warnings(
         )
     if steps.skipped:
         warnings.append(f"Left out {counted(steps.skipped, 'step')} with fewer than three samples.")
-    if not slope.stderr < ROUGH_SLOPE * slope.value:
+    if is_rough(slope):
         warnings.append(
             "The linear region is not straight, so its slope is rough: move the region."
         )

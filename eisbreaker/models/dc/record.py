@@ -28,7 +28,8 @@ def dc_entry_for(log: Log) -> DcEntry:
     """Pulses that repeat one or two currents are GITT; anything else is a polarization curve."""
     use: Use = "polarization"
     try:
-        currents = np.abs([pulse.current for pulse in gitt_of(log).pulses])
+        # The drift is spelt out so that the views find this result in the cache.
+        currents = np.abs([pulse.current for pulse in gitt_of(log, 0.0).pulses])
     except InputError:
         pass
     else:

@@ -26,16 +26,21 @@ def activity_in(current: Floats) -> Activity:
     low = current[np.abs(current) <= _LOW * largest]
     noise = float(np.quantile(np.abs(np.diff(low)), 0.6)) / 1.19 if low.size > 2 else 0.0
     # An instrument that writes exact zeros has neither noise nor offset at rest.
-    exact = (low == 0).mean() > 0.1 if low.size else True
-    if exact:
-        noise = min(noise, float(np.quantile(np.abs(low), 0.3))) if low.size else 0.0
+    exact = not low.size or (low == 0).mean() > 0.1
+    if exact and low.size:
+        noise = min(noise, float(np.quantile(np.abs(low), 0.3)))
     quiet = max(6 * noise, 1e-4 * largest)
-    nearest = low[np.argsort(np.abs(low))[low.size // 10]] if not exact else 0.0
-    offset = float(np.median(low[np.abs(low - nearest) <= quiet])) if not exact else 0.0
-    offset *= abs(offset) > quiet / 2
+    offset = 0.0 if exact else _offset(low, quiet)
     away = np.abs(current - offset)
     quiet = max(quiet, _flicker(away, quiet, ceiling=max(_LOW * largest / 3, 2 * quiet)))
     return Activity(np.where(away > quiet, np.sign(current - offset), 0), offset, quiet)
+
+
+def _offset(low: Floats, quiet: float) -> float:
+    """The level of the currents nearest to zero, where it is clearly not zero."""
+    nearest = low[np.argsort(np.abs(low))[low.size // 10]]
+    level = float(np.median(low[np.abs(low - nearest) <= quiet]))
+    return level if abs(level) > quiet / 2 else 0.0
 
 
 def _flicker(away: Floats, quiet: float, ceiling: float) -> float:

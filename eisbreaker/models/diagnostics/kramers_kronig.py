@@ -11,6 +11,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from eisbreaker.models.arrays import Complexes, Flags, Floats
+from eisbreaker.models.diagnostics.smoothing import windows
 from eisbreaker.models.spectrum import Spectrum
 from eisbreaker.models.units import format_value
 from eisbreaker.models.wording import counted, listed
@@ -180,18 +181,11 @@ class _Chain:
         return start, stop
 
 
-def _windows(values: Floats, half: int) -> Floats:
-    """For each point, the 2·half + 1 values around it, pushed inward at the ends."""
-    width = min(2 * half + 1, values.size)
-    first = np.clip(np.arange(values.size) - half, 0, values.size - width)
-    return np.asarray(values[first[:, None] + np.arange(width)])
-
-
 def _roughness(misses: Complexes) -> Floats:
     """The noise near each point, from second differences, which a smooth drift barely touches."""
     bends = np.abs(np.diff(misses, 2))
     # 2.88 is the median of such a bend for noise of 1 in each part.
-    return np.asarray(np.median(_windows(np.r_[bends[0], bends, bends[-1]], 7), axis=1) / 2.88)
+    return np.asarray(np.median(windows(np.r_[bends[0], bends, bends[-1]], 7), axis=1) / 2.88)
 
 
 def _worst_outlier(misses: Complexes, barred: Flags) -> int | None:
@@ -205,8 +199,8 @@ def _worst_outlier(misses: Complexes, barred: Flags) -> int | None:
 def _patterned(misses: Complexes, half: int) -> Flags:
     """Points in a stretch whose residuals agree with their neighbours', beyond noise."""
     agreement = (misses[1:] * misses[:-1].conj()).real
-    systematic = _windows(np.r_[agreement, agreement[-1]], half).mean(axis=1)
-    power = _windows(np.abs(misses) ** 2, half).mean(axis=1)
+    systematic = windows(np.r_[agreement, agreement[-1]], half).mean(axis=1)
+    power = windows(np.abs(misses) ** 2, half).mean(axis=1)
     floor = np.maximum(DRIFT_FLOOR, 2 * _roughness(misses))
     return np.asarray((systematic > _CORRELATION * power) & (systematic > floor**2))
 

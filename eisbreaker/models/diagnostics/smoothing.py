@@ -7,16 +7,21 @@ import numpy as np
 from eisbreaker.models.arrays import Floats
 
 
+def windows(values: Floats, half: int) -> Floats:
+    """For each point, the 2·half + 1 values around it, pushed inward at the ends."""
+    width = min(2 * half + 1, values.size)
+    first = np.clip(np.arange(values.size) - half, 0, values.size - width)
+    return np.asarray(values[first[:, None] + np.arange(width)])
+
+
 def smoothed(x: Floats, y: Floats, width: float, degree: int) -> Floats:
     """(degree + 1, point): y and its derivatives, from fits with Gaussian weights. x must rise."""
     width = max(width, 1.2 * float(np.median(np.diff(x))))
     # A bounded number of neighbours keeps the cost in step with the number of points.
-    count = min(x.size, 61)
-    first = np.clip(np.arange(x.size) - count // 2, 0, x.size - count)
-    near = first[:, None] + np.arange(count)
-    offsets = (x[near] - x[:, None]) / width
+    near_x, near_y = windows(x, 30), windows(y, 30)
+    offsets = (near_x - x[:, None]) / width
     powers = offsets[..., None] ** np.arange(degree + 1)
     weighted = (powers * np.exp(-0.5 * offsets**2)[..., None]).transpose(0, 2, 1)
     normal = weighted @ powers + 1e-9 * np.eye(degree + 1)
-    terms = np.linalg.solve(normal, weighted @ y[near, None])[..., 0].T
+    terms = np.linalg.solve(normal, weighted @ near_y[..., None])[..., 0].T
     return np.asarray(terms * np.array([[math.factorial(k) / width**k] for k in range(degree + 1)]))

@@ -33,7 +33,6 @@ class StackPage(Page):
             ChartView(document, titled=False, min_height=300),
             TableView(whole=True),
         )
-        self.table.setMinimumWidth(380)
         controls = row(label("At"), self.current, label("mA of"), self.way, None, self.log)
         self.plot.setMinimumWidth(260)
         results = pair((self.plot, 1), (column(self.table, self.notes, None), 1))
