@@ -100,3 +100,11 @@ def test_fit_all_says_when_the_models_differ(user):
     user.command("fit")
     assert "models differ" in user.message
     assert "different models" in user.view("Series").mixed.texts[0]
+
+
+def test_remove_takes_the_log_on_show_after_a_return_to_its_page(user, area):
+    user.view("Polarization")
+    user.drop(FOLDER / "simulated-gitt.mpt")
+    user.view("Polarization")
+    user.command("remove")
+    assert [entry.use for entry in user.document.project.logs] == ["gitt"]

@@ -54,6 +54,7 @@ class GittPage(LogPage):
         )
 
     def refresh(self) -> None:
+        super().refresh()
         entry = self.entry
         self.explain("" if entry else "Drop a log of current pulses with rests between them here.")
         if entry is not None:

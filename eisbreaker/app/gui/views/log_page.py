@@ -38,15 +38,17 @@ class LogPage(Page):
     def entry(self) -> DcEntry | None:
         return log_for(self.document.project, self.use, self.document.log_key)
 
+    def refresh(self) -> None:
+        """Has the list highlight the log on show, which is the one that Remove takes."""
+        if (entry := self.entry) is not None and self.document.log_key != entry.key:
+            self.document.log_key = entry.key
+            self.document.notify()
+
     def change(self, label: str, entry: DcEntry, gesture: str = "") -> None:
         self.document.edit(label, self.document.project.replacing_log(entry), gesture)
 
     def show_raw(self, entry: DcEntry, steps: Steps | None = None) -> None:
         self.name.show_text(entry.name, "heading")
-        if self.isVisible() and self.entry is entry and self.document.log_key != entry.key:
-            # The list then highlights the log on show, which is the one that Remove takes.
-            self.document.log_key = entry.key
-            self.document.notify()
         if self._raw_shown == (entry.log, steps):
             return
         self._raw_shown = (entry.log, steps)

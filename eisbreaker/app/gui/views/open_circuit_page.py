@@ -1,5 +1,6 @@
 """Cell voltage: the zinc–bromine model over the measured rest voltages."""
 
+from dataclasses import replace
 from functools import partial
 
 from eisbreaker.app.gui.document import Document
@@ -82,7 +83,11 @@ class OpenCircuitPage(Page):
         )
 
     def _set(self, model: ZincBromine | None) -> None:
-        self.document.edit_cell(self.document.cell.changed(zinc_bromine=model))
+        # Named outright, as a fit can end after a turn to a spectrum that has its own cell.
+        project = self.document.project
+        if model != project.cell.zinc_bromine:
+            cell = project.cell.changed(zinc_bromine=model)
+            self.document.edit("change of the cell", replace(project, cell=cell))
 
     def _fit(self, varying: bool) -> None:
         def done(result: tuple[Cell, dict[str, Estimate]]) -> None:

@@ -72,6 +72,7 @@ class PolarizationPage(LogPage):
         )
 
     def refresh(self) -> None:
+        super().refresh()
         entry, cell = self.entry, self.document.project.cell
         self.explain(
             ""
