@@ -8,7 +8,6 @@ from eisbreaker.models.diagnostics.auto_mask import suggest_mask
 from eisbreaker.models.diagnostics.cut_scan import scan_cut
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
-from eisbreaker.models.diagnostics.passivity import passivity_doubt
 from eisbreaker.models.diagnostics.zhit import rebuilt_modulus
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.fitting.fit import fit_spectrum
@@ -145,5 +144,6 @@ def test_showing_a_point_beyond_the_edge_brings_back_that_point_alone():
 
 
 def test_a_negative_real_part_is_doubted_though_it_obeys_kramers_kronig():
-    assert "negative at 100%" in passivity_doubt(Spectrum(FREQUENCY, -ARC))
-    assert not any(passivity_doubt(Spectrum(FREQUENCY, z)) for z in SOUND.values())
+    verdict = verdict_on(Spectrum(FREQUENCY, -ARC))
+    assert (verdict.outcome, verdict.valid) == ("not passive", False)
+    assert "negative at 100%" in verdict.sentence and verdict.spoils(FREQUENCY > 100)

@@ -10,6 +10,7 @@ from eisbreaker.models.cell.losses import FittedLosses, losses_of
 from eisbreaker.models.cell.porous import electrode_quantities, held_rails, rail_warnings
 from eisbreaker.models.dc.polarization import is_rough, polarization_of
 from eisbreaker.models.diagnostics.drt import drt_of
+from eisbreaker.models.diagnostics.kramers_kronig import Verdict, verdict_on
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.estimate import Estimate
 from eisbreaker.models.fitting.fit import fit_spectrum
@@ -32,6 +33,11 @@ class Analysis:
     @property
     def area_cm2(self) -> float | None:
         return self.entry.spectrum.asr_factor(self.cell.area_cm2)
+
+    def in_doubt(self, verdict: Verdict | None) -> bool:
+        """By the fit's warnings, or by the verdict on the points that it uses."""
+        used = self.entry.mask.used(self.entry.spectrum)
+        return bool(self.warnings or (verdict and verdict.spoils(used)))
 
 
 def current_fit(entry: Entry, cell: Cell) -> Fit | None:
@@ -74,7 +80,7 @@ def resolved_cell(project: Project, entry: Entry | None = None) -> tuple[Cell, t
         supplied["high_frequency"], supplied["arc"] = _intercept_and_arc(fit, area)
         if fit is None or supplied["arc"] is None:
             doubts.append(f"The full-cell values are missing until “{source.name}” is fitted.")
-        elif fit.warnings:
+        elif fit.warnings or verdict_on(source.spectrum).spoils(source.mask.used(source.spectrum)):
             doubts.append(f"The full-cell values come from a doubtful fit: see “{source.name}”.")
     if (curve := project.log(project.slope_key)) is not None:
         supplied["polarization"] = None

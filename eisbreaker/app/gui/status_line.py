@@ -11,6 +11,9 @@ from eisbreaker.io.display.fit_tables import percent
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.project import Entry
 
+_TRUSTED = "The fit and its errors can be trusted."
+_UNJUDGED = "The fit has no warnings, but the data could not be checked for drift."
+
 
 class StatusLine(Follower):
     def __init__(self, document: Document, fitter: Fitter) -> None:
@@ -42,9 +45,10 @@ class StatusLine(Follower):
         if analysis.fit is None:
             return f"{points} · {entry.failure}", "doubt"
         verdict, doubts = known_verdict(spectrum), list(analysis.warnings)
-        if verdict and (verdict.drifting & entry.mask.used(spectrum)).any():
-            doubts.append("The fit uses points that fail the Kramers–Kronig test: see Diagnostics.")
-        trust = next(iter(doubts), "The fit and its errors can be trusted.")
+        if verdict and verdict.spoils(entry.mask.used(spectrum)):
+            doubts.append("The fit uses points that are not sound: see Diagnostics.")
+        unjudged = verdict is not None and verdict.outcome == "cannot judge"
+        trust = next(iter(doubts), _UNJUDGED if unjudged else _TRUSTED)
         return f"{points} · {percent(analysis.fit.rms)} rms · {trust}", "doubt" * bool(doubts)
 
     def _show_progress(self) -> None:

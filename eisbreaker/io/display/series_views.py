@@ -66,6 +66,10 @@ class Series:
             name for name, parts in GROUPS.items() if set(parts) & set(self.titles)
         ] + self.titles
 
+    @cached_property
+    def in_doubt(self) -> list[bool]:
+        return [a.in_doubt(known_verdict(a.entry.spectrum)) for a in self.analyses]
+
     def values_of(self, condition: str) -> Floats:
         if condition == NUMBER:
             return np.arange(1.0, len(self.analyses) + 1)
@@ -144,7 +148,7 @@ def _group_of(analysis: Analysis) -> str:
 
 
 def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
-    """Doubtful fits are hollow. Each point's id is its spectrum's place in the series."""
+    """Points in doubt are hollow. Each point's id is its spectrum's place in the series."""
     x, members = series.values_of(condition), defaultdict(list)
     titles = GROUPS.get(quantity, (quantity,))
     unit = next((found[t].unit for found in series.quantities for t in titles if t in found), None)
@@ -169,7 +173,7 @@ def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
             / scale
         )
         error = np.minimum(error, 0.9 * np.abs(y) if log else 10 * np.abs(y))
-        doubtful = np.array([bool(series.analyses[k].warnings) for k in ids])
+        doubtful = np.array([series.in_doubt[k] for k in ids])
         far = (y < sizes.min() / scale) | (y > sizes.max() / scale)
         label = ", ".join(
             filter(
@@ -188,7 +192,7 @@ def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
                 Trace(x[ids][part], y[part], *look, ids=ids[part], sets_range=part is not far)
             )
     if any(trace.style == "hollow" and trace.x.size for trace in traces):
-        traces.append(Trace(np.empty(0), np.empty(0), "hollow", label="doubtful fit"))
+        traces.append(Trace(np.empty(0), np.empty(0), "hollow", label="doubtful fit or data"))
     axis = Axis(("Resistance" if titles[1:] else quantity) + f" ({unit})" * bool(unit), log)
     return Chart(quantity, Axis(condition), axis, tuple(traces))
 

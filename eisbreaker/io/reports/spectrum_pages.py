@@ -48,10 +48,7 @@ def findings(analysis: Analysis) -> list[Text]:
     if fit is not None and not analysis.warnings:
         texts.append(Text("The fit has no warnings."))
     verdict = verdict_on(entry.spectrum)
-    concerns = (
-        verdict.outcome == "cannot judge"
-        or (verdict.drifting & entry.mask.used(entry.spectrum)).any()
-    )
+    concerns = verdict.outcome == "cannot judge" or verdict.spoils(entry.mask.used(entry.spectrum))
     masked = " Those points are masked." * bool(verdict.drifting.any() and not concerns)
     texts.append(
         Text(f"Kramers–Kronig test: {verdict.sentence}{masked}", "warning" if concerns else "note")

@@ -126,20 +126,13 @@ class BoundaryLayer:
         )
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        outlet, warnings = np.array([self.channel.length_cm]), []
-        depleted, mixed = self.depletion_layer(outlet)[0], self.mixing_layer(outlet)[0]
+    def channel_warnings(self) -> tuple[str, ...]:
+        """Those that hold for the Nernst–Planck model too."""
+        warnings, mixed = [], self.mixing_layer(np.array([self.channel.length_cm]))[0]
         if self.peclet < _LOW_PECLET:
             warnings.append(
                 f"The Péclet number is only {self.peclet:.2g}: diffusion along the "
-                "channel matters, "
-                "and both models leave it out."
-            )
-        if depleted > self.stream:
-            warnings.append(
-                f"The depletion layer grows to {depleted / UM_TO_CM:.0f} µm, past the "
-                f"{self.channel.catholyte_height_um:g} µm bromine stream, so the boundary-layer "
-                "model overstates the current."
+                "channel matters, and both models leave it out."
             )
         if self.stream + mixed > self.height:
             warnings.append(
@@ -147,3 +140,13 @@ class BoundaryLayer:
                 "both models leave that loss out."
             )
         return tuple(warnings)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        depleted = self.depletion_layer(np.array([self.channel.length_cm]))[0]
+        too_deep = (
+            f"The depletion layer grows to {depleted / UM_TO_CM:.0f} µm, past the "
+            f"{self.channel.catholyte_height_um:g} µm bromine stream, so the boundary-layer "
+            "model overstates the current."
+        )
+        return (*self.channel_warnings, *[too_deep] * bool(depleted > self.stream))

@@ -99,7 +99,7 @@ def nernst_planck_curve(
         solution = solution_at(model, each)
         currents.append(solution.mean_current if solution else np.nan)
     current, limit = np.array(currents[:-1]), currents[-1]
-    warnings = [warning for warning in simple.warnings if "both models" in warning]
+    warnings = list(simple.channel_warnings)
     failed = [f"{v:.3f} V" for v in voltage[np.isnan(current)]] + ["the limiting current"] * bool(
         np.isnan(limit)
     )

@@ -14,6 +14,7 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.losses import Process
 from eisbreaker.models.dc.gitt import Gitt
 from eisbreaker.models.dc.zinc_bromine import state_at
+from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.estimate import nominal
 from eisbreaker.models.series import series_split
@@ -158,8 +159,11 @@ class _Stack:
             self.missing.append(
                 "Collector and electrolyte are in the remainder until the cell gives them."
             )
-        if doubtful := sum(bool(analysis.warnings) for analysis in usable):
-            self.missing.append(f"{counted(doubtful, 'fit')} behind these losses had warnings.")
+        if doubtful := sum(a.in_doubt(verdict_on(a.entry.spectrum)) for a in usable):
+            self.missing.append(
+                f"These losses rest on {counted(doubtful, 'spectrum', 'spectra')} whose fit or data "
+                "are in doubt: see Series."
+            )
         self.notes.append("Resistances from the spectra are taken to hold at any current.")
         return True
 

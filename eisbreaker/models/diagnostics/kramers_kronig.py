@@ -4,7 +4,7 @@ Any chain of RC elements obeys the Kramers–Kronig relations, so what such a ch
 does not. Noise leaves residuals that change sign from point to point; drift leaves a run of them.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 from weakref import WeakKeyDictionary
 
@@ -24,7 +24,7 @@ _MOST_POINTS = 20_000
 # RC elements a decade, and how far their time constants reach past the measured range.
 _DENSITY, _REACH = 5, 2.0
 _RIDGE, _CORRELATION = 0.015, 0.4
-Outcome = Literal["sound", "outliers", "drift", "distorted", "cannot judge"]
+Outcome = Literal["sound", "outliers", "drift", "distorted", "not passive", "cannot judge"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,14 @@ class Verdict:
         """Stray points alone do not make a measurement unsound."""
         return self.outcome in ("sound", "outliers")
 
+    @property
+    def finds_fault(self) -> bool:
+        return not self.valid and self.outcome != "cannot judge"
+
+    def spoils(self, used: Flags) -> bool:
+        """Whether a result that rests on these points is in doubt."""
+        return self.outcome == "not passive" or bool((self.drifting & used).any())
+
 
 _VERDICTS: WeakKeyDictionary[Spectrum, Verdict] = WeakKeyDictionary()
 
@@ -56,7 +64,7 @@ def known_verdict(spectrum: Spectrum) -> Verdict | None:
 def verdict_on(spectrum: Spectrum) -> Verdict:
     if spectrum not in _VERDICTS:
         with np.errstate(all="ignore"):
-            _VERDICTS[spectrum] = _judge(spectrum)
+            _VERDICTS[spectrum] = _unless_active(spectrum.z, _judge(spectrum))
     return _VERDICTS[spectrum]
 
 
@@ -75,6 +83,18 @@ def unjudgeable(frequency: Floats) -> str | None:
     if decades > 20 or frequency.size > _MOST_POINTS:
         return f"it passes the limit of 20 decades or {_MOST_POINTS:,} points"
     return None
+
+
+def _unless_active(z: Complexes, verdict: Verdict) -> Verdict:
+    """A spectrum can obey Kramers–Kronig and still be no passive cell's."""
+    share = float((z.real < -0.1 * np.abs(z)).mean())
+    if share < 0.2:
+        return verdict
+    sentence = (
+        f"The real part is negative at {share:.0%} of the points, which a passive cell cannot "
+        "give: check the wiring and the reference electrode."
+    )
+    return replace(verdict, outcome="not passive", sentence=sentence)
 
 
 def _judge(spectrum: Spectrum) -> Verdict:

@@ -21,7 +21,6 @@ from eisbreaker.app.gui.widgets.basics import tip
 from eisbreaker.app.gui.widgets.table_view import selected_spans
 from eisbreaker.models.analysis import current_fit
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
-from eisbreaker.models.diagnostics.passivity import passivity_doubt
 from eisbreaker.models.project import Entry
 
 _Index = QModelIndex | QPersistentModelIndex
@@ -44,12 +43,10 @@ def fit_mark(document: Document, entry: Entry) -> Mark:
 
 def verdict_mark(entry: Entry) -> Mark:
     verdict = known_verdict(entry.spectrum)
-    if doubt := passivity_doubt(entry.spectrum):
-        return "warning", doubt
     if verdict is None:
         return "", "The Kramers–Kronig test is running."
     return (
-        "good" if verdict.valid else "warning" if verdict.drifting.any() else "unknown",
+        "good" if verdict.valid else "warning" if verdict.finds_fault else "unknown",
         verdict.sentence,
     )
 

@@ -57,7 +57,7 @@ def _gathered(project: Project, progress: Progress) -> tuple[Series, Table]:
     series = Series(analyses, project.condition_names)
     table = series_table(series)
     # Worked out here, so that the UI thread finds them ready.
-    _ = table.common_units, series.likely_condition
+    _ = table.common_units, series.likely_condition, series.in_doubt
     return series, table
 
 

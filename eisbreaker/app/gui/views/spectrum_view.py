@@ -13,7 +13,6 @@ from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.io.display.breakdown_views import breakdown_chart
 from eisbreaker.io.display.spectrum_charts import Scale, spectrum_charts
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
-from eisbreaker.models.diagnostics.passivity import passivity_doubt
 from eisbreaker.models.project import Entry
 from eisbreaker.models.spectrum import Mask
 from eisbreaker.models.units import format_value
@@ -76,9 +75,9 @@ class SpectrumView(Page):
         drawn = sum(scale.factor(analysis) is not None for analysis in shown)
         verdict = known_verdict(entry.spectrum)
         # The sentence stays when the points are masked, or the plots would jump during a drag.
-        drift = verdict.sentence if verdict and verdict.drifting.any() else ""
+        fault = verdict.sentence if verdict and verdict.finds_fault else ""
         self.notices.show_all(
-            warning=[*entry.spectrum.source.notes, passivity_doubt(entry.spectrum) or drift],
+            warning=[*entry.spectrum.source.notes, fault],
             muted=[f"{drawn} of the {len(selected)} selected are drawn."] * (drawn < len(selected)),
         )
 
