@@ -143,7 +143,7 @@ def test_a_circuits_rows_are_its_blocks_in_time_order_and_can_be_named():
     breakdown = analysis_of(
         z, "p(R2-W2,C2)-R0-p(R1,C1)", Cell(area_cm2=2), row_names=names
     ).breakdown
-    assert [r.name for r in breakdown.rows] == ["Series resistance", "Anode", "Arc p(R2-W2,C2)"]
+    assert [r.name for r in breakdown.rows] == ["Series resistance", "Anode", "Arc (R2, W2, C2)"]
     assert [r.asr.value for r in breakdown.rows] == pytest.approx([2e3, 4e3, 6e3], rel=1e-3)
     assert "no DC limit" in breakdown.notes[0]
 

@@ -141,8 +141,9 @@ class Chart:
                 parts += [trace.y + sign * np.minimum(trace.error, cap) for sign in (-1, 1)]
         for bar in self.bars:
             along = vertical != self.horizontal
-            ends = (bar.start, bar.start + bar.length) if along else bar.place + _HALF_BAR
-            parts.append(np.array(ends))
+            end = bar.start + bar.length
+            ends = (bar.start, end, end + math.copysign(bar.error, bar.length))
+            parts.append(np.array(ends) if along else bar.place + _HALF_BAR)
         return np.concatenate(parts)
 
 

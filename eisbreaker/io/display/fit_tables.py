@@ -6,12 +6,14 @@ from eisbreaker.io.display.table import Table, Value
 from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.cell.breakdown import SIDE_TITLES
 from eisbreaker.models.cell.description import Electrode, Layer
+from eisbreaker.models.circuits.element import Element
 from eisbreaker.models.fitting.presets import friendly_title
 from eisbreaker.models.fitting.result import MISFIT_DEFINITION, Fit
 from eisbreaker.models.fitting.suggest import Suggestion
 from eisbreaker.models.project import CHANNEL_TITLES, Entry
 from eisbreaker.models.spectrum import Source
 from eisbreaker.models.units import format_value
+from eisbreaker.models.wording import listed
 
 WEIGHTINGS = {
     "modulus": "modulus: each point divided by |Z|",
@@ -40,6 +42,20 @@ def parameter_table(fit: Fit, with_names: bool = False) -> Table:
     doubtful = frozenset(k for k, name in enumerate(names) if name in fit.doubtful)
     rows = list(zip(*columns.values(), strict=True))
     return Table("Parameters", list(columns), rows, doubtful=doubtful)
+
+
+def element_key(fit: Fit) -> str:
+    """What the symbols of a circuit stand for, beyond R, C and L."""
+    names: dict[Element, list[str]] = {}
+    for leaf in fit.model.circuit.leaves:
+        if not leaf.own_names and leaf.symbol not in ("R", "C", "L"):
+            names.setdefault(leaf.element, []).append(leaf.name)
+    parts = [
+        f"{listed(own)}: {element.title}, {element.formula}"
+        + "".join(f"; {p.label} is the {p.meaning}" for p in element.parameters)
+        for element, own in names.items()
+    ]
+    return ". ".join([*parts, "s = jω."]) if parts else ""
 
 
 def _interval(fit: Fit, name: str) -> str:

@@ -232,24 +232,15 @@ def stack_chart(stack: LossStack) -> Chart:
 
 
 def stack_table(stack: LossStack) -> Table:
-    total = sum(map(stack.mean, stack.parts))
+    means = {part.name: stack.mean(part) for part in stack.parts}
+    total = sum(means.values())
     rows: list[tuple[Value, ...]] = [
-        (
-            part.name,
-            round(1e3 * stack.mean(part), 2),
-            percent(stack.mean(part) / total) if stack.has_shares else "",
-        )
-        for part in stack.parts
+        (name, round(1e3 * mean, 2), *([percent(mean / total)] if stack.has_shares else []))
+        for name, mean in (means | {"Total": total}).items()
     ]
-    rows.append(("Total", round(1e3 * total, 2), "100%" * stack.has_shares))
+    columns = ("Loss", "Mean (mV)", *["Share"] * stack.has_shares)
     swatches = dict(enumerate(_stack_colours(stack)))
-    return Table(
-        "Loss stack",
-        ("Loss", "Mean (mV)", "Share"),
-        rows,
-        swatches,
-        totals=frozenset({len(stack.parts)}),
-    )
+    return Table("Loss stack", columns, rows, swatches, totals=frozenset({len(stack.parts)}))
 
 
 def stack_values(stack: LossStack) -> Table:

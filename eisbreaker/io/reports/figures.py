@@ -53,11 +53,8 @@ def rendered(figure: Figure, kind: str = "svg") -> bytes:
     with _LOCK, mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         width = figure.width_mm / len(figure.columns)
-        legends = [_legend(charts, width) for charts in figure.columns]
         # The figure grows by its longest legend, so that the plots keep their height.
-        legend_height = _LEGEND_ROW * max(
-            -(-len(entries) // per_row) for entries, per_row in legends
-        )
+        legend_height = max(_legend_height(charts[0], width) for charts in figure.columns)
         figure = replace(figure, height_mm=figure.height_mm + max(legend_height - _LEGEND_ROW, 0))
         canvas = Canvas(figsize=(figure.width_mm / _INCH, figure.height_mm / _INCH))
         for number, charts in enumerate(figure.columns):
@@ -77,45 +74,49 @@ def save_picture(chart: Chart, path: Path, protected: set[str]) -> None:
     write_bytes(path, rendered(figure, kind), protected)
 
 
-def _legend(charts: tuple[Chart, ...], width: float) -> tuple[list[tuple[str, str, str]], int]:
+def _legend(chart: Chart, width: float) -> tuple[list[tuple[str, str, str]], int]:
     """The entries, and how many fit in a row."""
-    entries = [
-        (text[:40], colour, style) for chart in charts for text, colour, style in chart.legend()
-    ][:24]
+    entries = [(text[:40], colour, style) for text, colour, style in chart.legend()][:24]
     longest = max((len(text) for text, *_ in entries), default=1)
     return entries, max(int((width - _LEFT + 10) / (1.35 * longest + 7)), 1)
+
+
+def _legend_height(chart: Chart, width: float) -> float:
+    entries, per_row = _legend(chart, width)
+    return _LEGEND_ROW * -(-len(entries) // per_row)
 
 
 def _draw_column(
     canvas: Canvas, figure: Figure, charts: tuple[Chart, ...], left: float, legend_height: float
 ) -> None:
-    width = figure.width_mm / len(figure.columns)
-    legend, per_row = _legend(charts, width)
-    top = figure.height_mm - _TITLE - legend_height
+    """Each chart has its legend above it; `legend_height` is the room for the first one's."""
+    width, size = figure.width_mm / len(figure.columns), (figure.width_mm, figure.height_mm)
+    heads = [legend_height, *(_legend_height(chart, width) for chart in charts[1:])]
     two_lines = any("\n" in text for _, text in charts[-1].x.ticks or ()) and charts[-1].x.label
-    height = max(top - _BOTTOM - 3 * bool(two_lines) + _GAP, 10) / len(charts)
-    for number, chart in enumerate(charts):
-        box = (
-            left + _LEFT,
-            top - (number + 1) * height + _GAP,
-            width - _LEFT - _RIGHT,
-            height - _GAP,
-        )
-        x, y, wide, high = np.array(box) / np.tile([figure.width_mm, figure.height_mm], 2)
+    top, left = figure.height_mm - _TITLE, left + _LEFT
+    height = max(top - sum(heads) - _BOTTOM - 3 * bool(two_lines) + _GAP, 10) / len(charts)
+    for chart, head in zip(charts, heads, strict=True):
+        _draw_legend(canvas, chart, width, (left / size[0], (top + 0.9) / size[1]))
+        top -= head + height
+        box = (left, top + _GAP, width - _LEFT - _RIGHT, height - _GAP)
+        x, y, wide, high = np.array(box) / np.tile(size, 2)
         axes = canvas.add_axes((x, y, wide, high))
         _draw(axes, chart, box[2], box[3])
-        if number < len(charts) - 1:
+        if chart is not charts[-1]:
             axes.set_xlabel("")
             axes.tick_params(labelbottom=False)
-    x, title = (left + _LEFT) / figure.width_mm, charts[0].title
-    title = title if len(charts) == 1 else title.split(",")[0]
-    canvas.text(x, 1 - 1 / figure.height_mm, title, va="top", weight="bold", color=_TEXT)
-    if legend:
+    title = charts[0].title if len(charts) == 1 else charts[0].title.split(",")[0]
+    canvas.text(left / size[0], 1 - 1 / size[1], title, va="top", weight="bold", color=_TEXT)
+
+
+def _draw_legend(canvas: Canvas, chart: Chart, width: float, corner: tuple[float, float]) -> None:
+    entries, per_row = _legend(chart, width)
+    if entries:
         canvas.legend(
-            [_handle(colour, style) for _, colour, style in legend],
-            [label for label, *_ in legend],
+            [_handle(colour, style) for _, colour, style in entries],
+            [label for label, *_ in entries],
             loc="upper left",
-            bbox_to_anchor=(x, 1 - 4.6 / figure.height_mm),
+            bbox_to_anchor=corner,
             ncols=per_row,
             frameon=False,
             fontsize=7,

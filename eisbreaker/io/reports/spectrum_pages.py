@@ -20,6 +20,7 @@ from eisbreaker.io.display.diagnostic_views import (
 )
 from eisbreaker.io.display.fit_tables import (
     cell_facts,
+    element_key,
     method_facts,
     parameter_table,
     percent,
@@ -88,6 +89,7 @@ def spectrum_blocks(analysis: Analysis, with_diagnostics: bool) -> list[Block]:
     if (fit := analysis.fit) is not None:
         drawing = Drawing(fit.model.circuit.root)
         blocks += [Text("Parameters", "heading"), Beside(drawing, parameter_table(fit), 0.38)]
+        blocks += [Text(key) for key in [element_key(fit)] if key]
     if (electrode := electrode_table(analysis)) is not None:
         depth = distribution_chart(analysis)
         blocks.append(Text("Electrode", "heading"))

@@ -10,6 +10,7 @@ from eisbreaker.models.circuits.tree import Leaf, Node, leaves, text_of
 from eisbreaker.models.estimate import Uncertain, nominal
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.units import format_value
+from eisbreaker.models.wording import listed
 
 Process = Literal["ohmic", "activation", "transport"]
 OTHER_ELECTRODE = "Other electrode, activation"
@@ -110,8 +111,9 @@ def _circuit(fit: Fit, values: dict[str, Uncertain]) -> FittedLosses:
     losses, notes = [], []
     for block in sorted(times, key=times.__getitem__):
         resistance, at_dc = dc_limit(block, values)
+        elements = [leaf.name for leaf in leaves(block)]
         if at_dc is not AtDc.CONDUCTS:
-            notes.append(f"{text_of(block)} {NO_DC_LIMIT}.")
+            notes.append(f"The part with {listed(elements)} {NO_DC_LIMIT}.")
         if isinstance(block, Leaf) and block.symbol == "R":
             series += resistance
         elif nominal(resistance) != 0:
@@ -119,7 +121,7 @@ def _circuit(fit: Fit, values: dict[str, Uncertain]) -> FittedLosses:
             remarks = [f"τ = {format_value(times[block], 's', 2)}"] * timed
             remarks += ["finite part only"] * (at_dc is not AtDc.CONDUCTS)
             process: Process = "transport" if _is_transport(block) else "activation"
-            name = f"{'Diffusion' if process == 'transport' else 'Arc'} {text_of(block)}"
+            name = f"{'Diffusion' if process == 'transport' else 'Arc'} ({', '.join(elements)})"
             ohmic = high_frequency_limit(block, values)
             nested = (
                 resistance - dc_limit(block, without_diffusion)[0]

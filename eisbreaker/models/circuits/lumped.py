@@ -8,7 +8,9 @@ from eisbreaker.models.estimate import Uncertain
 
 RESISTANCE = Parameter("R", "Ω", "resistance")
 CAPACITANCE = Parameter("C", "F", "capacitance")
-CPE_STRENGTH = Parameter("Q", "F·s^(α−1)", "size of an imperfect capacitor")
+CPE_STRENGTH = Parameter(
+    "Q", "F·s^(α−1)", "size of an imperfect capacitor; with α = 1, its capacitance in farads"
+)
 TIME_CONSTANT = Parameter("τ", "s", "time constant")
 EXPONENT = Parameter("α", "", "exponent: 1 is ideal, lower is more spread out", is_exponent=True)
 
@@ -67,7 +69,7 @@ def constant_phase(omega: Array, q: Array, alpha: Array) -> Response:
 @element(
     "La",
     "Modified inductor",
-    Parameter("L", "H·s^(α−1)", "size of an imperfect inductor"),
+    Parameter("L", "H·s^(α−1)", "size of an imperfect inductor; with α = 1, in henries"),
     EXPONENT,
     start=lambda r, tau, a: (r * tau**a, a),
     is_inductive=True,

@@ -78,7 +78,7 @@ class CellPanel(Follower):
             self._set_own,
             "Otherwise one description serves the whole project.",
         )
-        form.add_row("Measured across", self.side)
+        self._about_spectra = (form.add_row("Measured across", self.side), self.side, self.own)
         form.add_wide(self.own)
         form.add_heading("Electrolyte")
         form.bind(_GENERAL)
@@ -132,8 +132,8 @@ class CellPanel(Follower):
         self.form.show_cell(cell)
         self.side.show_key(entry.side if entry else "")
         self.own.setChecked(bool(entry and entry.cell))
-        for control in (self.side, self.own):
-            control.setEnabled(entry is not None)
+        for control in self._about_spectra:
+            control.setVisible(entry is not None)
         solid = cell.electrode.solid_asr()
         fields["electrode.solid_asr_mohm_cm2"].setPlaceholderText(
             f"{solid:.4g} from the line" if solid else ""

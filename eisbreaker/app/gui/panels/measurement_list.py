@@ -13,6 +13,7 @@ from PySide6.QtCore import (
     QPersistentModelIndex,
     Qt,
 )
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTreeView
 
 from eisbreaker.app.gui import theme
@@ -26,6 +27,7 @@ from eisbreaker.models.project import Entry
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_EMPTY = "No spectra yet. Drop an impedance export here, or press Open."
 # An icon's name and what it means; no name for no mark.
 Mark = tuple[str, str]
 
@@ -164,6 +166,14 @@ class MeasurementList(QTreeView):
         self.selectionModel().selectionChanged.connect(self._user_selected)
         document.changed.connect(self._follow)
         self._follow()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._model.groups:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(theme.current().muted))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect().adjusted(12, 0, -12, 0), flags, _EMPTY)
 
     def _selected_keys(self) -> list[str]:
         """A file stands for its spectra, of the main channel where it has several."""

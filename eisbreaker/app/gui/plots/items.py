@@ -170,6 +170,12 @@ class _LongLine(pg.PlotCurveItem):
             self.setData(*thinned(x[part], y[part], 1200))
 
 
+class _Area(QGraphicsPathItem):
+    def paint(self, painter: QPainter, *details: Any) -> None:  # type: ignore[override]
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self.path().elementCount() < 1000)
+        super().paint(painter, *details)
+
+
 class Items:
     def __init__(self, box: Any) -> None:
         self._box = box
@@ -210,10 +216,11 @@ class Items:
         if trace.style == "area":
             base = np.zeros_like(y) if trace.base is None else trace.base
             outline = {"x": np.r_[x, x[::-1]], "y": np.r_[y, base[::-1]]}
-            area = self._take(QGraphicsPathItem, depth)
+            area = self._take(_Area, depth)
             area.setPath(pg.arrayToQPath(**outline))
-            area.setPen(pg.mkPen(None))
-            area.setBrush(pg.mkBrush(colour))
+            # The outline closes the seam that smoothing leaves between neighbours.
+            area.setPen(pen(colour, 0.5))
+            area.setBrush(_brush(colour))
             return
         if x.size > LONG_TRACE and trace.style == "line" and (np.diff(x) >= 0).all():
             self._take(_LongLine, depth).show_line(x, y, colour)

@@ -106,15 +106,17 @@ class Form(QGridLayout):
         field.problem_changed.connect(lambda text: problem.setVisible(bool(text)))
         return field
 
-    def add_row(self, title: str, widget: QWidget, unit: str = "", hint: str = "") -> None:
-        line = self.rowCount()
+    def add_row(self, title: str, widget: QWidget, unit: str = "", hint: str = "") -> QWidget:
+        """Returns the title's label."""
+        line, caption = self.rowCount(), label(title, hint=hint)
         widget.setAccessibleName(title)
-        self.addWidget(label(title, hint=hint), line, 0)
+        self.addWidget(caption, line, 0)
         self.addWidget(
             widget, line, 1, 1, 1 if isinstance(widget, Field) and not widget.spec.is_text else 2
         )
         if unit:
             self.addWidget(label(unit, "muted"), line, 2)
+        return caption
 
     def add_wide(self, widget: QWidget) -> None:
         self.addWidget(widget, self.rowCount(), 0, 1, 3)
