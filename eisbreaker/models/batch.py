@@ -1,6 +1,6 @@
 """Masking and fitting many entries at once. One that fails does not stop the rest."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from eisbreaker.models.analysis import fitted, needs_fit
@@ -18,18 +18,17 @@ from eisbreaker.models.spectrum import Mask
 def fit_entries(
     project: Project, entries: Sequence[Entry], progress: Progress = no_progress
 ) -> dict[str, Entry]:
+    return {entry.key: entry for entry in each_fitted(project, entries, progress)}
+
+
+def each_fitted(project: Project, entries: Sequence[Entry], progress: Progress) -> Iterator[Entry]:
     jobs = [(replace(entry, fit=None), project.cell_of(entry)) for entry in entries]
-    results = map_with_progress(_fitted, jobs, progress)
-    # A worker sends back copies; keeping the originals keeps memory in step with the data.
-    return {
-        entry.key: replace(
-            entry,
-            fit=done.fit
-            and replace(done.fit, spectrum=entry.spectrum, model=entry.model or done.fit.model),
-            failure=done.failure,
+    for entry, done in zip(entries, map_with_progress(_fitted, jobs, progress), strict=True):
+        # A worker sends back copies; keeping the originals keeps memory in step with the data.
+        fit = done.fit and replace(
+            done.fit, spectrum=entry.spectrum, model=entry.model or done.fit.model
         )
-        for entry, done in zip(entries, results, strict=True)
-    }
+        yield replace(entry, fit=fit, failure=done.failure)
 
 
 def _fitted(job: tuple[Entry, Cell]) -> Entry:

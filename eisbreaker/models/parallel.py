@@ -3,7 +3,7 @@
 import sys
 import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 from eisbreaker.models.progress import Progress
@@ -17,9 +17,8 @@ _MOST_WORKERS = 8
 
 def map_with_progress(
     function: Callable[[_Item], _Result], items: Sequence[_Item], progress: Progress
-) -> list[_Result]:
+) -> Iterator[_Result]:
     """Results in order. The first items run here, and their pace decides about the rest."""
-    results: list[_Result] = []
     started = 0.0
     # A frozen program cannot start joblib's workers.
     may_fork = not getattr(sys, "frozen", False)
@@ -30,29 +29,25 @@ def map_with_progress(
         elapsed = time.perf_counter() - started
         if may_fork and done > 4 and elapsed > 0.3:
             if elapsed / (done - 1) * (len(items) - done) > _WORTH_WORKERS_S:
-                _continue_in_workers(function, items, results, progress)
-                break
+                yield from _in_workers(function, items, done, progress)
+                return
             may_fork = False
-        results.append(function(item))
-    return results
+        yield function(item)
 
 
-def _continue_in_workers(
-    function: Callable[[_Item], _Result],
-    items: Sequence[_Item],
-    results: list[_Result],
-    progress: Progress,
-) -> None:
+def _in_workers(
+    function: Callable[[_Item], _Result], items: Sequence[_Item], first: int, progress: Progress
+) -> Iterator[_Result]:
     import joblib
 
     workers = joblib.Parallel(
         min(joblib.cpu_count(), _MOST_WORKERS), return_as="generator", max_nbytes=None
     )
-    stream = workers(joblib.delayed(function)(item) for item in items[len(results) :])
+    stream = workers(joblib.delayed(function)(item) for item in items[first:])
     try:
-        for result in stream:
-            results.append(result)
-            progress(len(results) / len(items))
+        for done, result in enumerate(stream, first + 1):
+            yield result
+            progress(done / len(items))
     finally:
         with warnings.catch_warnings():
             # joblib warns of the work that a cancel leaves undone.

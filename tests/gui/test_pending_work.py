@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from eisbreaker.app.gui.project_files import EXPORTING
 from eisbreaker.io.examples import FOLDER
+from eisbreaker.models import batch
 
 
 @pytest.fixture
@@ -108,3 +109,21 @@ def test_remove_takes_the_log_on_show_after_a_return_to_its_page(user, area):
     user.view("Polarization")
     user.command("remove")
     assert [entry.use for entry in user.document.project.logs] == ["gitt"]
+
+
+def test_cancelling_a_series_keeps_the_fits_that_were_made(user, monkeypatch):
+    user.drop(FOLDER / "simulated-positive.mpt")
+    user.click("Randles")
+    calls, fit_one = [], batch.fitted
+
+    def cancel_at_the_second(*job):
+        calls.append(job)
+        if len(calls) == 2:
+            user.document.tasks.cancel()
+        return fit_one(*job)
+
+    monkeypatch.setattr(batch, "fitted", cancel_at_the_second)
+    monkeypatch.setattr(user.window.fitter, "is_pending", lambda _: False)
+    user.command("fit")
+    fits = [entry.fit is not None for entry in user.document.project.entries]
+    assert fits[:4] == [True, True, True, False] and "Stopped after 2 of" in user.message

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.models.analysis import current_fit, fitted, needs_fit
-from eisbreaker.models.batch import fit_entries
+from eisbreaker.models.batch import each_fitted
 from eisbreaker.models.project import Entry
 from eisbreaker.models.series import has_mixed_models
 from eisbreaker.models.spectrum import Mask
@@ -38,10 +38,12 @@ class Fitter(QObject):
         """Fits those that are not up to date, with progress."""
         project = self.document.project
         due = [entry for entry in entries if needs_fit(entry, project.cell_of(entry))]
+        results: list[Entry] = []
         self.document.tasks.run(
             f"Fitting {counted(len(due), 'spectrum', 'spectra')}",
-            lambda progress: list(fit_entries(project, due, progress).values()),
-            lambda results: self._batch_done(results, [entry.key for entry in entries]),
+            lambda progress: results.extend(each_fitted(project, due, progress)),
+            lambda _: self._batch_done(results, [entry.key for entry in entries]),
+            stopped=lambda: self._batch_stopped(results, len(due)),
         )
 
     def fit_all(self) -> None:
@@ -98,6 +100,14 @@ class Fitter(QObject):
             sentence += ". Their models differ: “Apply to all” under Series gives them this one's"
         kind = "warning" if doubtful or failed or mixed else "finding"
         document.announced.emit(f"{sentence}.", kind)
+
+    def _batch_stopped(self, results: list[Entry], due: int) -> None:
+        document, known = self.document, self.document.project.by_key
+        # Opening another project stops the work too.
+        if any(e.key in known and known[e.key].spectrum is e.spectrum for e in results):
+            document.absorb(document.with_fits(results), costly=True)
+            sentence = f"Stopped after {len(results):,} of {due:,} spectra, whose fits are kept."
+            document.announced.emit(f"{sentence} Fit all does the rest.", "finding")
 
     def _next(self) -> None:
         document, project = self.document, self.document.project

@@ -21,6 +21,7 @@ class _Job:
     work: Callable[[Progress], Any]
     done: Callable[[Any], None]
     refused: Callable[[str], None] | None
+    stopped: Callable[[], None]
     cancelled: threading.Event = field(default_factory=threading.Event)
     share: float = 0.0
     result: Any = None
@@ -67,8 +68,10 @@ class Lane(QObject):
         work: Callable[[Progress], Any],
         done: Callable[[Any], None] = lambda _: None,
         refused: Callable[[str], None] | None = None,
+        stopped: Callable[[], None] = lambda: None,
     ) -> None:
-        self._waiting.append(_Job(title, work, done, refused))
+        """`stopped` takes the place of `done` when the work is cancelled after it has begun."""
+        self._waiting.append(_Job(title, work, done, refused, stopped))
         if self._running is None:
             self._start_next()
 
@@ -118,8 +121,8 @@ class Lane(QObject):
         error = job.error
         self._start_next()
         if job.cancelled.is_set() or isinstance(error, CancelledError):
-            return
-        if isinstance(error, InputError):
+            job.stopped()
+        elif isinstance(error, InputError):
             (job.refused or self.refused.emit)(str(error))
         elif error is not None:
             raise error

@@ -44,18 +44,17 @@ def parameter_table(fit: Fit, with_names: bool = False) -> Table:
     return Table("Parameters", list(columns), rows, doubtful=doubtful)
 
 
-def element_key(fit: Fit) -> str:
+def element_key(fit: Fit) -> list[str]:
     """What the symbols of a circuit stand for, beyond R, C and L."""
     names: dict[Element, list[str]] = {}
     for leaf in fit.model.circuit.leaves:
         if not leaf.own_names and leaf.symbol not in ("R", "C", "L"):
             names.setdefault(leaf.element, []).append(leaf.name)
-    parts = [
-        f"{listed(own)}: {element.title}, {element.formula}"
-        + "".join(f"; {p.label} is the {p.meaning}" for p in element.parameters)
+    return [
+        f"{listed(own)}: {element.title}."
+        + "".join(f" {p.label} is the {p.meaning}." for p in element.parameters)
         for element, own in names.items()
     ]
-    return ". ".join([*parts, "s = jω."]) if parts else ""
 
 
 def _interval(fit: Fit, name: str) -> str:

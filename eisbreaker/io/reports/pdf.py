@@ -33,7 +33,7 @@ def pdf_of(sections: list[Section], progress: Progress) -> bytes:
             for section in sections
         ],
     }
-    pictures = map_with_progress(_picture, figures, lambda done: progress(0.9 * done))
+    pictures = list(map_with_progress(_picture, figures, lambda done: progress(0.9 * done)))
     template = resources.files("eisbreaker").joinpath("resources/report.typ").read_bytes()
     try:
         with tempfile.TemporaryDirectory() as name:

@@ -89,7 +89,7 @@ def spectrum_blocks(analysis: Analysis, with_diagnostics: bool) -> list[Block]:
     if (fit := analysis.fit) is not None:
         drawing = Drawing(fit.model.circuit.root)
         blocks += [Text("Parameters", "heading"), Beside(drawing, parameter_table(fit), 0.38)]
-        blocks += [Text(key) for key in [element_key(fit)] if key]
+        blocks += map(Text, element_key(fit))
     if (electrode := electrode_table(analysis)) is not None:
         depth = distribution_chart(analysis)
         blocks.append(Text("Electrode", "heading"))

@@ -161,8 +161,8 @@ class _Stack:
             )
         if doubtful := sum(a.in_doubt(verdict_on(a.entry.spectrum)) for a in usable):
             self.missing.append(
-                f"These losses rest on {counted(doubtful, 'spectrum', 'spectra')} whose fit or data "
-                "are in doubt: see Series."
+                f"These losses rest on {counted(doubtful, 'spectrum', 'spectra')} whose fit or "
+                "data are in doubt: see Series."
             )
         self.notes.append("Resistances from the spectra are taken to hold at any current.")
         return True

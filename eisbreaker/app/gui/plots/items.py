@@ -171,7 +171,7 @@ class _LongLine(pg.PlotCurveItem):
 
 
 class _Area(QGraphicsPathItem):
-    def paint(self, painter: QPainter, *details: Any) -> None:  # type: ignore[override]
+    def paint(self, painter: QPainter, *details: Any) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, self.path().elementCount() < 1000)
         super().paint(painter, *details)
 
