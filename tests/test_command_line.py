@@ -182,11 +182,10 @@ def test_workers_keep_the_order_and_can_be_cancelled():
         if done > 0.5:
             raise CancelledError
 
-    results = [0]
-    parallel._continue_in_workers(abs, range(0, -50, -1), results, lambda _: None)
-    assert results == list(range(50))
+    results = parallel._in_workers(abs, range(0, -50, -1), 1, lambda _: None)
+    assert list(results) == list(range(1, 50))
     with pytest.raises(CancelledError):
-        parallel._continue_in_workers(abs, range(50), [], cancel)
+        list(parallel._in_workers(abs, range(50), 0, cancel))
 
 
 def test_the_api_gives_the_promised_tables(tmp_path):

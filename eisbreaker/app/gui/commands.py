@@ -157,7 +157,7 @@ def _edit_menu(window: "MainWindow") -> Items:
         Command(
             "remove",
             "Re&move from the project",
-            window.remove,
+            lambda: window.workspace.remove_selected(),
             enabled=lambda: not document.project.is_empty,
         ),
         None,

@@ -1,5 +1,6 @@
 """Exporting a report from the window."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -14,7 +15,8 @@ from eisbreaker.models.project import Entry
 from eisbreaker.models.wording import counted
 
 
-def export_report(window: QWidget, document: Document, entries: list[Entry]) -> None:
+def export_report(window: QWidget, document: Document, everything: bool) -> None:
+    entries = _with_results(document.project.entries) if everything else document.selected
     several = len(entries) != 1
     title = f"Export a report on {counted(len(entries), 'spectrum', 'spectra')}"
     stem = (document.project.details.sample or "eisbreaker") if several else entries[0].name
@@ -32,3 +34,8 @@ def export_report(window: QWidget, document: Document, entries: list[Entry]) -> 
     document.tasks.run(
         EXPORTING, write, lambda _: document.announced.emit(f"Saved {path}.", "finding")
     )
+
+
+def _with_results(entries: Sequence[Entry]) -> list[Entry]:
+    """All of them if none has any, so that their data can still be reported."""
+    return [entry for entry in entries if entry.model or entry.rows_from_peaks] or list(entries)

@@ -8,12 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import (
-    QAction,
     QCloseEvent,
     QDragEnterEvent,
     QDropEvent,
     QGuiApplication,
-    QKeySequence,
 )
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
@@ -97,12 +95,7 @@ class MainWindow(QMainWindow):
 
         workspace, actions = Workspace(self.document, self.fitter, self.width()), self.menus.actions
         self._pages.addWidget(workspace)
-        workspace.measurements.addActions([actions["apply"], actions["again"]])
-        for part in (workspace.measurements, workspace.logs):
-            remove = QAction("Remove", part, shortcut=QKeySequence("Del"))
-            remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-            remove.triggered.connect(lambda: self.remove())
-            part.addAction(remove)
+        workspace.add_list_actions([actions["apply"], actions["again"]])
         return workspace
 
     def begin(self, files: Sequence[Path], example: bool) -> None:
@@ -180,28 +173,8 @@ class MainWindow(QMainWindow):
         if field := next((f for f in refused_fields(self) if f.isVisible()), None):
             self.document.complain(f"Correct “{field.spec.title}” first. {field.problem}")
             field.setFocus()
-            return
-        entries = list(self.document.project.entries)
-        if everything or self.workspace.views.title == "Series" or not self.document.on_spectra:
-            entries = [
-                entry for entry in entries if entry.model or entry.rows_from_peaks
-            ] or entries
         else:
-            entries = self.document.selected
-        export_report(self, self.document, entries)
-
-    def remove(self) -> None:
-        logs, document = self.workspace.logs, self.document
-        of_logs = logs.hasFocus() or not (
-            document.on_spectra or self.workspace.measurements.hasFocus()
-        )
-        if keys := logs.selected_keys if of_logs else {entry.key for entry in document.selected}:
-            project = document.project
-            document.edit("removal", project.removing(keys))
-            for key, part in ((project.full_cell_key, "full cell"), (project.slope_key, "slope")):
-                if key in keys and document.project.entries:
-                    sentence = f"The breakdowns took their {part} from what was removed."
-                    document.announced.emit(f"{sentence} Undo brings it back.", "warning")
+            export_report(self, self.document, everything or self.workspace.shows_all_spectra)
 
     def show_manual(self) -> None:
         from eisbreaker.app.gui.dialogs.help_browser import HelpBrowser

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from eisbreaker.app.gui.document import Document
@@ -80,6 +81,33 @@ class Workspace(QSplitter):
         for tabs in (self.views, self.voltage_pages):
             tabs.currentChanged.connect(self._suit_side)
         self.measurements.clicked.connect(lambda: document.on_spectra or self.turn_to("Spectrum"))
+
+    @property
+    def shows_all_spectra(self) -> bool:
+        return self.views.title in ("Series", CELL_VOLTAGE)
+
+    def add_list_actions(self, for_spectra: list[QAction]) -> None:
+        self.measurements.addActions(for_spectra)
+        for part in (self.measurements, self.logs):
+            remove = QAction("Remove", part, shortcut=QKeySequence("Del"))
+            remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            remove.triggered.connect(lambda: self.remove_selected())
+            part.addAction(remove)
+
+    def remove_selected(self) -> None:
+        """From the list that has the focus; else whatever is on show."""
+        document, project = self.document, self.document.project
+        of_spectra = not self.logs.hasFocus() and (
+            document.on_spectra or self.measurements.hasFocus()
+        )
+        keys = {entry.key for entry in document.selected} if of_spectra else self.logs.selected_keys
+        if not keys:
+            return
+        document.edit("removal", project.removing(keys))
+        for key, part in ((project.full_cell_key, "full cell"), (project.slope_key, "slope")):
+            if key in keys and document.project.entries:
+                sentence = f"The breakdowns took their {part} from what was removed."
+                document.announced.emit(f"{sentence} Undo brings it back.", "warning")
 
     def turn_to(self, title: str) -> Any:
         """Brings a tab, or a page under Cell voltage, to the front and returns it."""

@@ -1,0 +1,117 @@
+"""A Table as Qt's item model: its texts, looks and order."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+)
+from PySide6.QtGui import QColor, QFont
+
+from eisbreaker.app.gui import theme
+from eisbreaker.app.gui.widgets.basics import tip
+from eisbreaker.io.display.table import Table, Value
+from eisbreaker.models.estimate import Estimate
+from eisbreaker.models.wording import natural_key
+
+if TYPE_CHECKING:
+    from eisbreaker.app.gui.widgets.table_view import TableView
+
+_Index = QModelIndex | QPersistentModelIndex
+_Role = Qt.ItemDataRole
+_ROOT = QModelIndex()
+
+
+class TableModel(QAbstractTableModel):
+    def __init__(self, view: "TableView") -> None:
+        super().__init__(view)
+        self.view, self.table = view, Table("", (), ())
+        # The table's row behind each line on screen.
+        self.order: list[int] = []
+        self.sorting: tuple[int, bool] | None = None
+        self._alignments: list[Qt.AlignmentFlag] = []
+
+    def show(self, table: Table) -> None:
+        reshaped = (table.columns, len(table.rows)) != (self.table.columns, len(self.table.rows))
+        if reshaped:
+            self.beginResetModel()
+        self.table, self.order = table, list(range(len(table.rows)))
+        sides = (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
+        self._alignments = [
+            sides[table.is_numeric(k)] | Qt.AlignmentFlag.AlignVCenter
+            for k in range(len(table.columns))
+        ]
+        if self.sorting and self.sorting[0] < len(table.columns):
+            column, descending = self.sorting
+            self.order.sort(key=lambda row: _rank(table.rows[row][column]), reverse=descending)
+        if reshaped:
+            self.endResetModel()
+        else:
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(table.columns) - 1)
+            self.view.viewport().update()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self.sorting = (column, order == Qt.SortOrder.DescendingOrder) if column >= 0 else None
+        self.view.clearSelection()
+        self.show(self.table)
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.order)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return len(self.table.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.table.columns):
+            return None
+        if role == _Role.DisplayRole:
+            return self.table.headings()[section]
+        return self._alignments[section] if role == _Role.TextAlignmentRole else None
+
+    def data(self, index: _Index, role: int = 0) -> Any:
+        table, row, column = self.table, self.order[index.row()], index.column()
+        if role == _Role.DisplayRole:
+            return table.text(row, column)
+        if role == _Role.TextAlignmentRole:
+            return self._alignments[column]
+        if role == _Role.EditRole:
+            value = table.rows[row][column]
+            return f"{value:.10g}" if isinstance(value, float) else table.text(row, column)
+        if role == _Role.ToolTipRole:
+            return tip(self.view.hint(row) or table.text(row, column))
+        if role == _Role.ForegroundRole and row in table.doubtful and column < 3:
+            return QColor(theme.current().warning)
+        if role == _Role.FontRole and row in table.totals:
+            return bold(self.view.font())
+        if role == _Role.DecorationRole and column == 0:
+            if row in table.swatches:
+                return QColor(table.swatches[row])
+            return theme.icon("warning", theme.current().warning) if row in table.doubtful else None
+        return None
+
+    def flags(self, index: _Index) -> Qt.ItemFlag:
+        editable = index.isValid() and self.view.is_editable(
+            self.order[index.row()], index.column()
+        )
+        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if editable else Qt.ItemFlag(0))
+
+    def setData(self, index: _Index, value: Any, role: int = 0) -> bool:
+        if value != self.data(index, _Role.EditRole):
+            self.view.entered.emit([self.order[index.row()]], index.column(), [str(value)])
+        return True
+
+
+def bold(font: QFont) -> QFont:
+    heavy = QFont(font)
+    heavy.setBold(True)
+    return heavy
+
+
+def _rank(value: Value) -> tuple[int, Any]:
+    number = value.value if isinstance(value, Estimate) else value
+    if isinstance(number, str):
+        return 1, natural_key(number)
+    return (2, 0) if number is None or math.isnan(number) else (0, number)
