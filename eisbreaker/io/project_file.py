@@ -13,6 +13,7 @@ from eisbreaker.io.files import MEGABYTE, read_bytes, write_bytes
 from eisbreaker.io.project_packing import Packer, Unpacker
 from eisbreaker.io.project_schema import FORMAT, VERSION, StoredProject
 from eisbreaker.models.errors import InputError
+from eisbreaker.models.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.project import Project
 from eisbreaker.models.validated import explained
 
@@ -22,9 +23,9 @@ _TEXT, _NUMBERS = "project.json", "arrays.f64"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError, ValueError, OSError)
 
 
-def save_project(project: Project, path: Path) -> None:
-    packer, stream = Packer(project), io.BytesIO()
-    text = _as_json(packer.stored)
+def save_project(project: Project, path: Path, progress: Progress = no_progress) -> None:
+    packer, stream = Packer(project, part_of(progress, 0, 2)), io.BytesIO()
+    text = _as_json(packer.stored, part_of(progress, 1, 2))
     if len(text) + len(packer.numbers) > MAX_PROJECT_BYTES:
         raise InputError(
             "The project is too large to be opened again: remove some long logs first."
@@ -36,10 +37,12 @@ def save_project(project: Project, path: Path) -> None:
     write_bytes(path, stream.getvalue(), project.source_files)
 
 
-def _as_json(stored: StoredProject) -> str:
+def _as_json(stored: StoredProject, progress: Progress) -> str:
     """A spectrum a line: easier to read, and the window keeps running between the calls."""
     dumps = partial(json.dumps, default=sorted, allow_nan=False)
-    spectra = ",\n".join(dumps(spectrum.model_dump()) for spectrum in stored.spectra)
+    spectra = ",\n".join(
+        dumps(spectrum.model_dump()) for spectrum in reporting(stored.spectra, progress)
+    )
     return f'{dumps(stored.model_dump(exclude={"spectra"}))[:-1]}, "spectra": [\n{spectra}\n]}}'
 
 

@@ -118,6 +118,12 @@ def _intercept_and_arc(
     )
 
 
+def shared_inputs(project: Project) -> tuple[object, ...]:
+    """All that an analysis depends on, apart from its own entry."""
+    full_cell = project.by_key.get(project.full_cell_key or "")
+    return project.cell, full_cell, project.log(project.slope_key)
+
+
 def analyse(project: Project, entry: Entry) -> Analysis:
     cell, doubts = resolved_cell(project, entry)
     fit = current_fit(entry, cell)

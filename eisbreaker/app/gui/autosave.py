@@ -11,6 +11,7 @@ from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.app.gui.storage import data_folder
 from eisbreaker.io.project_file import SUFFIX, save_project
 from eisbreaker.models.errors import InputError
+from eisbreaker.models.progress import Progress
 
 DELAY_MS = 3000
 
@@ -87,7 +88,7 @@ class Autosave(QObject):
             self._clear()
             return
 
-        def write(_progress: object) -> None:
+        def write(progress: Progress) -> None:
             try:
                 self.copy.parent.mkdir(parents=True, exist_ok=True)
                 self._lock.tryLock(0)
@@ -98,7 +99,7 @@ class Autosave(QObject):
                     )
             except OSError as error:
                 raise InputError(f"{self.copy.parent} cannot be written.") from error
-            save_project(project, self.copy)
+            save_project(project, self.copy, progress)
 
         self.lane.run("Autosaving", write, lambda _: self._release_recovered(), self._warn)
 

@@ -8,15 +8,14 @@ from PySide6.QtCore import QObject, QTimer
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict, verdict_on
-from eisbreaker.models.progress import Progress
+from eisbreaker.models.progress import Progress, reporting
 from eisbreaker.models.spectrum import Spectrum
 
 _AT_A_TIME = 200
 
 
 def _check(spectra: list[Spectrum], progress: Progress) -> None:
-    for number, spectrum in enumerate(spectra):
-        progress(number / len(spectra))
+    for spectrum in reporting(spectra, progress):
         verdict_on(spectrum)
 
 

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from eisbreaker.app.gui.analyses import Analyses
 from eisbreaker.app.gui.lanes import Lane
-from eisbreaker.models.analysis import Analysis, analyse
+from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.project import Entry, Project
@@ -41,6 +42,8 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.per_area = True
+        # Counts the changes, so that a view can tell when it has already shown the last one.
+        self.revision = 0
         # False while a DC log or a prediction is on show; those use the project's cell.
         self.on_spectra = True
         # Long work that the user asked for, shown with progress and a cancel button.
@@ -50,12 +53,18 @@ class Document(QObject):
         self._notice.timeout.connect(self.changed)
         self.reset(Project())
 
-    def reset(self, project: Project, path: Path | None = None, saved: bool = True) -> None:
+    def reset(
+        self,
+        project: Project,
+        path: Path | None = None,
+        saved: bool = True,
+        analyses: Analyses | None = None,
+    ) -> None:
         self.tasks.cancel()
         self._history, self._position = [_State(project)], 0
         self._saved = self.identity if saved else None
         self._gesture = ""
-        self._analyses: dict[str, Analysis] = {}
+        self._analyses = analyses or Analyses(project)
         self.path = path
         # The DC log being worked on.
         self.log_key: str | None = None
@@ -111,6 +120,7 @@ class Document(QObject):
         self.view_wanted.emit("GITT" if entry.use == "gitt" else "Polarization")
 
     def notify(self) -> None:
+        self.revision += 1
         self._notice.start(0)
 
     def complain(self, sentence: str) -> None:
@@ -169,15 +179,10 @@ class Document(QObject):
         if costly:
             self._history[self._position].identity = object()
         self._history[self._position].project = project
-        self._analyses = {}
         self.notify()
 
     def analysis(self, entry: Entry) -> Analysis:
-        """While the mask runs ahead of the fit, this is the last fit, so that nothing flickers."""
-        if entry.key not in self._analyses:
-            lagging = replace(entry, mask=entry.fit.mask) if entry.fit else entry
-            self._analyses[entry.key] = replace(analyse(self.project, lagging), entry=entry)
-        return self._analyses[entry.key]
+        return self._analyses.of(self.project, entry)
 
     @property
     def undo_label(self) -> str:
@@ -194,5 +199,5 @@ class Document(QObject):
         self._move_to(min(self._position + 1, len(self._history) - 1))
 
     def _move_to(self, position: int) -> None:
-        self._position, self._gesture, self._analyses = position, "", {}
+        self._position, self._gesture = position, ""
         self.notify()

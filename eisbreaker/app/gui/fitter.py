@@ -9,6 +9,7 @@ from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.models.analysis import current_fit, fitted, needs_fit
 from eisbreaker.models.batch import each_fitted
+from eisbreaker.models.progress import Progress
 from eisbreaker.models.project import Entry
 from eisbreaker.models.series import has_mixed_models
 from eisbreaker.models.spectrum import Mask
@@ -127,7 +128,10 @@ class Fitter(QObject):
             self._attempts[entry.key] = (entry.mask, entry.model, cell)
             document.absorb(document.with_fits([result]))
 
-        def attempt(_progress: object) -> Entry:
+        def attempt(progress: Progress) -> Entry:
+            if not quick:
+                # Lets the window show the edit first.
+                progress(0)
             try:
                 return fitted(entry, cell, quick)
             except (ArithmeticError, ValueError) as error:

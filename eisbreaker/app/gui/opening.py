@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from functools import partial, reduce
 from pathlib import Path
 
@@ -15,8 +15,8 @@ from eisbreaker.io.readers.mapping import ColumnMapping, MappingNeededError
 from eisbreaker.io.readers.read import Answers, Contents, files_in, read_data, read_file
 from eisbreaker.models.dc.record import DcEntry, dc_entry_for
 from eisbreaker.models.errors import InputError
-from eisbreaker.models.progress import Progress, part_of
-from eisbreaker.models.project import Project, entries_for
+from eisbreaker.models.progress import Progress, part_of, reporting
+from eisbreaker.models.project import Entry, Project, entries_for
 from eisbreaker.models.spectrum import Source
 from eisbreaker.models.wording import counted
 
@@ -29,7 +29,8 @@ class _Item:
 
 @dataclass
 class _Outcome:
-    contents: list[Contents] = field(default_factory=list)
+    # For each file that has spectra.
+    entries: list[Sequence[Entry]] = field(default_factory=list)
     logs: list[DcEntry] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     unclear: list[tuple[_Item, MappingNeededError]] = field(default_factory=list)
@@ -51,12 +52,11 @@ def _remembered() -> dict[str, ColumnMapping]:
 
 def _read_all(items: Sequence[_Item], answers: Answers, progress: Progress) -> _Outcome:
     outcome = _Outcome()
-    for number, item in enumerate(items):
-        progress(number / len(items))
+    for number, item in enumerate(reporting(items, progress)):
         try:
             contents = item.read(answers, part_of(progress, number, len(items)))
             if contents.spectra:
-                outcome.contents.append(replace(contents, tables=[]))
+                outcome.entries.append(entries_for(contents.spectra))
                 # A Modulo Bat run can hold pulses and rests between its spectra.
                 with suppress(InputError):
                     outcome.logs += [e for e in [dc_entry_for(log_in(contents))] if e.use == "gitt"]
@@ -112,8 +112,9 @@ class Opener:
 
     def _take(self, outcome: _Outcome, replaces: bool) -> None:
         document, project, problems = self.document, self.document.project, outcome.problems
-        if replaces and outcome.contents:
-            document.edit("reading again", project.rereading(outcome.contents[0].spectra))
+        if replaces and outcome.entries:
+            spectra = [entry.spectrum for entry in outcome.entries[0]]
+            document.edit("reading again", project.rereading(spectra))
             return
         present = {(source.location, source.sha256) for source in project.sources}
 
@@ -123,7 +124,7 @@ class Opener:
                 return False
             return True
 
-        entries = [e for c in outcome.contents if is_new(c.source) for e in entries_for(c.spectra)]
+        entries = [e for own in outcome.entries if is_new(own[0].spectrum.source) for e in own]
         logs = [entry for entry in outcome.logs if is_new(entry.log.source)]
         if entries or logs:
             document.edit(

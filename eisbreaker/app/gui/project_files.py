@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QMenu, QMessageBox, QWidget
 
+from eisbreaker.app.gui.analyses import Analyses
 from eisbreaker.app.gui.autosave import Autosave, abandoned_copies, discard, origin_of
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.lanes import Lane
@@ -28,6 +29,10 @@ def note_recent(path: Path) -> None:
     remember(
         "recent", [name, *(other for other in recall("recent", []) if other != name)][:_MOST_RECENT]
     )
+
+
+def _analysed(project: Project) -> tuple[Project, Analyses]:
+    return project, Analyses(project)
 
 
 class ProjectFiles:
@@ -53,8 +58,8 @@ class ProjectFiles:
     ) -> None:
         """The present work is asked about only once the other project has loaded."""
 
-        def take(project: Project) -> None:
-            self.document.reset(project, path)
+        def take(analysed: tuple[Project, Analyses]) -> None:
+            self.document.reset(analysed[0], path, analyses=analysed[1])
             if path is not None:
                 note_recent(path)
             then()
@@ -63,8 +68,8 @@ class ProjectFiles:
         # New and Open do not wait behind a long fit.
         (self._spare_lane if tasks.busy and not tasks.holds(STARTING) else tasks).run(
             "Opening",
-            lambda _: load(),
-            lambda project: self.unless_work_is_lost(partial(take, project)),
+            lambda _: _analysed(load()),
+            lambda analysed: self.unless_work_is_lost(partial(take, analysed)),
             lambda reason: self.document.complain(f"{path.name}: {reason}" if path else reason),
         )
 
@@ -119,15 +124,15 @@ class ProjectFiles:
         copy, origin = copies[0], origin_of(copies[0])
         when = datetime.fromtimestamp(copy.stat().st_mtime)
 
-        def take(project: Project) -> None:
-            self.document.reset(project, origin, saved=False)
+        def take(analysed: tuple[Project, Analyses]) -> None:
+            self.document.reset(analysed[0], origin, saved=False, analyses=analysed[1])
             self.autosave.recovered = copy
 
         def recover() -> None:
             self.document.tasks.run(
                 "Recovering",
-                lambda _: load_project(copy),
-                lambda p: self.unless_work_is_lost(partial(take, p)),
+                lambda _: _analysed(load_project(copy)),
+                lambda analysed: self.unless_work_is_lost(partial(take, analysed)),
             )
 
         def drop() -> None:

@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import time
 from importlib import import_module
 
 from PySide6.QtCore import Qt, QTimer
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 
 from eisbreaker.app.gui import theme
 
+_BREAK_S = 60
 _SLOW_IMPORTS = (
     "lmfit",
     "scipy.optimize",
@@ -27,9 +29,7 @@ def prepare(application: QApplication) -> None:
     sys.setswitchinterval(0.0003)
     # A collection on a worker thread could destroy a widget there, so only this thread collects.
     gc.disable()
-    timer = QTimer(application, interval=200)
-    timer.timeout.connect(_collect)
-    timer.start()
+    _Collector(application).start()
 
 
 def preload() -> None:
@@ -43,11 +43,19 @@ def preload() -> None:
         gc.freeze()
 
 
-def _collect() -> None:
-    young, middle, old = gc.get_count()
-    # A full collection of a large project takes a noticeable time, so it waits for a pause.
-    unwatched = QApplication.applicationState() != Qt.ApplicationState.ApplicationActive
-    if old > 20 and unwatched:
-        gc.collect()
-    elif young > 2000:
-        gc.collect(int(middle > 3))
+class _Collector(QTimer):
+    def __init__(self, application: QApplication) -> None:
+        super().__init__(application, interval=100)
+        self._last_watched, self._is_due = time.monotonic(), False
+        self.timeout.connect(self._collect)
+
+    def _collect(self) -> None:
+        if QApplication.applicationState() == Qt.ApplicationState.ApplicationActive:
+            self._last_watched = time.monotonic()
+        if gc.get_count()[0] > 2000:
+            gc.collect(0)
+            self._is_due = True
+        # Going through all of a large project takes a noticeable time, so it waits for a break.
+        elif self._is_due and time.monotonic() > self._last_watched + _BREAK_S:
+            gc.collect()
+            self._last_watched, self._is_due = time.monotonic(), False

@@ -13,7 +13,8 @@ from eisbreaker.app.gui.fitter import Fitter
 from eisbreaker.app.gui.panels.area_panel import AreaPanel
 from eisbreaker.app.gui.panels.cell_panel import CellPanel
 from eisbreaker.app.gui.panels.log_list import LogList
-from eisbreaker.app.gui.panels.measurement_list import MeasurementList, fit_mark, verdict_mark
+from eisbreaker.app.gui.panels.measurement_list import MeasurementList
+from eisbreaker.app.gui.panels.measurement_model import fit_mark, verdict_mark
 from eisbreaker.app.gui.panels.model_panel import ModelPanel
 from eisbreaker.app.gui.panels.notes_panel import NotesPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
@@ -118,7 +119,7 @@ class Workspace(QSplitter):
         return page
 
     def build_ahead(self) -> None:
-        """Builds the main views a part at a time, so that each shows at once when it is wanted."""
+        """Builds the views a part at a time, so that each shows at once when it is wanted."""
         steps, clock = self._build_parts(), QTimer(self, interval=25)
 
         def step() -> None:
@@ -130,7 +131,7 @@ class Workspace(QSplitter):
 
     def _build_parts(self) -> Iterator[QWidget]:
         yield self.panels.page("Model")
-        for title in ("Spectrum", "Breakdown", "Diagnostics", "Polarization", "GITT"):
+        for title in (*self.views.titles, *self.voltage_pages.titles):
             tabs = self.views if title in self.views.titles else self.voltage_pages
             yield (page := tabs.page(title))
             yield from (view.canvas for view in page.findChildren(ChartView))

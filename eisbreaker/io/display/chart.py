@@ -132,7 +132,7 @@ class Chart:
     def _spanned(self, vertical: bool) -> Floats:
         parts = [np.empty(0)]
         for trace in (trace for trace in self.traces if trace.sets_range):
-            parts.append(trace.y if vertical else trace.x)
+            parts.append(_ends(trace.y, self.y) if vertical else _ends(trace.x, self.x))
             if vertical and trace.base is not None:
                 parts.append(trace.base)
             if vertical and trace.error is not None and np.isfinite(trace.y).any():
@@ -149,6 +149,14 @@ class Chart:
 
 BAR_WIDTH = 0.72
 _HALF_BAR = np.array([-0.4, 0.4])
+
+
+def _ends(values: Floats, axis: Axis) -> Floats:
+    """Only the least and the greatest of a long trace, where the axis can show both."""
+    if values.size < 1000:
+        return values
+    ends = np.array([values.min(), values.max()])
+    return ends if np.isfinite(on_axis(ends, axis)).all() else values
 
 
 def on_axis(values: Floats, axis: Axis) -> Floats:

@@ -9,7 +9,7 @@ from eisbreaker.models.fitting.fit import fit_spectrum
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.presets import CIRCUIT_PRESETS, model_named, with_inductance
 from eisbreaker.models.fitting.result import Fit
-from eisbreaker.models.progress import Progress, no_progress
+from eisbreaker.models.progress import Progress, no_progress, reporting
 from eisbreaker.models.spectrum import Mask, Spectrum
 from eisbreaker.models.wording import counted
 
@@ -39,8 +39,7 @@ def suggest_models(
 ) -> list[Suggestion]:
     """Best first. Each preset is tried with and without cable inductance, and listed once."""
     fits = []
-    for number, name in enumerate(_CANDIDATES):
-        progress(number / len(_CANDIDATES))
+    for name in reporting(_CANDIDATES, progress):
         plain, pair = model_named(name), []
         for model in {m.name: m for m in (plain, with_inductance(plain))}.values():
             with suppress(FitError):

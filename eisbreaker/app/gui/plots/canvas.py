@@ -50,16 +50,18 @@ class Canvas(pg.PlotWidget):
     def sizeHint(self) -> QSize:
         return QSize(0, 0)
 
-    def draw(self, chart: Chart) -> None:
+    def draw(self, chart: Chart) -> bool:
+        """Returns whether the axes are new."""
         look = (
             theme.current(),
             chart.equal,
             *((a.label, a.log, a.ticks) for a in (chart.x, chart.y)),
         )
-        if look != self._look:
+        if is_new := look != self._look:
             self._look = look
             self._dress(chart)
         self._drawn.draw(chart)
+        return is_new
 
     def ring_points(self, x: Floats, y: Floats) -> None:
         if x.size or self.ring.data.size:

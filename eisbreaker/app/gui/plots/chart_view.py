@@ -88,10 +88,11 @@ class ChartView(QWidget):
         self._write_caption()
         self._queue.add(self, self._draw)
 
-    def _draw(self) -> None:
-        self.canvas.draw(self.chart)
+    def _draw(self) -> bool:
+        has_new_axes = self.canvas.draw(self.chart)
         self._frame()
         self.drawn.emit()
+        return has_new_axes
 
     def _user_moved(self) -> None:
         self.zoomed = True

@@ -13,7 +13,7 @@ _BUDGET_S = 0.012
 class DrawingQueue(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._waiting: dict[QObject, Callable[[], None]] = {}
+        self._waiting: dict[QObject, Callable[[], bool]] = {}
         self._turn = QTimer(self, singleShot=True, interval=0)
         self._turn.timeout.connect(self._draw_some)
 
@@ -25,7 +25,8 @@ class DrawingQueue(QObject):
     def busy(self) -> bool:
         return bool(self._waiting)
 
-    def add(self, view: QObject, draw: Callable[[], None]) -> None:
+    def add(self, view: QObject, draw: Callable[[], bool]) -> None:
+        """`draw` tells whether its chart will be slow to paint, which ends the turn."""
         self._waiting[view] = draw
         if not self._turn.isActive():
             self._turn.start(0)
@@ -36,8 +37,8 @@ class DrawingQueue(QObject):
             while self._waiting and time.perf_counter() < deadline:
                 view = next(iter(self._waiting))
                 draw = self._waiting.pop(view)
-                if isValid(view):
-                    draw()
+                if isValid(view) and draw():
+                    break
         finally:
             if self._waiting:
                 # Not 0, so that input and painting get their turn first.

@@ -35,7 +35,7 @@ from eisbreaker.models.analysis import analyse
 from eisbreaker.models.cell.breakdown import SIDE_TITLES, Side
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.errors import InputError
-from eisbreaker.models.progress import Progress
+from eisbreaker.models.progress import Progress, reporting
 from eisbreaker.models.project import Entry, Project
 from eisbreaker.models.series import NUMBER, has_mixed_models
 from eisbreaker.models.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
@@ -50,10 +50,7 @@ _MIXED = "These spectra have different models, so their values may not be compar
 
 
 def _gathered(project: Project, progress: Progress) -> tuple[Series, Table]:
-    analyses = []
-    for number, entry in enumerate(project.entries):
-        progress(number / len(project.entries))
-        analyses.append(analyse(project, entry))
+    analyses = [analyse(project, entry) for entry in reporting(project.entries, progress)]
     series = Series(analyses, project.condition_names)
     table = series_table(series)
     # Worked out here, so that the UI thread finds them ready.

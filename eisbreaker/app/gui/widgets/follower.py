@@ -12,7 +12,7 @@ class Follower(QWidget):
 
     def __init__(self, document: Document, role: str = "") -> None:
         super().__init__()
-        self.document = document
+        self.document, self._shown_revision = document, -1
         self.setProperty("role", role)
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         document.changed.connect(self._follow)
@@ -22,8 +22,9 @@ class Follower(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self._shown_revision = self.document.revision
         self.refresh()
 
     def _follow(self) -> None:
-        if self.isVisible():
+        if self.isVisible() and self._shown_revision != self.document.revision:
             self.refresh()

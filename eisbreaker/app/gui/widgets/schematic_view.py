@@ -1,5 +1,7 @@
 """The circuit's drawing, whose elements can be picked by mouse or keyboard."""
 
+from functools import partial
+
 from PySide6.QtCore import QByteArray, QPoint, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
@@ -10,8 +12,14 @@ from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.app.gui.widgets.basics import tip
 from eisbreaker.io.display.schematic import Schematic, draw_schematic
 from eisbreaker.models.circuits.tree import Leaf, Node
+from eisbreaker.models.progress import Progress
 
 _LARGEST_SCALE = 1.05
+
+
+def _drawn(root: Node, colour: str, progress: Progress) -> Schematic:
+    progress(0)
+    return draw_schematic(root, colour)
 
 
 class SchematicView(QWidget):
@@ -32,7 +40,7 @@ class SchematicView(QWidget):
         if wanted != self._wanted:
             self._wanted = wanted
             self.lane.cancel()
-            self.lane.run("Drawing", lambda _: draw_schematic(*wanted), self._take)
+            self.lane.run("Drawing", partial(_drawn, *wanted), self._take)
 
     def area_of(self, leaf: Leaf) -> QRectF:
         box, target = self._renderer.viewBoxF(), self._target()
