@@ -19,7 +19,7 @@ from eisbreaker.models.dc.log import Log
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.result import Fit
-from eisbreaker.models.progress import Progress, reporting
+from eisbreaker.models.progress import Progress, no_progress, reporting
 from eisbreaker.models.project import Entry, Project
 from eisbreaker.models.spectrum import Source, Spectrum
 from eisbreaker.version import __version__
@@ -43,7 +43,7 @@ class _Shelf(Generic[_Item]):
 
 
 class Packer:
-    def __init__(self, project: Project, progress: Progress) -> None:
+    def __init__(self, project: Project, progress: Progress = no_progress) -> None:
         self._parts: list[bytes] = []
         self._count = 0
         self._sources, self._models, self._cells = _Shelf[Source](), _Shelf[Model](), _Shelf[Cell]()
