@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from support import FREQUENCY, S, arc, noisy
 
-from eisbreaker.models.analysis import analyse
+from eisbreaker.io.display.series_views import Series, trend_chart
+from eisbreaker.models.analysis import analyse, fitted
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.diagnostics.auto_mask import suggest_mask
 from eisbreaker.models.diagnostics.cut_scan import scan_cut
@@ -13,6 +16,7 @@ from eisbreaker.models.errors import InputError
 from eisbreaker.models.fitting.fit import fit_spectrum
 from eisbreaker.models.fitting.presets import model_named
 from eisbreaker.models.project import Entry, Project
+from eisbreaker.models.series import NUMBER
 from eisbreaker.models.spectrum import Mask, Spectrum
 
 ARC, RANDLES = 2 + arc(5, 1e-3, 0.9), model_named("randles+cpe")
@@ -147,3 +151,13 @@ def test_a_negative_real_part_is_doubted_though_it_obeys_kramers_kronig():
     verdict = verdict_on(Spectrum(FREQUENCY, -ARC))
     assert (verdict.outcome, verdict.valid) == ("not passive", False)
     assert "negative at 100%" in verdict.sentence and verdict.spoils(FREQUENCY > 100)
+
+
+@pytest.mark.parametrize(("fmin", "style"), [(None, "hollow"), (3.0, "points")])
+def test_a_trend_marks_a_quiet_fit_only_while_it_uses_drifting_points(fmin, style):
+    spectrum = noisy(DRIFTING)
+    entry = Entry(spectrum, "drifting", mask=Mask(fmin=fmin), model=RANDLES)
+    analysis = replace(analyse(Project(), fitted(entry, Cell())), warnings=())
+    assert verdict_on(spectrum).outcome == "drift"
+    chart = trend_chart(Series([analysis]), "Charge transfer", NUMBER)
+    assert [trace.style for trace in chart.traces if trace.x.size] == [style]

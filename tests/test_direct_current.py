@@ -5,6 +5,7 @@ import pytest
 from simulated_exports import mpr, rows
 from support import paper_cell, step_log
 
+from eisbreaker.io.display.gitt_views import stack_table
 from eisbreaker.io.examples import battery_example
 from eisbreaker.io.readers.logs import log_in
 from eisbreaker.io.readers.read import read_data
@@ -256,3 +257,4 @@ def test_a_stack_with_a_negative_part_gives_no_shares():
     parts = [Part(n, "ohmic", capacity, np.full(2, v)) for n, v in (("IR", 0.013), ("b", -0.003))]
     stack = LossStack(-20, tuple(parts), (), ())
     assert not stack.has_shares and stack.headline.endswith("13 mV on average.")
+    assert stack_table(stack).columns == ("Loss", "Mean (mV)")

@@ -21,7 +21,7 @@ def format_value(value: float, unit: str = "", digits: int = 4) -> str:
     value = float(f"{value:.{digits}g}")
     scale, unit = prefixed(value, unit)
     text = f"{float(f'{value / scale:.{digits}g}'):g}"
-    return f"{text.replace('-', '−')} {unit}".strip()
+    return f"{text.replace('-', '−')} {typeset(unit)}".strip()
 
 
 def format_estimate(estimate: Estimate, with_unit: bool = True) -> str:
@@ -42,7 +42,12 @@ def format_estimate(estimate: Estimate, with_unit: bool = True) -> str:
     decimals = max(-place, 0)
     text = f"{round(value, -place):.{decimals}f} ± {round(stderr, -place):.{decimals}f}"
     text = f"({text})e{power}" if power else text
-    return f"{text.replace('-', '−')} {unit}".strip()
+    return f"{text.replace('-', '−')} {typeset(unit)}".strip()
+
+
+def typeset(unit: str) -> str:
+    """For the eye. JSON and spreadsheets keep the plain form."""
+    return unit.replace("^(α−1)", "ᵅ⁻¹")
 
 
 def prefixed(value: float, unit: str) -> tuple[float, str]:

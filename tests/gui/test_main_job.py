@@ -223,3 +223,25 @@ def test_an_unexpected_error_shows_a_dialog_and_a_log_and_keeps_the_work(user, t
     show_fault(user.window, ZeroDivisionError("oops"))
     assert "work is kept" in user.dialog.text() and user.entry is not None
     assert "oops" in (tmp_path / "home" / "errors.log").read_text(encoding="utf-8")
+
+
+def test_tab_follows_the_layout_and_f6_goes_from_part_to_part(user):
+    user.click("Try the flow-cell example")
+    window, workspace = user.window, user.window.workspace
+    model, visited = user.panel("Model"), []
+    assert window.focusWidget() is workspace.measurements
+    while workspace.measurements not in visited:
+        user.qtbot.keyClick(window.focusWidget(), Qt.Key.Key_Tab)
+        visited.append(window.focusWidget())
+        assert len(visited) < 60
+    in_order = [
+        user.view("Spectrum").mask_bar.low,
+        model.kinds["porous"],
+        model.switches["cpe"],
+        model.parameters,
+        workspace.area.field,
+    ]
+    assert [widget for widget in visited if widget in in_order] == in_order
+    for expected in (workspace.views.tabBar(), workspace.panels.tabBar(), workspace.measurements):
+        user.command("part")
+        assert window.focusWidget() is expected

@@ -2,11 +2,12 @@ import os
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLineEdit
 from support import CATHODE, EXAMPLES, arc, noisy, write_csv
 from user import LEFT
 
@@ -14,6 +15,7 @@ from eisbreaker.app.gui.autosave import abandoned_copies
 from eisbreaker.app.gui.storage import recall
 from eisbreaker.app.gui.views.series_view import SeriesView
 from eisbreaker.io.project_file import load_project
+from eisbreaker.models.project import Details
 
 CRASHING = """
 import sys
@@ -221,3 +223,32 @@ def test_every_view_draws_and_fits_a_small_screen(user, example, look):
         assert not user.view(title).grab().isNull()
         needed = user.window.minimumSizeHint()
         assert needed.width() <= 1366 and needed.height() <= 700
+
+
+def test_the_list_selects_across_files_and_renames_only_spectra(user):
+    user.drop(CATHODE, CATHODE.with_name("simulated-positive.mpt"))
+    tree, entries = user.window.workspace.measurements, user.document.project.entries
+    model = tree.model()
+    user.document.select([entry.key for entry in (entries[0], *entries[2:4])])
+    user.wait()
+    rows = {(index.parent().row(), index.row()) for index in tree.selectedIndexes()}
+    assert rows == {(-1, 0), (1, 1), (1, 2)}
+    for index, editable in ((model.index(1, 0), False), (model.index_of(entries[2].key), True)):
+        tree.setCurrentIndex(index)
+        user.qtbot.keyClick(tree, Qt.Key.Key_F2)
+        assert (tree.findChild(QLineEdit) is not None) == editable
+    user.type(tree.findChild(QLineEdit), "after cleaning")
+    assert user.document.project.entries[2].name == "after cleaning"
+
+
+def test_a_kept_analysis_follows_the_cell_and_the_full_cell(user):
+    user.click("Try the flow-cell example")
+    document, first = user.document, user.analysis
+    document.edit("renaming", replace(document.project, details=Details(sample="A")))
+    assert user.analysis is first
+    document.edit_cell(document.cell.changed(area_cm2=1.5))
+    user.wait()
+    doubled = user.analysis.breakdown.total.value
+    assert doubled > 1.5 * first.breakdown.total.value
+    document.edit("removal", document.project.removing({document.project.full_cell_key}))
+    assert user.analysis.breakdown.total.value != doubled

@@ -51,6 +51,9 @@ def menus_of(window: "MainWindow") -> dict[str, Items]:
                 for number, title in enumerate(_VIEWS, 1)
             ),
             None,
+            Command(
+                "part", "&Next part of the window", lambda: window.workspace.focus_next_part(), "F6"
+            ),
             _theme_menu(window),
         ],
         "&Help": [

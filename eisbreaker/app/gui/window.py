@@ -31,6 +31,7 @@ from eisbreaker.app.gui.widgets.basics import column, holder
 from eisbreaker.app.gui.widgets.fields import refused_fields
 from eisbreaker.app.gui.widgets.file_dialogs import ask_files, ask_folder
 from eisbreaker.app.gui.widgets.line_edit import finish_typing
+from eisbreaker.app.gui.widgets.tab_order import move_focus
 from eisbreaker.io.project_file import SUFFIX
 
 if TYPE_CHECKING:
@@ -62,6 +63,7 @@ class MainWindow(QMainWindow):
         centre.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setCentralWidget(centre)
         self._pages.currentChanged.connect(self._place_banner)
+        self._pages.currentChanged.connect(lambda: move_focus(self._pages, None, forward=True))
         self.statusBar().addWidget(self.status, 1)
         self.statusBar().setSizeGripEnabled(False)
         self.menus = Menus(self, menus_of(self), TOOLBAR)
@@ -187,6 +189,9 @@ class MainWindow(QMainWindow):
         self.menus.paint_icons()
         self.document.restyled.emit()
         self.document.notify()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return move_focus(self.centralWidget(), self.focusWidget(), forward)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -28,6 +28,7 @@ from eisbreaker.app.gui.views.series_view import SeriesView
 from eisbreaker.app.gui.views.spectrum_view import SpectrumView
 from eisbreaker.app.gui.views.stack_page import StackPage
 from eisbreaker.app.gui.widgets.basics import column, holder
+from eisbreaker.app.gui.widgets.tab_order import bring_into_focus, tab_stops
 from eisbreaker.app.gui.widgets.tabs import Tabs
 
 CELL_VOLTAGE = "Cell voltage"
@@ -117,6 +118,16 @@ class Workspace(QSplitter):
         page = self.voltage_pages.turn_to(title)
         self.views.turn_to(CELL_VOLTAGE)
         return page
+
+    def focus_next_part(self) -> None:
+        """From the lists to the views to the side panels, and round again."""
+        parts, focus = [self.widget(k) for k in range(self.count())], self.window().focusWidget()
+        at = next(
+            (k for k, part in enumerate(parts) if part and focus and part.isAncestorOf(focus)), -1
+        )
+        stops = (stop for part in (*parts[at + 1 :], *parts) for stop in tab_stops(part))
+        if (first := next(stops, None)) is not None:
+            bring_into_focus(first)
 
     def build_ahead(self) -> None:
         """Builds the views a part at a time, so that each shows at once when it is wanted."""

@@ -29,7 +29,7 @@ from eisbreaker.models.series import (
     split_title,
 )
 from eisbreaker.models.spectrum import CAPACITY, CURRENT, MAIN_CHANNEL, TIME, VOLTAGE
-from eisbreaker.models.units import format_value, prefixed, readable_asr
+from eisbreaker.models.units import format_value, prefixed, readable_asr, typeset
 
 MOST_CURVES, MOST_BARS = 120, 48
 _SHADES = 24
@@ -193,7 +193,9 @@ def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
             )
     if any(trace.style == "hollow" and trace.x.size for trace in traces):
         traces.append(Trace(np.empty(0), np.empty(0), "hollow", label="doubtful fit or data"))
-    axis = Axis(("Resistance" if titles[1:] else quantity) + f" ({unit})" * bool(unit), log)
+    axis = Axis(
+        ("Resistance" if titles[1:] else quantity) + f" ({typeset(unit)})" * bool(unit), log
+    )
     return Chart(quantity, Axis(condition), axis, tuple(traces))
 
 

@@ -50,7 +50,7 @@ class PredictionPage(Page):
             "primary",
         )
         self.plot, self.table = ChartView(document, min_height=240), TableView()
-        self.detail = Choice(_DETAILS, lambda _: self.refresh())
+        self.detail = Choice(_DETAILS, lambda _: self.refresh(), "What the plots below show.")
         self.details, grid = [ChartView(document, min_height=170) for _ in range(4)], QGridLayout()
         for number, view in enumerate(self.details):
             grid.addWidget(view, *divmod(number, 2))

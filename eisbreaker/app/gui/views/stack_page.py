@@ -24,7 +24,11 @@ class StackPage(Page):
             self._set_current,
             document.complain,
         )
-        self.way = Choice({-1: "discharge", 1: "charge"}, lambda _: self._set_current(self._size()))
+        self.way = Choice(
+            {-1: "discharge", 1: "charge"},
+            lambda _: self._set_current(self._size()),
+            "The direction of the current.",
+        )
         self.log = Choice(
             {}, self._set_log, "The GITT log for this stack and for the open-circuit model."
         )

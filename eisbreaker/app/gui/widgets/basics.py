@@ -121,6 +121,7 @@ class Choice(QComboBox):
     ) -> None:
         super().__init__()
         self.setToolTip(tip(hint))
+        self.setAccessibleName(hint.partition("\n")[0])
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from eisbreaker.app.gui.widgets.basics import label, set_role, tip
 from eisbreaker.app.gui.widgets.line_edit import LineEdit
 from eisbreaker.models.errors import InputError
-from eisbreaker.models.units import parse_value
+from eisbreaker.models.units import parse_value, typeset
 from eisbreaker.models.validated import FieldError
 
 
@@ -115,7 +115,7 @@ class Form(QGridLayout):
             widget, line, 1, 1, 1 if isinstance(widget, Field) and not widget.spec.is_text else 2
         )
         if unit:
-            self.addWidget(label(unit, "muted"), line, 2)
+            self.addWidget(label(typeset(unit), "muted"), line, 2)
         return caption
 
     def add_wide(self, widget: QWidget) -> None:

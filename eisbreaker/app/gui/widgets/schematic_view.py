@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QByteArray, QPoint, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QWidget
 
 from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.lanes import Lane
@@ -53,7 +53,9 @@ class SchematicView(QWidget):
             return
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if self._active in self._places and (self.underMouse() or self.hasFocus()):
+            # It stays marked while its menu is open.
+            in_hand = self.underMouse() or self.hasFocus() or QApplication.activePopupWidget()
+            if self._active in self._places and in_hand:
                 painter.setPen(QColor(theme.current().accent))
                 painter.setBrush(QColor(theme.current().tint))
                 painter.drawRoundedRect(self.area_of(self._active), 4, 4)
@@ -72,11 +74,16 @@ class SchematicView(QWidget):
         self._pick()
 
     def leaveEvent(self, _event: object) -> None:
+        if not (self.hasFocus() or QApplication.activePopupWidget()):
+            self._active = None
         self.update()
 
     def focusInEvent(self, _event: object) -> None:
         self._active = self._active or next(iter(self._places), None)
         self.update()
+
+    def focusOutEvent(self, _event: object) -> None:
+        self.leaveEvent(None)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         order = list(self._places)
