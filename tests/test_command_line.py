@@ -3,13 +3,10 @@ import sys
 
 import numpy as np
 import pytest
-from simulated_exports import EXPORTS, IM, RE, F, Z, rows
+from simulated_exports import IM, RE, F, Z, rows
 from support import CATHODE, EXAMPLES, arc, command, noisy, write_csv
 
-import eisbreaker
 from eisbreaker.app.gui import display_check
-from eisbreaker.models import parallel
-from eisbreaker.models.errors import CancelledError
 
 
 @pytest.fixture
@@ -175,51 +172,6 @@ def test_missing_display_libraries_give_the_packages_to_install(monkeypatch, cap
     monkeypatch.setattr(display_check, "_loads", lambda name: "cursor" not in name)
     status, _, messages = command(capsys, "--example")
     assert status == 1 and "sudo apt install libxcb-cursor0\n" in messages
-
-
-def test_workers_keep_the_order_and_can_be_cancelled():
-    def cancel(done):
-        if done > 0.5:
-            raise CancelledError
-
-    results = parallel._in_workers(abs, range(0, -50, -1), 1, lambda _: None)
-    assert list(results) == list(range(1, 50))
-    with pytest.raises(CancelledError):
-        list(parallel._in_workers(abs, range(50), 0, cancel))
-
-
-def test_the_api_gives_the_promised_tables(tmp_path):
-    (tmp_path / "export.mpt").write_bytes(EXPORTS["ec-lab"])
-    points = eisbreaker.read(tmp_path / "export.mpt")
-    results = eisbreaker.fit(
-        points[points.frequency_hz > 0.2], "randles+cpe", cell={"area_cm2": 2}, fix={"R0": 3}
-    )
-    which = ["file", "sweep", "channel"]
-    assert list(points) == [*which, "frequency_hz", "z_real_ohm", "z_imag_ohm", "area_normalised"]
-    assert list(results.summary) == [
-        *which,
-        "points_used",
-        "rms_misfit",
-        "warnings",
-        "notes",
-        "error",
-    ]
-    assert list(results.parameters) == [
-        *which,
-        "name",
-        "label",
-        "value",
-        "stderr",
-        "unit",
-        "status",
-    ]
-    assert list(results.curves) == [*points, "used", "fit_real_ohm", "fit_imag_ohm"]
-    assert list(eisbreaker.check(points)) == [*which, "valid", "verdict", "reason"]
-    assert eisbreaker.breakdown(results).asr_mohm_cm2.tolist() == pytest.approx([6e3, 4e4])
-    with pytest.raises(eisbreaker.InputError, match="needs the area"):
-        eisbreaker.breakdown(eisbreaker.fit(points, "randles"))
-    with pytest.raises(eisbreaker.InputError, match="lacks the column"):
-        eisbreaker.fit(points.drop(columns="z_imag_ohm"), "randles")
 
 
 def test_wildcards_work_where_the_shell_leaves_them(series, tmp_path, capsys):

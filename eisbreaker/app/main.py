@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from eisbreaker.app.cli.arguments import COMMANDS, command_parser, window_parser
+from eisbreaker.models.streams import ensure_streams
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     # The matrices are tiny, so BLAS threads would only fight each other and the workers.
     for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(name, "1")
+    ensure_streams()
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe would use a code page that has no Ω.
         if reconfigure := getattr(stream, "reconfigure", None):

@@ -4,9 +4,12 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import suppress
 from typing import TypeVar
 
 from eisbreaker.models.progress import Progress
+from eisbreaker.models.streams import ensure_streams
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -40,16 +43,23 @@ def _in_workers(
 ) -> Iterator[_Result]:
     import joblib
 
+    done, count = first, min(joblib.cpu_count(), _MOST_WORKERS)
     workers = joblib.Parallel(
-        min(joblib.cpu_count(), _MOST_WORKERS), return_as="generator", max_nbytes=None
+        count, return_as="generator", max_nbytes=None, initializer=ensure_streams
     )
-    stream = workers(joblib.delayed(function)(item) for item in items[first:])
-    try:
-        for done, result in enumerate(stream, first + 1):
-            yield result
-            progress(done / len(items))
-    finally:
-        with warnings.catch_warnings():
-            # joblib warns of the work that a cancel leaves undone.
-            warnings.simplefilter("ignore")
-            stream.close()
+    # Where workers cannot start or are killed, the rest is done here.
+    with suppress(BrokenExecutor, OSError):
+        stream = workers(joblib.delayed(function)(item) for item in items[first:])
+        try:
+            for result in stream:
+                done += 1
+                yield result
+                progress(done / len(items))
+        finally:
+            with warnings.catch_warnings():
+                # joblib warns of the work that a cancel leaves undone.
+                warnings.simplefilter("ignore")
+                stream.close()
+    for number in range(done, len(items)):
+        progress(number / len(items))
+        yield function(items[number])
