@@ -1,4 +1,7 @@
 import os
+import shutil
+
+import pytest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -7,3 +10,11 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def examples(tmp_path, monkeypatch):
+    """Works in a copy of the example files."""
+    from eisbreaker.io.examples import FOLDER  # NumPy must load after the setting above.
+
+    monkeypatch.chdir(shutil.copytree(FOLDER, tmp_path / "examples"))

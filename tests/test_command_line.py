@@ -7,6 +7,8 @@ from simulated_exports import IM, RE, F, Z, rows
 from support import CATHODE, EXAMPLES, arc, command, noisy, write_csv
 
 from eisbreaker.app.gui import display_check
+from eisbreaker.io.cell_file import load_cell
+from eisbreaker.io.project_file import load_project
 
 
 @pytest.fixture
@@ -98,6 +100,11 @@ def test_conditions_from_file_names_and_intervals(series, capsys):
         (["--model", "randles", "--area", "0"], "above 0"),
         (["--model", "randles", "--fmin", "10", "--fmax", "1"], "above its highest"),
         (["--model", "randles", "--report", "a.doc"], "must end in"),
+        (["--model", "randles", "--fix", "R0=10,000"], "could be 10000 or 10.000"),
+        (["--model", "randles", "--condition", "T=name:0"], "NAME=name:N"),
+        (["--model", "randles", "--condition", "T=1,2", "gone.mpt"], "gone.mpt was not read"),
+        (["--model", "randles", "--share", "C1", "--intervals"], "single fits"),
+        (["--model", "randles", "--save-method", "work.eisb"], "must end in .toml"),
         (["--model", "randles", "--cell", "nowhere.toml"], "no such file"),
     ],
 )
@@ -152,7 +159,8 @@ def test_a_dc_command_on_the_wrong_file_gives_an_error_record(capsys):
 def test_commands_and_the_api_load_no_qt_and_help_loads_nothing_heavy(tmp_path):
     script = (
         "import sys, eisbreaker; from eisbreaker.app.main import main\n"
-        "assert 'numpy' not in sys.modules\n"
+        "try: main(['fit', '--help'])\n"
+        "except SystemExit: assert 'numpy' not in sys.modules\n"
         "main(['fit', sys.argv[1], '--model', 'randles', '--report', sys.argv[2]])\n"
         "eisbreaker.check(sys.argv[1])\n"
         "assert sys.modules['matplotlib'].get_backend(auto_select=False) is None\n"
@@ -194,3 +202,43 @@ def test_adding_to_a_project_with_another_area_leaves_its_results_alone(series, 
     )[1]
     assert command(capsys, "show", project, "--json")[1] == first + second
     assert second[0]["breakdown"]["total_mohm_cm2"] == pytest.approx(2e4, rel=0.01)
+
+
+def test_another_cell_on_the_command_line_changes_nothing_that_a_project_holds(tmp_path, capsys):
+    project, bare = tmp_path / "p.eisb", tmp_path / "bare.toml"
+    bare.write_text("area_cm2 = 0.75\n[method]\nmodel = 'randles'")
+    cell, into = EXAMPLES / "flow-cell.toml", ["--project", project, "--save", project]
+    flags = ["--model", "porous", "--fmin", 3, "--cell", cell, "--save", project, "--json"]
+    first = command(capsys, "fit", CATHODE, *flags)[1]
+    second = command(capsys, "fit", CATHODE, "--method", bare, *into, "--json")[1]
+    assert [row["key"] for row in second[0]["breakdown"]["rows"]] == ["series", "charge_transfer"]
+    assert command(capsys, "predict", EXAMPLES / "channel.toml", *into)[0] == 0
+    assert command(capsys, "show", project, "--json")[1] == first + second
+    kept = load_project(project).cell
+    assert kept.channel and kept.layer == load_cell(cell).layer
+
+
+def test_another_model_keeps_what_suits_it_of_a_method(series, tmp_path, capsys):
+    method = tmp_path / "m.toml"
+    flags = ["--fix", "R0=2", "--start", "C1=1mF", "--weighting", "unit", "--save-method", method]
+    command(capsys, "fit", series[0], "--model", "randles", *flags)
+    flags = ["--method", method, "--model", "randles+cpe", "--json"]
+    _, (record,), messages = command(capsys, "fit", series[0], *flags)
+    assert (record["weighting"], record["parameters"]["R0"]["status"]) == ("unit", "fixed")
+    assert "settings for C1 do not suit" in messages
+
+
+def test_a_method_is_not_saved_over_the_cell_file(tmp_path, capsys):
+    cell = tmp_path / "cell.toml"
+    cell.write_text("area_cm2 = 1  # measured")
+    flags = ["--model", "randles", "--cell", cell, "--save-method", cell]
+    assert command(capsys, "fit", CATHODE, *flags)[0] == 1 and "measured" in cell.read_text()
+
+
+def test_reports_in_a_folder_are_not_taken_for_measurements(series, tmp_path, capsys):
+    reports = ["--report", tmp_path / "out.csv", "--report", tmp_path / "out.xlsx"]
+    for _ in range(2):
+        status, records, _ = command(
+            capsys, "fit", tmp_path, "--model", "randles", *reports, "--json"
+        )
+        assert (status, len(records)) == (0, len(series))

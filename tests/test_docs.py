@@ -2,21 +2,24 @@
 
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 import tomllib
+from dataclasses import fields
 from pathlib import Path
 
 import pytest
-from support import EXAMPLES, command
+from support import command
 
-from eisbreaker.app.cli.arguments import COMMANDS, command_parser
+from eisbreaker.app.cli.arguments import COMMANDS, command_parser, window_parser
 from eisbreaker.io.cell_file import load_cell
 from eisbreaker.io.method_file import load_method
 from eisbreaker.io.project_schema import StoredFit, StoredLog, StoredProject, StoredSpectrum
+from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.circuits.tree import ELEMENTS
+from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.presets import CIRCUIT_PRESETS
+from eisbreaker.models.spectrum import Mask, Source
 
 ROOT = Path(__file__).parent.parent
 
@@ -27,11 +30,6 @@ def page(name):
 
 def blocks(name, language):
     return re.findall(rf"```{language}\n(.*?)```", page(name), re.S)
-
-
-@pytest.fixture
-def examples(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
 
 
 def test_every_command_has_an_example_that_runs(examples, capsys):
@@ -45,7 +43,8 @@ def test_every_command_has_an_example_that_runs(examples, capsys):
 
 
 def test_the_flags_that_the_manual_names_exist():
-    known = "".join(command_parser(name).format_help() for name in COMMANDS)
+    parsers = [window_parser(), *map(command_parser, COMMANDS)]
+    known = re.findall(r"--[a-z-]+", "".join(parser.format_help() for parser in parsers))
     assert [
         flag for flag in re.findall(r"--[a-z][a-z-]+", page("command-line")) if flag not in known
     ] == []
@@ -93,6 +92,7 @@ def test_every_element_preset_and_stored_key_is_documented():
         for kind in (StoredProject, StoredSpectrum, StoredFit, StoredLog)
         for key in kind.model_fields
     ]
+    keys += [f.name for kind in (Source, Model, Mask, PredictionSettings) for f in fields(kind)]
     assert [key for key in keys if f"`{key}`" not in page("files")] == []
 
 

@@ -25,8 +25,9 @@ from simulated_exports import (
 )
 
 from eisbreaker.io.readers import read, reading, workbook
+from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.io.readers.mapping import ColumnMapping, MappingNeededError
-from eisbreaker.io.readers.read import Answers, files_in, read_data, read_spectra
+from eisbreaker.io.readers.read import Answers, read_data, read_spectra
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.spectrum import Source
 

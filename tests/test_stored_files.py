@@ -165,3 +165,18 @@ def test_method_format_1_opens_whole_and_reads_back(tmp_path):
     assert load_method(FIXTURES / "method-format-1.toml") == method
     save_method(method, tmp_path / "method.toml")
     assert load_method(tmp_path / "method.toml") == method
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("parameters = { R0 = { fixed = true } }", "R0 fixed must be a valid number"),
+        ("parameters = { R0 = { lowr = 0.1 } }", "lowr is not a known key"),
+        ("fmin_hz = true", "fmin_hz must"),
+        ("version = 0", "version must be at least 1"),
+    ],
+)
+def test_nonsense_in_a_method_is_named(tmp_path, line, cause):
+    (tmp_path / "method.toml").write_text(f"[method]\nmodel = 'randles'\n{line}")
+    with pytest.raises(InputError, match=cause):
+        load_method(tmp_path / "method.toml")

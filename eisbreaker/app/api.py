@@ -1,34 +1,27 @@
 """The Python API. Its names, arguments and columns are a promise: add, and never change."""
 
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from eisbreaker.io.cell_file import load_cell
-from eisbreaker.io.readers.read import files_in, read_spectra
+from eisbreaker.app import api_arguments as arguments
+from eisbreaker.app.api_arguments import AUTO, Data, PathLike, entries_from
+from eisbreaker.io.readers.frame import POINTS, WHICH
 from eisbreaker.io.records import breakdown_record, identity, verdict_record
 from eisbreaker.io.reports.report import write_report
 from eisbreaker.models.analysis import analyse
-from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.fitting.constraints import constraints_of
-from eisbreaker.models.fitting.model import Setting, Weighting
+from eisbreaker.models.fitting.model import Weighting
 from eisbreaker.models.fitting.presets import model_named
 from eisbreaker.models.method import Method, applied
-from eisbreaker.models.project import Details, Entry, Project, entries_for
-from eisbreaker.models.spectrum import MAIN_CHANNEL, Source, Spectrum
-from eisbreaker.models.wording import listed
-
-PathLike = str | os.PathLike[str]
-Data = PathLike | Iterable[PathLike] | pd.DataFrame
-_WHICH = ["file", "sweep", "channel"]
-_POINTS = ["frequency_hz", "z_real_ohm", "z_imag_ohm"]
+from eisbreaker.models.project import Details, Project
+from eisbreaker.models.spectrum import Spectrum
+from eisbreaker.models.wording import counted
 
 
 class Results:
@@ -38,13 +31,19 @@ class Results:
         self._project = _project
         self._analyses = [analyse(_project, entry) for entry in _project.entries]
 
+    def __repr__(self) -> str:
+        failed = sum(analysis.fit is None for analysis in self._analyses)
+        doubtful = sum(bool(analysis.warnings) for analysis in self._analyses)
+        count = counted(len(self._analyses), "spectrum", "spectra")
+        return f"<Results: {count}, {doubtful} with warnings, {failed} failed>"
+
     @property
     def summary(self) -> pd.DataFrame:
         """A row for each spectrum: points_used, rms_misfit, warnings, notes, error."""
         rows = (
             identity(a.entry.spectrum)
             | {"warnings": list(a.warnings), "notes": list(a.entry.spectrum.source.notes)}
-            | {"error": a.entry.failure or None}
+            | {"error": a.entry.failure}
             | ({"points_used": a.fit.points_used, "rms_misfit": a.fit.rms} if a.fit else {})
             for a in self._analyses
         )
@@ -94,22 +93,25 @@ class Results:
 
 
 def read(
-    files: PathLike | Iterable[PathLike], *, channel: str | None = MAIN_CHANNEL
+    files: PathLike | Iterable[PathLike], *, channel: str | None = AUTO, sweep: int | None = None
 ) -> pd.DataFrame:
     """A row for each point of each spectrum in files or folders. `channel=None` reads all.
 
     What a reader assumed or dropped is in the result's `attrs["notes"]`.
     """
-    spectra = [entry.spectrum for entry in _entries(files, channel)]
+    spectra = [entry.spectrum for entry in entries_from(files, channel, sweep)]
     frame = pd.concat(map(_points, spectra), ignore_index=True)
     notes = (f"{s.source.file}: {note}" for s in spectra for note in s.source.notes)
     frame.attrs["notes"] = list(dict.fromkeys(notes))
     return frame
 
 
-def check(data: Data, *, channel: str | None = MAIN_CHANNEL) -> pd.DataFrame:
+def check(data: Data, *, channel: str | None = AUTO, sweep: int | None = None) -> pd.DataFrame:
     """The Kramers–Kronig verdict on each spectrum: valid, verdict, reason."""
-    rows = (verdict_record(e.spectrum, verdict_on(e.spectrum)) for e in _entries(data, channel))
+    rows = (
+        verdict_record(e.spectrum, verdict_on(e.spectrum))
+        for e in entries_from(data, channel, sweep)
+    )
     return _frame(rows, "valid", "verdict", "reason")
 
 
@@ -119,7 +121,8 @@ def fit(
     *,
     cell: PathLike | Mapping[str, Any] | None = None,
     area_cm2: float | None = None,
-    channel: str | None = MAIN_CHANNEL,
+    channel: str | None = AUTO,
+    sweep: int | None = None,
     fmin_hz: float | None = None,
     fmax_hz: float | None = None,
     auto_mask: bool = False,
@@ -132,33 +135,28 @@ def fit(
     robust: bool = False,
 ) -> Results:
     """Fits every spectrum. One that fails has an `error` in the summary."""
-    start, fix, bounds, constraints = start or {}, fix or {}, bounds or {}, constraints or {}
-    settings = {
-        name: Setting(
-            start.get(name), fix.get(name), *bounds.get(name, (None, None)), constraints.get(name)
-        )
-        for name in (*start, *fix, *bounds, *constraints)
-    }
-    chosen = replace(model_named(model), settings=settings, weighting=weighting, robust=robust)
+    settings = arguments.settings_from(start=start, fix=fix, bounds=bounds, constraints=constraints)
+    named = model_named(arguments.text("model", model))
+    chosen = replace(named, settings=settings, weighting=weighting, robust=bool(robust))
     constraints_of(chosen)
-    described = (
-        load_cell(Path(cell))
-        if isinstance(cell, str | os.PathLike)
-        else Cell.checked(dict(cell or {}))
+    method = Method(
+        chosen,
+        arguments.cell_from(cell, area_cm2),
+        arguments.number("fmin_hz", fmin_hz),
+        arguments.number("fmax_hz", fmax_hz),
+        bool(auto_mask),
+        frozenset(arguments.text("share", name) for name in arguments.several(share or ())),
     )
-    described = described if area_cm2 is None else described.changed(area_cm2=float(area_cm2))
-    shared = frozenset([share] if isinstance(share, str) else share)
-    project = Project(tuple(_entries(data, channel)))
-    method = Method(chosen, described, fmin_hz, fmax_hz, auto_mask, shared)
+    project = Project(tuple(entries_from(data, channel, sweep)))
     return Results(applied(method, project, list(project.by_key)))
 
 
 def breakdown(results: Results, *, by_phase: bool = False) -> pd.DataFrame:
-    """A row for each loss: name, asr_mohm_cm2, stderr, share, source, note.
+    """A row for each loss: key, name, asr_mohm_cm2, stderr, share, source, process, note.
 
     `by_phase` splits a porous electrode into solid, liquid and Faradaic instead.
     """
-    if any(analysis.area_cm2 is None for analysis in results._analyses):
+    if any(analysis.area_cm2 is None for analysis in _checked(results)._analyses):
         raise InputError("A breakdown needs the area: give `area_cm2` or `cell` to `fit`.")
     rows = []
     for analysis in results._analyses:
@@ -166,78 +164,33 @@ def breakdown(results: Results, *, by_phase: bool = False) -> pd.DataFrame:
             record = breakdown_record(analysis.breakdown)
             losses = (record["rows_by_phase"] if by_phase else None) or record["rows"]
             rows += [identity(analysis.entry.spectrum) | loss for loss in losses]
-    return _frame(rows, "name", "asr_mohm_cm2", "stderr", "share", "source", "note")
+    return _frame(
+        rows, "key", "name", "asr_mohm_cm2", "stderr", "share", "source", "process", "note"
+    )
 
 
 def report(
     results: Results, path: PathLike, *, sample: str = "", operator: str = "", notes: str = ""
 ) -> None:
     """Writes a .pdf, .xlsx or .csv report."""
-    project = replace(results._project, details=Details(sample, operator, notes))
-    write_report(project, project.entries, Path(path))
+    project = replace(
+        _checked(results)._project, details=Details(*map(str, (sample, operator, notes)))
+    )
+    write_report(project, project.entries, arguments.path("path", path))
+
+
+def _checked(results: object) -> Results:
+    if not isinstance(results, Results):
+        raise InputError(f"This takes what `fit` returns, not a {type(results).__name__}.")
+    return results
 
 
 def _frame(rows: Iterable[dict[str, Any]], *columns: str) -> pd.DataFrame:
-    return pd.DataFrame(list(rows), columns=[*_WHICH, *columns])
+    return pd.DataFrame(list(rows), columns=[*WHICH, *columns])
 
 
 def _points(spectrum: Spectrum) -> pd.DataFrame:
-    points = zip(_POINTS, (spectrum.frequency, spectrum.z.real, spectrum.z.imag), strict=True)
+    points = zip(POINTS, (spectrum.frequency, spectrum.z.real, spectrum.z.imag), strict=True)
     return pd.DataFrame(
         identity(spectrum) | dict(points) | {"area_normalised": spectrum.area_normalised}
     )
-
-
-def _entries(data: Data, channel: str | None) -> list[Entry]:
-    if isinstance(data, pd.DataFrame):
-        entries = _entries_in_frame(data)
-        # A table of one channel is what the caller chose, whichever it is.
-        if len({entry.spectrum.channel for entry in entries}) == 1:
-            return entries
-    else:
-        entries = _entries_in_files(data)
-    chosen = [entry for entry in entries if channel in (None, entry.spectrum.channel)]
-    if not chosen:
-        raise InputError(
-            f"There is no spectrum of channel {channel}." if entries else "No files were given."
-        )
-    return chosen
-
-
-def _entries_in_files(data: PathLike | Iterable[PathLike]) -> list[Entry]:
-    entries = []
-    for path in files_in(map(Path, [data] if isinstance(data, str | os.PathLike) else data)):
-        try:
-            entries += entries_for(read_spectra(path))
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
-    return entries
-
-
-def _entries_in_frame(frame: pd.DataFrame) -> list[Entry]:
-    if missing := [name for name in _POINTS if name not in frame]:
-        raise InputError(f"The table lacks the column {listed(missing)}.")
-    if frame.empty:
-        raise InputError("The table has no rows.")
-    defaults: dict[str, Any] = {
-        "file": "Table",
-        "sweep": 1,
-        "channel": MAIN_CHANNEL,
-        "area_normalised": False,
-    }
-    frame = frame.assign(**{name: value for name, value in defaults.items() if name not in frame})
-    if not pd.api.types.is_numeric_dtype(frame["sweep"]) or frame["sweep"].isna().any():
-        raise InputError("The table's column sweep must hold numbers.")
-    by_file: dict[str, list[Spectrum]] = {}
-    for _, part in frame.groupby(_WHICH, sort=False, dropna=False):
-        first = part.iloc[0]
-        frequency, real, imaginary = (
-            part[_POINTS].apply(pd.to_numeric, errors="coerce").to_numpy(float).T
-        )
-        file = str(first["file"])
-        source = Source(file, format="DataFrame", location=str(Path(file).absolute()))
-        labels = int(first["sweep"]), str(first["channel"]), bool(first["area_normalised"])
-        by_file.setdefault(file, []).append(
-            Spectrum(frequency, real + 1j * imaginary, source, *labels)
-        )
-    return [entry for spectra in by_file.values() for entry in entries_for(spectra)]

@@ -1,11 +1,12 @@
 """DC results and predictions as JSON records. The keys are a promise, as in `records`."""
 
-from dataclasses import asdict
+import unicodedata
 
 from eisbreaker.io.records import Record, finite
+from eisbreaker.models.arrays import Floats
 from eisbreaker.models.channel.nernst_planck import Solution
 from eisbreaker.models.channel.prediction import Prediction
-from eisbreaker.models.dc.gitt import Gitt, Pulse
+from eisbreaker.models.dc.gitt import Cycle, Gitt, Pulse
 from eisbreaker.models.dc.loss_stack import LossStack
 from eisbreaker.models.dc.polarization import Polarization
 
@@ -36,8 +37,18 @@ def polarization_record(curve: Polarization, supply_limit: float | None) -> Reco
 def gitt_record(gitt: Gitt) -> Record:
     return {
         "pulses": [_pulse_record(pulse) for pulse in gitt.pulses],
-        "cycles": [asdict(cycle) for cycle in gitt.cycles],
+        "cycles": [_cycle_record(cycle) for cycle in gitt.cycles],
         "warnings": list(gitt.warnings),
+    }
+
+
+def _cycle_record(cycle: Cycle) -> Record:
+    return {
+        "charged_mah": cycle.charge_mah,
+        "discharged_mah": cycle.discharge_mah,
+        "coulombic_efficiency": finite(cycle.coulombic_efficiency),
+        "energy_efficiency": finite(cycle.energy_efficiency),
+        "ends_the_log": cycle.ends_the_log,
     }
 
 
@@ -55,7 +66,7 @@ def _pulse_record(pulse: Pulse) -> Record:
     if pulse.electrode_ir_ohm and pulse.electrode_rest_v:
         for k, side in enumerate(("positive", "negative")):
             record[f"{side}_ir_ohm"] = pulse.electrode_ir_ohm[k]
-            record[f"{side}_rest_v"] = pulse.electrode_rest_v[k]
+            record[f"{side}_ocv_v"] = pulse.electrode_rest_v[k]
     return record
 
 
@@ -90,15 +101,23 @@ def prediction_record(prediction: Prediction, added_asr_mohm_cm2: float) -> Reco
     }
 
 
+def _by_species(arrays: dict[str, Floats], factor: float = 1.0) -> Record:
+    """With keys that can be typed: Br3- for Br₃⁻."""
+    return {
+        unicodedata.normalize("NFKC", name).replace("−", "-"): (factor * values).tolist()
+        for name, values in arrays.items()
+    }
+
+
 def solution_record(solution: Solution) -> Record:
     return {
         "voltage_v": solution.voltage,
         "x_cm": solution.x.tolist(),
         "y_cm": solution.y.tolist(),
         "current_ma_cm2": (1e3 * solution.current).tolist(),
-        "concentration_m": {name: c.tolist() for name, c in solution.concentration.items()},
-        "cathode_flux_mol_cm2_s": {name: n.tolist() for name, n in solution.cathode_flux.items()},
-        "carried_ma_cm2": {name: (1e3 * j).tolist() for name, j in solution.carried.items()},
+        "concentration_m": _by_species(solution.concentration),
+        "cathode_flux_mol_cm2_s": _by_species(solution.cathode_flux),
+        "carried_ma_cm2": _by_species(solution.carried, 1e3),
         "losses_v": {name.lower(): volts.tolist() for name, volts in solution.losses.items()},
         "crossover": solution.crossover,
     }

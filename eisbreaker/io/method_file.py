@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
+from typing import Annotated
 
 import tomli_w
-from pydantic import Field
+from pydantic import Field, StrictBool, StrictFloat, StrictInt
 
 from eisbreaker.io.cell_file import METHOD_TABLE, cell_fields, read_toml
 from eisbreaker.io.files import write_bytes
@@ -20,16 +21,24 @@ from eisbreaker.models.validated import Validated
 VERSION = 1
 
 
+class _StoredSetting(Validated):
+    start: StrictFloat | None = None
+    fixed: StrictFloat | None = None
+    lower: StrictFloat | None = None
+    upper: StrictFloat | None = None
+    constraint: str | None = None
+
+
 class _Stored(Validated):
-    version: int = VERSION
+    version: Annotated[StrictInt, Field(ge=1)] = VERSION
     model: str
     weighting: Weighting = "modulus"
-    robust: bool = False
-    fmin_hz: float | None = None
-    fmax_hz: float | None = None
-    auto_mask: bool = False
+    robust: StrictBool = False
+    fmin_hz: StrictFloat | None = None
+    fmax_hz: StrictFloat | None = None
+    auto_mask: StrictBool = False
     shared: tuple[str, ...] = ()
-    parameters: dict[str, Setting] = Field(default_factory=dict)
+    parameters: dict[str, _StoredSetting] = Field(default_factory=dict)
     row_names: dict[str, str] = Field(default_factory=dict)
 
 
@@ -51,7 +60,7 @@ def load_method(path: Path) -> Method:
             named.kind,
             named.text,
             named.switches,
-            stored.parameters,
+            {name: Setting(**dict(setting)) for name, setting in stored.parameters.items()},
             stored.weighting,
             stored.robust,
         )

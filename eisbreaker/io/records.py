@@ -59,6 +59,9 @@ def fit_record(analysis: Analysis) -> Record:
             "reasons": list(fit.mask.reasons),
         },
         "weighting": fit.model.weighting,
+        "robust": fit.model.robust,
+        "area_cm2": analysis.cell.area_cm2,
+        "area_normalised": entry.spectrum.area_normalised,
         "rms_misfit": finite(fit.rms),
         "bic": finite(fit.bic),
         "parameters": {
@@ -70,6 +73,9 @@ def fit_record(analysis: Analysis) -> Record:
         "notes": list(entry.spectrum.source.notes),
         "conditions": entry.all_conditions,
     }
+    for name, setting in fit.model.settings.items():
+        if fit.status(name) == "tied":
+            record["parameters"][name]["constraint"] = setting.constraint
     for name, interval in fit.intervals.items():
         record["parameters"][name]["interval_95"] = list(interval)
     if fit.model.kind == "porous":
@@ -82,10 +88,12 @@ def fit_record(analysis: Analysis) -> Record:
 def breakdown_record(breakdown: Breakdown) -> Record:
     def row_record(row: Row) -> Record:
         return {
+            "key": row.key,
             "name": row.name,
             "asr_mohm_cm2": finite(row.asr.value),
             "stderr": finite(row.asr.stderr),
             "source": row.source,
+            "process": row.process,
             "share": finite(breakdown.share(row)),
             "note": row.note,
         }

@@ -80,6 +80,14 @@ def parse_value(text: str, unit: str = "") -> float:
     return float(f"{value:.15g}")
 
 
+def parse_flag(text: str, unit: str = "") -> float:
+    """As `parse_value`, for a number that is not shown back as a field's is."""
+    if re.match(r"\s*[+-]?[1-9]\d{0,2},\d{3}(?!\d)", text):
+        whole, decimal = (text.strip().replace(",", mark) for mark in ("", "."))
+        raise InputError(f"“{text.strip()}” could be {whole} or {decimal}: write one of those.")
+    return parse_value(text, unit)
+
+
 def _power(value: float) -> int:
     return math.floor(math.log10(abs(value)))
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QApplication
 from simulated_exports import IM, RE, F, ec_lab, rows
 from support import CATHODE, EXAMPLES
-from user import LEFT
+from user import LEFT, pixel_of
 
 from eisbreaker.app.gui import fitter
 from eisbreaker.app.gui.faults import show_fault
@@ -16,7 +16,7 @@ from eisbreaker.io.cell_file import load_cell
 def point(view, index):
     trace = next(t for t in view.chart.traces if t.ids is not None and index in t.ids)
     at = trace.ids.tolist().index(index)
-    return view.pixel_of(trace.x[at], trace.y[at])
+    return pixel_of(view, trace.x[at], trace.y[at])
 
 
 def test_from_a_dropped_file_to_a_report(user, tmp_path, monkeypatch):
@@ -35,7 +35,7 @@ def test_from_a_dropped_file_to_a_report(user, tmp_path, monkeypatch):
     def follows_live():
         assert user.entry.fit.provisional and user.entry.fit.points_used < 50
 
-    start, end = view.phase.pixel_of(0.01 / 1.3, 10), view.phase.pixel_of(2.8, 10)
+    start, end = pixel_of(view.phase, 0.01 / 1.3, 10), pixel_of(view.phase, 2.8, 10)
     user.drag(view.phase, start, end, follows_live)
     assert user.entry.mask.fmin == pytest.approx(2.8, rel=0.3)
     assert not user.entry.fit.provisional and "can be trusted" in user.window.status.sentence.text()
@@ -245,3 +245,13 @@ def test_tab_follows_the_layout_and_f6_goes_from_part_to_part(user):
     for expected in (workspace.views.tabBar(), workspace.panels.tabBar(), workspace.measurements):
         user.command("part")
         assert window.focusWidget() is expected
+
+
+def test_a_model_key_works_while_another_panel_shows(user):
+    user.drop(CATHODE)
+    user.panel("Cell")
+    user.window.activateWindow()
+    user.qtbot.waitUntil(user.window.isActiveWindow)
+    user.qtbot.keyClick(user.window, Qt.Key.Key_R, Qt.KeyboardModifier.AltModifier)
+    user.wait()
+    assert user.entry.fit.model.name == "randles" and user.window.workspace.panels.title == "Model"

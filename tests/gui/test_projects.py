@@ -7,11 +7,12 @@ from dataclasses import replace
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QLineEdit
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit
 from support import CATHODE, EXAMPLES, arc, noisy, write_csv
-from user import LEFT
+from user import LEFT, pixel_of
 
 from eisbreaker.app.gui.autosave import abandoned_copies
+from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.storage import recall
 from eisbreaker.app.gui.views.series_view import SeriesView
 from eisbreaker.io.project_file import load_project
@@ -173,8 +174,8 @@ def test_a_dc_log_opens_its_own_view_and_its_slope_feeds_the_breakdown(user):
     page = user.window.workspace.voltage_pages.page("Polarization")
     assert page.isVisible() and "area" in page.notices.texts[0]
     user.type(user.window.workspace.area.field, "0.75")
-    start = page.voltage.pixel_of(1e3 * page.curve.region[1], 0.3)
-    user.drag(page.voltage, start, page.voltage.pixel_of(2050, 0.3))
+    start = pixel_of(page.voltage, 1e3 * page.curve.region[1], 0.3)
+    user.drag(page.voltage, start, pixel_of(page.voltage, 2050, 0.3))
     assert page.curve.region[1] == pytest.approx(2.0)
     user.drop(CATHODE)
     user.click("Randles")
@@ -220,7 +221,13 @@ def test_every_view_draws_and_fits_a_small_screen(user, example, look):
         *user.window.workspace.views.titles[:-1],
         *user.window.workspace.voltage_pages.titles,
     ):
-        assert not user.view(title).grab().isNull()
+        page = user.view(title)
+        charts = [view for view in page.findChildren(ChartView) if view.isVisible()]
+        assert charts or any(text.isVisible() and text.text() for text in page.findChildren(QLabel))
+        for view in charts:
+            picture = view.canvas.grab().toImage()
+            middle = picture.height() // 2
+            assert len({picture.pixel(x, middle) for x in range(picture.width())}) > 2
         needed = user.window.minimumSizeHint()
         assert needed.width() <= 1366 and needed.height() <= 700
 

@@ -1,5 +1,6 @@
 """Drives the real window with mouse and key events."""
 
+import numpy as np
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMenu
@@ -7,6 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMenu
 from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.window import MainWindow
+from eisbreaker.io.display.chart import on_axis
 
 LEFT, NONE, PLAIN = (
     Qt.MouseButton.LeftButton,
@@ -125,3 +127,11 @@ class User:
         before_release()
         self.mouse(view, QMouseEvent.Type.MouseButtonRelease, start if end is None else end, NONE)
         self.wait()
+
+
+def pixel_of(view, x, y):
+    """Where a point of the data lies on a chart's canvas."""
+    place = QPointF(
+        on_axis(np.array([x]), view.chart.x)[0], on_axis(np.array([y]), view.chart.y)[0]
+    )
+    return QPointF(view.canvas.mapFromScene(view.box.mapViewToScene(place)))

@@ -12,10 +12,10 @@ _ANY = float("-inf")
 
 def _number(unit: str, lowest: float = 0.0) -> Callable[[str], float]:
     def parse(text: str) -> float:
-        from eisbreaker.models.units import parse_value
+        from eisbreaker.models.units import parse_flag
 
         try:
-            value = parse_value(text, unit)
+            value = parse_flag(text, unit)
         except ValueError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
         if value < lowest:
@@ -64,7 +64,7 @@ def _fit(parser: Parser) -> None:
     _cell(parser)
     add = parser.add_argument
     add("--model", help="porous, randles, either with options (porous+cpe), a preset or a circuit")
-    add("--method", type=Path, metavar="FILE", help="a saved method; other flags go before it")
+    add("--method", type=Path, metavar="FILE", help="a saved method; other flags override it")
     add("--auto-mask", action="store_true", help="leave out tails, drift and stray points")
     add("--intervals", action="store_true", help="add 95%% profile-likelihood intervals")
     add("--electrode", choices=("positive", "negative", "full"), help="what the spectra are of")
@@ -159,7 +159,7 @@ def _predict(parser: Parser) -> None:
     add = parser.add_argument
     add("cell", type=Path, metavar="CELL", help="a cell file with a [channel] table")
     add("--model", choices=("boundary-layer", "nernst-planck"), default="boundary-layer")
-    add("--no-complexation", action="store_true", help="leave tribromide out")
+    add("--no-complexation", action="store_true", help="leave tribromide out of Nernst-Planck")
     add(
         "--voltages",
         nargs="+",

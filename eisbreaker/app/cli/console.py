@@ -52,7 +52,7 @@ class Console:
 
     @contextmanager
     def carrying_on(self) -> Iterator[None]:
-        """For a file that cannot be written, which must not cost the results or the other files."""
+        """For a step, such as writing a file, whose failure must not cost the other results."""
         try:
             yield
         except InputError as error:

@@ -2,14 +2,16 @@
 
 from argparse import Namespace
 
-from eisbreaker.app.cli.console import Console
+from eisbreaker.app.cli.console import Console, as_usage
 from eisbreaker.app.cli.inputs import each_entry
 from eisbreaker.io.display.diagnostic_views import peak_table
 from eisbreaker.io.records import drt_record, identity
-from eisbreaker.models.diagnostics.drt import drt_of
+from eisbreaker.models.diagnostics.drt import check_smoothing, drt_of
 
 
 def command(options: Namespace, console: Console) -> None:
+    with as_usage():
+        check_smoothing(options.smoothing)
     for entry in each_entry(options, console):
         with console.about(identity(entry.spectrum)):
             drt = drt_of(entry.spectrum, entry.mask, options.smoothing)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from eisbreaker.app.cli.console import Console
 from eisbreaker.app.cli.inputs import log_entry
-from eisbreaker.app.cli.outputs import project_from, write_outputs
+from eisbreaker.app.cli.outputs import project_with_cell, write_outputs
 from eisbreaker.io.dc_records import gitt_record
 from eisbreaker.io.display.gitt_views import constants_sentence, cycle_table, pulse_table
 from eisbreaker.io.records import Record, estimate_record
@@ -16,7 +16,7 @@ from eisbreaker.models.dc.zinc_bromine import fit_warnings
 
 
 def command(options: Namespace, console: Console) -> None:
-    console.single, project, subject = True, project_from(options), {"file": str(options.file)}
+    console.single, project, subject = True, project_with_cell(options), {"file": str(options.file)}
     with console.about(subject):
         entry = log_entry(options.file, "gitt", console)
         entry = replace(entry, reference_drift_v=options.reference_drift / 1e3)
@@ -25,13 +25,15 @@ def command(options: Namespace, console: Console) -> None:
         for table in filter(None, (pulse_table(gitt), cycle_table(gitt))):
             console.table(table)
         if options.fit_ocv:
-            cell, constants = with_fitted_complexation(
-                project.cell, gitt, options.fit_ocv == "varying"
-            )
-            project = replace(project, cell=cell)
-            record["ocv_model"] = {key: estimate_record(value) for key, value in constants.items()}
-            record["warnings"] += fit_warnings(constants, cell.zinc_bromine or ZincBromine())
-            console.say(constants_sentence(constants))
+            # The pulses stand even where the model cannot be fitted to them.
+            with console.carrying_on():
+                cell, constants = with_fitted_complexation(
+                    project.cell, gitt, options.fit_ocv == "varying"
+                )
+                project = replace(project, cell=cell)
+                record["ocv_model"] = {k: estimate_record(v) for k, v in constants.items()}
+                record["warnings"] += fit_warnings(constants, cell.zinc_bromine or ZincBromine())
+                console.say(constants_sentence(constants))
         console.record(record)
         console.warn(record["warnings"])
         write_outputs(replace(project.adding_log(entry), stack_key=entry.key), options, console)

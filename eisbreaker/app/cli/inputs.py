@@ -6,14 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
+from eisbreaker.io.readers.choosing import chosen_entries, files_in
 from eisbreaker.io.readers.logs import read_log
 from eisbreaker.io.readers.mapping import ColumnMapping, MappingNeededError
-from eisbreaker.io.readers.read import Answers, files_in, read_spectra
+from eisbreaker.io.readers.read import Answers, read_spectra
 from eisbreaker.models.dc.record import DcEntry, Use
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.project import Entry, entries_for
 from eisbreaker.models.spectrum import MAIN_CHANNEL, Mask
-from eisbreaker.models.wording import counted, listed, natural_key
 
 
 def answers_from(options: Namespace) -> Answers:
@@ -42,12 +42,12 @@ def entries_by_file(
     answers = answers_from(options)
     with as_usage():
         mask = Mask(getattr(options, "fmin", None), getattr(options, "fmax", None))
-    for file in files_in(_expanded(options.files)):
+    for file in files_in(options.files):
         try:
             entries = entries_for(read_spectra(file, answers))
             for note in entries[0].spectrum.source.notes:
                 console.message(f"{file}: {note}")
-            chosen = _chosen(entries, options.sweep, options.channel or channel)
+            chosen = chosen_entries(entries, options.sweep, options.channel or channel)
         except MappingNeededError as error:
             yield file, InputError(f"{error} Name the columns with --columns; see --help.")
         except Exception as error:  # noqa: BLE001 (one file must not stop the others)
@@ -72,24 +72,3 @@ def log_entry(file: Path, use: Use, console: Console) -> DcEntry:
     for note in log.source.notes:
         console.message(f"{file}: {note}")
     return DcEntry(log, file.stem, use)
-
-
-def _expanded(paths: list[Path]) -> Iterator[Path]:
-    """The Windows shell leaves `*.mpt` to the program."""
-    for path in paths:
-        matches = (
-            [] if path.exists() or not set("*?") & set(path.name) else path.parent.glob(path.name)
-        )
-        yield from sorted(matches, key=lambda match: natural_key(match.name)) or [path]
-
-
-def _chosen(entries: list[Entry], sweep: int | None, channel: str | None) -> list[Entry]:
-    chosen = [e for e in entries if not channel or e.spectrum.channel.lower() == channel.lower()]
-    if not chosen:
-        present = listed(dict.fromkeys(entry.spectrum.channel for entry in entries))
-        raise InputError(f"The file has no channel {channel}; it has {present}.")
-    sweeps = counted(chosen[-1].spectrum.sweep, "sweep")
-    chosen = [entry for entry in chosen if sweep in (None, entry.spectrum.sweep)]
-    if not chosen:
-        raise InputError(f"The file has no sweep {sweep}; it has {sweeps}.")
-    return chosen

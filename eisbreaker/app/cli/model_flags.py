@@ -7,7 +7,7 @@ from eisbreaker.app.cli.console import UsageError, as_usage
 from eisbreaker.models.fitting.constraints import constraints_of
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.units import parse_value
+from eisbreaker.models.units import parse_flag
 
 
 def model_from(options: Namespace, base: Model | None = None) -> Model:
@@ -15,6 +15,8 @@ def model_from(options: Namespace, base: Model | None = None) -> Model:
         model = model_named(options.model) if options.model is not None else base
         if model is None:
             raise UsageError("Choose a model with --model: porous, randles or a circuit.")
+        if base is not None:
+            model = model.with_choices_of(base)
         robust = options.robust or model.robust
         model = replace(model, weighting=options.weighting or model.weighting, robust=robust)
         for flag in ("bound", "start", "fix", "constrain"):
@@ -40,10 +42,10 @@ def _assigned(model: Model, flag: str, assignment: str) -> Model:
     elif flag == "bound":
         if text.count(":") != 1:
             raise UsageError(f"--bound takes NAME=LOW:HIGH, not “{assignment}”.")
-        lower, upper = (parse_value(part, unit) if part else None for part in text.split(":"))
+        lower, upper = (parse_flag(part, unit) if part else None for part in text.split(":"))
         setting = replace(setting, lower=lower, upper=upper)
     elif flag == "fix":
-        setting = replace(setting, fixed=parse_value(text, unit))
+        setting = replace(setting, fixed=parse_flag(text, unit))
     else:
-        setting = replace(setting, start=parse_value(text, unit))
+        setting = replace(setting, start=parse_flag(text, unit))
     return model.with_setting(name, setting)

@@ -24,36 +24,47 @@ def cell_from(options: Namespace, base: Cell) -> Cell:
 
 
 def project_from(options: Namespace, base: Project | None = None) -> Project:
-    """The project with the cell and the details that the flags give."""
+    """The project to start from, with the details that the flags give."""
     project = base or Project()
     with as_usage():
-        if (target := getattr(options, "save", None)) and target.suffix.lower() != SUFFIX:
-            raise InputError(f"{target.name}: a project's name must end in {SUFFIX}.")
+        for flag, kind, suffix in (("save", "project", SUFFIX), ("save_method", "method", ".toml")):
+            if (target := getattr(options, flag, None)) and target.suffix.lower() != suffix:
+                raise InputError(f"{target.name}: a {kind}'s name must end in {suffix}.")
         if getattr(options, "project", None):
             project = load_project(options.project)
         for path in options.report or []:
             check_report_name(path)
     given = {name: getattr(options, name) for name in ("sample", "operator", "notes")}
     details = replace(project.details, **{k: v for k, v in given.items() if v is not None})
-    return replace(
-        _with_cell(project, cell_from(options, base.cell if base else project.cell)),
-        details=details,
-    )
+    return replace(project, details=details)
 
 
-def _with_cell(project: Project, cell: Cell) -> Project:
-    """What the project already holds keeps the area that it was analysed with."""
-    if project.cell.area_cm2 in (None, cell.area_cm2):
-        return replace(project, cell=cell)
-    if any(entry.use == "polarization" for entry in project.logs):
+def project_with_cell(options: Namespace) -> Project:
+    """For the DC commands: what the flags say of the cell is laid over the project's."""
+    project = project_from(options)
+    with as_usage():
+        given = load_cell(options.cell) if options.cell else Cell()
+        changes = given.model_dump(include=given.model_fields_set)
+        if getattr(options, "area", None) is not None:
+            changes["area_cm2"] = options.area
+        cell = project.cell.changed(**changes)
+    has_curve = any(entry.use == "polarization" for entry in project.logs)
+    if has_curve and project.cell.area_cm2 not in (None, cell.area_cm2):
         raise UsageError(
             f"The project's polarization curve is for {project.cell.area_cm2:g} cm², not "
             "for this area."
         )
-    kept = project.changing(
-        project.by_key, lambda entry: replace(entry, cell=project.cell_of(entry))
-    )
-    return replace(kept, cell=cell)
+    return with_cell(project, cell)
+
+
+def with_cell(project: Project, cell: Cell) -> Project:
+    """The spectra that the project already holds keep the cell that they were analysed with."""
+    for_dc_alone = {"supply", "channel", "zinc_bromine"}
+    if cell.model_dump(exclude=for_dc_alone) != project.cell.model_dump(exclude=for_dc_alone):
+        project = project.changing(
+            project.by_key, lambda e: replace(e, cell=e.cell or project.cell)
+        )
+    return replace(project, cell=cell)
 
 
 def print_analysis(analysis: Analysis, console: Console) -> None:

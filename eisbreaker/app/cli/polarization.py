@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from eisbreaker.app.cli.console import Console, UsageError
 from eisbreaker.app.cli.inputs import log_entry
-from eisbreaker.app.cli.outputs import project_from, write_outputs
+from eisbreaker.app.cli.outputs import project_with_cell, write_outputs
 from eisbreaker.io.dc_records import polarization_record
 from eisbreaker.io.display.polarization_views import polarization_table, steps_table
 from eisbreaker.models.dc.polarization import polarization_of, supply_limit
 
 
 def command(options: Namespace, console: Console) -> None:
-    console.single, project, subject = True, project_from(options), {"file": str(options.file)}
+    console.single, project, subject = True, project_with_cell(options), {"file": str(options.file)}
     with console.about(subject):
         region = options.region and (min(options.region) / 1e3, max(options.region) / 1e3)
         entry = replace(log_entry(options.file, "polarization", console), region=region)

@@ -4,7 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 
 from eisbreaker.app.cli.console import Console, as_usage
-from eisbreaker.app.cli.outputs import project_from, write_outputs
+from eisbreaker.app.cli.outputs import project_with_cell, write_outputs
 from eisbreaker.io.dc_records import prediction_record, solution_record
 from eisbreaker.io.display.channel_views import crossover_sentence, points_table, prediction_table
 from eisbreaker.models.channel.boundary_layer import BoundaryLayer
@@ -19,7 +19,7 @@ from eisbreaker.models.channel.settings import PredictionSettings, check_voltage
 
 
 def command(options: Namespace, console: Console) -> None:
-    console.single, project, subject = True, project_from(options), {"file": str(options.cell)}
+    console.single, project, subject = True, project_with_cell(options), {"file": str(options.cell)}
     cell, added = project.cell, options.add_asr or 0.0
     with as_usage():
         check_voltages(options.voltages or [])
@@ -37,7 +37,12 @@ def command(options: Namespace, console: Console) -> None:
             )
         else:
             curve = boundary_layer_curve(cell, options.voltages)
-        record = subject | {"model": options.model} | prediction_record(curve, added)
+        complexes = settings.solved and settings.complexation
+        record = (
+            subject
+            | {"model": options.model, "complexation": complexes}
+            | prediction_record(curve, added)
+        )
         console.table(points_table(curve, added))
         table = prediction_table(
             BoundaryLayer(channel_of(cell), cell.temperature_k), [curve], added

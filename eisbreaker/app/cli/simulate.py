@@ -8,13 +8,13 @@ from eisbreaker.app.cli.read import print_as_csv
 from eisbreaker.io.records import spectrum_record
 from eisbreaker.models.fitting.presets import model_named
 from eisbreaker.models.fitting.simulate import simulate
-from eisbreaker.models.units import parse_value
+from eisbreaker.models.units import parse_flag
 
 
 def command(options: Namespace, console: Console) -> None:
     with as_usage():
         model = model_named(options.model)
         given = (split_assignment(model, "set", assignment) for assignment in options.set)
-        values = {name: parse_value(text, unit) for name, text, unit in given}
+        values = {name: parse_flag(text, unit) for name, text, unit in given}
         console.record(spectrum_record(simulate(model, values, options.fmin, options.fmax)))
     print_as_csv(console)

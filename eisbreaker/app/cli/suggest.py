@@ -29,5 +29,5 @@ def command(options: Namespace, console: Console) -> None:
                 for s in ranked
             ]
             console.record(identity(entry.spectrum) | {"models": models})
-            console.say(f"{entry.name}: use --model '{ranked[0].fit.model.name}'")
-            console.table(suggestion_table(ranked))
+            console.say(f'{entry.name}: use --model "{ranked[0].fit.model.name}"')
+            console.table(suggestion_table(ranked, with_names=True))

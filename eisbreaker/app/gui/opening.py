@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.storage import recall, remember
+from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.io.readers.logs import log_in
 from eisbreaker.io.readers.mapping import ColumnMapping, MappingNeededError
-from eisbreaker.io.readers.read import Answers, Contents, files_in, read_data, read_file
+from eisbreaker.io.readers.read import Answers, Contents, read_data, read_file
 from eisbreaker.models.dc.record import DcEntry, dc_entry_for
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.progress import Progress, part_of, reporting

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from eisbreaker.app.gui.document import Document
@@ -82,6 +82,8 @@ class Workspace(QSplitter):
         self.setSizes([min(max(spare, 18), 29) * letter, 800, 44 * letter])
         for tabs in (self.views, self.voltage_pages):
             tabs.currentChanged.connect(self._suit_side)
+        for keys, kind in (("Alt+P", "porous"), ("Alt+R", "randles"), ("Alt+O", "circuit")):
+            QShortcut(QKeySequence(keys), self, partial(self._pick_model, kind))
         self.measurements.clicked.connect(lambda: document.on_spectra or self.turn_to("Spectrum"))
 
     @property
@@ -147,6 +149,13 @@ class Workspace(QSplitter):
             yield (page := tabs.page(title))
             yield from (view.canvas for view in page.findChildren(ChartView))
         yield self.panels.page("Cell")
+
+    def _pick_model(self, kind: str) -> None:
+        if not self.document.on_spectra:
+            self.turn_to("Spectrum")
+        control = self.panels.turn_to("Model").kinds[kind]
+        bring_into_focus(control)
+        control.click()
 
     def _suit_side(self) -> None:
         """A circuit means nothing beside a DC log, and the prediction has inputs of its own."""

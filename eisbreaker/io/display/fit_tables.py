@@ -33,7 +33,7 @@ def parameter_table(fit: Fit, with_names: bool = False) -> Table:
     columns: dict[str, list[Value]] = {
         "Parameter": [fit.model.label(name) for name in names],
         "Value": list(fit.parameters.values()),
-        "Status": [fit.status(name) for name in names],
+        "Status": [_status(fit, name) for name in names],
     }
     if fit.intervals:
         columns["95% interval"] = [_interval(fit, name) for name in names]
@@ -57,6 +57,11 @@ def element_key(fit: Fit) -> list[str]:
     ]
 
 
+def _status(fit: Fit, name: str) -> str:
+    spelled = {"cell": "from the cell", "tied": f"= {fit.model.setting(name).constraint}"}
+    return spelled.get(fit.status(name), fit.status(name))
+
+
 def _interval(fit: Fit, name: str) -> str:
     if name not in fit.intervals:
         return ""
@@ -77,10 +82,14 @@ def _brief(title: str) -> str:
     return title.replace("Porous electrode", "Porous")
 
 
-def suggestion_table(suggestions: list[Suggestion]) -> Table:
+def suggestion_table(suggestions: list[Suggestion], with_names: bool = False) -> Table:
+    """The names are those that --model takes."""
+    titles = (
+        s.fit.model.name if with_names else _brief(friendly_title(s.fit.model)) for s in suggestions
+    )
     rows = [
-        (_brief(friendly_title(s.fit.model)), percent(s.fit.rms), round(s.behind), s.reason)
-        for s in suggestions
+        (title, percent(s.fit.rms), round(s.behind), s.reason)
+        for title, s in zip(titles, suggestions, strict=True)
     ]
     return Table("Suggested models", ("Model", "Misfit", "BIC behind", "Why"), rows)
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -27,7 +27,6 @@ from eisbreaker.io.readers.workbook import is_workbook, sheets_as_text
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.progress import Progress, no_progress
 from eisbreaker.models.spectrum import Source, Spectrum
-from eisbreaker.models.wording import natural_key
 
 PLAIN = Reader("Table", lambda _: True, lambda raw: Reading(read_tables(raw)))
 READERS = (
@@ -50,19 +49,6 @@ READERS = (
 # How the examples and `simulate` mark their files. The bare word is also in "simulated sea water".
 _SIMULATED = re.compile(r"(?m)Simulated by .*Not a measurement|,Z,Simulated\s*$")
 NO_SPECTRUM = "The file holds no impedance spectrum"
-_NOT_DATA = {
-    ".pdf",
-    ".png",
-    ".svg",
-    ".jpg",
-    ".toml",
-    ".eisb",
-    ".mps",
-    ".mpl",
-    ".ini",
-    ".md",
-    ".docx",
-}
 
 
 @dataclass(frozen=True)
@@ -84,29 +70,6 @@ class Answers:
 
 
 NO_ANSWERS = Answers()
-
-
-def files_in(paths: Iterable[Path]) -> list[Path]:
-    """The paths, with each folder replaced by the files under it in natural order."""
-    found = []
-    for path in paths:
-        if not path.is_dir():
-            found.append(path)
-            continue
-        inside = [
-            file
-            for file in path.rglob("*")
-            if file.is_file()
-            and file.suffix.lower() not in _NOT_DATA
-            and not any(part.startswith((".", "~$")) for part in file.relative_to(path).parts)
-        ]
-        # EC-Lab's text export stands beside the binary file that it was made from.
-        exported = {file.with_suffix("") for file in inside if file.suffix.lower() == ".mpt"}
-        inside = [
-            f for f in inside if f.suffix.lower() != ".mpr" or f.with_suffix("") not in exported
-        ]
-        found += sorted(inside, key=lambda file: natural_key(str(file))) or [path]
-    return found
 
 
 def read_file(
@@ -167,7 +130,10 @@ def _read_part(
 ) -> tuple[Reader, Reading, list[Spectrum]]:
     reader = next(reader for reader in READERS if reader.recognises(raw))
     doubt = "Choose how to read it." if answers.always_ask else None
-    if (answers.given is None and not answers.always_ask) or reader is biologic_binary.READER:
+    chooses = answers.given is not None or answers.always_ask
+    if chooses and reader is biologic_binary.READER:
+        raise InputError("A .mpr file names its own columns and units, so they cannot be chosen.")
+    if not chooses:
         try:
             reading = reader.read(raw)
             if reading.tables:

@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from eisbreaker.io.display.table import Plain, Table, inert
+from eisbreaker.io.own_reports import MARK
 from eisbreaker.models.progress import Progress
 
 _SHEET_ROWS = 1_000_000
@@ -16,6 +17,7 @@ def csv_of(tables: list[Table]) -> bytes:
     """One table under the other, each below its title. The byte-order mark is for Excel."""
     stream = io.StringIO()
     writer = csv.writer(stream)
+    writer.writerows([[MARK], []])
     for table in tables:
         writer.writerow([inert(table.title)])
         for row in table.flat():
@@ -31,6 +33,7 @@ def workbook_of(tables: list[Table], progress: Progress) -> bytes:
     from openpyxl.utils import get_column_letter
 
     book, bold = Workbook(write_only=True), Font(bold=True)
+    book.properties.creator, book.properties.title = "eisbreaker", MARK
     done, total = 0, sum(len(table.rows) for table in tables)
 
     def cell(sheet: Any, value: Plain, heading: bool = False) -> Any:

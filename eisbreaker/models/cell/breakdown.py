@@ -82,7 +82,7 @@ def break_down(
     names: Mapping[str, str] | None = None,
     rails_known: bool = False,
 ) -> Breakdown:
-    """`names` renames rows by their key."""
+    """`names` renames rows, by their key or by the name that they would have."""
     ledger = _Ledger(1e3 * area_cm2, names or {})
     own_layers = half_cell_layers(cell, side)
     full = cell.full_cell
@@ -100,7 +100,7 @@ def break_down(
         arc = uncertain(full.arc_asr_mohm_cm2, full.arc_stderr_mohm_cm2)
         other = arc - ledger.scale * fitted.total("activation")
         whole = "the full cell's arc"
-        ledger.add_remainder("other electrode", OTHER_ELECTRODE, other, "activation", whole)
+        ledger.add_remainder("other_electrode", OTHER_ELECTRODE, other, "activation", whole)
     rows = tuple(ledger.rows)
     phases = [ledger.row_of(loss, "fitted") for loss in fitted.by_phase]
     by_phase = (*rows[:first_fitted], *phases, *rows[first_fitted + 2 :]) if phases else ()
@@ -128,7 +128,12 @@ class _Ledger:
         self, key: str, name: str, asr: Uncertain, source: Origin, process: Process, note: str
     ) -> Row:
         return Row(
-            key, self.names.get(key, name), Estimate.of(asr, ASR_UNIT), source, process, note
+            key,
+            self.names.get(key) or self.names.get(name, name),
+            Estimate.of(asr, ASR_UNIT),
+            source,
+            process,
+            note,
         )
 
     def row_of(self, loss: Loss, source: Origin) -> Row:
@@ -178,8 +183,8 @@ class _Ledger:
                     f"{layer.name} is left in the remainder: enter the electrolyte's conductivity."
                 )
         last = next((layer for layer in layers if layer.remainder), None)
-        name = last.name if last else "Other ohmic resistance"
-        self.add_remainder(name, name, rest, "ohmic", whole, _as_thickness(last, rest, cell))
+        key, name = (last.name, last.name) if last else ("other_ohmic", "Other ohmic resistance")
+        self.add_remainder(key, name, rest, "ohmic", whole, _as_thickness(last, rest, cell))
 
     def judge_against(
         self, slope: Estimate, unexplained: Estimate, side: Side, full: FullCell

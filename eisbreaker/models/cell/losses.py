@@ -73,11 +73,11 @@ def _porous(fit: Fit, values: dict[str, Uncertain], name: str) -> FittedLosses:
     electrode = PorousElectrode.of(values, copies)
     solid, liquid, faradaic = electrode.dc_split()
     losses = [
-        Loss("high frequency", f"{name}, high frequency", electrode.high_frequency, "ohmic", note),
+        Loss("high_frequency", f"{name}, high frequency", electrode.high_frequency, "ohmic", note),
         Loss("activation", f"{name}, activation", electrode.activation, "activation", note),
     ]
     if "R_other" in values:
-        losses.append(Loss("other electrode", OTHER_ELECTRODE, values["R_other"], "activation"))
+        losses.append(Loss("other_electrode", OTHER_ELECTRODE, values["R_other"], "activation"))
     if "R_diffusion" in values:
         losses.append(_transport(copies * values["R_diffusion"]))
     by_phase = (
@@ -89,7 +89,7 @@ def _porous(fit: Fit, values: dict[str, Uncertain], name: str) -> FittedLosses:
 
 
 def _randles(values: dict[str, Uncertain]) -> FittedLosses:
-    losses = [Loss("charge transfer", "Charge transfer", values["R1"], "activation")]
+    losses = [Loss("charge_transfer", "Charge transfer", values["R1"], "activation")]
     if "Ws1_0" in values:
         losses.append(_transport(values["Ws1_0"]))
     notes = (f"The arc with semi-infinite diffusion {NO_DC_LIMIT}.",) if "W1" in values else ()

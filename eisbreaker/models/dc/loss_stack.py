@@ -91,6 +91,8 @@ def loss_stack(
         stack.add_gitt(gitt, cell, has_spectra)
     if not current_ma and (stack.parts or gitt):
         raise InputError("The loss stack needs a current that is not zero: enter one.")
+    if gitt is not None and not stack.parts:
+        raise InputError(" ".join(reversed(stack.missing)))
     if not current_ma or not stack.parts:
         raise InputError(
             "The loss stack needs a GITT log, or fitted spectra that each have a capacity and "

@@ -65,7 +65,7 @@ class Drt:
         """The peaks as the rows of a model-free breakdown."""
         rows = [
             Loss(
-                f"peak {number}",
+                f"peak_{number}",
                 f"Peak {number}, τ = {format_value(peak.tau, 's', 2)}",
                 uncertain(peak.resistance.value, peak.resistance.stderr),
                 "activation",
@@ -105,13 +105,17 @@ def drt_of(spectrum: Spectrum, mask: Mask, smoothing: float | None = None) -> Dr
     used = mask.used(spectrum)
     if reason := unjudgeable(spectrum.frequency[used]):
         raise InputError(f"No distribution can be made from this spectrum: {reason}.")
-    if smoothing is not None and not SMOOTHING_RANGE[0] <= smoothing <= SMOOTHING_RANGE[1]:
-        raise InputError("The smoothing must lie between {:g} and {:g}.".format(*SMOOTHING_RANGE))
+    check_smoothing(smoothing)
     system = _System(spectrum.frequency[used], spectrum.z[used])
     system.adapt_penalty()
     return system.result(
         smoothing or system.best_smoothing(), unit_of("Ω", spectrum.area_normalised)
     )
+
+
+def check_smoothing(smoothing: float | None) -> None:
+    if smoothing is not None and not SMOOTHING_RANGE[0] <= smoothing <= SMOOTHING_RANGE[1]:
+        raise InputError("The smoothing must lie between {:g} and {:g}.".format(*SMOOTHING_RANGE))
 
 
 class _System:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from eisbreaker.models.spectrum import Mask, Spectrum
 
 MISFIT_DEFINITION = "rms misfit = √(mean of |Z fit − Z|²/|Z|²) over the points used"
 _PER_AREA = {"Ω": "Ω·cm²", "F": "F/cm²", "H": "H·cm²"}
+Status = Literal["fitted", "shared", "fixed", "tied", "cell"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,12 +67,12 @@ class Fit:
             )
         }
 
-    def status(self, name: str) -> str:
+    def status(self, name: str) -> Status:
         setting = self.model.setting(name)
         if name in self.held:
-            return "from the cell"
+            return "cell"
         if setting.constraint:
-            return f"= {setting.constraint}"
+            return "tied"
         if setting.fixed is not None:
             return "fixed"
         return "shared" if name in self.shared else "fitted"

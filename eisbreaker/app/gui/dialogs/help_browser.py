@@ -20,6 +20,7 @@ _PAGES = (
     "cell-voltage",
     "files",
     "command-line",
+    "python",
     "limits",
 )
 

@@ -71,7 +71,6 @@ class ModelPanel(Follower):
         }
         for control in self.kinds.values():
             control.setCheckable(True)
-            control.setShortcut(f"Alt+{control.text()[0]}")
         # Each spectrum's own circuit, so that a look at a preset does not lose it.
         self._own: dict[str, Model] = {}
         self.switches = {
@@ -230,10 +229,8 @@ def _parameter_table(analysis: Analysis, model: Model) -> Table:
     rows: list[tuple[Value, ...]] = []
     for name in names:
         status = fit.status(name) if fit else "fitted"
-        status = "bounded" if status == "fitted" and model.setting(name).restricts else status
-        mark = {"fitted": "", "from the cell": "cell"}.get(
-            status, "tied" if "=" in status else status
-        )
+        bounded = "bounded" * model.setting(name).restricts
+        mark = bounded if status == "fitted" else status
         rows.append(
             (model.label(name) + f" ({mark})" * bool(mark), fit.parameters[name] if fit else None)
         )

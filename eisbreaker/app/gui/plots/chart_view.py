@@ -123,13 +123,6 @@ class ChartView(QWidget):
         y = np.concatenate([[], *(on_axis(t.y[at], self.chart.y) for t, at in hits)])
         self.canvas.ring_points(x, y)
 
-    def pixel_of(self, x: float, y: float) -> QPointF:
-        """Where a point of the data lies on the canvas."""
-        across, up = (
-            on_axis(np.array([v]), a)[0] for v, a in ((x, self.chart.x), (y, self.chart.y))
-        )
-        return QPointF(self.canvas.mapFromScene(self.box.mapViewToScene(QPointF(across, up))))
-
     def save_picture(self) -> None:
         formats = {".png": "PNG picture", ".svg": "SVG drawing"}
         if path := ask_target(self, "Save the plot", self.chart.title, formats):
