@@ -56,7 +56,7 @@ def test_format_1_opens_whole():
     assert (cathode.mask.fmin, cathode.mask.excluded, cathode.side) == (2.8, {3}, "positive")
     assert (cathode.conditions, breakdown.largest.name) == ({"SOC (%)": 50}, "Bromine kinetics")
     assert cathode.fit.intervals["R_ext"][0] < cathode.fit.parameters["R_ext"].value
-    assert project.full_cell_key == full.key and project.logs[0].region == (0.0, 1.0)
+    assert project.full_cell_key == full.key and project.logs[0].region_a == (0.0, 0.75)
     assert (third.cell.area_cm2, third.smoothing, third.rows_from_peaks) == (2, 0.5, True)
     assert third.model.settings == {"R0": Setting(lower=0.01), "R2": Setting(constraint="R1/2")}
     assert (project.details.operator, project.prediction.voltage, project.stack_current_ma) == (

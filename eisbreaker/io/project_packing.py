@@ -133,7 +133,7 @@ class Packer:
             time=time,
             counter=counter,
             step=step,
-            region=entry.region,
+            region_a=entry.region_a,
             reference_drift_v=entry.reference_drift_v,
         )
 
@@ -223,5 +223,5 @@ class Unpacker:
             self._stored.sources[stored.source],
         )
         return DcEntry(
-            log, stored.name, stored.use, stored.key, stored.region, stored.reference_drift_v
+            log, stored.name, stored.use, stored.key, stored.region_a, stored.reference_drift_v
         )

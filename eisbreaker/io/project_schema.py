@@ -69,7 +69,7 @@ class StoredLog(Validated):
     time: Span | None
     counter: Span | None
     step: Span | None
-    region: tuple[float, float] | None
+    region_a: tuple[float, float] | None
     reference_drift_v: float
 
 

@@ -1,6 +1,5 @@
 """From an entry of a project to its fit and its breakdown. Every face of the program calls this."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -84,10 +83,12 @@ def resolved_cell(project: Project, entry: Entry | None = None) -> tuple[Cell, t
             doubts.append(f"The full-cell values come from a doubtful fit: see “{source.name}”.")
     if (curve := project.log(project.slope_key)) is not None:
         supplied["polarization"] = None
-        with suppress(InputError):
-            slope = supplied["polarization"] = polarization_of(
-                curve.log, project.cell.area_cm2, curve.region
-            ).asr
+        try:
+            slope = polarization_of(curve.log, project.cell.area_cm2, curve.region_a).asr
+        except InputError as error:
+            doubts.append(f"“{curve.name}” gives no polarization slope. {error}")
+        else:
+            supplied["polarization"] = slope
             if is_rough(slope):
                 doubts.append(
                     f"The polarization slope from “{curve.name}” is rough: see Cell voltage."

@@ -30,7 +30,7 @@ def stack_gitt(project: Project) -> Gitt | None:
 def measured_curve(project: Project) -> Polarization | None:
     entry = log_for(project, "polarization", project.slope_key)
     try:
-        return polarization_of(entry.log, project.cell.area_cm2, entry.region) if entry else None
+        return polarization_of(entry.log, project.cell.area_cm2, entry.region_a) if entry else None
     except InputError:
         return None
 

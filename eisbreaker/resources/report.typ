@@ -62,7 +62,7 @@
       )).flatten(),
     )
   } else if it.kind == "beside" {
-    block(breakable: false, grid(
+    block(breakable: false, sticky: it.parts.first().kind == "facts", grid(
       columns: (it.share * 1fr, (1 - it.share) * 1fr), column-gutter: 3mm,
       align: if it.parts.first().kind == "facts" { top } else { horizon },
       ..it.parts.map(draw),

@@ -1,14 +1,17 @@
 """What is half typed, refused or still running must neither be lost nor go astray."""
 
 import threading
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 
 from eisbreaker.app.gui.project_files import EXPORTING
 from eisbreaker.io.examples import FOLDER
+from eisbreaker.io.project_file import load_project
 from eisbreaker.models import batch
+from eisbreaker.models.spectrum import Mask
 
 
 @pytest.fixture
@@ -127,3 +130,47 @@ def test_cancelling_a_series_keeps_the_fits_that_were_made(user, monkeypatch):
     user.command("fit")
     fits = [entry.fit is not None for entry in user.document.project.entries]
     assert fits[:4] == [True, True, True, False] and "Stopped after 2 of" in user.message
+
+
+def test_typing_again_replaces_the_value_that_was_entered(user, area):
+    user.type(area, "0,5")
+    user.qtbot.keyClicks(area, "2\r")
+    assert user.document.cell.area_cm2 == 2
+
+
+def test_saving_takes_a_name_that_is_being_typed(user, tmp_path):
+    user.click("Try the flow-cell example")
+    workspace, user.file_answer = user.window.workspace, tmp_path / "work.eisb"
+    for tree in (workspace.measurements, workspace.logs):
+        tree.setCurrentIndex(tree.model().index(0, 0))
+        user.qtbot.keyClick(tree, Qt.Key.Key_F2)
+        user.type(tree.findChild(QLineEdit), "run 2", enter=False)
+        user.command("save")
+    saved = load_project(user.file_answer)
+    assert saved.entries[0].name == saved.logs[0].name == "run 2"
+
+
+def test_undo_during_a_series_fit_keeps_the_earlier_fits(user):
+    user.drop(FOLDER / "simulated-positive.mpt")
+    user.click("Randles")
+    user.command("fit")
+    document = user.document
+    document.edit_selected("mask", lambda entry: replace(entry, mask=Mask(fmin=5)))
+    user.wait()
+    before = document.project.entries
+    user.window.fitter.apply_to(before)
+    document.undo()
+    user.wait()
+    assert [entry.fit for entry in document.project.entries] == [entry.fit for entry in before]
+    assert "failed" not in user.message
+
+
+def test_cancel_leaves_an_export_that_was_waiting(user, tmp_path):
+    user.click("Try the flow-cell example")
+    user.file_answer, go_on = tmp_path / "report.csv", threading.Event()
+    user.document.tasks.run("Fitting", lambda progress: (go_on.wait(60), progress(0)))
+    user.window.export()
+    user.window.status.cancel.click()
+    go_on.set()
+    user.wait()
+    assert user.file_answer.exists()

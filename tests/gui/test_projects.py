@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel, QLineEdit
+from simulated_exports import IM, RE, F, rows
 from support import CATHODE, EXAMPLES, arc, noisy, write_csv
 from user import LEFT, pixel_of
 
@@ -259,3 +260,37 @@ def test_a_kept_analysis_follows_the_cell_and_the_full_cell(user):
     assert doubled > 1.5 * first.breakdown.total.value
     document.edit("removal", document.project.removing({document.project.full_cell_key}))
     assert user.analysis.breakdown.total.value != doubled
+
+
+def test_a_region_set_by_hand_keeps_its_points_when_the_area_changes(user):
+    user.click("Try the flow-cell example")
+    page = user.view("Polarization")
+    user.type(page.limits[1], "800")
+    before = page.curve
+    user.type(user.window.workspace.area.field, "1.5")
+    assert page.curve.in_line.tolist() == before.in_line.tolist()
+    assert page.curve.asr.value == pytest.approx(2 * before.asr.value)
+
+
+def test_a_sorted_table_holds_still_while_values_are_entered(user):
+    user.drop(CATHODE.with_name("simulated-positive.mpt"))
+    table = user.view("Series").table
+    table.sortByColumn(4, Qt.SortOrder.AscendingOrder)
+    name = table.table.columns[4]
+    for line in range(3):
+        table.model().setData(table.model().index(line, 4), f"9e{line + 6}")
+        user.wait()
+    typed = [entry.conditions.get(name) for entry in user.document.project.entries]
+    assert typed[:4] == [9e6, 9e7, 9e8, None]
+
+
+def test_remove_takes_every_channel_of_a_file_and_moves_to_the_neighbour(user, tmp_path):
+    both = "freq/Hz\tRe(Z)/Ohm\tIm(Z)/Ohm\tRe(Zce)/Ohm\tIm(Zce)/Ohm\n" + rows(F, RE, IM, RE, IM)
+    (tmp_path / "both.txt").write_text(both)
+    user.drop(CATHODE, tmp_path / "both.txt", CATHODE.with_name("simulated-full-cell.mpt"))
+    tree = user.window.workspace.measurements
+    tree.setCurrentIndex(tree.model().index(1, 0))
+    user.wait()
+    assert "sound" in tree.model().index(1, 1).data(Qt.ItemDataRole.ToolTipRole)
+    user.command("remove")
+    assert len(user.document.project.entries) == 2 and user.entry.name == "simulated-full-cell"

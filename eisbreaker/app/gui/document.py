@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from eisbreaker.app.gui.analyses import Analyses
 from eisbreaker.app.gui.lanes import Lane
-from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.analysis import Analysis, current_fit
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.project import Entry, Project
@@ -102,6 +102,12 @@ class Document(QObject):
         return next(iter(self.selected), None)
 
     @property
+    def whose_results(self) -> str:
+        """Empty unless several spectra are selected."""
+        count = len(selected := self.selected)
+        return f"Showing {selected[0].name} (one of {count:,} selected)" if count > 1 else ""
+
+    @property
     def entry_on_show(self) -> Entry | None:
         return self.current if self.on_spectra else None
 
@@ -162,17 +168,16 @@ class Document(QObject):
         self.notify()
 
     def with_fits(self, results: Iterable[Entry]) -> Project:
-        """The project with these fits, for the entries that still have that data and model."""
-        known = self.project.by_key
-        return self.project.replacing(
-            {
-                done.key: replace(known[done.key], fit=done.fit, failure=done.failure)
-                for done in results
-                if done.key in known
-                and known[done.key].model == done.model
-                and known[done.key].spectrum is done.spectrum
-            }
-        )
+        """The project with these fits, where they still belong after edits in the meantime."""
+        project, changed = self.project, {}
+        for done in results:
+            now = project.by_key.get(done.key)
+            if now is None or now.model != done.model or now.spectrum is not done.spectrum:
+                continue
+            new, cell = replace(now, fit=done.fit, failure=done.failure), project.cell_of(now)
+            if current_fit(now, cell) is None or current_fit(new, cell) is not None:
+                changed[now.key] = new
+        return project.replacing(changed)
 
     def absorb(self, project: Project, costly: bool = False) -> None:
         """Takes in computed results, which are no step to undo. Costly ones are worth saving."""

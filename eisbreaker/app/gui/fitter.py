@@ -92,14 +92,21 @@ class Fitter(QObject):
     def _batch_done(self, results: list[Entry], keys: list[str]) -> None:
         document = self.document
         document.absorb(document.with_fits(results), costly=bool(results))
-        entries = [document.project.by_key[key] for key in keys if key in document.project.by_key]
-        fits = [entry.fit for entry in entries if entry.fit]
-        doubtful, failed = sum(bool(fit.warnings) for fit in fits), len(entries) - len(fits)
-        sentence = f"Fitted {counted(len(fits), 'spectrum', 'spectra')}"
-        sentence += f"; {doubtful} doubtful" * bool(doubtful) + f"; {failed} failed" * bool(failed)
+        project = document.project
+        entries = [project.by_key[key] for key in keys if key in project.by_key]
+        due = [entry for entry in entries if current_fit(entry, project.cell_of(entry)) is None]
+        fitted_now = set(entries) - set(due)
+        failed = sum(bool(entry.failure) for entry in due)
+        remarks = {
+            "doubtful": sum(bool(entry.fit and entry.fit.warnings) for entry in fitted_now),
+            "failed": failed,
+            "changed in the meantime and not fitted": len(due) - failed,
+        }
+        sentence = f"Fitted {counted(len(fitted_now), 'spectrum', 'spectra')}"
+        sentence += "".join(f"; {count} {remark}" for remark, count in remarks.items() if count)
         if mixed := has_mixed_models(entries):
             sentence += ". Their models differ: “Apply to all” under Series gives them this one's"
-        kind = "warning" if doubtful or failed or mixed else "finding"
+        kind = "warning" if any(remarks.values()) or mixed else "finding"
         document.announced.emit(f"{sentence}.", kind)
 
     def _batch_stopped(self, results: list[Entry], due: int) -> None:

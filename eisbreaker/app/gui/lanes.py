@@ -76,8 +76,11 @@ class Lane(QObject):
             self._start_next()
 
     def cancel(self) -> None:
-        """Drops the waiting jobs, and stops the running one when it next reports progress."""
         self._waiting.clear()
+        self.skip()
+
+    def skip(self) -> None:
+        """Stops the running job when it next reports progress. Those that wait still run."""
         if self._running is not None:
             self._running.cancelled.set()
 

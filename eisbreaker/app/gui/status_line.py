@@ -21,7 +21,7 @@ class StatusLine(Follower):
         self.fitter, self.sentence = fitter, OneLine()
         self._title, self._bar = label(), QProgressBar(textVisible=False, maximum=1000)
         self._bar.setFixedWidth(160)
-        self.cancel = button("Cancel", document.tasks.cancel)
+        self.cancel = button("Cancel", document.tasks.skip)
         self._progress = holder(row(self._title, self._bar, self.cancel))
         self._progress.hide()
         self._clock = QTimer(self, interval=120)
@@ -38,6 +38,7 @@ class StatusLine(Follower):
     def _summary(self, entry: Entry) -> tuple[str, str]:
         analysis, spectrum = self.document.analysis(entry), entry.spectrum
         points = f"{entry.mask.used(spectrum).sum()} of {spectrum.size} points"
+        points = " · ".join(filter(None, (self.document.whose_results, points)))
         if entry.model is None:
             return f"{points} · pick a model to fit", ""
         if self.fitter.is_pending(entry) and not self.document.dragging:

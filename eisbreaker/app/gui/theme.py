@@ -11,9 +11,11 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 from eisbreaker.app.gui.storage import recall
+from eisbreaker.io.display.palette import INK, brightness
 
 RESOURCES = Path(__file__).parent.parent.parent / "resources"
 CHOICES = ("System", "Light", "Dark")
+_LEAST_BRIGHTNESS = 118
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,14 @@ def saved_choice() -> str:
 def current() -> Theme:
     dark = QApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
     return DARK if dark else LIGHT
+
+
+def on_screen(colour: str) -> str:
+    """A chart's colour in this theme: a dark one is lifted off a dark ground."""
+    if colour == INK:
+        return current().text
+    lift = _LEAST_BRIGHTNESS / brightness(colour) if current() is DARK else 1
+    return QColor(colour).lighter(round(100 * lift)).name() if lift > 1 else colour
 
 
 def apply(choice: str) -> None:

@@ -14,7 +14,6 @@ from eisbreaker.app.gui.panels.area_panel import AreaPanel
 from eisbreaker.app.gui.panels.cell_panel import CellPanel
 from eisbreaker.app.gui.panels.log_list import LogList
 from eisbreaker.app.gui.panels.measurement_list import MeasurementList
-from eisbreaker.app.gui.panels.measurement_model import fit_mark, verdict_mark
 from eisbreaker.app.gui.panels.model_panel import ModelPanel
 from eisbreaker.app.gui.panels.notes_panel import NotesPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
@@ -38,9 +37,7 @@ class Workspace(QSplitter):
     def __init__(self, document: Document, fitter: Fitter, width: int) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
         self.document = document
-        self.measurements = MeasurementList(
-            document, {"Data": verdict_mark, "Fit": partial(fit_mark, document)}
-        )
+        self.measurements = MeasurementList(document)
         self.logs = LogList(document)
         self.voltage_pages = Tabs(
             {
@@ -104,10 +101,18 @@ class Workspace(QSplitter):
         of_spectra = not self.logs.hasFocus() and (
             document.on_spectra or self.measurements.hasFocus()
         )
-        keys = {entry.key for entry in document.selected} if of_spectra else self.logs.selected_keys
+        spectra = {entry.key for entry in document.selected}
+        # A file's row takes its other channels with it.
+        spectra.update(
+            *(group for group in self.measurements.selected_groups() if group[0] in spectra)
+        )
+        keys = spectra if of_spectra else self.logs.selected_keys
         if not keys:
             return
         document.edit("removal", project.removing(keys))
+        if of_spectra and (left := document.project.entries):
+            place = next(k for k, entry in enumerate(project.entries) if entry.key in keys)
+            document.select([left[min(place, len(left) - 1)].key])
         for key, part in ((project.full_cell_key, "full cell"), (project.slope_key, "slope")):
             if key in keys and document.project.entries:
                 sentence = f"The breakdowns took their {part} from what was removed."

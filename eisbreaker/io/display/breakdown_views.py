@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from eisbreaker.io.display.chart import Axis, Bar, Chart, Trace
-from eisbreaker.io.display.palette import BLUE, GREY, INK, SKY, VERMILION, shades_for
+from eisbreaker.io.display.palette import BLUE, GREEN, GREY, INK, VERMILION, shades_for
 from eisbreaker.io.display.table import Table, Value
 from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.cell.breakdown import Breakdown, Row
@@ -128,7 +128,7 @@ def distribution_chart(analysis: Analysis) -> Chart | None:
     x = depth * (thickness or 100)
     traces = (
         Trace(x, 100 * in_solid, "line", BLUE, "In the solid"),
-        Trace(x, 100 * (1 - in_solid), "line", SKY, "In the liquid"),
+        Trace(x, 100 * (1 - in_solid), "line", GREEN, "In the liquid"),
         Trace(x, 100 * rate / rate.max(), "dashed", VERMILION, "Reaction rate"),
     )
     along = Axis(f"Depth from the collector ({'µm' if thickness else '%'})")

@@ -33,8 +33,14 @@ def ramp_colour(share: float) -> str:
     return "#" + "".join(f"{round(np.interp(share, stops, part)):02X}" for part in table.T)
 
 
+def brightness(colour: str) -> float:
+    """From 0 to 255, as the eye weighs it."""
+    red, green, blue = channels(colour)
+    return 0.299 * red + 0.587 * green + 0.114 * blue
+
+
 def text_colour_on(colour: str) -> str:
-    return "#14181D" if np.dot(channels(colour), (0.299, 0.587, 0.114)) > 135 else "#FFFFFF"
+    return "#14181D" if brightness(colour) > 135 else "#FFFFFF"
 
 
 def shades_for(processes: Iterable[str]) -> list[str]:

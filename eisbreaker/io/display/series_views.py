@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from eisbreaker.io.display.breakdown_views import row_colours, stacked
-from eisbreaker.io.display.chart import Axis, Chart, Style, Trace
+from eisbreaker.io.display.chart import Axis, Chart, Style, Trace, on_axis
 from eisbreaker.io.display.palette import ramp_colour, series_colour
 from eisbreaker.io.display.spectrum_charts import Scale, nyquist_axes
 from eisbreaker.io.display.table import Table, Value
@@ -30,6 +30,7 @@ from eisbreaker.models.series import (
 )
 from eisbreaker.models.spectrum import CAPACITY, CURRENT, MAIN_CHANNEL, TIME, VOLTAGE
 from eisbreaker.models.units import format_value, prefixed, readable_asr, typeset
+from eisbreaker.models.wording import counted
 
 MOST_CURVES, MOST_BARS = 120, 48
 _SHADES = 24
@@ -150,6 +151,9 @@ def _group_of(analysis: Analysis) -> str:
 def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
     """Points in doubt are hollow. Each point's id is its spectrum's place in the series."""
     x, members = series.values_of(condition), defaultdict(list)
+    along = condition
+    if condition == TIME and (x > 10_000).any():
+        x, along = x / 3600, "Time (h)"
     titles = GROUPS.get(quantity, (quantity,))
     unit = next((found[t].unit for found in series.quantities for t in titles if t in found), None)
     for title in titles:
@@ -196,7 +200,15 @@ def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
     axis = Axis(
         ("Resistance" if titles[1:] else quantity) + f" ({typeset(unit)})" * bool(unit), log
     )
-    return Chart(quantity, Axis(condition), axis, tuple(traces))
+    return _naming_hidden(Chart(quantity, Axis(along), axis, tuple(traces)))
+
+
+def _naming_hidden(chart: Chart) -> Chart:
+    low, high = chart.extent(vertical=True)
+    heights = on_axis(np.concatenate([trace.y for trace in chart.traces]), chart.y)
+    hidden = int((~((heights >= low) & (heights <= high))).sum())
+    remark = f" ({counted(hidden, 'undetermined point')} off the scale)"
+    return replace(chart, title=chart.title + remark * bool(hidden))
 
 
 def _spread(x: Floats, candidates: list[int], most: int) -> list[int]:

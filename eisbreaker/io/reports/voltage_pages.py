@@ -65,8 +65,8 @@ def _stack_section(project: Project) -> Section:
 
 
 def _add_polarization(section: Section, project: Project, entry: DcEntry) -> None:
-    curve = polarization_of(entry.log, project.cell.area_cm2, entry.region)
-    chosen = "found automatically" if entry.region is None else "chosen by hand"
+    curve = polarization_of(entry.log, project.cell.area_cm2, entry.region_a)
+    chosen = "found automatically" if entry.region_a is None else "chosen by hand"
     area = "" if entry.log.per_area else f" The area is {project.cell.area_cm2:g} cm²."
     section.blocks.extend(
         [

@@ -1,5 +1,6 @@
 """A polarization curve: its slope, its power, and where transport begins to limit it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -65,13 +66,11 @@ def supply_limit(cell: Cell) -> float | None:
 
 @lru_cache(maxsize=32)
 def polarization_of(
-    log: Log, area_cm2: float | None, region: tuple[float, float] | None = None
+    log: Log, area_cm2: float | None, region_a: tuple[float, float] | None = None
 ) -> Polarization:
-    """`region` is the range of current density for the slope; by default it is searched for."""
+    """`region_a` is the range of current for the slope; by default it is searched for."""
     steps = steps_of(log)
-    area = 1.0 if log.per_area else area_cm2
-    if area is None:
-        raise InputError("A polarization curve needs the electrode's area.")
+    area = _area_of(log, area_cm2)
     if np.unique(steps.current).size < MIN_STEPS or not np.ptp(steps.voltage):
         raise InputError(f"A polarization curve needs at least {MIN_STEPS} different currents.")
     # Voltage falls as a cell discharges, whichever sign the file gives that current.
@@ -79,7 +78,9 @@ def polarization_of(
     density, voltage = (-1 if rises else 1) * steps.current / area + 0.0, steps.voltage
     resting = _at_rest(steps)
     in_line = (
-        _straight_part(density, voltage, resting) if region is None else _within(density, region)
+        _straight_part(density, voltage, resting)
+        if region_a is None
+        else _within(density * area, region_a)
     )
     line = fit_line(density[in_line], voltage[in_line])
     shares = {}
@@ -111,6 +112,23 @@ def polarization_of(
     )
 
 
+def as_currents(
+    densities: Sequence[float] | None, log: Log, area_cm2: float | None
+) -> tuple[float, float] | None:
+    """A range in A/cm² as one of the log's own currents."""
+    if densities is None:
+        return None
+    area = _area_of(log, area_cm2)
+    return min(densities) * area, max(densities) * area
+
+
+def _area_of(log: Log, area_cm2: float | None) -> float:
+    area = 1.0 if log.per_area else area_cm2
+    if area is None:
+        raise InputError("A polarization curve needs the electrode's area.")
+    return area
+
+
 def _at_rest(steps: Steps) -> Flags:
     """Within the noise of zero; or tiny, and far below the next step."""
     size = np.abs(steps.current)
@@ -119,10 +137,10 @@ def _at_rest(steps: Steps) -> Flags:
     return np.asarray((size <= max(2 * steps.current_noise, 1e-6 * size.max())) | (tiny & apart))
 
 
-def _within(density: Floats, region: tuple[float, float]) -> Flags:
-    slack = 1e-3 * np.abs(density).max()
-    inside: Flags = (density >= min(region) - slack) & (density <= max(region) + slack)
-    if inside.sum() < MIN_STEPS or np.ptp(density[inside]) <= slack:
+def _within(current: Floats, region: tuple[float, float]) -> Flags:
+    slack = 1e-3 * np.abs(current).max()
+    inside: Flags = (current >= min(region) - slack) & (current <= max(region) + slack)
+    if inside.sum() < MIN_STEPS or np.ptp(current[inside]) <= slack:
         raise InputError(f"The linear region needs at least {MIN_STEPS} steps: widen it.")
     return inside
 

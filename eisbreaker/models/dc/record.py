@@ -19,8 +19,8 @@ class DcEntry:
     name: str
     use: Use
     key: str = field(default_factory=new_key)
-    # The linear region in A/cm²; None to have it found.
-    region: tuple[float, float] | None = None
+    # The linear region as currents, so that it keeps its points when the area is corrected.
+    region_a: tuple[float, float] | None = None
     reference_drift_v: float = 0.0
 
 

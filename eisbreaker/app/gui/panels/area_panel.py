@@ -40,6 +40,7 @@ class AreaPanel(Follower):
 
     def _start_typing(self) -> None:
         self.field.setFocus(Qt.FocusReason.ShortcutFocusReason)
+        self.field.selectAll()
 
     def _confirm(self) -> None:
         stated = self.document.selected[0].spectrum.source.suggested_area_cm2

@@ -1,5 +1,7 @@
 """The loaded DC logs."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
@@ -17,6 +19,8 @@ class LogList(QTreeWidget):
         self.setHeaderLabel("Voltage logs")
         self.setAccessibleName("Voltage and current logs")
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.setEditTriggers(QTreeWidget.EditTrigger.EditKeyPressed)
+        self.itemChanged.connect(self._rename)
         self.itemClicked.connect(self._open)
         self.itemActivated.connect(self._open)
         document.changed.connect(self._follow)
@@ -29,14 +33,25 @@ class LogList(QTreeWidget):
     def _open(self, item: QTreeWidgetItem) -> None:
         self.document.show_log(self._shown[self.indexOfTopLevelItem(item)])
 
+    def _rename(self, item: QTreeWidgetItem) -> None:
+        entry, name = self._shown[self.indexOfTopLevelItem(item)], item.text(0).strip()
+        if not name:
+            item.setText(0, entry.name)
+        elif name != entry.name:
+            self.document.edit(
+                "renaming", self.document.project.replacing_log(replace(entry, name=name))
+            )
+
     def _follow(self) -> None:
         logs = self.document.project.logs
         if logs != self._shown:
             self._shown = logs
             self.clear()
             for entry in logs:
-                item = QTreeWidgetItem(self, [entry.name])
+                item = QTreeWidgetItem([entry.name])
                 item.setToolTip(0, tip(entry.log.source.file))
+                item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+                self.addTopLevelItem(item)
             self._highlighted = None
         if self._highlighted != self.document.log_key:
             self._highlighted = self.document.log_key

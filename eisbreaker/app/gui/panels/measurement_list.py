@@ -1,6 +1,5 @@
 """The list of spectra, whose selection is the document's."""
 
-from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import (
@@ -13,20 +12,18 @@ from PySide6.QtWidgets import QHeaderView, QTreeView
 
 from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.document import Document
-from eisbreaker.app.gui.panels.measurement_model import Index, Mark, MeasurementModel
+from eisbreaker.app.gui.panels.measurement_model import MARK_TITLES, Index, MeasurementModel
 from eisbreaker.app.gui.widgets.table_view import selected_spans
-from eisbreaker.models.project import Entry
 
 _EMPTY = "No spectra yet. Drop an impedance export here, or press Open."
 
 
 class MeasurementList(QTreeView):
-    def __init__(self, document: Document, marks: dict[str, Callable[[Entry], Mark]]) -> None:
-        """`marks` has a column's title, and what gives an entry's mark in it."""
+    def __init__(self, document: Document) -> None:
         super().__init__(uniformRowHeights=True, indentation=14, allColumnsShowFocus=True)
         self.document, self._model, self._syncing = (
             document,
-            MeasurementModel(document, marks),
+            MeasurementModel(document),
             False,
         )
         self.setModel(self._model)
@@ -38,7 +35,7 @@ class MeasurementList(QTreeView):
         header.setStretchLastSection(False)
         header.setMinimumSectionSize(20)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        for column, title in enumerate(marks, 1):
+        for column, title in enumerate(MARK_TITLES, 1):
             header.resizeSection(column, max(self.fontMetrics().horizontalAdvance(title) + 12, 28))
         self.selectionModel().selectionChanged.connect(self._user_selected)
         document.changed.connect(self._follow)
@@ -57,18 +54,22 @@ class MeasurementList(QTreeView):
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(self.viewport().rect().adjusted(12, 0, -12, 0), flags, _EMPTY)
 
+    def selected_groups(self) -> list[list[str]]:
+        """The keys behind each selected row; a file's row has all of its spectra."""
+        groups = self._model.groups
+        return [
+            groups[row] if file < 0 else [groups[file][row]]
+            for span in selected_spans(self)
+            for file in [span.parent().row()]
+            for row in range(span.top(), span.bottom() + 1)
+        ]
+
     def _selected_keys(self) -> list[str]:
         """A file stands for its spectra, of the main channel where it has several."""
-        model, known, keys = self._model, self.document.project.by_key, []
-        for span in selected_spans(self):
-            file = span.parent().row()
-            rows = range(span.top(), span.bottom() + 1)
-            groups = [model.groups[k] if file < 0 else [model.groups[file][k]] for k in rows]
-            for group in groups:
-                present = [known[key].spectrum.channel if key in known else "" for key in group]
-                keys += [
-                    key for key, name in zip(group, present, strict=True) if name == present[0]
-                ]
+        known, keys = self.document.project.by_key, []
+        for group in self.selected_groups():
+            present = [known[key].spectrum.channel if key in known else "" for key in group]
+            keys += [key for key, name in zip(group, present, strict=True) if name == present[0]]
         # The spectrum being worked on stays so while the selection only grows around it.
         current = [entry.key for entry in self.document.selected[:1] if entry.key in keys]
         return list(dict.fromkeys([*current, *keys]))

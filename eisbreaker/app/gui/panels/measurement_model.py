@@ -1,6 +1,5 @@
 """The loaded spectra as Qt's item model: grouped by file, with marks for data and fit."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -23,6 +22,7 @@ Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 # An icon's name and what it means; no name for no mark.
 Mark = tuple[str, str]
+MARK_TITLES = ("Data", "Fit")
 
 
 def fit_mark(document: Document, entry: Entry) -> Mark:
@@ -46,16 +46,29 @@ def verdict_mark(entry: Entry) -> Mark:
     )
 
 
+def file_marks(entries: list[Entry]) -> list[Mark]:
+    """The worst of a file's spectra, from what is known without analysing each."""
+    verdicts = [known_verdict(entry.spectrum) for entry in entries]
+    data: Mark = ("", "")
+    if faulty := sum(bool(verdict and verdict.finds_fault) for verdict in verdicts):
+        data = "warning", f"Not sound: {faulty} of {len(entries)} spectra."
+    elif all(verdict and verdict.valid for verdict in verdicts):
+        data = "good", "All of its spectra are sound."
+    troubled = sum(bool(e.model and (e.failure or (e.fit and e.fit.warnings))) for e in entries)
+    sentence = f"Doubtful or failed: {troubled} of {len(entries)} fits."
+    return [data, ("warning", sentence) if troubled else ("", "")]
+
+
 class MeasurementModel(QStandardItemModel):
     """Files at the top and their spectra below. A file with one spectrum is that spectrum.
 
     Qt holds the empty rows, so that laying out thousands of them never calls Python.
     """
 
-    def __init__(self, document: Document, marks: dict[str, Callable[[Entry], Mark]]) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.setHorizontalHeaderLabels(["Spectra", *marks])
-        self.document, self.marks = document, marks
+        self.setHorizontalHeaderLabels(["Spectra", *MARK_TITLES])
+        self.document = document
         self.groups: list[list[str]] = []
         self.places: dict[str, tuple[int, int]] = {}
 
@@ -113,9 +126,9 @@ class MeasurementModel(QStandardItemModel):
                 _Role.ToolTipRole: tip(entry.spectrum.source.file),
             }
             return texts.get(_Role(role))
-        if keys[1:] or role in (_Role.DisplayRole, _Role.EditRole):
+        if role in (_Role.DisplayRole, _Role.EditRole):
             return None
-        name, meaning = list(self.marks.values())[index.column() - 1](entry)
+        name, meaning = self._mark(keys, index.column())
         if role == _Role.ToolTipRole:
             return tip(meaning)
         return (
@@ -123,6 +136,13 @@ class MeasurementModel(QStandardItemModel):
             if name
             else None
         )
+
+    def _mark(self, keys: list[str], column: int) -> Mark:
+        known = self.document.project.by_key
+        if keys[1:]:
+            return file_marks([known[key] for key in keys if key in known])[column - 1]
+        entry = known[keys[0]]
+        return verdict_mark(entry) if column == 1 else fit_mark(self.document, entry)
 
     def setData(self, index: Index, value: Any, _role: int = 0) -> bool:
         name, project = str(value).strip(), self.document.project

@@ -128,7 +128,15 @@ class ModelPanel(Follower):
         self.prompt = label(
             "Pick a model. It is fitted at once, with no starting values.", "finding", True
         )
-        parts = (row(*self.kinds.values(), gap=4), self.prompt, self.details, self.suggest, None)
+        self.whose = Notices()
+        parts = (
+            row(*self.kinds.values(), gap=4),
+            self.whose,
+            self.prompt,
+            self.details,
+            self.suggest,
+            None,
+        )
         self.setLayout(column(scrolling(column(*parts, margin=10, gap=8))))
 
     @property
@@ -143,6 +151,7 @@ class ModelPanel(Follower):
         model = entry.model if entry else None
         self.setEnabled(entry is not None)
         self.prompt.setVisible(model is None and entry is not None)
+        self.whose.show_all(muted=[self.document.whose_results])
         self.details.setVisible(model is not None)
         for kind, control in self.kinds.items():
             control.setChecked(model is not None and model.kind == kind)

@@ -11,13 +11,13 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QCursor
 from PySide6.QtWidgets import QApplication, QLabel, QMenu, QToolTip, QWidget
 
+from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.plots.canvas import Canvas
 from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.plots.items import (
     LONG_TRACE,
     bar_area,
-    screen_colour,
 )
 from eisbreaker.app.gui.widgets.basics import column, holder, tip
 from eisbreaker.app.gui.widgets.file_dialogs import ask_target
@@ -175,7 +175,7 @@ class ChartView(QWidget):
     def _write_caption(self) -> None:
         chart = self.chart
         parts = [f"<b>{html.escape(chart.title)}</b>"] * self._titled + [
-            f'<span style="color:{screen_colour(colour)}">{_GLYPHS[style]}</span>&nbsp;'
+            f'<span style="color:{theme.on_screen(colour)}">{_GLYPHS[style]}</span>&nbsp;'
             + html.escape(text[:48]).replace(" ", "&nbsp;").replace("-", "-\u2060")
             for text, colour, style in chart.legend()[:16]
         ]

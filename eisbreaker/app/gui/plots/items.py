@@ -22,17 +22,11 @@ from eisbreaker.io.display.chart import (
     on_axis,
     thinned,
 )
-from eisbreaker.io.display.palette import BLUE, GREY, INK, RAMP, text_colour_on
+from eisbreaker.io.display.palette import GREY, RAMP, text_colour_on
 from eisbreaker.models.arrays import Floats
 
 # Longer traces are thinned to the pixels on screen.
 LONG_TRACE = 20_000
-
-
-def screen_colour(colour: str) -> str:
-    if colour == BLUE and theme.current() is theme.DARK:
-        return "#2B95D6"
-    return theme.current().text if colour == INK else colour
 
 
 @lru_cache(maxsize=512)
@@ -118,7 +112,7 @@ class _Decorations(pg.GraphicsObject):
 
     @staticmethod
     def _paint_bar(painter: QPainter, box: QRectF, bar: Bar, horizontal: bool) -> None:
-        colours, colour = theme.current(), screen_colour(bar.colour)
+        colours, colour = theme.current(), theme.on_screen(bar.colour)
         style = Qt.BrushStyle.BDiagPattern if bar.hatched else Qt.BrushStyle.SolidPattern
         painter.setBrush(QBrush(QColor(colours.border if bar.hatched else colour), style))
         outlined = min(box.width(), box.height()) > 3
@@ -212,7 +206,7 @@ class Items:
 
     def _draw_trace(self, chart: Chart, trace: Trace, depth: int) -> None:
         x, y = on_axis(trace.x, chart.x), on_axis(trace.y, chart.y)
-        colour = screen_colour(trace.colour)
+        colour = theme.on_screen(trace.colour)
         if trace.style == "area":
             base = np.zeros_like(y) if trace.base is None else trace.base
             outline = {"x": np.r_[x, x[::-1]], "y": np.r_[y, base[::-1]]}

@@ -61,7 +61,11 @@ class BreakdownView(Page):
         self.explain("")
         doubt = "The fit behind these numbers has warnings: read them under Model."
         doubts = [doubt] * (len(analysis.warnings) > len(breakdown.warnings))
-        self.findings.show_all(finding=[breakdown.headline], warning=[*doubts, *breakdown.warnings])
+        self.findings.show_all(
+            muted=[self.document.whose_results],
+            finding=[breakdown.headline],
+            warning=[*doubts, *breakdown.warnings],
+        )
         self.bars.show_chart(replace(breakdown_chart(breakdown), has_legend=False), entry.key)
         self._listed = listed_rows(breakdown)
         table = breakdown_table(breakdown)

@@ -18,7 +18,12 @@ from eisbreaker.io.display.polarization_views import (
     power_chart,
     voltage_chart,
 )
-from eisbreaker.models.dc.polarization import Polarization, polarization_of, supply_limit
+from eisbreaker.models.dc.polarization import (
+    Polarization,
+    as_currents,
+    polarization_of,
+    supply_limit,
+)
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.errors import InputError
 
@@ -81,8 +86,8 @@ class PolarizationPage(LogPage):
             "against voltage."
         )
         if entry is not None:
-            self.automatic.setEnabled(entry.region is not None)
-            work = partial(polarization_of, entry.log, cell.area_cm2, entry.region)
+            self.automatic.setEnabled(entry.region_a is not None)
+            work = partial(polarization_of, entry.log, cell.area_cm2, entry.region_a)
             self.lane.request(
                 (entry, cell),
                 lambda _: work(),
@@ -108,21 +113,23 @@ class PolarizationPage(LogPage):
     def _refuse(self, entry: DcEntry, reason: str) -> None:
         self.curve = None
         self._results.hide()
-        self._region_bar.setVisible(entry.region is not None)
+        self._region_bar.setVisible(entry.region_a is not None)
         self.notices.show_all(warning=[reason])
         self.show_raw(entry)
 
     def _set_region(self, region: tuple[float, float] | None, gesture: str = "") -> None:
         if (entry := self.entry) is not None:
-            polarization_of(entry.log, self.document.project.cell.area_cm2, region)
-            self.change("change of the linear region", replace(entry, region=region), gesture)
+            area = self.document.project.cell.area_cm2
+            currents = as_currents(region, entry.log, area)
+            polarization_of(entry.log, area, currents)
+            self.change("change of the linear region", replace(entry, region_a=currents), gesture)
 
     def _move(self, side: int, ma_cm2: float | None, gesture: str = "") -> None:
         if ma_cm2 is None or self.curve is None:
             self._set_region(None)
             return
         kept = self.curve.region[1 - side]
-        self._set_region((min(kept, ma_cm2 / 1e3), max(kept, ma_cm2 / 1e3)), gesture)
+        self._set_region((kept, ma_cm2 / 1e3), gesture)
 
     def _drag(self, side: int, ma_cm2: float) -> None:
         # Too narrow a region is simply not taken.

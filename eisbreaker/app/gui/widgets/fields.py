@@ -54,8 +54,7 @@ class Field(LineEdit):
 
     def revert(self) -> None:
         self.setText(self._shown)
-        # A text that is too long must not lose its sign.
-        self.setCursorPosition(0)
+        self._rest()
         self._flag("")
 
     def finish(self) -> None:
@@ -69,7 +68,14 @@ class Field(LineEdit):
         else:
             self._shown = self.text()
             self.setModified(False)
+            self._rest()
             self._flag("")
+
+    def _rest(self) -> None:
+        """A long text must not lose its sign, and the next digit must start a new value."""
+        self.setCursorPosition(0)
+        if self.hasFocus():
+            self.setSelection(len(self.text()), -len(self.text()))
 
     def _flag(self, problem: str) -> None:
         if problem != self.problem:

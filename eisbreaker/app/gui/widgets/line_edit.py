@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QLineEdit, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QLineEdit, QWidget
 
 _HISTORY = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 
@@ -25,5 +25,10 @@ class LineEdit(QLineEdit):
 
 def finish_typing(window: QWidget) -> None:
     """A value that is still being typed counts, though its field keeps the focus."""
-    if finish := getattr(window.focusWidget(), "editingFinished", None):
-        finish.emit()
+    focus = window.focusWidget()
+    view = focus and (viewport := focus.parent()) and viewport.parent()
+    if isinstance(focus, QLineEdit) and isinstance(view, QAbstractItemView):
+        view.itemDelegate().commitData.emit(focus)
+        view.itemDelegate().closeEditor.emit(focus)
+    elif isinstance(focus, QLineEdit):
+        focus.editingFinished.emit()

@@ -38,16 +38,15 @@ class TableModel(QAbstractTableModel):
         reshaped = (table.columns, len(table.rows)) != (self.table.columns, len(self.table.rows))
         if reshaped:
             self.beginResetModel()
-        self.table, self.order = table, list(range(len(table.rows)))
+        self.table = table
         sides = (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
         self._alignments = [
             sides[table.is_numeric(k)] | Qt.AlignmentFlag.AlignVCenter
             for k in range(len(table.columns))
         ]
-        if self.sorting and self.sorting[0] < len(table.columns):
-            column, descending = self.sorting
-            self.order.sort(key=lambda row: _rank(table.rows[row][column]), reverse=descending)
+        # Otherwise the rows stay put, or typing down a sorted column would skip some.
         if reshaped:
+            self._put_in_order()
             self.endResetModel()
         else:
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(table.columns) - 1)
@@ -56,7 +55,14 @@ class TableModel(QAbstractTableModel):
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         self.sorting = (column, order == Qt.SortOrder.DescendingOrder) if column >= 0 else None
         self.view.clearSelection()
-        self.show(self.table)
+        self._put_in_order()
+        self.view.viewport().update()
+
+    def _put_in_order(self) -> None:
+        table, self.order = self.table, list(range(len(self.table.rows)))
+        if self.sorting and self.sorting[0] < len(table.columns):
+            column, descending = self.sorting
+            self.order.sort(key=lambda row: _rank(table.rows[row][column]), reverse=descending)
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.order)
@@ -88,7 +94,7 @@ class TableModel(QAbstractTableModel):
             return bold(self.view.font())
         if role == _Role.DecorationRole and column == 0:
             if row in table.swatches:
-                return QColor(table.swatches[row])
+                return QColor(theme.on_screen(table.swatches[row]))
             return theme.icon("warning", theme.current().warning) if row in table.doubtful else None
         return None
 
