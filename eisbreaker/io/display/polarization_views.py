@@ -1,5 +1,7 @@
 """A DC log and its polarization curve, as charts and tables."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from eisbreaker.io.display.chart import Axis, Chart, Trace
@@ -15,6 +17,7 @@ DENSITY_AXIS = Axis("Current density (mA/cm²), discharge positive")
 VOLTAGE_AXIS = Axis("Voltage (V)")
 
 
+@lru_cache(maxsize=2)
 def log_charts(log: Log, steps: Steps | None = None) -> tuple[Chart, Chart] | None:
     """The raw voltage and current, with the settled values marked."""
     if log.time is None:

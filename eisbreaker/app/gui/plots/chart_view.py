@@ -43,7 +43,7 @@ class ChartView(QWidget):
         super().__init__()
         self.document, self.chart, self._titled = document, Chart("", Axis(), Axis()), titled
         self.describe: Callable[[int], str] | None = None
-        self.draws_boxes = self.zoomed = False
+        self.draws_boxes = self.zoomed = self._is_outdated = False
         self._subject, self._queue = object(), DrawingQueue.of(document)
         self._caption = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, indent=6)
         self._caption.setMinimumWidth(40)
@@ -80,6 +80,9 @@ class ChartView(QWidget):
             return
         if (now := (subject, chart.x.label, chart.y.label)) != self._subject:
             self._subject, self.zoomed = now, False
+            if self._is_outdated:
+                # A tab that comes back must not first paint the plots of something else.
+                self.canvas.hide()
         self.chart = chart
         self.setAccessibleName(chart.title)
         self._draw_soon()
@@ -89,10 +92,12 @@ class ChartView(QWidget):
         self._queue.add(self, self._draw)
 
     def _draw(self) -> bool:
-        has_new_axes = self.canvas.draw(self.chart)
+        is_slow = self.canvas.draw(self.chart) or self.canvas.isHidden()
+        self.canvas.show()
+        self._is_outdated = not self.isVisible()
         self._frame()
         self.drawn.emit()
-        return has_new_axes
+        return is_slow
 
     def _user_moved(self) -> None:
         self.zoomed = True
@@ -141,6 +146,9 @@ class ChartView(QWidget):
         # A right click is told from a right drag in `_click`.
         if event.reason() != QContextMenuEvent.Reason.Mouse:
             self._menu().popup(event.globalPos())
+
+    def hideEvent(self, _event: QEvent) -> None:
+        self._is_outdated = "canvas" in vars(self)
 
     def resizeEvent(self, _event: QEvent) -> None:
         self._fit_caption()

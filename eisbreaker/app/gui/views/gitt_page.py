@@ -12,6 +12,7 @@ from eisbreaker.app.gui.widgets.basics import column, holder, label, row
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.gitt_views import cycle_table, gitt_charts, pulse_table
+from eisbreaker.io.display.polarization_views import log_charts
 from eisbreaker.models.dc.gitt import Gitt, gitt_of
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.units import format_value
@@ -24,6 +25,12 @@ _DRIFT = Spec(
     "voltage is corrected for it, linearly in time.",
     "none",
 )
+
+
+def _analysed(entry: DcEntry) -> Gitt:
+    # Made here, so that the UI thread finds them ready.
+    log_charts(entry.log, None)
+    return gitt_of(entry.log, entry.reference_drift_v)
 
 
 class GittPage(LogPage):
@@ -60,9 +67,11 @@ class GittPage(LogPage):
         if entry is not None:
             self._drift_bar.setVisible(entry.log.counter is not None)
             self.drift.show_value(1e3 * entry.reference_drift_v or None)
-            work = partial(gitt_of, entry.log, entry.reference_drift_v)
             self.lane.request(
-                entry, lambda _: work(), partial(self._show, entry), partial(self._refuse, entry)
+                entry,
+                lambda _: _analysed(entry),
+                partial(self._show, entry),
+                partial(self._refuse, entry),
             )
 
     def _show(self, entry: DcEntry, gitt: Gitt) -> None:
