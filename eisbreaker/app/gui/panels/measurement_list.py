@@ -7,7 +7,7 @@ from PySide6.QtCore import (
     QItemSelectionModel,
     Qt,
 )
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTreeView
 
 from eisbreaker.app.gui import theme
@@ -20,7 +20,7 @@ _EMPTY = "No spectra yet. Drop an impedance export here, or press Open."
 
 class MeasurementList(QTreeView):
     def __init__(self, document: Document) -> None:
-        super().__init__(uniformRowHeights=True, indentation=14, allColumnsShowFocus=True)
+        super().__init__(uniformRowHeights=True, allColumnsShowFocus=True)
         self.document, self._model, self._syncing = (
             document,
             MeasurementModel(document),
@@ -35,8 +35,6 @@ class MeasurementList(QTreeView):
         header.setStretchLastSection(False)
         header.setMinimumSectionSize(20)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        for column, title in enumerate(MARK_TITLES, 1):
-            header.resizeSection(column, max(self.fontMetrics().horizontalAdvance(title) + 12, 28))
         self.selectionModel().selectionChanged.connect(self._user_selected)
         document.changed.connect(self._follow)
         self._follow()
@@ -45,6 +43,16 @@ class MeasurementList(QTreeView):
         """Only a spectrum's name can be changed."""
         renames = index.column() == 0 and len(self._model.keys_at(index)) == 1
         return renames and bool(super().edit(index, *cause))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow list the marks give up their titles, to leave room for the names."""
+        super().resizeEvent(event)
+        width_of = self.fontMetrics().horizontalAdvance
+        narrow = self.width() < width_of("0" * 23)
+        self.setIndentation(9 if narrow else 14)
+        for column, title in enumerate(MARK_TITLES, 1):
+            self._model.setHeaderData(column, Qt.Orientation.Horizontal, "" if narrow else title)
+            self.header().resizeSection(column, 22 if narrow else max(width_of(title) + 12, 28))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -123,7 +123,9 @@ class MeasurementModel(QStandardItemModel):
             texts = {
                 _Role.DisplayRole: stem if keys[1:] else short,
                 _Role.EditRole: entry.name,
-                _Role.ToolTipRole: tip(entry.spectrum.source.file),
+                _Role.ToolTipRole: tip(
+                    f"{stem if keys[1:] else entry.name}\n{entry.spectrum.source.file}"
+                ),
             }
             return texts.get(_Role(role))
         if role in (_Role.DisplayRole, _Role.EditRole):
