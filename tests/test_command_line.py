@@ -242,3 +242,12 @@ def test_reports_in_a_folder_are_not_taken_for_measurements(series, tmp_path, ca
             capsys, "fit", tmp_path, "--model", "randles", *reports, "--json"
         )
         assert (status, len(records)) == (0, len(series))
+
+
+def test_a_fit_with_its_own_cell_leaves_the_channel_of_a_prediction(tmp_path, capsys):
+    project, channel = tmp_path / "p.eisb", EXAMPLES / "channel.toml"
+    command(capsys, "predict", channel, "--save", project)
+    flags = ["--model", "randles", "--cell", EXAMPLES / "flow-cell.toml", "--json"]
+    added = command(capsys, "fit", CATHODE, *flags, "--project", project, "--save", project)
+    assert load_project(project).cell == load_cell(channel)
+    assert added == command(capsys, "fit", CATHODE, *flags)

@@ -34,8 +34,8 @@ def applied(
     method: Method, project: Project, keys: Sequence[str], progress: Progress = no_progress
 ) -> Project:
     """The project with these entries masked and fitted by the method."""
-    # The method's cell becomes the project's, unless other measurements rest on that one.
-    if project.cell == Cell() or (len(keys) == len(project.entries) and not project.logs):
+    # The method's cell becomes the project's, unless other work rests on that one.
+    if project.cell == Cell() or project.removing(set(keys)).is_empty:
         project = replace(project, cell=method.cell)
     changes = {
         "model": method.model,

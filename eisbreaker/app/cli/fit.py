@@ -33,8 +33,8 @@ def command(options: Namespace, console: Console) -> None:
         raise UsageError("--intervals is for single fits, and these share parameters.")
     if saved and (lost := saved.model.settings.keys() - method.model.settings.keys()):
         console.message(f"The method's settings for {listed(sorted(lost))} do not suit this model.")
-    # A project that has a cell keeps it, and the new spectra get theirs.
-    if project.is_empty or project.cell == Cell():
+    # The method's cell takes the place of a blank one, but not for the spectra already there.
+    if project.cell == Cell():
         project = with_cell(project, method.cell)
     entries: list[Entry] = []
     first, unread = len(project.entries), []
