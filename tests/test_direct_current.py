@@ -59,7 +59,7 @@ def test_steps_are_found_under_either_control(control):
             log, current=log.current * (1 + 0.1 * settling + rng.normal(0, 1e-3, settling.size))
         )
     curve = polarization_of(log, 0.75)
-    assert curve.density.size == J.size
+    assert (curve.steps.control, curve.density.size) == (control, J.size)
     assert (curve.ocv, curve.asr.value, curve.peak[0]) == pytest.approx(
         (0.94, 262, (J * V).max()), rel=0.01
     )

@@ -25,6 +25,7 @@ class Steps:
     # When each step ended; None for a ready table.
     time: Floats | None
     unsettled: Flags
+    control: str
     # Steps of the instrument's program that had too few samples to use.
     skipped: int = 0
     # The scatter of the current from sample to sample.
@@ -39,7 +40,9 @@ def steps_of(log: Log) -> Steps:
                 f"The table has {log.voltage.size:,} rows and no time column; a ready polarization "
                 f"curve needs {MIN_STEPS} to {MAX_STEPS:,}."
             )
-        return Steps(log.voltage, log.current, log.counter, None, np.zeros(log.voltage.size, bool))
+        return Steps(
+            log.voltage, log.current, log.counter, None, np.zeros(log.voltage.size, bool), "table"
+        )
     time = log.time
     tolerances = {
         "current": 0.005 * np.abs(log.current[1:]) + 2e-4 * np.ptp(log.current),
@@ -77,6 +80,7 @@ def steps_of(log: Log) -> Steps:
         counter,
         settled(time),
         unsettled,
+        control,
         skipped,
         noise_of(log.current),
     )
