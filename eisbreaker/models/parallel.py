@@ -8,7 +8,7 @@ from concurrent.futures import BrokenExecutor
 from contextlib import suppress
 from typing import TypeVar
 
-from eisbreaker.models.progress import Progress
+from eisbreaker.models.progress import Progress, reporting
 from eisbreaker.models.streams import ensure_streams
 
 _Item = TypeVar("_Item")
@@ -25,8 +25,7 @@ def map_with_progress(
     started = 0.0
     # A frozen program cannot start joblib's workers.
     may_fork = not getattr(sys, "frozen", False)
-    for done, item in enumerate(items):
-        progress(done / len(items))
+    for done, item in enumerate(reporting(items, progress)):
         # The first item pays for imports, so it is not timed.
         started = time.perf_counter() if done <= 1 else started
         elapsed = time.perf_counter() - started

@@ -19,8 +19,12 @@ from eisbreaker.models.project import Project
 def cell_from(options: Namespace, base: Cell) -> Cell:
     with as_usage():
         cell = load_cell(options.cell) if getattr(options, "cell", None) else base
-        area = getattr(options, "area", None)
-        return cell if area is None else cell.changed(area_cm2=area)
+        return _with_area(cell, options)
+
+
+def _with_area(cell: Cell, options: Namespace) -> Cell:
+    area = getattr(options, "area", None)
+    return cell if area is None else cell.changed(area_cm2=area)
 
 
 def project_from(options: Namespace, base: Project | None = None) -> Project:
@@ -44,10 +48,8 @@ def project_with_cell(options: Namespace) -> Project:
     project = project_from(options)
     with as_usage():
         given = load_cell(options.cell) if options.cell else Cell()
-        changes = given.model_dump(include=given.model_fields_set)
-        if getattr(options, "area", None) is not None:
-            changes["area_cm2"] = options.area
-        cell = project.cell.changed(**changes)
+        cell = project.cell.changed(**given.model_dump(include=given.model_fields_set))
+        cell = _with_area(cell, options)
     has_curve = any(entry.use == "polarization" for entry in project.logs)
     if has_curve and project.cell.area_cm2 not in (None, cell.area_cm2):
         raise UsageError(
@@ -61,9 +63,7 @@ def with_cell(project: Project, cell: Cell) -> Project:
     """The spectra that the project already holds keep the cell that they were analysed with."""
     for_dc_alone = {"supply", "channel", "zinc_bromine"}
     if cell.model_dump(exclude=for_dc_alone) != project.cell.model_dump(exclude=for_dc_alone):
-        project = project.changing(
-            project.by_key, lambda e: replace(e, cell=e.cell or project.cell)
-        )
+        project = project.changing(project.by_key, lambda e: replace(e, cell=project.cell_of(e)))
     return replace(project, cell=cell)
 
 

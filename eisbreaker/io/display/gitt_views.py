@@ -233,12 +233,12 @@ def stack_chart(stack: LossStack) -> Chart:
 
 def stack_table(stack: LossStack) -> Table:
     means = {part.name: stack.mean(part) for part in stack.parts}
-    total = sum(means.values())
+    total, has_shares = sum(means.values()), stack.has_shares
     rows: list[tuple[Value, ...]] = [
-        (name, round(1e3 * mean, 2), *([percent(mean / total)] if stack.has_shares else []))
+        (name, round(1e3 * mean, 2), *([percent(mean / total)] if has_shares else []))
         for name, mean in (means | {"Total": total}).items()
     ]
-    columns = ("Loss", "Mean (mV)", *["Share"] * stack.has_shares)
+    columns = ("Loss", "Mean (mV)", *["Share"] * has_shares)
     swatches = dict(enumerate(_stack_colours(stack)))
     return Table("Loss stack", columns, rows, swatches, totals=frozenset({len(stack.parts)}))
 

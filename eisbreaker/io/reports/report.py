@@ -24,7 +24,7 @@ from eisbreaker.io.reports.voltage_pages import voltage_sections
 from eisbreaker.models.analysis import Analysis, analyse
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.errors import InputError
-from eisbreaker.models.progress import Progress, no_progress
+from eisbreaker.models.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.project import Entry, Project
 from eisbreaker.version import __version__
 
@@ -43,8 +43,7 @@ def write_report(
 ) -> None:
     check_report_name(path)
     analyses = []
-    for number, entry in enumerate(entries):
-        progress(0.1 * number / len(entries))
+    for entry in reporting(entries, part_of(progress, 0, 10)):
         analyses.append(analyse(project, entry))
         verdict_on(entry.spectrum)
     voltage = list(voltage_sections(project, lambda _: progress(0.1)))

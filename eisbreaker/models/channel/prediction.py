@@ -13,7 +13,7 @@ from eisbreaker.models.channel.equations import NotConvergedError
 from eisbreaker.models.channel.nernst_planck import NernstPlanck, Solution
 from eisbreaker.models.channel.settings import check_voltages
 from eisbreaker.models.errors import InputError
-from eisbreaker.models.progress import Progress, no_progress
+from eisbreaker.models.progress import Progress, no_progress, reporting
 from eisbreaker.models.wording import listed
 
 REFERENCE_CHANNEL = {
@@ -94,8 +94,7 @@ def nernst_planck_curve(
     )
     voltage = _sweep(simple, model.ocv, 25) if voltages is None else np.array(voltages, float)
     currents = []
-    for number, each in enumerate([*voltage.tolist(), _plateau(simple, model.ocv)]):
-        progress(number / (voltage.size + 1))
+    for each in reporting([*voltage.tolist(), _plateau(simple, model.ocv)], progress):
         solution = solution_at(model, each)
         currents.append(solution.mean_current if solution else np.nan)
     current, limit = np.array(currents[:-1]), currents[-1]

@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QHeaderView, QTreeView
 
 from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.document import Document
-from eisbreaker.app.gui.panels.measurement_model import MARK_TITLES, Index, MeasurementModel
+from eisbreaker.app.gui.panels.measurement_model import MARK_TITLES, MeasurementModel
+from eisbreaker.app.gui.widgets.table_model import Index
 from eisbreaker.app.gui.widgets.table_view import selected_spans
 
 _EMPTY = "No spectra yet. Drop an impedance export here, or press Open."
@@ -64,11 +65,10 @@ class MeasurementList(QTreeView):
 
     def selected_groups(self) -> list[list[str]]:
         """The keys behind each selected row; a file's row has all of its spectra."""
-        groups = self._model.groups
         return [
-            groups[row] if file < 0 else [groups[file][row]]
+            self._model.keys_in(parent, row)
             for span in selected_spans(self)
-            for file in [span.parent().row()]
+            for parent in [span.parent()]
             for row in range(span.top(), span.bottom() + 1)
         ]
 

@@ -6,7 +6,6 @@ from typing import Any
 
 from PySide6.QtCore import (
     QModelIndex,
-    QPersistentModelIndex,
     Qt,
 )
 from PySide6.QtGui import QStandardItem, QStandardItemModel
@@ -14,11 +13,11 @@ from PySide6.QtGui import QStandardItem, QStandardItemModel
 from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.widgets.basics import tip
+from eisbreaker.app.gui.widgets.table_model import Index
 from eisbreaker.models.analysis import current_fit
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.project import Entry
 
-Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 # An icon's name and what it means; no name for no mark.
 Mark = tuple[str, str]
@@ -46,17 +45,19 @@ def verdict_mark(entry: Entry) -> Mark:
     )
 
 
-def file_marks(entries: list[Entry]) -> list[Mark]:
-    """The worst of a file's spectra, from what is known without analysing each."""
+def file_verdict_mark(entries: list[Entry]) -> Mark:
     verdicts = [known_verdict(entry.spectrum) for entry in entries]
-    data: Mark = ("", "")
     if faulty := sum(bool(verdict and verdict.finds_fault) for verdict in verdicts):
-        data = "warning", f"Not sound: {faulty} of {len(entries)} spectra."
-    elif all(verdict and verdict.valid for verdict in verdicts):
-        data = "good", "All of its spectra are sound."
+        return "warning", f"Not sound: {faulty} of {len(entries)} spectra."
+    sound = all(verdict and verdict.valid for verdict in verdicts)
+    return ("good", "All of its spectra are sound.") if sound else ("", "")
+
+
+def file_fit_mark(entries: list[Entry]) -> Mark:
+    """From what is known without analysing each spectrum."""
     troubled = sum(bool(e.model and (e.failure or (e.fit and e.fit.warnings))) for e in entries)
     sentence = f"Doubtful or failed: {troubled} of {len(entries)} fits."
-    return [data, ("warning", sentence) if troubled else ("", "")]
+    return ("warning", sentence) if troubled else ("", "")
 
 
 class MeasurementModel(QStandardItemModel):
@@ -89,10 +90,10 @@ class MeasurementModel(QStandardItemModel):
         return True
 
     def keys_at(self, index: Index) -> list[str]:
-        if not index.isValid():
-            return []
-        file = index.parent().row()
-        return self.groups[index.row()] if file < 0 else [self.groups[file][index.row()]]
+        return self.keys_in(index.parent(), index.row()) if index.isValid() else []
+
+    def keys_in(self, parent: Index, row: int) -> list[str]:
+        return [self.groups[parent.row()][row]] if parent.isValid() else self.groups[row]
 
     def index_of(self, key: str) -> QModelIndex:
         group, row = self.places[key]
@@ -142,7 +143,8 @@ class MeasurementModel(QStandardItemModel):
     def _mark(self, keys: list[str], column: int) -> Mark:
         known = self.document.project.by_key
         if keys[1:]:
-            return file_marks([known[key] for key in keys if key in known])[column - 1]
+            entries = [known[key] for key in keys if key in known]
+            return file_verdict_mark(entries) if column == 1 else file_fit_mark(entries)
         entry = known[keys[0]]
         return verdict_mark(entry) if column == 1 else fit_mark(self.document, entry)
 

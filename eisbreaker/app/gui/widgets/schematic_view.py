@@ -18,6 +18,7 @@ _LARGEST_SCALE = 1.05
 
 
 def _drawn(root: Node, colour: str, progress: Progress) -> Schematic:
+    # Lets the window show the edit first.
     progress(0)
     return draw_schematic(root, colour)
 

@@ -20,7 +20,7 @@ from eisbreaker.models.wording import natural_key
 if TYPE_CHECKING:
     from eisbreaker.app.gui.widgets.table_view import TableView
 
-_Index = QModelIndex | QPersistentModelIndex
+Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 
@@ -64,10 +64,10 @@ class TableModel(QAbstractTableModel):
             column, descending = self.sorting
             self.order.sort(key=lambda row: _rank(table.rows[row][column]), reverse=descending)
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.order)
 
-    def columnCount(self, parent: _Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = _ROOT) -> int:
         return len(self.table.columns)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
@@ -77,7 +77,7 @@ class TableModel(QAbstractTableModel):
             return self.table.headings()[section]
         return self._alignments[section] if role == _Role.TextAlignmentRole else None
 
-    def data(self, index: _Index, role: int = 0) -> Any:
+    def data(self, index: Index, role: int = 0) -> Any:
         table, row, column = self.table, self.order[index.row()], index.column()
         if role == _Role.DisplayRole:
             return table.text(row, column)
@@ -98,13 +98,13 @@ class TableModel(QAbstractTableModel):
             return theme.icon("warning", theme.current().warning) if row in table.doubtful else None
         return None
 
-    def flags(self, index: _Index) -> Qt.ItemFlag:
+    def flags(self, index: Index) -> Qt.ItemFlag:
         editable = index.isValid() and self.view.is_editable(
             self.order[index.row()], index.column()
         )
         return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if editable else Qt.ItemFlag(0))
 
-    def setData(self, index: _Index, value: Any, role: int = 0) -> bool:
+    def setData(self, index: Index, value: Any, role: int = 0) -> bool:
         if value != self.data(index, _Role.EditRole):
             self.view.entered.emit([self.order[index.row()]], index.column(), [str(value)])
         return True
