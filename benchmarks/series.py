@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 
 from eisbreaker.io.project_file import load_project
-from eisbreaker.models.analysis import fitted
 from eisbreaker.models.batch import fit_sharing
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.fitting_entries import fitted
 from eisbreaker.models.project import Entry
 
 CIRCUIT = "L0-R0-p(R1,CPE1)-p(R2,CPE2)"

@@ -5,7 +5,7 @@ import pytest
 from support import FREQUENCY, S, arc, noisy
 
 from eisbreaker.io.display.series_views import Series, trend_chart
-from eisbreaker.models.analysis import analyse, fitted
+from eisbreaker.models.analysis import analyse
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.diagnostics.auto_mask import suggest_mask
 from eisbreaker.models.diagnostics.cut_scan import scan_cut
@@ -15,6 +15,7 @@ from eisbreaker.models.diagnostics.zhit import rebuilt_modulus
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.fitting.fit import fit_spectrum
 from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.fitting_entries import fitted
 from eisbreaker.models.project import Entry, Project
 from eisbreaker.models.series import NUMBER
 from eisbreaker.models.spectrum import Mask, Spectrum

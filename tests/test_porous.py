@@ -7,12 +7,13 @@ from scipy.sparse import diags
 from scipy.sparse.linalg import spsolve
 from support import FREQUENCY, S, arc, noisy, paper_cell
 
-from eisbreaker.models.analysis import analyse, fitted
+from eisbreaker.models.analysis import analyse
 from eisbreaker.models.cell.description import Cell, Electrode
 from eisbreaker.models.cell.porous import PorousElectrode
 from eisbreaker.models.circuits.parser import parse_circuit
 from eisbreaker.models.estimate import nominal
 from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.fitting_entries import fitted
 from eisbreaker.models.project import Entry, Project
 
 # Alfisi et al. 2022, in Ω·cm² and F/cm².

@@ -10,7 +10,13 @@ import pandas as pd
 from eisbreaker.app import api_arguments as arguments
 from eisbreaker.app.api_arguments import AUTO, Data, PathLike, entries_from
 from eisbreaker.io.readers.frame import POINTS, WHICH
-from eisbreaker.io.records import breakdown_record, identity, verdict_record
+from eisbreaker.io.records import (
+    breakdown_record,
+    finding_record,
+    identity,
+    split_record,
+    verdict_record,
+)
 from eisbreaker.io.reports.report import write_report
 from eisbreaker.models.analysis import analyse
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
@@ -21,6 +27,7 @@ from eisbreaker.models.fitting.presets import model_named
 from eisbreaker.models.method import Method, applied
 from eisbreaker.models.project import Details, Project
 from eisbreaker.models.spectrum import Spectrum
+from eisbreaker.models.split.naming import PARTS
 from eisbreaker.models.wording import counted
 
 
@@ -39,15 +46,47 @@ class Results:
 
     @property
     def summary(self) -> pd.DataFrame:
-        """A row for each spectrum: points_used, rms_misfit, warnings, notes, error."""
+        """A row for each spectrum: grade, reason, warnings, notes, error and the fit's size."""
         rows = (
             identity(a.entry.spectrum)
-            | {"warnings": list(a.warnings), "notes": list(a.entry.spectrum.source.notes)}
+            | {"warnings": list(a.warnings), "notes": list(a.notes)}
+            | (
+                {"grade": a.grade, "reason": a.reason, "fitted_model": a.fit.model.name}
+                if a.fit
+                else {}
+            )
             | {"error": a.entry.failure}
             | ({"points_used": a.fit.points_used, "rms_misfit": a.fit.rms} if a.fit else {})
             for a in self._analyses
         )
-        return _frame(rows, "points_used", "rms_misfit", "warnings", "notes", "error")
+        columns = ("points_used", "rms_misfit", "warnings", "notes", "error")
+        return _frame(rows, *columns, "grade", "reason", "fitted_model")
+
+    @property
+    def split(self) -> pd.DataFrame:
+        """A row for each part and the total: part, asr_mohm_cm2, low, high, largest, grade."""
+        if any(analysis.area_cm2 is None for analysis in self._analyses):
+            raise InputError("A split needs the area: give `area_cm2` or `cell` to `fit`.")
+        rows = (
+            identity(a.entry.spectrum) | record | record[part] | {"part": part}
+            for a in self._analyses
+            if a.split
+            for record in [split_record(a.split)]
+            for part in (*PARTS, "total")
+        )
+        return _frame(rows, "part", "asr_mohm_cm2", "low", "high", "largest", "grade", "headline")
+
+    @property
+    def findings(self) -> pd.DataFrame:
+        """A row for each finding: kind, severity, sentence, remedy, frequencies_hz, parameters."""
+        rows = (
+            identity(a.entry.spectrum) | finding_record(finding)
+            for a in self._analyses
+            for finding in a.findings
+        )
+        return _frame(
+            rows, "kind", "severity", "sentence", "remedy", "frequencies_hz", "parameters"
+        )
 
     @property
     def parameters(self) -> pd.DataFrame:
@@ -83,7 +122,7 @@ class Results:
                 if found
                 else np.full(spectrum.size, np.nan * 1j)
             )
-            used = analysis.entry.mask.used(spectrum)
+            used = analysis.used
             frames.append(
                 _points(spectrum).assign(
                     used=used, fit_real_ohm=curve.real, fit_imag_ohm=curve.imag
@@ -117,7 +156,7 @@ def check(data: Data, *, channel: str | None = AUTO, sweep: int | None = None) -
 
 def fit(
     data: Data,
-    model: str,
+    model: str = "auto",
     *,
     cell: PathLike | Mapping[str, Any] | None = None,
     area_cm2: float | None = None,
@@ -137,6 +176,8 @@ def fit(
     """Fits every spectrum. One that fails has an `error` in the summary."""
     settings = arguments.settings_from(start=start, fix=fix, bounds=bounds, constraints=constraints)
     named = model_named(arguments.text("model", model))
+    if named.is_auto and (robust or weighting != "modulus"):
+        raise InputError("Auto chooses its own weights: name a model to set them.")
     chosen = replace(named, settings=settings, weighting=weighting, robust=bool(robust))
     constraints_of(chosen)
     method = Method(

@@ -100,6 +100,7 @@ class Packer:
             row_names=entry.row_names,
             smoothing=entry.smoothing,
             rows_from_peaks=entry.rows_from_peaks,
+            assigned=entry.assigned,
         )
 
     def _fit(self, fit: Fit) -> StoredFit:
@@ -115,6 +116,8 @@ class Packer:
             shared=tuple(sorted(fit.shared)),
             provisional=fit.provisional,
             intervals=fit.intervals,
+            automatic=fit.automatic,
+            survey=fit.survey,
         )
 
     def _log(self, entry: DcEntry) -> StoredLog:
@@ -189,6 +192,7 @@ class Unpacker:
             cell=None if stored.cell is None else self._stored.cells[stored.cell],
             smoothing=stored.smoothing,
             rows_from_peaks=stored.rows_from_peaks,
+            assigned=stored.assigned,
         )
 
     def _fit(self, stored: StoredFit, spectrum: Spectrum) -> Fit:
@@ -207,6 +211,8 @@ class Unpacker:
             shared=frozenset(stored.shared),
             provisional=stored.provisional,
             intervals=stored.intervals,
+            automatic=stored.automatic,
+            survey=stored.survey,
         )
 
     def _log(self, stored: StoredLog) -> DcEntry:

@@ -12,11 +12,13 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.dc.record import Use
 from eisbreaker.models.fitting.model import Model
+from eisbreaker.models.fitting.survey import Survey
 from eisbreaker.models.project import Details, Unread
 from eisbreaker.models.spectrum import Mask, Source
+from eisbreaker.models.split.naming import Assignment
 from eisbreaker.models.validated import Validated
 
-FORMAT, VERSION = "eisbreaker project", 1
+FORMAT, VERSION = "eisbreaker project", 2
 Count = Annotated[int, Field(ge=0)]
 # Where an array starts among the numbers of arrays.f64, and how many it has.
 Span = tuple[Count, Count]
@@ -34,6 +36,8 @@ class StoredFit(Validated):
     shared: tuple[str, ...]
     provisional: bool
     intervals: dict[str, tuple[float | None, float | None]]
+    automatic: bool = False
+    survey: Survey | None = None
 
 
 class StoredSpectrum(Validated):
@@ -56,6 +60,7 @@ class StoredSpectrum(Validated):
     row_names: dict[str, str]
     smoothing: float | None
     rows_from_peaks: bool
+    assigned: tuple[Assignment, ...] = ()
 
 
 class StoredLog(Validated):

@@ -8,7 +8,10 @@ from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.diagnostics.drt import Drt
 from eisbreaker.models.diagnostics.kramers_kronig import Verdict
 from eisbreaker.models.estimate import Estimate
+from eisbreaker.models.finding import Finding
 from eisbreaker.models.spectrum import Spectrum
+from eisbreaker.models.split.result import Amount, NamedArc, Split
+from eisbreaker.models.split.wording import advice, headline
 
 Record = dict[str, Any]
 
@@ -50,7 +53,9 @@ def fit_record(analysis: Analysis) -> Record:
         return identity(entry.spectrum) | {"error": entry.failure or "It has not been fitted."}
     kept = entry.spectrum.frequency[fit.used]
     record: Record = identity(entry.spectrum) | {
-        "model": fit.model.name,
+        "model": entry.model.name if entry.model else fit.model.name,
+        "fitted_model": fit.model.name,
+        "circuit": fit.model.circuit.text,
         "points_used": fit.points_used,
         "mask": {
             "fmin_hz": float(kept.min()),
@@ -70,7 +75,10 @@ def fit_record(analysis: Analysis) -> Record:
             for name, value in fit.parameters.items()
         },
         "warnings": list(analysis.warnings),
-        "notes": list(entry.spectrum.source.notes),
+        "grade": analysis.grade,
+        "reason": analysis.reason,
+        "findings": [finding_record(finding) for finding in analysis.findings],
+        "notes": list(analysis.notes),
         "conditions": entry.all_conditions,
     }
     for name, setting in fit.model.settings.items():
@@ -78,11 +86,62 @@ def fit_record(analysis: Analysis) -> Record:
             record["parameters"][name]["constraint"] = setting.constraint
     for name, interval in fit.intervals.items():
         record["parameters"][name]["interval_95"] = list(interval)
-    if fit.model.kind == "porous":
+    if fit.model.kind == "porous" and (analysis.electrode or not fit.automatic):
         record["electrode"] = {key: estimate_record(v) for key, v in analysis.electrode.items()}
     if analysis.breakdown is not None:
         record["breakdown"] = breakdown_record(analysis.breakdown)
+    if analysis.split is not None:
+        record["split"] = split_record(analysis.split)
     return record
+
+
+def finding_record(finding: Finding) -> Record:
+    return {
+        "kind": finding.kind,
+        "severity": finding.severity,
+        "sentence": finding.sentence,
+        "remedy": finding.remedy,
+        "frequencies_hz": list(finding.frequencies),
+        "parameters": list(finding.parameters),
+    }
+
+
+def amount_record(amount: Amount) -> Record:
+    return {
+        "asr_mohm_cm2": finite(amount.value),
+        "low": finite(amount.low),
+        "high": finite(amount.high),
+        "at_least_mohm_cm2": finite(amount.at_least),
+    }
+
+
+def arc_record(named: NamedArc) -> Record:
+    return {
+        "part": named.name.part,
+        "certain": named.name.rival is None,
+        "why": named.name.why,
+        "asr_mohm_cm2": finite(named.asr_mohm_cm2),
+        "tau_s": finite(named.arc.tau),
+        "apex_hz": finite(named.arc.apex_hz),
+        "capacitance_f_cm2": finite(named.capacitance_f_cm2),
+        "end": named.arc.end,
+    }
+
+
+def split_record(split: Split) -> Record:
+    amounts: dict[str, Amount] = {
+        **{str(k): v for k, v in split.parts.items()},
+        "total": split.total,
+    }
+    return {name: amount_record(amount) for name, amount in amounts.items()} | {
+        "largest": split.largest,
+        "grade": split.grade,
+        "reason": split.reason,
+        "headline": headline(split),
+        "advice": advice(split),
+        "dc_limit": split.has_dc_limit,
+        "arcs": [arc_record(each) for each in split.arcs],
+    }
 
 
 def breakdown_record(breakdown: Breakdown) -> Record:

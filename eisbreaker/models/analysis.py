@@ -1,20 +1,27 @@
-"""From an entry of a project to its fit and its breakdown. Every face of the program calls this."""
+"""From an entry of a project to its split, breakdown and verdict. Every face calls this."""
 
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
+from eisbreaker.models.arrays import Flags
 from eisbreaker.models.cell.breakdown import Breakdown, break_down
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.losses import FittedLosses, losses_of
-from eisbreaker.models.cell.porous import electrode_quantities, held_rails, rail_warnings
+from eisbreaker.models.cell.porous import electrode_quantities, rail_warnings
 from eisbreaker.models.dc.polarization import is_rough, polarization_of
 from eisbreaker.models.diagnostics.drt import drt_of
-from eisbreaker.models.diagnostics.kramers_kronig import Verdict, verdict_on
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.estimate import Estimate
-from eisbreaker.models.fitting.fit import fit_spectrum
+from eisbreaker.models.finding import Finding, Grade, grade_of, warnings_in, worst_first
 from eisbreaker.models.fitting.result import Fit
+from eisbreaker.models.fitting_entries import current_fit, mask_in_force
 from eisbreaker.models.project import Entry, Project
+from eisbreaker.models.spectrum import Mask
+from eisbreaker.models.split.result import Split
+from eisbreaker.models.split.rows import automatic_losses, named_as
+from eisbreaker.models.splitting import Splitting, splitting_of
+
+_GOOD = "Nothing in the data or the fit could move the answer past its range."
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,44 +34,46 @@ class Analysis:
     losses: FittedLosses | None = None
     electrode: dict[str, Estimate] = field(default_factory=dict)
     breakdown: Breakdown | None = None
-    warnings: tuple[str, ...] = ()
+    split: Split | None = None
+    # Worst first.
+    findings: tuple[Finding, ...] = ()
+    # Other spectra of the project were consulted, so it may change when they do.
+    leans_on_series: bool = False
 
     @property
     def area_cm2(self) -> float | None:
         return self.entry.spectrum.asr_factor(self.cell.area_cm2)
 
-    def in_doubt(self, verdict: Verdict | None) -> bool:
-        """By the fit's warnings, or by the verdict on the points that it uses."""
-        used = self.entry.mask.used(self.entry.spectrum)
-        return bool(self.warnings or (verdict and verdict.spoils(used)))
+    @cached_property
+    def mask(self) -> Mask:
+        return mask_in_force(self.entry)
 
+    @cached_property
+    def used(self) -> Flags:
+        return self.mask.used(self.entry.spectrum)
 
-def current_fit(entry: Entry, cell: Cell) -> Fit | None:
-    """The entry's fit, unless its mask, model or rails have changed since."""
-    if entry.fit is None or entry.model is None:
-        return None
-    held = held_rails(entry.model, cell, entry.spectrum)
-    return entry.fit if entry.fit.answers(entry.mask, entry.model, held) else None
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return warnings_in(self.findings)
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the reader assumed, and the findings that change no decision."""
+        own = (each.text for each in self.findings if not each.matters)
+        return (*self.entry.spectrum.source.notes, *own)
 
-def needs_fit(entry: Entry, cell: Cell) -> bool:
-    fit = current_fit(entry, cell)
-    return entry.model is not None and (fit is None or fit.provisional)
+    @property
+    def grade(self) -> Grade:
+        return grade_of(self.findings)
 
+    @property
+    def reason(self) -> str:
+        """The one sentence that goes with the grade."""
+        return next((each.sentence for each in self.findings if each.matters), _GOOD)
 
-def fitted(entry: Entry, cell: Cell, quick: bool = False) -> Entry:
-    """The entry with a new fit, or with the reason why there is none."""
-    if entry.model is None:
-        return replace(entry, fit=None, failure="")
-    warm = quick and entry.fit is not None and entry.fit.model == entry.model
-    held = held_rails(entry.model, cell, entry.spectrum)
-    try:
-        fit = fit_spectrum(
-            entry.spectrum, entry.model, entry.mask, held, entry.fit if warm else None
-        )
-    except InputError as error:
-        return replace(entry, fit=None, failure=str(error))
-    return replace(entry, fit=fit, failure="")
+    @property
+    def in_doubt(self) -> bool:
+        return self.grade != "good"
 
 
 def resolved_cell(project: Project, entry: Entry | None = None) -> tuple[Cell, tuple[str, ...]]:
@@ -74,12 +83,12 @@ def resolved_cell(project: Project, entry: Entry | None = None) -> tuple[Cell, t
     doubts = []
     source = project.by_key.get(project.full_cell_key or "")
     if source is not None and not (entry and (entry.key == source.key or entry.side == "full")):
-        fit = current_fit(source, project.cell_of(source))
-        area = source.spectrum.asr_factor(project.cell_of(source).area_cm2)
-        supplied["high_frequency"], supplied["arc"] = _intercept_and_arc(fit, area)
-        if fit is None or supplied["arc"] is None:
+        # On its own, or it would in turn ask for the full cell's values.
+        whole = _alone(source, project.cell_of(source))
+        supplied["high_frequency"], supplied["arc"] = _intercept_and_arc(whole)
+        if supplied["arc"] is None:
             doubts.append(f"The full-cell values are missing until “{source.name}” is fitted.")
-        elif fit.warnings or verdict_on(source.spectrum).spoils(source.mask.used(source.spectrum)):
+        elif any(each.matters and each.kind != "masked tail" for each in whole.findings):
             doubts.append(f"The full-cell values come from a doubtful fit: see “{source.name}”.")
     if (curve := project.log(project.slope_key)) is not None:
         supplied["polarization"] = None
@@ -104,14 +113,13 @@ def resolved_cell(project: Project, entry: Entry | None = None) -> tuple[Cell, t
 
 
 @lru_cache(maxsize=4)
-def _intercept_and_arc(
-    fit: Fit | None, area: float | None
-) -> tuple[Estimate | None, Estimate | None]:
-    if fit is None or area is None:
-        return None, None
-    try:
-        losses = losses_of(fit)
-    except ArithmeticError:
+def _alone(entry: Entry, cell: Cell) -> Analysis:
+    return analyse(Project(cell=cell), replace(entry, side="full", rows_from_peaks=False))
+
+
+def _intercept_and_arc(whole: Analysis) -> tuple[Estimate | None, Estimate | None]:
+    losses, area = whole.losses, whole.area_cm2
+    if whole.fit is None or losses is None or area is None:
         return None, None
     scale = 1e3 * area
     return Estimate.of(scale * losses.high_frequency), Estimate.of(
@@ -128,27 +136,59 @@ def shared_inputs(project: Project) -> tuple[object, ...]:
 def analyse(project: Project, entry: Entry) -> Analysis:
     cell, doubts = resolved_cell(project, entry)
     fit = current_fit(entry, cell)
-    warnings = (*fit.warnings, *rail_warnings(fit)) if fit else ()
     try:
-        electrode = electrode_quantities(fit, cell) if fit else {}
-        if entry.rows_from_peaks:
-            drt = drt_of(entry.spectrum, entry.mask, entry.smoothing)
-            losses, warnings = drt.losses(), (*warnings, *drt.warnings)
-        elif fit is not None:
-            losses = losses_of(fit, cell.electrode.name)
-        else:
-            return Analysis(entry, cell)
+        splitting = splitting_of(project, entry, fit, cell) if fit else None
+        analysis = _with_rows(project, Analysis(entry, cell, fit), splitting, doubts)
     except InputError as error:
-        return Analysis(entry, cell, fit, warnings=(*warnings, str(error)))
+        return Analysis(entry, cell, fit, findings=(Finding("no result", "fatal", str(error)),))
     except ArithmeticError:
         problem = "No breakdown can be computed: a resistance of the model is zero or extreme."
-        return Analysis(entry, cell, fit, warnings=(*warnings, problem))
-    area = entry.spectrum.asr_factor(cell.area_cm2)
-    if area is None:
-        return Analysis(entry, cell, fit, losses, warnings=warnings)
+        return Analysis(entry, cell, fit, findings=(Finding("no result", "fatal", problem),))
+    if splitting is None:
+        return analysis
+    findings = worst_first((*splitting.findings, *analysis.findings))
+    analysis = replace(analysis, findings=findings, leans_on_series=splitting.leans_on_series)
+    if (split := splitting.split) is None:
+        return analysis
+    largest = None if analysis.grade == "unusable" else split.largest
+    graded = replace(split, grade=analysis.grade, reason=analysis.reason, largest=largest)
+    return replace(analysis, split=graded)
+
+
+def _with_rows(
+    project: Project, analysis: Analysis, splitting: Splitting | None, doubts: tuple[str, ...]
+) -> Analysis:
+    entry, cell, fit = analysis.entry, analysis.cell, analysis.fit
+    findings: list[Finding] = []
+    if entry.rows_from_peaks:
+        drt = drt_of(entry.spectrum, analysis.mask, entry.smoothing)
+        losses = drt.losses()
+        findings += [Finding("relaxation times", "warning", text) for text in drt.warnings]
+    elif fit is None or splitting is None:
+        return analysis
+    elif fit.automatic:
+        losses = automatic_losses(
+            fit, splitting.reading, splitting.names, cell.electrode.name, splitting.split
+        )
+    else:
+        losses = losses_of(fit, cell.electrode.name)
+    if fit is not None and not fit.automatic:
+        findings += [
+            Finding("fit", "warning", text) for text in (*fit.warnings, *rail_warnings(fit))
+        ]
+    if (area := analysis.area_cm2) is None:
+        return replace(analysis, losses=losses, findings=tuple(findings))
     both_electrodes = fit is not None and fit.model.switches & {"symmetric", "second-arc"}
     side = "full" if entry.key == project.full_cell_key or both_electrodes else entry.side
-    rails_known = fit is not None and len(fit.held) == 2
-    breakdown = break_down(losses, cell, area, side, entry.row_names, rails_known)
-    warnings = (*warnings, *doubts, *breakdown.warnings)
-    return Analysis(entry, cell, fit, losses, electrode, breakdown, warnings)
+    breakdown = break_down(
+        losses, cell, area, side, entry.row_names, bool(fit and fit.has_cell_rails)
+    )
+    if splitting is not None and splitting.split is not None:
+        breakdown = named_as(breakdown, losses, splitting.split, entry.row_names)
+    findings += [Finding("cell values", "warning", text) for text in (*doubts, *breakdown.warnings)]
+    # Auto's free rails are a way to fit the shape, and no measure of the electrode.
+    told = fit is not None and (not fit.automatic or bool(losses.by_phase))
+    electrode = electrode_quantities(fit, cell) if fit and told else {}
+    return replace(
+        analysis, losses=losses, electrode=electrode, breakdown=breakdown, findings=tuple(findings)
+    )

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
-from eisbreaker.models.analysis import fitted, needs_fit
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.cell.porous import held_rails
+from eisbreaker.models.cell.held import held_values
 from eisbreaker.models.diagnostics.auto_mask import suggest_mask
 from eisbreaker.models.fitting.presets import model_named
 from eisbreaker.models.fitting.shared import fit_together
+from eisbreaker.models.fitting_entries import fitted, needs_fit
 from eisbreaker.models.parallel import map_with_progress
 from eisbreaker.models.progress import Progress, no_progress
 from eisbreaker.models.project import Entry, Project
@@ -22,12 +22,12 @@ def fit_entries(
 
 
 def each_fitted(project: Project, entries: Sequence[Entry], progress: Progress) -> Iterator[Entry]:
-    jobs = [(replace(entry, fit=None), project.cell_of(entry)) for entry in entries]
+    jobs = [(entry, project.cell_of(entry)) for entry in entries]
     for entry, done in zip(entries, map_with_progress(_fitted, jobs, progress), strict=True):
         # A worker sends back copies; keeping the originals keeps memory in step with the data.
-        fit = done.fit and replace(
-            done.fit, spectrum=entry.spectrum, model=entry.model or done.fit.model
-        )
+        fit = done.fit and replace(done.fit, spectrum=entry.spectrum)
+        if fit and not fit.automatic and entry.model:
+            fit = replace(fit, model=entry.model)
         yield replace(entry, fit=fit, failure=done.failure)
 
 
@@ -55,9 +55,12 @@ def with_suggested_masks(
 
 def _suggested(job: tuple[Entry, Cell]) -> Mask:
     entry, cell = job
+    if entry.model is not None and entry.model.is_auto:
+        # Auto chooses its own points at each fit.
+        return entry.mask
     # With no model chosen yet, the plainest one says what an arc alone would need.
     model = entry.model or model_named("randles+cpe")
-    return suggest_mask(entry.spectrum, model, held_rails(model, cell, entry.spectrum), entry.mask)
+    return suggest_mask(entry.spectrum, model, held_values(model, cell, entry.spectrum), entry.mask)
 
 
 def fit_sharing(
@@ -68,4 +71,5 @@ def fit_sharing(
     if not members:
         return {}
     fits = fit_together([fit for _, fit in members], names, progress)
-    return {e.key: replace(e, fit=fit) for (e, _), fit in zip(members, fits, strict=True)}
+    joined = zip(members, fits, strict=True)
+    return {e.key: replace(e, fit=replace(fit, survey=own.survey)) for (e, own), fit in joined}

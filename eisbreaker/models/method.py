@@ -39,6 +39,7 @@ def applied(
         project = replace(project, cell=method.cell)
     changes = {
         "model": method.model,
+        "fit": None,
         "mask": Mask(method.fmin, method.fmax),
         "row_names": method.row_names,
         "cell": None if method.cell == project.cell else method.cell,

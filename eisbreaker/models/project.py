@@ -11,9 +11,11 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.fitting.model import Model
+from eisbreaker.models.fitting.presets import AUTO
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.keys import new_key
 from eisbreaker.models.spectrum import MAIN_CHANNEL, Mask, Source, Spectrum
+from eisbreaker.models.split.naming import Assignment
 
 CHANNEL_TITLES = {
     "Z": "working electrode",
@@ -46,6 +48,8 @@ class Entry:
     smoothing: float | None = None
     # The breakdown's rows are that distribution's peaks, not the model's parts.
     rows_from_peaks: bool = False
+    # Arcs that the user has named.
+    assigned: tuple[Assignment, ...] = ()
 
     @property
     def all_conditions(self) -> dict[str, float]:
@@ -168,5 +172,5 @@ def entries_for(spectra: list[Spectrum]) -> list[Entry]:
         if spectrum.channel != MAIN_CHANNEL:
             parts.append(CHANNEL_TITLES.get(spectrum.channel, spectrum.channel))
         side: Side = "full" if spectrum.channel == "Zwe-ce" else ""
-        entries.append(Entry(spectrum, ", ".join(parts), side=side))
+        entries.append(Entry(spectrum, ", ".join(parts), model=AUTO, side=side))
     return entries

@@ -40,10 +40,8 @@ def series_split(analysis: Analysis) -> dict[str, Uncertain]:
 
 
 def quantities_of(analysis: Analysis) -> dict[str, Estimate]:
-    """Every fitted and derived value, by its title."""
-    fit, losses, found = analysis.fit, analysis.losses, {}
-    if fit is not None:
-        found = {fit.model.label(name): value for name, value in fit.parameters.items()}
+    """Every derived value and then every fitted one, by its title."""
+    fit, losses, found = analysis.fit, analysis.losses, dict[str, Estimate]()
     if losses is not None:
         unit = unit_of("Ω", analysis.entry.spectrum.area_normalised)
         derived = {OHMIC: losses.high_frequency, TRANSFER: losses.total("activation")}
@@ -58,6 +56,8 @@ def quantities_of(analysis: Analysis) -> dict[str, Estimate]:
             f"ASR, {row.name}": row.asr for row in (*breakdown.rows, *breakdown.rows_by_phase)
         }
         found[TOTAL] = breakdown.total
+    if fit is not None:
+        found |= {fit.model.label(name): value for name, value in fit.parameters.items()}
     return found
 
 
@@ -67,7 +67,5 @@ def split_title(part: str) -> str:
 
 def has_mixed_models(entries: Iterable[Entry]) -> bool:
     """Whether spectra that a trend shows as one series were fitted with different circuits."""
-    circuits = {
-        (e.side, e.spectrum.channel, e.model.circuit.text) for e in entries if e.model is not None
-    }
+    circuits = {(e.side, e.spectrum.channel, e.model.name) for e in entries if e.model is not None}
     return len(circuits) > len({key[:2] for key in circuits})

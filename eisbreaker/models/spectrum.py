@@ -83,6 +83,8 @@ class Mask:
     excluded: frozenset[int] = frozenset()
     # Why a suggested mask leaves points out. A change by hand clears them.
     reasons: tuple[str, ...] = ()
+    # Points that the user has brought back, which Auto may not leave out again.
+    kept: frozenset[int] = frozenset()
 
     def __post_init__(self) -> None:
         if any(edge is not None and not 0 <= edge < math.inf for edge in (self.fmin, self.fmax)):
@@ -101,7 +103,7 @@ class Mask:
         return used
 
     def with_range(self, fmin: float | None, fmax: float | None) -> "Mask":
-        return Mask(fmin, fmax, self.excluded)
+        return Mask(fmin, fmax, self.excluded, kept=self.kept)
 
     def with_edge(self, spectrum: Spectrum, upper: bool, frequency: float) -> "Mask":
         """Moves one edge to a round number in the gap between points where `frequency` lies."""
@@ -116,7 +118,19 @@ class Mask:
         return self if low and high and low > high else self.with_range(low, high)
 
     def hiding(self, indices: Iterable[int]) -> "Mask":
-        return Mask(self.fmin, self.fmax, self.excluded | set(indices))
+        hidden = set(indices)
+        return Mask(self.fmin, self.fmax, self.excluded | hidden, kept=self.kept - hidden)
+
+    def tidied(self, spectrum: Spectrum) -> "Mask":
+        """The same points, with those masked at either end expressed as the range."""
+        kept = spectrum.frequency[self.used(spectrum)]
+        if not kept.size:
+            return self
+        mask = self.with_edge(spectrum, False, kept.min()).with_edge(
+            spectrum, True, np.nextafter(kept.max(), np.inf)
+        )
+        inside = np.flatnonzero(mask.in_range(spectrum)).tolist()
+        return replace(mask, excluded=self.excluded.intersection(inside))
 
     def showing(self, spectrum: Spectrum, indices: Iterable[int]) -> "Mask":
         """Brings points back, widening the range if need be, and no others with them."""
@@ -128,7 +142,7 @@ class Mask:
             None if self.fmax is None else float(kept.max(initial=self.fmax)),
         )
         hidden = np.flatnonzero(wider.in_range(spectrum) & ~used)
-        return replace(wider, excluded=frozenset(hidden.tolist()))
+        return replace(wider, excluded=frozenset(hidden.tolist()), kept=self.kept)
 
     def describe(self, spectrum: Spectrum) -> str:
         used = self.used(spectrum)

@@ -67,6 +67,29 @@ def readable_asr(estimate: Estimate, largest: float | None = None) -> Estimate:
     return Estimate(estimate.value / scale / 1e3, estimate.stderr / scale / 1e3, unit)
 
 
+def asr_unit(largest_mohm_cm2: float) -> tuple[float, str]:
+    """What to divide an ASR in mΩ·cm² by, and the unit that it then has."""
+    one = readable_asr(Estimate(1.0, 0.0, ASR_UNIT), largest_mohm_cm2)
+    return 1 / one.value, one.unit
+
+
+def format_asr(mohm_cm2: float, digits: int = 3) -> str:
+    scale, unit = asr_unit(mohm_cm2)
+    return f"{rounded_to(mohm_cm2 / scale, 0, digits)} {unit}"
+
+
+def rounded_to(value: float, half_width: float, most_digits: int = 4) -> str:
+    """To the place that a range of this half width supports, with thousands marked."""
+    if not math.isfinite(value) or not (size := max(abs(value), half_width)):
+        return "0" if value == 0 else "–"
+    place = _power(size) + 1 - most_digits
+    if 0 < half_width < math.inf:
+        place = max(place, _power(half_width) - (half_width / 10.0 ** _power(half_width) < 2.95))
+        place = min(place, _power(value)) if abs(value) > half_width / 10 else place
+    text = f"{round(value, -place) + 0.0:,.{max(-place, 0)}f}"
+    return "0" if not float(text.replace(",", "")) else text.replace("-", "−")
+
+
 def parse_value(text: str, unit: str = "") -> float:
     """The number in `text`, in `unit`. The text may carry that unit with any prefix."""
     match = _NUMBER.fullmatch(text.strip().replace("−", "-"))

@@ -43,7 +43,9 @@
 
 #let draw(it) = {
   if it.kind == "heading" { heading(level: 2, it.text) }
-  else if it.kind == "finding" { callout(text(9.5pt, it.text), rgb("#0072B2"), rgb("#EAF3FA")) }
+  else if it.kind == "answer" { block(above: 4mm, text(12.5pt, weight: "bold", it.text)) }
+  else if it.kind == "plain" { block(it.text) }
+  else if it.kind == "finding" { callout(it.text, rgb("#0072B2"), rgb("#EAF3FA")) }
   else if it.kind == "warning" { callout(it.text, rgb("#E69F00"), rgb("#FDF4E1")) }
   else if it.kind == "note" { block(text(7.5pt, muted, it.text)) }
   else if it.kind == "figure" { block(image(it.file)) }

@@ -63,12 +63,19 @@ def _fit(parser: Parser) -> None:
     _masked_spectra(parser)
     _cell(parser)
     add = parser.add_argument
-    add("--model", help="porous, randles, either with options (porous+cpe), a preset or a circuit")
+    add(
+        "--model",
+        help="auto by default; porous or randles, with options (porous+cpe); a preset; a circuit",
+    )
     add("--method", type=Path, metavar="FILE", help="a saved method; other flags override it")
     add("--auto-mask", action="store_true", help="leave out tails, drift and stray points")
     add("--intervals", action="store_true", help="add 95%% profile-likelihood intervals")
     add("--electrode", choices=("positive", "negative", "full"), help="what the spectra are of")
-    add("--weighting", choices=("modulus", "unit", "proportional"), help="modulus by default")
+    add(
+        "--weighting",
+        choices=("modulus", "unit", "proportional", "noise"),
+        help="modulus by default",
+    )
     add("--robust", action="store_true", help="give outliers less weight")
     for flag, form, meaning in (
         ("--start", "NAME=VALUE", "one more starting value"),

@@ -6,15 +6,16 @@ from dataclasses import replace
 from eisbreaker.app.cli.console import UsageError, as_usage
 from eisbreaker.models.fitting.constraints import constraints_of
 from eisbreaker.models.fitting.model import Model
-from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.fitting.presets import AUTO, model_named
 from eisbreaker.models.units import parse_flag
 
 
 def model_from(options: Namespace, base: Model | None = None) -> Model:
     with as_usage():
         model = model_named(options.model) if options.model is not None else base
-        if model is None:
-            raise UsageError("Choose a model with --model: porous, randles or a circuit.")
+        model = model or AUTO
+        if model.is_auto and (options.robust or options.weighting):
+            raise UsageError("Auto chooses its own weights: name a model with --model to set them.")
         if base is not None:
             model = model.with_choices_of(base)
         robust = options.robust or model.robust

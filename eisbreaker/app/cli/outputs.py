@@ -7,6 +7,7 @@ from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.io.cell_file import load_cell
 from eisbreaker.io.display.breakdown_views import breakdown_table, electrode_notes, electrode_table
 from eisbreaker.io.display.fit_tables import parameter_table, percent
+from eisbreaker.io.display.split_views import arc_table, split_table
 from eisbreaker.io.project_file import SUFFIX, load_project, save_project
 from eisbreaker.io.records import fit_record
 from eisbreaker.io.reports.report import check_report_name, write_report
@@ -14,6 +15,7 @@ from eisbreaker.models.analysis import Analysis, analyse
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.project import Project
+from eisbreaker.models.split.wording import advice, headline
 
 
 def cell_from(options: Namespace, base: Cell) -> Cell:
@@ -72,10 +74,16 @@ def print_analysis(analysis: Analysis, console: Console) -> None:
     entry, fit = analysis.entry, analysis.fit
     if fit is None or console.as_json:
         return
+    console.say(f"{entry.name}: {analysis.grade}. {analysis.reason}")
+    if (split := analysis.split) is not None and split.grade != "unusable":
+        console.say(headline(split), *filter(None, [advice(split)]), "")
+        console.table(split_table(split))
+        if arcs := arc_table(split):
+            console.table(arcs)
     console.say(
-        f"{entry.name}: {fit.model.title}",
-        f"{entry.mask.describe(entry.spectrum)}; {percent(fit.rms)} rms misfit",
-        *entry.mask.reasons,
+        "Auto chose: " * fit.automatic + fit.model.title,
+        f"{fit.mask.describe(entry.spectrum)}; {percent(fit.rms)} rms misfit",
+        *fit.mask.reasons,
         "",
     )
     console.table(parameter_table(fit, with_names=True))
@@ -83,11 +91,11 @@ def print_analysis(analysis: Analysis, console: Console) -> None:
         console.table(electrode)
     if analysis.breakdown is not None:
         console.table(breakdown_table(analysis.breakdown))
-        console.say(analysis.breakdown.headline, *analysis.breakdown.notes)
+        console.say(*analysis.breakdown.notes)
     elif analysis.area_cm2 is None:
         suggested = entry.spectrum.source.suggested_area_cm2
         hint = f" The file suggests {suggested:g} cm²." if suggested else ""
-        console.say(f"For a breakdown, give --area or --cell.{hint}")
+        console.say(f"For the split, give --area or --cell.{hint}")
     console.say(*electrode_notes(analysis))
     console.warn(analysis.warnings)
     console.say("")

@@ -1,7 +1,6 @@
 """`eisbreaker suggest`."""
 
 from argparse import Namespace
-from functools import partial
 
 from eisbreaker.app.cli.console import Console
 from eisbreaker.app.cli.inputs import each_entry
@@ -9,16 +8,16 @@ from eisbreaker.app.cli.outputs import cell_from
 from eisbreaker.io.display.fit_tables import suggestion_table
 from eisbreaker.io.records import identity
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.cell.porous import held_rails
-from eisbreaker.models.fitting.suggest import suggest_models
+from eisbreaker.models.cell.held import rails_of
+from eisbreaker.models.split.suggest import suggest_models
 
 
 def command(options: Namespace, console: Console) -> None:
     cell = cell_from(options, Cell())
     for entry in each_entry(options, console):
         with console.about(identity(entry.spectrum)):
-            held = partial(held_rails, cell=cell, spectrum=entry.spectrum)
-            ranked = suggest_models(entry.spectrum, entry.mask, held, console.progress)
+            rails = rails_of(cell, entry.spectrum)
+            ranked = suggest_models(entry.spectrum, entry.mask, rails, console.progress)
             models = [
                 {
                     "model": s.fit.model.name,
@@ -29,5 +28,7 @@ def command(options: Namespace, console: Console) -> None:
                 for s in ranked
             ]
             console.record(identity(entry.spectrum) | {"models": models})
-            console.say(f'{entry.name}: use --model "{ranked[0].fit.model.name}"')
+            best = ranked[0].fit
+            limit = f" --fmax {best.mask.fmax:g}" if best.mask.fmax else ""
+            console.say(f'{entry.name}: use --model "{best.model.name}"{limit}', *best.mask.reasons)
             console.table(suggestion_table(ranked, with_names=True))

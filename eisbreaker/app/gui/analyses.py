@@ -13,14 +13,20 @@ class Analyses:
     def __init__(self, project: Project) -> None:
         """Works out those that an opened project shows first, so a worker can do that."""
         self._inputs, self._kept = shared_inputs(project), dict[str, Analysis]()
+        self._series: dict[str, tuple[Entry, ...]] = {}
         for entry in project.entries[:_FIRST_ON_SHOW]:
             self.of(project, entry)
 
     def of(self, project: Project, entry: Entry) -> Analysis:
         """While the mask runs ahead of the fit, this is the last fit, so that nothing flickers."""
         if (inputs := shared_inputs(project)) != self._inputs:
-            self._inputs, self._kept = inputs, {}
-        if entry.key not in self._kept or self._kept[entry.key].entry is not entry:
-            lagging = replace(entry, mask=entry.fit.mask) if entry.fit else entry
+            self._inputs, self._kept, self._series = inputs, {}, {}
+        kept = self._kept.get(entry.key)
+        outrun = (
+            kept and kept.leans_on_series and self._series.get(entry.key) is not project.entries
+        )
+        if kept is None or kept.entry is not entry or outrun:
+            self._series[entry.key] = project.entries
+            lagging = replace(entry, mask=entry.fit.asked_mask) if entry.fit else entry
             self._kept[entry.key] = replace(analyse(project, lagging), entry=entry)
         return self._kept[entry.key]

@@ -8,9 +8,10 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from eisbreaker.app.gui.analyses import Analyses
 from eisbreaker.app.gui.lanes import Lane
-from eisbreaker.models.analysis import Analysis, current_fit
+from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.dc.record import DcEntry
+from eisbreaker.models.fitting_entries import current_fit
 from eisbreaker.models.project import Entry, Project
 
 _MOST_UNDO_STEPS = 300
@@ -35,9 +36,13 @@ class Document(QObject):
     view_wanted = Signal(str)
     # Another project has been opened.
     replaced = Signal()
+    # Entries that have just been read from files.
+    opened = Signal(list)
     restyled = Signal()
     # Sent at once for each edit during a drag.
     dragged = Signal()
+    # The frequencies of the finding that the user points at; empty for none.
+    pointed_at = Signal(list)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)

@@ -7,9 +7,9 @@ from PySide6.QtCore import QObject
 
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.lanes import Lane
-from eisbreaker.models.analysis import current_fit, fitted, needs_fit
 from eisbreaker.models.batch import each_fitted
-from eisbreaker.models.progress import Progress
+from eisbreaker.models.fitting_entries import current_fit, fitted, needs_fit
+from eisbreaker.models.progress import Progress, no_progress
 from eisbreaker.models.project import Entry
 from eisbreaker.models.series import has_mixed_models
 from eisbreaker.models.spectrum import Mask
@@ -27,6 +27,12 @@ class Fitter(QObject):
         self._attempts: dict[str, object] = {}
         document.changed.connect(self._next)
         document.dragged.connect(self._next)
+        document.opened.connect(self._fit_opened)
+
+    def _fit_opened(self, entries: list[Entry]) -> None:
+        """A few follow the window unasked; a folder shows its progress, and can be cancelled."""
+        if len(self.document.project.entries) > MOST_LIVE:
+            self.fit(entries)
 
     def is_pending(self, entry: Entry) -> bool:
         cell = self.document.project.cell_of(entry)
@@ -98,7 +104,6 @@ class Fitter(QObject):
         fitted_now = set(entries) - set(due)
         failed = sum(bool(entry.failure) for entry in due)
         remarks = {
-            "doubtful": sum(bool(entry.fit and entry.fit.warnings) for entry in fitted_now),
             "failed": failed,
             "changed in the meantime and not fitted": len(due) - failed,
         }
@@ -140,7 +145,7 @@ class Fitter(QObject):
                 # Lets the window show the edit first.
                 progress(0)
             try:
-                return fitted(entry, cell, quick)
+                return fitted(entry, cell, quick, no_progress if quick else progress)
             except (ArithmeticError, ValueError) as error:
                 return replace(entry, fit=None, failure=f"The fit failed ({error}).")
 

@@ -10,6 +10,7 @@ from eisbreaker.app.gui.widgets.file_dialogs import ask_file, ask_target
 from eisbreaker.io.cell_file import load_cell
 from eisbreaker.io.method_file import is_method_file, load_method, save_method
 from eisbreaker.models.errors import InputError
+from eisbreaker.models.fitting.presets import AUTO
 from eisbreaker.models.method import applied, method_of
 from eisbreaker.models.project import Project
 from eisbreaker.models.wording import counted
@@ -42,7 +43,7 @@ class MethodFiles:
             self.apply(path)
 
     def apply(self, path: Path) -> None:
-        """A method goes to the selection; failing that, to the spectra with no model, or to all."""
+        """A method goes to the selection; failing that, to the spectra still on Auto, or to all."""
         document = self.document
         try:
             if not is_method_file(path):
@@ -63,7 +64,7 @@ class MethodFiles:
         entries = (
             document.selected
             if document.selected[1:]
-            else [e for e in alike if e.model is None] or alike
+            else [e for e in alike if e.model in (None, AUTO)] or alike
         )
         keys = [entry.key for entry in entries]
 

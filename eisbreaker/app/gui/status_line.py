@@ -8,11 +8,7 @@ from eisbreaker.app.gui.fitter import Fitter
 from eisbreaker.app.gui.widgets.basics import OneLine, button, holder, label, row
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.io.display.fit_tables import percent
-from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.project import Entry
-
-_TRUSTED = "The fit and its errors can be trusted."
-_UNJUDGED = "The fit has no warnings, but the data could not be checked for drift."
 
 
 class StatusLine(Follower):
@@ -37,7 +33,7 @@ class StatusLine(Follower):
 
     def _summary(self, entry: Entry) -> tuple[str, str]:
         analysis, spectrum = self.document.analysis(entry), entry.spectrum
-        points = f"{entry.mask.used(spectrum).sum()} of {spectrum.size} points"
+        points = f"{analysis.used.sum()} of {spectrum.size} points"
         points = " · ".join(filter(None, (self.document.whose_results, points)))
         if entry.model is None:
             return f"{points} · pick a model to fit", ""
@@ -45,12 +41,11 @@ class StatusLine(Follower):
             return f"{points} · fitting…", ""
         if analysis.fit is None:
             return f"{points} · {entry.failure}", "doubt"
-        verdict, doubts = known_verdict(spectrum), list(analysis.warnings)
-        if verdict and verdict.spoils(entry.mask.used(spectrum)):
-            doubts.append("The fit uses points that are not sound: see Diagnostics.")
-        unjudged = verdict is not None and verdict.outcome == "cannot judge"
-        trust = next(iter(doubts), _UNJUDGED if unjudged else _TRUSTED)
-        return f"{points} · {percent(analysis.fit.rms)} rms · {trust}", "doubt" * bool(doubts)
+        verdict = f"{analysis.grade.capitalize()}. {analysis.reason}"
+        return (
+            f"{points} · {percent(analysis.fit.rms)} rms · {verdict}",
+            "doubt" * analysis.in_doubt,
+        )
 
     def _show_progress(self) -> None:
         tasks = self.document.tasks

@@ -12,7 +12,7 @@ _FORMATS = (
     "Impedance spectra, polarization curves and GITT logs from Bio-Logic, Autolab, Gamry, "
     "ZPlot, Ivium, PalmSens, Zahner and others, or any table."
 )
-_STEPS = "Drop a file  →  Pick a model  →  Drag the mask  →  Confirm the area  →  Export"
+_STEPS = "Drop a file  →  Confirm the area  →  Export"
 
 
 class Welcome(QWidget):

@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import (
     QCloseEvent,
     QDragEnterEvent,
@@ -127,6 +127,11 @@ class MainWindow(QMainWindow):
         def apply_recipes() -> None:
             for path in recipes:
                 self.methods.apply(path)
+            if not recipes:
+                self.document.opened.emit(
+                    [e for e in self.document.project.entries if e.fit is None and e.model]
+                )
+                self._ask_for_area()
             beside = [file.name for path in data if path.is_dir() for file in path.glob("*.toml")]
             if beside and not recipes and not self.banner.isVisible():
                 hint = f"The folder also holds {beside[0]}: open it to use its cell or method."
@@ -142,6 +147,11 @@ class MainWindow(QMainWindow):
                 note_recent(data[0])
         else:
             apply_recipes()
+
+    def _ask_for_area(self) -> None:
+        document = self.document
+        if (entry := document.entry_on_show) and document.analysis(entry).area_cm2 is None:
+            QTimer.singleShot(0, self, self.turn_to("Spectrum").answer.area.start_typing)
 
     def ask_open(self) -> None:
         self.open(ask_files(self, "Open measurements or a project"))

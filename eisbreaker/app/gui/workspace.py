@@ -14,7 +14,7 @@ from eisbreaker.app.gui.panels.area_panel import AreaPanel
 from eisbreaker.app.gui.panels.cell_panel import CellPanel
 from eisbreaker.app.gui.panels.log_list import LogList
 from eisbreaker.app.gui.panels.measurement_list import MeasurementList
-from eisbreaker.app.gui.panels.model_panel import ModelPanel
+from eisbreaker.app.gui.panels.model_panel import MODEL_KEYS, ModelPanel
 from eisbreaker.app.gui.panels.notes_panel import NotesPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.views.breakdown_view import BreakdownView
@@ -79,8 +79,8 @@ class Workspace(QSplitter):
         self.setSizes([min(max(spare, 18), 29) * letter, 800, 44 * letter])
         for tabs in (self.views, self.voltage_pages):
             tabs.currentChanged.connect(self._suit_side)
-        for keys, kind in (("Alt+P", "porous"), ("Alt+R", "randles"), ("Alt+O", "circuit")):
-            QShortcut(QKeySequence(keys), self, partial(self._pick_model, kind))
+        for kind, key in MODEL_KEYS.items():
+            QShortcut(QKeySequence(f"Alt+{key}"), self, partial(self._pick_model, kind))
         self.measurements.clicked.connect(lambda: document.on_spectra or self.turn_to("Spectrum"))
 
     @property

@@ -39,9 +39,9 @@ def stacked(
     return bars
 
 
-def breakdown_chart(breakdown: Breakdown, compact: bool = False) -> Chart:
-    """Both views as upright bars; or, when compact, the first as one flat bar."""
-    views = [breakdown.rows, *[breakdown.rows_by_phase] * (bool(breakdown.rows_by_phase) > compact)]
+def breakdown_chart(breakdown: Breakdown) -> Chart:
+    """Both views, as upright bars."""
+    views = [breakdown.rows, *[breakdown.rows_by_phase] * bool(breakdown.rows_by_phase)]
     colours = row_colours((*breakdown.rows, *breakdown.rows_by_phase))
     total, bars = breakdown.readable(breakdown.total), []
     for place, rows in enumerate(views):
@@ -52,8 +52,6 @@ def breakdown_chart(breakdown: Breakdown, compact: bool = False) -> Chart:
             text = format_value(rest, digits=3)
             bars.append(Bar(place, top, rest, GREY, UNEXPLAINED, text, hatched=True))
     along = Axis(f"ASR ({total.unit})")
-    if compact:
-        return Chart("ASR breakdown", along, Axis(ticks=()), bars=tuple(bars), horizontal=True)
     titles = [t.replace(" and", "\nand") for t in VIEW_TITLES] if len(views) > 1 else ["All losses"]
     limits = (-0.55, 1.55) if len(views) > 1 else (-0.9, 0.9)
     traces = []
@@ -62,6 +60,15 @@ def breakdown_chart(breakdown: Breakdown, compact: bool = False) -> Chart:
         traces.append(Trace(np.array(limits), level, "dashed", INK, "Polarization slope"))
     across = Axis(limits=limits, ticks=tuple(enumerate(titles)))
     return Chart("ASR breakdown", across, along, tuple(traces), tuple(bars))
+
+
+def has_details(analysis: Analysis) -> bool:
+    """Whether the rows say more than the split does."""
+    rows, fit = analysis.breakdown, analysis.fit
+    if rows is None or fit is None or not fit.automatic or analysis.entry.rows_from_peaks:
+        return rows is not None
+    is_whole = {row.key for row in rows.rows} <= {"series", "activation", "transport"}
+    return not is_whole or rows.polarization is not None
 
 
 def listed_rows(breakdown: Breakdown) -> list[Row | None]:
@@ -119,7 +126,7 @@ def electrode_notes(analysis: Analysis) -> list[str]:
 
 
 def distribution_chart(analysis: Analysis) -> Chart | None:
-    if analysis.fit is None or analysis.fit.model.kind != "porous" or analysis.losses is None:
+    if analysis.fit is None or analysis.losses is None or not analysis.losses.by_phase:
         return None
     values = {name: estimate.value for name, estimate in analysis.fit.parameters.items()}
     depth = np.linspace(0, 1, 101)

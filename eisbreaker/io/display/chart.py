@@ -40,6 +40,12 @@ class Trace:
     ids: Indices | None = None
     # A trace that only lends context does not set the range.
     sets_range: bool = True
+    # The two ends of each point's range, where they are not `error` away on both sides.
+    span: tuple[Floats, Floats] | None = None
+
+    @property
+    def ends(self) -> tuple[Floats, Floats] | None:
+        return self.span if self.error is None else (self.y - self.error, self.y + self.error)
 
 
 @dataclass(frozen=True)
@@ -54,6 +60,14 @@ class Bar:
     text: str = ""
     error: float = 0.0
     hatched: bool = False
+    # How far a range reaches below and above the bar's end, where the two differ.
+    reach: tuple[float, float] | None = None
+
+    @property
+    def whisker(self) -> tuple[float, float]:
+        """The two ends of the range, on the bar's own axis."""
+        below, above = self.reach or (self.error, self.error)
+        return self.start + self.length - below, self.start + self.length + above
 
 
 @dataclass(frozen=True)
@@ -90,6 +104,8 @@ class Chart:
     notes: tuple[Note, ...] = ()
     # Shaded stretches of x.
     bands: tuple[tuple[float, float], ...] = ()
+    # Stretches of the x axis, drawn as thick lines at y = 0.
+    strips: tuple[Bar, ...] = ()
     map: Map | None = None
     equal: bool = False
     horizontal: bool = False
@@ -97,7 +113,7 @@ class Chart:
 
     def legend(self) -> list[tuple[str, str, str]]:
         """Label, colour and style, each label once."""
-        entries = {bar.label: (bar.colour, "area") for bar in self.bars}
+        entries = {bar.label: (bar.colour, "area") for bar in (*self.bars, *self.strips)}
         entries |= {trace.label: (trace.colour, trace.style) for trace in self.traces}
         return [(label, *look) for label, look in entries.items() if label and self.has_legend]
 
@@ -135,15 +151,18 @@ class Chart:
             parts.append(_ends(trace.y, self.y) if vertical else _ends(trace.x, self.x))
             if vertical and trace.base is not None:
                 parts.append(trace.base)
+            if vertical and trace.span is not None:
+                parts += trace.span
             if vertical and trace.error is not None and np.isfinite(trace.y).any():
                 # One huge error bar must not flatten the rest.
                 cap = np.nanmax(trace.y) - np.nanmin(trace.y) or abs(np.nanmax(trace.y))
                 parts += [trace.y + sign * np.minimum(trace.error, cap) for sign in (-1, 1)]
         for bar in self.bars:
             along = vertical != self.horizontal
-            end = bar.start + bar.length
-            ends = (bar.start, end, end + math.copysign(bar.error, bar.length))
+            ends = (bar.start, bar.start + bar.length, bar.whisker[int(bar.length > 0)])
             parts.append(np.array(ends) if along else bar.place + _HALF_BAR)
+        if self.strips and vertical:
+            parts.append(np.zeros(1))
         return np.concatenate(parts)
 
 

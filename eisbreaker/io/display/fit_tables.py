@@ -9,9 +9,9 @@ from eisbreaker.models.cell.description import Electrode, Layer
 from eisbreaker.models.circuits.element import Element
 from eisbreaker.models.fitting.presets import friendly_title
 from eisbreaker.models.fitting.result import MISFIT_DEFINITION, Fit
-from eisbreaker.models.fitting.suggest import Suggestion
 from eisbreaker.models.project import CHANNEL_TITLES, Entry
 from eisbreaker.models.spectrum import Source
+from eisbreaker.models.split.suggest import Suggestion
 from eisbreaker.models.units import format_value
 from eisbreaker.models.wording import listed
 
@@ -19,6 +19,7 @@ WEIGHTINGS = {
     "modulus": "modulus: each point divided by |Z|",
     "unit": "unit: every point alike, in ohms",
     "proportional": "proportional: Re and Im each divided by its own size",
+    "noise": "noise: each point by the scatter near it and an instrument's accuracy there",
 }
 Facts = list[tuple[str, str]]
 
@@ -91,13 +92,13 @@ def suggestion_table(suggestions: list[Suggestion], with_names: bool = False) ->
         (title, percent(s.fit.rms), round(s.behind), s.reason)
         for title, s in zip(titles, suggestions, strict=True)
     ]
-    return Table("Suggested models", ("Model", "Misfit", "BIC behind", "Why"), rows)
+    return Table("Suggested models", ("Model", "Misfit", "Behind by", "Why"), rows)
 
 
 def data_table(analysis: Analysis) -> Table:
     spectrum = analysis.entry.spectrum
     unit = "Ω·cm²" if spectrum.area_normalised else "Ω"
-    used = np.where(analysis.entry.mask.used(spectrum), "yes", "no")
+    used = np.where(analysis.used, "yes", "no")
     columns = {"Frequency (Hz)": spectrum.frequency, f"Re Z ({unit})": spectrum.z.real}
     columns |= {f"Im Z ({unit})": spectrum.z.imag, "Used": used}
     if fit := analysis.fit:
@@ -133,7 +134,10 @@ def method_facts(analysis: Analysis) -> Facts:
     area = format_value(analysis.cell.area_cm2, "cm²") if analysis.cell.area_cm2 else "not given"
     facts = [
         ("Area", "already in the file's values" if entry.spectrum.area_normalised else area),
-        ("Mask", " ".join([f"Uses {entry.mask.describe(entry.spectrum)}.", *entry.mask.reasons])),
+        (
+            "Mask",
+            " ".join([f"Uses {analysis.mask.describe(entry.spectrum)}.", *analysis.mask.reasons]),
+        ),
     ]
     if fit is None:
         return facts
@@ -143,9 +147,9 @@ def method_facts(analysis: Analysis) -> Facts:
         if setting.lower is not None or setting.upper is not None
     ]
     return [
-        ("Model", friendly_title(fit.model)),
+        ("Model", friendly_title(fit.model) + ", chosen by Auto" * fit.automatic),
         *facts,
-        *([("Bounds", "; ".join(bounds))] if bounds else []),
+        *([("Bounds", "; ".join(bounds))] if bounds and not fit.automatic else []),
         ("Weighting", WEIGHTINGS[fit.model.weighting] + "; robust loss" * fit.model.robust),
         ("Misfit", f"{percent(fit.rms)}, where {MISFIT_DEFINITION}"),
         ("Errors", "± is one standard error, from the scatter of the points about the fit"),

@@ -13,7 +13,7 @@ INK = "ink"
 # Ohmic losses are cool, activation is warm and transport is green.
 BY_PROCESS = {
     "ohmic": (SKY, "#6E7FCB", BLUE, "#A9D8F2", "#44AA99", "#5B4BA8"),
-    "activation": (VERMILION, ORANGE, PURPLE, SAND, "#882255"),
+    "activation": (ORANGE, VERMILION, PURPLE, SAND, "#882255"),
     "transport": (GREEN, "#999933"),
 }
 # Viridis, without its ends, which vanish on a dark and on a white ground.

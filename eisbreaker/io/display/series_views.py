@@ -1,25 +1,18 @@
-"""A series as a table, trends, overlaid spectra and bars."""
+"""A series of spectra, and its table."""
 
-import math
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from eisbreaker.io.display.breakdown_views import row_colours, stacked
-from eisbreaker.io.display.chart import Axis, Chart, Style, Trace, on_axis
-from eisbreaker.io.display.palette import ramp_colour, series_colour
-from eisbreaker.io.display.spectrum_charts import Scale, nyquist_axes
-from eisbreaker.io.display.table import Table, Value
+from eisbreaker.io.display.table import Ranged, Table, Value
 from eisbreaker.models.analysis import Analysis
-from eisbreaker.models.arrays import Flags, Floats
-from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST, SIDE_TITLES
+from eisbreaker.models.arrays import Floats
+from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.estimate import Estimate
 from eisbreaker.models.fitting.presets import friendly_title
-from eisbreaker.models.project import CHANNEL_TITLES
 from eisbreaker.models.series import (
     NUMBER,
     OHMIC,
@@ -28,13 +21,10 @@ from eisbreaker.models.series import (
     quantities_of,
     split_title,
 )
-from eisbreaker.models.spectrum import CAPACITY, CURRENT, MAIN_CHANNEL, TIME, VOLTAGE
-from eisbreaker.models.units import format_value, prefixed, readable_asr, typeset
-from eisbreaker.models.wording import counted
+from eisbreaker.models.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
+from eisbreaker.models.split.result import PART_TITLES, Split
+from eisbreaker.models.units import ASR_UNIT, asr_unit
 
-MOST_CURVES, MOST_BARS = 120, 48
-_SHADES = 24
-_SHORT_TITLES = {OHMIC: "Ohmic RΩ", TRANSFER: "Transfer Rct"}
 # Several quantities that belong on one plot.
 GROUPS = {
     "RΩ and Rct": (OHMIC, TRANSFER),
@@ -68,8 +58,18 @@ class Series:
         ] + self.titles
 
     @cached_property
+    def splits(self) -> dict[int, Split]:
+        """The usable ones, by their place in the series."""
+        found = enumerate(analysis.split for analysis in self.analyses)
+        return {k: split for k, split in found if split and split.grade != "unusable"}
+
+    @cached_property
+    def largest_total(self) -> float:
+        return max((split.total.value for split in self.splits.values()), default=0.0)
+
+    @cached_property
     def in_doubt(self) -> list[bool]:
-        return [a.in_doubt(known_verdict(a.entry.spectrum)) for a in self.analyses]
+        return [a.in_doubt for a in self.analyses]
 
     def values_of(self, condition: str) -> Floats:
         if condition == NUMBER:
@@ -90,7 +90,7 @@ class Series:
 
 def fit_state(analysis: Analysis) -> str:
     if analysis.fit is not None:
-        return "doubtful" if analysis.warnings else "good"
+        return analysis.grade
     return (
         "no model"
         if analysis.entry.model is None
@@ -100,187 +100,63 @@ def fit_state(analysis: Analysis) -> str:
     )
 
 
+def split_columns(series: Series, full: bool = False) -> list[str]:
+    if not series.splits:
+        return []
+    titles = (*PART_TITLES.values(), "Total")
+    if not full:
+        return [f"{title} ({asr_unit(series.largest_total)[1]})" for title in titles]
+    return [f"{t}{end} ({ASR_UNIT})" for t in titles for end in ("", ", 95% low", ", 95% high")]
+
+
+def _split_cells(analysis: Analysis, series: Series, full: bool) -> list[Value]:
+    split = analysis.split
+    if split is None or split.grade == "unusable":
+        return [None] * len(split_columns(series, full))
+    amounts, scale = (*split.parts.values(), split.total), asr_unit(series.largest_total)[0]
+    if full:
+        return [value for a in amounts for value in (a.value, a.low, a.high)]
+    return [
+        Ranged(a.value / scale, a.low / scale, None if a.high is None else a.high / scale)
+        for a in amounts
+    ]
+
+
 def series_table(series: Series, full: bool = False) -> Table:
-    """A row for each spectrum: name, electrode, fit, verdict, conditions, then values."""
+    """A row for each spectrum: name, electrode, grade, conditions, the split, then the rest."""
     columns = [
         "Spectrum",
         "Electrode",
-        "Fit",
-        "Check",
+        "Grade",
         *series.conditions,
+        *split_columns(series, full),
+        "Verdict",
         *series.titles,
         "Misfit (%)",
         "Mask",
     ]
-    columns += ["Model", "Warnings", "Verdict", "File", "Sweep", "Channel", "SHA-256"] * full
+    columns += ["Model", "Warnings", "Kramers–Kronig", "File", "Sweep", "Channel", "SHA-256"] * full
     rows = []
     for analysis, found in zip(series.analyses, series.quantities, strict=True):
         entry, fit, spectrum = analysis.entry, analysis.fit, analysis.entry.spectrum
         verdict, conditions = known_verdict(spectrum), entry.all_conditions
-        row: list[Value] = [
-            entry.name,
-            entry.side,
-            fit_state(analysis),
-            verdict.outcome if verdict else "",
-        ]
+        row: list[Value] = [entry.name, entry.side, fit_state(analysis)]
         row += [conditions.get(name) for name in series.conditions]
+        row += _split_cells(analysis, series, full)
+        row += [analysis.reason if fit else entry.failure]
         row += [found.get(title) for title in series.titles]
         row += [round(100 * fit.rms, 3) if fit else None]
-        row += [" ".join([f"{entry.mask.describe(spectrum)}.", *entry.mask.reasons])]
+        row += [" ".join([f"{analysis.mask.describe(spectrum)}.", *analysis.mask.reasons])]
         if full:
             problems = " ".join([*analysis.warnings, entry.failure, *spectrum.source.notes]).strip()
             row += [
-                friendly_title(entry.model) if entry.model else "",
+                friendly_title(model) if (model := fit.model if fit else entry.model) else "",
                 problems,
                 verdict.sentence if verdict else "",
             ]
             row += [spectrum.source.file, spectrum.sweep, spectrum.channel, spectrum.source.sha256]
         rows.append(row)
-    doubtful = frozenset(k for k, row in enumerate(rows) if row[2] in ("doubtful", "failed"))
+    doubtful = frozenset(
+        k for k, row in enumerate(rows) if row[2] in ("rough", "unusable", "failed")
+    )
     return Table("Series", columns, rows, doubtful=doubtful)
-
-
-def _group_of(analysis: Analysis) -> str:
-    entry = analysis.entry
-    if entry.side:
-        return SIDE_TITLES[entry.side].lower()
-    channel = entry.spectrum.channel
-    return "" if channel == MAIN_CHANNEL else CHANNEL_TITLES.get(channel, channel)
-
-
-def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
-    """Points in doubt are hollow. Each point's id is its spectrum's place in the series."""
-    x, members = series.values_of(condition), defaultdict(list)
-    along = condition
-    if condition == TIME and (x > 10_000).any():
-        x, along = x / 3600, "Time (h)"
-    titles = GROUPS.get(quantity, (quantity,))
-    unit = next((found[t].unit for found in series.quantities for t in titles if t in found), None)
-    for title in titles:
-        for k, found in enumerate(series.quantities):
-            if title in found and found[title].unit == unit and np.isfinite(x[k]):
-                members[title, _group_of(series.analyses[k])].append(k)
-    if unit is None or not members:
-        return None
-    found_all = [series.quantities[k][title] for (title, _), ks in members.items() for k in ks]
-    # A value that the data leave open can lie anywhere, and must not set the scale.
-    sizes = np.array(
-        [e.value for e in found_all if e.stderr <= abs(e.value)] or [e.value for e in found_all]
-    )
-    log = bool(sizes.min() > 0 and sizes.max() > 100 * sizes.min())
-    scale, unit = (1.0, unit) if log else prefixed(float(np.abs(sizes).max()) / 2, unit)
-    traces = []
-    for number, ((title, group), places) in enumerate(members.items()):
-        ids = np.array(places)[np.argsort(x[places], kind="stable")]
-        y, error = (
-            np.array([(e.value, e.stderr) for e in (series.quantities[k][title] for k in ids)]).T
-            / scale
-        )
-        error = np.minimum(error, 0.9 * np.abs(y) if log else 10 * np.abs(y))
-        doubtful = np.array([series.in_doubt[k] for k in ids])
-        far = (y < sizes.min() / scale) | (y > sizes.max() / scale)
-        label = ", ".join(
-            filter(
-                None,
-                (_SHORT_TITLES.get(title, title.removeprefix("RΩ, ")) if titles[1:] else "", group),
-            )
-        )
-        parts: list[tuple[Style, Flags]] = [
-            ("hollow", far),
-            ("hollow", doubtful & ~far),
-            ("points", ~doubtful & ~far),
-        ]
-        for style, part in parts:
-            look = (style, series_colour(number), label * (style == "points"), error[part])
-            traces.append(
-                Trace(x[ids][part], y[part], *look, ids=ids[part], sets_range=part is not far)
-            )
-    if any(trace.style == "hollow" and trace.x.size for trace in traces):
-        traces.append(Trace(np.empty(0), np.empty(0), "hollow", label="doubtful fit or data"))
-    axis = Axis(
-        ("Resistance" if titles[1:] else quantity) + f" ({typeset(unit)})" * bool(unit), log
-    )
-    return _naming_hidden(Chart(quantity, Axis(along), axis, tuple(traces)))
-
-
-def _naming_hidden(chart: Chart) -> Chart:
-    low, high = chart.extent(vertical=True)
-    heights = on_axis(np.concatenate([trace.y for trace in chart.traces]), chart.y)
-    hidden = int((~((heights >= low) & (heights <= high))).sum())
-    remark = f" ({counted(hidden, 'undetermined point')} off the scale)"
-    return replace(chart, title=chart.title + remark * bool(hidden))
-
-
-def _spread(x: Floats, candidates: list[int], most: int) -> list[int]:
-    """At most `most` of the candidates, evenly over the condition."""
-    ordered = sorted((k for k in candidates if np.isfinite(x[k])), key=lambda k: x[k])
-    picks = np.linspace(0, len(ordered) - 1, min(most, len(ordered))).round().astype(int)
-    return [ordered[k] for k in picks]
-
-
-def _rounded(value: float, span: float) -> str:
-    """To the digits that matter within the span."""
-    places = 2 - math.floor(math.log10(span)) if span else 9
-    return format_value(round(value, places) + 0.0, digits=5)
-
-
-def _titled(title: str, shown: int, count: int) -> str:
-    return title if shown == count else f"{title} ({shown} of {count})"
-
-
-def overlay_chart(series: Series, condition: str, per_area: bool) -> Chart | None:
-    analyses, x = series.analyses, series.values_of(condition)
-    scale = Scale.suiting(analyses[0], per_area)
-    shown = _spread(
-        x, [k for k, a in enumerate(analyses) if scale.factor(a) is not None], MOST_CURVES
-    )
-    if not shown:
-        return None
-    low, span = x[shown[0]], x[shown[-1]] - x[shown[0]]
-    by_shade: dict[int, list[int]] = defaultdict(list)
-    for k in shown:
-        by_shade[round(_SHADES * (x[k] - low) / (span or 1))].append(k)
-    traces = []
-    for shade, places in by_shade.items():
-        entries = [analyses[k].entry for k in places]
-        parts = [
-            np.r_[
-                entry.spectrum.z[entry.mask.used(entry.spectrum)]
-                * (scale.factor(analyses[k]) or 1),
-                np.nan,
-            ]
-            for k, entry in zip(places, entries, strict=True)
-        ]
-        z, ids = np.concatenate(parts), np.repeat(places, [part.size for part in parts])
-        style: Style = "joined" if len(shown) <= 20 else "line"
-        traces.append(Trace(z.real, -z.imag, style, ramp_colour(shade / _SHADES), ids=ids))
-    for share in (0, 0.25, 0.5, 0.75, 1):
-        text = _rounded(low + share * span, span) + f"  {condition}" * (share == 1)
-        traces.append(Trace(np.empty(0), np.empty(0), "line", ramp_colour(share), text))
-    title = _titled("Nyquist plots", len(shown), len(analyses))
-    return Chart(title, *nyquist_axes(scale.unit), tuple(traces), equal=True)
-
-
-def bars_chart(series: Series, condition: str) -> Chart | None:
-    x = series.values_of(condition)
-    known = {k: a.breakdown for k, a in enumerate(series.analyses) if a.breakdown is not None}
-    shown = _spread(x, list(known), MOST_BARS)
-    if not shown:
-        return None
-    shown.sort(key=lambda k: _group_of(series.analyses[k]))
-    colours = row_colours(row for k in shown for row in known[k].rows)
-    largest = max((known[k].total for k in shown), key=lambda total: total.value)
-    bars = [
-        replace(bar, text=bar.text * (len(shown) <= 12))
-        for place, k in enumerate(shown)
-        for bar in stacked(known[k].rows, place, colours, largest.value)
-    ]
-    ticks = tuple(
-        (place, f"{_rounded(x[k], np.ptp(x[shown]))}\n{_group_of(series.analyses[k])[:3]}".strip())
-        for place, k in list(enumerate(shown))[:: -(-len(shown) // 10)]
-    )
-    title, unit = (
-        _titled("Breakdowns", len(shown), len(series.analyses)),
-        readable_asr(largest).unit,
-    )
-    return Chart(title, Axis(condition, ticks=ticks), Axis(f"ASR ({unit})"), bars=tuple(bars))

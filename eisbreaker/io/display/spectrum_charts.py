@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.io.display.chart import Axis, Chart, Note, Trace
+from eisbreaker.io.display.chart import Axis, Bar, Chart, Note, Trace
 from eisbreaker.io.display.palette import BLUE, GREY, INK, VERMILION, series_colour
+from eisbreaker.io.display.split_views import split_bars
 from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.arrays import Complexes, Flags, Floats
 from eisbreaker.models.spectrum import Spectrum
@@ -30,7 +31,9 @@ class Scale:
     def suiting(cls, analysis: Analysis, per_area: bool) -> "Scale":
         spectrum, area = analysis.entry.spectrum, analysis.cell.area_cm2
         per_area = spectrum.area_normalised if area is None else per_area
-        largest = np.abs(spectrum.z).max() * (cls(per_area, 1.0, "").factor(analysis) or 1.0)
+        largest = np.abs(spectrum.z[analysis.used | ~analysis.used.any()]).max() * (
+            cls(per_area, 1.0, "").factor(analysis) or 1.0
+        )
         # A little past 1,000 stays with the smaller prefix, where most of the points are.
         return cls(per_area, *prefixed(largest / 2, "Ω·cm²" if per_area else "Ω"))
 
@@ -62,12 +65,13 @@ def spectrum_charts(shown: Sequence[Analysis], per_area: bool) -> tuple[Chart, .
     """Nyquist, modulus, phase and residuals. The first of `shown` is the one being worked on."""
     main = shown[0]
     scale, spectrum = Scale.suiting(main, per_area), main.entry.spectrum
-    bands = masked_bands(spectrum, main.entry.mask.in_range(spectrum))
+    bands = masked_bands(spectrum, main.mask.in_range(spectrum))
     nyquist = Chart(
         "Nyquist plot",
         *nyquist_axes(scale.unit),
         _traces(shown, scale, nyquist_points),
-        notes=_decade_labels(spectrum, scale.factor(main) or 1.0),
+        notes=_decade_labels(spectrum, main.used, scale.factor(main) or 1.0),
+        strips=_strips(main, scale) if len(shown) == 1 else (),
         equal=True,
     )
     measured = np.concatenate([analysis.entry.spectrum.frequency for analysis in shown])
@@ -81,8 +85,15 @@ def spectrum_charts(shown: Sequence[Analysis], per_area: bool) -> tuple[Chart, .
         )
     ]
     residuals = main.fit.residuals if main.fit else None
-    used = main.entry.mask.used(spectrum)
-    return nyquist, *bode, residual_chart("Residuals", spectrum, residuals, used, along, bands)
+    return nyquist, *bode, residual_chart("Residuals", spectrum, residuals, main.used, along, bands)
+
+
+def _strips(analysis: Analysis, scale: Scale) -> tuple[Bar, ...]:
+    """The three parts along the real axis, where the eye can check them against the arcs."""
+    split, area, factor = analysis.split, analysis.area_cm2, scale.factor(analysis)
+    if split is None or split.grade == "unusable" or not area or not factor:
+        return ()
+    return tuple(bar for bar in split_bars(split, 0, 1e3 * area / factor) if bar.length > 0)
 
 
 def residual_chart(
@@ -137,7 +148,7 @@ def _traces(shown: Sequence[Analysis], scale: Scale, project: _Projection) -> tu
         if (factor := scale.factor(analysis)) is None:
             continue
         spectrum, colour = analysis.entry.spectrum, series_colour(index)
-        used = analysis.entry.mask.used(spectrum)
+        used = analysis.used
         x, y = project(spectrum.frequency, factor * spectrum.z)
         label = (
             "Measured"
@@ -148,9 +159,12 @@ def _traces(shown: Sequence[Analysis], scale: Scale, project: _Projection) -> tu
             label = "Simulated data"
         for trace in marked_points(x, y, used, colour, label):
             is_masked = trace.style == "hollow"
-            name = "Masked" * bool(alone and trace.x.size) if is_masked else trace.label
+            name = "Left out" * bool(alone and trace.x.size) if is_masked else trace.label
             ids = trace.ids if index == 0 else None
-            traces.append(Trace(trace.x, trace.y, trace.style, colour, name, ids=ids))
+            frames = not is_masked or not used.any()
+            traces.append(
+                Trace(trace.x, trace.y, trace.style, colour, name, ids=ids, sets_range=frames)
+            )
         if analysis.fit is not None:
             traces += _fit_curves(analysis, factor, project, INK if alone else colour, alone)
     return tuple(traces)
@@ -175,9 +189,12 @@ def _fit_curves(
     ]
 
 
-def _decade_labels(spectrum: Spectrum, factor: float) -> tuple[Note, ...]:
+def _decade_labels(spectrum: Spectrum, used: Flags, factor: float) -> tuple[Note, ...]:
     """The point nearest each power of ten, unless its label would run into another."""
-    log, z = np.log10(spectrum.frequency), factor * spectrum.z.conj()
+    if not used.any():
+        return ()
+    frequency = spectrum.frequency[used]
+    log, z = np.log10(frequency), factor * spectrum.z[used].conj()
     room = 0.16 * max(np.ptp(z.real), np.ptp(z.imag))
     nearest = [int(np.abs(log - power).argmin()) for power in np.unique(log.round())]
     labelled: list[int] = []
@@ -189,7 +206,7 @@ def _decade_labels(spectrum: Spectrum, factor: float) -> tuple[Note, ...]:
         faster, slower = (z[np.abs(log - log[k] - step).argmin()] for step in (0.25, -0.25))
         # Arcs run clockwise, so the left of the way is their outside.
         outward = np.exp(1j * np.angle(1j * (slower - faster)))
-        text = format_value(spectrum.frequency[k], "Hz", 2)
+        text = format_value(frequency[k], "Hz", 2)
         x, y = z[k].real + outward.real * room / 2, z[k].imag + outward.imag * room / 5
         inside = z.real.min() - room / 3 < x < z.real.max() + room / 3 and y > z.imag.min()
         if inside and np.abs(z - complex(x, y)).min() > room / 6:

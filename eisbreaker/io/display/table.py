@@ -8,7 +8,23 @@ from functools import cached_property
 
 from eisbreaker.models.arrays import Array
 from eisbreaker.models.estimate import Estimate
-from eisbreaker.models.units import format_estimate, format_value, prefixed
+from eisbreaker.models.units import format_estimate, format_value, prefixed, rounded_to
+
+
+class Ranged(float):
+    """A number that is shown with its range, and sorts and exports as the number alone."""
+
+    text: str
+
+    def __new__(cls, value: float, low: float, high: float | None) -> "Ranged":
+        ranged, half = (
+            super().__new__(cls, value),
+            value - low if high is None else (high - low) / 2,
+        )
+        number, least, most = (rounded_to(each or 0.0, half) for each in (value, low, high))
+        ranged.text = f"≥ {number}" if high is None else f"{number} ({least} to {most})"
+        return ranged
+
 
 Value = str | int | float | Estimate | None
 Plain = str | int | float | None
@@ -53,6 +69,8 @@ class Table:
         value = self.rows[row][column]
         if isinstance(value, Estimate):
             return format_estimate(value, with_unit=not self.common_units[column])
+        if isinstance(value, Ranged):
+            return value.text
         if isinstance(value, float):
             return format_value(value, digits=5)
         return "" if value is None else str(value)

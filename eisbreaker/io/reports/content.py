@@ -11,7 +11,7 @@ from eisbreaker.models.circuits.tree import Node
 @dataclass(frozen=True)
 class Text:
     text: str
-    kind: Literal["heading", "finding", "warning", "note"] = "note"
+    kind: Literal["heading", "answer", "plain", "finding", "warning", "note"] = "note"
 
 
 @dataclass(frozen=True)

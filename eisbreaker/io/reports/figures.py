@@ -15,7 +15,16 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from eisbreaker.io.display.chart import BAR_WIDTH, Axis, Chart, Trace, log_ticks, on_axis, thinned
+from eisbreaker.io.display.chart import (
+    BAR_WIDTH,
+    Axis,
+    Bar,
+    Chart,
+    Trace,
+    log_ticks,
+    on_axis,
+    thinned,
+)
 from eisbreaker.io.display.palette import GREY, INK, RAMP, text_colour_on
 from eisbreaker.io.files import write_bytes
 from eisbreaker.io.reports.content import Figure
@@ -76,7 +85,7 @@ def save_picture(chart: Chart, path: Path, protected: set[str]) -> None:
 
 def _legend(chart: Chart, width: float) -> tuple[list[tuple[str, str, str]], int]:
     """The entries, and how many fit in a row."""
-    entries = [(text[:40], colour, style) for text, colour, style in chart.legend()][:24]
+    entries = [(text[:56], colour, style) for text, colour, style in chart.legend()][:24]
     longest = max((len(text) for text, *_ in entries), default=1)
     return entries, max(int((width - _LEFT + 10) / (1.35 * longest + 7)), 1)
 
@@ -190,10 +199,17 @@ def _draw_trace(axes: Axes, chart: Chart, trace: Trace) -> None:
     if trace.style == "area":
         axes.fill_between(x, 0 if trace.base is None else trace.base, y, color=look["color"], lw=0)
         return
-    if trace.error is not None:
-        low, high = (on_axis(trace.y + sign * trace.error, chart.y) for sign in (-1, 1))
+    if trace.ends is not None:
+        low, high = (on_axis(end, chart.y) for end in trace.ends)
         axes.vlines(x, low, high, colors=look["color"], linewidth=0.6)
     axes.plot(x, y, **(look | {"marker": "s", "markersize": 2.6} if trace.square else look))
+
+
+def _face(bar: Bar) -> dict[str, Any]:
+    if not bar.hatched:
+        return {"color": bar.colour, "edgecolor": "white", "linewidth": 0.4}
+    edge = "#C3C8CE" if bar.colour == GREY else bar.colour
+    return {"color": "white", "edgecolor": edge, "hatch": "////", "linewidth": 0.4}
 
 
 def _draw_bars(axes: Axes, chart: Chart, x_per_mm: float, y_per_mm: float) -> None:
@@ -201,18 +217,18 @@ def _draw_bars(axes: Axes, chart: Chart, x_per_mm: float, y_per_mm: float) -> No
         return (along, across) if chart.horizontal else (across, along)
 
     draw: Any = axes.barh if chart.horizontal else axes.bar
-    for bar in chart.bars:
-        face = {"color": "white", "edgecolor": "#C3C8CE", "hatch": "/////"}
-        look = face if bar.hatched else {"color": bar.colour, "edgecolor": "white"}
-        draw(bar.place, bar.length, BAR_WIDTH, bar.start, linewidth=0.4, **look)
+    for strip in chart.strips:
+        axes.barh(0, strip.length, 1.8 * y_per_mm, strip.start, **_face(strip))
+    for number, bar in enumerate(chart.bars):
+        draw(bar.place, bar.length, BAR_WIDTH, bar.start, **_face(bar))
         across, along = turned(BAR_WIDTH, abs(bar.length))
         if bar.text and along / y_per_mm > 2.8 and across / x_per_mm > 1.7 * len(bar.text):
             x, y = turned(bar.place, bar.start + bar.length / 2)
             colour = _TEXT if bar.hatched else text_colour_on(bar.colour)
             axes.text(x, y, bar.text, ha="center", va="center_baseline", color=colour, fontsize=7)
-        if bar.error > 0.25 * turned(x_per_mm, y_per_mm)[1]:
-            ends = bar.start + bar.length + np.array([-bar.error, bar.error])
-            line = turned(np.full(2, bar.place + 0.35 * BAR_WIDTH), ends)
+        if np.ptp(bar.whisker) > 0.5 * turned(x_per_mm, y_per_mm)[1] and bar.length:
+            side = (0.35, -0.35 if chart.horizontal else 0.25)[number % 2]
+            line = turned(np.full(2, bar.place + side * BAR_WIDTH), np.array(bar.whisker))
             axes.plot(
                 *line, color=_TEXT, lw=0.6, marker="|" if chart.horizontal else "_", ms=3, mew=0.6
             )

@@ -14,11 +14,12 @@ from eisbreaker.io.display.fit_tables import (
     source_facts,
 )
 from eisbreaker.io.display.series_views import Series, series_table
+from eisbreaker.io.display.split_views import arc_table, split_numbers
 from eisbreaker.io.display.table import Table
 from eisbreaker.io.files import write_bytes
 from eisbreaker.io.reports.content import FactList, Section, Text
 from eisbreaker.io.reports.series_pages import series_sections
-from eisbreaker.io.reports.spectrum_pages import findings, spectrum_blocks
+from eisbreaker.io.reports.spectrum_pages import answer, findings, spectrum_blocks
 from eisbreaker.io.reports.spreadsheets import csv_of, workbook_of
 from eisbreaker.io.reports.voltage_pages import voltage_sections
 from eisbreaker.models.analysis import Analysis, analyse
@@ -103,9 +104,13 @@ def _tables(project: Project, series: Series, voltage: list[Section]) -> list[Ta
 
 
 def _spectrum_tables(analysis: Analysis) -> list[Table]:
-    facts = [(text.kind.capitalize(), text.text) for text in findings(analysis)]
+    facts = [("Answer", sentence)] if (sentence := answer(analysis)) else []
+    facts += [(text.kind.capitalize(), text.text) for text in findings(analysis)]
+    split = analysis.split if analysis.grade != "unusable" else None
     facts += [*method_facts(analysis), *cell_facts(analysis), *source_facts(analysis.entry)]
     tables = (
+        split_numbers(split) if split else None,
+        arc_table(split) if split else None,
         parameter_table(analysis.fit, with_names=True) if analysis.fit else None,
         breakdown_table(analysis.breakdown) if analysis.breakdown else None,
         electrode_table(analysis),

@@ -2,18 +2,17 @@
 
 from collections import Counter
 
+from eisbreaker.io.display.series_charts import bars_chart, overlay_chart, parts_chart, trend_chart
 from eisbreaker.io.display.series_views import (
     GROUPS,
     Series,
-    bars_chart,
     fit_state,
-    overlay_chart,
     series_table,
-    trend_chart,
+    split_columns,
 )
 from eisbreaker.io.display.table import Table
 from eisbreaker.io.reports.content import Block, Section, Text, row_of
-from eisbreaker.models.series import OHMIC, TOTAL, TRANSFER
+from eisbreaker.models.series import OHMIC, TRANSFER
 from eisbreaker.models.wording import listed
 
 _MOST_TRENDS = 12
@@ -24,13 +23,18 @@ def series_sections(series: Series) -> list[Section]:
     states = Counter(map(fit_state, series.analyses))
     tally = listed(f"{count} {state}" for state, count in states.items())
     summary: list[Block] = [
-        Text(f"{len(series.analyses)} spectra. Their fits: {tally}.", "finding")
+        Text(f"{len(series.analyses)} spectra: {tally}.", "answer"),
+        *row_of(parts_chart(series, condition), height_mm=72, full_width=True),
     ]
-    if table.doubtful:
-        summary.append(
-            Text("Each row marked ! has its reasons on that spectrum's own page.", "warning")
-        )
-    wanted = ("Spectrum", "Electrode", condition, OHMIC, TRANSFER, TOTAL, "Fit", "Check")
+    results = split_columns(series) or (OHMIC, TRANSFER)
+    wanted = (
+        "Spectrum",
+        "Electrode",
+        condition,
+        *results,
+        "Grade",
+        *["Verdict"] * bool(table.doubtful),
+    )
     kept = [table.columns.index(name) for name in wanted if name in table.columns]
     rows = [[row[k] for k in kept] for row in table.rows]
     summary.append(
@@ -38,6 +42,9 @@ def series_sections(series: Series) -> list[Section]:
     )
     grouped = {title for parts in GROUPS.values() for title in parts}
     titles = [t for t in series.plottable if t not in grouped and not t.startswith("ASR, ")]
+    if any(analysis.fit and analysis.fit.automatic for analysis in series.analyses):
+        # Auto may choose another circuit for each spectrum, so its parameters make no trend.
+        titles = []
     charts = [trend_chart(series, title, condition) for title in titles[:_MOST_TRENDS]]
     trends = row_of(overlay_chart(series, condition, per_area=True), height_mm=75, full_width=True)
     trends += row_of(bars_chart(series, condition), height_mm=65, full_width=True)

@@ -10,6 +10,7 @@ from eisbreaker.io.display.breakdown_views import (
     dry_chart,
     electrode_notes,
     electrode_table,
+    has_details,
 )
 from eisbreaker.io.display.diagnostic_views import (
     cut_chart,
@@ -23,38 +24,48 @@ from eisbreaker.io.display.fit_tables import (
     element_key,
     method_facts,
     parameter_table,
-    percent,
     source_facts,
 )
 from eisbreaker.io.display.spectrum_charts import spectrum_charts
+from eisbreaker.io.display.split_views import RANGE_NOTE, arc_table, split_chart, split_table
 from eisbreaker.io.reports.content import Beside, Block, Drawing, FactList, Figure, Text, row_of
 from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.diagnostics.cut_scan import scan_cut
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.errors import InputError
+from eisbreaker.models.split.wording import advice, headline
 
 
 def findings(analysis: Analysis) -> list[Text]:
-    """What a reader should know first."""
+    """The grade with its sentence, and then all else that a reader should know."""
     entry, fit = analysis.entry, analysis.fit
-    if analysis.breakdown is not None:
-        first = Text(analysis.breakdown.headline, "finding")
-    elif fit is not None:
-        missing = " There is no breakdown, as no area was given." * (analysis.area_cm2 is None)
-        first = Text(f"The model fits with a misfit of {percent(fit.rms)}.{missing}", "finding")
+    if fit is None and analysis.breakdown is None:
+        texts = [Text(f"There is no fit. {entry.failure or 'No model was chosen.'}", "warning")]
+    elif analysis.in_doubt:
+        first, *rest = analysis.warnings
+        texts = [Text(f"{analysis.grade.capitalize()}. {first}", "warning")]
+        texts += [Text(warning, "warning") for warning in rest]
     else:
-        first = Text(f"There is no fit. {entry.failure or 'No model was chosen.'}", "warning")
-    texts = [first, *(Text(warning, "warning") for warning in analysis.warnings)]
-    if fit is not None and not analysis.warnings:
-        texts.append(Text("The fit has no warnings."))
-    verdict = verdict_on(entry.spectrum)
-    concerns = verdict.outcome == "cannot judge" or verdict.spoils(entry.mask.used(entry.spectrum))
-    masked = " Those points are masked." * bool(verdict.drifting.any() and not concerns)
-    texts.append(
-        Text(f"Kramers–Kronig test: {verdict.sentence}{masked}", "warning" if concerns else "note")
-    )
-    return texts + [Text(note, "warning") for note in entry.spectrum.source.notes]
+        texts = [Text(f"Good. {analysis.reason}", "finding")]
+    texts += [Text(note, "warning") for note in entry.spectrum.source.notes]
+    return texts + [Text(each.text) for each in analysis.findings if not each.matters]
+
+
+def answer(analysis: Analysis) -> str:
+    if analysis.grade == "unusable":
+        return "No usable result."
+    if analysis.split is not None:
+        return headline(analysis.split)
+    return "There is no split, as no area was given." * (analysis.area_cm2 is None)
+
+
+def answer_blocks(analysis: Analysis) -> list[Block]:
+    blocks: list[Block] = [Text(sentence, "answer")] if (sentence := answer(analysis)) else []
+    if (split := analysis.split) is not None and (chart := split_chart(split)):
+        blocks.append(Figure(((replace(chart, title=""),),), height_mm=29))
+        blocks += [Text(sentence, "plain")] if (sentence := advice(split)) else []
+    return [*blocks, *findings(analysis)]
 
 
 def _diagnostic_blocks(analysis: Analysis) -> list[Block]:
@@ -65,27 +76,31 @@ def _diagnostic_blocks(analysis: Analysis) -> list[Block]:
     if analysis.fit is not None and entry.mask.fmin is not None:
         blocks += row_of(cut_chart(scan_cut(analysis.fit)), height_mm=52, full_width=True)
     with suppress(InputError):
-        drt = drt_of(spectrum, entry.mask, entry.smoothing)
+        drt = drt_of(spectrum, analysis.mask, entry.smoothing)
         blocks += [
             Beside(Figure(((drt_chart(drt),),), 46, 89), peak_table(drt)),
             *map(Text, drt.warnings),
         ]
-    return [Text("Diagnostics", "heading"), *blocks] if blocks else []
+    verdict = Text(f"Kramers–Kronig test: {verdict_on(spectrum).sentence}")
+    return [Text("Diagnostics", "heading"), verdict, *blocks] if blocks else []
 
 
 def spectrum_blocks(analysis: Analysis, with_diagnostics: bool) -> list[Block]:
-    blocks: list[Block] = [*findings(analysis)]
-    if (breakdown := analysis.breakdown) is not None:
-        chart = replace(breakdown_chart(breakdown), has_legend=False)
-        figure = Figure(((chart,),), height_mm=70 if breakdown.rows_by_phase else 46, width_mm=62)
-        blocks += [Text("Where the resistance lies", "heading")]
-        blocks += [Beside(figure, breakdown_table(breakdown), 0.35), *map(Text, breakdown.notes)]
+    blocks = answer_blocks(analysis)
     nyquist, *bode = spectrum_charts([analysis], per_area=True)
     figure = Figure(
         ((nyquist,), tuple(bode if analysis.fit else bode[:2])),
         height_mm=86 if with_diagnostics else 74,
     )
     blocks += [Text("Spectrum and fit", "heading"), figure]
+    if (split := analysis.split) is not None and split.grade != "unusable":
+        blocks += [Text("The three parts, and the arcs behind them", "heading"), split_table(split)]
+        blocks += [*filter(None, [arc_table(split)]), Text(RANGE_NOTE)]
+    if (breakdown := analysis.breakdown) is not None and has_details(analysis):
+        chart = replace(breakdown_chart(breakdown), has_legend=False)
+        figure = Figure(((chart,),), height_mm=70 if breakdown.rows_by_phase else 46, width_mm=62)
+        blocks += [Text("Inside the three parts", "heading")]
+        blocks += [Beside(figure, breakdown_table(breakdown), 0.35), *map(Text, breakdown.notes)]
     if (fit := analysis.fit) is not None:
         drawing = Drawing(fit.model.circuit.root)
         blocks += [Text("Parameters", "heading"), Beside(drawing, parameter_table(fit), 0.38)]

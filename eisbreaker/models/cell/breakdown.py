@@ -54,14 +54,6 @@ class Breakdown:
         """In the one unit that suits all rows."""
         return readable_asr(asr, self.total.value)
 
-    @property
-    def headline(self) -> str:
-        row = self.largest
-        return (
-            f"The largest loss is {row.name}: {format_estimate(self.readable(row.asr))}, "
-            f"{self.share(row):.0%} of the total of {format_estimate(self.readable(self.total))}."
-        )
-
 
 def half_cell_layers(cell: Cell, side: Side) -> tuple[Layer, ...]:
     """The split of one electrode's series resistance; empty where the cell does not give one."""
@@ -169,7 +161,10 @@ class _Ledger:
         elif not layers:
             if nominal(rest) or not fitted.losses:
                 self.add_fitted(
-                    Loss("series", "Series resistance", fitted.series, "ohmic"), "fitted"
+                    Loss(
+                        "series", fitted.series_name or "Series resistance", fitted.series, "ohmic"
+                    ),
+                    "fitted",
                 )
             return
         for layer in layers:

@@ -1,13 +1,16 @@
 """The resistances that a fit holds, before anything is known about the cell."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from eisbreaker.models.cell.porous import PorousElectrode
+from eisbreaker.models.circuits.arcs import arc_resistances, relaxations
 from eisbreaker.models.circuits.element import AtDc
 from eisbreaker.models.circuits.limits import dc_limit, high_frequency_limit, time_constant
 from eisbreaker.models.circuits.tree import Leaf, Node, leaves, text_of
 from eisbreaker.models.estimate import Uncertain, nominal
+from eisbreaker.models.fitting.preset_kinds import EXTRAS
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.units import format_value
 from eisbreaker.models.wording import listed
@@ -30,6 +33,8 @@ class Loss:
     ohmic_part: Uncertain = 0.0
     # The part of an arc that comes from a diffusion element inside it.
     transport_part: Uncertain = 0.0
+    # The key of the circuit's arc that this is.
+    arc: str = ""
 
     def part(self, process: Process) -> Uncertain:
         others: dict[Process, Uncertain] = {
@@ -49,6 +54,8 @@ class FittedLosses:
     # What stands in for the electrode's losses in the second view, after a porous fit.
     by_phase: tuple[Loss, ...] = ()
     notes: tuple[str, ...] = ()
+    # Empty for a model's own series resistance.
+    series_name: str = ""
 
     def total(self, process: Process) -> Uncertain:
         return sum(loss.part(process) for loss in self.losses)
@@ -59,12 +66,17 @@ class FittedLosses:
 
 
 def losses_of(fit: Fit, electrode_name: str = "Electrode") -> FittedLosses:
-    values = fit.correlated()
-    if fit.model.kind == "porous":
-        return _porous(fit, values, electrode_name)
-    if fit.model.kind == "randles":
-        return _randles(values)
-    return _circuit(fit, values)
+    values, circuit = fit.correlated(), fit.model.circuit
+    if fit.model.kind == "circuit":
+        return _circuit(fit, values, circuit.blocks)
+    own = (
+        _porous(fit, values, electrode_name)
+        if fit.model.kind == "porous"
+        else _randles(fit, values)
+    )
+    leaves_added = {extra.leaf for extra in EXTRAS.values()}
+    extras = _circuit(fit, values, [block for block in circuit.blocks if block in leaves_added])
+    return replace(own, losses=(*own.losses, *extras.losses), notes=(*own.notes, *extras.notes))
 
 
 def _porous(fit: Fit, values: dict[str, Uncertain], name: str) -> FittedLosses:
@@ -74,12 +86,30 @@ def _porous(fit: Fit, values: dict[str, Uncertain], name: str) -> FittedLosses:
     solid, liquid, faradaic = electrode.dc_split()
     losses = [
         Loss("high_frequency", f"{name}, high frequency", electrode.high_frequency, "ohmic", note),
-        Loss("activation", f"{name}, activation", electrode.activation, "activation", note),
+        Loss(
+            "activation",
+            f"{name}, activation",
+            electrode.activation,
+            "activation",
+            note,
+            arc="Electrode",
+        ),
     ]
     if "R_other" in values:
-        losses.append(Loss("other_electrode", OTHER_ELECTRODE, values["R_other"], "activation"))
-    if "R_diffusion" in values:
-        losses.append(_transport(copies * values["R_diffusion"]))
+        losses.append(
+            Loss(
+                "other_electrode",
+                OTHER_ELECTRODE,
+                values["R_other"],
+                "activation",
+                arc="p(Other R,Other C)",
+            )
+        )
+    if "in-pore" in fit.model.switches:
+        pore = next(leaf for leaf in fit.model.circuit.leaves if leaf.element.inner)
+        losses.append(_transport(arc_resistances(pore, values)[1], relaxations(pore)[0].key))
+    elif "R_diffusion" in values:
+        losses.append(_transport(copies * values["R_diffusion"], "Diffusion"))
     by_phase = (
         Loss("solid", f"{name}, solid", solid, "ohmic", note),
         Loss("liquid", f"{name}, liquid", liquid, "ohmic", note),
@@ -88,23 +118,22 @@ def _porous(fit: Fit, values: dict[str, Uncertain], name: str) -> FittedLosses:
     return FittedLosses(values["R_ext"], tuple(losses), by_phase)
 
 
-def _randles(values: dict[str, Uncertain]) -> FittedLosses:
-    losses = [Loss("charge_transfer", "Charge transfer", values["R1"], "activation")]
+def _randles(fit: Fit, values: dict[str, Uncertain]) -> FittedLosses:
+    arc = next(text_of(block) for block in fit.model.circuit.blocks if "R1" in block.names)
+    losses = [Loss("charge_transfer", "Charge transfer", values["R1"], "activation", arc=arc)]
     if "Ws1_0" in values:
-        losses.append(_transport(values["Ws1_0"]))
+        losses.append(_transport(values["Ws1_0"], "Ws1"))
     notes = (f"The arc with semi-infinite diffusion {NO_DC_LIMIT}.",) if "W1" in values else ()
     return FittedLosses(values["R0"], tuple(losses), notes=notes)
 
 
-def _transport(resistance: Uncertain) -> Loss:
-    return Loss("transport", "Mass transport", resistance, "transport")
+def _transport(resistance: Uncertain, arc: str) -> Loss:
+    return Loss("transport", "Mass transport", resistance, "transport", arc=arc)
 
 
-def _circuit(fit: Fit, values: dict[str, Uncertain]) -> FittedLosses:
+def _circuit(fit: Fit, values: dict[str, Uncertain], blocks: Sequence[Node]) -> FittedLosses:
     circuit = fit.model.circuit
-    times = {
-        block: time_constant(block, fit.values[circuit.span(block)]) for block in circuit.blocks
-    }
+    times = {block: time_constant(block, fit.values[circuit.span(block)]) for block in blocks}
     sizes = [leaf.names[0] for leaf in circuit.leaves if leaf.element.is_diffusion]
     without_diffusion = values | {name: 1e-12 * values[name] for name in sizes}
     series: Uncertain = 0.0
@@ -122,6 +151,7 @@ def _circuit(fit: Fit, values: dict[str, Uncertain]) -> FittedLosses:
             remarks += ["finite part only"] * (at_dc is not AtDc.CONDUCTS)
             process: Process = "transport" if _is_transport(block) else "activation"
             name = f"{'Diffusion' if process == 'transport' else 'Arc'} ({', '.join(elements)})"
+            name = name if fit.model.kind == "circuit" else elements[0]
             ohmic = high_frequency_limit(block, values)
             nested = (
                 resistance - dc_limit(block, without_diffusion)[0]
@@ -130,7 +160,16 @@ def _circuit(fit: Fit, values: dict[str, Uncertain]) -> FittedLosses:
             )
             remarks += ["includes diffusion"] * bool(nominal(nested) > 1e-6 * nominal(resistance))
             losses.append(
-                Loss(text_of(block), name, resistance, process, ", ".join(remarks), ohmic, nested)
+                Loss(
+                    key := text_of(block),
+                    name,
+                    resistance,
+                    process,
+                    ", ".join(remarks),
+                    ohmic,
+                    nested,
+                    key,
+                )
             )
     return FittedLosses(series, tuple(losses), notes=tuple(notes))
 

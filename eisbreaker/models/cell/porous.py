@@ -10,9 +10,7 @@ from eisbreaker.models.cell.description import UM_TO_CM, Cell
 from eisbreaker.models.circuits.pores import dc_resistance, high_frequency_resistance
 from eisbreaker.models.constants import FARADAY, GAS_CONSTANT
 from eisbreaker.models.estimate import Estimate, Uncertain
-from eisbreaker.models.fitting.model import Model
-from eisbreaker.models.fitting.result import Fit
-from eisbreaker.models.spectrum import Spectrum
+from eisbreaker.models.fitting.result import RAILS, Fit
 from eisbreaker.models.units import ASR_UNIT
 
 EFFECTIVE_CAPACITANCE = "C = (Q·r)^(1/α)/r, with r the Faradaic resistance (Hsu and Mansfeld)"
@@ -30,22 +28,8 @@ QUANTITIES = {
 }
 
 
-def held_rails(model: Model, cell: Cell, spectrum: Spectrum) -> dict[str, float]:
-    """The rails that the cell description fixes, in the spectrum's own ohms."""
-    area = spectrum.asr_factor(cell.area_cm2)
-    if model.kind != "porous" or "free-rails" in model.switches or area is None:
-        return {}
-    rails = {"R_liquid": cell.liquid_asr(), "R_solid": cell.electrode.solid_asr()}
-    return {
-        name: asr / 1e3 / area
-        for name, asr in rails.items()
-        if asr is not None and not model.setting(name).restricts
-    }
-
-
 def rail_warnings(fit: Fit) -> tuple[str, ...]:
-    rails = ("R_liquid", "R_solid")
-    if fit.model.kind != "porous" or not all(fit.status(n) in ("fitted", "shared") for n in rails):
+    if not all(n in fit.parameters and fit.status(n) in ("fitted", "shared") for n in RAILS):
         return ()
     return (
         "The spectrum cannot tell the liquid rail from the solid one (the larger is taken as "
@@ -64,7 +48,7 @@ class PorousElectrode:
 
     @classmethod
     def of(cls, values: dict[str, Uncertain], scale: float = 1.0) -> "PorousElectrode":
-        return cls(*(scale * values[name] for name in ("R_liquid", "R_solid", "R_faradaic")))
+        return cls(*(scale * values.get(name, 0.0) for name in (*RAILS, "R_faradaic")))
 
     @property
     def high_frequency(self) -> Uncertain:

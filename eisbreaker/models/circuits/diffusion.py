@@ -10,6 +10,8 @@ from eisbreaker.models.circuits.lumped import EXPONENT, TIME_CONSTANT, first_par
 
 DIFFUSION_RESISTANCE = Parameter("R", "Ω", "diffusion resistance")
 DIFFUSION_TIME = Parameter("τ", "s", "diffusion time")
+# A finite layer's arc tops out at ω·τ = 2.54.
+LAYER_APEX = 1 / 2.54
 _FINITE = (DIFFUSION_RESISTANCE, DIFFUSION_TIME)
 _OPEN_END: dict[str, Any] = {"resistance": first_parameter, "is_diffusion": True}
 _BLOCKED_END: dict[str, Any] = {

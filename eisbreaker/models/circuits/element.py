@@ -26,6 +26,16 @@ class AtDc(Enum):
     OPEN = "passes no direct current"
 
 
+@dataclass(frozen=True)
+class Inner:
+    """A slower arc inside an element. Its time constant follows its resistance."""
+
+    # Where that resistance stands among the parameters.
+    size: int
+    # The time at the top of the arc, over the time constant.
+    apex: float
+
+
 @dataclass(frozen=True, eq=False)
 class Element:
     symbol: str
@@ -43,6 +53,9 @@ class Element:
     is_inductive: bool = False
     # The first two parameters can swap without changing the impedance.
     has_twin_rails: bool = False
+    # The response is a factor on the rest of the circuit, and no impedance.
+    scales: bool = False
+    inner: Inner | None = None
 
 
 REGISTER: dict[str, Element] = {}

@@ -69,8 +69,10 @@ def time_constant(node: Node, values: Floats) -> float:
         exponent = capacitor[1] if len(capacitor) == 2 else 1.0
         with np.errstate(all="ignore"):
             return float((r * capacitor[0]) ** (1 / exponent))
-    if symbols in (["K"], ["Zarc"]):
+    if symbols in (["K"], ["Zarc"], ["Hook"]):
         return float(values[1])
+    if isinstance(node, Leaf) and node.element.scales:
+        return 0.0
     height = np.abs(impedance(node, values, _SCAN_HZ).imag)
     tops = np.flatnonzero((height[1:-1] > height[:-2]) & (height[1:-1] >= height[2:])) + 1
     if not tops.size:

@@ -114,6 +114,19 @@ def zarc(omega: Array, r: Array, tau: Array, alpha: Array) -> Response:
 
 
 @element(
+    "Hook",
+    "Slow inductive loop",
+    Parameter("R", "Ω", "resistance that the loop takes away at DC"),
+    TIME_CONSTANT,
+    start=lambda r, tau, a: (r, tau),
+    resistance=lambda r, tau: -r,
+)
+def hook(omega: Array, r: Array, tau: Array) -> Response:
+    """Z = −R/(1 + s·τ)"""
+    return ideal_arc(omega, -r, tau)
+
+
+@element(
     "HN",
     "Skewed arc (Havriliak–Negami)",
     RESISTANCE,

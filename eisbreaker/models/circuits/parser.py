@@ -24,7 +24,9 @@ _OWN = {symbol: symbol for symbol in ELEMENTS} | {"Q": "CPE", "ZARC": "Zarc", "T
 _EC_LAB = _OWN | {"Wd": "Ws", "M": "Wo", "Ma": "Woa"}
 _LETTER_CODE = _OWN | {"O": "Ws", "T": "Wo", "H": "HN"}
 _WORD = re.compile(r"([A-Za-z]+)(_?[0-9]*)")
-_CAPITAL = re.compile(r"(CPE|HN|ZARC|TLMQ|(?:Pore|Rails)B?Q?|[A-Z][a-z]*)([0-9]*)")
+_CAPITAL = re.compile(
+    r"(CPE|HN|ZARC|TLMQ|(?:Pore|Rails)B?Q?(?:[WZ](?=[0-9]))?|[A-Z][a-z]*)([0-9]*)"
+)
 
 
 class CircuitError(InputError):

@@ -3,20 +3,30 @@
 Two rails: Alfisi et al. 2022, doi:10.1021/acssuschemeng.2c02169. One rail is de Levie's electrode.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from eisbreaker.models.arrays import Array
-from eisbreaker.models.circuits.element import REGISTER, AtDc, Element, Parameter, Response
+from eisbreaker.models.circuits.diffusion import LAYER_APEX
+from eisbreaker.models.circuits.element import (
+    REGISTER,
+    AtDc,
+    Element,
+    Inner,
+    Parameter,
+    Response,
+)
 from eisbreaker.models.circuits.lumped import CAPACITANCE, CPE_STRENGTH, EXPONENT, power
 from eisbreaker.models.estimate import Uncertain
 
 LIQUID = Parameter("R liquid", "Ω", "resistance of the electrolyte in the pores")
 SOLID = Parameter("R solid", "Ω", "resistance of the electrode's solid")
 FARADAIC = Parameter("R reaction", "Ω", "Faradaic resistance of the whole pore wall")
+# By element: the letter that it adds to the pore's symbol, its words, and its apex over its τ.
+_SUPPLIES = {"Ws": ("W", ", diffusion inside", LAYER_APEX), "Zarc": ("Z", ", slow arc inside", 1.0)}
 
 
 def two_rails(liquid: Array, solid: Array, wall: Array) -> Response:
@@ -54,6 +64,8 @@ class _Pore:
     has_solid: bool
     reacts: bool
     has_cpe: bool
+    # What carries the reactant to the wall: an element in series with the Faradaic resistance.
+    supply: Element | None = None
 
     def _present(self, liquid: Any, solid: Any, faradaic: Any, *interface: Any) -> tuple[Any, ...]:
         return (liquid, *[solid] * self.has_solid, *[faradaic] * self.reacts, *interface)
@@ -61,7 +73,11 @@ class _Pore:
     def response(self, omega: Array, *values: Array) -> Response:
         liquid = values[0]
         solid = values[1] if self.has_solid else 0 * liquid
-        conductance = 1 / values[1 + self.has_solid] if self.reacts else 0 * liquid
+        count = len(values) - (len(self.supply.parameters) if self.supply else 0)
+        values, supplied = values[:count], values[count:]
+        faradaic = values[1 + self.has_solid]
+        supply, by_supply = self.supply.response(omega, *supplied) if self.supply else (0.0, ())
+        conductance = 1 / (faradaic + supply) if self.reacts else 0 * liquid
         if self.has_cpe:
             raised, log = power(omega, values[-1])
             charging = values[-2] * raised
@@ -70,44 +86,58 @@ class _Pore:
         wall = conductance + charging
         z, (by_liquid, by_solid, by_wall) = two_rails(liquid, solid, wall)
         slope = by_wall / wall
-        by_size = slope * charging
+        by_size, by_branch = slope * charging, -slope * conductance**2
         interface = (by_size, by_size * log) if self.has_cpe else (by_size,)
-        return z, self._present(by_liquid, by_solid, -slope * conductance, *interface)
+        own = self._present(by_liquid, by_solid, by_branch * faradaic, *interface)
+        return z, (*own, *(by_branch * each for each in by_supply))
 
     def start(self, r: Array, tau: Array, a: Array) -> tuple[Any, ...]:
         interface = (tau**a / r, a) if self.has_cpe else (tau / r,)
-        return self._present(r, r / 4, r, *interface)
+        supplied = self.supply.start(r, 100 * tau, a) if self.supply else ()
+        return (*self._present(r, r / 4, r, *interface), *supplied)
 
     def resistance(self, *values: Uncertain) -> Uncertain:
         liquid, solid = values[0], values[1] if self.has_solid else 0.0
         if not self.reacts:
             return (liquid + solid) / 3
-        return dc_resistance(liquid, solid, values[1 + self.has_solid])
+        supply = values[-len(self.supply.parameters)] if self.supply else 0.0
+        return dc_resistance(liquid, solid, values[1 + self.has_solid] + supply)
 
     def declaration(self) -> Element:
         symbol = ("Rails" if self.has_solid else "Pore") + "B" * (not self.reacts)
         title = f"Pore, {'two rails' if self.has_solid else 'one rail'}"
         title += (", reacting" if self.reacts else ", blocking") + ", CPE" * self.has_cpe
-        wall = "1/r + " * self.reacts + ("Q·s^α" if self.has_cpe else "s·C")
+        letter, name, apex = _SUPPLIES[self.supply.symbol] if self.supply else ("", "", 0.0)
+        branch = f"1/(r + Z {self.supply.symbol}) + " if self.supply else "1/r + "
+        wall = branch * self.reacts + ("Q·s^α" if self.has_cpe else "s·C")
         formula = (
             "Z = L·S/(L + S) + [(L² + S²)·cosh ν + 2·L·S]/[(L + S)·ν·sinh ν], ν² = (L + S)"
             if self.has_solid
             else "Z = L·coth(ν)/ν, ν² = L"
         )
         interface = (CPE_STRENGTH, EXPONENT) if self.has_cpe else (CAPACITANCE,)
+        own = self._present(LIQUID, SOLID, FARADAIC, *interface)
+        supplied = self.supply.parameters if self.supply else ()
         return Element(
-            symbol + "Q" * self.has_cpe,
-            title,
+            symbol + "Q" * self.has_cpe + letter,
+            title + name,
             f"{formula}·({wall})",
-            self._present(LIQUID, SOLID, FARADAIC, *interface),
+            (*own, *(replace(p, label=f"{p.label} transport") for p in supplied)),
             self.response,
             self.start,
             self.resistance,
             AtDc.CONDUCTS if self.reacts else AtDc.DIVERGES,
             has_twin_rails=self.has_solid,
+            inner=Inner(len(own), apex) if self.supply else None,
         )
 
 
-for _switches in product((False, True), (True, False), (False, True)):
-    _declared = _Pore(*_switches).declaration()
+for _pore in (
+    *(_Pore(*switches) for switches in product((False, True), (True, False), (False, True))),
+    *(
+        _Pore(has_solid, True, has_cpe, REGISTER[symbol])
+        for has_solid, has_cpe, symbol in product((False, True), (False, True), _SUPPLIES)
+    ),
+):
+    _declared = _pore.declaration()
     REGISTER[_declared.symbol] = _declared

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from eisbreaker.models.arrays import Array, Complexes, Flags, Floats
-from eisbreaker.models.circuits import diffusion, lumped, pores  # noqa: F401 (they fill REGISTER)
+from eisbreaker.models.circuits import diffusion, instrument, lumped, pores  # noqa: F401 (they fill REGISTER)
 from eisbreaker.models.circuits.element import REGISTER, Element, Parameter
+from eisbreaker.models.errors import InputError
 
 ELEMENTS = REGISTER
 
@@ -41,6 +42,12 @@ class Group:
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(name for child in self.children for name in child.names)
+
+    @cached_property
+    def factors(self) -> tuple[int, ...]:
+        """Which children scale the others."""
+        children = enumerate(self.children)
+        return tuple(k for k, x in children if isinstance(x, Leaf) and x.element.scales)
 
 
 Node = Leaf | Group
@@ -99,12 +106,27 @@ def evaluate(node: Node, omega: Array, values: Array, slopes: Complexes, first: 
         spans.append(slice(first, first + len(child.names)))
         first = spans[-1].stop
     if not node.parallel:
-        return sum(parts[1:], parts[0])
+        return _in_series(node, parts, spans, slopes)
     admittances = [1 / part for part in parts]
     z = 1 / sum(admittances[1:], admittances[0])
     for span, admittance in zip(spans, admittances, strict=True):
         share = z * admittance
         slopes[span] *= share * share
+    return z
+
+
+def _in_series(node: Group, parts: list[Array], spans: list[slice], slopes: Complexes) -> Array:
+    if not node.factors:
+        return sum(parts[1:], parts[0])
+    added = [part for k, part in enumerate(parts) if k not in node.factors]
+    z = sum(added[1:], added[0])
+    for k in node.factors:
+        own = slopes[spans[k]] * z
+        slopes[spans[0].start : spans[-1].stop] *= parts[k]
+        # An earlier factor is already in z, and a later one is yet to come.
+        for later in (j for j in node.factors if j > k):
+            slopes[spans[later]] /= parts[k]
+        slopes[spans[k]], z = own, z * parts[k]
     return z
 
 
@@ -118,6 +140,13 @@ def impedance(node: Node, values: Floats, frequency: Floats) -> Complexes:
 @dataclass(frozen=True)
 class Circuit:
     root: Node
+
+    def __post_init__(self) -> None:
+        factors = [leaf for leaf in self.leaves if leaf.element.scales]
+        if factors and (len(factors) == len(self.leaves) or not set(factors) <= set(self.blocks)):
+            raise InputError(
+                f"{factors[0].name} acts on the whole circuit, so it must stand in series with it."
+            )
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -14,7 +14,6 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.losses import Process
 from eisbreaker.models.dc.gitt import Gitt
 from eisbreaker.models.dc.zinc_bromine import state_at
-from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.errors import InputError
 from eisbreaker.models.estimate import nominal
 from eisbreaker.models.series import series_split
@@ -161,7 +160,7 @@ class _Stack:
             self.missing.append(
                 "Collector and electrolyte are in the remainder until the cell gives them."
             )
-        if doubtful := sum(a.in_doubt(verdict_on(a.entry.spectrum)) for a in usable):
+        if doubtful := sum(a.in_doubt for a in usable):
             self.missing.append(
                 f"These losses rest on {counted(doubtful, 'spectrum', 'spectra')} whose fit or "
                 "data are in doubt: see Series."

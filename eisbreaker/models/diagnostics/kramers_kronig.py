@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from eisbreaker.models.arrays import Complexes, Flags, Floats
-from eisbreaker.models.diagnostics.smoothing import windows
+from eisbreaker.models.fitting.chain import Chain, coefficients, roughness, windows
 from eisbreaker.models.spectrum import Spectrum
 from eisbreaker.models.units import format_value
 from eisbreaker.models.wording import counted, listed
@@ -21,9 +21,7 @@ MIN_POINTS, MIN_DECADES, MIN_PER_DECADE = 12, 2.0, 3.0
 DRIFT_FLOOR = 0.004
 _OUTLIER_FLOOR, _TOO_NOISY = 0.01, 0.05
 _MOST_POINTS = 20_000
-# RC elements a decade, and how far their time constants reach past the measured range.
-_DENSITY, _REACH = 5, 2.0
-_RIDGE, _CORRELATION = 0.015, 0.4
+_CORRELATION = 0.4
 Outcome = Literal["sound", "outliers", "drift", "distorted", "not passive", "cannot judge"]
 
 
@@ -106,7 +104,7 @@ def _judge(spectrum: Spectrum) -> Verdict:
         return Verdict("cannot judge", f"Cannot judge this spectrum: {reason}.", None, none, none)
     chain = _Chain(frequency, z)
     misses, stray, patterned = chain.test(0, z.size)
-    noise = float(np.median(_roughness(misses[~stray])))
+    noise = float(np.median(roughness(misses[~stray])))
     residuals, drifting, outliers = np.zeros(spectrum.size, complex), none.copy(), none.copy()
     outcome: Outcome
     if patterned.any():
@@ -134,37 +132,13 @@ def _judge(spectrum: Spectrum) -> Verdict:
     return Verdict(outcome, sentence, residuals, drifting, outliers & ~drifting, noise)
 
 
-class _Chain:
-    """R, L and C in series with RC and RL elements, for points of rising frequency."""
-
-    def __init__(self, frequency: Floats, z: Complexes) -> None:
-        self.frequency, self.target = frequency, z / np.abs(z)
-        decades = np.log10(frequency[-1] / frequency[0])
-        self.corners = np.geomspace(
-            frequency[0] / _REACH, frequency[-1] * _REACH, int(_DENSITY * (decades + 1))
-        )
-        s = 1j * frequency[:, None]
-        arcs = self.corners / (self.corners + s)
-        # An RL element is a resistor less an RC one, but the penalty would forbid that pair.
-        loops = (z.imag > 0.05 * np.abs(z)).any()
-        self.corners = np.tile(self.corners, 1 + loops)
-        self.design = np.hstack([np.ones_like(s), s, 1 / s, arcs, *[1 - arcs] * int(loops)])
-        self.design /= np.abs(z)[:, None]
-        self.per_decade = frequency.size / decades
-
+class _Chain(Chain):
     def test(self, start: int, stop: int) -> tuple[Complexes, Flags, Flags]:
         """For a stretch of points: the residuals, the strays, and the points in a pattern."""
-        low, high = self.frequency[start] / _REACH / 1.01, self.frequency[stop - 1] * _REACH * 1.01
-        near = np.r_[True, True, True, (self.corners > low) & (self.corners < high)]
-        design, target = self.design[start:stop, near], self.target[start:stop]
-        design = design / np.abs(design).max(axis=0)
-        # Mimicking drift takes huge resistances that cancel; a light penalty forbids that.
-        penalty = _RIDGE**2 * np.eye(design.shape[1])
+        design, target = self.stretch(start, stop)
         stray = np.zeros(target.size, bool)
         while True:
-            rows = design[~stray].conj().T
-            normal = (rows @ design[~stray]).real + penalty
-            misses = target - design @ np.linalg.solve(normal, (rows @ target[~stray]).real)
+            misses = target - design @ coefficients(design[~stray], target[~stray])
             kept = np.flatnonzero(~stray)
             # Strays come singly. A row of them, above all at an end, is a pattern.
             beside = np.convolve(stray, [1, 1, 1], "same")[kept] > 0
@@ -175,7 +149,7 @@ class _Chain:
         patterned = np.zeros(target.size, bool)
         patterned[kept] = _patterned(misses[kept], int(np.clip(round(self.per_decade / 2), 2, 50)))
         # The slowest point takes longest, so there a large miss is drift rather than chance.
-        patterned[0] |= start == 0 and stray[0] and abs(misses[1]) > 3 * _roughness(misses[kept])[0]
+        patterned[0] |= start == 0 and stray[0] and abs(misses[1]) > 3 * roughness(misses[kept])[0]
         return misses, stray, patterned
 
     def sound_stretch(self, misses: Complexes, patterned: Flags) -> tuple[int, int]:
@@ -201,18 +175,11 @@ class _Chain:
         return start, stop
 
 
-def _roughness(misses: Complexes) -> Floats:
-    """The noise near each point, from second differences, which a smooth drift barely touches."""
-    bends = np.abs(np.diff(misses, 2))
-    # 2.88 is the median of such a bend for noise of 1 in each part.
-    return np.asarray(np.median(windows(np.r_[bends[0], bends, bends[-1]], 7), axis=1) / 2.88)
-
-
 def _worst_outlier(misses: Complexes, barred: Flags) -> int | None:
     """A point that is far off while its neighbours are not, or are pulled the other way."""
     between = np.r_[misses[1], (misses[2:] + misses[:-2]) / 2, misses[-2]]
     alone = (misses * between.conj()).real < 0.15 * np.abs(misses) ** 2
-    far = alone & ~barred & (np.abs(misses) > np.maximum(5.5 * _roughness(misses), _OUTLIER_FLOOR))
+    far = alone & ~barred & (np.abs(misses) > np.maximum(5.5 * roughness(misses), _OUTLIER_FLOOR))
     return int(np.argmax(np.abs(misses) * far)) if far.any() else None
 
 
@@ -221,7 +188,7 @@ def _patterned(misses: Complexes, half: int) -> Flags:
     agreement = (misses[1:] * misses[:-1].conj()).real
     systematic = windows(np.r_[agreement, agreement[-1]], half).mean(axis=1)
     power = windows(np.abs(misses) ** 2, half).mean(axis=1)
-    floor = np.maximum(DRIFT_FLOOR, 2 * _roughness(misses))
+    floor = np.maximum(DRIFT_FLOOR, 2 * roughness(misses))
     return np.asarray((systematic > _CORRELATION * power) & (systematic > floor**2))
 
 

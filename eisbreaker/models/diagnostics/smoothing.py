@@ -5,13 +5,7 @@ import math
 import numpy as np
 
 from eisbreaker.models.arrays import Floats
-
-
-def windows(values: Floats, half: int) -> Floats:
-    """For each point, the 2·half + 1 values around it, pushed inward at the ends."""
-    width = min(2 * half + 1, values.size)
-    first = np.clip(np.arange(values.size) - half, 0, values.size - width)
-    return np.asarray(values[first[:, None] + np.arange(width)])
+from eisbreaker.models.fitting.chain import windows
 
 
 def smoothed(x: Floats, y: Floats, width: float, degree: int) -> Floats:

@@ -48,7 +48,7 @@ class Constraint:
 
 def constraints_of(model: Model) -> list[Constraint]:
     """The model's constraints, each after those that it depends on."""
-    names = model.circuit.names
+    names = model.circuit.names if model.settings else ()
     found = {
         names.index(name): _parse(name, setting.constraint, names)
         for name, setting in model.settings.items()

@@ -62,6 +62,15 @@ def fit_spectrum(
     return replace(fit, provisional=True) if near is not None else fit
 
 
+def polished(
+    spectrum: Spectrum, mask: Mask, held: dict[str, float], problem: Problem, x: Floats
+) -> Fit:
+    """The fit from a solution that a search of the caller's own has found."""
+    with np.errstate(all="ignore"):
+        x = finish(problem, x)
+        return assembled(spectrum, mask, held, problem, x, statistics_at(problem, x))
+
+
 def reweighted(problem: Problem, x: Floats) -> tuple[Problem, Floats]:
     """The robust loss, by refitting with less and less weight on the points that lie far off."""
     weighted = problem

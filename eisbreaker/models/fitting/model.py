@@ -2,63 +2,17 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import Literal, get_args
 
 from eisbreaker.models.circuits.parser import parse_circuit
-from eisbreaker.models.circuits.tree import Circuit, Leaf, Node, joined
+from eisbreaker.models.circuits.tree import Circuit
 from eisbreaker.models.errors import InputError
+from eisbreaker.models.fitting.preset_kinds import PRESETS, preset_circuit
 from eisbreaker.models.wording import listed
 
-Weighting = Literal["modulus", "unit", "proportional"]
-Kind = Literal["porous", "randles", "circuit"]
-
-# The options of each kind of model, with their titles.
-SWITCHES: dict[str, dict[str, str]] = {
-    "porous": {
-        "inductance": "cable inductance",
-        "cpe": "constant-phase interface",
-        "diffusion": "finite diffusion",
-        "symmetric": "symmetric cell",
-        "second-arc": "other electrode's arc",
-        "free-rails": "free rails",
-    },
-    "randles": {
-        "inductance": "cable inductance",
-        "cpe": "constant-phase interface",
-        "diffusion": "finite diffusion",
-        "warburg": "semi-infinite diffusion",
-    },
-    "circuit": {},
-}
-_TITLES = {"porous": "Porous electrode", "randles": "Randles circuit"}
-_LABELS = {
-    "porous": {
-        "L": "Cable inductance",
-        "R_ext": "Series resistance",
-        "R_liquid": "Liquid rail",
-        "R_solid": "Solid rail",
-        "R_faradaic": "Faradaic resistance",
-        "C_dl": "Double layer",
-        "Q": "Double layer Q",
-        "alpha": "Double layer α",
-        "R_other": "Other electrode R",
-        "C_other": "Other electrode C",
-        "R_diffusion": "Diffusion resistance",
-        "tau_diffusion": "Diffusion time",
-    },
-    "randles": {
-        "L0": "Cable inductance",
-        "R0": "Series resistance",
-        "R1": "Charge transfer",
-        "C1": "Double layer",
-        "CPE1_0": "Double layer Q",
-        "CPE1_1": "Double layer α",
-        "W1": "Warburg coefficient",
-        "Ws1_0": "Diffusion resistance",
-        "Ws1_1": "Diffusion time",
-    },
-}
+Weighting = Literal["modulus", "unit", "proportional", "noise"]
+Kind = Literal["auto", "porous", "randles", "circuit"]
+_CHOOSES_ITSELF = "Auto chooses its own circuit: name a model to set or share its parameters."
 
 
 @dataclass(frozen=True)
@@ -88,22 +42,37 @@ class Model:
     robust: bool = False
 
     def __post_init__(self) -> None:
-        if unknown := sorted(self.switches - set(SWITCHES[self.kind])):
-            known = listed(SWITCHES[self.kind] or ["none"])
+        if unknown := sorted(self.switches - set(self.options)):
+            known = listed(self.options or ["none"])
             raise InputError(f"This model has no option “{unknown[0]}”; it has {known}.")
         if {"diffusion", "warburg"} <= self.switches:
             raise InputError("Choose finite or semi-infinite diffusion, not both.")
         if self.weighting not in get_args(Weighting):
             raise InputError(f"The weighting must be {listed(get_args(Weighting), 'or')}.")
+        if "in-pore" in self.switches and not self.switches & {"diffusion", "arc-2"}:
+            raise InputError("Transport in the pores needs finite diffusion or a second arc.")
+        if self.is_auto and not self.settings:
+            return
         is_exponent = self.circuit.is_exponent
         for name, setting in self.settings.items():
             _check_setting(name, setting, bool(is_exponent[self.position(name)]))
 
     @property
+    def is_auto(self) -> bool:
+        return self.kind == "auto"
+
+    @property
+    def options(self) -> dict[str, str]:
+        """The switches that this kind of model has, with their titles."""
+        return PRESETS[self.kind].switches if self.kind in PRESETS else {}
+
+    @property
     def circuit(self) -> Circuit:
+        if self.is_auto:
+            raise InputError(_CHOOSES_ITSELF)
         if self.kind == "circuit":
             return parse_circuit(self.text)
-        return _preset_circuit(self.kind, self.switches)
+        return preset_circuit(self.kind, self.switches)
 
     @property
     def name(self) -> str:
@@ -114,8 +83,10 @@ class Model:
     def title(self) -> str:
         if self.kind == "circuit":
             return self.text
-        extras = [SWITCHES[self.kind][switch] for switch in self._ordered_switches()]
-        return _TITLES[self.kind] + (f" with {listed(extras)}" if extras else "")
+        if self.is_auto:
+            return "Auto"
+        extras = [self.options[switch] for switch in self._ordered_switches()]
+        return PRESETS[self.kind].title + (f" with {listed(extras)}" if extras else "")
 
     def position(self, name: str) -> int:
         names = self.circuit.names
@@ -126,7 +97,7 @@ class Model:
     def label(self, name: str) -> str:
         """What people see for a parameter."""
         if self.kind != "circuit":
-            return _LABELS[self.kind][name]
+            return PRESETS[self.kind].label(name)
         leaf = next(leaf for leaf in self.circuit.leaves if name in leaf.names)
         label = leaf.element.parameters[leaf.names.index(name)].label
         return leaf.name if len(leaf.names) == 1 else f"{leaf.name} {label}"
@@ -140,6 +111,8 @@ class Model:
 
     def with_choices_of(self, other: "Model") -> "Model":
         """Takes over the weighting, and the settings that still apply."""
+        if self.is_auto or other.is_auto:
+            return self
         names = self.circuit.names if self.kind == other.kind else ()
         lost = set(other.circuit.names) - set(names)
         settings = {
@@ -150,7 +123,7 @@ class Model:
         return replace(self, settings=settings, weighting=other.weighting, robust=other.robust)
 
     def _ordered_switches(self) -> list[str]:
-        return [switch for switch in SWITCHES[self.kind] if switch in self.switches]
+        return [switch for switch in self.options if switch in self.switches]
 
 
 def _check_setting(name: str, setting: Setting, is_exponent: bool) -> None:
@@ -169,22 +142,3 @@ def _check_setting(name: str, setting: Setting, is_exponent: bool) -> None:
         raise InputError(f"The value given for {name} lies outside its bounds.")
     if setting.constraint and numbers:
         raise InputError(f"{name} follows a formula, so it takes no value or bounds as well.")
-
-
-@lru_cache(maxsize=64)
-def _preset_circuit(kind: str, switches: frozenset[str]) -> Circuit:
-    if kind == "randles":
-        transport = "-W1" * ("warburg" in switches) + "-Ws1" * ("diffusion" in switches)
-        layer = "CPE1" if "cpe" in switches else "C1"
-        return parse_circuit("L0-" * ("inductance" in switches) + f"R0-p(R1{transport},{layer})")
-    copies = 2 if "symmetric" in switches else 1
-    symbol, interface = ("RailsQ", ("Q", "alpha")) if "cpe" in switches else ("Rails", ("C_dl",))
-    names = ("R_liquid", "R_solid", "R_faradaic", *interface)
-    blocks: list[Node] = [Leaf("L", "Cable", ("L",))] if "inductance" in switches else []
-    blocks += [Leaf("R", "Series", ("R_ext",)), Leaf(symbol, "Electrode", names, copies)]
-    if "second-arc" in switches:
-        arc: list[Node] = [Leaf("R", "Other R", ("R_other",)), Leaf("C", "Other C", ("C_other",))]
-        blocks.append(joined(True, arc))
-    if "diffusion" in switches:
-        blocks.append(Leaf("Ws", "Diffusion", ("R_diffusion", "tau_diffusion"), copies))
-    return Circuit(joined(False, blocks))

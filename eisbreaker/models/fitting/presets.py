@@ -1,9 +1,14 @@
 """Ready-made models, and finding a model by its name."""
 
+from collections.abc import Collection
 from dataclasses import replace
+from typing import cast
 
 from eisbreaker.models.circuits.parser import parse_circuit
-from eisbreaker.models.fitting.model import Model
+from eisbreaker.models.fitting.model import Kind, Model
+from eisbreaker.models.fitting.preset_kinds import EXTRAS, PRESETS
+
+AUTO = Model("auto")
 
 # Name, then title and circuit.
 CIRCUIT_PRESETS = {
@@ -21,19 +26,25 @@ CIRCUIT_PRESETS = {
 def model_named(text: str) -> Model:
     """A preset such as `porous+cpe` or `two-arcs`, or a circuit in any notation."""
     kind, *switches = (part.strip() for part in text.lower().split("+"))
-    if kind in ("porous", "randles"):
-        return Model("porous" if kind == "porous" else "randles", switches=frozenset(switches))
+    if kind == "auto" or kind in PRESETS:
+        return Model(cast(Kind, kind), switches=frozenset(switches))
     if text.strip().lower() in CIRCUIT_PRESETS:
         text = CIRCUIT_PRESETS[kind][1]
     return Model(text=parse_circuit(text).text)
 
 
 def with_inductance(model: Model) -> Model:
-    if any(leaf.element.is_inductive for leaf in model.circuit.leaves):
-        return model
-    if model.kind == "circuit":
-        return replace(model, text=f"L0-{model.text}")
-    return replace(model, switches=model.switches | {"inductance"})
+    has_one = any(leaf.element.is_inductive for leaf in model.circuit.leaves)
+    return model if has_one else with_switches(model, {"inductance"})
+
+
+def with_switches(model: Model, switches: Collection[str]) -> Model:
+    """A circuit of the user's own takes the inductor and the extras as elements."""
+    if model.kind != "circuit":
+        return replace(model, switches=model.switches.union(switches))
+    extras = [extra.symbol for switch, extra in EXTRAS.items() if switch in switches]
+    text = "-".join([*["L"] * ("inductance" in switches), model.text, *extras])
+    return replace(model, text=parse_circuit(text).text)
 
 
 def friendly_title(model: Model) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from eisbreaker.models.arrays import Complexes, Floats
 from eisbreaker.models.circuits.tree import evaluate
 from eisbreaker.models.errors import FitError
+from eisbreaker.models.fitting.chain import noise_of
 from eisbreaker.models.fitting.model import Model, Weighting
 from eisbreaker.models.fitting.space import Space
 from eisbreaker.models.spectrum import Mask, Spectrum
@@ -15,6 +16,8 @@ from eisbreaker.models.wording import counted
 
 # Where a part is near zero, its noise would set its weight and bias the fit.
 _PROPORTIONAL_FLOOR = 0.05
+# At their best, instruments are accurate to this share of |Z|, so no model needs to do better.
+MODEL_FLOOR = 0.001
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ class Problem:
                 f"Too few points: {counted(space.free.size, 'free parameter')} need at least "
                 f"{needed} frequencies and there are {distinct}, so {advice} a simpler model."
             )
-        return cls(space, omega, z, _weights(z, model.weighting))
+        return cls(space, omega, z, _weights(omega, z, model.weighting))
 
     @property
     def degrees_of_freedom(self) -> int:
@@ -83,8 +86,16 @@ class Problem:
         return np.asarray(self.rows(x[None])[0, -1].copy().view(complex))
 
 
-def _weights(z: Complexes, weighting: Weighting) -> Floats:
+def accuracy_at(frequency: Floats) -> Floats:
+    """As a share of |Z|. Data sheets give 0.1% at low frequency, and about 1% at 300 kHz."""
+    return np.asarray(MODEL_FLOOR * np.minimum(np.sqrt(1 + frequency / 3e3), 15))
+
+
+def _weights(omega: Floats, z: Complexes, weighting: Weighting) -> Floats:
     modulus = np.repeat(np.abs(z), 2)
+    if weighting == "noise":
+        noise = np.hypot(noise_of(omega[::-1], z[::-1])[::-1], accuracy_at(omega / (2 * np.pi)))
+        return np.asarray(MODEL_FLOOR / np.repeat(noise, 2) / modulus)
     if weighting == "unit":
         # One common factor leaves the fit unchanged and keeps the misfit near 1 at any scale.
         return np.full(modulus.size, 1 / np.sqrt(np.mean(modulus**2)))

@@ -11,10 +11,12 @@ import numpy as np
 from eisbreaker.models.arrays import Complexes, Flags, Floats
 from eisbreaker.models.estimate import Estimate, Uncertain, uncertain
 from eisbreaker.models.fitting.model import Model
+from eisbreaker.models.fitting.survey import Survey
 from eisbreaker.models.spectrum import Mask, Spectrum
 
 MISFIT_DEFINITION = "rms misfit = √(mean of |Z fit − Z|²/|Z|²) over the points used"
 _PER_AREA = {"Ω": "Ω·cm²", "F": "F/cm²", "H": "H·cm²"}
+RAILS = ("R_liquid", "R_solid")
 Status = Literal["fitted", "shared", "fixed", "tied", "cell"]
 
 
@@ -39,10 +41,29 @@ class Fit:
     provisional: bool = False
     # 95% profile-likelihood intervals, once asked for. None is a side with no limit.
     intervals: dict[str, tuple[float | None, float | None]] = field(default_factory=dict)
+    # Auto chose the model and added to the mask; the survey then has the user's own mask.
+    automatic: bool = False
+    # What other models make of the spectrum. A named model gets it once there is an area.
+    survey: Survey | None = None
 
     def answers(self, mask: Mask, model: Model, held: Mapping[str, float]) -> bool:
         """Whether this is still the fit of these inputs."""
+        if self.automatic and self.survey is not None:
+            return model.is_auto and (self.survey.mask, self.survey.rails) == (mask, held)
         return (self.mask, self.model, self.held) == (mask, model, held)
+
+    @property
+    def has_cell_rails(self) -> bool:
+        return all(rail in self.held for rail in RAILS)
+
+    def is_by(self, model: Model | None) -> bool:
+        """Whether this is the model that was asked for, whatever the mask."""
+        return bool(model and (model.is_auto if self.automatic else self.model == model))
+
+    @property
+    def asked_mask(self) -> Mask:
+        """The user's own, without what Auto added."""
+        return self.survey.mask if self.automatic and self.survey else self.mask
 
     @cached_property
     def used(self) -> Flags:
@@ -70,7 +91,7 @@ class Fit:
     def status(self, name: str) -> Status:
         setting = self.model.setting(name)
         if name in self.held:
-            return "cell"
+            return "cell" if name in RAILS else "fixed"
         if setting.constraint:
             return "tied"
         if setting.fixed is not None:

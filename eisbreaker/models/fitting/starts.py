@@ -5,6 +5,7 @@ from itertools import combinations
 import numpy as np
 
 from eisbreaker.models.arrays import Floats
+from eisbreaker.models.circuits.arcs import is_cable
 from eisbreaker.models.circuits.element import AtDc
 from eisbreaker.models.circuits.limits import dc_limit, time_constant
 from eisbreaker.models.circuits.tree import Leaf, Node, leaves, shape_of
@@ -85,13 +86,11 @@ class Starts:
     def _is_plain(block: Node) -> bool:
         """Whether a block is a lone element with no time constant of its own."""
         return isinstance(block, Leaf) and (
-            block.symbol in ("R", "W")
-            or block.element.is_inductive
-            or block.element.at_dc is AtDc.OPEN
+            block.symbol in ("R", "W") or is_cable(block) or block.element.at_dc is AtDc.OPEN
         )
 
     def _plain(self, leaf: Leaf, count: int, spread: float) -> list[Floats]:
-        end = 0 if leaf.symbol == "R" or leaf.element.is_inductive else -1
+        end = 0 if leaf.symbol == "R" or is_cable(leaf) else -1
         if leaf.symbol == "R":
             size = self.smallest
         else:

@@ -17,26 +17,29 @@ from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.fit_tables import parameter_table, suggestion_table
 from eisbreaker.io.display.spectrum_charts import spectrum_charts
 from eisbreaker.models.analysis import Analysis
-from eisbreaker.models.cell.porous import held_rails
+from eisbreaker.models.cell.held import rails_of
 from eisbreaker.models.fitting.model import Model
-from eisbreaker.models.fitting.presets import friendly_title
+from eisbreaker.models.fitting.presets import AUTO, friendly_title
 from eisbreaker.models.fitting.profile import with_intervals
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.simulate import simulate
-from eisbreaker.models.fitting.suggest import Suggestion, suggest_models
 from eisbreaker.models.project import Entry
+from eisbreaker.models.spectrum import Mask
+from eisbreaker.models.split.suggest import Suggestion, suggest_models
 
 _SHOWN = 8
 
 
-def suggest_model(parent: QWidget, document: Document, choose: Callable[[Model], None]) -> None:
+def suggest_model(
+    parent: QWidget, document: Document, choose: Callable[[Model, Mask], None]
+) -> None:
     entry, cell = document.selected[0], document.cell
-    held = partial(held_rails, cell=cell, spectrum=entry.spectrum)
+    held = rails_of(cell, entry.spectrum)
     document.tasks.run(
-        "Trying the presets",
+        "Trying the models",
         partial(suggest_models, entry.spectrum, entry.mask, held),
         lambda ranked: SuggestionDialog(
-            parent, document, Analysis(entry, cell), ranked[:_SHOWN], choose
+            parent, document, Analysis(replace(entry, model=AUTO), cell), ranked[:_SHOWN], choose
         ).open(),
     )
 
@@ -48,7 +51,7 @@ class SuggestionDialog(Dialog):
         document: Document,
         analysis: Analysis,
         ranked: list[Suggestion],
-        choose: Callable[[Model], None],
+        choose: Callable[[Model, Mask], None],
     ) -> None:
         super().__init__(parent, "Suggested models", "Use this model")
         self._analysis, self._ranked, self._choose = analysis, ranked, choose
@@ -63,8 +66,8 @@ class SuggestionDialog(Dialog):
         self.table.selectionModel().selectionChanged.connect(self._show)
         self.table.doubleClicked.connect(self.accept)
         intro = (
-            "Ranked by BIC, which rewards a close fit and charges for each parameter. It knows no "
-            "chemistry: among close models, take the one that describes your cell."
+            "Ranked as Auto ranks them: the simplest model that the points support and that "
+            "physics allows comes first. Taking one also takes Auto's choice of points."
         )
         self.fill(
             label(intro, "muted", True),
@@ -80,7 +83,7 @@ class SuggestionDialog(Dialog):
         return self._ranked[next(iter(self.table.selected_rows()), 0)].fit
 
     def commit(self) -> None:
-        self._choose(self._fit.model)
+        self._choose(self._fit.model, self._fit.mask)
 
     def _show(self) -> None:
         reason = next(each.reason for each in self._ranked if each.fit is self._fit)

@@ -13,17 +13,18 @@ _AREA = Spec(
     "Electrode area",
     "cm²",
     "The geometric area. Every ASR is a resistance times this. (Alt+A)",
-    "needed for the breakdown",
+    "type it here",
 )
 
 
 class AreaPanel(Follower):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, with_shortcut: bool = True) -> None:
         super().__init__(document, "card")
         self.form, self.notes = CellForm(document), Notices()
         self.form.bind({"area_cm2": _AREA})
         self.field = self.form.fields["area_cm2"]
-        QShortcut(QKeySequence("Alt+A"), self, self._start_typing)
+        if with_shortcut:
+            QShortcut(QKeySequence("Alt+A"), self, self.start_typing)
         self.suggestion = button("", self._confirm, "The file states this area. Is it right?")
         self.setLayout(column(self.form, self.suggestion, self.notes, margin=8))
 
@@ -38,7 +39,7 @@ class AreaPanel(Follower):
         note = "This file is already in Ω·cm², so no area is applied to it."
         self.notes.show_all(muted=[note] * included)
 
-    def _start_typing(self) -> None:
+    def start_typing(self) -> None:
         self.field.setFocus(Qt.FocusReason.ShortcutFocusReason)
         self.field.selectAll()
 

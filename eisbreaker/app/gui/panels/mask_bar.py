@@ -9,6 +9,7 @@ from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.models.spectrum import Mask
+from eisbreaker.models.units import format_value
 
 
 class MaskBar(Follower):
@@ -24,7 +25,7 @@ class MaskBar(Follower):
             lambda value: self.set_range(document.selected[0].mask.fmin, value),
             document.complain,
         )
-        self.clear = button("Clear mask", self._clear, "Use every point again.")
+        self.clear = button("Clear mask", self._clear, "Take back all masking by hand.")
         self.unit = Choice(
             {True: "Ω·cm²", False: "Ω"},
             self._set_unit,
@@ -44,6 +45,10 @@ class MaskBar(Follower):
             return
         self.low.show_value(entry.mask.fmin)
         self.high.show_value(entry.mask.fmax)
+        is_auto = entry.model is not None and entry.model.is_auto
+        cut = self.document.analysis(entry).mask.fmax if is_auto else None
+        self.high.setPlaceholderText(f"Auto: {format_value(cut, 'Hz')}" if cut else "highest")
+        self.suggest.setVisible(not is_auto)
         self.clear.setEnabled(any(e.mask != Mask() for e in self.document.selected))
         known = self.document.cell.area_cm2 is not None
         self.unit.setEnabled(known)

@@ -1,5 +1,6 @@
-"""The loaded spectra as Qt's item model: grouped by file, with marks for data and fit."""
+"""The loaded spectra as Qt's item model: grouped by file, each with its grade."""
 
+from collections import Counter
 from dataclasses import replace
 from itertools import groupby
 from typing import Any
@@ -14,14 +15,17 @@ from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.widgets.basics import tip
 from eisbreaker.app.gui.widgets.table_model import Index
-from eisbreaker.models.analysis import current_fit
-from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
+from eisbreaker.models.fitting_entries import current_fit
 from eisbreaker.models.project import Entry
+from eisbreaker.models.wording import listed
 
 _Role = Qt.ItemDataRole
 # An icon's name and what it means; no name for no mark.
 Mark = tuple[str, str]
-MARK_TITLES = ("Data", "Fit")
+MARK_TITLES = ("Grade",)
+_ICONS = {"good": "good", "rough": "warning", "unusable": "error"}
+_MEANINGS = {"error": "unusable", "warning": "rough", "stale": "not up to date", "good": "good"}
+_MOST_LOOKED_AT = 24
 
 
 def fit_mark(document: Document, entry: Entry) -> Mark:
@@ -31,33 +35,21 @@ def fit_mark(document: Document, entry: Entry) -> Mark:
         return "error", entry.failure
     if current_fit(entry, document.project.cell_of(entry)) is None:
         return "stale", "The fit is not up to date: select the spectrum, or press Fit all."
-    warnings = document.analysis(entry).warnings
-    return ("warning", "\n".join(warnings)) if warnings else ("good", "The fit has no warnings.")
+    analysis = document.analysis(entry)
+    return _ICONS[analysis.grade], f"{analysis.grade.capitalize()}. {analysis.reason}"
 
 
-def verdict_mark(entry: Entry) -> Mark:
-    verdict = known_verdict(entry.spectrum)
-    if verdict is None:
-        return "", "The Kramers–Kronig test is running."
-    return (
-        "good" if verdict.valid else "warning" if verdict.finds_fault else "unknown",
-        verdict.sentence,
+def file_mark(document: Document, entries: list[Entry]) -> Mark:
+    """The worst of a file's spectra. Of very many, only the first are looked at."""
+    marks = Counter(fit_mark(document, entry)[0] for entry in entries[:_MOST_LOOKED_AT])
+    whole = len(entries) <= _MOST_LOOKED_AT
+    worst = next((name for name in _MEANINGS if marks[name] and (whole or name != "good")), "")
+    tally = (
+        listed(f"{marks[name]} {_MEANINGS[name]}" for name in _MEANINGS if marks[name])
+        if worst
+        else ""
     )
-
-
-def file_verdict_mark(entries: list[Entry]) -> Mark:
-    verdicts = [known_verdict(entry.spectrum) for entry in entries]
-    if faulty := sum(bool(verdict and verdict.finds_fault) for verdict in verdicts):
-        return "warning", f"Not sound: {faulty} of {len(entries)} spectra."
-    sound = all(verdict and verdict.valid for verdict in verdicts)
-    return ("good", "All of its spectra are sound.") if sound else ("", "")
-
-
-def file_fit_mark(entries: list[Entry]) -> Mark:
-    """From what is known without analysing each spectrum."""
-    troubled = sum(bool(e.model and (e.failure or (e.fit and e.fit.warnings))) for e in entries)
-    sentence = f"Doubtful or failed: {troubled} of {len(entries)} fits."
-    return ("warning", sentence) if troubled else ("", "")
+    return worst, tally and f"Of its {'' if whole else 'first '}{marks.total()} spectra: {tally}."
 
 
 class MeasurementModel(QStandardItemModel):
@@ -131,7 +123,7 @@ class MeasurementModel(QStandardItemModel):
             return texts.get(_Role(role))
         if role in (_Role.DisplayRole, _Role.EditRole):
             return None
-        name, meaning = self._mark(keys, index.column())
+        name, meaning = self._mark(keys)
         if role == _Role.ToolTipRole:
             return tip(meaning)
         return (
@@ -140,13 +132,11 @@ class MeasurementModel(QStandardItemModel):
             else None
         )
 
-    def _mark(self, keys: list[str], column: int) -> Mark:
+    def _mark(self, keys: list[str]) -> Mark:
         known = self.document.project.by_key
         if keys[1:]:
-            entries = [known[key] for key in keys if key in known]
-            return file_verdict_mark(entries) if column == 1 else file_fit_mark(entries)
-        entry = known[keys[0]]
-        return verdict_mark(entry) if column == 1 else fit_mark(self.document, entry)
+            return file_mark(self.document, [known[key] for key in keys if key in known])
+        return fit_mark(self.document, known[keys[0]])
 
     def setData(self, index: Index, value: Any, _role: int = 0) -> bool:
         name, project = str(value).strip(), self.document.project

@@ -10,7 +10,9 @@ from eisbreaker.app.gui.dialogs.model_tools import show_intervals, simulation_di
 from eisbreaker.app.gui.dialogs.parameter_dialog import parameter_dialog
 from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.fitter import Fitter
+from eisbreaker.app.gui.panels.auto_panel import AutoPanel
 from eisbreaker.app.gui.panels.circuit_editor import CircuitEditor
+from eisbreaker.app.gui.panels.findings_list import FindingsList
 from eisbreaker.app.gui.widgets.basics import (
     Choice,
     Notices,
@@ -29,10 +31,14 @@ from eisbreaker.io.display.fit_tables import WEIGHTINGS
 from eisbreaker.io.display.table import Table, Value
 from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.circuits.parser import numbered, parse_circuit
-from eisbreaker.models.circuits.tree import Circuit, Group, Leaf, Node, text_of
-from eisbreaker.models.fitting.model import SWITCHES, Kind, Model
+from eisbreaker.models.circuits.tree import ELEMENTS, Circuit, Group, Leaf, Node, text_of
+from eisbreaker.models.fitting.model import Kind, Model
+from eisbreaker.models.fitting.preset_kinds import EXTRAS
+from eisbreaker.models.fitting.presets import AUTO
+from eisbreaker.models.spectrum import Mask
 
 _KINDS: dict[Kind, tuple[str, str]] = {
+    "auto": ("Auto", "Chooses the points and the simplest physical model that they support."),
     "porous": (
         "Porous",
         "A felt, paper or foam electrode with resistance in both liquid and solid.",
@@ -41,7 +47,10 @@ _KINDS: dict[Kind, tuple[str, str]] = {
         "Randles",
         "A flat electrode: series resistance, charge transfer and double layer.",
     ),
-    "circuit": ("Own circuit", "Type a circuit, click one together, or take one from the library."),
+    "circuit": (
+        "Own",
+        "A circuit of your own. Type a circuit, click one together, or take one from the library.",
+    ),
 }
 _SWITCHES = {
     "inductance": ("Cable inductance", "For points that dip below the axis at high frequency."),
@@ -58,6 +67,21 @@ _SWITCHES = {
         "Fit the liquid and solid resistance, though the cell gives them.",
     ),
 }
+# Shown on request, or while they are on.
+_RARE_SWITCHES = {
+    "one-rail": ("No solid rail", "The solid conducts so well that only the liquid resists."),
+    "in-pore": (
+        "Transport in pores",
+        "The slow arc lies at the pore wall, not behind the electrode.",
+    ),
+} | {
+    name: (
+        extra.title.removeprefix("an ").removeprefix("a ").capitalize(),
+        ELEMENTS[extra.symbol].title,
+    )
+    for name, extra in EXTRAS.items()
+}
+MODEL_KEYS = {"auto": "U", "porous": "P", "randles": "R", "circuit": "O"}
 _FIRST_CIRCUIT = "R0-p(R1,CPE1)"
 
 
@@ -66,7 +90,7 @@ class ModelPanel(Follower):
         super().__init__(document)
         self.fitter = fitter
         self.kinds = {
-            kind: button(title, partial(self._pick, kind), f"{hint} (Alt+{title[0]})")
+            kind: button(title, partial(self._pick, kind), f"{hint} (Alt+{MODEL_KEYS[kind]})")
             for kind, (title, hint) in _KINDS.items()
         }
         for control in self.kinds.values():
@@ -75,9 +99,12 @@ class ModelPanel(Follower):
         self._own: dict[str, Model] = {}
         self.switches = {
             name: check_box(title, partial(self._switch, name), hint)
-            for name, (title, hint) in _SWITCHES.items()
+            for name, (title, hint) in (_SWITCHES | _RARE_SWITCHES).items()
         }
-        self._grid, self._grid_kind = QGridLayout(), ""
+        self.more = button("More options", self.refresh)
+        self.more.setCheckable(True)
+        self.auto, self.findings = AutoPanel(document), FindingsList(document)
+        self._grid, self._on_grid = QGridLayout(), list[str]()
         self._grid.setVerticalSpacing(4)
         self.editor, self.schematic = CircuitEditor(), SchematicView()
         self.editor.previewed.connect(lambda circuit: self.schematic.show_circuit(circuit.root))
@@ -100,8 +127,8 @@ class ModelPanel(Follower):
         )
         self.suggest = button(
             "Suggest a model…",
-            lambda: suggest_model(self, document, self.choose),
-            "Fits every preset to this spectrum and ranks them.",
+            lambda: suggest_model(self, document, self._adopt),
+            "Shows the models that Auto weighs, best first.",
         )
         self.intervals = button(
             "95% intervals…",
@@ -113,15 +140,19 @@ class ModelPanel(Follower):
             lambda: simulation_dialog(self, document, self.model).open(),
             "Compute this model's spectrum from values that you type.",
         )
+        tools = (row((self.weighting, 1), self.robust), row(self.intervals, simulate, self.more))
+        self._tools = holder(column(*tools, gap=8))
+        self._drawing = holder(column(self.schematic, margin=4), "card")
         self.details = holder(
             column(
                 self._grid,
                 self.editor,
-                holder(column(self.schematic, margin=4), "card"),
-                self.parameters,
                 self.notices,
-                row((self.weighting, 1), self.robust),
-                row(self.intervals, simulate),
+                self.findings,
+                self._drawing,
+                self.auto,
+                self.parameters,
+                self._tools,
                 gap=8,
             )
         )
@@ -141,10 +172,25 @@ class ModelPanel(Follower):
 
     @property
     def model(self) -> Model:
-        return self.document.selected[0].model or Model(text=_FIRST_CIRCUIT)
+        """The one on show: under Auto, the one that Auto chose."""
+        entry = self.document.selected[0]
+        if entry.model is not None and entry.model.is_auto:
+            return (
+                entry.fit.model if entry.fit and entry.fit.automatic else Model(text=_FIRST_CIRCUIT)
+            )
+        return entry.model or Model(text=_FIRST_CIRCUIT)
+
+    @property
+    def _is_auto(self) -> bool:
+        return self.document.selected[0].model == AUTO
+
+    def _adopt(self, model: Model, mask: Mask) -> None:
+        """A suggestion holds for one spectrum, as its points and bounds do."""
+        entry = replace(self.document.selected[0], model=model, mask=mask)
+        self.document.edit("suggested model", self.document.project.replacing({entry.key: entry}))
 
     def choose(self, model: Model) -> None:
-        self._set(model.with_choices_of(self.model))
+        self._set(model if self._is_auto else model.with_choices_of(self.model))
 
     def refresh(self) -> None:
         entry = self.document.current
@@ -157,30 +203,40 @@ class ModelPanel(Follower):
             control.setChecked(model is not None and model.kind == kind)
         if entry is None or model is None:
             return
+        analysis = self.document.analysis(entry)
         self._show_switches(model)
+        self.auto.setVisible(model.is_auto)
+        self._tools.setVisible(not model.is_auto)
         self.editor.setVisible(model.kind == "circuit")
-        if model.kind == "circuit":
+        if model.is_auto:
+            self.auto.show_analysis(analysis)
+        elif model.kind == "circuit":
             self.editor.show_circuit(model.circuit)
-        if not self.editor.text.hasFocus() or not self.editor.text.isModified():
-            self.schematic.show_circuit(model.circuit.root)
+        shown = analysis.fit.model if analysis.fit else None if model.is_auto else model
+        self._drawing.setVisible(shown is not None)
+        if shown and (not self.editor.text.hasFocus() or not self.editor.text.isModified()):
+            self.schematic.show_circuit(shown.circuit.root)
         self.weighting.show_key(model.weighting)
         self.robust.setChecked(model.robust)
-        analysis = self.document.analysis(entry)
-        self.parameters.show_table(_parameter_table(analysis, model))
+        self.parameters.show_table(_parameter_table(analysis, shown) if shown else None)
         self.intervals.setEnabled(analysis.fit is not None and not self.fitter.is_pending(entry))
-        own = analysis.breakdown.warnings if analysis.breakdown else ()
-        self.notices.show_all(
-            error=[entry.failure] * (not self.fitter.is_pending(entry)),
-            warning=[warning for warning in analysis.warnings if warning not in own],
-        )
+        self.notices.show_all(error=[entry.failure] * (not self.fitter.is_pending(entry)))
+        if not self.document.dragging:
+            self.findings.show_findings(analysis.findings)
 
     def _show_switches(self, model: Model) -> None:
-        if model.kind != self._grid_kind:
-            self._grid_kind = model.kind
+        self.more.setVisible(bool(model.options))
+        wanted = [
+            name
+            for name in model.options
+            if name in _SWITCHES or name in model.switches or self.more.isChecked()
+        ]
+        if wanted != self._on_grid:
+            self._on_grid = wanted
             for control in self.switches.values():
                 self._grid.removeWidget(control)
                 control.hide()
-            for number, name in enumerate(SWITCHES[model.kind]):
+            for number, name in enumerate(wanted):
                 self._grid.addWidget(self.switches[name], *divmod(number, 2))
                 self.switches[name].show()
         for name, control in self.switches.items():
@@ -192,35 +248,44 @@ class ModelPanel(Follower):
         self.document.notify()
 
     def _pick(self, kind: Kind) -> None:
-        old, key = self.model, self.document.selected[0].key
-        if old.kind == "circuit" and self.document.selected[0].model is not None:
-            self._own[key] = old
-        if kind == "circuit" and key in self._own:
-            self._set(self._own[key])
+        entry, old = self.document.selected[0], self.model
+        if entry.model is not None and entry.model.kind == "circuit":
+            self._own[entry.key] = old
+        if kind == "auto":
+            self._set(AUTO)
+        elif kind == "circuit" and entry.key in self._own:
+            self._set(self._own[entry.key])
         elif kind == "circuit":
-            self.choose(Model(text=_as_own(old.circuit).text))
+            self.choose(Model(text=_FIRST_CIRCUIT if self._is_auto else _as_own(old.circuit).text))
         else:
-            self.choose(Model(kind, switches=old.switches & set(SWITCHES[kind])))
+            kept = frozenset() if self._is_auto else old.switches & set(Model(kind).options)
+            self.choose(Model(kind, switches=kept))
 
     def _switch(self, name: str, on: bool) -> None:
         rivals = {"diffusion", "warburg"} if name in ("diffusion", "warburg") else {name}
         switches = (self.model.switches - rivals) | ({name} if on else set())
+        if "in-pore" in switches and not switches & {"diffusion", "arc-2"}:
+            switches ^= {"diffusion"} if on else {"in-pore"}
         self.choose(Model(self.model.kind, switches=switches))
 
     def _offer_changes(self, leaf: Leaf, place: QPoint) -> None:
         """Changing a preset's drawing makes it a circuit of the user's own."""
         circuit = self.model.circuit
-        if leaf in circuit.leaves:
+        if leaf in circuit.leaves and not self._is_auto:
             own = circuit if self.model.kind == "circuit" else _as_own(circuit)
             self.editor.menu_for(own, own.leaves[circuit.leaves.index(leaf)], place)
 
     def _set_parameter(self, line: int) -> None:
+        if self._is_auto:
+            return
         parameter_dialog(self, self.document, self.model, self.model.circuit.names[line]).open()
 
     def _hint(self, line: int) -> str:
         circuit = self.model.circuit
         name, meaning = circuit.names[line], circuit.parameters[line].meaning
-        return f"{name}: {meaning}.\nClick to fix, bound, start or tie it."
+        return f"{name}: {meaning}." + "\nClick to fix, bound, start or tie it." * (
+            not self._is_auto
+        )
 
 
 def _as_own(circuit: Circuit) -> Circuit:
@@ -238,7 +303,7 @@ def _parameter_table(analysis: Analysis, model: Model) -> Table:
     rows: list[tuple[Value, ...]] = []
     for name in names:
         status = fit.status(name) if fit else "fitted"
-        bounded = "bounded" * model.setting(name).restricts
+        bounded = "bounded" * (model.setting(name).restricts and not (fit and fit.automatic))
         mark = bounded if status == "fitted" else status
         rows.append(
             (model.label(name) + f" ({mark})" * bool(mark), fit.parameters[name] if fit else None)

@@ -121,9 +121,9 @@ class ChartView(QWidget):
         for view in views:
             self.unzoomed.connect(view.show_all)
 
-    def mark(self, point: int) -> None:
-        """Rings the points that have this id."""
-        hits = [(t, t.ids == point) for t in self.chart.traces if t.ids is not None]
+    def mark(self, *points: int) -> None:
+        """Rings the points that have these ids."""
+        hits = [(t, np.isin(t.ids, points)) for t in self.chart.traces if t.ids is not None]
         x = np.concatenate([[], *(on_axis(t.x[at], self.chart.x) for t, at in hits)])
         y = np.concatenate([[], *(on_axis(t.y[at], self.chart.y) for t, at in hits)])
         self.canvas.ring_points(x, y)
@@ -184,7 +184,7 @@ class ChartView(QWidget):
         chart = self.chart
         parts = [f"<b>{html.escape(chart.title)}</b>"] * self._titled + [
             f'<span style="color:{theme.on_screen(colour)}">{_GLYPHS[style]}</span>&nbsp;'
-            + html.escape(text[:48]).replace(" ", "&nbsp;").replace("-", "-\u2060")
+            + html.escape(text[:56]).replace(" ", "&nbsp;").replace("-", "-\u2060")
             for text, colour, style in chart.legend()[:16]
         ]
         if chart.map is not None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -99,7 +100,14 @@ class _Decorations(pg.GraphicsObject):
                 to_pixels.mapRect(QRectF(low, view.top(), high - low, view.height())), shade
             )
         for bar in chart.bars:
-            self._paint_bar(painter, to_pixels.mapRect(bar_area(chart, bar)), bar, chart.horizontal)
+            self._paint_bar(painter, to_pixels.mapRect(bar_area(chart, bar)), bar)
+        for number, bar in enumerate(chart.bars):
+            box = to_pixels.mapRect(bar_area(chart, bar))
+            self._paint_range(painter, box, bar, chart.horizontal, number)
+        for strip in chart.strips:
+            box = to_pixels.mapRect(QRectF(strip.start, 0, strip.length, 0))
+            box = box.adjusted(0, -4, 0, 4).intersected(frame)
+            self._paint_bar(painter, box, replace(strip, text=""))
         painter.setPen(QColor(colours.muted))
         for note in chart.notes:
             x, y = on_axis(np.array([note.x]), chart.x)[0], on_axis(np.array([note.y]), chart.y)[0]
@@ -111,12 +119,13 @@ class _Decorations(pg.GraphicsObject):
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, note.text)
 
     @staticmethod
-    def _paint_bar(painter: QPainter, box: QRectF, bar: Bar, horizontal: bool) -> None:
+    def _paint_bar(painter: QPainter, box: QRectF, bar: Bar) -> None:
         colours, colour = theme.current(), theme.on_screen(bar.colour)
         style = Qt.BrushStyle.BDiagPattern if bar.hatched else Qt.BrushStyle.SolidPattern
-        painter.setBrush(QBrush(QColor(colours.border if bar.hatched else colour), style))
+        is_faint = bar.hatched and bar.colour == GREY
+        painter.setBrush(QBrush(QColor(colours.border if is_faint else colour), style))
         outlined = min(box.width(), box.height()) > 3
-        edge = QColor(GREY if bar.hatched else colours.surface)
+        edge = QColor(colour if bar.hatched else colours.surface)
         painter.setPen(QPen(edge) if outlined else QPen(Qt.PenStyle.NoPen))
         painter.drawRect(box)
         metrics = painter.fontMetrics()
@@ -126,20 +135,28 @@ class _Decorations(pg.GraphicsObject):
         ):
             painter.setPen(QColor(colours.text if bar.hatched else text_colour_on(colour)))
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, bar.text)
-        reach = (box.width() if horizontal else box.height()) * bar.error / (abs(bar.length) or 1)
-        if reach >= 1:
-            if horizontal:
-                end = QPointF(box.right() if bar.length > 0 else box.left(), box.top() + 5)
-            else:
-                end = QPointF(
-                    box.right() - box.width() / 7, box.top() if bar.length > 0 else box.bottom()
-                )
-            along = QPointF(reach, 0) if horizontal else QPointF(0, reach)
-            cap = QPointF(0, 3) if horizontal else QPointF(3, 0)
-            painter.setPen(QColor(colours.text))
-            painter.drawLine(end - along, end + along)
-            for tip in (end - along, end + along):
-                painter.drawLine(tip - cap, tip + cap)
+
+    @staticmethod
+    def _paint_range(
+        painter: QPainter, box: QRectF, bar: Bar, horizontal: bool, number: int
+    ) -> None:
+        if not bar.length:
+            return
+        pixels = (box.width() if horizontal else -box.height()) / abs(bar.length)
+        ends = [(end - min(bar.start, bar.start + bar.length)) * pixels for end in bar.whisker]
+        if abs(ends[1] - ends[0]) < 2:
+            return
+        if horizontal:
+            # Neighbours take turns at the top and the bottom, so that their ranges can overlap.
+            level = box.bottom() - 4 if number % 2 else box.top() + 4
+            tips, cap = [QPointF(box.left() + end, level) for end in ends], QPointF(0, 3)
+        else:
+            level = box.right() - box.width() / 7 * (1 + number % 2)
+            tips, cap = [QPointF(level, box.bottom() + end) for end in ends], QPointF(3, 0)
+        painter.setPen(QColor(theme.current().text))
+        painter.drawLine(*tips)
+        for tip in tips:
+            painter.drawLine(tip - cap, tip + cap)
 
 
 def bar_area(chart: Chart, bar: Bar) -> QRectF:
@@ -225,8 +242,8 @@ class Items:
             stroke = pen(colour, width, trace.style == "dashed")
             curve = self._take(pg.PlotCurveItem, depth)
             curve.setData(x, y, pen=stroke, connect="finite", antialias=x.size < 4000)
-        if trace.error is not None:
-            ends = np.c_[trace.y - trace.error, trace.y + trace.error].ravel()
+        if trace.ends is not None:
+            ends = np.column_stack(trace.ends).ravel()
             bars = self._take(pg.PlotCurveItem, depth)
             bars.setData(
                 x.repeat(2),

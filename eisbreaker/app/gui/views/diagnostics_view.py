@@ -102,7 +102,7 @@ class DiagnosticsView(Page):
         self.zhit.show_chart(zhit_chart(spectrum), entry.key)
         self.automatic.setChecked(entry.smoothing is None)
         self.as_rows.setChecked(entry.rows_from_peaks)
-        inputs = (spectrum, entry.mask, entry.smoothing)
+        inputs = (spectrum, self.document.analysis(entry).mask, entry.smoothing)
         self._drt_lane.request(inputs, lambda _: drt_of(*inputs), self._show_drt, self._show_no_drt)
         fit = self.document.analysis(entry).fit
         if fit is None:

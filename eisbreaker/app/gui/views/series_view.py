@@ -23,13 +23,14 @@ from eisbreaker.app.gui.widgets.basics import (
 )
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display.series_views import (
-    Series,
+from eisbreaker.io.display.series_charts import (
+    THREE_PARTS,
     bars_chart,
     overlay_chart,
-    series_table,
+    parts_chart,
     trend_chart,
 )
+from eisbreaker.io.display.series_views import Series, series_table
 from eisbreaker.io.display.table import Table
 from eisbreaker.models.analysis import analyse
 from eisbreaker.models.cell.breakdown import SIDE_TITLES, Side
@@ -42,7 +43,7 @@ from eisbreaker.models.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
 from eisbreaker.models.units import parse_value
 
 _NYQUIST, _BARS = "Nyquist plots", "Breakdown bars"
-_NAME, _ELECTRODE, _FIT, _FIRST_CONDITION = 0, 1, 2, 4
+_NAME, _ELECTRODE, _FIT, _FIRST_CONDITION = 0, 1, 2, 3
 _HINT = (
     "Click a point or a name to open it. Type or paste into the electrode and condition columns."
 )
@@ -131,7 +132,7 @@ class SeriesView(Page):
         series = self.series
         mixed = has_mixed_models(analysis.entry for analysis in series.analyses)
         self.mixed.show_all(warning=[_MIXED] * mixed)
-        quantities = [*series.plottable[:2], _NYQUIST, _BARS, *series.plottable[2:]]
+        quantities = [*[THREE_PARTS] * bool(series.splits), _NYQUIST, _BARS, *series.plottable]
         self.quantity.offer({title: title for title in quantities})
         self.quantity.show_key(self._picked.get("quantity"))
         self.condition.offer({name: name for name in (*series.conditions, NUMBER)})
@@ -149,7 +150,9 @@ class SeriesView(Page):
         aside = {TIME, CAPACITY, VOLTAGE, CURRENT} - typed - {condition}
         places = enumerate(series.conditions, _FIRST_CONDITION)
         self.table.move_last([k for k, name in places if name in aside])
-        if quantity == _NYQUIST:
+        if quantity == THREE_PARTS:
+            chart = parts_chart(series, condition)
+        elif quantity == _NYQUIST:
             chart = overlay_chart(series, condition, self.document.per_area)
         else:
             chart = (
@@ -169,13 +172,8 @@ class SeriesView(Page):
 
     def _describe(self, line: int) -> str:
         analysis = self.series.analyses[line]
-        entry, verdict = analysis.entry, known_verdict(analysis.entry.spectrum)
-        doubt = [verdict.sentence] if verdict and not verdict.valid else []
-        return "\n".join(
-            filter(
-                None, (entry.name, entry.failure, *analysis.warnings, *doubt, *entry.mask.reasons)
-            )
-        )
+        entry = analysis.entry
+        return "\n".join(filter(None, (entry.name, entry.failure, *analysis.warnings)))
 
     def _open(self, line: int) -> None:
         self.document.select([entry.key for entry in self._entries([line])])

@@ -5,16 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.panels.answer_card import AnswerCard
 from eisbreaker.app.gui.panels.mask_bar import MaskBar
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.edges import Edges
-from eisbreaker.app.gui.widgets.basics import Notices, OneLine, column, row
+from eisbreaker.app.gui.widgets.basics import Notices, column, row, tip
 from eisbreaker.app.gui.widgets.page import Page
-from eisbreaker.io.display.breakdown_views import breakdown_chart
 from eisbreaker.io.display.spectrum_charts import Scale, spectrum_charts
-from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
-from eisbreaker.models.project import Entry
+from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.fitting_entries import mask_in_force
 from eisbreaker.models.spectrum import Mask
+from eisbreaker.models.split.points import left_out
 from eisbreaker.models.units import format_value
 
 _MOST_OVERLAID = 12
@@ -28,12 +29,12 @@ class SpectrumView(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.mask_bar, self.notices = MaskBar(document), Notices()
-        self.nyquist, self.bar = (ChartView(document, min_height=h) for h in (150, 76))
+        self.answer, self.nyquist = AnswerCard(document), ChartView(document, min_height=150)
         self.modulus, self.phase, self.residuals = self.bode = [
             ChartView(document, titled=titled, min_height=70) for titled in (True, False, True)
         ]
         self.plots = [self.nyquist, *self.bode]
-        self.bar.area.setFixedHeight(2 * self.fontMetrics().height() + 56)
+        document.pointed_at.connect(self._light_up)
         self.edges = [Edges(view, "Drag to mask the points beyond") for view in self.bode]
         for edges in self.edges:
             edges.dragged.connect(self._drag_edge)
@@ -45,12 +46,10 @@ class SpectrumView(Page):
             view.boxed.connect(self._toggle)
         for view in self.bode:
             view.link_x(self.bode)
-        left = column((self.nyquist, 1), self.bar)
         right = column((self.modulus, 10), (self.phase, 9), (self.residuals, 11), gap=0)
-        plots = row((left, 11), (right, 9))
-        self.fill(
-            column(self.mask_bar, self.notices, (plots, 1), OneLine(_HINT, "muted"), margin=8)
-        )
+        plots = row((self.nyquist, 11), (right, 9))
+        self.mask_bar.setToolTip(tip(_HINT))
+        self.fill(column(self.answer, self.notices, (plots, 1), self.mask_bar, margin=8))
 
     def refresh(self) -> None:
         selected = self.document.selected
@@ -66,53 +65,61 @@ class SpectrumView(Page):
         for view, chart in zip(self.plots, (nyquist, modulus, phase, residuals), strict=True):
             view.show_chart(chart, subject)
         for edges in self.edges:
-            edges.place(_edges_of(entry))
-        breakdown = shown[0].breakdown
-        self.bar.show_chart(
-            breakdown_chart(breakdown, compact=True) if breakdown else None, subject
-        )
+            edges.place(_edges_of(shown[0]))
         scale = Scale.suiting(shown[0], per_area)
         drawn = sum(scale.factor(analysis) is not None for analysis in shown)
-        verdict = known_verdict(entry.spectrum)
-        # The sentence stays when the points are masked, or the plots would jump during a drag.
-        fault = verdict.sentence if verdict and verdict.finds_fault else ""
         self.notices.show_all(
-            warning=[*entry.spectrum.source.notes, fault],
+            warning=entry.spectrum.source.notes,
             muted=[f"{drawn} of the {len(selected)} selected are drawn."] * (drawn < len(selected)),
         )
 
     def _describe(self, point: int) -> str:
         entry = self.document.selected[0]
-        spectrum, used = entry.spectrum, entry.mask.used(entry.spectrum)[point]
+        spectrum, used = entry.spectrum, self.document.analysis(entry).used[point]
         scale = Scale.suiting(self.document.analysis(entry), self.document.per_area)
         z = spectrum.z[point] * (scale.factor(self.document.analysis(entry)) or 1)
+        by_auto = left_out(spectrum, entry.mask) if entry.model and entry.model.is_auto else []
+        why = "".join(f"{each.sentence}\n" for each in by_auto if point in each.points)
         return (
             f"{format_value(spectrum.frequency[point], 'Hz')}\n"
             f"Re {z.real:.4g}, −Im {-z.imag:.4g} {scale.unit}\n"
-            f"Click to {'mask' if used else 'use'} this point"
+            f"{why}Click to {'mask' if used else 'use'} this point"
         )
 
     def _mark(self, point: int) -> None:
         for view in self.plots:
             view.mark(point)
 
+    def _light_up(self, frequencies: list[float]) -> None:
+        if self.isVisible() and (entry := self.document.current):
+            for view in self.plots:
+                view.mark(*np.flatnonzero(np.isin(entry.spectrum.frequency, frequencies)).tolist())
+
     def _toggle(self, points: list[int]) -> None:
         entry = self.document.selected[0]
-        hides = entry.mask.used(entry.spectrum)[points].any()
-        mask = entry.mask.hiding(points) if hides else entry.mask.showing(entry.spectrum, points)
+        if mask_in_force(entry).used(entry.spectrum)[points].any():
+            mask = entry.mask.hiding(points)
+        else:
+            mask = entry.mask.showing(entry.spectrum, points)
+            if entry.model is not None and entry.model.is_auto:
+                mask = replace(mask, kept=mask.kept.union(points))
         project = self.document.project.replacing({entry.key: replace(entry, mask=mask)})
         self.document.edit("change of the mask", project)
 
     def _drag_edge(self, side: int, frequency: float) -> None:
         entry = self.document.selected[0]
         mask: Mask = entry.mask.with_edge(entry.spectrum, bool(side), frequency)
+        if side and mask.fmax is None and entry.model is not None and entry.model.is_auto:
+            # With no upper limit of the user's own, Auto would cut the cables off again.
+            mask = mask.with_range(mask.fmin, float(entry.spectrum.frequency.max()))
         self.document.dragging = True
         if (mask.fmin, mask.fmax) != (entry.mask.fmin, entry.mask.fmax):
             self.mask_bar.set_range(mask.fmin, mask.fmax, gesture="edge")
 
 
-def _edges_of(entry: Entry) -> tuple[float, float]:
+def _edges_of(analysis: Analysis) -> tuple[float, float]:
     """An edge that cuts nothing off rests just outside the data."""
-    low, high = entry.spectrum.frequency.min() / 1.3, entry.spectrum.frequency.max() * 1.3
-    fmin, fmax = np.clip([entry.mask.fmin or low, entry.mask.fmax or high], low, high)
+    frequency, mask = analysis.entry.spectrum.frequency, analysis.mask
+    low, high = frequency.min() / 1.3, frequency.max() * 1.3
+    fmin, fmax = np.clip([mask.fmin or low, mask.fmax or high], low, high)
     return float(fmin), float(fmax)

@@ -1,0 +1,62 @@
+"""The answer, which comes before all evidence: one sentence, the bar, and how far to trust it."""
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.panels.area_panel import AreaPanel
+from eisbreaker.app.gui.panels.findings_list import FindingRow
+from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.widgets.basics import column, holder, label, row, set_role, tip
+from eisbreaker.app.gui.widgets.follower import Follower
+from eisbreaker.io.display.split_views import RANGE_NOTE, split_chart
+from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.split.wording import advice, headline
+
+
+class AnswerCard(Follower):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.headline, self.advice = label(role="answer", wrap=True), label(role="muted", wrap=True)
+        self.grade, self.verdict = label(), FindingRow(document, beside=True)
+        self.bar = ChartView(document, titled=False, min_height=60)
+        self.bar.area.setFixedHeight(2 * self.fontMetrics().height() + 44)
+        self.bar.setToolTip(tip(RANGE_NOTE))
+        self.area = AreaPanel(document, with_shortcut=False)
+        self.area.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
+        self._asking = holder(row((self.area, 1), None))
+        top = row((self.headline, 1), column(self.grade, None))
+        self.setLayout(column(top, self._asking, self.bar, self.advice, self.verdict, gap=4))
+
+    def refresh(self) -> None:
+        if (entry := self.document.current) is None:
+            return
+        analysis = self.document.analysis(entry)
+        split, has_fit = analysis.split, analysis.fit is not None
+        self.headline.setText(self._sentence(analysis))
+        self._asking.setVisible(analysis.area_cm2 is None and analysis.grade != "unusable")
+        self.bar.show_chart(split_chart(split), entry.key)
+        # While the hand moves, nothing may change height, or the plots would jump under it.
+        if self.document.dragging:
+            return
+        self.advice.setText(advice(split) if split else "")
+        self.advice.setVisible(bool(self.advice.text()))
+        self.grade.setText(analysis.grade.capitalize())
+        self.grade.setToolTip(tip(analysis.reason))
+        self.grade.setVisible(has_fit and (split is not None or analysis.in_doubt))
+        set_role(self.grade, analysis.grade)
+        self.verdict.setVisible(has_fit and analysis.in_doubt)
+        if analysis.in_doubt:
+            self.verdict.show_finding(analysis.findings[0])
+
+    @staticmethod
+    def _sentence(analysis: Analysis) -> str:
+        entry = analysis.entry
+        if analysis.grade == "unusable":
+            return "No usable result."
+        if analysis.split is not None:
+            return headline(analysis.split)
+        if entry.failure and analysis.fit is None:
+            return entry.failure
+        if entry.model is None:
+            return "Pick a model on the right. Auto needs no choices."
+        if analysis.area_cm2 is None:
+            return "Confirm the electrode's area to see where the voltage goes."
+        return "Working it out…"

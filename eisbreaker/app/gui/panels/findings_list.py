@@ -1,0 +1,103 @@
+"""Findings on screen. Pointing at one lights up its points, and its remedy is a button."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtWidgets import QMenu, QWidget
+
+from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.widgets.basics import button, column, label, row, set_role
+from eisbreaker.models.finding import Finding
+from eisbreaker.models.remedies import button_title, remedied, with_arc_named
+from eisbreaker.models.split.naming import PARTS, Part
+from eisbreaker.models.split.result import PART_TITLES
+
+_ROLES = {"note": "aside", "warning": "warning", "fatal": "error"}
+
+
+def offer_names(parent: QWidget, document: Document, tau: float, place: QPoint) -> None:
+    """A menu in which the user names the arc with this time constant, for the whole selection."""
+
+    def name(part: Part | None) -> None:
+        document.edit_selected("naming of an arc", lambda e: with_arc_named(e, tau, part))
+
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    for part in PARTS:
+        menu.addAction(PART_TITLES[part], partial(name, part))
+    menu.addSeparator()
+    menu.addAction("Let the program name it", partial(name, None))
+    menu.popup(place)
+
+
+class FindingRow(QWidget):
+    def __init__(self, document: Document, beside: bool) -> None:
+        super().__init__()
+        self.document, self.finding = document, Finding("", "note", "")
+        self.text, self.button = label(wrap=True), button("", self._act, "Undo takes it back.")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        layout = (
+            row((self.text, 1), self.button)
+            if beside
+            else column(self.text, row(self.button, None))
+        )
+        layout.setContentsMargins(10, 5, 6, 5)
+        self.setLayout(layout)
+        self.button.installEventFilter(self)
+
+    def show_finding(self, finding: Finding, lead: str = "") -> None:
+        self.finding = finding
+        self.text.setText(lead + finding.text)
+        self.button.setText(button_title(finding))
+        self.button.setVisible(bool(self.button.text()))
+        set_role(self, _ROLES[finding.severity])
+
+    def enterEvent(self, _event: QEvent) -> None:
+        self.document.pointed_at.emit(list(self.finding.frequencies))
+
+    def leaveEvent(self, _event: QEvent) -> None:
+        self.document.pointed_at.emit([])
+
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.FocusIn:
+            self.enterEvent(event)
+        elif event.type() == QEvent.Type.FocusOut:
+            self.leaveEvent(event)
+        return False
+
+    def _act(self) -> None:
+        document, finding = self.document, self.finding
+        entry = document.selected[0]
+        document.pointed_at.emit([])
+        if finding.action == "assign":
+            corner = self.button.mapToGlobal(self.button.rect().bottomLeft())
+            offer_names(self, document, 1 / (2 * np.pi * float(finding.option)), corner)
+        else:
+            changed = {entry.key: remedied(entry, finding)}
+            document.edit(f"“{button_title(finding)}”", document.project.replacing(changed))
+
+
+class FindingsList(QWidget):
+    """Takes no room while it is empty."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._layout, self.rows = document, column(gap=4), list[FindingRow]()
+        self.setLayout(self._layout)
+        self.hide()
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [each.finding for each in self.rows if not each.isHidden()]
+
+    def show_findings(self, findings: Sequence[Finding]) -> None:
+        while len(self.rows) < len(findings):
+            self.rows.append(FindingRow(self._document, beside=False))
+            self._layout.addWidget(self.rows[-1])
+        for number, each in enumerate(self.rows):
+            each.setVisible(number < len(findings))
+            if number < len(findings):
+                each.show_finding(findings[number])
+        self.setVisible(bool(findings))

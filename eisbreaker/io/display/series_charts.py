@@ -1,0 +1,211 @@
+"""A series as trends, overlaid spectra and bars."""
+
+import math
+from collections import defaultdict
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from eisbreaker.io.display.breakdown_views import row_colours, stacked
+from eisbreaker.io.display.chart import Axis, Chart, Style, Trace, on_axis
+from eisbreaker.io.display.palette import ramp_colour, series_colour
+from eisbreaker.io.display.series_views import GROUPS, Series
+from eisbreaker.io.display.spectrum_charts import Scale, nyquist_axes
+from eisbreaker.io.display.split_views import PART_COLOURS
+from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.arrays import Flags, Floats
+from eisbreaker.models.cell.breakdown import SIDE_TITLES
+from eisbreaker.models.project import CHANNEL_TITLES
+from eisbreaker.models.series import (
+    OHMIC,
+    TRANSFER,
+)
+from eisbreaker.models.spectrum import MAIN_CHANNEL, TIME
+from eisbreaker.models.split.result import PART_TITLES
+from eisbreaker.models.units import (
+    asr_unit,
+    format_value,
+    prefixed,
+    readable_asr,
+    typeset,
+)
+from eisbreaker.models.wording import counted
+
+MOST_CURVES, MOST_BARS = 120, 48
+_SHADES = 24
+_SHORT_TITLES = {OHMIC: "Ohmic RΩ", TRANSFER: "Transfer Rct"}
+THREE_PARTS = "The three parts"
+
+
+def _group_of(analysis: Analysis) -> str:
+    entry = analysis.entry
+    if entry.side:
+        return SIDE_TITLES[entry.side].lower()
+    channel = entry.spectrum.channel
+    return "" if channel == MAIN_CHANNEL else CHANNEL_TITLES.get(channel, channel)
+
+
+def _along(series: Series, condition: str) -> tuple[Floats, str]:
+    x = series.values_of(condition)
+    return (x / 3600, "Time (h)") if condition == TIME and (x > 10_000).any() else (x, condition)
+
+
+def parts_chart(series: Series, condition: str) -> Chart | None:
+    """Ohmic, activation and transport against the condition, each with its 95% range."""
+    (x, along), groups = _along(series, condition), defaultdict(list)
+    for k in sorted((k for k in series.splits if np.isfinite(x[k])), key=lambda k: x[k]):
+        groups[_group_of(series.analyses[k])].append(k)
+    if not groups:
+        return None
+    scale, unit = asr_unit(series.largest_total)
+    traces = [Trace(x[next(iter(groups.values()))[:1]], np.zeros(1), "line")]
+    for (number, (group, places)), part in product(enumerate(groups.items()), PART_TITLES):
+        ids, amounts = np.array(places), [series.splits[k].parts[part] for k in places]
+        y, low, high = np.array([(a.value, a.low, a.high or a.value) for a in amounts]).T / scale
+        colour, label = PART_COLOURS[part], ", ".join(filter(None, (PART_TITLES[part], group)))
+        traces.append(Trace(x[ids], y, "dashed" if number else "line", colour, label))
+        rough = np.array([series.in_doubt[k] for k in places])
+        styles: list[tuple[Style, Flags]] = [("points", ~rough), ("hollow", rough)]
+        for style, at in styles:
+            span = (low[at], high[at])
+            traces.append(
+                Trace(x[ids][at], y[at], style, colour, square=bool(number), ids=ids[at], span=span)
+            )
+    if any(series.in_doubt[k] for k in series.splits):
+        traces.append(Trace(np.empty(0), np.empty(0), "hollow", label="rough"))
+    return Chart(THREE_PARTS, Axis(along), Axis(f"ASR ({unit})"), tuple(traces))
+
+
+def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
+    """Points in doubt are hollow. Each point's id is its spectrum's place in the series."""
+    (x, along), members = _along(series, condition), defaultdict(list)
+    titles = GROUPS.get(quantity, (quantity,))
+    unit = next((found[t].unit for found in series.quantities for t in titles if t in found), None)
+    for title in titles:
+        for k, found in enumerate(series.quantities):
+            if title in found and found[title].unit == unit and np.isfinite(x[k]):
+                members[title, _group_of(series.analyses[k])].append(k)
+    if unit is None or not members:
+        return None
+    found_all = [series.quantities[k][title] for (title, _), ks in members.items() for k in ks]
+    # A value that the data leave open can lie anywhere, and must not set the scale.
+    sizes = np.array(
+        [e.value for e in found_all if e.stderr <= abs(e.value)] or [e.value for e in found_all]
+    )
+    log = bool(sizes.min() > 0 and sizes.max() > 100 * sizes.min())
+    scale, unit = (1.0, unit) if log else prefixed(float(np.abs(sizes).max()) / 2, unit)
+    traces = []
+    for number, ((title, group), places) in enumerate(members.items()):
+        ids = np.array(places)[np.argsort(x[places], kind="stable")]
+        y, error = (
+            np.array([(e.value, e.stderr) for e in (series.quantities[k][title] for k in ids)]).T
+            / scale
+        )
+        error = np.minimum(error, 0.9 * np.abs(y) if log else 10 * np.abs(y))
+        doubtful = np.array([series.in_doubt[k] for k in ids])
+        far = (y < sizes.min() / scale) | (y > sizes.max() / scale)
+        label = ", ".join(
+            filter(
+                None,
+                (_SHORT_TITLES.get(title, title.removeprefix("RΩ, ")) if titles[1:] else "", group),
+            )
+        )
+        parts: list[tuple[Style, Flags]] = [
+            ("hollow", far),
+            ("hollow", doubtful & ~far),
+            ("points", ~doubtful & ~far),
+        ]
+        for style, part in parts:
+            look = (style, series_colour(number), label * (style == "points"), error[part])
+            traces.append(
+                Trace(x[ids][part], y[part], *look, ids=ids[part], sets_range=part is not far)
+            )
+    if any(trace.style == "hollow" and trace.x.size for trace in traces):
+        traces.append(Trace(np.empty(0), np.empty(0), "hollow", label="rough or unusable"))
+    axis = Axis(
+        ("Resistance" if titles[1:] else quantity) + f" ({typeset(unit)})" * bool(unit), log
+    )
+    return _naming_hidden(Chart(quantity, Axis(along), axis, tuple(traces)))
+
+
+def _naming_hidden(chart: Chart) -> Chart:
+    low, high = chart.extent(vertical=True)
+    heights = on_axis(np.concatenate([trace.y for trace in chart.traces]), chart.y)
+    hidden = int((~((heights >= low) & (heights <= high))).sum())
+    remark = f" ({counted(hidden, 'undetermined point')} off the scale)"
+    return replace(chart, title=chart.title + remark * bool(hidden))
+
+
+def _spread(x: Floats, candidates: list[int], most: int) -> list[int]:
+    """At most `most` of the candidates, evenly over the condition."""
+    ordered = sorted((k for k in candidates if np.isfinite(x[k])), key=lambda k: x[k])
+    picks = np.linspace(0, len(ordered) - 1, min(most, len(ordered))).round().astype(int)
+    return [ordered[k] for k in picks]
+
+
+def _rounded(value: float, span: float) -> str:
+    """To the digits that matter within the span."""
+    places = 2 - math.floor(math.log10(span)) if span else 9
+    return format_value(round(value, places) + 0.0, digits=5)
+
+
+def _titled(title: str, shown: int, count: int) -> str:
+    return title if shown == count else f"{title} ({shown} of {count})"
+
+
+def overlay_chart(series: Series, condition: str, per_area: bool) -> Chart | None:
+    analyses, x = series.analyses, series.values_of(condition)
+    scale = Scale.suiting(analyses[0], per_area)
+    shown = _spread(
+        x, [k for k, a in enumerate(analyses) if scale.factor(a) is not None], MOST_CURVES
+    )
+    if not shown:
+        return None
+    low, span = x[shown[0]], x[shown[-1]] - x[shown[0]]
+    by_shade: dict[int, list[int]] = defaultdict(list)
+    for k in shown:
+        by_shade[round(_SHADES * (x[k] - low) / (span or 1))].append(k)
+    traces = []
+    for shade, places in by_shade.items():
+        entries = [analyses[k].entry for k in places]
+        parts = [
+            np.r_[
+                entry.spectrum.z[analyses[k].used] * (scale.factor(analyses[k]) or 1),
+                np.nan,
+            ]
+            for k, entry in zip(places, entries, strict=True)
+        ]
+        z, ids = np.concatenate(parts), np.repeat(places, [part.size for part in parts])
+        style: Style = "joined" if len(shown) <= 20 else "line"
+        traces.append(Trace(z.real, -z.imag, style, ramp_colour(shade / _SHADES), ids=ids))
+    for share in (0, 0.25, 0.5, 0.75, 1):
+        text = _rounded(low + share * span, span) + f"  {condition}" * (share == 1)
+        traces.append(Trace(np.empty(0), np.empty(0), "line", ramp_colour(share), text))
+    title = _titled("Nyquist plots", len(shown), len(analyses))
+    return Chart(title, *nyquist_axes(scale.unit), tuple(traces), equal=True)
+
+
+def bars_chart(series: Series, condition: str) -> Chart | None:
+    x = series.values_of(condition)
+    known = {k: a.breakdown for k, a in enumerate(series.analyses) if a.breakdown is not None}
+    shown = _spread(x, list(known), MOST_BARS)
+    if not shown:
+        return None
+    shown.sort(key=lambda k: _group_of(series.analyses[k]))
+    colours = row_colours(row for k in shown for row in known[k].rows)
+    largest = max((known[k].total for k in shown), key=lambda total: total.value)
+    bars = [
+        replace(bar, text=bar.text * (len(shown) <= 12))
+        for place, k in enumerate(shown)
+        for bar in stacked(known[k].rows, place, colours, largest.value)
+    ]
+    ticks = tuple(
+        (place, f"{_rounded(x[k], np.ptp(x[shown]))}\n{_group_of(series.analyses[k])[:3]}".strip())
+        for place, k in list(enumerate(shown))[:: -(-len(shown) // 10)]
+    )
+    title, unit = (
+        _titled("Breakdowns", len(shown), len(series.analyses)),
+        readable_asr(largest).unit,
+    )
+    return Chart(title, Axis(condition, ticks=ticks), Axis(f"ASR ({unit})"), bars=tuple(bars))

@@ -1,0 +1,60 @@
+"""What the models that suit a spectrum say about it, kept so that a split needs no new fit."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from eisbreaker.models.arrays import Floats
+from eisbreaker.models.spectrum import Mask
+
+# How an arc ends: within the sweep, at an unknown size beyond it, or never.
+End = Literal["closed", "beyond", "diffusive", "blocking"]
+Flaw = Literal["", "few points", "shorted", "open", "noise", "not passive", "no arc"]
+
+
+@dataclass(frozen=True)
+class Arc:
+    """In the spectrum's own ohms. Unless it is closed, the resistance is only what was seen."""
+
+    key: str
+    resistance: float
+    # 1/ω at its top, or at the end of the sweep if that comes first.
+    tau: float
+    capacitance: float
+    end: End = "closed"
+
+    @property
+    def apex_hz(self) -> float:
+        return 1 / (2 * math.pi * self.tau)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One model's account of a spectrum: an ohmic resistance, and arcs from fast to slow."""
+
+    model: str
+    ohmic: float
+    arcs: tuple[Arc, ...]
+    # The covariance of the ohmic resistance and the arcs' resistances, in that order.
+    covariance: tuple[tuple[float, ...], ...]
+
+    @property
+    def resistances(self) -> Floats:
+        return np.array([self.ohmic, *(arc.resistance for arc in self.arcs)])
+
+    @property
+    def total(self) -> float:
+        return float(self.resistances.sum())
+
+
+@dataclass(frozen=True)
+class Survey:
+    # What it was made from: the user's mask, and the rails that the cell gave.
+    mask: Mask
+    rails: dict[str, float] = field(default_factory=dict)
+    # The model that Auto chose, then all that fit nearly as well.
+    readings: tuple[Reading, ...] = ()
+    # What makes the points unfit for any split.
+    flaw: Flaw = ""

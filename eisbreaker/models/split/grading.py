@@ -1,0 +1,156 @@
+"""What stands between a split and a decision, judged by how far it could move the answer."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from eisbreaker.models.diagnostics.screening import LEAST_POINTS, screening_of
+from eisbreaker.models.finding import Finding, Severity
+from eisbreaker.models.fitting.result import Fit
+from eisbreaker.models.fitting.survey import Flaw
+from eisbreaker.models.split.naming import PARTS, SLOWEST_NEEDED_HZ, Circumstances
+from eisbreaker.models.split.ranges import MASKED_TAIL
+from eisbreaker.models.split.result import PART_TITLES, NamedArc, Split
+from eisbreaker.models.units import format_asr, format_value
+
+# As shares of the total. A doubt below the first changes no decision; a range as wide as the
+# second still ranks the losses; one as wide as the third says nothing.
+NEGLIGIBLE, _ROUGH, _USELESS = 0.03, 0.12, 0.6
+_FLAWS: dict[Flaw, tuple[str, str]] = {
+    "few points": (
+        "Too few points are in use to tell the losses apart.",
+        f"Use at least {LEAST_POINTS}, from about 100 kHz down to 0.05 Hz.",
+    ),
+    "shorted": (
+        "The spectrum is that of a wire: the cell looks shorted.",
+        "Check that the electrodes do not touch, and that the sense leads are on the cell.",
+    ),
+    "open": (
+        "The spectrum is that of the leads' own capacitance: the cell looks disconnected.",
+        "Check the clips, and that the cell is filled.",
+    ),
+    "noise": (
+        "The spectrum is noise, with no curve under it.",
+        "Check the connections, and measure with a larger amplitude.",
+    ),
+    "not passive": (
+        "The real part is negative at many points, which a passive cell cannot give.",
+        "Check that the sense leads are not swapped, and the reference electrode.",
+    ),
+    "no arc": (
+        "The spectrum has no arc, only a resistance, so there is nothing to split.",
+        "Check the connections, and sweep a wider range of frequencies.",
+    ),
+}
+
+
+def flaw_finding(fit: Fit, known: Circumstances) -> Finding | None:
+    flaw = fit.survey.flaw if fit.survey else ""
+    if flaw == "no arc" and _arc_hides_in_noise(fit, known):
+        return None
+    return Finding(flaw, "fatal", *_FLAWS[flaw]) if flaw else None
+
+
+def _arc_hides_in_noise(fit: Fit, known: Circumstances) -> bool:
+    """Under load the reaction's arc shrinks as 1/current, until a noisy sweep cannot show it."""
+    noise = screening_of(fit.spectrum).noise[fit.used] * np.abs(fit.spectrum.z[fit.used])
+    thermal_v = 0.0257
+    return bool(known.current and thermal_v / abs(known.current) < 4 * np.median(noise))
+
+
+def split_findings(split: Split, fit: Fit) -> Iterator[Finding]:
+    """A wide range is reported only where nothing else accounts for it."""
+    causes = [*_slow_end(split, fit), *_unnamed(split, fit)]
+    yield from causes
+    widest = max(PARTS, key=lambda part: split.parts[part].half_width)
+    share = split.width
+    if share > _ROUGH and not any(cause.matters for cause in causes):
+        yield Finding(
+            "wide range",
+            "fatal" if share > _USELESS else "warning",
+            f"Models that fit equally well disagree on the {PART_TITLES[widest].lower()} part by "
+            f"±{share:.0%} of the total.",
+            "Sweep further at both ends, with short, twisted leads.",
+        )
+
+
+def _near(fit: Fit, low: float, high: float) -> tuple[float, ...]:
+    frequency = fit.spectrum.frequency
+    return tuple(frequency[(frequency >= low) & (frequency <= high)].tolist())
+
+
+def _slow_end(split: Split, fit: Fit) -> Iterator[Finding]:
+    lowest = float(fit.spectrum.frequency[fit.used].min())
+    measured = float(fit.spectrum.frequency.min())
+    end = next((each for each in split.arcs if each.arc.end != "closed"), None)
+    if end is not None and end.arc.key == MASKED_TAIL:
+        part = PART_TITLES[end.name.part].lower()
+        yield Finding(
+            "masked tail",
+            _by_share(end, split),
+            f"The points masked below {format_value(lowest, 'Hz', 2)} hold at least "
+            f"{format_asr(end.asr_mohm_cm2, 2)} more, which counts as {part}.",
+            "Auto fits them too.",
+            _near(fit, 0, 0.999 * lowest),
+            action="unmask" if fit.automatic else "auto",
+        )
+    elif end is not None and end.arc.end != "beyond":
+        how = "like a capacitor" if end.arc.end == "blocking" else "at about 45°"
+        yield Finding(
+            "no DC limit",
+            "warning",
+            f"There is no DC limit: at {format_value(lowest, 'Hz', 2)} the spectrum still climbs "
+            f"{how}, so only the finite losses are given.",
+            "A battery or a blocking electrode does that. For any other cell, measure down to "
+            f"{_decade_below(lowest / 10)}.",
+            _near(fit, lowest, 5 * lowest),
+        )
+    elif end is not None or measured > SLOWEST_NEEDED_HZ:
+        wanted = min(lowest / 10, 0.1) if end is not None else 0.05
+        what = "the slowest arc has closed" if end else "mass transport can show"
+        yield Finding(
+            "ends early",
+            "warning",
+            f"The sweep ends at {format_value(lowest, 'Hz', 2)}, before {what}, so the total is "
+            "a lower bound.",
+            f"Measure down to {_decade_below(wanted)}.",
+            _near(fit, lowest, 5 * lowest),
+        )
+
+
+def _decade_below(frequency: float) -> str:
+    decade = 10.0 ** math.floor(math.log10(frequency))
+    return format_value(decade * max(k for k in (1, 2, 5) if k * decade <= 1.001 * frequency), "Hz")
+
+
+def _by_share(arc: NamedArc, split: Split) -> Severity:
+    return "warning" if abs(arc.asr_mohm_cm2) > NEGLIGIBLE * split.total.value else "note"
+
+
+def _unnamed(split: Split, fit: Fit) -> Iterator[Finding]:
+    for each in split.arcs:
+        if each.name.rival and each.asr_mohm_cm2:
+            apex = each.arc.apex_hz
+            yield Finding(
+                "unnamed arc",
+                _by_share(each, split),
+                f"The arc at {format_value(apex, 'Hz', 2)} ({format_asr(each.asr_mohm_cm2, 2)}) "
+                f"cannot be named: {each.name.why}. It is counted as "
+                f"{PART_TITLES[each.name.part].lower()}.",
+                "Name it if you know it, or measure at a second flow rate: only transport changes.",
+                _near(fit, apex / 5, apex * 5),
+                action="assign",
+                option=f"{apex:.6g}",
+            )
+
+
+def misfit_findings(fit: Fit) -> Iterator[Finding]:
+    misses = fit.residuals[fit.used][np.argsort(fit.spectrum.frequency[fit.used])]
+    shared = float(np.mean((misses[1:] * misses[:-1].conj()).real))
+    systematic = math.sqrt(max(shared - 2 * fit.rms**2 / math.sqrt(2 * misses.size), 0))
+    if systematic > 0.02:
+        sentence = f"The model misses the data by {fit.rms:.0%}."
+        yield Finding("misfit", "fatal" if systematic > 0.1 else "warning", sentence)
+    elif fit.rms > 0.02:
+        yield Finding("noise", "warning", f"The points scatter by {fit.rms:.0%}.")

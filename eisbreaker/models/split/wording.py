@@ -1,0 +1,74 @@
+"""The split in a technician's words."""
+
+from eisbreaker.models.split.naming import PARTS, Part
+from eisbreaker.models.split.result import Amount, Split
+from eisbreaker.models.units import ASR_UNIT, asr_unit, rounded_to
+from eisbreaker.models.wording import listed
+
+_LOST_IN: dict[Part, str] = {
+    "ohmic": "ohmic resistance",
+    "activation": "activation",
+    "transport": "mass transport",
+}
+ADVICE: dict[Part, str] = {
+    "ohmic": "a thinner membrane, more compression, cleaner contacts or a stronger electrolyte",
+    "activation": "a treated or catalysed electrode, more surface, more reactant or more heat",
+    "transport": "a faster flow, more reactant, or a more open electrode or flow field",
+}
+
+
+def value_text(amount: Amount, split: Split) -> str:
+    """In the unit of `unit_of`, to the digit that the range supports."""
+    scale = asr_unit(split.total.value)[0]
+    text = rounded_to(amount.value / scale, amount.half_width / scale)
+    return f"at least {text}" if amount.high is None and amount.value else text
+
+
+def range_text(amount: Amount, split: Split) -> str:
+    scale = asr_unit(split.total.value)[0]
+    low = rounded_to(amount.low / scale, amount.half_width / scale)
+    if amount.high is None:
+        return f"{low} or more" if amount.low else "no upper end"
+    return f"{low} to {rounded_to(amount.high / scale, amount.half_width / scale)}"
+
+
+def unit_of(split: Split) -> str:
+    return asr_unit(split.total.value)[1] if split.total.value else ASR_UNIT
+
+
+def leaders(split: Split) -> list[Part]:
+    """The parts that could be the largest, by falling value."""
+    floor = max(amount.low for amount in split.parts.values())
+    could = [p for p in PARTS if (high := split.parts[p].high) is None or high >= floor]
+    return sorted(could, key=lambda part: -split.parts[part].value)
+
+
+def headline(split: Split) -> str:
+    if split.grade == "unusable":
+        return f"No usable result. {split.reason}"
+    total = f"{value_text(split.total, split)} {unit_of(split)}"
+    if not split.has_dc_limit:
+        finite = [
+            f"{_LOST_IN[part]} {value_text(amount, split)}"
+            for part, amount in split.parts.items()
+            if amount.value
+        ]
+        return f"No DC limit. The finite losses are {listed(finite)} {unit_of(split)}."
+    if split.largest is not None:
+        share = split.share(split.largest)
+        start = "Most is lost in" if share > 0.5 else "The largest loss is"
+        return f"{start} {_LOST_IN[split.largest]}: {share:.0%} of {total}."
+    close = [part for part in leaders(split) if split.parts[part].value]
+    if close[1:]:
+        shares = listed(f"{_LOST_IN[part]} ({split.share(part):.0%})" for part in close)
+        return f"{shares.capitalize()} are too close to rank, of {total}."
+    seen = max(PARTS, key=split.share)
+    return f"So far {split.share(seen):.0%} is {_LOST_IN[seen]}, of {total}."
+
+
+def advice(split: Split) -> str:
+    """What usually lowers the largest loss, or the two that lead."""
+    if split.grade == "unusable" or not split.has_dc_limit:
+        return ""
+    parts = [part for part in leaders(split) if split.parts[part].value][:2]
+    return " ".join(f"{_LOST_IN[p].capitalize()} usually falls with {ADVICE[p]}." for p in parts)
