@@ -36,11 +36,11 @@ def install(extras: str) -> None:
 def test(arguments: list) -> int:
     install("[test]")
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    from eisbreaker.app.gui.display_check import display_problem
+    from eisbreaker.app.gui.startup.display_check import display_problem
 
     if problem := display_problem():
         print(f"{problem}\nUntil then, the tests of the window are left out.", file=sys.stderr)
-        arguments = ["-p", "no:pytest-qt", "--ignore", "tests/gui", *arguments]
+        arguments = ["-p", "no:pytest-qt", "--ignore", "tests/scenarios/window", *arguments]
     return subprocess.call([PYTHON, "-m", "pytest", *arguments], cwd=ROOT)
 
 

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.channel.chemistry import hydrogen_bromine
 from eisbreaker.models.channel.nernst_planck import NernstPlanck
@@ -17,7 +18,6 @@ from eisbreaker.models.channel.prediction import (
 )
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
-from eisbreaker.models.spectrum import Mask, Spectrum
 
 
 def diagnostics() -> None:

@@ -11,9 +11,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.circuits.parser import parse_circuit
-from eisbreaker.models.spectrum import Spectrum
 
 
 def simulated(text: str, rng: np.random.Generator, points: int = 71) -> tuple[Spectrum, Floats]:

@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 from impedance.models.circuits import CustomCircuit
 
+from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.fitting.fit import fit_spectrum
 from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.spectrum import Mask, Spectrum
 
 CIRCUITS = (
     "R0-p(R1,C1)",

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from eisbreaker.io.project_file import load_project
-from eisbreaker.models.batch import fit_sharing
+from eisbreaker.io.stored.project_file import load_project
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.fitting_entries import fitted
-from eisbreaker.models.project import Entry
+from eisbreaker.models.study.batch import fit_sharing
+from eisbreaker.models.study.project import Entry
+from eisbreaker.models.study.refitting import fitted
 
 CIRCUIT = "L0-R0-p(R1,CPE1)-p(R2,CPE2)"
 _COMMAND = f"""

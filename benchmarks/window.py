@@ -19,10 +19,10 @@ from PySide6.QtWidgets import QApplication
 from reading import write_long_log
 from series import CIRCUIT, write_files
 
-from eisbreaker.app.gui import runtime
-from eisbreaker.app.gui.lanes import Lane
 from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
-from eisbreaker.app.gui.window import MainWindow
+from eisbreaker.app.gui.shell.window import MainWindow
+from eisbreaker.app.gui.startup import runtime
+from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.fitting.presets import model_named
 
 _UNTIL_PAINTED = """

@@ -10,8 +10,8 @@ from eisbreaker.version import __version__ as __version__
 __all__ = ["InputError", "Results", "breakdown", "check", "fit", "read", "report"]
 
 if TYPE_CHECKING:
-    from eisbreaker.app.api import Results, breakdown, check, fit, read, report
-    from eisbreaker.models.errors import InputError
+    from eisbreaker.app.api.functions import Results, breakdown, check, fit, read, report
+    from eisbreaker.models.base.errors import InputError
 
 
 def __getattr__(name: str) -> Any:
@@ -20,7 +20,7 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'eisbreaker' has no attribute {name!r}")
     from importlib import import_module
 
-    return getattr(import_module("eisbreaker.app.api"), name)
+    return getattr(import_module("eisbreaker.app.api.functions"), name)
 
 
 def __dir__() -> list[str]:

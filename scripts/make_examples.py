@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from eisbreaker.models.arrays import Complexes, Floats
+from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.cell.description import ZincBromine
 from eisbreaker.models.dc.zinc_bromine import state_at
 from eisbreaker.models.fitting.presets import model_named

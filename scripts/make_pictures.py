@@ -8,16 +8,17 @@ from pathlib import Path
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from eisbreaker.app.gui import runtime, theme
-from eisbreaker.app.gui.lanes import Lane
-from eisbreaker.app.gui.window import MainWindow
-from eisbreaker.io.cell_file import load_cell
+from eisbreaker.app.gui.shell.window import MainWindow
+from eisbreaker.app.gui.startup import runtime
+from eisbreaker.app.gui.state.lanes import Lane
+from eisbreaker.app.gui.widgets import theme
 from eisbreaker.io.examples import FOLDER as EXAMPLES
 from eisbreaker.io.examples import battery_example, flow_cell_example
-from eisbreaker.models.batch import up_to_date
+from eisbreaker.io.stored.cell_file import load_cell
+from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.channel.settings import PredictionSettings
-from eisbreaker.models.project import Project
-from eisbreaker.models.spectrum import Mask
+from eisbreaker.models.study.batch import up_to_date
+from eisbreaker.models.study.project import Project
 
 FOLDER = Path(__file__).parent.parent / "docs" / "images"
 

@@ -14,9 +14,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 IN_THE_WINDOW = """
 from PySide6.QtWidgets import QApplication
-from eisbreaker.app.gui import runtime
+from eisbreaker.app.gui.startup import runtime
 from eisbreaker.app.gui.dialogs.help_browser import HelpBrowser
-from eisbreaker.app.gui.window import MainWindow
+from eisbreaker.app.gui.shell.window import MainWindow
 from eisbreaker.io.examples import FOLDER, flow_cell_example
 
 runtime.prepare(QApplication([]))

@@ -5,10 +5,10 @@ import json
 import numpy as np
 
 from eisbreaker.app.main import main
-from eisbreaker.io.cell_file import load_cell
 from eisbreaker.io.examples import FOLDER as EXAMPLES
+from eisbreaker.io.stored.cell_file import load_cell
+from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.dc.log import Log
-from eisbreaker.models.spectrum import Spectrum
 
 FREQUENCY = np.logspace(5, -2, 71)
 S = 2j * np.pi * FREQUENCY

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from eisbreaker.app.cli.arguments import COMMANDS, command_parser, window_parser
-from eisbreaker.models.streams import ensure_streams
+from eisbreaker.models.base.streams import ensure_streams
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -23,8 +23,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         options = command_parser(words[0]).parse_intermixed_args(words[1:])
         from eisbreaker.app.cli.console import run
 
-        return run(import_module(f"eisbreaker.app.cli.{words[0]}").command, options)
+        return run(import_module(f"eisbreaker.app.cli.commands.{words[0]}").command, options)
     options = window_parser().parse_args(words)
-    from eisbreaker.app.gui.launch import launch
+    from eisbreaker.app.gui.startup.launch import launch
 
     return launch(options.files, options.example)

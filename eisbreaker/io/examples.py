@@ -3,14 +3,14 @@
 from dataclasses import replace
 from pathlib import Path
 
-from eisbreaker.io.cell_file import load_cell
 from eisbreaker.io.readers.logs import read_log
 from eisbreaker.io.readers.read import read_spectra
+from eisbreaker.io.stored.cell_file import load_cell
+from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.breakdown import Side
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.project import Details, Entry, Project, entries_for
-from eisbreaker.models.spectrum import Mask
+from eisbreaker.models.study.project import Details, Entry, Project, entries_for
 
 FOLDER = Path(__file__).parent.parent / "resources" / "examples"
 

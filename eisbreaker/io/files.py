@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from eisbreaker.models.errors import InputError
+from eisbreaker.models.base.errors import InputError
 
 MEGABYTE = 1 << 20
 

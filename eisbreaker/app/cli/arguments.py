@@ -12,7 +12,7 @@ _ANY = float("-inf")
 
 def _number(unit: str, lowest: float = 0.0) -> Callable[[str], float]:
     def parse(text: str) -> float:
-        from eisbreaker.models.units import parse_flag
+        from eisbreaker.models.base.units import parse_flag
 
         try:
             value = parse_flag(text, unit)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from eisbreaker.io.display.table import Table
-from eisbreaker.models.errors import InputError
+from eisbreaker.models.base.errors import InputError
 
 
 class UsageError(InputError):

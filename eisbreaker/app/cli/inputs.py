@@ -8,12 +8,12 @@ from pathlib import Path
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.io.readers.choosing import chosen_entries, files_in
 from eisbreaker.io.readers.logs import read_log
-from eisbreaker.io.readers.mapping import ColumnMapping, MappingNeededError
 from eisbreaker.io.readers.read import Answers, read_spectra
+from eisbreaker.io.readers.tables.mapping import ColumnMapping, MappingNeededError
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Mask
 from eisbreaker.models.dc.record import DcEntry, Use
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.project import Entry, entries_for
-from eisbreaker.models.spectrum import MAIN_CHANNEL, Mask
+from eisbreaker.models.study.project import Entry, entries_for
 
 
 def answers_from(options: Namespace) -> Answers:

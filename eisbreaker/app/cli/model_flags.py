@@ -4,10 +4,10 @@ from argparse import Namespace
 from dataclasses import replace
 
 from eisbreaker.app.cli.console import UsageError, as_usage
+from eisbreaker.models.base.units import parse_flag
 from eisbreaker.models.fitting.constraints import constraints_of
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.presets import AUTO, model_named
-from eisbreaker.models.units import parse_flag
 
 
 def model_from(options: Namespace, base: Model | None = None) -> Model:

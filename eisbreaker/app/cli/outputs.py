@@ -4,18 +4,18 @@ from argparse import Namespace
 from dataclasses import replace
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
-from eisbreaker.io.cell_file import load_cell
 from eisbreaker.io.display.breakdown_views import breakdown_table, electrode_notes, electrode_table
 from eisbreaker.io.display.fit_tables import parameter_table, percent
 from eisbreaker.io.display.split_views import arc_table, split_table
-from eisbreaker.io.project_file import SUFFIX, load_project, save_project
-from eisbreaker.io.records import fit_record
+from eisbreaker.io.reports.records import fit_record
 from eisbreaker.io.reports.report import check_report_name, write_report
-from eisbreaker.models.analysis import Analysis, analyse
+from eisbreaker.io.stored.cell_file import load_cell
+from eisbreaker.io.stored.project_file import SUFFIX, load_project, save_project
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.project import Project
 from eisbreaker.models.split.wording import advice, headline
+from eisbreaker.models.study.analysis import Analysis, analyse
+from eisbreaker.models.study.project import Project
 
 
 def cell_from(options: Namespace, base: Cell) -> Cell:

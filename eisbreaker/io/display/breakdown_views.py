@@ -7,12 +7,12 @@ import numpy as np
 from eisbreaker.io.display.chart import Axis, Bar, Chart, Trace
 from eisbreaker.io.display.palette import BLUE, GREEN, GREY, INK, VERMILION, shades_for
 from eisbreaker.io.display.table import Table, Value
-from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.base.units import ASR_UNIT, format_estimate, format_value, readable_asr
 from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.cell.description import UM_TO_CM, Electrode
 from eisbreaker.models.cell.porous import EFFECTIVE_CAPACITANCE, QUANTITIES, PorousElectrode
-from eisbreaker.models.estimate import Estimate
-from eisbreaker.models.units import ASR_UNIT, format_estimate, format_value, readable_asr
+from eisbreaker.models.study.analysis import Analysis
 
 VIEW_TITLES = ("High frequency and activation", "Solid, liquid and Faradaic")
 UNEXPLAINED = "Unexplained"

@@ -9,13 +9,13 @@ from eisbreaker.io.display.fit_tables import Facts, percent
 from eisbreaker.io.display.palette import BLUE, GREEN, GREY, INK, VERMILION, series_colour
 from eisbreaker.io.display.polarization_views import DENSITY_AXIS, VOLTAGE_AXIS
 from eisbreaker.io.display.table import Table, Value
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.cell.description import UM_TO_CM, Channel
 from eisbreaker.models.channel.boundary_layer import BoundaryLayer
 from eisbreaker.models.channel.nernst_planck import Solution
 from eisbreaker.models.channel.prediction import Prediction
 from eisbreaker.models.dc.polarization import Polarization
-from eisbreaker.models.estimate import Estimate
 
 # Field, then title and unit.
 CHANNEL_INPUTS = {

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from eisbreaker.io.display.palette import INK
-from eisbreaker.models.arrays import Floats, Indices
-from eisbreaker.models.units import PREFIXES
+from eisbreaker.models.base.arrays import Floats, Indices
+from eisbreaker.models.base.units import PREFIXES
 
 Style = Literal["points", "hollow", "line", "dashed", "joined", "area"]
 

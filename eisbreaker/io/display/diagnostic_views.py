@@ -6,13 +6,13 @@ from eisbreaker.io.display.chart import Axis, Chart, Note, Trace
 from eisbreaker.io.display.palette import BLUE, GREY, INK, series_colour
 from eisbreaker.io.display.spectrum_charts import FREQUENCY_AXIS, masked_bands, residual_chart
 from eisbreaker.io.display.table import Table, Value
+from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.base.spectrum import Spectrum
+from eisbreaker.models.base.units import prefixed
 from eisbreaker.models.diagnostics.cut_scan import CutScan
 from eisbreaker.models.diagnostics.drt import Drt
 from eisbreaker.models.diagnostics.kramers_kronig import Verdict
 from eisbreaker.models.diagnostics.zhit import rebuilt_modulus
-from eisbreaker.models.estimate import Estimate
-from eisbreaker.models.spectrum import Spectrum
-from eisbreaker.models.units import prefixed
 
 
 def kramers_kronig_chart(spectrum: Spectrum, verdict: Verdict) -> Chart | None:

@@ -3,17 +3,17 @@
 import numpy as np
 
 from eisbreaker.io.display.table import Table, Value
-from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.base.spectrum import Source
+from eisbreaker.models.base.units import format_value
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import SIDE_TITLES
 from eisbreaker.models.cell.description import Electrode, Layer
 from eisbreaker.models.circuits.element import Element
 from eisbreaker.models.fitting.presets import friendly_title
 from eisbreaker.models.fitting.result import MISFIT_DEFINITION, Fit
-from eisbreaker.models.project import CHANNEL_TITLES, Entry
-from eisbreaker.models.spectrum import Source
 from eisbreaker.models.split.suggest import Suggestion
-from eisbreaker.models.units import format_value
-from eisbreaker.models.wording import listed
+from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.project import CHANNEL_TITLES, Entry
 
 WEIGHTINGS = {
     "modulus": "modulus: each point divided by |Z|",

@@ -17,14 +17,14 @@ from eisbreaker.io.display.palette import (
     shades_for,
 )
 from eisbreaker.io.display.table import Table, Value
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.base.spectrum import CAPACITY
+from eisbreaker.models.base.units import format_estimate, prefixed
 from eisbreaker.models.cell.description import ZincBromine
 from eisbreaker.models.dc.gitt import Gitt, Pulse
-from eisbreaker.models.dc.loss_stack import LossStack
 from eisbreaker.models.dc.zinc_bromine import COMPLEXATION_TITLES, MISFIT_KEY, state_at
-from eisbreaker.models.estimate import Estimate
-from eisbreaker.models.spectrum import CAPACITY
-from eisbreaker.models.units import format_estimate, prefixed
+from eisbreaker.models.study.loss_stack import LossStack
 
 _CAPACITY_AXIS = Axis(CAPACITY)
 _MOST_RECOVERIES = 30

@@ -7,11 +7,11 @@ import numpy as np
 from eisbreaker.io.display.chart import Axis, Chart, Trace
 from eisbreaker.io.display.palette import BLUE, GREEN, INK, ORANGE, VERMILION
 from eisbreaker.io.display.table import Table, Value
+from eisbreaker.models.base.estimate import Estimate, nominal
+from eisbreaker.models.base.units import format_estimate, format_value, prefixed, readable_asr
 from eisbreaker.models.dc.log import Log
 from eisbreaker.models.dc.polarization import Polarization
 from eisbreaker.models.dc.steps import Steps
-from eisbreaker.models.estimate import Estimate, nominal
-from eisbreaker.models.units import format_estimate, format_value, prefixed, readable_asr
 
 DENSITY_AXIS = Axis("Current density (mA/cm²), discharge positive")
 VOLTAGE_AXIS = Axis("Voltage (V)")

@@ -13,24 +13,24 @@ from eisbreaker.io.display.palette import ramp_colour, series_colour
 from eisbreaker.io.display.series_views import GROUPS, Series
 from eisbreaker.io.display.spectrum_charts import Scale, nyquist_axes
 from eisbreaker.io.display.split_views import PART_COLOURS
-from eisbreaker.models.analysis import Analysis
-from eisbreaker.models.arrays import Flags, Floats
-from eisbreaker.models.cell.breakdown import SIDE_TITLES
-from eisbreaker.models.project import CHANNEL_TITLES
-from eisbreaker.models.series import (
-    OHMIC,
-    TRANSFER,
-)
-from eisbreaker.models.spectrum import MAIN_CHANNEL, TIME
-from eisbreaker.models.split.result import PART_TITLES
-from eisbreaker.models.units import (
+from eisbreaker.models.base.arrays import Flags, Floats
+from eisbreaker.models.base.spectrum import MAIN_CHANNEL, TIME
+from eisbreaker.models.base.units import (
     asr_unit,
     format_value,
     prefixed,
     readable_asr,
     typeset,
 )
-from eisbreaker.models.wording import counted
+from eisbreaker.models.base.wording import counted
+from eisbreaker.models.cell.breakdown import SIDE_TITLES
+from eisbreaker.models.split.result import PART_TITLES
+from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.project import CHANNEL_TITLES
+from eisbreaker.models.study.series import (
+    OHMIC,
+    TRANSFER,
+)
 
 MOST_CURVES, MOST_BARS = 120, 48
 _SHADES = 24

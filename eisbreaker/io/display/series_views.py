@@ -7,13 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from eisbreaker.io.display.table import Ranged, Table, Value
-from eisbreaker.models.analysis import Analysis
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
+from eisbreaker.models.base.units import ASR_UNIT, asr_unit
 from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
-from eisbreaker.models.estimate import Estimate
 from eisbreaker.models.fitting.presets import friendly_title
-from eisbreaker.models.series import (
+from eisbreaker.models.split.result import PART_TITLES, Split
+from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.series import (
     NUMBER,
     OHMIC,
     TRANSFER,
@@ -21,9 +24,6 @@ from eisbreaker.models.series import (
     quantities_of,
     split_title,
 )
-from eisbreaker.models.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
-from eisbreaker.models.split.result import PART_TITLES, Split
-from eisbreaker.models.units import ASR_UNIT, asr_unit
 
 # Several quantities that belong on one plot.
 GROUPS = {

@@ -8,10 +8,10 @@ import numpy as np
 from eisbreaker.io.display.chart import Axis, Bar, Chart, Note, Trace
 from eisbreaker.io.display.palette import BLUE, GREY, INK, VERMILION, series_colour
 from eisbreaker.io.display.split_views import split_bars
-from eisbreaker.models.analysis import Analysis
-from eisbreaker.models.arrays import Complexes, Flags, Floats
-from eisbreaker.models.spectrum import Spectrum
-from eisbreaker.models.units import format_value, prefixed
+from eisbreaker.models.base.arrays import Complexes, Flags, Floats
+from eisbreaker.models.base.spectrum import Spectrum
+from eisbreaker.models.base.units import format_value, prefixed
+from eisbreaker.models.study.analysis import Analysis
 
 FREQUENCY_AXIS = Axis("Frequency (Hz)", log=True)
 _CURVE_POINTS = 200

@@ -3,10 +3,10 @@
 from eisbreaker.io.display.chart import Axis, Bar, Chart
 from eisbreaker.io.display.palette import BY_PROCESS
 from eisbreaker.io.display.table import Table, Value
+from eisbreaker.models.base.units import ASR_UNIT, asr_unit, format_value, rounded_to
 from eisbreaker.models.split.naming import PARTS
 from eisbreaker.models.split.result import PART_TITLES, NamedArc, Split
 from eisbreaker.models.split.wording import range_text, unit_of, value_text
-from eisbreaker.models.units import ASR_UNIT, asr_unit, format_value, rounded_to
 
 PART_COLOURS = {part: BY_PROCESS[part][0] for part in PARTS}
 RANGE_NOTE = (

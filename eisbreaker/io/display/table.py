@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from eisbreaker.models.arrays import Array
-from eisbreaker.models.estimate import Estimate
-from eisbreaker.models.units import format_estimate, format_value, prefixed, rounded_to
+from eisbreaker.models.base.arrays import Array
+from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.base.units import format_estimate, format_value, prefixed, rounded_to
 
 
 class Ranged(float):

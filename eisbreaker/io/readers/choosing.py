@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from eisbreaker.io.own_reports import is_own_report
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.project import Entry
-from eisbreaker.models.wording import counted, listed, natural_key
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.wording import counted, listed, natural_key
+from eisbreaker.models.study.project import Entry
 
 _NOT_DATA = {
     ".pdf",

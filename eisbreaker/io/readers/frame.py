@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from eisbreaker.io.readers.headings import Role
 from eisbreaker.io.readers.reading import Table
 from eisbreaker.io.readers.sweeps import spectra_in
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.spectrum import MAIN_CHANNEL, Source, Spectrum
-from eisbreaker.models.wording import listed
+from eisbreaker.io.readers.text.headings import Role
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Source, Spectrum
+from eisbreaker.models.base.wording import listed
 
 WHICH = ["file", "sweep", "channel"]
 POINTS = ["frequency_hz", "z_real_ohm", "z_imag_ohm"]

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from eisbreaker.io.readers.headings import Role
 from eisbreaker.io.readers.read import Contents, read_file
-from eisbreaker.models.arrays import Floats
+from eisbreaker.io.readers.text.headings import Role
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.wording import counted
 from eisbreaker.models.dc.log import Log
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.wording import counted
 
 
 def read_log(path: Path) -> Log:

@@ -7,7 +7,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from eisbreaker.io.files import read_bytes
-from eisbreaker.io.readers import (
+from eisbreaker.io.readers.reading import MAX_FILE_BYTES, RawFile, Reader, Reading, Table
+from eisbreaker.io.readers.sweeps import spectra_in
+from eisbreaker.io.readers.tables.columns import UnclearColumnsError
+from eisbreaker.io.readers.tables.finding import lacking_dc_column, read_tables
+from eisbreaker.io.readers.tables.mapping import ColumnMapping, MappingNeededError, UnnamedTable
+from eisbreaker.io.readers.tables.workbook import is_workbook, sheets_as_text
+from eisbreaker.io.readers.vendors import (
     autolab,
     biologic_binary,
     biologic_text,
@@ -18,15 +24,9 @@ from eisbreaker.io.readers import (
     versastudio,
     zplot,
 )
-from eisbreaker.io.readers.columns import UnclearColumnsError
-from eisbreaker.io.readers.mapping import ColumnMapping, MappingNeededError, UnnamedTable
-from eisbreaker.io.readers.reading import MAX_FILE_BYTES, RawFile, Reader, Reading, Table
-from eisbreaker.io.readers.sweeps import spectra_in
-from eisbreaker.io.readers.tables import lacking_dc_column, read_tables
-from eisbreaker.io.readers.workbook import is_workbook, sheets_as_text
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.progress import Progress, no_progress
-from eisbreaker.models.spectrum import Source, Spectrum
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.progress import Progress, no_progress
+from eisbreaker.models.base.spectrum import Source, Spectrum
 
 PLAIN = Reader("Table", lambda _: True, lambda raw: Reading(read_tables(raw)))
 READERS = (

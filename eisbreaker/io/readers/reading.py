@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from eisbreaker.io.files import MEGABYTE
-from eisbreaker.io.readers.headings import Role
-from eisbreaker.io.readers.text import decode, split_lines
-from eisbreaker.models.arrays import Array
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.progress import Progress, no_progress
-from eisbreaker.models.spectrum import MAIN_CHANNEL
+from eisbreaker.io.readers.text.decoding import decode, split_lines
+from eisbreaker.io.readers.text.headings import Role
+from eisbreaker.models.base.arrays import Array
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.progress import Progress, no_progress
+from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 
 MAX_FILE_BYTES = 500 * MEGABYTE
 MAX_UNPACKED_BYTES = 200 * MEGABYTE

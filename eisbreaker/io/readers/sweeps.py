@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.io.readers.columns import UnclearColumnsError
-from eisbreaker.io.readers.headings import Role
 from eisbreaker.io.readers.reading import MAX_SWEEPS, Table
-from eisbreaker.models.arrays import Array, Complexes, Flags, Floats, Indices
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.spectrum import CAPACITY, CURRENT, MAIN_CHANNEL, TIME, VOLTAGE, Spectrum
-from eisbreaker.models.wording import counted
+from eisbreaker.io.readers.tables.columns import UnclearColumnsError
+from eisbreaker.io.readers.text.headings import Role
+from eisbreaker.models.base.arrays import Array, Complexes, Flags, Floats, Indices
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, MAIN_CHANNEL, TIME, VOLTAGE, Spectrum
+from eisbreaker.models.base.wording import counted
 
 _CHANNELS = (MAIN_CHANNEL, "Zce", "Zwe-ce", "ZDrCor")
 # Loose enough for a file that was re-saved with three digits.

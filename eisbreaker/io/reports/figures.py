@@ -28,7 +28,7 @@ from eisbreaker.io.display.chart import (
 from eisbreaker.io.display.palette import GREY, INK, RAMP, text_colour_on
 from eisbreaker.io.files import write_bytes
 from eisbreaker.io.reports.content import Figure
-from eisbreaker.models.errors import InputError
+from eisbreaker.models.base.errors import InputError
 
 FONT_FOLDER = Path(mpl.get_data_path(), "fonts", "ttf")
 _TEXT, _INCH = "#1B2128", 25.4

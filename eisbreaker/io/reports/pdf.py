@@ -13,9 +13,9 @@ from eisbreaker.io.display.schematic import draw_schematic
 from eisbreaker.io.display.table import Table
 from eisbreaker.io.reports.content import Beside, Block, Drawing, FactList, Figure, Section, Text
 from eisbreaker.io.reports.figures import FONT_FOLDER, rendered
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.parallel import map_with_progress
-from eisbreaker.models.progress import Progress
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.parallel import map_with_progress
+from eisbreaker.models.base.progress import Progress
 from eisbreaker.version import __version__
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")

@@ -22,11 +22,11 @@ from eisbreaker.io.reports.series_pages import series_sections
 from eisbreaker.io.reports.spectrum_pages import answer, findings, spectrum_blocks
 from eisbreaker.io.reports.spreadsheets import csv_of, workbook_of
 from eisbreaker.io.reports.voltage_pages import voltage_sections
-from eisbreaker.models.analysis import Analysis, analyse
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.progress import Progress, no_progress, part_of, reporting
-from eisbreaker.models.project import Entry, Project
+from eisbreaker.models.study.analysis import Analysis, analyse
+from eisbreaker.models.study.project import Entry, Project
 from eisbreaker.version import __version__
 
 FORMATS = {".pdf": "PDF report", ".xlsx": "Excel workbook", ".csv": "CSV table"}

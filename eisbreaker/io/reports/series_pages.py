@@ -12,8 +12,8 @@ from eisbreaker.io.display.series_views import (
 )
 from eisbreaker.io.display.table import Table
 from eisbreaker.io.reports.content import Block, Section, Text, row_of
-from eisbreaker.models.series import OHMIC, TRANSFER
-from eisbreaker.models.wording import listed
+from eisbreaker.models.base.wording import listed
+from eisbreaker.models.study.series import OHMIC, TRANSFER
 
 _MOST_TRENDS = 12
 

@@ -29,12 +29,12 @@ from eisbreaker.io.display.fit_tables import (
 from eisbreaker.io.display.spectrum_charts import spectrum_charts
 from eisbreaker.io.display.split_views import RANGE_NOTE, arc_table, split_chart, split_table
 from eisbreaker.io.reports.content import Beside, Block, Drawing, FactList, Figure, Text, row_of
-from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.diagnostics.cut_scan import scan_cut
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
-from eisbreaker.models.errors import InputError
 from eisbreaker.models.split.wording import advice, headline
+from eisbreaker.models.study.analysis import Analysis
 
 
 def findings(analysis: Analysis) -> list[Text]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from eisbreaker.io.display.table import Plain, Table, inert
 from eisbreaker.io.own_reports import MARK
-from eisbreaker.models.progress import Progress
+from eisbreaker.models.base.progress import Progress
 
 _SHEET_ROWS = 1_000_000
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

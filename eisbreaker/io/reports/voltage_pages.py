@@ -8,7 +8,9 @@ from eisbreaker.io.display.chart import Chart
 from eisbreaker.io.display.fit_tables import file_facts
 from eisbreaker.io.display.table import Table
 from eisbreaker.io.reports.content import Block, FactList, Figure, Section, Text, row_of
-from eisbreaker.models.cell_voltage import added_asr, measured_curve, project_stack, stack_gitt
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.progress import Progress
+from eisbreaker.models.base.units import ASR_UNIT, format_estimate, format_value, readable_asr
 from eisbreaker.models.channel.boundary_layer import BoundaryLayer
 from eisbreaker.models.channel.prediction import (
     boundary_layer_curve,
@@ -21,10 +23,13 @@ from eisbreaker.models.dc.gitt import gitt_of
 from eisbreaker.models.dc.polarization import polarization_of, supply_limit
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.dc.steps import Steps
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.progress import Progress
-from eisbreaker.models.project import Project
-from eisbreaker.models.units import ASR_UNIT, format_estimate, format_value, readable_asr
+from eisbreaker.models.study.cell_voltage import (
+    added_asr,
+    measured_curve,
+    project_stack,
+    stack_gitt,
+)
+from eisbreaker.models.study.project import Project
 
 _MOST_PRINTED_PULSES = 200
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from eisbreaker.models.base.estimate import Estimate, Uncertain, nominal, uncertain
+from eisbreaker.models.base.units import ASR_UNIT, format_estimate, format_value, readable_asr
 from eisbreaker.models.cell.description import Cell, FullCell, Layer, soaked_asr
 from eisbreaker.models.cell.losses import OTHER_ELECTRODE, FittedLosses, Loss, Process
-from eisbreaker.models.estimate import Estimate, Uncertain, nominal, uncertain
-from eisbreaker.models.units import ASR_UNIT, format_estimate, format_value, readable_asr
 
 Origin = Literal["fitted", "calculated", "entered", "remainder"]
 # Which part of the cell a spectrum was measured across; empty when the user has not said.

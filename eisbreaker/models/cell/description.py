@@ -6,10 +6,10 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from eisbreaker.models.arrays import Floats
-from eisbreaker.models.estimate import Uncertain, nominal, uncertain
-from eisbreaker.models.line_fit import Line, fit_line
-from eisbreaker.models.validated import Fraction, NotNegative, Positive, Validated
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.estimate import Uncertain, nominal, uncertain
+from eisbreaker.models.base.line_fit import Line, fit_line
+from eisbreaker.models.base.validated import Fraction, NotNegative, Positive, Validated
 
 Tortuosity = Annotated[float, Field(ge=1, le=1e4, strict=True)]
 UM_TO_CM = 1e-4

@@ -1,9 +1,9 @@
 """The values of a model that are known before the fit."""
 
+from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.model import Model
-from eisbreaker.models.spectrum import Spectrum
 
 
 def rails_of(cell: Cell, spectrum: Spectrum) -> dict[str, float]:

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from eisbreaker.models.base.estimate import Uncertain, nominal
+from eisbreaker.models.base.units import format_value
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.porous import PorousElectrode
 from eisbreaker.models.circuits.arcs import arc_resistances, relaxations
 from eisbreaker.models.circuits.element import AtDc
 from eisbreaker.models.circuits.limits import dc_limit, high_frequency_limit, time_constant
 from eisbreaker.models.circuits.tree import Leaf, Node, leaves, text_of
-from eisbreaker.models.estimate import Uncertain, nominal
 from eisbreaker.models.fitting.preset_kinds import EXTRAS
 from eisbreaker.models.fitting.result import Fit
-from eisbreaker.models.units import format_value
-from eisbreaker.models.wording import listed
 
 Process = Literal["ohmic", "activation", "transport"]
 OTHER_ELECTRODE = "Other electrode, activation"

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
+from eisbreaker.models.base.estimate import Estimate, Uncertain
+from eisbreaker.models.base.units import ASR_UNIT
 from eisbreaker.models.cell.description import UM_TO_CM, Cell
 from eisbreaker.models.circuits.pores import dc_resistance, high_frequency_resistance
-from eisbreaker.models.constants import FARADAY, GAS_CONSTANT
-from eisbreaker.models.estimate import Estimate, Uncertain
 from eisbreaker.models.fitting.result import RAILS, Fit
-from eisbreaker.models.units import ASR_UNIT
 
 EFFECTIVE_CAPACITANCE = "C = (Q·r)^(1/α)/r, with r the Faradaic resistance (Hsu and Mansfeld)"
 # Key, then title and unit.

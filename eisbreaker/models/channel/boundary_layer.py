@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
 from eisbreaker.models.cell.description import UM_TO_CM, Channel
 from eisbreaker.models.channel.chemistry import hydrogen_bromine
-from eisbreaker.models.constants import FARADAY, GAS_CONSTANT
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 _LOW_PECLET = 100

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
-from eisbreaker.models.errors import InputError
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.errors import InputError
 
 
 @dataclass(frozen=True)

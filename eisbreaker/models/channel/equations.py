@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.constants import FARADAY
 from eisbreaker.models.channel.chemistry import Chemistry, Reaction
-from eisbreaker.models.constants import FARADAY
 
 # A/cm² for a flux of 1 mol/L·cm/s of single charges.
 AMPERES = FARADAY / 1e3

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
 from eisbreaker.models.cell.description import UM_TO_CM, Channel
 from eisbreaker.models.channel.chemistry import Chemistry
 from eisbreaker.models.channel.equations import AMPERES, TRACE, Equations, NotConvergedError
-from eisbreaker.models.constants import FARADAY, GAS_CONSTANT
 
 NODES, STATIONS = 90, 50
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.progress import Progress, no_progress, reporting
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.description import Cell, Channel
 from eisbreaker.models.channel.boundary_layer import BoundaryLayer
 from eisbreaker.models.channel.chemistry import hydrogen_bromine
 from eisbreaker.models.channel.equations import NotConvergedError
 from eisbreaker.models.channel.nernst_planck import NernstPlanck, Solution
 from eisbreaker.models.channel.settings import check_voltages
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.progress import Progress, no_progress, reporting
-from eisbreaker.models.wording import listed
 
 REFERENCE_CHANNEL = {
     "height_um": 800.0,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from eisbreaker.models.errors import InputError
+from eisbreaker.models.base.errors import InputError
 
 VOLTAGE_RANGE = (-1.0, 3.0)
 

@@ -7,9 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from eisbreaker.models.base.estimate import Uncertain
 from eisbreaker.models.circuits.limits import dc_limit, high_frequency_limit, time_constant
 from eisbreaker.models.circuits.tree import Leaf, Node, leaves, text_of
-from eisbreaker.models.estimate import Uncertain
 
 _SHORTED = 1e-12
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from eisbreaker.models.arrays import Array
+from eisbreaker.models.base.arrays import Array
 from eisbreaker.models.circuits.element import AtDc, Parameter, Response, element
 from eisbreaker.models.circuits.lumped import EXPONENT, TIME_CONSTANT, first_parameter, power
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.circuits.parser import numbered, parse_circuit
 from eisbreaker.models.circuits.tree import Circuit, Leaf, Node, joined, text_of
-from eisbreaker.models.errors import InputError
 
 
 def add(circuit: Circuit, target: Node, new: Node, parallel: bool) -> Circuit:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Any
 
-from eisbreaker.models.arrays import Array
-from eisbreaker.models.estimate import Uncertain
+from eisbreaker.models.base.arrays import Array
+from eisbreaker.models.base.estimate import Uncertain
 
 # The impedance and its derivative by each parameter's coordinate: ln p, or p for an exponent.
 Response = tuple[Array, tuple[Array, ...]]

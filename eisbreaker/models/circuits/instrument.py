@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eisbreaker.models.arrays import Array
+from eisbreaker.models.base.arrays import Array
 from eisbreaker.models.circuits.element import Parameter, Response, element
 
 STEP_FREQUENCY = Parameter("f", "Hz", "frequency below which the instrument uses another range")

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.estimate import Uncertain, nominal
 from eisbreaker.models.circuits.element import AtDc
 from eisbreaker.models.circuits.pores import high_frequency_resistance
 from eisbreaker.models.circuits.tree import Group, Leaf, Node, impedance, leaves, shape_of
-from eisbreaker.models.estimate import Uncertain, nominal
 
 _SCAN_HZ = np.logspace(-8, 11, 381)
 

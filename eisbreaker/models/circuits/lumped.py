@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from eisbreaker.models.arrays import Array
+from eisbreaker.models.base.arrays import Array
+from eisbreaker.models.base.estimate import Uncertain
 from eisbreaker.models.circuits.element import AtDc, Parameter, Response, element
-from eisbreaker.models.estimate import Uncertain
 
 RESISTANCE = Parameter("R", "Ω", "resistance")
 CAPACITANCE = Parameter("C", "F", "capacitance")

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.circuits.tree import (
     ELEMENTS,
     Circuit,
@@ -15,8 +17,6 @@ from eisbreaker.models.circuits.tree import (
     leaves,
     shape_of,
 )
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.wording import listed
 
 MAX_LENGTH, MAX_ELEMENTS, MAX_DEPTH = 1000, 30, 10
 

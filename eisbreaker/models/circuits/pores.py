@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from eisbreaker.models.arrays import Array
+from eisbreaker.models.base.arrays import Array
+from eisbreaker.models.base.estimate import Uncertain
 from eisbreaker.models.circuits.diffusion import LAYER_APEX
 from eisbreaker.models.circuits.element import (
     REGISTER,
@@ -20,7 +21,6 @@ from eisbreaker.models.circuits.element import (
     Response,
 )
 from eisbreaker.models.circuits.lumped import CAPACITANCE, CPE_STRENGTH, EXPONENT, power
-from eisbreaker.models.estimate import Uncertain
 
 LIQUID = Parameter("R liquid", "Ω", "resistance of the electrolyte in the pores")
 SOLID = Parameter("R solid", "Ω", "resistance of the electrode's solid")

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from eisbreaker.models.arrays import Array, Complexes, Flags, Floats
+from eisbreaker.models.base.arrays import Array, Complexes, Flags, Floats
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.circuits import diffusion, instrument, lumped, pores  # noqa: F401 (they fill REGISTER)
 from eisbreaker.models.circuits.element import REGISTER, Element, Parameter
-from eisbreaker.models.errors import InputError
 
 ELEMENTS = REGISTER
 

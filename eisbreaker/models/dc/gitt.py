@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.units import format_value
 from eisbreaker.models.dc.log import Log, noise_of
 from eisbreaker.models.dc.rests import activity_in
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.units import format_value
 
 MAX_PULSES = 20_000
 _MAH = 3.6

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.spectrum import Source
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.spectrum import Source
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,16 +6,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from eisbreaker.models.arrays import Flags, Floats
+from eisbreaker.models.base.arrays import Flags, Floats
+from eisbreaker.models.base.constants import FARADAY
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.base.line_fit import Line, fit_line
+from eisbreaker.models.base.units import ASR_UNIT, format_value
+from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.constants import FARADAY
 from eisbreaker.models.dc.log import Log
 from eisbreaker.models.dc.steps import MIN_STEPS, Steps, steps_of
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.estimate import Estimate
-from eisbreaker.models.line_fit import Line, fit_line
-from eisbreaker.models.units import ASR_UNIT, format_value
-from eisbreaker.models.wording import counted
 
 # A straight stretch keeps within this share of its own voltage span.
 _STRAIGHT = 0.007

@@ -5,10 +5,10 @@ from typing import Literal
 
 import numpy as np
 
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.keys import new_key
 from eisbreaker.models.dc.gitt import gitt_of
 from eisbreaker.models.dc.log import Log
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.keys import new_key
 
 Use = Literal["polarization", "gitt"]
 

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from eisbreaker.models.arrays import Flags, Floats
+from eisbreaker.models.base.arrays import Flags, Floats
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.dc.log import Log, noise_of
-from eisbreaker.models.errors import InputError
 
 MIN_STEPS, MAX_STEPS = 3, 5000
 # The share of each step, at its end, that counts as settled.

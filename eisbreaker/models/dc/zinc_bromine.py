@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
+from eisbreaker.models.base.errors import FitError
+from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.cell.description import ZincBromine
-from eisbreaker.models.constants import FARADAY, GAS_CONSTANT
-from eisbreaker.models.errors import FitError
-from eisbreaker.models.estimate import Estimate
 
 STANDARD_V = 1.849
 _POOR_FIT_V = 0.003

@@ -6,18 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.models.arrays import Complexes, Flags, Floats
+from eisbreaker.models.base.arrays import Complexes, Flags, Floats
+from eisbreaker.models.base.errors import FitError
+from eisbreaker.models.base.spectrum import Mask, Spectrum, between
+from eisbreaker.models.base.units import format_value
+from eisbreaker.models.base.wording import counted
 from eisbreaker.models.circuits.element import AtDc
 from eisbreaker.models.circuits.limits import dc_limit
 from eisbreaker.models.diagnostics.kramers_kronig import MIN_POINTS, about_outliers, verdict_on
 from eisbreaker.models.diagnostics.smoothing import smoothed
-from eisbreaker.models.errors import FitError
 from eisbreaker.models.fitting.fit import fit_spectrum
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.statistics import has_structure
-from eisbreaker.models.spectrum import Mask, Spectrum, between
-from eisbreaker.models.units import format_value
-from eisbreaker.models.wording import counted
 
 # An arc that tops out above this frequency is taken for kinetics, not for mass transport.
 _SLOW_HZ = 5.0

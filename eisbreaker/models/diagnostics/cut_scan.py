@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
-from eisbreaker.models.errors import FitError
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.errors import FitError
+from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.fitting.fit import fit_spectrum
 from eisbreaker.models.fitting.result import Fit
-from eisbreaker.models.progress import Progress, no_progress
 
 _MOST_CUTS, _MOST_PARAMETERS = 25, 5
 

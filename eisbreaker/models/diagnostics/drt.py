@@ -9,15 +9,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from eisbreaker.models.arrays import Complexes, Floats
+from eisbreaker.models.base.arrays import Complexes, Floats
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.estimate import Estimate, uncertain
+from eisbreaker.models.base.spectrum import Mask, Spectrum
+from eisbreaker.models.base.units import format_value
 from eisbreaker.models.cell.losses import FittedLosses, Loss
 from eisbreaker.models.diagnostics.kramers_kronig import unjudgeable
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.estimate import Estimate, uncertain
 from eisbreaker.models.fitting.model import Model, Setting
 from eisbreaker.models.fitting.result import unit_of
-from eisbreaker.models.spectrum import Mask, Spectrum
-from eisbreaker.models.units import format_value
 
 SMOOTHING_RANGE = (1e-4, 1e2)
 _PER_DECADE, _LUMPED = 10, 3

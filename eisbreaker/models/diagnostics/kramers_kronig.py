@@ -10,11 +10,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from eisbreaker.models.arrays import Complexes, Flags, Floats
+from eisbreaker.models.base.arrays import Complexes, Flags, Floats
+from eisbreaker.models.base.spectrum import Spectrum
+from eisbreaker.models.base.units import format_value
+from eisbreaker.models.base.wording import counted, listed
 from eisbreaker.models.fitting.chain import Chain, coefficients, roughness, windows
-from eisbreaker.models.spectrum import Spectrum
-from eisbreaker.models.units import format_value
-from eisbreaker.models.wording import counted, listed
 
 MIN_POINTS, MIN_DECADES, MIN_PER_DECADE = 12, 2.0, 3.0
 # A systematic miss below this share of |Z| is within an instrument's own accuracy.

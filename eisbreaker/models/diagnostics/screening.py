@@ -5,9 +5,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from eisbreaker.models.arrays import Complexes, Flags, Floats
+from eisbreaker.models.base.arrays import Complexes, Flags, Floats
+from eisbreaker.models.base.spectrum import Spectrum, between
 from eisbreaker.models.fitting.chain import Chain, noise_of, normal_matrix, roughness
-from eisbreaker.models.spectrum import Spectrum, between
 
 LEAST_POINTS, MOST_POINTS = 12, 20_000
 # Past this ratio of Im to Re, one inductor and a delay no longer describe the cables.

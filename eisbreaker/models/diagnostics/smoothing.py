@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.fitting.chain import windows
 
 

@@ -5,10 +5,10 @@ ln|Z| = const + (2/π)·∫φ d ln ω − (π/6)·φ′ − (π³/360)·φ‴, w
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.diagnostics.kramers_kronig import unjudgeable
 from eisbreaker.models.diagnostics.smoothing import smoothed
-from eisbreaker.models.spectrum import Spectrum
 
 # Cables spoil the points above this range and drift those below it.
 _STEADY_HZ = (1.0, 1e3)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.models.arrays import Flags, Floats
+from eisbreaker.models.base.arrays import Flags, Floats
+from eisbreaker.models.base.units import format_value
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.fitting.problem import Problem
 from eisbreaker.models.fitting.space import LOWEST_EXPONENT
 from eisbreaker.models.fitting.statistics import Statistics, neighbour_correlation
-from eisbreaker.models.units import format_value
-from eisbreaker.models.wording import listed
 
 # Two parameters trade when they correlate this closely and both are this uncertain.
 _TRADE_CORRELATION, _TRADE_ERROR = 0.98, 0.1

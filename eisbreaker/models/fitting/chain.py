@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eisbreaker.models.arrays import Complexes, Floats
+from eisbreaker.models.base.arrays import Complexes, Floats
 
 # RC elements a decade, and how far their time constants reach past the measured range.
 _DENSITY, _REACH = 5, 2.0

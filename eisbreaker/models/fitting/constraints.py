@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from eisbreaker.models.arrays import Array
-from eisbreaker.models.errors import InputError
+from eisbreaker.models.base.arrays import Array
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.fitting.model import Model
-from eisbreaker.models.wording import listed
 
 MAX_LENGTH = 200
 _COMPLEX_STEP = 1e-30

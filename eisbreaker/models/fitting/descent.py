@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.fitting.problem import Problem
 
 # The longest step: a factor e² for a value, and this much for an exponent.

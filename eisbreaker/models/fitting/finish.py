@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.fitting.problem import Problem
 
 

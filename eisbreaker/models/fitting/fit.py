@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
-from eisbreaker.models.errors import FitError
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.errors import FitError
+from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.fitting.cautions import RIVAL_CHI2, cautions_for
 from eisbreaker.models.fitting.descent import descend
 from eisbreaker.models.fitting.finish import finish
@@ -17,7 +18,6 @@ from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.search import search
 from eisbreaker.models.fitting.statistics import ROUNDING, Statistics, statistics_at
 from eisbreaker.models.fitting.tail import tail_shift
-from eisbreaker.models.spectrum import Mask, Spectrum
 
 # The robust loss gives full weight to residuals within this many times their median.
 _ROBUST_REACH = 3.0

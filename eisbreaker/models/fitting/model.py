@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Literal, get_args
 
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.circuits.parser import parse_circuit
 from eisbreaker.models.circuits.tree import Circuit
-from eisbreaker.models.errors import InputError
 from eisbreaker.models.fitting.preset_kinds import PRESETS, preset_circuit
-from eisbreaker.models.wording import listed
 
 Weighting = Literal["modulus", "unit", "proportional", "noise"]
 Kind = Literal["auto", "porous", "randles", "circuit"]

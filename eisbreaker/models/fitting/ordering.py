@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.circuits.limits import time_constant
 from eisbreaker.models.circuits.tree import Leaf, Node, shape_of
 from eisbreaker.models.fitting.space import Space

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eisbreaker.models.arrays import Complexes, Floats
+from eisbreaker.models.base.arrays import Complexes, Floats
+from eisbreaker.models.base.errors import FitError
+from eisbreaker.models.base.spectrum import Mask, Spectrum
+from eisbreaker.models.base.wording import counted
 from eisbreaker.models.circuits.tree import evaluate
-from eisbreaker.models.errors import FitError
 from eisbreaker.models.fitting.chain import noise_of
 from eisbreaker.models.fitting.model import Model, Weighting
 from eisbreaker.models.fitting.space import Space
-from eisbreaker.models.spectrum import Mask, Spectrum
-from eisbreaker.models.wording import counted
 
 # Where a part is near zero, its noise would set its weight and bias the fit.
 _PROPORTIONAL_FLOOR = 0.05

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
-from eisbreaker.models.errors import InputError
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.progress import Progress, no_progress, reporting
 from eisbreaker.models.fitting.descent import descend
 from eisbreaker.models.fitting.fit import reweighted
 from eisbreaker.models.fitting.problem import Problem
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.statistics import statistics_at
-from eisbreaker.models.progress import Progress, no_progress, reporting
 
 # None for a side on which the data set no limit.
 Interval = tuple[float | None, float | None]

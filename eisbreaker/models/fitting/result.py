@@ -8,11 +8,11 @@ from typing import Literal
 
 import numpy as np
 
-from eisbreaker.models.arrays import Complexes, Flags, Floats
-from eisbreaker.models.estimate import Estimate, Uncertain, uncertain
+from eisbreaker.models.base.arrays import Complexes, Flags, Floats
+from eisbreaker.models.base.estimate import Estimate, Uncertain, uncertain
+from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.survey import Survey
-from eisbreaker.models.spectrum import Mask, Spectrum
 
 MISFIT_DEFINITION = "rms misfit = √(mean of |Z fit − Z|²/|Z|²) over the points used"
 _PER_AREA = {"Ω": "Ω·cm²", "F": "F/cm²", "H": "H·cm²"}

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
-from eisbreaker.models.errors import FitError
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.errors import FitError
 from eisbreaker.models.fitting.descent import EXACT, Candidates, descend
 from eisbreaker.models.fitting.problem import Problem
 from eisbreaker.models.fitting.starts import Starts

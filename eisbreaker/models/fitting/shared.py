@@ -10,15 +10,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.models.arrays import Flags, Floats
-from eisbreaker.models.errors import InputError
+from eisbreaker.models.base.arrays import Flags, Floats
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.progress import Progress, no_progress
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.fitting.fit import assembled, reweighted
 from eisbreaker.models.fitting.problem import Problem
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.search import search
 from eisbreaker.models.fitting.statistics import ROUNDING, summarised
-from eisbreaker.models.progress import Progress, no_progress
-from eisbreaker.models.wording import listed
 
 _CHUNK, _MAX_STEPS = 256, 80
 # Sharing may raise a spectrum's χ² by this much, and by 3 more for each shared parameter.

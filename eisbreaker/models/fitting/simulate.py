@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from eisbreaker.models.errors import InputError
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.spectrum import Source, Spectrum
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.fitting.model import Model, Setting
-from eisbreaker.models.spectrum import Source, Spectrum
-from eisbreaker.models.wording import listed
 
 _POINTS_PER_DECADE = 10
 

@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from eisbreaker.models.arrays import Array, Complexes, Floats
+from eisbreaker.models.base.arrays import Array, Complexes, Floats
 from eisbreaker.models.fitting.constraints import constraints_of
 from eisbreaker.models.fitting.model import Model
 

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.circuits.arcs import is_cable
 from eisbreaker.models.circuits.element import AtDc
 from eisbreaker.models.circuits.limits import dc_limit, time_constant

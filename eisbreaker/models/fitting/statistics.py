@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.models.arrays import Complexes, Flags, Floats
+from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.fitting.problem import Problem
 
 # Residuals below this share of the impedance are the rounding of an exported file.

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
-from eisbreaker.models.spectrum import Mask
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.spectrum import Mask
 
 # How an arc ends: within the sweep, at an unknown size beyond it, or never.
 End = Literal["closed", "beyond", "diffusive", "blocking"]

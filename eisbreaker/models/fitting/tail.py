@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.fitting.problem import Problem
-from eisbreaker.models.spectrum import Mask, Spectrum
 
 _LEAST_POINTS = 4
 

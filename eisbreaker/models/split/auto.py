@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from eisbreaker.models.base.errors import FitError
+from eisbreaker.models.base.progress import Progress, no_progress
+from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.diagnostics.screening import screening_of
-from eisbreaker.models.errors import FitError
 from eisbreaker.models.fitting.fit import fit_spectrum, polished
 from eisbreaker.models.fitting.model import Model, Setting
 from eisbreaker.models.fitting.problem import Problem
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.statistics import statistics_at
 from eisbreaker.models.fitting.survey import Reading, Survey
-from eisbreaker.models.progress import Progress, no_progress
-from eisbreaker.models.spectrum import Mask, Spectrum
 from eisbreaker.models.split import family
 from eisbreaker.models.split.contest import Contest, Member
 from eisbreaker.models.split.exploring import explored

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.fitting.descent import descend
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.problem import MODEL_FLOOR, Problem

@@ -9,10 +9,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.preset_kinds import EXTRAS
 from eisbreaker.models.fitting.problem import MODEL_FLOOR, Problem
-from eisbreaker.models.progress import Progress
 from eisbreaker.models.split import family
 from eisbreaker.models.split.contest import PARAMETER_COST, Contest, Member
 from eisbreaker.models.split.family import Process, Values

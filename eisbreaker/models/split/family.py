@@ -6,7 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
-from eisbreaker.models.arrays import Complexes, Floats
+from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.circuits.diffusion import LAYER_APEX
 from eisbreaker.models.fitting.model import Model, Setting
 from eisbreaker.models.fitting.presets import model_named, with_switches

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.diagnostics.screening import LEAST_POINTS, screening_of
 from eisbreaker.models.fitting.survey import Flaw
-from eisbreaker.models.spectrum import Mask, Spectrum
 from eisbreaker.models.split import family
 from eisbreaker.models.split.contest import Contest
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from eisbreaker.models.base.finding import Finding, Severity
+from eisbreaker.models.base.units import format_asr, format_value
 from eisbreaker.models.diagnostics.screening import LEAST_POINTS, screening_of
-from eisbreaker.models.finding import Finding, Severity
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.survey import Flaw
 from eisbreaker.models.split.naming import PARTS, SLOWEST_NEEDED_HZ, Circumstances
 from eisbreaker.models.split.ranges import MASKED_TAIL
 from eisbreaker.models.split.result import PART_TITLES, NamedArc, Split
-from eisbreaker.models.units import format_asr, format_value
 
 # As shares of the total. A doubt below the first changes no decision; a range as wide as the
 # second still ranks the losses; one as wide as the third says nothing.

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from eisbreaker.models.base.units import format_value
 from eisbreaker.models.fitting.survey import Arc
-from eisbreaker.models.units import format_value
 
 Part = Literal["ohmic", "activation", "transport"]
 PARTS: tuple[Part, ...] = ("ohmic", "activation", "transport")

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eisbreaker.models.arrays import Flags, Floats
+from eisbreaker.models.base.arrays import Flags, Floats
+from eisbreaker.models.base.spectrum import Mask, Spectrum
+from eisbreaker.models.base.units import format_value
+from eisbreaker.models.base.wording import counted, listed
 from eisbreaker.models.diagnostics.screening import screening_of
-from eisbreaker.models.spectrum import Mask, Spectrum
-from eisbreaker.models.units import format_value
-from eisbreaker.models.wording import counted, listed
 
 _MAINS_HZ = np.array([50, 60, 100, 120, 150, 180])
 # Half the step between the points of a sweep with ten a decade, and a little more.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.survey import Arc, Reading

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.models.arrays import Complexes, Floats
+from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.circuits.arcs import (
     arc_resistances,
     arc_times,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from eisbreaker.models.finding import Grade
+from eisbreaker.models.base.finding import Grade
 from eisbreaker.models.fitting.survey import Arc
 from eisbreaker.models.split.naming import PARTS, Name, Part
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from eisbreaker.models.base.estimate import Uncertain, nominal, uncertain
 from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.cell.losses import FittedLosses, Loss, losses_of
-from eisbreaker.models.estimate import Uncertain, nominal, uncertain
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.survey import Reading
 from eisbreaker.models.split.naming import PARTS, Name

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from eisbreaker.models.base.progress import Progress, no_progress
+from eisbreaker.models.base.spectrum import Mask, Spectrum
+from eisbreaker.models.base.wording import counted
 from eisbreaker.models.fitting.result import Fit
-from eisbreaker.models.progress import Progress, no_progress
-from eisbreaker.models.spectrum import Mask, Spectrum
 from eisbreaker.models.split.auto import contest_of, fit_of, ordinary_model
 from eisbreaker.models.split.contest import Contest, Member
 from eisbreaker.models.split.exploring import NUISANCE
 from eisbreaker.models.split.points import chosen_mask
-from eisbreaker.models.wording import counted
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
+from eisbreaker.models.base.line_fit import fit_line
 from eisbreaker.models.fitting.survey import Arc, Reading
-from eisbreaker.models.line_fit import fit_line
 from eisbreaker.models.split.naming import Name
 
 Varied = Literal["flow", "current"]

@@ -1,9 +1,9 @@
 """The split in a technician's words."""
 
+from eisbreaker.models.base.units import ASR_UNIT, asr_unit, rounded_to
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.split.naming import PARTS, Part
 from eisbreaker.models.split.result import Amount, Split
-from eisbreaker.models.units import ASR_UNIT, asr_unit, rounded_to
-from eisbreaker.models.wording import listed
 
 _LOST_IN: dict[Part, str] = {
     "ohmic": "ohmic resistance",

@@ -6,11 +6,11 @@ from typing import Any
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog, FormDialog
-from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import check_box, label
 from eisbreaker.app.gui.widgets.fields import Spec
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.units import ASR_UNIT, parse_value
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.units import ASR_UNIT, parse_value
 
 POROSITY = Spec("Porosity", "", "The share of the volume that is open, from 0 to 1.")
 TORTUOSITY = Spec(

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
 
 from eisbreaker.app.gui.widgets.basics import Notices, Part, column, label
 from eisbreaker.app.gui.widgets.fields import Form, Spec
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.validated import FieldError
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.validated import FieldError
 
 _Button = QDialogButtonBox.StandardButton
 

@@ -7,8 +7,8 @@ from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QListWidget, QTextBrowser, QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
-from eisbreaker.app.gui.theme import RESOURCES
 from eisbreaker.app.gui.widgets.basics import row
+from eisbreaker.app.gui.widgets.theme import RESOURCES
 
 _PAGES = (
     "tutorial",

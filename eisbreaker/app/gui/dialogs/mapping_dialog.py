@@ -6,27 +6,27 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
-from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, check_box, column, label, row
 from eisbreaker.app.gui.widgets.fields import Form
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.spectrum_charts import spectrum_charts
 from eisbreaker.io.display.table import Table
-from eisbreaker.io.readers.mapping import (
+from eisbreaker.io.readers.sweeps import spectra_in
+from eisbreaker.io.readers.tables.mapping import (
     FORMS,
     FREQUENCY_UNITS,
     IMPEDANCE_UNITS,
     ColumnMapping,
     MappingNeededError,
 )
-from eisbreaker.io.readers.sweeps import spectra_in
-from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.units import format_value
+from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.project import Entry
-from eisbreaker.models.units import format_value
-from eisbreaker.models.wording import counted
+from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.project import Entry
 
 _PREVIEW_ROWS = 5
 

@@ -5,15 +5,15 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
-from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, Notices, row
 from eisbreaker.io.display.spectrum_charts import spectrum_charts
-from eisbreaker.models.analysis import Analysis
-from eisbreaker.models.batch import with_suggested_masks
-from eisbreaker.models.project import Entry
-from eisbreaker.models.spectrum import Mask
-from eisbreaker.models.wording import counted
+from eisbreaker.models.base.spectrum import Mask
+from eisbreaker.models.base.wording import counted
+from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.batch import with_suggested_masks
+from eisbreaker.models.study.project import Entry
 
 
 def suggest_masks(parent: QWidget, document: Document) -> None:

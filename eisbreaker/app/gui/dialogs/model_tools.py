@@ -8,24 +8,24 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog, FormDialog
-from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import label, row
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.schematic_view import SchematicView
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.fit_tables import parameter_table, suggestion_table
 from eisbreaker.io.display.spectrum_charts import spectrum_charts
-from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.held import rails_of
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.presets import AUTO, friendly_title
 from eisbreaker.models.fitting.profile import with_intervals
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.simulate import simulate
-from eisbreaker.models.project import Entry
-from eisbreaker.models.spectrum import Mask
 from eisbreaker.models.split.suggest import Suggestion, suggest_models
+from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.project import Entry
 
 _SHOWN = 8
 

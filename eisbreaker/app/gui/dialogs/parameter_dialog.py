@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
-from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.models.fitting.constraints import constraints_of
 from eisbreaker.models.fitting.model import Model, Setting

@@ -6,16 +6,16 @@ from dataclasses import replace
 from PySide6.QtWidgets import QCompleter, QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
-from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, check_box, column, label, scrolling
 from eisbreaker.app.gui.widgets.fields import Form, Spec
-from eisbreaker.models.batch import fit_entries, fit_sharing
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.progress import Progress, part_of
-from eisbreaker.models.project import Entry
-from eisbreaker.models.series import numbers_in_name
-from eisbreaker.models.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
-from eisbreaker.models.wording import counted, listed
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.progress import Progress, part_of
+from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
+from eisbreaker.models.base.wording import counted, listed
+from eisbreaker.models.study.batch import fit_entries, fit_sharing
+from eisbreaker.models.study.project import Entry
+from eisbreaker.models.study.series import numbers_in_name
 
 
 class ConditionDialog(Dialog):

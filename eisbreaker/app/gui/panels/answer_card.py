@@ -1,14 +1,14 @@
 """The answer, which comes before all evidence: one sentence, the bar, and how far to trust it."""
 
-from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.panels.area_panel import AreaPanel
 from eisbreaker.app.gui.panels.findings_list import FindingRow
 from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import column, holder, label, row, set_role, tip
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.io.display.split_views import RANGE_NOTE, split_chart
-from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.split.wording import advice, headline
+from eisbreaker.models.study.analysis import Analysis
 
 
 class AnswerCard(Follower):

@@ -3,8 +3,8 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 
-from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.panels.cell_form import CellForm
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Notices, button, column
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.follower import Follower

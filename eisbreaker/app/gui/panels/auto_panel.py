@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QWidget
 
-from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import button, column, label
-from eisbreaker.models.analysis import Analysis
 from eisbreaker.models.fitting.presets import friendly_title
-from eisbreaker.models.fitting_entries import made_ordinary
+from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.refitting import made_ordinary
 
 
 class AutoPanel(QWidget):

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.fields import Field, Form, Spec
 from eisbreaker.models.cell.description import Cell
 

@@ -8,14 +8,14 @@ from PySide6.QtCore import QPoint, Qt, QTimer, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
-from eisbreaker.app.gui.storage import recall, remember
+from eisbreaker.app.gui.state.storage import recall, remember
 from eisbreaker.app.gui.widgets.basics import Notices, button, column, label, row, set_role, tip
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.line_edit import LineEdit
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.circuits import editing
 from eisbreaker.models.circuits.parser import AmbiguousCircuitError, parse_circuit
 from eisbreaker.models.circuits.tree import ELEMENTS, Circuit, Group, Leaf, Node, leaves
-from eisbreaker.models.errors import InputError
 from eisbreaker.models.fitting.presets import CIRCUIT_PRESETS
 
 _NOTATIONS = (

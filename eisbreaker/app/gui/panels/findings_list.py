@@ -7,12 +7,12 @@ import numpy as np
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtWidgets import QMenu, QWidget
 
-from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import button, column, label, row, set_role
-from eisbreaker.models.finding import Finding
-from eisbreaker.models.remedies import button_title, remedied, with_arc_named
+from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.split.naming import PARTS, Part
 from eisbreaker.models.split.result import PART_TITLES
+from eisbreaker.models.study.remedies import button_title, remedied, with_arc_named
 
 _ROLES = {"note": "aside", "warning": "warning", "fatal": "error"}
 

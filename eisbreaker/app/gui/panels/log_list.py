@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
-from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import tip
 
 

@@ -10,9 +10,9 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTreeView
 
-from eisbreaker.app.gui import theme
-from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.panels.measurement_model import MARK_TITLES, MeasurementModel
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.table_model import Index
 from eisbreaker.app.gui.widgets.table_view import selected_spans
 

@@ -11,13 +11,13 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 
-from eisbreaker.app.gui import theme
-from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
 from eisbreaker.app.gui.widgets.table_model import Index
-from eisbreaker.models.fitting_entries import current_fit
-from eisbreaker.models.project import Entry
-from eisbreaker.models.wording import listed
+from eisbreaker.models.base.wording import listed
+from eisbreaker.models.study.project import Entry
+from eisbreaker.models.study.refitting import current_fit
 
 _Role = Qt.ItemDataRole
 # An icon's name and what it means; no name for no mark.

@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QGridLayout
 
 from eisbreaker.app.gui.dialogs.model_tools import show_intervals, simulation_dialog, suggest_model
 from eisbreaker.app.gui.dialogs.parameter_dialog import parameter_dialog
-from eisbreaker.app.gui.document import Document
-from eisbreaker.app.gui.fitter import Fitter
 from eisbreaker.app.gui.panels.auto_panel import AutoPanel
 from eisbreaker.app.gui.panels.circuit_editor import CircuitEditor
 from eisbreaker.app.gui.panels.findings_list import FindingsList
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.widgets.basics import (
     Choice,
     Notices,
@@ -29,13 +29,13 @@ from eisbreaker.app.gui.widgets.schematic_view import SchematicView
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.fit_tables import WEIGHTINGS
 from eisbreaker.io.display.table import Table, Value
-from eisbreaker.models.analysis import Analysis
+from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.circuits.parser import numbered, parse_circuit
 from eisbreaker.models.circuits.tree import ELEMENTS, Circuit, Group, Leaf, Node, text_of
 from eisbreaker.models.fitting.model import Kind, Model
 from eisbreaker.models.fitting.preset_kinds import EXTRAS
 from eisbreaker.models.fitting.presets import AUTO
-from eisbreaker.models.spectrum import Mask
+from eisbreaker.models.study.analysis import Analysis
 
 _KINDS: dict[Kind, tuple[str, str]] = {
     "auto": ("Auto", "Chooses the points and the simplest physical model that they support."),

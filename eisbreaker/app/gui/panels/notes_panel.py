@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QPlainTextEdit
 
-from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import column, label, scrolling
 from eisbreaker.app.gui.widgets.fields import Form, Spec
 from eisbreaker.app.gui.widgets.follower import Follower

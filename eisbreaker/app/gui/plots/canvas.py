@@ -6,10 +6,10 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
 
-from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.plots.items import ChartAxis, Items, pen
+from eisbreaker.app.gui.widgets import theme
 from eisbreaker.io.display.chart import Chart
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
 
 
 class _Box(pg.ViewBox):

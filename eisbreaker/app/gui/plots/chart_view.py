@@ -11,19 +11,19 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QCursor
 from PySide6.QtWidgets import QApplication, QLabel, QMenu, QToolTip, QWidget
 
-from eisbreaker.app.gui import theme
-from eisbreaker.app.gui.document import Document
 from eisbreaker.app.gui.plots.canvas import Canvas
 from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.plots.items import (
     LONG_TRACE,
     bar_area,
 )
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import column, holder, tip
 from eisbreaker.app.gui.widgets.file_dialogs import ask_target
 from eisbreaker.io.display.chart import Axis, Chart, Trace, on_axis
 from eisbreaker.io.display.palette import RAMP
-from eisbreaker.models.units import format_value
+from eisbreaker.models.base.units import format_value
 
 _REACH_PIXELS = 9
 _GLYPHS = {"points": "●", "joined": "●", "hollow": "○", "line": "━", "dashed": "╌", "area": "■"}

@@ -6,9 +6,9 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QObject, Qt, Signal
 
-from eisbreaker.app.gui import theme
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.items import pen
+from eisbreaker.app.gui.widgets import theme
 from eisbreaker.io.display.chart import on_axis
 
 

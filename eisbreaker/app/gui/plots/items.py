@@ -12,7 +12,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from eisbreaker.app.gui import theme
+from eisbreaker.app.gui.widgets import theme
 from eisbreaker.io.display.chart import (
     BAR_WIDTH,
     Bar,
@@ -24,7 +24,7 @@ from eisbreaker.io.display.chart import (
     thinned,
 )
 from eisbreaker.io.display.palette import GREY, RAMP, text_colour_on
-from eisbreaker.models.arrays import Floats
+from eisbreaker.models.base.arrays import Floats
 
 # Longer traces are thinned to the pixels on screen.
 LONG_TRACE = 20_000

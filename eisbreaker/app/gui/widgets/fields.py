@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from eisbreaker.app.gui.widgets.basics import label, set_role, tip
 from eisbreaker.app.gui.widgets.line_edit import LineEdit
-from eisbreaker.models.errors import InputError
-from eisbreaker.models.units import parse_value, typeset
-from eisbreaker.models.validated import FieldError
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.units import parse_value, typeset
+from eisbreaker.models.base.validated import FieldError
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from eisbreaker.app.gui.storage import recall, remember
+from eisbreaker.app.gui.state.storage import recall, remember
 
 
 def ask_files(parent: QWidget, title: str, kinds: str = "All files (*)") -> list[Path]:

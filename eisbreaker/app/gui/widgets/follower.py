@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.state.document import Document
 
 
 class Follower(QWidget):

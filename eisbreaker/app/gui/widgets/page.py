@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLayout, QStackedLayout
 
-from eisbreaker.app.gui.document import Document
+from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import column, holder, label, row, scrolling
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.app.gui.widgets.pairs import arrange_pairs

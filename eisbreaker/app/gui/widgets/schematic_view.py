@@ -7,12 +7,12 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QWidget
 
-from eisbreaker.app.gui import theme
-from eisbreaker.app.gui.lanes import Lane
+from eisbreaker.app.gui.state.lanes import Lane
+from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
 from eisbreaker.io.display.schematic import Schematic, draw_schematic
+from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.circuits.tree import Leaf, Node
-from eisbreaker.models.progress import Progress
 
 _LARGEST_SCALE = 1.05
 

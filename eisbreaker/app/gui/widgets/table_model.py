@@ -11,11 +11,11 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import QColor, QFont
 
-from eisbreaker.app.gui import theme
+from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
 from eisbreaker.io.display.table import Table, Value
-from eisbreaker.models.estimate import Estimate
-from eisbreaker.models.wording import natural_key
+from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.base.wording import natural_key
 
 if TYPE_CHECKING:
     from eisbreaker.app.gui.widgets.table_view import TableView

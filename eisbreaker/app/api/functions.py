@@ -1,0 +1,237 @@
+"""The Python API. Its names, arguments and columns are a promise: add, and never change."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from eisbreaker.app.api import arguments
+from eisbreaker.app.api.arguments import AUTO, Data, PathLike, entries_from
+from eisbreaker.io.readers.frame import POINTS, WHICH
+from eisbreaker.io.reports.records import (
+    breakdown_record,
+    finding_record,
+    identity,
+    split_record,
+    verdict_record,
+)
+from eisbreaker.io.reports.report import write_report
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.spectrum import Spectrum
+from eisbreaker.models.base.wording import counted
+from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
+from eisbreaker.models.fitting.constraints import constraints_of
+from eisbreaker.models.fitting.model import Weighting
+from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.split.naming import PARTS
+from eisbreaker.models.study.analysis import analyse
+from eisbreaker.models.study.method import Method, applied
+from eisbreaker.models.study.project import Details, Project
+
+
+class Results:
+    """What `fit` returns. Each table starts with the columns file, sweep and channel."""
+
+    def __init__(self, _project: Project) -> None:
+        self._project = _project
+        self._analyses = [analyse(_project, entry) for entry in _project.entries]
+
+    def __repr__(self) -> str:
+        failed = sum(analysis.fit is None for analysis in self._analyses)
+        doubtful = sum(bool(analysis.warnings) for analysis in self._analyses)
+        count = counted(len(self._analyses), "spectrum", "spectra")
+        return f"<Results: {count}, {doubtful} with warnings, {failed} failed>"
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row for each spectrum: grade, reason, warnings, notes, error and the fit's size."""
+        rows = (
+            identity(a.entry.spectrum)
+            | {"warnings": list(a.warnings), "notes": list(a.notes)}
+            | (
+                {"grade": a.grade, "reason": a.reason, "fitted_model": a.fit.model.name}
+                if a.fit
+                else {}
+            )
+            | {"error": a.entry.failure}
+            | ({"points_used": a.fit.points_used, "rms_misfit": a.fit.rms} if a.fit else {})
+            for a in self._analyses
+        )
+        columns = ("points_used", "rms_misfit", "warnings", "notes", "error")
+        return _frame(rows, *columns, "grade", "reason", "fitted_model")
+
+    @property
+    def split(self) -> pd.DataFrame:
+        """A row for each part and the total: part, asr_mohm_cm2, low, high, largest, grade."""
+        if any(analysis.area_cm2 is None for analysis in self._analyses):
+            raise InputError("A split needs the area: give `area_cm2` or `cell` to `fit`.")
+        rows = (
+            identity(a.entry.spectrum) | record | record[part] | {"part": part}
+            for a in self._analyses
+            if a.split
+            for record in [split_record(a.split)]
+            for part in (*PARTS, "total")
+        )
+        return _frame(rows, "part", "asr_mohm_cm2", "low", "high", "largest", "grade", "headline")
+
+    @property
+    def findings(self) -> pd.DataFrame:
+        """A row for each finding: kind, severity, sentence, remedy, frequencies_hz, parameters."""
+        rows = (
+            identity(a.entry.spectrum) | finding_record(finding)
+            for a in self._analyses
+            for finding in a.findings
+        )
+        return _frame(
+            rows, "kind", "severity", "sentence", "remedy", "frequencies_hz", "parameters"
+        )
+
+    @property
+    def parameters(self) -> pd.DataFrame:
+        """A row for each parameter: name, label, value, stderr, unit, status."""
+        rows = (
+            identity(a.entry.spectrum)
+            | vars(estimate)
+            | {"name": name, "label": a.fit.model.label(name), "status": a.fit.status(name)}
+            for a in self._analyses
+            if a.fit
+            for name, estimate in a.fit.parameters.items()
+        )
+        return _frame(rows, "name", "label", "value", "stderr", "unit", "status")
+
+    @property
+    def electrode(self) -> pd.DataFrame:
+        """After a porous fit, a row for each derived quantity: name, value, stderr, unit."""
+        rows = (
+            identity(a.entry.spectrum) | vars(estimate) | {"name": name}
+            for a in self._analyses
+            for name, estimate in a.electrode.items()
+        )
+        return _frame(rows, "name", "value", "stderr", "unit")
+
+    @property
+    def curves(self) -> pd.DataFrame:
+        """The columns of `read`, with used, fit_real_ohm and fit_imag_ohm."""
+        frames = []
+        for analysis in self._analyses:
+            spectrum, found = analysis.entry.spectrum, analysis.fit
+            curve = (
+                found.impedance(spectrum.frequency)
+                if found
+                else np.full(spectrum.size, np.nan * 1j)
+            )
+            used = analysis.used
+            frames.append(
+                _points(spectrum).assign(
+                    used=used, fit_real_ohm=curve.real, fit_imag_ohm=curve.imag
+                )
+            )
+        return pd.concat(frames, ignore_index=True)
+
+
+def read(
+    files: PathLike | Iterable[PathLike], *, channel: str | None = AUTO, sweep: int | None = None
+) -> pd.DataFrame:
+    """A row for each point of each spectrum in files or folders. `channel=None` reads all.
+
+    What a reader assumed or dropped is in the result's `attrs["notes"]`.
+    """
+    spectra = [entry.spectrum for entry in entries_from(files, channel, sweep)]
+    frame = pd.concat(map(_points, spectra), ignore_index=True)
+    notes = (f"{s.source.file}: {note}" for s in spectra for note in s.source.notes)
+    frame.attrs["notes"] = list(dict.fromkeys(notes))
+    return frame
+
+
+def check(data: Data, *, channel: str | None = AUTO, sweep: int | None = None) -> pd.DataFrame:
+    """The Kramers–Kronig verdict on each spectrum: valid, verdict, reason."""
+    rows = (
+        verdict_record(e.spectrum, verdict_on(e.spectrum))
+        for e in entries_from(data, channel, sweep)
+    )
+    return _frame(rows, "valid", "verdict", "reason")
+
+
+def fit(
+    data: Data,
+    model: str = "auto",
+    *,
+    cell: PathLike | Mapping[str, Any] | None = None,
+    area_cm2: float | None = None,
+    channel: str | None = AUTO,
+    sweep: int | None = None,
+    fmin_hz: float | None = None,
+    fmax_hz: float | None = None,
+    auto_mask: bool = False,
+    start: Mapping[str, float] | None = None,
+    fix: Mapping[str, float] | None = None,
+    bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
+    constraints: Mapping[str, str] | None = None,
+    share: Iterable[str] = (),
+    weighting: Weighting = "modulus",
+    robust: bool = False,
+) -> Results:
+    """Fits every spectrum. One that fails has an `error` in the summary."""
+    settings = arguments.settings_from(start=start, fix=fix, bounds=bounds, constraints=constraints)
+    named = model_named(arguments.text("model", model))
+    if named.is_auto and (robust or weighting != "modulus"):
+        raise InputError("Auto chooses its own weights: name a model to set them.")
+    chosen = replace(named, settings=settings, weighting=weighting, robust=bool(robust))
+    constraints_of(chosen)
+    method = Method(
+        chosen,
+        arguments.cell_from(cell, area_cm2),
+        arguments.number("fmin_hz", fmin_hz),
+        arguments.number("fmax_hz", fmax_hz),
+        bool(auto_mask),
+        frozenset(arguments.text("share", name) for name in arguments.several(share or ())),
+    )
+    project = Project(tuple(entries_from(data, channel, sweep)))
+    return Results(applied(method, project, list(project.by_key)))
+
+
+def breakdown(results: Results, *, by_phase: bool = False) -> pd.DataFrame:
+    """A row for each loss: key, name, asr_mohm_cm2, stderr, share, source, process, note.
+
+    `by_phase` splits a porous electrode into solid, liquid and Faradaic instead.
+    """
+    if any(analysis.area_cm2 is None for analysis in _checked(results)._analyses):
+        raise InputError("A breakdown needs the area: give `area_cm2` or `cell` to `fit`.")
+    rows = []
+    for analysis in results._analyses:
+        if analysis.breakdown is not None:
+            record = breakdown_record(analysis.breakdown)
+            losses = (record["rows_by_phase"] if by_phase else None) or record["rows"]
+            rows += [identity(analysis.entry.spectrum) | loss for loss in losses]
+    return _frame(
+        rows, "key", "name", "asr_mohm_cm2", "stderr", "share", "source", "process", "note"
+    )
+
+
+def report(
+    results: Results, path: PathLike, *, sample: str = "", operator: str = "", notes: str = ""
+) -> None:
+    """Writes a .pdf, .xlsx or .csv report."""
+    project = replace(
+        _checked(results)._project, details=Details(*map(str, (sample, operator, notes)))
+    )
+    write_report(project, project.entries, arguments.path("path", path))
+
+
+def _checked(results: object) -> Results:
+    if not isinstance(results, Results):
+        raise InputError(f"This takes what `fit` returns, not a {type(results).__name__}.")
+    return results
+
+
+def _frame(rows: Iterable[dict[str, Any]], *columns: str) -> pd.DataFrame:
+    return pd.DataFrame(list(rows), columns=[*WHICH, *columns])
+
+
+def _points(spectrum: Spectrum) -> pd.DataFrame:
+    points = zip(POINTS, (spectrum.frequency, spectrum.z.real, spectrum.z.imag), strict=True)
+    return pd.DataFrame(
+        identity(spectrum) | dict(points) | {"area_normalised": spectrum.area_normalised}
+    )

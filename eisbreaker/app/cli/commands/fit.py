@@ -1,0 +1,95 @@
+"""`eisbreaker fit`."""
+
+import re
+from argparse import Namespace
+from dataclasses import replace
+
+from eisbreaker.app.cli.console import Console, UsageError, as_usage, explanation
+from eisbreaker.app.cli.inputs import entries_by_file
+from eisbreaker.app.cli.model_flags import model_from
+from eisbreaker.app.cli.outputs import (
+    cell_from,
+    print_project,
+    project_from,
+    with_cell,
+    write_outputs,
+)
+from eisbreaker.io.stored.method_file import load_method, save_method
+from eisbreaker.models.base.units import parse_value
+from eisbreaker.models.base.wording import counted, listed
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.fitting.profile import with_intervals
+from eisbreaker.models.study.method import Method, applied
+from eisbreaker.models.study.project import Entry, Unread
+from eisbreaker.models.study.series import numbers_in_name
+
+
+def command(options: Namespace, console: Console) -> None:
+    with as_usage():
+        saved = load_method(options.method) if options.method else None
+        project = project_from(options)
+        method = _method_from(options, saved, project.cell)
+    if method.shared and options.intervals:
+        raise UsageError("--intervals is for single fits, and these share parameters.")
+    if saved and (lost := saved.model.settings.keys() - method.model.settings.keys()):
+        console.message(f"The method's settings for {listed(sorted(lost))} do not suit this model.")
+    # The method's cell takes the place of a blank one, but not for the spectra already there.
+    if project.cell == Cell():
+        project = with_cell(project, method.cell)
+    entries: list[Entry] = []
+    first, unread = len(project.entries), []
+    for file, found in entries_by_file(options, console):
+        if isinstance(found, Exception):
+            unread.append(Unread(first + len(entries), str(file), explanation(found)))
+        else:
+            entries += [replace(entry, side=options.electrode or entry.side) for entry in found]
+    for assignment in options.condition:
+        entries = _with_condition(entries, assignment, unread)
+    project, keys = replace(project.adding(entries), unread=tuple(unread)), [e.key for e in entries]
+    with as_usage():
+        project = applied(method, project, keys, console.progress)
+        if options.intervals:
+            project = project.changing(
+                keys, lambda e: replace(e, fit=e.fit and with_intervals(e.fit))
+            )
+    print_project(project, console, first)
+    if options.save_method:
+        with console.carrying_on():
+            inputs = project.source_files | ({str(options.cell)} if options.cell else set())
+            save_method(method, options.save_method, inputs)
+    if entries:
+        write_outputs(project, options, console)
+
+
+def _method_from(options: Namespace, saved: Method | None, cell: Cell) -> Method:
+    model = model_from(options, saved.model if saved else None)
+    saved = saved or Method(model, cell)
+    return Method(
+        model,
+        cell_from(options, saved.cell),
+        saved.fmin if options.fmin is None else options.fmin,
+        saved.fmax if options.fmax is None else options.fmax,
+        options.auto_mask or saved.auto_mask,
+        frozenset(options.share) or saved.shared,
+        saved.row_names,
+    )
+
+
+def _with_condition(entries: list[Entry], assignment: str, unread: list[Unread]) -> list[Entry]:
+    name, _, text = (part.strip() for part in assignment.partition("="))
+    if not name or not re.fullmatch(r"name:[1-9]\d?|(?!name:).+", text):
+        raise UsageError(f"--condition takes NAME=1,2,3 or NAME=name:N, not “{assignment}”.")
+    with as_usage():
+        if text.startswith("name:"):
+            place = int(text[5:])
+            values = [v for entry in entries for v in numbers_in_name(entry)[place - 1 : place]]
+        else:
+            values = [parse_value(part) for part in text.split(",")]
+    if len(values) != len(entries):
+        raise UsageError(
+            f"--condition {name} gives {counted(len(values), 'value')} for "
+            f"{counted(len(entries), 'spectrum', 'spectra')}."
+            + "".join(f" {each.file} was not read: {each.error}" for each in unread[:3])
+        )
+    pairs = zip(entries, values, strict=True)
+    return [replace(entry, conditions=entry.conditions | {name: value}) for entry, value in pairs]

@@ -1,0 +1,39 @@
+"""`eisbreaker gitt`."""
+
+from argparse import Namespace
+from dataclasses import replace
+
+from eisbreaker.app.cli.console import Console
+from eisbreaker.app.cli.inputs import log_entry
+from eisbreaker.app.cli.outputs import project_with_cell, write_outputs
+from eisbreaker.io.display.gitt_views import constants_sentence, cycle_table, pulse_table
+from eisbreaker.io.reports.dc_records import gitt_record
+from eisbreaker.io.reports.records import Record, estimate_record
+from eisbreaker.models.cell.description import ZincBromine
+from eisbreaker.models.dc.gitt import gitt_of
+from eisbreaker.models.dc.zinc_bromine import fit_warnings
+from eisbreaker.models.study.cell_voltage import with_fitted_complexation
+
+
+def command(options: Namespace, console: Console) -> None:
+    console.single, project, subject = True, project_with_cell(options), {"file": str(options.file)}
+    with console.about(subject):
+        entry = log_entry(options.file, "gitt", console)
+        entry = replace(entry, reference_drift_v=options.reference_drift / 1e3)
+        gitt = gitt_of(entry.log, entry.reference_drift_v)
+        record: Record = subject | gitt_record(gitt)
+        for table in filter(None, (pulse_table(gitt), cycle_table(gitt))):
+            console.table(table)
+        if options.fit_ocv:
+            # The pulses stand even where the model cannot be fitted to them.
+            with console.carrying_on():
+                cell, constants = with_fitted_complexation(
+                    project.cell, gitt, options.fit_ocv == "varying"
+                )
+                project = replace(project, cell=cell)
+                record["ocv_model"] = {k: estimate_record(v) for k, v in constants.items()}
+                record["warnings"] += fit_warnings(constants, cell.zinc_bromine or ZincBromine())
+                console.say(constants_sentence(constants))
+        console.record(record)
+        console.warn(record["warnings"])
+        write_outputs(replace(project.adding_log(entry), stack_key=entry.key), options, console)

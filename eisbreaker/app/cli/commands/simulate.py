@@ -1,0 +1,20 @@
+"""`eisbreaker simulate`."""
+
+from argparse import Namespace
+
+from eisbreaker.app.cli.commands.read import print_as_csv
+from eisbreaker.app.cli.console import Console, as_usage
+from eisbreaker.app.cli.model_flags import split_assignment
+from eisbreaker.io.reports.records import spectrum_record
+from eisbreaker.models.base.units import parse_flag
+from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.fitting.simulate import simulate
+
+
+def command(options: Namespace, console: Console) -> None:
+    with as_usage():
+        model = model_named(options.model)
+        given = (split_assignment(model, "set", assignment) for assignment in options.set)
+        values = {name: parse_flag(text, unit) for name, text, unit in given}
+        console.record(spectrum_record(simulate(model, values, options.fmin, options.fmax)))
+    print_as_csv(console)

@@ -1,0 +1,34 @@
+"""`eisbreaker suggest`."""
+
+from argparse import Namespace
+
+from eisbreaker.app.cli.console import Console
+from eisbreaker.app.cli.inputs import each_entry
+from eisbreaker.app.cli.outputs import cell_from
+from eisbreaker.io.display.fit_tables import suggestion_table
+from eisbreaker.io.reports.records import identity
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.cell.held import rails_of
+from eisbreaker.models.split.suggest import suggest_models
+
+
+def command(options: Namespace, console: Console) -> None:
+    cell = cell_from(options, Cell())
+    for entry in each_entry(options, console):
+        with console.about(identity(entry.spectrum)):
+            rails = rails_of(cell, entry.spectrum)
+            ranked = suggest_models(entry.spectrum, entry.mask, rails, console.progress)
+            models = [
+                {
+                    "model": s.fit.model.name,
+                    "bic": s.fit.bic,
+                    "rms_misfit": s.fit.rms,
+                    "reason": s.reason,
+                }
+                for s in ranked
+            ]
+            console.record(identity(entry.spectrum) | {"models": models})
+            best = ranked[0].fit
+            limit = f" --fmax {best.mask.fmax:g}" if best.mask.fmax else ""
+            console.say(f'{entry.name}: use --model "{best.model.name}"{limit}', *best.mask.reasons)
+            console.table(suggestion_table(ranked, with_names=True))

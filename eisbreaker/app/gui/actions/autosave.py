@@ -1,0 +1,115 @@
+"""A copy of unsaved work, and finding the copies that a crash left behind."""
+
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer
+
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.lanes import Lane
+from eisbreaker.app.gui.state.storage import data_folder
+from eisbreaker.io.stored.project_file import SUFFIX, save_project
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.progress import Progress
+
+DELAY_MS = 3000
+
+
+def _lock_for(copy: Path) -> QLockFile:
+    lock = QLockFile(str(copy.with_suffix(".lock")))
+    # A lock is stale only when its process has ended, however old it is.
+    lock.setStaleLockTime(0)
+    return lock
+
+
+def abandoned_copies() -> list[Path]:
+    """Newest first. The copies of windows that are still open are not among them."""
+    copies = []
+    for copy in (data_folder() / "autosave").glob(f"*{SUFFIX}"):
+        if (lock := _lock_for(copy)).tryLock(0):
+            lock.unlock()
+            copies.append(copy)
+    return sorted(copies, key=lambda copy: -copy.stat().st_mtime)
+
+
+def origin_of(copy: Path) -> Path | None:
+    """The project file that the work belonged to, if it had one."""
+    with suppress(OSError, ValueError):
+        return Path(copy.with_suffix(".txt").read_text(encoding="utf-8"))
+    return None
+
+
+def discard(copy: Path) -> None:
+    for path in (copy, copy.with_suffix(".txt")):
+        with suppress(OSError):
+            path.unlink()
+
+
+class Autosave(QObject):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document, self.lane = document, Lane(self)
+        self.copy = data_folder() / "autosave" / f"{uuid.uuid4().hex}{SUFFIX}"
+        self._lock, self._written, self._has_warned = _lock_for(self.copy), object(), False
+        # A recovered copy stays until its work is safe somewhere else.
+        self.recovered: Path | None = None
+        self.timer = QTimer(self, singleShot=True, interval=DELAY_MS)
+        self.timer.timeout.connect(self._write)
+        document.changed.connect(self._schedule)
+
+    def close(self) -> None:
+        """The user has saved the work, or chosen to drop it."""
+        self.timer.stop()
+        self.lane.close()
+        self._clear()
+        self._lock.unlock()
+
+    def _clear(self) -> None:
+        discard(self.copy)
+        self._release_recovered()
+
+    def _release_recovered(self) -> None:
+        if self.recovered is not None:
+            discard(self.recovered)
+            self.recovered = None
+
+    def _schedule(self) -> None:
+        if self._written is not self.document.identity and not self.timer.isActive():
+            self.timer.start()
+
+    def _write(self) -> None:
+        document = self.document
+        if self.lane.busy or document.dragging:
+            self.timer.start()
+            return
+        self._written, project, origin = document.identity, document.project, document.path
+        if not document.unsaved:
+            self._clear()
+            return
+
+        def write(progress: Progress) -> None:
+            try:
+                self.copy.parent.mkdir(parents=True, exist_ok=True)
+                self._lock.tryLock(0)
+                self.copy.with_suffix(".txt").unlink(missing_ok=True)
+                if origin is not None:
+                    self.copy.with_suffix(".txt").write_text(
+                        str(origin), encoding="utf-8", errors="replace"
+                    )
+            except OSError as error:
+                raise InputError(f"{self.copy.parent} cannot be written.") from error
+            save_project(project, self.copy, progress)
+
+        self.lane.run("Autosaving", write, lambda _: self._release_recovered(), self._warn)
+
+    def saved(self) -> None:
+        self._written = object()
+        self._write()
+
+    def _warn(self, reason: str) -> None:
+        if not self._has_warned:
+            self._has_warned = True
+            self.document.announced.emit(
+                f"Autosave does not work, so save often. {reason}", "warning"
+            )

@@ -1,0 +1,169 @@
+"""Bringing measurements into the project, from files or from the clipboard."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from functools import partial, reduce
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication, QWidget
+
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.storage import recall, remember
+from eisbreaker.io.readers.choosing import files_in
+from eisbreaker.io.readers.logs import log_in
+from eisbreaker.io.readers.read import Answers, Contents, read_data, read_file
+from eisbreaker.io.readers.tables.mapping import ColumnMapping, MappingNeededError
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.progress import Progress, part_of, reporting
+from eisbreaker.models.base.spectrum import Source
+from eisbreaker.models.base.wording import counted
+from eisbreaker.models.dc.record import DcEntry, dc_entry_for
+from eisbreaker.models.study.project import Entry, Project, entries_for
+
+
+@dataclass(frozen=True)
+class _Item:
+    name: str
+    read: Callable[[Answers, Progress], Contents]
+
+
+@dataclass
+class _Outcome:
+    # For each file that has spectra.
+    entries: list[Sequence[Entry]] = field(default_factory=list)
+    logs: list[DcEntry] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    unclear: list[tuple[_Item, MappingNeededError]] = field(default_factory=list)
+
+
+def _file_item(path: Path) -> _Item:
+    return _Item(path.name, partial(read_file, path))
+
+
+def _remembered() -> dict[str, ColumnMapping]:
+    answers = {}
+    for line, fields in recall("columns", {}).items():
+        try:
+            answers[line] = ColumnMapping(**(fields | {"columns": tuple(fields["columns"])}))
+        except (InputError, TypeError, KeyError):
+            continue
+    return answers
+
+
+def _read_all(items: Sequence[_Item], answers: Answers, progress: Progress) -> _Outcome:
+    outcome = _Outcome()
+    for number, item in enumerate(reporting(items, progress)):
+        try:
+            contents = item.read(answers, part_of(progress, number, len(items)))
+            if contents.spectra:
+                outcome.entries.append(entries_for(contents.spectra))
+                # A Modulo Bat run can hold pulses and rests between its spectra.
+                with suppress(InputError):
+                    outcome.logs += [e for e in [dc_entry_for(log_in(contents))] if e.use == "gitt"]
+            else:
+                outcome.logs.append(dc_entry_for(log_in(contents)))
+        except MappingNeededError as error:
+            outcome.unclear.append((item, error))
+        except InputError as error:
+            outcome.problems.append(f"{item.name}: {error}")
+    return outcome
+
+
+class Opener:
+    def __init__(self, window: QWidget, document: Document) -> None:
+        self.window, self.document = window, document
+
+    def open(self, paths: Sequence[Path], then: Callable[[], None]) -> None:
+        self._start(lambda: [_file_item(file) for file in files_in(paths)], then=then)
+
+    def paste(self) -> None:
+        data = QApplication.clipboard().text().encode(errors="replace")
+        if not data.strip():
+            self.document.complain("The clipboard holds no table: copy one from a spreadsheet.")
+            return
+        self._start(
+            lambda: [_Item("Pasted table", partial(read_data, data, Source("Pasted table")))]
+        )
+
+    def read_again(self) -> None:
+        """Lets the user overrule what was assumed or remembered about the current file."""
+        source = self.document.selected[0].spectrum.source
+        if not source.location:
+            self.document.complain("This table was pasted, so there is no file to read again.")
+            return
+        self._start(lambda: [_file_item(Path(source.location))], Answers(always_ask=True))
+
+    def _start(
+        self,
+        items: Callable[[], list[_Item]],
+        answers: Answers | None = None,
+        replaces: bool = False,
+        then: Callable[[], None] = lambda: None,
+    ) -> None:
+        answers = answers or Answers(remembered=_remembered())
+
+        def done(outcome: _Outcome) -> None:
+            self._take(outcome, replaces or answers.always_ask)
+            then()
+
+        self.document.tasks.run(
+            "Reading", lambda progress: _read_all(items(), answers, progress), done
+        )
+
+    def _take(self, outcome: _Outcome, replaces: bool) -> None:
+        document, project, problems = self.document, self.document.project, outcome.problems
+        if replaces and outcome.entries:
+            spectra = [entry.spectrum for entry in outcome.entries[0]]
+            document.edit("reading again", project.rereading(spectra))
+            return
+        present = {(source.location, source.sha256) for source in project.sources}
+
+        def is_new(source: Source) -> bool:
+            if (source.location, source.sha256) in present:
+                problems.append(f"{source.name} is already open.")
+                return False
+            return True
+
+        entries = [e for own in outcome.entries if is_new(own[0].spectrum.source) for e in own]
+        logs = [entry for entry in outcome.logs if is_new(entry.log.source)]
+        if entries or logs:
+            document.edit(
+                "opening of files", reduce(Project.adding_log, logs, project.adding(entries))
+            )
+        document.announced.emit("", "finding")
+        if document.project.slope_key != project.slope_key and project.entries:
+            document.announced.emit(
+                "The breakdowns now take their polarization slope from this log. "
+                "If it is of another cell, change Slope under Cell.",
+                "warning",
+            )
+        if entries:
+            document.select([entries[0].key])
+            document.view_wanted.emit("Spectrum")
+        elif logs:
+            document.show_log(logs[0])
+        if problems:
+            document.complain("\n".join(dict.fromkeys(problems)))
+        if outcome.unclear:
+            self._ask(outcome.unclear, replaces)
+
+    def _ask(self, unclear: list[tuple[_Item, MappingNeededError]], replaces: bool) -> None:
+        """One question serves all files that have the same heading line."""
+        from eisbreaker.app.gui.dialogs.mapping_dialog import MappingDialog  # Loads pyqtgraph.
+
+        first, error = unclear[0]
+        line = error.table.heading_line
+        alike = [item for item, other in unclear if other.table.heading_line == line]
+        rest = [pair for pair in unclear if pair[1].table.heading_line != line]
+
+        def answered(mapping: ColumnMapping) -> None:
+            if any(error.table.headings):
+                remember("columns", recall("columns", {}) | {line: asdict(mapping)})
+            self._start(lambda: alike, Answers(mapping), replaces)
+
+        names = first.name + f" and {counted(len(alike) - 1, 'file')} like it" * (len(alike) > 1)
+        dialog = MappingDialog(self.window, self.document, names, error, answered)
+        if rest:
+            dialog.finished.connect(lambda: self._ask(rest, replaces))
+        dialog.open()

@@ -1,0 +1,123 @@
+"""The Breakdown tab."""
+
+from dataclasses import replace
+
+from eisbreaker.app.gui.panels.answer_card import AnswerCard
+from eisbreaker.app.gui.panels.findings_list import offer_names
+from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.widgets.basics import Notices, column, holder, label
+from eisbreaker.app.gui.widgets.page import Page
+from eisbreaker.app.gui.widgets.pairs import pair
+from eisbreaker.app.gui.widgets.table_view import TableView
+from eisbreaker.io.display.breakdown_views import (
+    breakdown_chart,
+    breakdown_table,
+    distribution_chart,
+    dry_chart,
+    electrode_notes,
+    electrode_table,
+    has_details,
+    listed_rows,
+)
+from eisbreaker.io.display.split_views import RANGE_NOTE, arc_table
+from eisbreaker.models.cell.breakdown import Row
+from eisbreaker.models.split.result import NamedArc
+
+_SOURCES = {
+    "fitted": "Comes from the fit of this spectrum.",
+    "calculated": "Calculated from the cell's description.",
+    "entered": "Typed into the cell's description.",
+    "remainder": "What is left of a measured total after the other rows.",
+}
+
+
+class BreakdownPage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.answer, self.whose, self.notes = AnswerCard(document), Notices(), Notices()
+        self.arcs = TableView(whole=True, stretch=-1)
+        self.arcs.hint = self._about_arc
+        self.arcs.chosen.connect(self._name_arc)
+        self.bars = ChartView(document, titled=False, min_height=260)
+        self.distribution, self.dry = (ChartView(document, min_height=170) for _ in range(2))
+        self.rows, self.electrode = TableView(whole=True), TableView(whole=True)
+        self._listed: list[Row | None] = []
+        self.rows.is_editable = lambda line, part: part == 0 and self._listed[line] is not None
+        self.rows.hint = self._hint
+        self.rows.entered.connect(self._rename)
+        for chart in (self.bars, self.distribution):
+            chart.setMinimumWidth(235)
+        top = pair((self.bars, 4), (column(self.rows, None), 7))
+        bottom = pair((self.distribution, 1), (column(self.electrode, None), 1))
+        self._details = holder(column(label("Inside the three parts", "heading"), top))
+        arcs = (
+            label("The arcs, from fast to slow. Click one to name it yourself.", "muted"),
+            self.arcs,
+        )
+        self._arcs = holder(column(*arcs))
+        parts = (self.whose, self.answer, self._details, self._arcs, bottom, self.dry, self.notes)
+        self.fill(column(*parts, None, margin=10, gap=8))
+
+    def refresh(self) -> None:
+        if (entry := self.document.current) is None:
+            self.explain("Drop an impedance export here to see where its resistance lies.")
+            return
+        analysis = self.document.analysis(entry)
+        if (breakdown := analysis.breakdown) is None:
+            steps = ["pick a model"] * (entry.model is None and not entry.rows_from_peaks)
+            steps += ["enter the electrode's area"] * (analysis.area_cm2 is None)
+            wanted = f"To see where the resistance lies, {' and '.join(steps)} on the right."
+            reason = entry.failure or " ".join(analysis.warnings[-1:]) or "Fitting…"
+            self.explain(wanted if steps else reason)
+            return
+        self.explain("")
+        self.whose.show_all(muted=[self.document.whose_results])
+        arcs = arc_table(analysis.split) if analysis.split else None
+        self.arcs.show_table(arcs)
+        self._arcs.setVisible(arcs is not None)
+        self._details.setVisible(has_details(analysis))
+        self.bars.show_chart(replace(breakdown_chart(breakdown), has_legend=False), entry.key)
+        self._listed = listed_rows(breakdown)
+        table = breakdown_table(breakdown)
+        self.rows.show_table(
+            replace(table, columns=table.columns[:4], rows=[r[:4] for r in table.rows])
+        )
+        self.electrode.show_table(electrode_table(analysis))
+        self.distribution.show_chart(distribution_chart(analysis), entry.key)
+        self.dry.show_chart(dry_chart(analysis.cell.electrode))
+        remarks = [f"{row.name}: {row.note}." for row in breakdown.rows if row.note]
+        hint = "Double-click a row's name to change it. " * has_details(analysis)
+        hint += "Right-click a plot or a table to export it."
+        self.notes.show_all(
+            muted=[*remarks, *breakdown.notes, *electrode_notes(analysis), RANGE_NOTE, hint]
+        )
+
+    def _arc(self, line: int) -> NamedArc | None:
+        split = self.document.analysis(self.document.selected[0]).split
+        return split.arcs[line] if split and line < len(split.arcs) else None
+
+    def _about_arc(self, line: int) -> str:
+        return f"Named so because {arc.name.why}." if (arc := self._arc(line)) else ""
+
+    def _name_arc(self, line: int) -> None:
+        if arc := self._arc(line):
+            corner = self.arcs.visualRect(self.arcs.currentIndex()).bottomLeft()
+            offer_names(self, self.document, arc.arc.tau, self.arcs.viewport().mapToGlobal(corner))
+
+    def _hint(self, line: int) -> str:
+        listed = self._listed[line]
+        return f"{listed.name}\n{_SOURCES[listed.source]}\n{listed.note}".strip() if listed else ""
+
+    def _rename(self, lines: list[int], _column: int, texts: list[str]) -> None:
+        if (listed := self._listed[lines[0]]) is None:
+            return
+
+        def renamed(names: dict[str, str]) -> dict[str, str]:
+            return {
+                key: name for key, name in (names | {listed.key: texts[0].strip()}).items() if name
+            }
+
+        self.document.edit_selected(
+            "renaming", lambda e: replace(e, row_names=renamed(e.row_names))
+        )

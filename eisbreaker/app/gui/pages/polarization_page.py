@@ -1,0 +1,137 @@
+"""Cell voltage: the polarization curve."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from eisbreaker.app.gui.pages.log_page import LogPage
+from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.plots.edges import Edges
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.widgets.basics import button, column, holder, label, row
+from eisbreaker.app.gui.widgets.fields import Spec, inline_field
+from eisbreaker.app.gui.widgets.pairs import pair
+from eisbreaker.app.gui.widgets.table_view import TableView
+from eisbreaker.io.display.polarization_views import (
+    electrode_chart,
+    polarization_table,
+    power_chart,
+    voltage_chart,
+)
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.dc.polarization import (
+    Polarization,
+    as_currents,
+    polarization_of,
+    supply_limit,
+)
+from eisbreaker.models.dc.record import DcEntry
+
+
+class PolarizationPage(LogPage):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "polarization")
+        self.curve: Polarization | None = None
+        self.voltage, self.power, self.electrodes = (
+            ChartView(document, min_height=h) for h in (235, 170, 170)
+        )
+        self.edges, self.table = (
+            Edges(self.voltage, "Drag to choose the linear region"),
+            TableView(whole=True),
+        )
+        self.edges.dragged.connect(self._drag)
+        self.edges.released.connect(document.end_gesture)
+        self.limits = [
+            inline_field(
+                Spec(f"Linear region, {end}", "mA/cm²"),
+                partial(self._move, k),
+                document.complain,
+                10,
+            )
+            for k, end in enumerate(("from", "to"))
+        ]
+        self.automatic = button(
+            "Find it", lambda: self._set_region(None), "Search for the linear region again."
+        )
+        self._region_bar = holder(
+            row(
+                label("Linear region"),
+                self.limits[0],
+                label("to"),
+                self.limits[1],
+                label("mA/cm²"),
+                self.automatic,
+            )
+        )
+        lower = pair((column(self.power, self.electrodes), 1), (column(self.table, None), 1))
+        self._results = holder(column(self.voltage, lower))
+        self.fill(
+            column(
+                self.title_row,
+                row(self._region_bar, None),
+                self.notices,
+                self._results,
+                (self.raw_plots, 1),
+                margin=10,
+            )
+        )
+
+    def refresh(self) -> None:
+        super().refresh()
+        entry, cell = self.entry, self.document.project.cell
+        self.explain(
+            ""
+            if entry
+            else "Drop a log of current or voltage steps here, or a table of current "
+            "against voltage."
+        )
+        if entry is not None:
+            self.automatic.setEnabled(entry.region_a is not None)
+            work = partial(polarization_of, entry.log, cell.area_cm2, entry.region_a)
+            self.lane.request(
+                (entry, cell),
+                lambda _: work(),
+                partial(self._show, entry),
+                partial(self._refuse, entry),
+            )
+
+    def _show(self, entry: DcEntry, curve: Polarization) -> None:
+        self.curve = curve
+        self._results.show()
+        self._region_bar.show()
+        self.notices.show_all(warning=[*curve.warnings, *entry.log.source.notes])
+        self.voltage.show_chart(voltage_chart(curve), entry.key)
+        self.power.show_chart(power_chart(curve), entry.key)
+        self.electrodes.show_chart(electrode_chart(curve), entry.key)
+        self.table.show_table(polarization_table(curve, supply_limit(self.document.project.cell)))
+        low, high = (1e3 * edge for edge in curve.region)
+        self.edges.place((low, high))
+        for field, edge in zip(self.limits, (low, high), strict=True):
+            field.show_value(float(f"{edge:.4g}"))
+        self.show_raw(entry, curve.steps)
+
+    def _refuse(self, entry: DcEntry, reason: str) -> None:
+        self.curve = None
+        self._results.hide()
+        self._region_bar.setVisible(entry.region_a is not None)
+        self.notices.show_all(warning=[reason])
+        self.show_raw(entry)
+
+    def _set_region(self, region: tuple[float, float] | None, gesture: str = "") -> None:
+        if (entry := self.entry) is not None:
+            area = self.document.project.cell.area_cm2
+            currents = as_currents(region, entry.log, area)
+            polarization_of(entry.log, area, currents)
+            self.change("change of the linear region", replace(entry, region_a=currents), gesture)
+
+    def _move(self, side: int, ma_cm2: float | None, gesture: str = "") -> None:
+        if ma_cm2 is None or self.curve is None:
+            self._set_region(None)
+            return
+        kept = self.curve.region[1 - side]
+        self._set_region((kept, ma_cm2 / 1e3), gesture)
+
+    def _drag(self, side: int, ma_cm2: float) -> None:
+        # Too narrow a region is simply not taken.
+        with suppress(InputError):
+            self._move(side, ma_cm2, "region")

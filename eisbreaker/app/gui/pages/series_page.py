@@ -1,0 +1,236 @@
+"""The Series tab: all spectra in one table, and their values against a condition."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMenu, QSplitter
+
+from eisbreaker.app.gui.dialogs.series_tools import ConditionDialog, SharingDialog
+from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.fitter import Fitter
+from eisbreaker.app.gui.state.lanes import Latest
+from eisbreaker.app.gui.widgets.basics import (
+    Choice,
+    Notices,
+    OneLine,
+    button,
+    column,
+    holder,
+    label,
+    row,
+)
+from eisbreaker.app.gui.widgets.page import Page
+from eisbreaker.app.gui.widgets.table_view import TableView
+from eisbreaker.io.display.series_charts import (
+    THREE_PARTS,
+    bars_chart,
+    overlay_chart,
+    parts_chart,
+    trend_chart,
+)
+from eisbreaker.io.display.series_views import Series, series_table
+from eisbreaker.io.display.table import Table
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.progress import Progress, reporting
+from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
+from eisbreaker.models.base.units import parse_value
+from eisbreaker.models.cell.breakdown import SIDE_TITLES, Side
+from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
+from eisbreaker.models.study.analysis import analyse
+from eisbreaker.models.study.project import Entry, Project
+from eisbreaker.models.study.series import NUMBER, has_mixed_models
+
+_NYQUIST, _BARS = "Nyquist plots", "Breakdown bars"
+_NAME, _ELECTRODE, _FIT, _FIRST_CONDITION = 0, 1, 2, 3
+_HINT = (
+    "Click a point or a name to open it. Type or paste into the electrode and condition columns."
+)
+_MIXED = "These spectra have different models, so their values may not be comparable."
+
+
+def _gathered(project: Project, progress: Progress) -> tuple[Series, Table]:
+    analyses = [analyse(project, entry) for entry in reporting(project.entries, progress)]
+    series = Series(analyses, project.condition_names)
+    table = series_table(series)
+    # Worked out here, so that the UI thread finds them ready.
+    _ = table.common_units, series.likely_condition, series.in_doubt
+    return series, table
+
+
+class SeriesPage(Page):
+    def __init__(self, document: Document, fitter: Fitter) -> None:
+        super().__init__(document)
+        self.fitter, self.series, self._lane = fitter, Series([]), Latest(self)
+        self._picked: dict[str, str] = {}
+        self.quantity = Choice({}, partial(self._pick, "quantity"), "What to plot.")
+        self.condition = Choice(
+            {}, partial(self._pick, "condition"), "What to plot against, or to colour by."
+        )
+        self.plot, self.absent = ChartView(document, min_height=170), label(role="muted", wrap=True)
+        self.absent.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.plot.clicked.connect(self._open)
+        self.plot.describe = self._describe
+        self.table = TableView(snug=False)
+        self.table.allow_sorting()
+        self.table.setMinimumHeight(130)
+        self.table.is_editable = lambda _, k: k == _ELECTRODE or self._condition_at(k) is not None
+        self.table.hint, self.table.extend_menu = self._describe, self._extend_menu
+        self.table.chosen.connect(self._row_chosen)
+        self.table.entered.connect(self._enter)
+        self.table.selectionModel().selectionChanged.connect(self._select)
+        self.apply = button(
+            "Apply to all",
+            lambda: fitter.apply_to(self._targets()),
+            "Give the current spectrum's model, frequency range and cell to the "
+            "others, and fit them.",
+        )
+        self.share = button(
+            "Share parameters…", self._share, "Fit together, with some values common to all."
+        )
+        add = button(
+            "Add a condition…",
+            lambda: ConditionDialog(self, document).open(),
+            "Typed, pasted, or from the file names.",
+        )
+        choices = row(label("Plot"), (self.quantity, 1), label("against"), (self.condition, 1))
+        parts = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
+        parts.addWidget(holder(column(choices, (self.plot, 1), (self.absent, 1), margin=8)))
+        tools = row(self.apply, self.share, add, None)
+        self.hint, self.mixed = OneLine(_HINT, "muted"), Notices()
+        parts.addWidget(holder(column(tools, self.mixed, (self.table, 1), self.hint, margin=8)))
+        parts.setSizes([560, 440])
+        self.fill(column(parts))
+
+    def refresh(self) -> None:
+        project = self.document.project
+        if len(project.entries) < 2:
+            self.explain("Open more spectra, or a file with several sweeps, to compare them here.")
+            return
+        if not self.series.analyses:
+            self.explain("Gathering the results…")
+        checked = known_verdict(project.entries[-1].spectrum) is not None
+        self._lane.request((project, checked), partial(_gathered, project), self._show)
+        lead, several = self.document.selected[0], len(self.document.selected) > 1
+        self.apply.setText("Apply to selected" if several else "Apply to all")
+        self.apply.setEnabled(lead.model is not None)
+        self.share.setEnabled(lead.fit is not None and lead.fit.model == lead.model)
+
+    def _targets(self) -> list[Entry]:
+        """The selection if there is one; else all spectra of the current one's channel."""
+        lead, *others = self.document.selected
+        alike = (
+            e for e in self.document.project.entries if e.spectrum.channel == lead.spectrum.channel
+        )
+        return [lead, *(others or (entry for entry in alike if entry is not lead))]
+
+    def _show(self, result: tuple[Series, Table]) -> None:
+        self.series, table = result
+        self.explain("")
+        self.table.show_table(table)
+        series = self.series
+        mixed = has_mixed_models(analysis.entry for analysis in series.analyses)
+        self.mixed.show_all(warning=[_MIXED] * mixed)
+        quantities = [*[THREE_PARTS] * bool(series.splits), _NYQUIST, _BARS, *series.plottable]
+        self.quantity.offer({title: title for title in quantities})
+        self.quantity.show_key(self._picked.get("quantity"))
+        self.condition.offer({name: name for name in (*series.conditions, NUMBER)})
+        self.condition.show_key(self._picked.get("condition", series.likely_condition))
+        self._draw()
+
+    def _pick(self, what: str, key: str) -> None:
+        self._picked[what] = key
+        self._draw()
+
+    def _draw(self) -> None:
+        series, quantity, condition = self.series, self.quantity.key, self.condition.key
+        # The results come before those of the file's conditions that are not on the plot.
+        typed = {name for analysis in series.analyses for name in analysis.entry.conditions}
+        aside = {TIME, CAPACITY, VOLTAGE, CURRENT} - typed - {condition}
+        places = enumerate(series.conditions, _FIRST_CONDITION)
+        self.table.move_last([k for k, name in places if name in aside])
+        if quantity == THREE_PARTS:
+            chart = parts_chart(series, condition)
+        elif quantity == _NYQUIST:
+            chart = overlay_chart(series, condition, self.document.per_area)
+        else:
+            chart = (
+                bars_chart(series, condition)
+                if quantity == _BARS
+                else trend_chart(series, quantity, condition)
+            )
+        self.plot.show_chart(chart, quantity)
+        self.absent.setVisible(chart is None)
+        needs = "fitted spectra, the electrode's area" if quantity == _BARS else "results"
+        self.absent.setText(f"This plot needs {needs} and values of {condition}.")
+
+    def _entries(self, lines: list[int]) -> list[Entry]:
+        known = self.document.project.by_key
+        keys = (self.series.analyses[line].entry.key for line in lines)
+        return [known[key] for key in keys if key in known]
+
+    def _describe(self, line: int) -> str:
+        analysis = self.series.analyses[line]
+        entry = analysis.entry
+        return "\n".join(filter(None, (entry.name, entry.failure, *analysis.warnings)))
+
+    def _open(self, line: int) -> None:
+        self.document.select([entry.key for entry in self._entries([line])])
+        self.document.view_wanted.emit("Spectrum")
+
+    def _row_chosen(self, line: int) -> None:
+        if (
+            self.table.currentIndex().column() in (_NAME, _FIT)
+            and len(self.table.selected_rows()) <= 1
+        ):
+            self._open(line)
+
+    def _select(self) -> None:
+        keys = [entry.key for entry in self._entries(self.table.selected_rows())]
+        lead = self.document.selected[0].key
+        if keys:
+            self.document.select(sorted(keys, key=lambda key: key != lead))
+
+    def _condition_at(self, column_number: int) -> str | None:
+        place, names = column_number - _FIRST_CONDITION, self.series.conditions
+        return names[place] if 0 <= place < len(names) else None
+
+    def _enter(self, lines: list[int], column_number: int, texts: list[str]) -> None:
+        name, changed = self._condition_at(column_number), {}
+        try:
+            for entry, text in zip(self._entries(lines), map(str.strip, texts), strict=False):
+                if name is None:
+                    changed[entry.key] = replace(entry, side=_side_named(text))
+                else:
+                    kept = {k: v for k, v in entry.conditions.items() if k != name}
+                    changed[entry.key] = replace(
+                        entry, conditions=kept | ({name: parse_value(text)} if text else {})
+                    )
+        except InputError as error:
+            self.document.complain(str(error))
+        else:
+            self.document.edit("entry in the table", self.document.project.replacing(changed))
+
+    def _extend_menu(self, menu: QMenu) -> None:
+        sides, lines = menu.addMenu("Electrode"), self.table.selected_rows()
+        sides.setEnabled(bool(lines))
+        for side, title in SIDE_TITLES.items():
+            sides.addAction(title, partial(self._enter, lines, _ELECTRODE, [side] * len(lines)))
+
+    def _share(self) -> None:
+        entries = [e for e in self._targets() if e.model == self.document.selected[0].model]
+        if len(entries) < 2:
+            self.document.announced.emit(
+                "Only this spectrum has this model: apply it to the others first.", "warning"
+            )
+        else:
+            SharingDialog(self, self.document, entries).open()
+
+
+def _side_named(text: str) -> Side:
+    text = {"+": "positive", "-": "negative", "full cell": "full"}.get(text.lower(), text.lower())
+    side = next((side for side in SIDE_TITLES if side.startswith(text)), None)
+    if side is None:
+        raise InputError(f"“{text}” is no electrode: write positive, negative or full.")
+    return side

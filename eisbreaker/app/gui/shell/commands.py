@@ -1,0 +1,200 @@
+"""What the menus offer, and when."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QActionGroup
+from PySide6.QtWidgets import QMenu, QMessageBox
+
+from eisbreaker.app.gui.shell.menus import Command, Items
+from eisbreaker.app.gui.widgets import theme
+from eisbreaker.models.study.project import Project
+from eisbreaker.version import __version__
+
+if TYPE_CHECKING:
+    from eisbreaker.app.gui.shell.window import MainWindow
+
+TOOLBAR = [
+    ("open", "Open"),
+    ("save", "Save"),
+    ("undo", "Undo"),
+    ("redo", "Redo"),
+    None,
+    ("fit", "Fit all"),
+    None,
+    ("export", "Export report"),
+]
+_VIEWS = (
+    "Spectrum",
+    "Breakdown",
+    "Diagnostics",
+    "Series",
+    "Polarization",
+    "GITT",
+    "Open circuit",
+    "Loss stack",
+    "Prediction",
+)
+_ABOUT = (
+    f"eisbreaker {__version__}\n\nFind where an electrochemical cell loses its voltage.\n"
+    "Free software under the MIT licence."
+)
+
+
+def menus_of(window: "MainWindow") -> dict[str, Items]:
+    return {
+        "&File": _file_menu(window),
+        "&Edit": _edit_menu(window),
+        "&View": [
+            *(
+                Command(title, title, partial(window.turn_to, title), f"Ctrl+{number}")
+                for number, title in enumerate(_VIEWS, 1)
+            ),
+            None,
+            Command(
+                "part", "&Next part of the window", lambda: window.workspace.focus_next_part(), "F6"
+            ),
+            _theme_menu(window),
+        ],
+        "&Help": [
+            Command("help", "&Manual", window.show_manual, "F1"),
+            Command("flow", "Open the &flow-cell example", window.open_example),
+            Command("battery", "Open the &battery example", window.open_battery_example),
+            None,
+            Command(
+                "about", "&About", lambda: QMessageBox.about(window, "About eisbreaker", _ABOUT)
+            ),
+        ],
+    }
+
+
+def _file_menu(window: "MainWindow") -> Items:
+    document, files = window.document, window.files
+
+    def has_work() -> bool:
+        return not document.project.is_empty
+
+    return [
+        Command("new", "&New", lambda: files.replace_with(Project), "Ctrl+N"),
+        Command(
+            "open",
+            "&Open…",
+            window.ask_open,
+            "Ctrl+O",
+            "Open measurements or a project. Or drop them on the window.",
+        ),
+        Command("folder", "Open a &folder…", window.ask_open_folder, "Ctrl+Shift+O"),
+        files.recent,
+        None,
+        Command(
+            "save", "&Save", files.save, "Ctrl+S", "Save everything as one project file.", has_work
+        ),
+        Command(
+            "save as",
+            "Save &as…",
+            partial(files.save, choose_name=True),
+            "Ctrl+Shift+S",
+            enabled=has_work,
+        ),
+        None,
+        Command(
+            "apply method",
+            "Apply a &method…",
+            lambda: window.methods.ask(),
+            enabled=lambda: document.current,
+        ),
+        Command(
+            "save method",
+            "Save as a me&thod…",
+            lambda: window.methods.save(),
+            hint="Keep this model, mask rule and cell for other files.",
+            enabled=lambda: document.current and document.current.model,
+        ),
+        None,
+        Command(
+            "export",
+            "&Export report…",
+            window.export,
+            "Ctrl+E",
+            "PDF, workbook or CSV. Covers the selected spectra, or all of them under Series "
+            "and Cell voltage.",
+            has_work,
+        ),
+        Command(
+            "export all",
+            "Export a report on e&verything…",
+            partial(window.export, everything=True),
+            "Ctrl+Shift+E",
+            enabled=has_work,
+        ),
+        None,
+        Command("quit", "&Quit", window.close, "Ctrl+Q"),
+    ]
+
+
+def _edit_menu(window: "MainWindow") -> Items:
+    document, fitter = window.document, window.fitter
+    return [
+        Command("undo", "&Undo", document.undo, "Ctrl+Z", enabled=lambda: document.undo_label),
+        Command(
+            "redo",
+            "&Redo",
+            document.redo,
+            "Ctrl+Y Ctrl+Shift+Z",
+            enabled=lambda: document.redo_label,
+        ),
+        None,
+        Command(
+            "paste",
+            "&Paste a table",
+            lambda: window.opener.paste(),
+            "Ctrl+V",
+            "Open cells copied from a spreadsheet.",
+        ),
+        Command(
+            "again",
+            "Read the file again with other &columns…",
+            lambda: window.opener.read_again(),
+            enabled=lambda: document.current,
+        ),
+        Command(
+            "remove",
+            "Re&move from the project",
+            lambda: window.workspace.remove_selected(),
+            enabled=lambda: not document.project.is_empty,
+        ),
+        None,
+        Command(
+            "select all",
+            "&Select all spectra",
+            lambda: document.select(
+                list(dict.fromkeys([document.selected[0].key, *document.project.by_key]))
+            ),
+            "Ctrl+Shift+A",
+            enabled=lambda: document.current,
+        ),
+        Command(
+            "apply",
+            "&Apply model, mask and cell to the selection",
+            lambda: fitter.apply_to(document.selected),
+            hint="From the spectrum that was selected first.",
+            enabled=lambda: document.selected[1:] and document.selected[0].model,
+        ),
+        Command(
+            "fit",
+            "&Fit all",
+            fitter.fit_all,
+            "F5",
+            "Fit every spectrum. Those with no model take the current one's.",
+            lambda: document.current,
+        ),
+    ]
+
+
+def _theme_menu(window: "MainWindow") -> QMenu:
+    menu, group = QMenu("&Theme", window), QActionGroup(window)
+    for choice in theme.CHOICES:
+        action = group.addAction(menu.addAction(choice, partial(window.set_theme, choice)))
+        action.setCheckable(True)
+        action.setChecked(choice == theme.saved_choice())
+    return menu

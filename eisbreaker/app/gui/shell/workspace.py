@@ -1,0 +1,173 @@
+"""The window's three parts: measurements, tabs and side panels."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from eisbreaker.app.gui.pages.breakdown_page import BreakdownPage
+from eisbreaker.app.gui.pages.diagnostics_page import DiagnosticsPage
+from eisbreaker.app.gui.pages.gitt_page import GittPage
+from eisbreaker.app.gui.pages.open_circuit_page import OpenCircuitPage
+from eisbreaker.app.gui.pages.polarization_page import PolarizationPage
+from eisbreaker.app.gui.pages.prediction_page import PredictionPage
+from eisbreaker.app.gui.pages.series_page import SeriesPage
+from eisbreaker.app.gui.pages.spectrum_page import SpectrumPage
+from eisbreaker.app.gui.pages.stack_page import StackPage
+from eisbreaker.app.gui.panels.area_panel import AreaPanel
+from eisbreaker.app.gui.panels.cell_panel import CellPanel
+from eisbreaker.app.gui.panels.log_list import LogList
+from eisbreaker.app.gui.panels.measurement_list import MeasurementList
+from eisbreaker.app.gui.panels.model_panel import MODEL_KEYS, ModelPanel
+from eisbreaker.app.gui.panels.notes_panel import NotesPanel
+from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.fitter import Fitter
+from eisbreaker.app.gui.widgets.basics import column, holder
+from eisbreaker.app.gui.widgets.tab_order import bring_into_focus, tab_stops
+from eisbreaker.app.gui.widgets.tabs import Tabs
+
+CELL_VOLTAGE = "Cell voltage"
+
+
+class Workspace(QSplitter):
+    def __init__(self, document: Document, fitter: Fitter, width: int) -> None:
+        super().__init__(childrenCollapsible=False, handleWidth=1)
+        self.document = document
+        self.measurements = MeasurementList(document)
+        self.logs = LogList(document)
+        self.voltage_pages = Tabs(
+            {
+                "Polarization": partial(PolarizationPage, document),
+                "GITT": partial(GittPage, document),
+                "Open circuit": partial(OpenCircuitPage, document),
+                "Loss stack": partial(StackPage, document),
+                "Prediction": partial(PredictionPage, document),
+            }
+        )
+        self.views = Tabs(
+            {
+                "Spectrum": partial(SpectrumPage, document),
+                "Breakdown": partial(BreakdownPage, document),
+                "Diagnostics": partial(DiagnosticsPage, document),
+                "Series": partial(SeriesPage, document, fitter),
+                CELL_VOLTAGE: lambda: self.voltage_pages,
+            }
+        )
+        self.panels = Tabs(
+            {
+                "Model": partial(ModelPanel, document, fitter),
+                "Cell": partial(CellPanel, document),
+                "Notes": partial(NotesPanel, document),
+            }
+        )
+        self.area = AreaPanel(document)
+        lists = holder(column((self.measurements, 1), (self.logs, 1), gap=0))
+        self.logs.setVisible(bool(document.project.logs))
+        self._side = holder(column((self.panels, 1), column(self.area, margin=8), gap=0))
+        letter = self.fontMetrics().horizontalAdvance("0")
+        self._side.setMinimumWidth(44 * letter)
+        lists.setMinimumWidth(18 * letter)
+        self.middle = column((self.views, 1), gap=0)
+        for stretch, part in ((0, lists), (1, holder(self.middle)), (0, self._side)):
+            self.addWidget(part)
+            self.setStretchFactor(self.count() - 1, stretch)
+        spare = width // letter - 142
+        self.setSizes([min(max(spare, 18), 29) * letter, 800, 44 * letter])
+        for tabs in (self.views, self.voltage_pages):
+            tabs.currentChanged.connect(self._suit_side)
+        for kind, key in MODEL_KEYS.items():
+            QShortcut(QKeySequence(f"Alt+{key}"), self, partial(self._pick_model, kind))
+        self.measurements.clicked.connect(lambda: document.on_spectra or self.turn_to("Spectrum"))
+
+    @property
+    def shows_all_spectra(self) -> bool:
+        return self.views.title in ("Series", CELL_VOLTAGE)
+
+    def add_list_actions(self, for_spectra: list[QAction]) -> None:
+        self.measurements.addActions(for_spectra)
+        for part in (self.measurements, self.logs):
+            remove = QAction("Remove", part, shortcut=QKeySequence("Del"))
+            remove.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            remove.triggered.connect(lambda: self.remove_selected())
+            part.addAction(remove)
+
+    def remove_selected(self) -> None:
+        """From the list that has the focus; else whatever is on show."""
+        document, project = self.document, self.document.project
+        of_spectra = not self.logs.hasFocus() and (
+            document.on_spectra or self.measurements.hasFocus()
+        )
+        spectra = {entry.key for entry in document.selected}
+        # A file's row takes its other channels with it.
+        spectra.update(
+            *(group for group in self.measurements.selected_groups() if group[0] in spectra)
+        )
+        keys = spectra if of_spectra else self.logs.selected_keys
+        if not keys:
+            return
+        document.edit("removal", project.removing(keys))
+        if of_spectra and (left := document.project.entries):
+            place = next(k for k, entry in enumerate(project.entries) if entry.key in keys)
+            document.select([left[min(place, len(left) - 1)].key])
+        for key, part in ((project.full_cell_key, "full cell"), (project.slope_key, "slope")):
+            if key in keys and document.project.entries:
+                sentence = f"The breakdowns took their {part} from what was removed."
+                document.announced.emit(f"{sentence} Undo brings it back.", "warning")
+
+    def turn_to(self, title: str) -> Any:
+        """Brings a tab, or a page under Cell voltage, to the front and returns it."""
+        if title not in self.voltage_pages.titles:
+            return self.views.turn_to(title)
+        page = self.voltage_pages.turn_to(title)
+        self.views.turn_to(CELL_VOLTAGE)
+        return page
+
+    def focus_next_part(self) -> None:
+        """From the lists to the views to the side panels, and round again."""
+        parts, focus = [self.widget(k) for k in range(self.count())], self.window().focusWidget()
+        at = next(
+            (k for k, part in enumerate(parts) if part and focus and part.isAncestorOf(focus)), -1
+        )
+        stops = (stop for part in (*parts[at + 1 :], *parts) for stop in tab_stops(part))
+        if (first := next(stops, None)) is not None:
+            bring_into_focus(first)
+
+    def build_ahead(self) -> None:
+        """Builds the views a part at a time, so that each shows at once when it is wanted."""
+        steps, clock = self._build_parts(), QTimer(self, interval=25)
+
+        def step() -> None:
+            if next(steps, None) is None:
+                clock.stop()
+
+        clock.timeout.connect(step)
+        clock.start()
+
+    def _build_parts(self) -> Iterator[QWidget]:
+        yield self.panels.page("Model")
+        for title in (*self.views.titles, *self.voltage_pages.titles):
+            tabs = self.views if title in self.views.titles else self.voltage_pages
+            yield (page := tabs.page(title))
+            yield from (view.canvas for view in page.findChildren(ChartView))
+        yield self.panels.page("Cell")
+
+    def _pick_model(self, kind: str) -> None:
+        if not self.document.on_spectra:
+            self.turn_to("Spectrum")
+        control = self.panels.turn_to("Model").kinds[kind]
+        bring_into_focus(control)
+        control.click()
+
+    def _suit_side(self) -> None:
+        """A circuit means nothing beside a DC log, and the prediction has inputs of its own."""
+        on_spectra = self.views.title != CELL_VOLTAGE
+        if on_spectra != self.document.on_spectra:
+            self.document.on_spectra = on_spectra
+            self.document.notify()
+            self.panels.setTabVisible(0, on_spectra)
+            self.panels.turn_to("Model" if on_spectra else "Cell")
+        self._side.setVisible(on_spectra or self.voltage_pages.title != "Prediction")

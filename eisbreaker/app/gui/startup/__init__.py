@@ -1,0 +1,1 @@
+"""Starting the window: the display check, process settings and the fault dialog."""

@@ -1,0 +1,61 @@
+"""Settings of the process that keep the window smooth while other threads compute."""
+
+import gc
+import sys
+import time
+from importlib import import_module
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from eisbreaker.app.gui.widgets import theme
+
+_BREAK_S = 60
+_SLOW_IMPORTS = (
+    "lmfit",
+    "scipy.optimize",
+    "eisbreaker.app.gui.actions.exporting",
+    "eisbreaker.io.reports.pdf",
+)
+
+
+def prepare(application: QApplication) -> None:
+    application.setApplicationName("eisbreaker")
+    application.setOrganizationName("eisbreaker")
+    application.setStyle("Fusion")
+    theme.apply(theme.saved_choice())
+    application.setWindowIcon(theme.logo())
+    # Qt calls back into Python many times a frame, and each call waits for this long.
+    sys.setswitchinterval(0.0003)
+    # A collection on a worker thread could destroy a widget there, so only this thread collects.
+    gc.disable()
+    _Collector(application).start()
+
+
+def preload() -> None:
+    """Runs on a worker once the window is up, so that the first fit need not wait."""
+    from eisbreaker.io.display.schematic import load_schemdraw
+
+    load_schemdraw()
+    for name in _SLOW_IMPORTS:
+        import_module(name)
+        # Modules live for good; leaving them out of collections keeps those short.
+        gc.freeze()
+
+
+class _Collector(QTimer):
+    def __init__(self, application: QApplication) -> None:
+        super().__init__(application, interval=100)
+        self._last_watched, self._is_due = time.monotonic(), False
+        self.timeout.connect(self._collect)
+
+    def _collect(self) -> None:
+        if QApplication.applicationState() == Qt.ApplicationState.ApplicationActive:
+            self._last_watched = time.monotonic()
+        if gc.get_count()[0] > 2000:
+            gc.collect(0)
+            self._is_due = True
+        # Going through all of a large project takes a noticeable time, so it waits for a break.
+        elif self._is_due and time.monotonic() > self._last_watched + _BREAK_S:
+            gc.collect()
+            self._last_watched, self._is_due = time.monotonic(), False

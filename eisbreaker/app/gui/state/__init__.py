@@ -1,0 +1,1 @@
+"""The document, and the workers that keep its results fresh."""

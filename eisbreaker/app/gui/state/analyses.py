@@ -1,0 +1,32 @@
+"""The results on show, each kept for as long as its inputs stay the same."""
+
+from dataclasses import replace
+
+from eisbreaker.models.study.analysis import Analysis, analyse, shared_inputs
+from eisbreaker.models.study.project import Entry, Project
+
+# More rows than the list shows on a large screen.
+_FIRST_ON_SHOW = 60
+
+
+class Analyses:
+    def __init__(self, project: Project) -> None:
+        """Works out those that an opened project shows first, so a worker can do that."""
+        self._inputs, self._kept = shared_inputs(project), dict[str, Analysis]()
+        self._series: dict[str, tuple[Entry, ...]] = {}
+        for entry in project.entries[:_FIRST_ON_SHOW]:
+            self.of(project, entry)
+
+    def of(self, project: Project, entry: Entry) -> Analysis:
+        """While the mask runs ahead of the fit, this is the last fit, so that nothing flickers."""
+        if (inputs := shared_inputs(project)) != self._inputs:
+            self._inputs, self._kept, self._series = inputs, {}, {}
+        kept = self._kept.get(entry.key)
+        outrun = (
+            kept and kept.leans_on_series and self._series.get(entry.key) is not project.entries
+        )
+        if kept is None or kept.entry is not entry or outrun:
+            self._series[entry.key] = project.entries
+            lagging = replace(entry, mask=entry.fit.asked_mask) if entry.fit else entry
+            self._kept[entry.key] = replace(analyse(project, lagging), entry=entry)
+        return self._kept[entry.key]

@@ -1,0 +1,213 @@
+"""The open project, its history, and what is selected in it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from eisbreaker.app.gui.state.analyses import Analyses
+from eisbreaker.app.gui.state.lanes import Lane
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.dc.record import DcEntry
+from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.project import Entry, Project
+from eisbreaker.models.study.refitting import current_fit
+
+_MOST_UNDO_STEPS = 300
+_WAIT_FOR_REFIT_MS = 12
+
+
+@dataclass
+class _State:
+    project: Project
+    # The edit that led here.
+    label: str = ""
+    # Fits arrive later and replace `project`; this stays, and tells whether it was saved.
+    identity: object = field(default_factory=object)
+
+
+class Document(QObject):
+    # Sent once for any number of changes to the project or the selection.
+    changed = Signal()
+    # A sentence for the user, and its kind: "finding", "warning" or "error".
+    announced = Signal(str, str)
+    # The title of a tab, or of a page under Cell voltage, that should come to the front.
+    view_wanted = Signal(str)
+    # Another project has been opened.
+    replaced = Signal()
+    # Entries that have just been read from files.
+    opened = Signal(list)
+    restyled = Signal()
+    # Sent at once for each edit during a drag.
+    dragged = Signal()
+    # The frequencies of the finding that the user points at; empty for none.
+    pointed_at = Signal(list)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.per_area = True
+        # Counts the changes, so that a view can tell when it has already shown the last one.
+        self.revision = 0
+        # False while a DC log or a prediction is on show; those use the project's cell.
+        self.on_spectra = True
+        # Long work that the user asked for, shown with progress and a cancel button.
+        self.tasks = Lane(self)
+        self.tasks.refused.connect(self.complain)
+        self._notice = QTimer(self, singleShot=True, interval=0)
+        self._notice.timeout.connect(self.changed)
+        self.reset(Project())
+
+    def reset(
+        self,
+        project: Project,
+        path: Path | None = None,
+        saved: bool = True,
+        analyses: Analyses | None = None,
+    ) -> None:
+        self.tasks.cancel()
+        self._history, self._position = [_State(project)], 0
+        self._saved = self.identity if saved else None
+        self._gesture = ""
+        self._analyses = analyses or Analyses(project)
+        self.path = path
+        # The DC log being worked on.
+        self.log_key: str | None = None
+        # While a drag lasts, fits are quick and provisional.
+        self.dragging = False
+        self.select([entry.key for entry in project.entries[:1]])
+        self.replaced.emit()
+
+    @property
+    def project(self) -> Project:
+        return self._history[self._position].project
+
+    @property
+    def identity(self) -> object:
+        return self._history[self._position].identity
+
+    @property
+    def unsaved(self) -> bool:
+        return self._saved is not self.identity
+
+    def mark_saved(self, path: Path, identity: object) -> None:
+        self.path, self._saved = path, identity
+        self.notify()
+
+    @property
+    def selected(self) -> list[Entry]:
+        """The entry being worked on comes first."""
+        known = self.project.by_key
+        return [known[key] for key in self._selection if key in known] or [
+            *self.project.entries[:1]
+        ]
+
+    @property
+    def current(self) -> Entry | None:
+        return next(iter(self.selected), None)
+
+    @property
+    def whose_results(self) -> str:
+        """Empty unless several spectra are selected."""
+        count = len(selected := self.selected)
+        return f"Showing {selected[0].name} (one of {count:,} selected)" if count > 1 else ""
+
+    @property
+    def entry_on_show(self) -> Entry | None:
+        return self.current if self.on_spectra else None
+
+    @property
+    def cell(self) -> Cell:
+        entry = self.entry_on_show
+        return self.project.cell_of(entry) if entry else self.project.cell
+
+    def select(self, keys: Sequence[str]) -> None:
+        self._selection = list(keys)
+        self.notify()
+
+    def show_log(self, entry: DcEntry) -> None:
+        self.log_key = entry.key
+        self.notify()
+        self.view_wanted.emit("GITT" if entry.use == "gitt" else "Polarization")
+
+    def notify(self) -> None:
+        self.revision += 1
+        self._notice.start(0)
+
+    def complain(self, sentence: str) -> None:
+        self.announced.emit(sentence, "error")
+
+    def edit(self, label: str, project: Project, gesture: str = "") -> None:
+        """One undoable step. Edits in a row with the same `gesture` make one step together."""
+        due = self._notice.remainingTime()
+        continues = bool(gesture) and gesture == self._gesture
+        del self._history[self._position + (not continues) :]
+        self._history = [*self._history[-_MOST_UNDO_STEPS:], _State(project, label)]
+        self._move_to(len(self._history) - 1)
+        self._gesture = gesture
+        if self.dragging:
+            # The refit takes a few milliseconds, so one redraw can show the mask and the fit.
+            self._notice.start(min(_WAIT_FOR_REFIT_MS, due) if due >= 0 else _WAIT_FOR_REFIT_MS)
+            self.dragged.emit()
+
+    def edit_selected(
+        self, label: str, change: Callable[[Entry], Entry], gesture: str = ""
+    ) -> None:
+        keys = [entry.key for entry in self.selected]
+        self.edit(label, self.project.changing(keys, change), gesture)
+
+    def edit_cell(self, cell: Cell, gesture: str = "") -> None:
+        """Changes the selection's own cell if it has one, and otherwise the project's."""
+        if cell == self.cell:
+            return
+        entry = self.entry_on_show
+        if entry is None or entry.cell is None:
+            self.edit("change of the cell", replace(self.project, cell=cell), gesture)
+        else:
+            self.edit_selected(
+                "change of the cell", lambda e: replace(e, cell=cell) if e.cell else e, gesture
+            )
+
+    def end_gesture(self) -> None:
+        self._gesture, self.dragging = "", False
+        self.notify()
+
+    def with_fits(self, results: Iterable[Entry]) -> Project:
+        """The project with these fits, where they still belong after edits in the meantime."""
+        project, changed = self.project, {}
+        for done in results:
+            now = project.by_key.get(done.key)
+            if now is None or now.model != done.model or now.spectrum is not done.spectrum:
+                continue
+            new, cell = replace(now, fit=done.fit, failure=done.failure), project.cell_of(now)
+            if current_fit(now, cell) is None or current_fit(new, cell) is not None:
+                changed[now.key] = new
+        return project.replacing(changed)
+
+    def absorb(self, project: Project, costly: bool = False) -> None:
+        """Takes in computed results, which are no step to undo. Costly ones are worth saving."""
+        if costly:
+            self._history[self._position].identity = object()
+        self._history[self._position].project = project
+        self.notify()
+
+    def analysis(self, entry: Entry) -> Analysis:
+        return self._analyses.of(self.project, entry)
+
+    @property
+    def undo_label(self) -> str:
+        return self._history[self._position].label if self._position else ""
+
+    @property
+    def redo_label(self) -> str:
+        return next((state.label for state in self._history[self._position + 1 :]), "")
+
+    def undo(self) -> None:
+        self._move_to(max(self._position - 1, 0))
+
+    def redo(self) -> None:
+        self._move_to(min(self._position + 1, len(self._history) - 1))
+
+    def _move_to(self, position: int) -> None:
+        self._position, self._gesture = position, ""
+        self.notify()

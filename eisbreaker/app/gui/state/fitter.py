@@ -1,0 +1,152 @@
+"""Keeps the fits on show up to date, and fits the rest on request."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QObject
+
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.lanes import Lane
+from eisbreaker.models.base.progress import Progress, no_progress
+from eisbreaker.models.base.spectrum import Mask
+from eisbreaker.models.base.wording import counted
+from eisbreaker.models.study.batch import each_fitted
+from eisbreaker.models.study.project import Entry
+from eisbreaker.models.study.refitting import current_fit, fitted, needs_fit
+from eisbreaker.models.study.series import has_mixed_models
+
+# So many spectra follow an edit unasked; more wait for "Fit all".
+MOST_LIVE = 12
+
+
+class Fitter(QObject):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document, self.lane = document, Lane(self)
+        # The inputs of each entry's last attempt, so that a failure is not tried for ever.
+        self._attempts: dict[str, object] = {}
+        document.changed.connect(self._next)
+        document.dragged.connect(self._next)
+        document.opened.connect(self._fit_opened)
+
+    def _fit_opened(self, entries: list[Entry]) -> None:
+        """A few follow the window unasked; a folder shows its progress, and can be cancelled."""
+        if len(self.document.project.entries) > MOST_LIVE:
+            self.fit(entries)
+
+    def is_pending(self, entry: Entry) -> bool:
+        cell = self.document.project.cell_of(entry)
+        failed = entry.failure and self._attempts.get(entry.key) == (entry.mask, entry.model, cell)
+        if failed or not needs_fit(entry, cell):
+            return False
+        return not self.document.dragging or current_fit(entry, cell) is None
+
+    def fit(self, entries: Sequence[Entry]) -> None:
+        """Fits those that are not up to date, with progress."""
+        project = self.document.project
+        due = [entry for entry in entries if needs_fit(entry, project.cell_of(entry))]
+        results: list[Entry] = []
+        self.document.tasks.run(
+            f"Fitting {counted(len(due), 'spectrum', 'spectra')}",
+            lambda progress: results.extend(each_fitted(project, due, progress)),
+            lambda _: self._batch_done(results, [entry.key for entry in entries]),
+            stopped=lambda: self._batch_stopped(results, len(due)),
+        )
+
+    def fit_all(self) -> None:
+        """Spectra with no model yet take the current one's, if they are of the same channel."""
+        document, lead = self.document, self.document.selected[0]
+        bare = [
+            e
+            for e in document.project.entries
+            if e.model is None and e.spectrum.channel == lead.spectrum.channel
+        ]
+        if lead.model is not None and bare:
+            masks = {
+                e.key: Mask(lead.mask.fmin, lead.mask.fmax) if e.mask == Mask() else e.mask
+                for e in bare
+            }
+            project = document.project.changing(
+                masks, lambda e: replace(e, model=lead.model, mask=masks[e.key])
+            )
+            document.edit("fit of all spectra", project)
+        if due := [entry for entry in document.project.entries if entry.model is not None]:
+            self.fit(due)
+        else:
+            document.announced.emit(
+                "Pick a model for one spectrum first: the others then take it too.", "warning"
+            )
+
+    def apply_to(self, entries: Sequence[Entry]) -> None:
+        """Gives them the current spectrum's model, frequency range, row names and cell."""
+        document, lead = self.document, self.document.selected[0]
+        keys = [entry.key for entry in entries]
+
+        def following(entry: Entry) -> Entry:
+            mask = (
+                entry.mask
+                if entry is lead
+                else entry.mask.with_range(lead.mask.fmin, lead.mask.fmax)
+            )
+            return replace(
+                entry, model=lead.model, mask=mask, cell=lead.cell, row_names=lead.row_names
+            )
+
+        document.edit("applying to other spectra", document.project.changing(keys, following))
+        self.fit([document.project.by_key[key] for key in keys])
+
+    def _batch_done(self, results: list[Entry], keys: list[str]) -> None:
+        document = self.document
+        document.absorb(document.with_fits(results), costly=bool(results))
+        project = document.project
+        entries = [project.by_key[key] for key in keys if key in project.by_key]
+        due = [entry for entry in entries if current_fit(entry, project.cell_of(entry)) is None]
+        fitted_now = set(entries) - set(due)
+        failed = sum(bool(entry.failure) for entry in due)
+        remarks = {
+            "failed": failed,
+            "changed in the meantime and not fitted": len(due) - failed,
+        }
+        sentence = f"Fitted {counted(len(fitted_now), 'spectrum', 'spectra')}"
+        sentence += "".join(f"; {count} {remark}" for remark, count in remarks.items() if count)
+        if mixed := has_mixed_models(entries):
+            sentence += ". Their models differ: “Apply to all” under Series gives them this one's"
+        kind = "warning" if any(remarks.values()) or mixed else "finding"
+        document.announced.emit(f"{sentence}.", kind)
+
+    def _batch_stopped(self, results: list[Entry], due: int) -> None:
+        document, known = self.document, self.document.project.by_key
+        # Opening another project stops the work too.
+        if any(e.key in known and known[e.key].spectrum is e.spectrum for e in results):
+            document.absorb(document.with_fits(results), costly=True)
+            sentence = f"Stopped after {len(results):,} of {due:,} spectra, whose fits are kept."
+            document.announced.emit(f"{sentence} Fit all does the rest.", "finding")
+
+    def _next(self) -> None:
+        document, project = self.document, self.document.project
+        if self.lane.busy:
+            return
+        watched = document.selected[:MOST_LIVE]
+        if project.full_cell_key is not None:
+            watched.append(project.by_key[project.full_cell_key])
+        if len(project.entries) <= MOST_LIVE:
+            watched += project.entries
+        entry = next(filter(self.is_pending, watched), None)
+        if entry is None:
+            return
+        cell, quick = project.cell_of(entry), document.dragging
+
+        def done(result: Entry) -> None:
+            self._attempts[entry.key] = (entry.mask, entry.model, cell)
+            document.absorb(document.with_fits([result]))
+
+        def attempt(progress: Progress) -> Entry:
+            if not quick:
+                # Lets the window show the edit first.
+                progress(0)
+            try:
+                return fitted(entry, cell, quick, no_progress if quick else progress)
+            except (ArithmeticError, ValueError) as error:
+                return replace(entry, fit=None, failure=f"The fit failed ({error}).")
+
+        self.lane.run("Fitting", attempt, done)

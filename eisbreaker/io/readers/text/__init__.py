@@ -1,0 +1,1 @@
+"""From bytes to lines, cells, numbers and the meanings of headings."""

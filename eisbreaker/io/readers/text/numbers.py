@@ -1,0 +1,95 @@
+"""Cells to numbers. The decimal mark is decided for a whole column, never for one cell."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eisbreaker.models.base.arrays import Floats
+
+_GROUP_BLANK = " \u00a0\u202f'’"
+_PLAIN = re.compile(r"[+-]?(?:\d+(?:[.,]\d+|\.)?|[.,]\d+)(?:[eEdD][+-]?\d+)?", re.ASCII)
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{mark}]\d+)?", re.ASCII)
+    for mark, group in ((".", "," + _GROUP_BLANK), (",", "." + _GROUP_BLANK))
+}
+_ANY_FORM = re.compile("|".join(form.pattern for form in (_PLAIN, *_GROUPED.values())), re.ASCII)
+_DIGITS = re.compile(r"[+-]?\d*[.,]?(\d*)(?:[eE][+-]?(\d*))?")
+
+
+def is_number(cell: str) -> bool:
+    cell = cell.strip().replace("−", "-")
+    return len(cell) < 400 and _ANY_FORM.fullmatch(cell) is not None
+
+
+@dataclass(frozen=True)
+class Notation:
+    """`mark` is the decimal mark; empty when the table uses both."""
+
+    mark: str
+    # Every mark could also be a separator of thousands.
+    assumed: bool = False
+
+    @classmethod
+    def of(cls, cells: Iterable[str], otherwise: "Notation | None" = None) -> "Notation":
+        """`otherwise` is for cells that do not settle it themselves."""
+        marked = (cell for cell in cells if "." in cell or "," in cell)
+        numbers = [cell.strip().replace("−", "-") for cell in marked if is_number(cell)]
+        seen = [mark for mark in ".," if any(mark in cell for cell in numbers)]
+        proven = [
+            mark
+            for mark, other in (".,", ",.")
+            if any(mark in cell and not _GROUPED[other].fullmatch(cell) for cell in numbers)
+        ]
+        if proven:
+            return cls(proven[0] if len(proven) == 1 else "")
+        if otherwise is not None:
+            return otherwise
+        return cls(seen[0], assumed=True) if len(seen) == 1 else cls("" if seen else ".")
+
+    def number(self, cell: str) -> float:
+        """NaN for a cell that holds no finite number."""
+        cell = cell.strip().replace("−", "-")
+        if self.mark and _GROUPED[self.mark].fullmatch(cell):
+            cell = re.sub(rf"[^\d+\-{self.mark}]", "", cell)
+        if len(cell) > 400 or not _PLAIN.fullmatch(cell):
+            return math.nan
+        value = float(cell.replace(",", ".").lower().replace("d", "e"))
+        return value if math.isfinite(value) else math.nan
+
+    def column(self, cells: Sequence[str]) -> Floats:
+        text = "\n".join(cells)
+        if "_" not in text and not ("." in text and self.mark == ","):
+            plain = text.replace(",", ".").split("\n") if self.mark == "," and cells else cells
+            try:
+                values = np.array(plain, dtype=float)
+            except ValueError:
+                pass
+            else:
+                return np.where(np.isfinite(values), values, np.nan)
+        return np.array([self.number(cell) for cell in cells])
+
+
+def number_in(text: str) -> float | None:
+    """The number that a header value starts with."""
+    match = _PLAIN.match(text.strip())
+    value = Notation("").number(match[0]) if match else math.nan
+    return None if math.isnan(value) else value
+
+
+def looks_cut(cell: str, above: Sequence[str]) -> bool:
+    """Whether the very last cell of a file has lost its end, to judge by the cells above it."""
+    own = _DIGITS.fullmatch(cell.strip())
+    others = [match for other in above if (match := _DIGITS.fullmatch(other.strip()))]
+    if own is None or len(others) < 2:
+        return False
+    decimals = [len(match[1]) for match in others]
+    exponent = min(len(match[2] or "") for match in others)
+    short_exponent = len(own[2] or "") < exponent
+    if len(set(decimals)) == 1 and len(others) > 3:
+        return short_exponent or len(own[1]) < decimals[0]
+    last, before = (abs(Notation("").number(text)) for text in (cell, above[-1]))
+    lost_exponent = len(own[2] or "") < len(others[-1][2] or "") and not last < 10 * before
+    return lost_exponent or len(own[1]) < min(decimals) - 4 or (not own[1] and min(decimals) > 1)

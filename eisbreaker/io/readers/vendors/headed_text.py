@@ -1,0 +1,40 @@
+"""Formats that are one ordinary table under a header of their own."""
+
+from collections.abc import Mapping
+
+from eisbreaker.io.readers.reading import RawFile, Reader, Reading, stated_area
+from eisbreaker.io.readers.tables.finding import read_tables
+from eisbreaker.io.readers.text.numbers import number_in
+from eisbreaker.models.base.spectrum import VOLTAGE
+
+
+def _reader(
+    name: str, banner: str, labels: Mapping[str, str], voltage: str = "", area: str = ""
+) -> Reader:
+    """`labels`, `voltage` and `area` are patterns for the starts of header lines."""
+
+    def read(raw: RawFile) -> Reading:
+        volts = number_in(raw.header_value(voltage)) if voltage else None
+        return Reading(
+            read_tables(raw),
+            raw.header_values(labels),
+            stated_area(number_in(raw.header_value(area))) if area else None,
+            {} if volts is None else {VOLTAGE: volts},
+        )
+
+    return Reader(name, lambda raw: raw.has_banner(banner), read)
+
+
+CH_INSTRUMENTS = _reader(
+    "CH Instruments",
+    r"A\.C\. Impedance",
+    {"Instrument": "Instrument Model", "Amplitude (V)": r"Amplitude \(V\)"},
+    voltage=r"Init E \(V\)",
+)
+ZAHNER = _reader(
+    "Zahner text",
+    r"File\.{5,}:",
+    {"Measured": r"Time\.\.", "Comments": r"Comment\.\."},
+    area=r"\(area/cm\^2\)",
+)
+RELAXIS = _reader("RelaxIS", r"RelaxIS \d", {"Exported": "Date"})

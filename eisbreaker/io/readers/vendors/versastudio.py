@@ -1,0 +1,22 @@
+"""Princeton Applied Research VersaStudio .par files."""
+
+import re
+
+from eisbreaker.io.readers.reading import RawFile, Reader, Reading, stated_area
+from eisbreaker.io.readers.tables.finding import read_tables
+from eisbreaker.io.readers.text.numbers import number_in
+
+
+def _read(raw: RawFile) -> Reading:
+    lines, tables = raw.lines, []
+    for start in (k for k, line in enumerate(lines) if line[:11].lower() == "definition="):
+        # The list of columns ends in a 0 that names none.
+        lines[start] = re.sub(r",\s*0\s*$", "", lines[start][11:])
+        ends = (k for k in range(start, len(lines)) if lines[k].startswith("<"))
+        tables += read_tables(raw, start, next(ends, len(lines)))
+    area = number_in(raw.header_value(r"Working Electrode Area \(cm2\)"))
+    metadata = raw.header_values({"Started": "DateAcquired", "Comments": "Comment"})
+    return Reading(tables, metadata, stated_area(area))
+
+
+READER = Reader("VersaStudio", lambda raw: raw.has_banner("Name=VersaStudio"), _read)

@@ -1,0 +1,23 @@
+"""Scribner ZPlot, and the exports of Autolab and CorrTest that imitate it."""
+
+from eisbreaker.io.readers.reading import RawFile, Reader, Reading, stated_area
+from eisbreaker.io.readers.tables.finding import read_tables
+from eisbreaker.io.readers.text.headings import Role
+from eisbreaker.io.readers.text.numbers import number_in
+from eisbreaker.models.base.spectrum import MAIN_CHANNEL
+
+
+def _read(raw: RawFile) -> Reading:
+    tables = read_tables(raw)
+    for table in tables:
+        # Autolab fills the columns that it does not export with zeros.
+        for key in ((Role.TIME, MAIN_CHANNEL), (Role.VOLTAGE, MAIN_CHANNEL)):
+            if key in table.columns and not table.columns[key].any():
+                del table.columns[key]
+    metadata = raw.header_values({"Started": "Date", "Technique": "Experiment Type"})
+    return Reading(tables, metadata, stated_area(number_in(raw.header_value("Surface Area"))))
+
+
+READER = Reader(
+    "ZPlot or Z60W", lambda raw: raw.has_banner("ZPLOT2 ASCII|(?:ZPlotW|Z60W) Data File"), _read
+)

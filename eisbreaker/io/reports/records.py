@@ -1,0 +1,205 @@
+"""Results as JSON records. The keys are a promise: add to them, and never change one."""
+
+import math
+from typing import Any
+
+from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.base.finding import Finding
+from eisbreaker.models.base.spectrum import Spectrum
+from eisbreaker.models.cell.breakdown import Breakdown, Row
+from eisbreaker.models.diagnostics.drt import Drt
+from eisbreaker.models.diagnostics.kramers_kronig import Verdict
+from eisbreaker.models.split.result import Amount, NamedArc, Split
+from eisbreaker.models.split.wording import advice, headline
+from eisbreaker.models.study.analysis import Analysis
+
+Record = dict[str, Any]
+
+
+def finite(number: float | None) -> float | None:
+    return float(number) if number is not None and math.isfinite(number) else None
+
+
+def estimate_record(estimate: Estimate) -> Record:
+    return {
+        "value": finite(estimate.value),
+        "stderr": finite(estimate.stderr),
+        "unit": estimate.unit,
+    }
+
+
+def identity(spectrum: Spectrum) -> Record:
+    return {"file": spectrum.source.file, "sweep": spectrum.sweep, "channel": spectrum.channel}
+
+
+def spectrum_record(spectrum: Spectrum) -> Record:
+    source = spectrum.source
+    return identity(spectrum) | {
+        "frequency_hz": spectrum.frequency.tolist(),
+        "z_real_ohm": spectrum.z.real.tolist(),
+        "z_imag_ohm": spectrum.z.imag.tolist(),
+        "area_normalised": spectrum.area_normalised,
+        "suggested_area_cm2": source.suggested_area_cm2,
+        "format": source.format,
+        "conditions": spectrum.conditions,
+        "metadata": source.metadata,
+        "notes": list(source.notes),
+    }
+
+
+def fit_record(analysis: Analysis) -> Record:
+    entry, fit = analysis.entry, analysis.fit
+    if fit is None:
+        return identity(entry.spectrum) | {"error": entry.failure or "It has not been fitted."}
+    kept = entry.spectrum.frequency[fit.used]
+    record: Record = identity(entry.spectrum) | {
+        "model": entry.model.name if entry.model else fit.model.name,
+        "fitted_model": fit.model.name,
+        "circuit": fit.model.circuit.text,
+        "points_used": fit.points_used,
+        "mask": {
+            "fmin_hz": float(kept.min()),
+            "fmax_hz": float(kept.max()),
+            "excluded_points": sorted(fit.mask.excluded),
+            "reasons": list(fit.mask.reasons),
+        },
+        "weighting": fit.model.weighting,
+        "robust": fit.model.robust,
+        "area_cm2": analysis.cell.area_cm2,
+        "area_normalised": entry.spectrum.area_normalised,
+        "rms_misfit": finite(fit.rms),
+        "bic": finite(fit.bic),
+        "parameters": {
+            name: estimate_record(value)
+            | {"label": fit.model.label(name), "status": fit.status(name)}
+            for name, value in fit.parameters.items()
+        },
+        "warnings": list(analysis.warnings),
+        "grade": analysis.grade,
+        "reason": analysis.reason,
+        "findings": [finding_record(finding) for finding in analysis.findings],
+        "notes": list(analysis.notes),
+        "conditions": entry.all_conditions,
+    }
+    for name, setting in fit.model.settings.items():
+        if fit.status(name) == "tied":
+            record["parameters"][name]["constraint"] = setting.constraint
+    for name, interval in fit.intervals.items():
+        record["parameters"][name]["interval_95"] = list(interval)
+    if fit.model.kind == "porous" and (analysis.electrode or not fit.automatic):
+        record["electrode"] = {key: estimate_record(v) for key, v in analysis.electrode.items()}
+    if analysis.breakdown is not None:
+        record["breakdown"] = breakdown_record(analysis.breakdown)
+    if analysis.split is not None:
+        record["split"] = split_record(analysis.split)
+    return record
+
+
+def finding_record(finding: Finding) -> Record:
+    return {
+        "kind": finding.kind,
+        "severity": finding.severity,
+        "sentence": finding.sentence,
+        "remedy": finding.remedy,
+        "frequencies_hz": list(finding.frequencies),
+        "parameters": list(finding.parameters),
+    }
+
+
+def amount_record(amount: Amount) -> Record:
+    return {
+        "asr_mohm_cm2": finite(amount.value),
+        "low": finite(amount.low),
+        "high": finite(amount.high),
+        "at_least_mohm_cm2": finite(amount.at_least),
+    }
+
+
+def arc_record(named: NamedArc) -> Record:
+    return {
+        "part": named.name.part,
+        "certain": named.name.rival is None,
+        "why": named.name.why,
+        "asr_mohm_cm2": finite(named.asr_mohm_cm2),
+        "tau_s": finite(named.arc.tau),
+        "apex_hz": finite(named.arc.apex_hz),
+        "capacitance_f_cm2": finite(named.capacitance_f_cm2),
+        "end": named.arc.end,
+    }
+
+
+def split_record(split: Split) -> Record:
+    amounts: dict[str, Amount] = {
+        **{str(k): v for k, v in split.parts.items()},
+        "total": split.total,
+    }
+    return {name: amount_record(amount) for name, amount in amounts.items()} | {
+        "largest": split.largest,
+        "grade": split.grade,
+        "reason": split.reason,
+        "headline": headline(split),
+        "advice": advice(split),
+        "dc_limit": split.has_dc_limit,
+        "arcs": [arc_record(each) for each in split.arcs],
+    }
+
+
+def breakdown_record(breakdown: Breakdown) -> Record:
+    def row_record(row: Row) -> Record:
+        return {
+            "key": row.key,
+            "name": row.name,
+            "asr_mohm_cm2": finite(row.asr.value),
+            "stderr": finite(row.asr.stderr),
+            "source": row.source,
+            "process": row.process,
+            "share": finite(breakdown.share(row)),
+            "note": row.note,
+        }
+
+    unexplained = breakdown.unexplained
+    return {
+        "rows": [row_record(row) for row in breakdown.rows],
+        "rows_by_phase": [row_record(row) for row in breakdown.rows_by_phase],
+        "total_mohm_cm2": finite(breakdown.total.value),
+        "total_stderr": finite(breakdown.total.stderr),
+        "unexplained_mohm_cm2": finite(unexplained.value) if unexplained else None,
+        "unexplained_stderr": finite(unexplained.stderr) if unexplained else None,
+        "largest": breakdown.largest.name,
+        "notes": list(breakdown.notes),
+    }
+
+
+def verdict_record(spectrum: Spectrum, verdict: Verdict) -> Record:
+    return identity(spectrum) | {
+        "valid": verdict.valid,
+        "verdict": verdict.outcome,
+        "reason": verdict.sentence,
+        "noise": finite(verdict.noise) if verdict.residuals is not None else None,
+        "drifting_hz": spectrum.frequency[verdict.drifting].tolist(),
+        "outliers_hz": spectrum.frequency[verdict.outliers].tolist(),
+    }
+
+
+def drt_record(spectrum: Spectrum, drt: Drt) -> Record:
+    peaks = [
+        {
+            "tau_s": peak.tau,
+            "resistance_ohm": peak.resistance.value,
+            "stderr": finite(peak.resistance.stderr),
+            "beyond_range": peak.beyond_range,
+        }
+        for peak in drt.peaks
+    ]
+    return identity(spectrum) | {
+        "peaks": peaks,
+        "series_resistance_ohm": drt.series.value,
+        "inductance_h": drt.inductance,
+        "smoothing": drt.smoothing,
+        "rms_misfit": finite(drt.rms),
+        "area_normalised": spectrum.area_normalised,
+        "circuit": drt.as_model().text,
+        "tau_s": drt.tau.tolist(),
+        "gamma_ohm": drt.gamma.tolist(),
+        "warnings": list(drt.warnings),
+    }

@@ -1,0 +1,1 @@
+"""Cell, method and project files."""

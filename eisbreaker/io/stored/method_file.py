@@ -1,0 +1,96 @@
+"""A saved method: a cell file with a [method] table."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import tomli_w
+from pydantic import Field, StrictBool, StrictFloat, StrictInt
+
+from eisbreaker.io.files import write_bytes
+from eisbreaker.io.stored.cell_file import METHOD_TABLE, cell_fields, read_toml
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.validated import Validated
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.fitting.constraints import constraints_of
+from eisbreaker.models.fitting.model import Model, Setting, Weighting
+from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.study.method import Method
+
+VERSION = 1
+
+
+class _StoredSetting(Validated):
+    start: StrictFloat | None = None
+    fixed: StrictFloat | None = None
+    lower: StrictFloat | None = None
+    upper: StrictFloat | None = None
+    constraint: str | None = None
+
+
+class _Stored(Validated):
+    version: Annotated[StrictInt, Field(ge=1)] = VERSION
+    model: str
+    weighting: Weighting = "modulus"
+    robust: StrictBool = False
+    fmin_hz: StrictFloat | None = None
+    fmax_hz: StrictFloat | None = None
+    auto_mask: StrictBool = False
+    shared: tuple[str, ...] = ()
+    parameters: dict[str, _StoredSetting] = Field(default_factory=dict)
+    row_names: dict[str, str] = Field(default_factory=dict)
+
+
+def is_method_file(path: Path) -> bool:
+    return METHOD_TABLE in read_toml(path)
+
+
+def load_method(path: Path) -> Method:
+    try:
+        fields = read_toml(path)
+        table = fields.pop(METHOD_TABLE, None)
+        if not isinstance(table, dict):
+            raise InputError("The file has no [method] table.")
+        if isinstance(version := table.get("version"), int) and version > VERSION:
+            raise InputError("The method is from a newer eisbreaker: update the program to use it.")
+        stored = _Stored.checked(table)
+        named = model_named(stored.model)
+        model = Model(
+            named.kind,
+            named.text,
+            named.switches,
+            {name: Setting(**dict(setting)) for name, setting in stored.parameters.items()},
+            stored.weighting,
+            stored.robust,
+        )
+        constraints_of(model)
+        mask_rule = stored.fmin_hz, stored.fmax_hz, stored.auto_mask
+        return Method(
+            model, Cell.checked(fields), *mask_rule, frozenset(stored.shared), stored.row_names
+        )
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+
+
+def save_method(method: Method, path: Path, protected: Iterable[str] = ()) -> None:
+    model = method.model
+    table = {
+        "version": VERSION,
+        "model": model.name,
+        "weighting": model.weighting,
+        "robust": model.robust,
+        "fmin_hz": method.fmin,
+        "fmax_hz": method.fmax,
+        "auto_mask": method.auto_mask,
+        "shared": sorted(method.shared),
+        "parameters": {
+            name: {key: value for key, value in asdict(setting).items() if value is not None}
+            for name, setting in model.settings.items()
+        },
+        "row_names": method.row_names,
+    }
+    given = {key: value for key, value in table.items() if value not in (None, {}, [])}
+    write_bytes(
+        path, tomli_w.dumps(cell_fields(method.cell) | {METHOD_TABLE: given}).encode(), protected
+    )

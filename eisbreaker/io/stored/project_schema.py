@@ -1,0 +1,98 @@
+"""What project.json holds, in the current format version. docs/files.md describes it.
+
+Changing this, or a class that it embeds, needs a new version, a migration and a fixture.
+"""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from eisbreaker.models.base.spectrum import Mask, Source
+from eisbreaker.models.base.validated import Validated
+from eisbreaker.models.cell.breakdown import Side
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.channel.settings import PredictionSettings
+from eisbreaker.models.dc.record import Use
+from eisbreaker.models.fitting.model import Model
+from eisbreaker.models.fitting.survey import Survey
+from eisbreaker.models.split.naming import Assignment
+from eisbreaker.models.study.project import Details, Unread
+
+FORMAT, VERSION = "eisbreaker project", 2
+Count = Annotated[int, Field(ge=0)]
+# Where an array starts among the numbers of arrays.f64, and how many it has.
+Span = tuple[Count, Count]
+
+
+class StoredFit(Validated):
+    mask: Mask
+    model: Count
+    held: dict[str, float]
+    values: Span
+    error_factor: Span
+    bic: float
+    warnings: tuple[str, ...]
+    doubtful: tuple[str, ...]
+    shared: tuple[str, ...]
+    provisional: bool
+    intervals: dict[str, tuple[float | None, float | None]]
+    automatic: bool = False
+    survey: Survey | None = None
+
+
+class StoredSpectrum(Validated):
+    key: str
+    name: str
+    source: Count
+    sweep: int
+    channel: str
+    area_normalised: bool
+    frequency: Span
+    z: Span
+    measured_conditions: dict[str, float]
+    conditions: dict[str, float]
+    electrode: Side
+    mask: Mask
+    model: Count | None
+    cell: Count | None
+    fit: StoredFit | None
+    failure: str
+    row_names: dict[str, str]
+    smoothing: float | None
+    rows_from_peaks: bool
+    assigned: tuple[Assignment, ...] = ()
+
+
+class StoredLog(Validated):
+    key: str
+    name: str
+    source: Count
+    use: Use
+    per_area: bool
+    voltage: Span
+    current: Span
+    time: Span | None
+    counter: Span | None
+    step: Span | None
+    region_a: tuple[float, float] | None
+    reference_drift_v: float
+
+
+class StoredProject(Validated):
+    format: Literal["eisbreaker project"]
+    version: int
+    written_by: str
+    details: Details
+    # Spectra and logs refer to these three lists by position. The first cell is the project's.
+    sources: list[Source]
+    models: list[Model]
+    cells: Annotated[list[Cell], Field(min_length=1)]
+    spectra: list[StoredSpectrum]
+    logs: list[StoredLog]
+    condition_names: tuple[str, ...]
+    full_cell_key: str | None
+    slope_key: str | None
+    stack_key: str | None
+    stack_current_ma: float | None
+    prediction: PredictionSettings
+    unread: tuple[Unread, ...]

@@ -1,0 +1,1 @@
+"""The project, and all that joins results: analysis, series, comparison and the loss stack."""

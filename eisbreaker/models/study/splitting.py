@@ -1,0 +1,53 @@
+"""An entry's split: its fit read as arcs, and those named with all that the project knows."""
+
+from dataclasses import dataclass
+
+from eisbreaker.models.base.finding import Finding
+from eisbreaker.models.base.spectrum import CURRENT
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.fitting.result import Fit
+from eisbreaker.models.fitting.survey import Reading
+from eisbreaker.models.split.grading import flaw_finding, misfit_findings, split_findings
+from eisbreaker.models.split.naming import Circumstances, Name, names_for, nearest
+from eisbreaker.models.split.ranges import own_reading, split_of
+from eisbreaker.models.split.result import Split
+from eisbreaker.models.split.trend_names import name_by_trend
+from eisbreaker.models.study.neighbours import neighbours
+from eisbreaker.models.study.project import Entry, Project
+
+
+@dataclass(frozen=True)
+class Splitting:
+    reading: Reading
+    names: list[Name]
+    # Ungraded, and None until the area is known.
+    split: Split | None
+    findings: tuple[Finding, ...]
+    leans_on_series: bool
+
+
+def circumstances_of(entry: Entry, cell: Cell) -> Circumstances:
+    area, amperes = cell.area_cm2, entry.all_conditions.get(CURRENT, 0.0) / 1e3
+    per_ohm = amperes if not entry.spectrum.area_normalised else area and amperes / area
+    return Circumstances(entry.spectrum.asr_factor(area), cell.electrode.thickness_um, per_ohm)
+
+
+def splitting_of(project: Project, entry: Entry, fit: Fit, cell: Cell) -> Splitting:
+    reading, known = own_reading(fit), circumstances_of(entry, cell)
+    names = names_for(reading.arcs, known)
+    unsure = [k for k, name in enumerate(names) if name.rival]
+    settled: dict[int, Name] = {}
+    for varied in ("current", "flow") if unsure else ():
+        series = neighbours(project, entry, varied)
+        found = {k: name_by_trend(reading.arcs[k], varied, series) for k in unsure}
+        settled |= {k: name for k, name in found.items() if name}
+    for assignment in entry.assigned:
+        if (k := nearest(reading.arcs, assignment.tau)) is not None:
+            settled[k] = Name(assignment.part, "you named it", basis="user")
+    names = [settled.get(k, name) for k, name in enumerate(names)]
+    split = split_of(fit, reading, known, settled) if known.area_cm2 else None
+    if flaw := flaw_finding(fit, known):
+        findings: tuple[Finding, ...] = (flaw,)
+    else:
+        findings = (*misfit_findings(fit), *(split_findings(split, fit) if split else ()))
+    return Splitting(reading, names, split, findings, bool(unsure))

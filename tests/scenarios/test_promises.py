@@ -1,0 +1,70 @@
+"""Programs written against a release rely on these names. promised.toml may only grow."""
+
+import inspect
+import re
+import shlex
+import tomllib
+from pathlib import Path
+
+import pytest
+from support import command
+
+import eisbreaker
+from eisbreaker.app.cli.arguments import COMMANDS, command_parser
+
+TESTS = Path(__file__).parents[1]
+PROMISED = tomllib.loads((TESTS / "fixtures" / "promised.toml").read_text(encoding="utf-8"))
+# Between them, the calls of a command give every key that it has.
+CALLS = {
+    "read": ["simulated-cathode.mpt"],
+    "fit": [
+        "simulated-cathode.mpt --model porous --cell flow-cell.toml --fmin 3 --intervals",
+        "simulated-cathode.mpt --model randles --constrain R1=R0 gone.mpt",
+    ],
+    "suggest": ["simulated-negative.mpt --sweep 1"],
+    "simulate": ["--model R0 --set R0=1"],
+    "check": ["simulated-cathode.mpt"],
+    "drt": ["simulated-cathode.mpt"],
+    # It prints the records of `fit`, which test_command_line holds it to.
+    "show": [],
+    "polarization": ["simulated-polarization.mpt --area 0.75"],
+    "gitt": ["simulated-gitt.mpt --fit-ocv varying"],
+    "losses": ["battery.eisb"],
+    "predict": ["channel.toml --model nernst-planck --voltages 1 --maps-at 1"],
+}
+# Their keys come from the data.
+OPEN_ENDED = ("parameters", "metadata", "conditions")
+
+
+def keys_in(value, path=()):
+    if isinstance(value, list):
+        return {key for item in value[:20] for key in keys_in(item, path)}
+    if not isinstance(value, dict):
+        return set()
+    found = set()
+    for key, item in value.items():
+        inner = (*path, "*" if path and path[-1] in OPEN_ENDED else key)
+        found |= keys_in(item, inner) or {".".join(inner)}
+    return {key.removesuffix(".*") for key in found}
+
+
+def flags_of(name):
+    return set(re.findall(r"(?<=\[|\s)--[a-z-]+", command_parser(name).format_usage()))
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_a_command_has_the_promised_flags_and_keys_and_the_manual_names_them(
+    name, capsys, examples
+):
+    command(capsys, "gitt", "simulated-gitt.mpt", "--save", "battery.eisb")
+    printed = [command(capsys, name, *shlex.split(call), "--json")[1] for call in CALLS[name]]
+    flags, keys = (set(PROMISED[name][kind].split()) for kind in ("flags", "keys"))
+    assert (flags_of(name), keys_in(printed)) == (flags, keys)
+    manual = (TESTS.parent / "docs" / "command-line.md").read_text(encoding="utf-8")
+    words = set(re.findall(r"[\w+*-]+", " ".join(re.findall(r"`([^`\n]+)`", manual))))
+    assert {part for key in keys | flags for part in key.split(".")} - {"*"} - words == set()
+
+
+def test_the_functions_have_the_promised_arguments():
+    for name, promised in PROMISED["python"].items():
+        assert list(inspect.signature(getattr(eisbreaker, name)).parameters) == promised.split()

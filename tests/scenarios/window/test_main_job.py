@@ -1,0 +1,257 @@
+import threading
+
+import pytest
+from pypdf import PdfReader
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtWidgets import QApplication
+from simulated_exports import IM, RE, F, ec_lab, rows
+from support import CATHODE, EXAMPLES
+from user import LEFT, pixel_of
+
+from eisbreaker.app.gui.startup.faults import show_fault
+from eisbreaker.app.gui.state import fitter
+from eisbreaker.io.stored.cell_file import load_cell
+
+
+def point(view, index):
+    trace = next(t for t in view.chart.traces if t.ids is not None and index in t.ids)
+    at = trace.ids.tolist().index(index)
+    return pixel_of(view, trace.x[at], trace.y[at])
+
+
+def test_from_a_dropped_file_to_a_report(user, tmp_path, monkeypatch):
+    threads, real = [], fitter.fitted
+    monkeypatch.setattr(
+        fitter, "fitted", lambda *a: threads.append(threading.current_thread()) or real(*a)
+    )
+    user.drop(CATHODE, EXAMPLES / "flow-cell.toml")
+    user.click("Porous")
+    assert (
+        "pattern" in user.window.status.sentence.text()
+        or "misses" in user.window.status.sentence.text()
+    )
+    view = user.view("Spectrum")
+
+    def follows_live():
+        assert user.entry.fit.provisional and user.entry.fit.points_used < 50
+
+    start, end = pixel_of(view.phase, 0.01 / 1.3, 10), pixel_of(view.phase, 2.8, 10)
+    user.drag(view.phase, start, end, follows_live)
+    assert user.entry.mask.fmin == pytest.approx(2.8, rel=0.3)
+    assert not user.entry.fit.provisional and "can be trusted" in user.window.status.sentence.text()
+    assert threading.main_thread() not in threads
+
+    tabs = user.window.workspace.views.tabBar()
+    user.qtbot.mouseClick(tabs, LEFT, pos=tabs.tabRect(1).center())
+    breakdown = user.window.workspace.views.page("Breakdown")
+    assert breakdown.isVisible() and "Cathode, activation: 103" in breakdown.findings.texts[0]
+    assert len({bar.place for bar in breakdown.bars.chart.bars}) == 2
+
+    user.file_answer = tmp_path / "report.pdf"
+    user.click("Export report")
+    assert "Cathode, activation" in PdfReader(user.file_answer).pages[0].extract_text()
+    user.click("Undo")
+    assert user.entry.mask.fmin is None
+
+
+def test_clicking_and_boxing_points_masks_them_and_hover_marks_every_plot(user):
+    user.drop(CATHODE)
+    view = user.view("Spectrum")
+    user.hover(view.nyquist, point(view.nyquist, 35))
+    assert [plot.canvas.ring.data.size for plot in view.plots[:3]] == [1, 1, 1]
+    assert "31.62 Hz" in view.nyquist.describe(35)
+    user.drag(view.nyquist, point(view.nyquist, 35))
+    assert user.entry.mask.excluded == {35}
+    corners = point(view.nyquist, 33) + QPointF(-3, -12), point(view.nyquist, 36) + QPointF(3, 12)
+    user.drag(view.nyquist, *corners)
+    assert user.entry.mask.excluded >= {33, 34, 35, 36}
+    user.drag(view.nyquist, *corners)
+    assert not user.entry.mask.excluded
+
+
+def test_the_nyquist_axes_stay_equal_and_the_unit_follows_the_confirmed_area(user, tmp_path):
+    (tmp_path / "cell.mpt").write_bytes(ec_lab("75.000 mm²"))
+    user.drop(tmp_path / "cell.mpt")
+    view = user.view("Spectrum")
+    assert user.document.cell.area_cm2 is None and view.nyquist.chart.x.label == "Re Z (Ω)"
+    user.click("Use the file's 0.75 cm²")
+    assert view.nyquist.chart.x.label == "Re Z (Ω·cm²)"
+    user.window.resize(1500, 700)
+    user.wait()
+    across, up = view.nyquist.box.viewPixelSize()
+    assert across == pytest.approx(up, rel=0.01)
+
+
+def test_bad_files_are_named_and_the_good_one_opens(user, tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "letter.txt").write_text("Dear colleague")
+    (tmp_path / "data" / "good.mpt").write_bytes(ec_lab())
+    user.drop(tmp_path / "data")
+    assert user.entry.name == "good" and user.message.startswith("letter.txt: The file holds no")
+
+
+def test_a_circuit_by_typing_and_by_clicking(user):
+    user.drop(CATHODE)
+    user.click("Own circuit")
+    panel = user.panel("Model")
+    user.type(panel.editor.text, "R0-p(R1,X1)")
+    assert (
+        "character 9" in panel.editor.problem.texts[0] and user.entry.model.text == "R0-p(R1,CPE1)"
+    )
+    user.type(panel.editor.text, "R(Q(RW))")
+    user.click("Boukamp: R0-p(CPE1,R1-W1)")
+    for leaf, titles in (
+        (3, ["Remove"]),
+        (0, ["Add in series", "Arc (resistor ∥ capacitor)"]),
+        (2, ["Replace with", "Constant-phase element"]),
+    ):
+        place = panel.schematic.area_of(user.entry.model.circuit.leaves[leaf]).center().toPoint()
+        user.qtbot.mouseClick(panel.schematic, LEFT, pos=place)
+        user.choose(*titles)
+    assert user.entry.fit.model.text == panel.editor.text.text() == "R0-p(R2,CPE2)-p(CPE1,R1)"
+
+
+def test_the_users_own_circuits_are_kept_in_the_library(user):
+    user.drop(CATHODE)
+    user.click("Own circuit")
+    editor = user.panel("Model").editor
+    editor.library.menu().aboutToShow.emit()
+    editor.library.menu().actions()[-1].trigger()
+    user.type(user.dialog.fields["name"], "Mine")
+    editor.library.menu().aboutToShow.emit()
+    assert "Mine\tR0-p(R1,CPE1)" in [action.text() for action in editor.library.menu().actions()]
+
+
+def test_a_parameter_is_fixed_by_hand_and_a_bad_value_keeps_the_dialog_open(user):
+    user.drop(CATHODE)
+    user.click("Randles")
+    table = user.panel("Model").parameters
+    user.qtbot.mouseClick(
+        table.viewport(), LEFT, pos=table.visualRect(table.model().index(0, 0)).center()
+    )
+    user.type(user.dialog.fields["fixed"], "10 uF")
+    assert "not a number in Ω" in user.dialog.problem.texts[0]
+    user.type(user.dialog.fields["fixed"], "130,5 mOhm")
+    assert user.entry.fit.parameters["R0"].value == 0.1305
+    user.qtbot.keyClick(table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    assert "Series resistance (fixed)\t0" in QApplication.clipboard().text()
+
+
+def test_the_cell_form_refuses_the_impossible_and_saves_its_file(user, tmp_path):
+    user.drop(CATHODE)
+    fields = user.panel("Cell").form.fields
+    user.type(fields["electrode.porosity"], "80")
+    assert fields["electrode.porosity"].problem == "Porosity must be at most 1, not 80."
+    for path, text in (
+        ("electrode.porosity", "80%"),
+        ("electrode.thickness_um", "0,93 mm"),
+        ("electrode.electrons", "2"),
+    ):
+        user.type(fields[path], text)
+    user.click("Add…")
+    user.type(user.dialog.fields["asr_mohm_cm2"], "1.6")
+    user.click("Dry ASR from several thicknesses…")
+    user.dialog.text.setPlainText("500\t32,6\n1000\t64,1")
+    user.click("OK")
+    user.file_answer = tmp_path / "cell.toml"
+    user.click("Save cell file…")
+    cell = load_cell(user.file_answer)
+    assert (cell.electrode.porosity, cell.electrode.electrons, cell.layer[0].asr_mohm_cm2) == (
+        0.8,
+        2,
+        1.6,
+    )
+    assert cell.electrode.solid_asr() == pytest.approx(59.69)
+
+
+def test_unclear_columns_are_asked_once_and_remembered(user, tmp_path):
+    for name in ("first.txt", "second.txt"):
+        (tmp_path / name).write_text("a\tb\tc\n" + rows(F, RE, -IM))
+    user.drop(tmp_path / "first.txt")
+    assert user.dialog.plot.chart.traces[1].y.max() < 0
+    user.click("That column holds −Im or −phase")
+    assert user.dialog.plot.chart.traces[1].y.min() > 0
+    user.click("Open")
+    user.drop(tmp_path / "second.txt")
+    assert [entry.spectrum.z[3].imag for entry in user.document.project.entries] == pytest.approx(
+        [IM[3]] * 2
+    )
+    user.command("again")
+    user.click("Open")
+    assert len(user.document.project.entries) == 2 and user.entry.spectrum.z[3].imag > 0
+
+
+def test_a_pasted_table_opens_with_its_assumption_in_view(user):
+    QApplication.clipboard().setText(rows(F, RE, IM))
+    user.command("paste")
+    assert "no headings" in user.view("Spectrum").notices.texts[0]
+
+
+def test_suggested_mask_model_intervals_and_simulation(user):
+    user.drop(CATHODE, EXAMPLES / "flow-cell.toml")
+    user.click("Porous")
+    user.click("Suggest mask…")
+    assert "mass-transport" in user.dialog.reasons.texts[0] and user.entry.mask.fmin is None
+    user.click("Use this mask")
+    user.click("Randles")
+    user.click("Suggest a model…")
+    user.click("Use this model")
+    assert user.entry.fit.model.name == "porous"
+    user.click("95% intervals…")
+    user.click("Close")
+    assert set(user.entry.fit.intervals) == {"R_ext", "R_faradaic", "C_dl"}
+    user.click("Simulate…")
+    user.click("OK")
+    assert user.document.selected[1].spectrum.source.simulated
+
+
+def test_diagnostics_make_a_circuit_and_a_breakdown(user):
+    user.drop(CATHODE, EXAMPLES / "flow-cell.toml")
+    view = user.view("Diagnostics")
+    assert "sound" in view.verdict.texts[0]
+    user.click("Use the peaks as the breakdown")
+    assert user.analysis.breakdown.total.value == pytest.approx(241, rel=0.02)
+    user.qtbot.keyClick(view.smoothing, Qt.Key.Key_Right)
+    user.wait()
+    assert user.entry.smoothing == view.drt.smoothing
+    user.click("Make a circuit from these peaks")
+    assert user.entry.fit.rms < 0.01
+
+
+def test_an_unexpected_error_shows_a_dialog_and_a_log_and_keeps_the_work(user, tmp_path):
+    user.drop(CATHODE)
+    show_fault(user.window, ZeroDivisionError("oops"))
+    assert "work is kept" in user.dialog.text() and user.entry is not None
+    assert "oops" in (tmp_path / "home" / "errors.log").read_text(encoding="utf-8")
+
+
+def test_tab_follows_the_layout_and_f6_goes_from_part_to_part(user):
+    user.click("Try the flow-cell example")
+    window, workspace = user.window, user.window.workspace
+    model, visited = user.panel("Model"), []
+    assert window.focusWidget() is workspace.measurements
+    while workspace.measurements not in visited:
+        user.qtbot.keyClick(window.focusWidget(), Qt.Key.Key_Tab)
+        visited.append(window.focusWidget())
+        assert len(visited) < 60
+    in_order = [
+        user.view("Spectrum").mask_bar.low,
+        model.kinds["porous"],
+        model.switches["cpe"],
+        model.parameters,
+        workspace.area.field,
+    ]
+    assert [widget for widget in visited if widget in in_order] == in_order
+    for expected in (workspace.views.tabBar(), workspace.panels.tabBar(), workspace.measurements):
+        user.command("part")
+        assert window.focusWidget() is expected
+
+
+def test_a_model_key_works_while_another_panel_shows(user):
+    user.drop(CATHODE)
+    user.panel("Cell")
+    user.window.activateWindow()
+    user.qtbot.waitUntil(user.window.isActiveWindow)
+    user.qtbot.keyClick(user.window, Qt.Key.Key_R, Qt.KeyboardModifier.AltModifier)
+    user.wait()
+    assert user.entry.fit.model.name == "randles" and user.window.workspace.panels.title == "Model"
