@@ -7,10 +7,10 @@ from eisbreaker.models.base.parallel import map_with_progress
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.cell.held import held_values
 from eisbreaker.models.diagnostics.auto_mask import suggest_mask
 from eisbreaker.models.fitting.presets import model_named
 from eisbreaker.models.fitting.shared import fit_together
+from eisbreaker.models.split.held import held_values
 from eisbreaker.models.study.project import Entry, Project
 from eisbreaker.models.study.refitting import fitted, needs_fit
 

@@ -6,7 +6,6 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.cell.held import held_values, rails_of
 from eisbreaker.models.fitting.fit import fit_spectrum
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.split.auto import (
@@ -16,6 +15,7 @@ from eisbreaker.models.split.auto import (
     survey_for,
     survey_mask,
 )
+from eisbreaker.models.split.held import held_values, rails_of
 from eisbreaker.models.split.points import chosen_mask
 from eisbreaker.models.study.project import Entry
 

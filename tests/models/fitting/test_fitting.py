@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from eisbreaker.models.fitting.suggest import suggest_models
 from scipy.optimize import curve_fit
 from support import FREQUENCY, S, arc, noisy
 
@@ -14,6 +13,7 @@ from eisbreaker.models.fitting.presets import model_named
 from eisbreaker.models.fitting.profile import profile_intervals
 from eisbreaker.models.fitting.shared import fit_together
 from eisbreaker.models.fitting.simulate import simulate
+from eisbreaker.models.split.suggest import suggest_models
 
 ONE_ARC, TWO_ARCS = 2 + arc(5, 1e-3, 0.85), 2 + arc(5, 1e-4, 0.9) + arc(10, 0.1, 0.8)
 

@@ -8,7 +8,7 @@ from eisbreaker.app.cli.outputs import cell_from
 from eisbreaker.io.display.fit_tables import suggestion_table
 from eisbreaker.io.reports.records import identity
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.cell.held import rails_of
+from eisbreaker.models.split.held import rails_of
 from eisbreaker.models.split.suggest import suggest_models
 
 

@@ -17,12 +17,12 @@ from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.fit_tables import parameter_table, suggestion_table
 from eisbreaker.io.display.spectrum_charts import spectrum_charts
 from eisbreaker.models.base.spectrum import Mask
-from eisbreaker.models.cell.held import rails_of
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.presets import AUTO, friendly_title
 from eisbreaker.models.fitting.profile import with_intervals
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.simulate import simulate
+from eisbreaker.models.split.held import rails_of
 from eisbreaker.models.split.suggest import Suggestion, suggest_models
 from eisbreaker.models.study.analysis import Analysis
 from eisbreaker.models.study.project import Entry

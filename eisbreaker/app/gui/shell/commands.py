@@ -1,18 +1,23 @@
 """What the menus offer, and when."""
 
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Protocol
 
 from PySide6.QtGui import QActionGroup
-from PySide6.QtWidgets import QMenu, QMessageBox
+from PySide6.QtWidgets import QMenu, QMessageBox, QWidget
 
+from eisbreaker.app.gui.actions.project_files import ProjectFiles
 from eisbreaker.app.gui.shell.menus import Command, Items
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.models.study.project import Project
 from eisbreaker.version import __version__
 
 if TYPE_CHECKING:
-    from eisbreaker.app.gui.shell.window import MainWindow
+    from eisbreaker.app.gui.actions.method_files import MethodFiles
+    from eisbreaker.app.gui.actions.opening import Opener
+    from eisbreaker.app.gui.shell.workspace import Workspace
 
 TOOLBAR = [
     ("open", "Open"),
@@ -41,7 +46,32 @@ _ABOUT = (
 )
 
 
-def menus_of(window: "MainWindow") -> dict[str, Items]:
+class Host(Protocol):
+    """What the commands need of the window."""
+
+    document: Document
+    fitter: Fitter
+    files: ProjectFiles
+
+    @property
+    def opener(self) -> "Opener": ...
+    @property
+    def methods(self) -> "MethodFiles": ...
+    @property
+    def workspace(self) -> "Workspace": ...
+    def window(self) -> QWidget: ...
+    def close(self) -> bool: ...
+    def ask_open(self) -> None: ...
+    def ask_open_folder(self) -> None: ...
+    def open_example(self) -> None: ...
+    def open_battery_example(self) -> None: ...
+    def turn_to(self, title: str) -> Any: ...
+    def export(self, everything: bool = False) -> None: ...
+    def show_manual(self) -> None: ...
+    def set_theme(self, choice: str) -> None: ...
+
+
+def menus_of(window: Host) -> dict[str, Items]:
     return {
         "&File": _file_menu(window),
         "&Edit": _edit_menu(window),
@@ -62,13 +92,15 @@ def menus_of(window: "MainWindow") -> dict[str, Items]:
             Command("battery", "Open the &battery example", window.open_battery_example),
             None,
             Command(
-                "about", "&About", lambda: QMessageBox.about(window, "About eisbreaker", _ABOUT)
+                "about",
+                "&About",
+                lambda: QMessageBox.about(window.window(), "About eisbreaker", _ABOUT),
             ),
         ],
     }
 
 
-def _file_menu(window: "MainWindow") -> Items:
+def _file_menu(window: Host) -> Items:
     document, files = window.document, window.files
 
     def has_work() -> bool:
@@ -132,7 +164,7 @@ def _file_menu(window: "MainWindow") -> Items:
     ]
 
 
-def _edit_menu(window: "MainWindow") -> Items:
+def _edit_menu(window: Host) -> Items:
     document, fitter = window.document, window.fitter
     return [
         Command("undo", "&Undo", document.undo, "Ctrl+Z", enabled=lambda: document.undo_label),
@@ -191,8 +223,8 @@ def _edit_menu(window: "MainWindow") -> Items:
     ]
 
 
-def _theme_menu(window: "MainWindow") -> QMenu:
-    menu, group = QMenu("&Theme", window), QActionGroup(window)
+def _theme_menu(window: Host) -> QMenu:
+    menu, group = QMenu("&Theme", window.window()), QActionGroup(window.window())
     for choice in theme.CHOICES:
         action = group.addAction(menu.addAction(choice, partial(window.set_theme, choice)))
         action.setCheckable(True)

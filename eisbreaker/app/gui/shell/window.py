@@ -19,9 +19,9 @@ from eisbreaker.app.gui.actions.project_files import STARTING, ProjectFiles, not
 from eisbreaker.app.gui.shell.banner import Banner
 from eisbreaker.app.gui.shell.commands import TOOLBAR, menus_of
 from eisbreaker.app.gui.shell.menus import Menus
+from eisbreaker.app.gui.shell.preloading import preload
 from eisbreaker.app.gui.shell.status_line import StatusLine
 from eisbreaker.app.gui.shell.welcome import Welcome
-from eisbreaker.app.gui.startup import runtime
 from eisbreaker.app.gui.state.checker import Checker
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
@@ -110,7 +110,7 @@ class MainWindow(QMainWindow):
                 for name in ("actions.opening", "shell.workspace")
             ],
             lambda _: Lane(self).run(
-                STARTING, lambda _: runtime.preload(), lambda _: self.workspace.build_ahead()
+                STARTING, lambda _: preload(), lambda _: self.workspace.build_ahead()
             ),
         )
         if example:

@@ -3,7 +3,6 @@
 import gc
 import sys
 import time
-from importlib import import_module
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
@@ -11,12 +10,6 @@ from PySide6.QtWidgets import QApplication
 from eisbreaker.app.gui.widgets import theme
 
 _BREAK_S = 60
-_SLOW_IMPORTS = (
-    "lmfit",
-    "scipy.optimize",
-    "eisbreaker.app.gui.actions.exporting",
-    "eisbreaker.io.reports.pdf",
-)
 
 
 def prepare(application: QApplication) -> None:
@@ -30,17 +23,6 @@ def prepare(application: QApplication) -> None:
     # A collection on a worker thread could destroy a widget there, so only this thread collects.
     gc.disable()
     _Collector(application).start()
-
-
-def preload() -> None:
-    """Runs on a worker once the window is up, so that the first fit need not wait."""
-    from eisbreaker.io.display.schematic import load_schemdraw
-
-    load_schemdraw()
-    for name in _SLOW_IMPORTS:
-        import_module(name)
-        # Modules live for good; leaving them out of collections keeps those short.
-        gc.freeze()
 
 
 class _Collector(QTimer):

@@ -1,15 +1,18 @@
 """A Table as Qt's item model: its texts, looks and order."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 from PySide6.QtCore import (
     QAbstractTableModel,
     QModelIndex,
     QPersistentModelIndex,
     Qt,
+    Signal,
 )
 from PySide6.QtGui import QColor, QFont
+from PySide6.QtWidgets import QTableView
 
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
@@ -17,16 +20,25 @@ from eisbreaker.io.display.table import Table, Value
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.wording import natural_key
 
-if TYPE_CHECKING:
-    from eisbreaker.app.gui.widgets.table_view import TableView
-
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 
 
+class TableHost(QTableView):
+    """What the model asks of the view that shows it."""
+
+    # Rows, a column and a text for each row, typed or pasted.
+    entered = Signal(list, int, list)
+
+    def __init__(self) -> None:
+        super().__init__(showGrid=False, wordWrap=False)
+        self.is_editable: Callable[[int, int], bool] = lambda _row, _column: False
+        self.hint: Callable[[int], str] = lambda _row: ""
+
+
 class TableModel(QAbstractTableModel):
-    def __init__(self, view: "TableView") -> None:
+    def __init__(self, view: TableHost) -> None:
         super().__init__(view)
         self.view, self.table = view, Table("", (), ())
         # The table's row behind each line on screen.

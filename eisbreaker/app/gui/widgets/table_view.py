@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from eisbreaker.app.gui.widgets.table_model import TableModel, bold
+from eisbreaker.app.gui.widgets.table_model import TableHost, TableModel, bold
 from eisbreaker.io.display.table import Table
 
 
@@ -31,9 +31,7 @@ def selected_spans(view: QAbstractItemView) -> list[QItemSelectionRange]:
     return [selection.at(k) for k in range(selection.count())]
 
 
-class TableView(QTableView):
-    # Rows, a column and a text for each row, typed or pasted.
-    entered = Signal(list, int, list)
+class TableView(TableHost):
     # A row that was clicked or entered.
     chosen = Signal(int)
 
@@ -42,10 +40,8 @@ class TableView(QTableView):
 
         Column `stretch` takes the spare width.
         """
-        super().__init__(showGrid=False, wordWrap=False)
+        super().__init__()
         self.setTabKeyNavigation(False)
-        self.is_editable: Callable[[int, int], bool] = lambda _row, _column: False
-        self.hint: Callable[[int], str] = lambda _row: ""
         self.extend_menu: Callable[[QMenu], None] = lambda _menu: None
         self._snug, self._stretch, self._model = snug, stretch, TableModel(self)
         self._whole = whole
