@@ -9,6 +9,7 @@ from eisbreaker.io.display.palette import BLUE, GREEN, GREY, INK, VERMILION, sha
 from eisbreaker.io.display.table import Table, Value
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.units import ASR_UNIT, format_estimate, format_value, readable_asr
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.cell.description import UM_TO_CM, Electrode
 from eisbreaker.models.cell.porous import EFFECTIVE_CAPACITANCE, QUANTITIES, PorousElectrode
@@ -120,8 +121,12 @@ def electrode_notes(analysis: Analysis) -> list[str]:
         notes.append(f"The capacitance is an effective one: {EFFECTIVE_CAPACITANCE}.")
     if "exchange_current_a_cm3" not in analysis.electrode:
         notes.append("a·i₀ needs the electrode's thickness and its number of electrons.")
-    if analysis.fit.held:
-        notes.append("The errors take the area and the rails from the cell as exact.")
+    causes = {e.mostly for e in analysis.electrode.values() if e.mostly}
+    for cause in sorted(causes):
+        titles = (QUANTITIES[key][0] for key, e in analysis.electrode.items() if e.mostly == cause)
+        notes.append(f"The {cause} dominates the error of: {listed(titles)}.")
+    if analysis.fit.held and not analysis.fit.input_errors:
+        notes.append("The cell's values count as exact until you give their errors.")
     return notes
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from eisbreaker.io.files import MEGABYTE, read_bytes, write_bytes
+from eisbreaker.io.stored.project_migration import migrated
 from eisbreaker.io.stored.project_packing import Packer, Unpacker
 from eisbreaker.io.stored.project_schema import FORMAT, VERSION, StoredProject
 from eisbreaker.models.base.errors import InputError
@@ -65,7 +66,7 @@ def load_project(path: Path) -> Project:
             f"{VERSION}): update the program to open it."
         )
     try:
-        return Unpacker(StoredProject.model_validate(content), numbers).project
+        return Unpacker(StoredProject.model_validate(migrated(content)), numbers).project
     except ValidationError as error:
         raise InputError(f"The project is damaged: {explained(error)}") from None
     except (ValueError, IndexError) as error:

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.spectrum import Mask, Source
 from eisbreaker.models.base.validated import Validated
 from eisbreaker.models.cell.breakdown import Side
@@ -31,8 +32,7 @@ class StoredFit(Validated):
     values: Span
     error_factor: Span
     bic: float
-    warnings: tuple[str, ...]
-    doubtful: tuple[str, ...]
+    findings: tuple[Finding, ...]
     shared: tuple[str, ...]
     provisional: bool
     intervals: dict[str, tuple[float | None, float | None]]
@@ -49,6 +49,8 @@ class StoredSpectrum(Validated):
     area_normalised: bool
     frequency: Span
     z: Span
+    harmonics: Span | None = None
+    sidebands: Span | None = None
     measured_conditions: dict[str, float]
     conditions: dict[str, float]
     electrode: Side

@@ -1,7 +1,7 @@
 """A value with its standard error."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import uncertainties
@@ -17,16 +17,26 @@ class Estimate:
     value: float
     stderr: float = 0.0
     unit: str = ""
+    # The input of the cell description that causes most of the error, if one does.
+    mostly: str = field(default="", compare=False)
 
     @classmethod
     def of(cls, number: Uncertain, unit: str = "") -> "Estimate":
         stderr = float(uncertainties.std_dev(number))
-        return cls(nominal(number), stderr if math.isfinite(stderr) else math.inf, unit)
+        inputs = (source.tag for source, size in unit_errors(number) if size**2 > stderr**2 / 2)
+        mostly = next(inputs, "")
+        return cls(nominal(number), stderr if math.isfinite(stderr) else math.inf, unit, mostly)
+
+
+def unit_errors(number: Uncertain) -> list[tuple[Uncertain, float]]:
+    """Each named input of a number, and how far one standard error of it moves the number."""
+    slopes = getattr(number, "derivatives", {}).items()
+    return [(source, slope * source.std_dev) for source, slope in slopes if source.tag]
 
 
 def nominal(number: Uncertain) -> float:
     return float(uncertainties.nominal_value(number))
 
 
-def uncertain(value: float, stderr: float | None) -> Uncertain:
-    return uncertainties.ufloat(value, stderr) if stderr else value
+def uncertain(value: float, stderr: float | None, name: str | None = None) -> Uncertain:
+    return uncertainties.ufloat(value, stderr, name) if stderr else value

@@ -7,6 +7,8 @@ from typing import Literal
 # By what it does to the answer: nothing that matters, moves it, or voids it.
 Severity = Literal["note", "warning", "fatal"]
 Grade = Literal["good", "rough", "unusable"]
+# A doubt below this share of the total changes no decision.
+NEGLIGIBLE = 0.03
 GRADES: dict[Severity, Grade] = {"note": "good", "warning": "rough", "fatal": "unusable"}
 # What the program itself can do: mask the finding's points, clear the mask's slow edge, add
 # `Finding.option` to the model, switch to Auto, or ask for the name of the arc whose top is at

@@ -49,6 +49,10 @@ class Spectrum:
     # The file gave Ω·cm², so no area may be applied again.
     area_normalised: bool = False
     conditions: dict[str, float] = field(default_factory=dict)
+    # Where the instrument gives them, as shares of the response, and NaN at points with none:
+    # its harmonics (THD), and what lies at the frequencies beside it (NSD or NSR).
+    harmonics: Floats | None = None
+    sidebands: Floats | None = None
 
     def __post_init__(self) -> None:
         if self.frequency.ndim != 1 or self.frequency.shape != self.z.shape or not self.z.size:

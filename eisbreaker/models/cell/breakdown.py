@@ -7,6 +7,7 @@ from typing import Literal
 from eisbreaker.models.base.estimate import Estimate, Uncertain, nominal, uncertain
 from eisbreaker.models.base.units import ASR_UNIT, format_estimate, format_value, readable_asr
 from eisbreaker.models.cell.description import Cell, FullCell, Layer, soaked_asr
+from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.cell.losses import OTHER_ELECTRODE, FittedLosses, Loss, Process
 
 Origin = Literal["fitted", "calculated", "entered", "remainder"]
@@ -69,7 +70,7 @@ def half_cell_layers(cell: Cell, side: Side) -> tuple[Layer, ...]:
 def break_down(
     fitted: FittedLosses,
     cell: Cell,
-    area_cm2: float,
+    area_cm2: Uncertain,
     side: Side = "",
     names: Mapping[str, str] | None = None,
     rails_known: bool = False,
@@ -109,7 +110,7 @@ def break_down(
 class _Ledger:
     """Collects rows, and keeps their sum with its correlations."""
 
-    def __init__(self, scale: float, names: Mapping[str, str]) -> None:
+    def __init__(self, scale: Uncertain, names: Mapping[str, str]) -> None:
         self.scale, self.names = scale, names
         self.rows: list[Row] = []
         self.total: Uncertain = 0.0
@@ -119,13 +120,15 @@ class _Ledger:
     def row(
         self, key: str, name: str, asr: Uncertain, source: Origin, process: Process, note: str
     ) -> Row:
+        estimate = Estimate.of(asr, ASR_UNIT)
+        cause = f"error mostly from the {estimate.mostly}" * bool(estimate.mostly)
         return Row(
             key,
             self.names.get(key) or self.names.get(name, name),
-            Estimate.of(asr, ASR_UNIT),
+            estimate,
             source,
             process,
-            note,
+            ", ".join(filter(None, (note, cause))),
         )
 
     def row_of(self, loss: Loss, source: Origin) -> Row:
@@ -168,7 +171,7 @@ class _Ledger:
                 )
             return
         for layer in layers:
-            asr = layer.asr(cell.conductivity_ms_cm)
+            asr = inputs_of(cell).layer_asr(layer)
             if asr is not None:
                 source: Origin = "entered" if layer.thickness_um is None else "calculated"
                 self.add(self.row(layer.name, layer.name, asr, source, "ohmic", ""), asr)

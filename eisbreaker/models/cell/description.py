@@ -1,13 +1,13 @@
 """What the user knows about the cell. Field names carry their units, as in the cell file."""
 
 from functools import lru_cache
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import AliasChoices, Field, model_validator
 
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.base.estimate import Uncertain, nominal, uncertain
+from eisbreaker.models.base.estimate import Uncertain, nominal
 from eisbreaker.models.base.line_fit import Line, fit_line
 from eisbreaker.models.base.validated import Fraction, NotNegative, Positive, Validated
 
@@ -16,12 +16,20 @@ UM_TO_CM = 1e-4
 
 
 def soaked_asr(
-    thickness_um: float, conductivity_ms_cm: float, porosity: float | None, tortuosity: float | None
-) -> float:
+    thickness_um: Uncertain,
+    conductivity_ms_cm: Uncertain,
+    porosity: Uncertain,
+    tortuosity: float | None,
+) -> Uncertain:
     """τ·l/(p·σ) in mΩ·cm², with Bruggeman's τ = p^−½ unless it is given. No porosity means open."""
     porosity = porosity or 1.0
-    path_cm = (tortuosity or float(porosity**-0.5)) * thickness_um * UM_TO_CM
+    path_cm = (tortuosity or porosity**-0.5) * thickness_um * UM_TO_CM
     return 1e6 * path_cm / (porosity * conductivity_ms_cm)
+
+
+def _also(*keys: str) -> Any:
+    """An optional field that answers to either of two likely spellings."""
+    return Field(default=None, validation_alias=AliasChoices(*keys))
 
 
 class DryPoint(Validated):
@@ -40,9 +48,14 @@ def _line_through(points: tuple[DryPoint, ...]) -> Line | None:
 class Electrode(Validated):
     name: str = "Electrode"
     thickness_um: Positive | None = None
+    thickness_stderr_um: NotNegative | None = None
     porosity: Fraction | None = None
+    porosity_stderr: NotNegative | None = None
     tortuosity: Tortuosity | None = None
     solid_asr_mohm_cm2: NotNegative | None = None
+    solid_stderr_mohm_cm2: NotNegative | None = _also(
+        "solid_stderr_mohm_cm2", "solid_asr_stderr_mohm_cm2"
+    )
     electrons: Annotated[int, Field(ge=1, le=20)] | None = None
     dry: tuple[DryPoint, ...] = ()
 
@@ -70,11 +83,14 @@ class Layer(Validated):
 
     name: str
     thickness_um: Positive | None = None
+    thickness_stderr_um: NotNegative | None = None
     porosity: Fraction | None = None
+    porosity_stderr: NotNegative | None = None
     tortuosity: Tortuosity | None = None
     conductivity_ms_cm: Positive | None = None
+    conductivity_stderr_ms_cm: NotNegative | None = None
     asr_mohm_cm2: NotNegative | None = None
-    stderr_mohm_cm2: NotNegative | None = None
+    stderr_mohm_cm2: NotNegative | None = _also("stderr_mohm_cm2", "asr_stderr_mohm_cm2")
     remainder: bool = False
 
     @model_validator(mode="after")
@@ -82,14 +98,6 @@ class Layer(Validated):
         if (self.thickness_um is not None) + (self.asr_mohm_cm2 is not None) + self.remainder != 1:
             raise ValueError("needs exactly one of a thickness, an ASR or the remainder mark")
         return self
-
-    def asr(self, electrolyte_ms_cm: float | None) -> Uncertain | None:
-        """None for the remainder, and for a soaked layer while the conductivity is unknown."""
-        value = self.asr_mohm_cm2
-        conductivity = self.conductivity_ms_cm or electrolyte_ms_cm
-        if self.thickness_um is not None and conductivity is not None:
-            value = soaked_asr(self.thickness_um, conductivity, self.porosity, self.tortuosity)
-        return None if value is None else uncertain(value, self.stderr_mohm_cm2)
 
 
 class FullCell(Validated):
@@ -157,8 +165,10 @@ class ZincBromine(Validated):
 
 class Cell(Validated):
     area_cm2: Positive | None = None
+    area_stderr_cm2: NotNegative | None = None
     temperature_k: Annotated[float, Field(ge=150, le=2000, strict=True)] = 298.15
     conductivity_ms_cm: Positive | None = None
+    conductivity_stderr_ms_cm: NotNegative | None = None
     electrode: Electrode = Field(default_factory=Electrode)
     layer: tuple[Layer, ...] = ()
     full_cell: FullCell = Field(default_factory=FullCell)
@@ -178,6 +188,8 @@ class Cell(Validated):
         pores = self.electrode
         if not (pores.thickness_um and pores.porosity and self.conductivity_ms_cm):
             return None
-        return soaked_asr(
-            pores.thickness_um, self.conductivity_ms_cm, pores.porosity, pores.tortuosity
+        return float(
+            soaked_asr(
+                pores.thickness_um, self.conductivity_ms_cm, pores.porosity, pores.tortuosity
+            )
         )

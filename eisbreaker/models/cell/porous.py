@@ -10,6 +10,7 @@ from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
 from eisbreaker.models.base.estimate import Estimate, Uncertain
 from eisbreaker.models.base.units import ASR_UNIT
 from eisbreaker.models.cell.description import UM_TO_CM, Cell
+from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.circuits.pores import dc_resistance, high_frequency_resistance
 from eisbreaker.models.fitting.result import RAILS, Fit
 
@@ -28,16 +29,6 @@ QUANTITIES = {
 }
 
 
-def rail_warnings(fit: Fit) -> tuple[str, ...]:
-    if not all(n in fit.parameters and fit.status(n) in ("fitted", "shared") for n in RAILS):
-        return ()
-    return (
-        "The spectrum cannot tell the liquid rail from the solid one (the larger is taken as "
-        "liquid), and both trade against the series resistance: fix them from the cell's area, "
-        "conductivity, and electrode thickness, porosity and dry ASR.",
-    )
-
-
 @dataclass(frozen=True)
 class PorousElectrode:
     """The two rails and the Faradaic resistance, all in one unit."""
@@ -47,7 +38,7 @@ class PorousElectrode:
     faradaic: Uncertain
 
     @classmethod
-    def of(cls, values: dict[str, Uncertain], scale: float = 1.0) -> "PorousElectrode":
+    def of(cls, values: dict[str, Uncertain], scale: Uncertain = 1.0) -> "PorousElectrode":
         return cls(*(scale * values.get(name, 0.0) for name in (*RAILS, "R_faradaic")))
 
     @property
@@ -91,7 +82,8 @@ class PorousElectrode:
 
 def electrode_quantities(fit: Fit, cell: Cell) -> dict[str, Estimate]:
     """Per electrode. A quantity that needs a missing input is left out."""
-    area = fit.spectrum.asr_factor(cell.area_cm2)
+    inputs = inputs_of(cell)
+    area = inputs.area_for(fit.spectrum.area_normalised)
     if fit.model.kind != "porous" or area is None:
         return {}
     values = fit.correlated()
@@ -106,7 +98,7 @@ def electrode_quantities(fit: Fit, cell: Cell) -> dict[str, Estimate]:
         "faradaic_dc_asr_mohm_cm2": faradaic,
     }
     if cell.electrode.thickness_um is not None:
-        thickness_cm = cell.electrode.thickness_um * UM_TO_CM
+        thickness_cm = inputs.thickness_um * UM_TO_CM
         found["faradaic_resistivity_mohm_cm3"] = resistivity = electrode.faradaic * thickness_cm
         found["capacitance_mf_cm3"] = 1e3 * _capacitance(values) / (area * thickness_cm)
         if cell.electrode.electrons is not None:

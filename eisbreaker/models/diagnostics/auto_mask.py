@@ -8,12 +8,14 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.errors import FitError
+from eisbreaker.models.base.finding import NEGLIGIBLE
 from eisbreaker.models.base.spectrum import Mask, Spectrum, between
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.circuits.element import AtDc
 from eisbreaker.models.circuits.limits import dc_limit
 from eisbreaker.models.diagnostics.kramers_kronig import MIN_POINTS, about_outliers, verdict_on
+from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.diagnostics.smoothing import smoothed
 from eisbreaker.models.fitting.fit import fit_spectrum
 from eisbreaker.models.fitting.model import Model
@@ -21,6 +23,8 @@ from eisbreaker.models.fitting.statistics import has_structure
 
 # An arc that tops out above this frequency is taken for kinetics, not for mass transport.
 _SLOW_HZ = 5.0
+# An instrument's accuracy at its highest frequencies.
+_ACCURATE = 0.01
 
 
 def suggest_mask(
@@ -32,6 +36,7 @@ def suggest_mask(
     """Adds to `base`. The result's reasons are empty when there is nothing to leave out."""
     proposal = _Proposal(spectrum, model, dict(held or {}), base or Mask())
     with np.errstate(all="ignore"):
+        proposal.drop_cables()
         proposal.drop_outliers()
         proposal.drop_inductive_end()
         proposal.drop_drift(slow_end=False)
@@ -67,8 +72,27 @@ class _Proposal:
         edge = between(frequency[above - 1], frequency[above])
         return edge, format_value(edge, "Hz", 3)
 
+    def drop_cables(self) -> None:
+        frequency, _ = self.points()
+        cables = np.isin(frequency, self.spectrum.frequency[screening_of(self.spectrum).cables])
+        if not 0 < (first := frequency.size - _leading(cables[::-1])) < frequency.size:
+            return
+        if any(element.is_inductive for element in self.elements) and self._describes(cables):
+            return
+        edge, text = self.edge(frequency, first)
+        reason = f"Left out {{points}} above {text}: they show the cables, not the cell."
+        self.take(self.mask.with_range(self.mask.fmin, edge), reason)
+
+    def _describes(self, among_points: Flags) -> bool:
+        """Whether the model fits these of the points in use about as well as it fits any."""
+        with suppress(FitError):
+            fit = fit_spectrum(self.spectrum, self.model, self.mask, self.held)
+            at = np.isin(self.spectrum.frequency, self.points()[0][among_points]) & fit.used
+            return bool(np.abs(fit.residuals[at]).mean() < max(3 * self.noise, _ACCURATE))
+        return False
+
     def drop_outliers(self) -> None:
-        stray = self.verdict.outliers & self.mask.used(self.spectrum)
+        stray = screening_of(self.spectrum).strays & self.mask.used(self.spectrum)
         if stray.any():
             reason = f"Left out because {about_outliers(self.spectrum.frequency[stray])}."
             self.take(self.mask.hiding(np.flatnonzero(stray).tolist()), reason)
@@ -126,7 +150,8 @@ class _Proposal:
         frequency, _ = self.points()
         flags = np.isin(frequency, self.spectrum.frequency[self.verdict.drifting])
         count = _leading(flags if slow_end else flags[::-1])
-        if not 0 < count < flags.size:
+        harmless = self.verdict.shift(self.mask.used(self.spectrum)) < NEGLIGIBLE
+        if harmless or not 0 < count < flags.size:
             return
         edge, text = self.edge(frequency, count if slow_end else flags.size - count)
         limits = (edge, self.mask.fmax) if slow_end else (self.mask.fmin, edge)

@@ -14,6 +14,7 @@ from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted, listed
+from eisbreaker.models.diagnostics.screening import near_mains, screening_of
 from eisbreaker.models.fitting.chain import Chain, coefficients, roughness, windows
 
 MIN_POINTS, MIN_DECADES, MIN_PER_DECADE = 12, 2.0, 3.0
@@ -22,7 +23,11 @@ DRIFT_FLOOR = 0.004
 _OUTLIER_FLOOR, _TOO_NOISY = 0.01, 0.05
 _MOST_POINTS = 20_000
 _CORRELATION = 0.4
-Outcome = Literal["sound", "outliers", "drift", "distorted", "not passive", "cannot judge"]
+# The chain takes up most of a drift: on simulated cells, what it leaves is about a quarter of it.
+_DRIFT_OVER_RESIDUAL = 4.0
+Outcome = Literal[
+    "sound", "outliers", "range step", "drift", "distorted", "not passive", "cannot judge"
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +36,7 @@ class Verdict:
 
     outcome: Outcome
     sentence: str
-    # (Z − Z chain)/|Z|; None when no test could be made.
+    # (Z − Z chain)/|Z|, NaN where a point was not tested; None when no test could be made.
     residuals: Complexes | None
     drifting: Flags
     outliers: Flags
@@ -40,16 +45,17 @@ class Verdict:
 
     @property
     def valid(self) -> bool:
-        """Stray points alone do not make a measurement unsound."""
-        return self.outcome in ("sound", "outliers")
+        """Stray points or a range step alone do not make a measurement unsound."""
+        return self.outcome in ("sound", "outliers", "range step")
 
-    @property
-    def finds_fault(self) -> bool:
-        return not self.valid and self.outcome != "cannot judge"
-
-    def spoils(self, used: Flags) -> bool:
-        """Whether a result that rests on these points is in doubt."""
-        return self.outcome == "not passive" or bool((self.drifting & used).any())
+    def shift(self, used: Flags) -> float:
+        """By what share of |Z| the drift among these points could move an answer."""
+        faulty = self.drifting & used
+        if self.residuals is None or not faulty.any():
+            return 0.0
+        # The third largest, since one or two points may be noise.
+        sizes = np.sort(np.abs(self.residuals[faulty]))
+        return _DRIFT_OVER_RESIDUAL * float(sizes[-3:][0])
 
 
 _VERDICTS: WeakKeyDictionary[Spectrum, Verdict] = WeakKeyDictionary()
@@ -96,10 +102,13 @@ def _unless_active(z: Complexes, verdict: Verdict) -> Verdict:
 
 
 def _judge(spectrum: Spectrum) -> Verdict:
-    none = np.zeros(spectrum.size, bool)
-    order = np.argsort(spectrum.frequency, kind="stable")
-    order = order[(np.abs(spectrum.z[order]) > 1e-30) & (np.abs(spectrum.z[order]) < 1e30)]
-    frequency, z = spectrum.frequency[order], spectrum.z[order]
+    """The cables are left out and a range step is levelled, or both would pass for drift."""
+    screening, none = screening_of(spectrum), np.zeros(spectrum.size, bool)
+    tested = ~(screening.blank | screening.cables)
+    if unjudgeable(spectrum.frequency[tested]):
+        tested = ~screening.blank
+    order = np.flatnonzero(tested)[np.argsort(spectrum.frequency[tested], kind="stable")]
+    frequency, z = spectrum.frequency[order], screening.levelled(spectrum)[order]
     if reason := unjudgeable(frequency):
         return Verdict("cannot judge", f"Cannot judge this spectrum: {reason}.", None, none, none)
     chain = _Chain(frequency, z)
@@ -128,7 +137,17 @@ def _judge(spectrum: Spectrum) -> Verdict:
             "sound",
             f"The spectrum is sound: it shows no drift, and its noise is {scatter}.",
         )
+    if (step := screening.step) is not None:
+        outcome = "range step" if outcome in ("sound", "outliers") else outcome
+        sentence += (
+            f" The instrument changed its range near {format_value(step.frequency, 'Hz', 2)}, "
+            f"with a step of {abs(step.gain - 1):.1%}, which is no fault of the cell."
+        )
+    if (cables := screening.cables & ~tested).any():
+        lowest = format_value(spectrum.frequency[cables].min(), "Hz", 3)
+        sentence += f" Points from {lowest} up show the cables, and were not tested."
     residuals[order], outliers[order] = misses, stray
+    residuals[~tested] = np.nan
     return Verdict(outcome, sentence, residuals, drifting, outliers & ~drifting, noise)
 
 
@@ -214,9 +233,8 @@ def about_outliers(frequency: Floats) -> str:
     places = [format_value(value, "Hz", 3) for value in frequency[:4]] + ["more"] * (
         frequency.size > 4
     )
-    near_mains = np.abs(frequency[:, None] / np.array([50, 60, 100, 120]) - 1).min() < 0.06
     verb = "lies" if frequency.size == 1 else "lie"
-    cause = ", as mains pickup would cause" * bool(near_mains)
+    cause = ", as mains pickup would cause" * bool(near_mains(frequency).any())
     return (
         f"{counted(frequency.size, 'stray point')} {verb} off the curve, at {listed(places)}{cause}"
     )

@@ -22,6 +22,9 @@ _STEP_SIZES, _STEP_SIGMAS = (0.005, 0.08), 5.0
 _STEP_NEIGHBOURS = 4
 # A slower point takes seconds, in which a bubble or the pump can move the cell itself.
 _SLOWEST_STEP_HZ = 1.0
+_MAINS_HZ = np.array([50, 60, 100, 120, 150, 180])
+# Half the step between the points of a sweep with ten a decade, and a little more.
+_NEAR_MAINS = 0.13
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,10 @@ def screening_of(spectrum: Spectrum) -> Screening:
         with np.errstate(all="ignore"):
             _SCREENINGS[spectrum] = _screened(spectrum)
     return _SCREENINGS[spectrum]
+
+
+def near_mains(frequency: Floats) -> Flags:
+    return np.asarray(np.abs(frequency[:, None] / _MAINS_HZ - 1).min(axis=1) < _NEAR_MAINS)
 
 
 def _screened(spectrum: Spectrum) -> Screening:
@@ -153,6 +160,7 @@ class _Faults:
         is_step = (
             _STEP_SIZES[0] < abs(size) < _STEP_SIZES[1]
             and gains[last] > (_STEP_SIGMAS * roughness(left)[last]) ** 2
+            and abs(size) > 2.5 * roughness(left)[last]
             # Drift leaves smooth residuals, of which a jump explains little.
             and after < 0.45 * before
         )

@@ -16,7 +16,7 @@ from eisbreaker.models.fitting.ordering import Ordering
 from eisbreaker.models.fitting.problem import Problem
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.search import search
-from eisbreaker.models.fitting.statistics import ROUNDING, Statistics, statistics_at
+from eisbreaker.models.fitting.statistics import ROUNDING, Statistics, statistics_at, widened
 from eisbreaker.models.fitting.tail import tail_shift
 
 # The robust loss gives full weight to residuals within this many times their median.
@@ -96,15 +96,10 @@ def assembled(
 ) -> Fit:
     space, count = problem.space, problem.weights.size
     values = space.values(x[None])[:, 0]
-    modelled = space.circuit.impedance(values, problem.omega / (2 * np.pi))
-    misses = np.abs(modelled / problem.z - 1)
-    # The robust loss sets outliers aside on purpose, so they do not make the fit a poor one.
-    rms = float(1.2 * np.median(misses) if space.model.robust else np.sqrt(np.mean(misses**2)))
-    if not np.isfinite(rms):
+    if not np.isfinite(summary.residuals).all():
         raise FitError("The fit failed: the circuit cannot be computed with these values.")
-    cautions = cautions_for(
-        problem, x, summary, rivals, rms, tail_shift(problem, x, spectrum, mask)
-    )
+    summary = widened(problem, x, summary)
+    findings = cautions_for(problem, x, summary, rivals, tail_shift(problem, x, spectrum, mask))
     mean_square = max(float(np.mean(np.abs(summary.residuals) ** 2)) / 2, ROUNDING**2)
     return Fit(
         spectrum,
@@ -114,6 +109,5 @@ def assembled(
         values,
         space.value_slopes(x) @ summary.factor,
         bic=float(count * np.log(mean_square) + x.size * np.log(count)),
-        warnings=tuple(caution.text for caution in cautions),
-        doubtful=frozenset(name for caution in cautions for name in caution.names),
+        findings=findings,
     )

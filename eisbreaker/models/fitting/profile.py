@@ -13,7 +13,7 @@ from eisbreaker.models.fitting.descent import descend
 from eisbreaker.models.fitting.fit import reweighted
 from eisbreaker.models.fitting.problem import Problem
 from eisbreaker.models.fitting.result import Fit
-from eisbreaker.models.fitting.statistics import statistics_at
+from eisbreaker.models.fitting.statistics import repetition_of, statistics_at
 
 # None for a side on which the data set no limit.
 Interval = tuple[float | None, float | None]
@@ -35,6 +35,7 @@ def profile_intervals(fit: Fit, progress: Progress = no_progress) -> dict[str, I
         summary = statistics_at(problem, x)
         quantile = float(stdtrit(problem.degrees_of_freedom, (1 + CONFIDENCE) / 2))
         allowed = summary.variance * quantile**2
+        allowed *= repetition_of(summary.residuals) if summary.structured else 1
         for k, name in enumerate(reporting(space.names, progress)):
             step = float(np.clip(summary.stderr[k], 1e-9, 0.03 if space.is_exponent[k] else 0.2))
             ends = (_limit(problem, x, k, sign * step, allowed) for sign in (-1, 1))

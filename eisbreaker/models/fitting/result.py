@@ -10,6 +10,7 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.estimate import Estimate, Uncertain, uncertain
+from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.survey import Survey
@@ -32,9 +33,8 @@ class Fit:
     # The covariance of `values` is error_factor·error_factorᵀ.
     error_factor: Floats
     bic: float
-    warnings: tuple[str, ...] = ()
-    # The parameters that a warning names.
-    doubtful: frozenset[str] = frozenset()
+    # About its parameters. Those about its points need no fit to be kept: see `Analysis`.
+    findings: tuple[Finding, ...] = ()
     # Parameters that have one value for a whole series.
     shared: frozenset[str] = field(default_factory=frozenset)
     # A quick refit during a drag, which the full search has yet to confirm.
@@ -45,12 +45,20 @@ class Fit:
     automatic: bool = False
     # What other models make of the spectrum. A named model gets it once there is an area.
     survey: Survey | None = None
+    # The last columns of `error_factor` come from these inputs of the cell, each of size 1.
+    input_errors: tuple[Uncertain, ...] = ()
 
     def answers(self, mask: Mask, model: Model, held: Mapping[str, float]) -> bool:
         """Whether this is still the fit of these inputs."""
         if self.automatic and self.survey is not None:
             return model.is_auto and (self.survey.mask, self.survey.rails) == (mask, held)
         return (self.mask, self.model, self.held) == (mask, model, held)
+
+    @property
+    def doubtful(self) -> frozenset[str]:
+        """The parameters that a warning names."""
+        warnings = (each for each in self.findings if each.matters and not self.automatic)
+        return frozenset(name for each in warnings for name in each.parameters)
 
     @property
     def has_cell_rails(self) -> bool:
@@ -105,6 +113,7 @@ class Fit:
     def correlated(self) -> dict[str, Uncertain]:
         """The values as numbers that carry their errors and correlations through arithmetic."""
         sources = [uncertain(0.0, 1.0) for _ in range(self.error_factor.shape[1])]
+        sources[len(sources) - len(self.input_errors) :] = self.input_errors
         rows = zip(self.values.tolist(), self.error_factor.tolist(), strict=True)
         return {
             name: value + sum(k * source for k, source in zip(row, sources, strict=True) if k)

@@ -12,6 +12,7 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Flags, Floats
 from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.fitting.fit import assembled, reweighted
@@ -163,10 +164,10 @@ class _Series:
             summary = summarised(problem, x[k], problem.residuals(x[k]), self.noise[k], factor)
             fit = assembled(single.spectrum, single.mask, single.held, problem, x[k], summary)
             labels = listed(map(single.model.label, sorted(self.names)))
-            doubt = f"This spectrum fits clearly better with its own {labels}: fit it by itself."
-            fits.append(
-                replace(fit, shared=self.names, warnings=(*[doubt] * int(strained), *fit.warnings))
-            )
+            sentence = f"This spectrum fits clearly better with its own {labels}."
+            doubt = Finding("not shared", "warning", sentence, "Fit it by itself.")
+            findings = (*[doubt] * int(strained), *fit.findings)
+            fits.append(replace(fit, shared=self.names, findings=findings))
         return fits
 
 

@@ -11,6 +11,8 @@ from eisbreaker.models.fitting.problem import Problem
 ROUNDING = 1e-6
 # A standard error above these marks a parameter as not determined.
 _LOOSE_VALUE, _LOOSE_EXPONENT = 0.3, 0.15
+# Even a pattern has some independent stretches in it.
+_MOST_CORRELATION = 0.8
 
 
 @dataclass(frozen=True)
@@ -82,3 +84,17 @@ def has_structure(residuals: Complexes) -> bool:
         return False
     # Fitting pushes the correlation of noise below zero, so two deviations are seldom passed.
     return neighbour_correlation(residuals) > min(max(2 / np.sqrt(2 * residuals.size), 0.15), 0.45)
+
+
+def repetition_of(residuals: Complexes) -> float:
+    """How many neighbouring points make one independent test of the model."""
+    correlation = min(max(neighbour_correlation(residuals), 0.0), _MOST_CORRELATION)
+    return (1 + correlation) / (1 - correlation)
+
+
+def widened(problem: Problem, x: Floats, summary: Statistics) -> Statistics:
+    """Points that miss together count as fewer, so a pattern in the residuals widens the errors."""
+    if not summary.structured:
+        return summary
+    factor = summary.factor * repetition_of(summary.residuals) ** 0.5
+    return summarised(problem, x, summary.residuals, summary.variance, factor)

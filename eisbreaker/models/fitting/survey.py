@@ -11,7 +11,7 @@ from eisbreaker.models.base.spectrum import Mask
 
 # How an arc ends: within the sweep, at an unknown size beyond it, or never.
 End = Literal["closed", "beyond", "diffusive", "blocking"]
-Flaw = Literal["", "few points", "shorted", "open", "noise", "not passive", "no arc"]
+Flaw = Literal["", "few points", "shorted", "open", "noise", "negative Re", "no arc"]
 
 
 @dataclass(frozen=True)

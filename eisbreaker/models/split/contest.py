@@ -11,13 +11,13 @@ from eisbreaker.models.fitting.descent import descend
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.problem import MODEL_FLOOR, Problem
 from eisbreaker.models.fitting.space import Space
-from eisbreaker.models.fitting.statistics import neighbour_correlation
+from eisbreaker.models.fitting.statistics import repetition_of
 from eisbreaker.models.split.family import Family, Values
 
 _COARSE_POINTS, _FINE_POINTS = 32, 120
 # What a parameter must gain in χ², as in the Bayesian information criterion for 150 numbers.
 PARAMETER_COST = 5.0
-_MOST_CORRELATION, _PORE_CREDIT = 0.8, 0.6
+_PORE_CREDIT = 0.6
 # A model fits nearly as well while its χ² is within this of the best (95% for three parts),
 # or within this share of it.
 _NEARLY, _NEARLY_SHARE = 8.0, 0.5
@@ -79,11 +79,6 @@ class Member:
     def unit(self) -> float:
         """The χ² that counts as 1, where this member's own misfit sets the standard."""
         return max(self.chi2 / self.problem.degrees_of_freedom * self.repetition, 1.0)
-
-
-def repetition_of(residuals: np.typing.NDArray[np.complex128]) -> float:
-    correlation = float(np.clip(neighbour_correlation(residuals), 0, _MOST_CORRELATION))
-    return (1 + correlation) / (1 - correlation)
 
 
 class Contest:

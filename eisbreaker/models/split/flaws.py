@@ -28,7 +28,7 @@ def flaw_of(contest: Contest, spectrum: Spectrum, used: Mask) -> Flaw:
     ):
         return "noise"
     if np.mean(z.real < -0.1 * np.abs(z)) > 0.2:
-        return "not passive"
+        return "negative Re"
     if screening.cables.mean() > 0.8 or np.median(np.abs(z)) < _SHORT_OHM:
         return "shorted"
     farads = 1 / (2 * np.pi * frequency * np.abs(z))

@@ -5,18 +5,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from eisbreaker.models.base.finding import Finding, Severity
+from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, Severity
 from eisbreaker.models.base.units import format_asr, format_value
 from eisbreaker.models.diagnostics.screening import LEAST_POINTS, screening_of
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.survey import Flaw
 from eisbreaker.models.split.naming import PARTS, SLOWEST_NEEDED_HZ, Circumstances
-from eisbreaker.models.split.ranges import MASKED_TAIL
+from eisbreaker.models.split.ranges import COVERAGE, MASKED_TAIL
 from eisbreaker.models.split.result import PART_TITLES, NamedArc, Split
 
-# As shares of the total. A doubt below the first changes no decision; a range as wide as the
-# second still ranks the losses; one as wide as the third says nothing.
-NEGLIGIBLE, _ROUGH, _USELESS = 0.03, 0.12, 0.6
+# As shares of the total. A range as wide as the first still ranks the losses; one as wide as the
+# second says nothing.
+_ROUGH, _USELESS = 0.12, 0.6
 _FLAWS: dict[Flaw, tuple[str, str]] = {
     "few points": (
         "Too few points are in use to tell the losses apart.",
@@ -34,7 +34,7 @@ _FLAWS: dict[Flaw, tuple[str, str]] = {
         "The spectrum is noise, with no curve under it.",
         "Check the connections, and measure with a larger amplitude.",
     ),
-    "not passive": (
+    "negative Re": (
         "The real part is negative at many points, which a passive cell cannot give.",
         "Check that the sense leads are not swapped, and the reference electrode.",
     ),
@@ -59,13 +59,17 @@ def _arc_hides_in_noise(fit: Fit, known: Circumstances) -> bool:
     return bool(known.current and thermal_v / abs(known.current) < 4 * np.median(noise))
 
 
-def split_findings(split: Split, fit: Fit) -> Iterator[Finding]:
+def split_findings(split: Split, fit: Fit, explained: bool) -> Iterator[Finding]:
     """A wide range is reported only where nothing else accounts for it."""
     causes = [*_slow_end(split, fit), *_unnamed(split, fit)]
     yield from causes
     widest = max(PARTS, key=lambda part: split.parts[part].half_width)
     share = split.width
-    if share > _ROUGH and not any(cause.matters for cause in causes):
+    if (
+        share > _ROUGH
+        and (share > _USELESS or not explained)
+        and not any(c.matters for c in causes)
+    ):
         yield Finding(
             "wide range",
             "fatal" if share > _USELESS else "warning",
@@ -145,12 +149,15 @@ def _unnamed(split: Split, fit: Fit) -> Iterator[Finding]:
             )
 
 
-def misfit_findings(fit: Fit) -> Iterator[Finding]:
-    misses = fit.residuals[fit.used][np.argsort(fit.spectrum.frequency[fit.used])]
-    shared = float(np.mean((misses[1:] * misses[:-1].conj()).real))
-    systematic = math.sqrt(max(shared - 2 * fit.rms**2 / math.sqrt(2 * misses.size), 0))
-    if systematic > 0.02:
-        sentence = f"The model misses the data by {fit.rms:.0%}."
-        yield Finding("misfit", "fatal" if systematic > 0.1 else "warning", sentence)
-    elif fit.rms > 0.02:
-        yield Finding("noise", "warning", f"The points scatter by {fit.rms:.0%}.")
+def area_finding(split: Split, relative: float) -> Finding | None:
+    """`split` is without the area's error, which is this share of the area."""
+    own, added = split.total.half_width / split.total.value, COVERAGE * relative
+    if added <= own:
+        return None
+    return Finding(
+        "input error",
+        "note",
+        f"The area's error dominates the total's range: ±{added:.0%}, against ±{own:.1%} from the "
+        "spectrum. It leaves the shares as they are.",
+        "Measure the area more closely to narrow it.",
+    )

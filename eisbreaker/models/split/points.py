@@ -4,15 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eisbreaker.models.base.arrays import Flags, Floats
+from eisbreaker.models.base.arrays import Flags
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted, listed
-from eisbreaker.models.diagnostics.screening import screening_of
-
-_MAINS_HZ = np.array([50, 60, 100, 120, 150, 180])
-# Half the step between the points of a sweep with ten a decade, and a little more.
-_NEAR_MAINS = 0.13
+from eisbreaker.models.diagnostics.screening import near_mains, screening_of
 
 
 @dataclass(frozen=True)
@@ -22,10 +18,6 @@ class LeftOut:
     cause: str
     points: tuple[int, ...]
     sentence: str
-
-
-def near_mains(frequency: Floats) -> Flags:
-    return np.asarray(np.abs(frequency[:, None] / _MAINS_HZ - 1).min(axis=1) < _NEAR_MAINS)
 
 
 def left_out(spectrum: Spectrum, mask: Mask) -> list[LeftOut]:

@@ -1,15 +1,16 @@
 """The three parts of a fit, each with a range that covers the models which fit nearly as well."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.survey import Arc, Reading
-from eisbreaker.models.split.contest import repetition_of
 from eisbreaker.models.split.naming import (
     PARTS,
     SLOWEST_NEEDED_HZ,
@@ -49,13 +50,12 @@ class _Account:
 def own_reading(fit: Fit) -> Reading:
     """The fit's arcs, and a masked tail as one more."""
     frequency = fit.spectrum.frequency[fit.used]
-    widening = repetition_of(fit.residuals[fit.used][np.argsort(frequency)]) ** 0.5
     with np.errstate(all="ignore"):
         reading = reading_of(
             fit.model.name,
             fit.model.circuit,
             fit.values,
-            fit.error_factor * widening,
+            fit.error_factor,
             float(frequency.min()),
         )
     return _with_masked_tail(reading, fit)
@@ -116,6 +116,19 @@ def split_of(
     return Split(parts, amounts[3], arcs, _largest(parts), by_model=by_model, scatter=scatter)
 
 
+def with_area_error(split: Split, relative: float) -> Split:
+    """An area that is off scales all parts alike, so the largest stays the largest."""
+
+    def widened(amount: Amount) -> Amount:
+        value, reach = amount.value, COVERAGE * relative * amount.value
+        high = None if amount.high is None else value + math.hypot(amount.high - value, reach)
+        low = value - math.hypot(value - amount.low, reach)
+        return replace(amount, low=max(low, min(amount.low, 0.0)), high=high)
+
+    parts = {part: widened(amount) for part, amount in split.parts.items()}
+    return replace(split, parts=parts, total=widened(split.total))
+
+
 def _names_like(
     rival: Reading, reading: Reading, settled: Mapping[int, Name], known: Circumstances
 ) -> list[Name]:
@@ -150,6 +163,7 @@ def _envelope(own: _Account, others: Sequence[_Account], fit: Fit) -> tuple[Floa
     # A slow arc no larger than the noise of one point can hide in it.
     noise = np.median(screening.noise[fit.used][np.argsort(fit.spectrum.frequency[fit.used])[:9]])
     floor[2:] = np.hypot(floor[2:], noise * total)
+    floor[2:] = np.hypot(floor[2:], verdict_on(fit.spectrum).shift(fit.used) * total / 2)
     # A spare part has an error as large as one likes, which says nothing about the cell.
     widest = [each.scatter.max() for each in others or [own]]
     usual = float(min(np.median(widest), widest[0]))

@@ -1,5 +1,7 @@
 """The split in a technician's words."""
 
+from dataclasses import replace
+
 from eisbreaker.models.base.units import ASR_UNIT, asr_unit, rounded_to
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.split.naming import PARTS, Part
@@ -17,10 +19,10 @@ ADVICE: dict[Part, str] = {
 }
 
 
-def value_text(amount: Amount, split: Split) -> str:
+def value_text(amount: Amount, split: Split, digits: int = 4) -> str:
     """In the unit of `unit_of`, to the digit that the range supports."""
     scale = asr_unit(split.total.value)[0]
-    text = rounded_to(amount.value / scale, amount.half_width / scale)
+    text = rounded_to(amount.value / scale, amount.half_width / scale, digits)
     return f"at least {text}" if amount.high is None and amount.value else text
 
 
@@ -43,13 +45,22 @@ def leaders(split: Split) -> list[Part]:
     return sorted(could, key=lambda part: -split.parts[part].value)
 
 
+def _contenders(split: Split) -> list[Part]:
+    """Without a part that could lead only because its end is open."""
+    most = max(map(split.share, PARTS))
+    return [part for part in leaders(split) if split.share(part) > most / 3]
+
+
 def headline(split: Split) -> str:
     if split.grade == "unusable":
         return f"No usable result. {split.reason}"
-    total = f"{value_text(split.total, split)} {unit_of(split)}"
+    whole = (
+        split.total if split.total.high is not None else replace(split.total, value=split.total.low)
+    )
+    total = f"{value_text(whole, split, 3)} {unit_of(split)}"
     if not split.has_dc_limit:
         finite = [
-            f"{_LOST_IN[part]} {value_text(amount, split)}"
+            f"{_LOST_IN[part]} {value_text(amount, split, 3)}"
             for part, amount in split.parts.items()
             if amount.value
         ]
@@ -58,17 +69,17 @@ def headline(split: Split) -> str:
         share = split.share(split.largest)
         start = "Most is lost in" if share > 0.5 else "The largest loss is"
         return f"{start} {_LOST_IN[split.largest]}: {share:.0%} of {total}."
-    close = [part for part in leaders(split) if split.parts[part].value]
+    close = _contenders(split)
     if close[1:]:
         shares = listed(f"{_LOST_IN[part]} ({split.share(part):.0%})" for part in close)
-        return f"{shares.capitalize()} are too close to rank, of {total}."
+        return f"Of {total}, {shares} are too close to rank."
     seen = max(PARTS, key=split.share)
-    return f"So far {split.share(seen):.0%} is {_LOST_IN[seen]}, of {total}."
+    return f"Of {total}, {split.share(seen):.0%} is {_LOST_IN[seen]}, as far as the sweep shows."
 
 
 def advice(split: Split) -> str:
     """What usually lowers the largest loss, or the two that lead."""
     if split.grade == "unusable" or not split.has_dc_limit:
         return ""
-    parts = [part for part in leaders(split) if split.parts[part].value][:2]
+    parts = _contenders(split)[:2]
     return " ".join(f"{_LOST_IN[p].capitalize()} usually falls with {ADVICE[p]}." for p in parts)

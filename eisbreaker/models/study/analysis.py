@@ -10,11 +10,14 @@ from eisbreaker.models.base.finding import Finding, Grade, grade_of, warnings_in
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.breakdown import Breakdown, break_down
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.cell.losses import FittedLosses, losses_of
-from eisbreaker.models.cell.porous import electrode_quantities, rail_warnings
+from eisbreaker.models.cell.porous import electrode_quantities
+from eisbreaker.models.cell.rail_errors import with_rail_errors
 from eisbreaker.models.dc.polarization import is_rough, polarization_of
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.fitting.result import Fit
+from eisbreaker.models.split.ranges import with_area_error
 from eisbreaker.models.split.result import Split
 from eisbreaker.models.split.rows import automatic_losses, named_as
 from eisbreaker.models.study.project import Entry, Project
@@ -137,6 +140,7 @@ def analyse(project: Project, entry: Entry) -> Analysis:
     cell, doubts = resolved_cell(project, entry)
     fit = current_fit(entry, cell)
     try:
+        fit = fit and with_rail_errors(fit, inputs_of(cell))
         splitting = splitting_of(project, entry, fit, cell) if fit else None
         analysis = _with_rows(project, Analysis(entry, cell, fit), splitting, doubts)
     except InputError as error:
@@ -151,6 +155,7 @@ def analyse(project: Project, entry: Entry) -> Analysis:
     if (split := splitting.split) is None:
         return analysis
     largest = None if analysis.grade == "unusable" else split.largest
+    split = with_area_error(split, splitting.area_error)
     graded = replace(split, grade=analysis.grade, reason=analysis.reason, largest=largest)
     return replace(analysis, split=graded)
 
@@ -172,11 +177,7 @@ def _with_rows(
         )
     else:
         losses = losses_of(fit, cell.electrode.name)
-    if fit is not None and not fit.automatic:
-        findings += [
-            Finding("fit", "warning", text) for text in (*fit.warnings, *rail_warnings(fit))
-        ]
-    if (area := analysis.area_cm2) is None:
+    if (area := inputs_of(cell).area_for(entry.spectrum.area_normalised)) is None:
         return replace(analysis, losses=losses, findings=tuple(findings))
     both_electrodes = fit is not None and fit.model.switches & {"symmetric", "second-arc"}
     side = "full" if entry.key == project.full_cell_key or both_electrodes else entry.side

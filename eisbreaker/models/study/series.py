@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from eisbreaker.models.base.estimate import Estimate, Uncertain
 from eisbreaker.models.cell.breakdown import SERIES_REST, half_cell_layers
+from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.cell.porous import QUANTITIES
 from eisbreaker.models.fitting.result import unit_of
 from eisbreaker.models.study.analysis import Analysis
@@ -27,11 +28,12 @@ def condition_names(entries: Sequence[Entry], typed: Sequence[str] = ()) -> list
 
 def series_split(analysis: Analysis) -> dict[str, Uncertain]:
     """One electrode's ohmic resistance as collector, electrolyte and the rest."""
-    cell, area = analysis.cell, analysis.area_cm2
+    cell = analysis.cell
+    area = inputs_of(cell).area_for(analysis.entry.spectrum.area_normalised)
     if analysis.losses is None or area is None:
         return {}
     layers = {
-        x.name: x.asr(cell.conductivity_ms_cm) for x in half_cell_layers(cell, analysis.entry.side)
+        x.name: inputs_of(cell).layer_asr(x) for x in half_cell_layers(cell, analysis.entry.side)
     }
     known = {name: asr / 1e3 / area for name, asr in layers.items() if asr is not None}
     return (

@@ -7,7 +7,8 @@ from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.survey import Reading
-from eisbreaker.models.split.grading import flaw_finding, misfit_findings, split_findings
+from eisbreaker.models.split.causes import fit_findings, physics_findings
+from eisbreaker.models.split.grading import area_finding, flaw_finding, split_findings
 from eisbreaker.models.split.naming import Circumstances, Name, names_for, nearest
 from eisbreaker.models.split.ranges import own_reading, split_of
 from eisbreaker.models.split.result import Split
@@ -20,8 +21,10 @@ from eisbreaker.models.study.project import Entry, Project
 class Splitting:
     reading: Reading
     names: list[Name]
-    # Ungraded, and None until the area is known.
+    # Ungraded, without the area's error, and None until the area is known.
     split: Split | None
+    # As a share of the area.
+    area_error: float
     findings: tuple[Finding, ...]
     leans_on_series: bool
 
@@ -46,8 +49,30 @@ def splitting_of(project: Project, entry: Entry, fit: Fit, cell: Cell) -> Splitt
             settled[k] = Name(assignment.part, "you named it", basis="user")
     names = [settled.get(k, name) for k, name in enumerate(names)]
     split = split_of(fit, reading, known, settled) if known.area_cm2 else None
-    if flaw := flaw_finding(fit, known):
-        findings: tuple[Finding, ...] = (flaw,)
-    else:
-        findings = (*misfit_findings(fit), *(split_findings(split, fit) if split else ()))
-    return Splitting(reading, names, split, findings, bool(unsure))
+    findings = _findings(fit, split, known)
+    relative = (
+        0.0
+        if entry.spectrum.area_normalised
+        else (cell.area_stderr_cm2 or 0) / (cell.area_cm2 or 1)
+    )
+    if split is not None and relative and split.total.value:
+        findings += tuple(filter(None, [area_finding(split, relative)]))
+    return Splitting(reading, names, split, relative, findings, bool(unsure))
+
+
+def _findings(fit: Fit, split: Split | None, known: Circumstances) -> tuple[Finding, ...]:
+    """Once the result is void, only the reason for that is worth reading."""
+    if (flaw := flaw_finding(fit, known)) and (split or fit.automatic):
+        return (flaw,)
+    found = fit_findings(fit)
+    if fatal := [each for each in found if each.severity == "fatal"]:
+        return (*fatal, *physics_findings(fit, split))
+    if impossible := list(physics_findings(fit, split)):
+        # A model that has its parts mixed up misses for that reason.
+        found = [
+            *impossible,
+            *(each for each in found if each.kind not in ("misfit", "undetermined")),
+        ]
+    if split is not None:
+        found += split_findings(split, fit, explained=any(each.matters for each in found))
+    return tuple(found)

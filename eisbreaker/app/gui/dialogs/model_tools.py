@@ -106,7 +106,7 @@ def show_intervals(parent: QWidget, document: Document) -> None:
         table.show_table(parameter_table(fit))
         intro = (
             "Each value was moved, with the others refitted, until the fit got clearly worse. "
-            "Like the errors, these are too narrow when the residuals show a pattern."
+            "Like the errors, these are widened when the residuals show a pattern."
         )
         dialog.fill(label(intro, "muted", True), table, None)
         dialog.setMinimumWidth(760)

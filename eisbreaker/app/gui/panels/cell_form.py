@@ -6,6 +6,15 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.fields import Field, Form, Spec
 from eisbreaker.models.cell.description import Cell
 
+# By a value's path, that of its standard error.
+_ERRORS = {
+    "area_cm2": "area_stderr_cm2",
+    "conductivity_ms_cm": "conductivity_stderr_ms_cm",
+    "electrode.thickness_um": "electrode.thickness_stderr_um",
+    "electrode.porosity": "electrode.porosity_stderr",
+    "electrode.solid_asr_mohm_cm2": "electrode.solid_stderr_mohm_cm2",
+}
+
 
 class CellForm(Form):
     def __init__(self, document: Document) -> None:
@@ -16,6 +25,9 @@ class CellForm(Form):
         """Keys are dotted paths into the cell."""
         for path, spec in specs.items():
             self.fields[path] = self.add_field(spec, partial(self.commit, path))
+            if error := _ERRORS.get(path):
+                commit = partial(self.commit, error)
+                self.fields[error] = self.add_error_field(self.fields[path], commit)
 
     def show_cell(self, cell: Cell) -> None:
         for path, field in self.fields.items():

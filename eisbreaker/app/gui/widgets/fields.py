@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from eisbreaker.app.gui.widgets.basics import label, set_role, tip
+from eisbreaker.app.gui.widgets.basics import label, row, set_role, tip
 from eisbreaker.app.gui.widgets.line_edit import LineEdit
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import parse_value, typeset
@@ -110,6 +110,17 @@ class Form(QGridLayout):
         problem.hide()
         field.problem_changed.connect(problem.setText)
         field.problem_changed.connect(lambda text: problem.setVisible(bool(text)))
+        return field
+
+    def add_error_field(self, beside: Field, commit: Callable[[Any], object]) -> Field:
+        """A narrow second field in the same row, for the value's standard error."""
+        hint = "Optional: one standard error, or about half of how far off the value could be."
+        spec = Spec(f"Error of the {beside.spec.title.lower()}", beside.spec.unit, hint, "error")
+        line, field = self.getItemPosition(self.indexOf(beside))[0], Field(spec, commit)  # type: ignore[index]
+        field.setMinimumWidth(44)
+        field.problem_changed.connect(beside.problem_changed)
+        self.removeWidget(beside)
+        self.addLayout(row((beside, 3), label("±", "muted"), (field, 2), gap=3), line, 1)
         return field
 
     def add_row(self, title: str, widget: QWidget, unit: str = "", hint: str = "") -> QWidget:

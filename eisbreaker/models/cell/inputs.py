@@ -1,0 +1,64 @@
+"""The cell's values as numbers that carry their errors, each under the name of its input."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from eisbreaker.models.base.estimate import Uncertain, nominal, uncertain
+from eisbreaker.models.cell.description import UM_TO_CM, Cell, Layer, soaked_asr
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Each is None while it is not given. One cell has one set, so that errors correlate."""
+
+    area_cm2: Uncertain
+    conductivity_ms_cm: Uncertain
+    thickness_um: Uncertain
+    # The porous electrode's rails, in mΩ·cm².
+    liquid_asr: Uncertain
+    solid_asr: Uncertain
+
+    def area_for(self, area_normalised: bool) -> Uncertain:
+        """What turns a spectrum's values into Ω·cm²."""
+        return 1.0 if area_normalised else self.area_cm2
+
+    def layer_asr(self, layer: Layer) -> Uncertain:
+        """None for the remainder, and for a soaked layer while the conductivity is unknown."""
+        value, name = layer.asr_mohm_cm2, layer.name
+        own = _given(
+            layer.conductivity_ms_cm, layer.conductivity_stderr_ms_cm, f"conductivity of {name}"
+        )
+        conductivity = self.conductivity_ms_cm if own is None else own
+        if layer.thickness_um is not None and conductivity is not None:
+            value = soaked_asr(
+                _given(layer.thickness_um, layer.thickness_stderr_um, f"thickness of {name}"),
+                conductivity,
+                _given(layer.porosity, layer.porosity_stderr, f"porosity of {name}"),
+                layer.tortuosity,
+            )
+        return (
+            None
+            if value is None
+            else value + uncertain(0.0, layer.stderr_mohm_cm2, f"ASR of {name}")
+        )
+
+
+def _given(value: float | None, stderr: float | None, name: str) -> Uncertain:
+    return None if value is None else uncertain(value, stderr, name)
+
+
+@lru_cache(maxsize=64)
+def inputs_of(cell: Cell) -> Inputs:
+    pores = cell.electrode
+    conductivity = _given(cell.conductivity_ms_cm, cell.conductivity_stderr_ms_cm, "conductivity")
+    thickness = _given(pores.thickness_um, pores.thickness_stderr_um, "electrode's thickness")
+    porosity = _given(pores.porosity, pores.porosity_stderr, "electrode's porosity")
+    liquid = solid = None
+    if cell.liquid_asr() is not None:
+        liquid = soaked_asr(thickness, conductivity, porosity, pores.tortuosity)
+    if (dry := pores.solid_asr()) is not None:
+        solid = _given(dry, pores.solid_stderr_mohm_cm2, "dry ASR")
+        if pores.solid_asr_mohm_cm2 is None and (line := pores.dry_line()) is not None:
+            solid += (thickness - pores.thickness_um) * UM_TO_CM * nominal(line.slope)
+    area = _given(cell.area_cm2, cell.area_stderr_cm2, "area")
+    return Inputs(area, conductivity, thickness, liquid, solid)
