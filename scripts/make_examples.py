@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from eisbreaker.io.examples import FLOWS_ML_MIN
 from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.cell.description import ZincBromine
 from eisbreaker.models.dc.zinc_bromine import state_at
@@ -61,18 +62,20 @@ electrolyte_gap_um = 6000
 """
 
 
-def write_export(name: str, title: str, columns: dict[str, Floats]) -> None:
+def write_export(name: str, title: str, columns: dict[str, Floats], *facts: str) -> None:
     """A file laid out like an EC-Lab text export, which says that it is simulated."""
     header = ["", title, "", "Comments : Simulated by scripts/make_examples.py. Not a measurement."]
+    header += facts
     lines = ["EC-Lab ASCII FILE", f"Nb header lines : {len(header) + 3}", *header]
     lines.append("\t".join(columns))
     lines += ["\t".join(f"{v:.7E}" for v in row) for row in zip(*columns.values(), strict=True)]
     (FOLDER / name).write_bytes("\n".join([*lines, ""]).encode("cp1252"))
 
 
-def spectrum_columns(frequency: Floats, z: Complexes, seed: int) -> dict[str, Floats]:
-    noise = np.random.default_rng(seed).normal(0, 0.002, (z.size, 2)) @ (1, 1j)
-    z = z * (1 + noise)
+def spectrum_columns(
+    frequency: Floats, z: Complexes, seed: int, noise: float = 0.002
+) -> dict[str, Floats]:
+    z = z * (1 + np.random.default_rng(seed).normal(0, noise, (z.size, 2)) @ (1, 1j))
     return {"freq/Hz": frequency, "Re(Z)/Ohm": z.real, "-Im(Z)/Ohm": -z.imag}
 
 
@@ -98,6 +101,27 @@ def flow_cell() -> None:
     (FOLDER / "flow-cell.toml").write_text(
         FLOW_CELL.format(dry=dry), encoding="utf-8", newline="\n"
     )
+
+
+def flow_series() -> None:
+    """A felt cell at four flow rates, as a bench gives it: cables, mains and a pulsing pump."""
+    frequency = np.geomspace(1e6, 0.01, 81)
+    s = 2j * np.pi * frequency
+    felt = model_named("porous+cpe").circuit.impedance(
+        np.array([0.062, 0.05, 0.004, 0.022, 0.03, 0.9]), frequency
+    )
+    for flow in FLOWS_ML_MIN:
+        # A boundary layer thins with the flow, and its resistance and its time fall with it.
+        thinning = (flow / 5) ** -0.5
+        layer = model_named("Ws1").circuit.impedance(
+            np.array([0.17 * thinning, 9 * thinning**2]), frequency
+        )
+        z = (felt + layer + 3.5e-8 * s) * np.exp(9e-8 * s)
+        pulses = np.random.default_rng(flow).normal(0, 0.006, (z.size, 2)) @ (1, 1j)
+        z *= 1 + pulses * (frequency < 1) + (0.04 - 0.03j) * (np.abs(frequency - 50) < 2)
+        columns = spectrum_columns(frequency, z, 50 + flow, noise=0.001)
+        title, area = "Simulated impedance spectrum", "Electrode surface area : 5.000 cm²"
+        write_export(f"simulated-felt-{flow:02}mLmin.mpt", title, columns, area)
 
 
 def polarization() -> None:
@@ -160,5 +184,6 @@ def battery_gitt() -> None:
 
 if __name__ == "__main__":
     flow_cell()
+    flow_series()
     polarization()
     battery()

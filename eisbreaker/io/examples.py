@@ -8,15 +8,28 @@ from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.breakdown import Side
+from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.fitting.presets import model_named
 from eisbreaker.models.study.project import Details, Entry, Project, entries_for
 
 FOLDER = Path(__file__).parent.parent / "resources" / "examples"
+FLOWS_ML_MIN = (5, 10, 20, 40)
+
+
+def flow_series_example() -> Project:
+    """A felt cell at four flow rates, as untidy as a measurement, with nothing chosen."""
+    entries = (
+        replace(entry, name=f"{flow} mL/min (simulated)", conditions={"Flow (mL/min)": flow})
+        for flow in FLOWS_ML_MIN
+        for entry in entries_for(read_spectra(FOLDER / f"simulated-felt-{flow:02}mLmin.mpt"))
+    )
+    details = Details("Simulated flow cell", notes="Simulated; not a measurement.")
+    return Project(tuple(entries), Cell(area_cm2=5.0), details)
 
 
 def flow_cell_example() -> Project:
-    """Ready to fit: models chosen, and the mass-transport tails masked."""
+    """The paper's clean cell, with its own model and mask, and its whole cell description."""
     (half,), (whole,) = (
         read_spectra(FOLDER / f"simulated-{n}.mpt") for n in ("cathode", "full-cell")
     )

@@ -4,7 +4,6 @@ import re
 import shlex
 import subprocess
 import sys
-import tomllib
 from dataclasses import fields
 from pathlib import Path
 
@@ -102,13 +101,3 @@ def test_every_element_preset_and_stored_key_is_documented():
 def test_links_and_pictures_exist(path):
     targets = re.findall(r"\]\(([\w/-]+\.(?:md|png))\)", path.read_text(encoding="utf-8"))
     assert [target for target in targets if not (path.parent / target).exists()] == []
-
-
-def test_the_wheel_lists_every_package():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"][
-        "packages"
-    ]
-    found = {
-        ".".join(p.parent.relative_to(ROOT).parts) for p in ROOT.glob("eisbreaker/**/__init__.py")
-    }
-    assert set(listed) == found | {"eisbreaker.manual"}

@@ -37,6 +37,7 @@ def suggest_mask(
     proposal = _Proposal(spectrum, model, dict(held or {}), base or Mask())
     with np.errstate(all="ignore"):
         proposal.drop_cables()
+        proposal.drop_negative()
         proposal.drop_outliers()
         proposal.drop_inductive_end()
         proposal.drop_drift(slow_end=False)
@@ -96,6 +97,10 @@ class _Proposal:
         if stray.any():
             reason = f"Left out because {about_outliers(self.spectrum.frequency[stray])}."
             self.take(self.mask.hiding(np.flatnonzero(stray).tolist()), reason)
+
+    def drop_negative(self) -> None:
+        negative = np.flatnonzero(screening_of(self.spectrum).negative).tolist()
+        self.take(self.mask.hiding(negative), "Left out {points} whose real part is negative.")
 
     def drop_inductive_end(self) -> None:
         frequency, z = self.points()

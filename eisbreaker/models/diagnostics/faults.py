@@ -10,7 +10,7 @@ from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted, listed
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
-from eisbreaker.models.diagnostics.screening import near_mains, screening_of
+from eisbreaker.models.diagnostics.screening import WIDESPREAD, near_mains, screening_of
 
 # Pumps turn at about this rate or slower, so their pulses fall among the slow points.
 _PUMP_HZ = 1.5
@@ -58,7 +58,7 @@ def _negative(spectrum: Spectrum, used: Flags) -> Finding | None:
     negative = used & (z.real < -np.maximum(0.1, 4 * screening_of(spectrum).noise) * np.abs(z))
     if not negative.any():
         return None
-    widespread = negative.sum() > 0.2 * used.sum()
+    widespread = negative.sum() > WIDESPREAD * used.sum()
     return Finding(
         "negative Re",
         "fatal" if widespread else "warning",

@@ -104,7 +104,7 @@ def _unless_active(z: Complexes, verdict: Verdict) -> Verdict:
 def _judge(spectrum: Spectrum) -> Verdict:
     """The cables are left out and a range step is levelled, or both would pass for drift."""
     screening, none = screening_of(spectrum), np.zeros(spectrum.size, bool)
-    tested = ~(screening.blank | screening.cables)
+    tested = ~(screening.blank | screening.cables | screening.negative)
     if unjudgeable(spectrum.frequency[tested]):
         tested = ~screening.blank
     order = np.flatnonzero(tested)[np.argsort(spectrum.frequency[tested], kind="stable")]

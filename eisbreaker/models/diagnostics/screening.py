@@ -18,8 +18,12 @@ _LEADS_H, _BANDWIDTH_HZ = 1e-7, 1e5
 # A stray point is off by more than an instrument's accuracy, and by this many times the noise.
 _STRAY_SIZE, _STRAY_SIGMAS = 0.01, 5.5
 # Two current ranges disagree by their calibration, which is from a half to a few percent.
-_STEP_SIZES, _STEP_SIGMAS = (0.005, 0.08), 5.0
+_STEP_SIZES, _STEP_SIGMAS = (0.005, 0.06), 5.5
 _STEP_NEIGHBOURS = 4
+# Re below minus this share of |Z| is 6° past a pure reactance, more than any phase error.
+_NEGATIVE = 0.1
+# A fault at more than this share of the points is the spectrum's, and no mask helps.
+WIDESPREAD = 0.2
 # A slower point takes seconds, in which a bubble or the pump can move the cell itself.
 _SLOWEST_STEP_HZ = 1.0
 _MAINS_HZ = np.array([50, 60, 100, 120, 150, 180])
@@ -43,13 +47,15 @@ class Screening:
     blank: Flags
     cables: Flags
     strays: Flags
+    # With a real part clearly below zero, where that is not the whole spectrum's fault.
+    negative: Flags
     step: RangeStep | None
     # The scatter of each part of Z, as a share of |Z|; 0 at points that are not the cell's.
     noise: Floats
 
     @property
     def sound(self) -> Flags:
-        return ~(self.blank | self.cables | self.strays)
+        return ~(self.blank | self.cables | self.strays | self.negative)
 
     def levelled(self, spectrum: Spectrum) -> Complexes:
         """The impedances with the range step taken out."""
@@ -80,13 +86,15 @@ def _screened(spectrum: Spectrum) -> Screening:
     order = order[~blank[order]]
     first_cable = _first_cable_point(frequency[order], z[order])
     cables[order[first_cable:]], order = True, order[:first_cable]
-    step = None
+    negative, step = ~cables & (z.real < -_NEGATIVE * np.abs(z)), None
+    negative &= negative.sum() <= WIDESPREAD * order.size
+    order = order[~negative[order]]
     if LEAST_POINTS <= order.size <= MOST_POINTS and np.ptp(np.log10(frequency[order])) < 20:
         strays[order], step = _strays_and_step(frequency[order], z[order])
         order = order[~strays[order]]
-        levelled = Screening(blank, cables, strays, step, noise).levelled(spectrum)
+        levelled = Screening(blank, cables, strays, negative, step, noise).levelled(spectrum)
         noise[order] = noise_of(frequency[order], levelled[order])
-    return Screening(blank, cables, strays, step, noise)
+    return Screening(blank, cables, strays, negative, step, noise)
 
 
 def _first_cable_point(frequency: Floats, z: Complexes) -> int:
@@ -118,6 +126,8 @@ def _strays_and_step(frequency: Floats, z: Complexes) -> tuple[Flags, RangeStep 
             strays[kept[stray]] = True
         else:
             break
+    # The slowest point takes longest, so a miss there that its neighbour shares is drift.
+    strays[0] &= abs(faults.misses[0]) < 3 * roughness(faults.misses)[0]
     return strays, step
 
 
@@ -157,10 +167,12 @@ class _Faults:
         )
         around = slice(max(last + 1 - near, 0), last + 1 + near)
         before, after = (np.sum(np.abs(each[around]) ** 2) for each in (self.misses, left))
+        local = roughness(left)
+        noise = max(local[last], np.median(local))
         is_step = (
             _STEP_SIZES[0] < abs(size) < _STEP_SIZES[1]
-            and gains[last] > (_STEP_SIGMAS * roughness(left)[last]) ** 2
-            and abs(size) > 2.5 * roughness(left)[last]
+            and gains[last] > (_STEP_SIGMAS * noise) ** 2
+            and abs(size) > 3 * noise
             # Drift leaves smooth residuals, of which a jump explains little.
             and after < 0.45 * before
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from eisbreaker.models.base.arrays import Flags, Floats
-from eisbreaker.models.base.finding import Finding, Severity
+from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.circuits.arcs import is_cable
@@ -120,10 +120,10 @@ class _Judge:
         for k in np.flatnonzero(self.summary.on_bound & self.of_cell & ~self.summary.loose):
             name = self.names[k]
             value = float(self.x[k] if space.is_exponent[k] else np.exp(self.x[k]))
-            is_ideal = space.is_exponent[k] and value > 1 - 1e-5
-            if is_ideal:
-                advice = "The element is ideal here, so a simpler one would do."
-            elif space.is_exponent[k] and abs(value - LOWEST_EXPONENT) < 1e-5:
+            if space.is_exponent[k] and value > 1 - 1e-5:
+                # An ideal element is a result, and no fault.
+                continue
+            if space.is_exponent[k] and abs(value - LOWEST_EXPONENT) < 1e-5:
                 advice = "This part of the model does not suit the data: try another."
             elif space.model.setting(name).restricts:
                 advice = "The data pull it further: check the bound."
@@ -131,6 +131,5 @@ class _Judge:
                 advice = "The data do not need this element."
             bound = format_value(value, space.circuit.parameters[space.free[k]].unit, 3)
             sentence = f"{space.model.label(name)} sits on its bound of {bound}."
-            severity: Severity = "note" if is_ideal else "warning"
-            found.append(Finding("on a bound", severity, sentence, advice, parameters=(name,)))
+            found.append(Finding("on a bound", "warning", sentence, advice, parameters=(name,)))
         return found

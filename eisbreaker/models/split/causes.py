@@ -9,7 +9,6 @@ import numpy as np
 from eisbreaker.models.base.arrays import Complexes
 from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, Severity, worst_first
 from eisbreaker.models.base.units import format_value
-from eisbreaker.models.base.wording import counted
 from eisbreaker.models.circuits.arcs import arc_times, relaxations
 from eisbreaker.models.circuits.tree import Leaf
 from eisbreaker.models.diagnostics.faults import faults_in
@@ -23,22 +22,29 @@ from eisbreaker.models.split.result import Split
 # it moves a modest arc by a tenth, and past the third no value means anything.
 _HARMLESS, _HARMFUL, _HOPELESS = 0.003, 0.015, 0.1
 _MOVED = 0.1
+# A fit spreads a fault over all points, so a few with this share of the misfit are its cause.
+_BLAMED = 0.25
 # Inductive reactance that a model without an inductor cannot pass off as noise.
 _INDUCTIVE = 0.01
 # Parameters' errors follow from these, and need no word of their own.
+_OWN_CAUSES = ("drift", "amplitude", "cables", "negative Re")
 _SYMPTOMS = ("undetermined", "on a bound", "tail overlaps", "stored warning")
 
 
-def fit_findings(fit: Fit) -> list[Finding]:
-    """About the points and the model. They need no area."""
+def fit_findings(fit: Fit, split: Split | None) -> list[Finding]:
+    """About the points and the model."""
     has_step = any(leaf.symbol == "Step" for leaf in fit.model.circuit.leaves)
     found = faults_in(fit.spectrum, fit.used, has_step)
+    if any(each.kind == "negative Re" for each in found) and fit.rms > _HOPELESS:
+        return [replace(found[0], severity="fatal")]
     if any(each.severity == "fatal" for each in found):
         return list(worst_first(found)[:1])
     own = () if fit.automatic else fit.findings
-    if severity := _misfit_severity(fit):
+    if severities := {_by_answer(fit, split), _misfit_severity(fit)} - {None}:
+        severity: Severity = "fatal" if "fatal" in severities else "warning"
         blamed = _blamed(fit, found, severity)
         found = [blamed, *(each for each in found if each.kind != blamed.kind)]
+    if any(each.matters for each in found):
         own = tuple(each for each in own if each.kind not in _SYMPTOMS)
     return [*found, *own, *_left_out(fit)]
 
@@ -58,6 +64,19 @@ def systematic_misfit(misses: Complexes) -> float:
     shared = float(np.mean((misses[1:] * misses[:-1].conj()).real))
     chance = 2 * float(np.mean(np.abs(misses) ** 2)) / math.sqrt(2 * misses.size)
     return math.sqrt(shared) if shared > chance else 0.0
+
+
+def _by_answer(fit: Fit, split: Split | None) -> Severity | None:
+    """For a named model that misses its points: how far it is from every model that does not."""
+    if split is None or fit.automatic or not split.by_model[1:]:
+        return None
+    if systematic_misfit(_ordered_misses(fit)) < _HARMLESS or split.total.value <= 0:
+        return None
+    own, *others = (parts for _, parts in split.by_model)
+    # An open end is a lower bound in any case, and is reported as one.
+    compared = 3 if split.total.high is not None else 2
+    distance = np.abs(np.array(others) - own)[:, :compared].max(axis=1).min() / split.total.value
+    return "fatal" if distance > _MOVED else "warning" if distance > NEGLIGIBLE else None
 
 
 def _misfit_severity(fit: Fit) -> Severity | None:
@@ -92,14 +111,14 @@ def _blamed(fit: Fit, faults: list[Finding], severity: Severity) -> Finding:
     miss = f"{fit.rms:.{int(fit.rms < 0.03)}%}"
     power = np.abs(fit.residuals) ** 2 * fit.used
     cables = screening_of(spectrum).cables & fit.used
-    if cables.any() and power[cables].mean() > power[fit.used].mean():
+    if power[cables].sum() > _BLAMED * power.sum():
         lowest = format_value(spectrum.frequency[cables].min(), "Hz", 3)
         return Finding(
             "cables",
             severity,
-            f"The {counted(int(cables.sum()), 'point')} from {lowest} up show the cables and not "
-            f"the cell, and make the model miss by {miss}.",
-            "Mask them, and next time twist the leads and keep them short.",
+            f"From {lowest} up the spectrum shows the cables and not the cell, which makes the "
+            f"model miss by {miss}.",
+            "Mask that end, and next time twist the leads and keep them short.",
             tuple(spectrum.frequency[cables].tolist()),
             action="mask",
         )
@@ -109,7 +128,7 @@ def _blamed(fit: Fit, faults: list[Finding], severity: Severity) -> Finding:
         is_step = (
             fault.kind == "range step" and fault.action and step and abs(step.gain - 1) > 2 * size
         )
-        if is_step or (fault.kind in ("drift", "amplitude", "cables") and share > 0.5):
+        if is_step or (fault.kind in _OWN_CAUSES and share > _BLAMED):
             return replace(fault, severity=severity)
     return _missing_part(fit, severity, miss)
 
@@ -164,7 +183,12 @@ def physics_findings(fit: Fit, split: Split | None) -> Iterator[Finding]:
             (diffusions if is_diffusion else layers)[arc.key] = time
     own = next(iter(layers), "") if fit.model.kind != "circuit" else ""
     named = {each.arc.key: each for each in split.arcs} if split else {}
-    if (layer := named.get(own)) and layer.name.part == "transport" and layer.name.basis != "user":
+    if (
+        (layer := named.get(own))
+        and layer.name.part == "transport"
+        and not layer.name.rival
+        and layer.name.basis != "user"
+    ):
         yield Finding(
             "impossible value",
             "warning",

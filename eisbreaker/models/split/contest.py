@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.circuits.arcs import arc_resistances
 from eisbreaker.models.fitting.descent import descend
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.problem import MODEL_FLOOR, Problem
@@ -56,7 +57,22 @@ class Member:
         # An arc whose top lies outside the sweep may only be standing in for cables or drift.
         unseen = sum(tau * fastest < 1 or tau * slowest > 2 for tau in times)
         doubts = unseen + ("Q_end" in values) + self.misplaces_diffusion
+        doubts += bool(self.held) and not self.uses_rails
         return self.size - _PORE_CREDIT * porous + 2 * doubts
+
+    @property
+    def uses_rails(self) -> bool:
+        """Whether the cell's own electrode carries a fair part of the fast arcs."""
+        if not self.held:
+            return False
+        values = self.values
+        pore = next(leaf for leaf in self.model.circuit.leaves if "R_faradaic" in leaf.names)
+        others = [
+            values[f"R_arc{k}"]
+            for k in (2, 3, 4)
+            if values.get(f"tau_arc{k}", np.inf) < _FASTEST_DIFFUSION_S * 10
+        ]
+        return bool(arc_resistances(pore, values)[-1] > sum(others) / 3)
 
     @property
     def misplaces_diffusion(self) -> bool:
@@ -133,7 +149,9 @@ class Contest:
     def best(self) -> Member:
         """The first by score, unless one with the cell's own rails does nearly as well."""
         ranked = self.ranked()
-        near = (m for m in ranked if m.held and self.score(m) < self.score(ranked[0]) + _NEARLY)
+        near = (
+            m for m in ranked if m.uses_rails and self.score(m) < self.score(ranked[0]) + _NEARLY
+        )
         return next(near, ranked[0])
 
     def lag(self, member: Member, best: Member) -> float:

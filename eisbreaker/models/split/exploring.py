@@ -164,11 +164,16 @@ class _Explorer:
 
     def try_rails(self, rails: Mapping[str, float]) -> None:
         """The solid's resistance: free, and as the cell gives it for one electrode and for two."""
-        pores = [member for member in self.contest.ranked() if member.model.kind == "porous"]
-        for member in pores[: 3 if rails else 1]:
+        ranked = [member for member in self.contest.ranked() if member.model.kind == "porous"]
+        # A second rail can do the work of a further arc, so smaller models get their chance too.
+        of_each_size = {len(family.slots(m.model)): m for m in reversed(ranked)}
+        smaller = [
+            m for size, m in of_each_size.items() if size < len(family.slots(ranked[0].model))
+        ]
+        for member in (*ranked[: 3 if rails else 1], *sorted(smaller, key=self.contest.score)[:1]):
             values = member.values
             if not rails:
-                self._varied(member, set(), {"one-rail"}, {"R_solid": 0.1 * values["R_liquid"]})
+                self._varied(member, set(), {"one-rail"}, {"R_solid": 0.2 * values["R_liquid"]})
                 continue
             for copies, added in ((1, set()), (2, {"symmetric"})):
                 halves = {"R_solid": 0.1 * values["R_liquid"], "R_ext": 0.7 * values["R_ext"]}
@@ -177,7 +182,7 @@ class _Explorer:
 
     def try_fewer_parts(self) -> None:
         ranked = self.contest.ranked()
-        held = [member for member in ranked if member.held]
+        held = [member for member in ranked if member.uses_rails]
         for member in dict.fromkeys([*ranked[:1], *held[:1], *self.sketches[:1]]):
             if member.model.kind == "circuit" or not self._could_do(member):
                 continue

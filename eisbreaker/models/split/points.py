@@ -33,6 +33,7 @@ def left_out(spectrum: Spectrum, mask: Mask) -> list[LeftOut]:
     for cause, which, why in (
         ("mains", strays & mains, "mains pickup"),
         ("stray", strays & ~mains, "off the curve by far more than the noise"),
+        ("negative Re", screening.negative & open_to_auto, "a passive cell has no negative Re"),
     ):
         if which.any():
             places = listed(format_value(value, "Hz", 3) for value in frequency[which])

@@ -64,7 +64,7 @@ def _findings(fit: Fit, split: Split | None, known: Circumstances) -> tuple[Find
     """Once the result is void, only the reason for that is worth reading."""
     if (flaw := flaw_finding(fit, known)) and (split or fit.automatic):
         return (flaw,)
-    found = fit_findings(fit)
+    found = fit_findings(fit, split)
     if fatal := [each for each in found if each.severity == "fatal"]:
         return (*fatal, *physics_findings(fit, split))
     if impossible := list(physics_findings(fit, split)):

@@ -48,7 +48,32 @@ FORMULAS = {
     "RailsQ": lambda s, a, b, r, q, n: two_rails(a, b, 1 / r + q * s**n),
     "RailsB": lambda s, a, b, c: two_rails(a, b, s * c),
     "RailsBQ": lambda s, a, b, q, n: two_rails(a, b, q * s**n),
+    "Hook": lambda s, r, t: -r / (1 + s * t),
+    "Lm": lambda s, henries: -s * henries,
+    # What these two make of a resistor of 1 Ω.
+    "Delay": lambda s, t: np.exp(s * t),
+    "Step": lambda s, gain, hertz: np.where(s.imag < 2 * np.pi * hertz, gain, 1),
 }
+
+
+def supplied(pore, supply):
+    """The pore with another element in series with its Faradaic resistance."""
+    count, place = len(ELEMENTS[supply].parameters), 1 + pore.startswith("Rails")
+
+    def formula(s, *values):
+        own = list(values[:-count])
+        own[place] = own[place] + FORMULAS[supply](s, *values[-count:])
+        return FORMULAS[pore](s, *own)
+
+    return formula
+
+
+FORMULAS |= {
+    pore + letter: supplied(pore, supply)
+    for pore in ("Pore", "PoreQ", "Rails", "RailsQ")
+    for letter, supply in (("W", "Ws"), ("Z", "Zarc"))
+}
+IMPEDANCES = [symbol for symbol, element in ELEMENTS.items() if not element.scales]
 
 
 def typical(parameters):
@@ -58,6 +83,8 @@ def typical(parameters):
 
 
 def impedance(symbol, values, omega=OMEGA):
+    if ELEMENTS[symbol].scales:
+        symbol, values = f"R0-{symbol}", [1, *values]
     return parse_circuit(symbol + "1").impedance(np.array(values, float), omega / (2 * np.pi))
 
 
@@ -68,7 +95,8 @@ def test_formula(symbol):
 
 
 @pytest.mark.parametrize(
-    "text", [*(f"{s}1" for s in ELEMENTS), "L0-p(R1-Ws1,CPE1,p(R2,C2)-RailsQ3)"]
+    "text",
+    [*(f"{s}1" for s in IMPEDANCES), "L0-p(R1-Ws1,CPE1,p(R2,C2)-RailsQ3)", "Step0-L0-Delay0-K1"],
 )
 def test_derivatives(text):
     circuit = parse_circuit(text)
@@ -95,7 +123,7 @@ def test_no_overflow_at_any_corner_of_the_range(symbol):
     assert all(np.isfinite(part).all() for part in (z, *slopes))
 
 
-@pytest.mark.parametrize("symbol", ELEMENTS)
+@pytest.mark.parametrize("symbol", IMPEDANCES)
 def test_the_declared_dc_limit(symbol):
     element = ELEMENTS[symbol]
     values = typical(element.parameters)

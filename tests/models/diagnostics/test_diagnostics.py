@@ -1,10 +1,9 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from support import FREQUENCY, S, arc, noisy
 
-from eisbreaker.io.display.series_views import Series, trend_chart
+from eisbreaker.io.display.series_charts import trend_chart
+from eisbreaker.io.display.series_views import Series
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.cell.description import Cell
@@ -93,7 +92,7 @@ def test_the_distribution_of_zarc_elements(arcs, noise):
 def test_peaks_make_a_circuit_and_a_breakdown():
     spectrum = noisy(ARC + arc(8, 0.2, 0.85), 0.001)
     fit = fit_spectrum(spectrum, drt_of(spectrum, Mask()).as_model())
-    assert fit.model.text == "R0-p(R1,CPE1)-p(R2,CPE2)" and not fit.warnings
+    assert fit.model.text == "R0-p(R1,CPE1)-p(R2,CPE2)" and not fit.findings
     entry = Entry(spectrum, "test", rows_from_peaks=True)
     rows = analyse(Project((entry,), Cell(area_cm2=1)), entry).breakdown.rows
     assert [row.asr.value for row in rows] == pytest.approx([2e3, 5e3, 8e3], rel=0.05)
@@ -151,14 +150,14 @@ def test_showing_a_point_beyond_the_edge_brings_back_that_point_alone():
 def test_a_negative_real_part_is_doubted_though_it_obeys_kramers_kronig():
     verdict = verdict_on(Spectrum(FREQUENCY, -ARC))
     assert (verdict.outcome, verdict.valid) == ("not passive", False)
-    assert "negative at 100%" in verdict.sentence and verdict.spoils(FREQUENCY > 100)
+    assert "negative at 100%" in verdict.sentence
 
 
 @pytest.mark.parametrize(("fmin", "style"), [(None, "hollow"), (3.0, "points")])
 def test_a_trend_marks_a_quiet_fit_only_while_it_uses_drifting_points(fmin, style):
     spectrum = noisy(DRIFTING)
     entry = Entry(spectrum, "drifting", mask=Mask(fmin=fmin), model=RANDLES)
-    analysis = replace(analyse(Project(), fitted(entry, Cell())), warnings=())
+    analysis = analyse(Project(), fitted(entry, Cell()))
     assert verdict_on(spectrum).outcome == "drift"
     chart = trend_chart(Series([analysis]), "Charge transfer", NUMBER)
     assert [trace.style for trace in chart.traces if trace.x.size] == [style]

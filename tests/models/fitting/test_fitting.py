@@ -24,7 +24,7 @@ def fit(z, text, mask=None, noise=0.002, seed=0, **settings):
 
 
 def warns(result, words):
-    return any(words in warning for warning in result.warnings)
+    return any(words in finding.sentence for finding in result.findings)
 
 
 @pytest.mark.parametrize("scale", [1e-6, 1e-2, 1e3, 1e9])
@@ -32,7 +32,7 @@ def test_two_arcs_are_found_at_any_scale_and_numbered_fastest_first(scale):
     result = fit(scale * TWO_ARCS, "R0-p(CPE1,R1)-p(R2,CPE2)")
     found = [result.parameters[name].value / scale for name in ("R0", "R1", "R2")]
     assert found == pytest.approx([2, 5, 10], rel=0.01)
-    assert not result.warnings
+    assert not result.findings
 
 
 def test_the_search_is_repeatable_whatever_the_order_of_the_points():
@@ -144,9 +144,10 @@ def test_one_idle_pair_does_not_spoil_the_other_errors():
     assert result.parameters["R1"].stderr < 0.01 and result.doubtful == {"R0", "R9"}
 
 
-def test_structure_in_the_residuals_is_named():
-    assert warns(fit(2 + arc(5, 1e-3, 0.95), "randles"), "pattern")
-    assert warns(fit(TWO_ARCS, "randles"), "do not act")
+def test_structure_in_the_residuals_widens_the_errors():
+    result = fit(ONE_ARC, "randles", noise=0)
+    white = fit(2 + arc(5, 1e-3), "randles", noise=result.rms / 2**0.5)
+    assert result.parameters["R1"].stderr > 2 * white.parameters["R1"].stderr
 
 
 def test_a_second_solution_that_fits_as_well_is_named():
@@ -172,7 +173,7 @@ def test_profile_intervals_match_the_errors_when_all_is_well_and_open_when_not()
 
 def test_the_true_model_is_suggested_first():
     z = 2 + 1 / (1 / (5 + np.sqrt(2 / S)) + 1e-4 * S**0.85)
-    ranked = suggest_models(noisy(z), Mask())
+    ranked = suggest_models(noisy(z), Mask(), {})
     assert ranked[0].fit.model.name == "randles+cpe+warburg"
     assert [s.behind for s in ranked] == sorted(s.behind for s in ranked)
     assert "Misses by" in ranked[-1].reason
@@ -231,4 +232,4 @@ def test_a_parameter_that_has_run_to_zero_does_not_blank_the_others():
 def test_a_masked_tail_that_still_shifts_the_values_is_named_with_its_size():
     result = fit(2 + arc(2, 3e-3, 0.9) + 0.4 * np.sqrt(2 / S), "randles+cpe", Mask(fmin=8), 0.005)
     assert result.parameters["R1"].value > 2.06 and warns(result, "masked tail")
-    assert not fit(2 + arc(2, 1e-4, 0.9) + arc(1, 10), "randles+cpe", Mask(fmin=8)).warnings
+    assert not fit(2 + arc(2, 1e-4, 0.9) + arc(1, 10), "randles+cpe", Mask(fmin=8)).findings

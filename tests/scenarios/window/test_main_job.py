@@ -92,7 +92,7 @@ def test_bad_files_are_named_and_the_good_one_opens(user, tmp_path):
 
 def test_a_circuit_by_typing_and_by_clicking(user):
     user.drop(CATHODE)
-    user.click("Own circuit")
+    user.click("Own")
     panel = user.panel("Model")
     user.type(panel.editor.text, "R0-p(R1,X1)")
     assert (
@@ -113,7 +113,7 @@ def test_a_circuit_by_typing_and_by_clicking(user):
 
 def test_the_users_own_circuits_are_kept_in_the_library(user):
     user.drop(CATHODE)
-    user.click("Own circuit")
+    user.click("Own")
     editor = user.panel("Model").editor
     editor.library.menu().aboutToShow.emit()
     editor.library.menu().actions()[-1].trigger()

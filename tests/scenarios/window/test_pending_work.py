@@ -78,10 +78,10 @@ def test_quitting_asks_while_a_report_is_being_written(user, area):
 
 
 def test_an_own_circuit_outlives_a_look_at_a_preset(user, area):
-    user.click("Own circuit")
+    user.click("Own")
     user.type(user.panel("Model").editor.text, "R0-p(R1,C1)-p(R2,C2)")
     user.click("Randles")
-    user.click("Own circuit")
+    user.click("Own")
     assert user.entry.model.text == "R0-p(R1,C1)-p(R2,C2)"
 
 

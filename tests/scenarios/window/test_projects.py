@@ -74,7 +74,7 @@ def test_from_a_folder_to_a_trend_and_a_workbook(user, folder, tmp_path):
 def test_pasting_conditions_and_sharing_a_parameter_can_be_undone(user, folder):
     (folder / "cell3_soc35.csv").unlink()
     user.drop(folder)
-    user.click("Own circuit")
+    user.click("Own")
     view = user.view("Series")
     user.click("Apply to all")
     click_cell(user, view.table, 0, 1)

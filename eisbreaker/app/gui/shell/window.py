@@ -52,7 +52,8 @@ class MainWindow(QMainWindow):
         self.welcome = Welcome(
             {
                 "Open files…": self.ask_open,
-                "Try the flow-cell example": self.open_example,
+                "Try the example": self.open_example,
+                "Try the flow-cell example": self.open_paper_example,
                 "Try the battery example": self.open_battery_example,
             }
         )
@@ -163,9 +164,14 @@ class MainWindow(QMainWindow):
             self.open([folder])
 
     def open_example(self, then: Callable[[], object] = lambda: None) -> None:
+        from eisbreaker.io.examples import flow_series_example
+
+        self.files.replace_with(flow_series_example, then=then)
+
+    def open_paper_example(self) -> None:
         from eisbreaker.io.examples import flow_cell_example
 
-        self.files.replace_with(flow_cell_example, then=then)
+        self.files.replace_with(flow_cell_example)
 
     def open_battery_example(self) -> None:
         from eisbreaker.io.examples import battery_example
