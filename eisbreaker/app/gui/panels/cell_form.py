@@ -24,10 +24,12 @@ class CellForm(Form):
     def bind(self, specs: dict[str, Spec]) -> None:
         """Keys are dotted paths into the cell."""
         for path, spec in specs.items():
-            self.fields[path] = self.add_field(spec, partial(self.commit, path))
+            commit = partial(self.commit, path)
             if error := _ERRORS.get(path):
-                commit = partial(self.commit, error)
-                self.fields[error] = self.add_error_field(self.fields[path], commit)
+                both = self.add_field_with_error(spec, commit, partial(self.commit, error))
+                self.fields[path], self.fields[error] = both
+            else:
+                self.fields[path] = self.add_field(spec, commit)
 
     def show_cell(self, cell: Cell) -> None:
         for path, field in self.fields.items():

@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from eisbreaker.app.gui.widgets.basics import label, row, set_role, tip
+from eisbreaker.app.gui.widgets.basics import holder, label, row, set_role, tip
 from eisbreaker.app.gui.widgets.line_edit import LineEdit
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import parse_value, typeset
@@ -104,32 +104,44 @@ class Form(QGridLayout):
         self.setColumnStretch(1, 1)
 
     def add_field(self, spec: Spec, commit: Callable[[Any], object] = lambda _: None) -> Field:
-        field, problem = Field(spec, commit), label(role="error", wrap=True)
+        field = Field(spec, commit)
         self.add_row(spec.title, field, spec.unit, spec.hint)
+        self._add_refusal(field)
+        return field
+
+    def add_field_with_error(
+        self, spec: Spec, commit: Callable[[Any], object], commit_error: Callable[[Any], object]
+    ) -> tuple[Field, Field]:
+        """A value, and beside it a narrower field for its standard error."""
+        hint = "Optional: one standard error, or about half of how far off the value could be."
+        title = f"Error of the {spec.title.lower()}"
+        field, error = (
+            Field(spec, commit),
+            Field(Spec(title, spec.unit, hint, "error"), commit_error),
+        )
+        error.setMinimumWidth(44)
+        both = holder(row((field, 3), label("±", "muted"), (error, 2), gap=3))
+        self.add_row(spec.title, both, spec.unit, spec.hint, span=1)
+        self._add_refusal(field, error)
+        return field, error
+
+    def _add_refusal(self, *fields: Field) -> None:
+        problem = label(role="error", wrap=True)
         self.add_wide(problem)
         problem.hide()
-        field.problem_changed.connect(problem.setText)
-        field.problem_changed.connect(lambda text: problem.setVisible(bool(text)))
-        return field
+        for field in fields:
+            field.problem_changed.connect(problem.setText)
+            field.problem_changed.connect(lambda text: problem.setVisible(bool(text)))
 
-    def add_error_field(self, beside: Field, commit: Callable[[Any], object]) -> Field:
-        """A narrow second field in the same row, for the value's standard error."""
-        hint = "Optional: one standard error, or about half of how far off the value could be."
-        spec = Spec(f"Error of the {beside.spec.title.lower()}", beside.spec.unit, hint, "error")
-        line, field = self.getItemPosition(self.indexOf(beside))[0], Field(spec, commit)  # type: ignore[index]
-        field.setMinimumWidth(44)
-        field.problem_changed.connect(beside.problem_changed)
-        self.removeWidget(beside)
-        self.addLayout(row((beside, 3), label("±", "muted"), (field, 2), gap=3), line, 1)
-        return field
-
-    def add_row(self, title: str, widget: QWidget, unit: str = "", hint: str = "") -> QWidget:
+    def add_row(
+        self, title: str, widget: QWidget, unit: str = "", hint: str = "", span: int = 2
+    ) -> QWidget:
         """Returns the title's label."""
         line, caption = self.rowCount(), label(title, hint=hint)
         widget.setAccessibleName(title)
         self.addWidget(caption, line, 0)
         self.addWidget(
-            widget, line, 1, 1, 1 if isinstance(widget, Field) and not widget.spec.is_text else 2
+            widget, line, 1, 1, 1 if isinstance(widget, Field) and not widget.spec.is_text else span
         )
         if unit:
             self.addWidget(label(typeset(unit), "muted"), line, 2)
