@@ -26,7 +26,11 @@ def test_the_api_gives_the_promised_tables(tmp_path):
         "warnings",
         "notes",
         "error",
+        "grade",
+        "reason",
+        "fitted_model",
     ]
+    assert list(results.split.part) == ["ohmic", "activation", "transport", "total"]
     assert list(results.parameters) == [
         *which,
         "name",

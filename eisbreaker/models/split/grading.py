@@ -92,7 +92,7 @@ def _slow_end(split: Split, fit: Fit) -> Iterator[Finding]:
         part = PART_TITLES[end.name.part].lower()
         yield Finding(
             "masked tail",
-            _by_share(end, split),
+            _by_share(end, split) if split.total.high is None else "note",
             f"The points masked below {format_value(lowest, 'Hz', 2)} hold at least "
             f"{format_asr(end.asr_mohm_cm2, 2)} more, which counts as {part}.",
             "Auto fits them too.",

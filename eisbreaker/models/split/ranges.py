@@ -95,9 +95,14 @@ def split_of(
     others = [_account(rival, _names_like(rival, reading, settled, known)) for rival in rivals]
     low, high = _envelope(own, others, fit)
     scale = 1e3 * known.area_cm2
-    is_open = own.open > 0
+    is_open = np.zeros(4, bool)
+    # A named model's rivals have seen its masked tail, and may know where that ends.
+    end_is_known = (
+        bool(rivals) and not fit.automatic and all(a.end == "closed" for a in rivals[0].arcs)
+    )
     for arc, name in zip(reading.arcs, names, strict=True):
-        is_open[[PARTS.index(name.part), 3]] |= arc.end != "closed"
+        is_bounded = arc.end == "closed" or (arc.key == MASKED_TAIL and end_is_known)
+        is_open[[PARTS.index(name.part), 3]] |= not is_bounded
     is_open[2:] |= fit.spectrum.frequency.min() > SLOWEST_NEEDED_HZ
     amounts = [
         Amount(scale * value, scale * least, None if endless else scale * most, scale * hatched)

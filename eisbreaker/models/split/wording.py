@@ -23,7 +23,8 @@ def value_text(amount: Amount, split: Split, digits: int = 4) -> str:
     """In the unit of `unit_of`, to the digit that the range supports."""
     scale = asr_unit(split.total.value)[0]
     text = rounded_to(amount.value / scale, amount.half_width / scale, digits)
-    return f"at least {text}" if amount.high is None and amount.value else text
+    is_lower_bound = amount.at_least or (amount.high is None and amount.value)
+    return f"at least {text}" if is_lower_bound else text
 
 
 def range_text(amount: Amount, split: Split) -> str:

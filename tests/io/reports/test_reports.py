@@ -48,7 +48,7 @@ def test_the_pdf_has_all_that_a_supervisor_needs_and_text_stays_text(project, tm
         CATHODE.name,
         "simulated data",
         __version__,
-        "Masked",
+        "Left out",
         "46 of 71 points",
     ]
     wanted += [
@@ -58,7 +58,8 @@ def test_the_pdf_has_all_that_a_supervisor_needs_and_text_stays_text(project, tm
         "Faradaic resistance",
     ]
     wanted += [
-        "The largest loss is =2+2",
+        "=2+2",
+        "The largest loss is activation",
         "Unexplained",
         "Kramers–Kronig",
         "Peak power",
@@ -113,7 +114,7 @@ def test_a_series_report_has_summary_trends_stack_and_a_row_for_each_spectrum(tm
     assert first["RΩ, collector (Ω)"] == pytest.approx(0.9)
     assert first["RΩ, electrolyte (Ω)"] == pytest.approx(0.6 / 0.11 / 5)
     assert first["RΩ, electrode and contact (Ω)"] == pytest.approx(0.74, abs=0.01)
-    assert "sound" in first["Verdict"]
+    assert "sound" in first["Kramers–Kronig"]
 
 
 def test_a_prediction_is_in_the_report(tmp_path):

@@ -111,7 +111,8 @@ def test_a_masked_tail_stays_in_the_split_as_at_least(model):
     analysis = analysed(spectrum, model, Mask(fmin=20))
     transport = analysis.split.parts["transport"]
     assert analysis.fit.points_used == (SWEEP >= 20).sum() and "masked tail" in kinds(analysis)
-    assert transport.high is None and transport.at_least > 0.8 * CELL.truth[2]
+    assert transport.at_least > 0.8 * CELL.truth[2] and "at least" in headline(analysis.split)
+    assert transport.low < CELL.truth[2] < (transport.high or np.inf)
     assert analysis.split.total.value == pytest.approx(CELL.truth.sum(), rel=0.02)
 
 

@@ -19,17 +19,14 @@ def point(view, index):
     return pixel_of(view, trace.x[at], trace.y[at])
 
 
-def test_from_a_dropped_file_to_a_report(user, tmp_path, monkeypatch):
+def test_a_named_model_follows_a_dragged_mask_to_a_report(user, tmp_path, monkeypatch):
     threads, real = [], fitter.fitted
     monkeypatch.setattr(
         fitter, "fitted", lambda *a: threads.append(threading.current_thread()) or real(*a)
     )
     user.drop(CATHODE, EXAMPLES / "flow-cell.toml")
     user.click("Porous")
-    assert (
-        "pattern" in user.window.status.sentence.text()
-        or "misses" in user.window.status.sentence.text()
-    )
+    assert "Unusable. The model misses" in user.window.status.sentence.text()
     view = user.view("Spectrum")
 
     def follows_live():
@@ -38,18 +35,18 @@ def test_from_a_dropped_file_to_a_report(user, tmp_path, monkeypatch):
     start, end = pixel_of(view.phase, 0.01 / 1.3, 10), pixel_of(view.phase, 2.8, 10)
     user.drag(view.phase, start, end, follows_live)
     assert user.entry.mask.fmin == pytest.approx(2.8, rel=0.3)
-    assert not user.entry.fit.provisional and "can be trusted" in user.window.status.sentence.text()
+    assert not user.entry.fit.provisional and "Good." in user.window.status.sentence.text()
     assert threading.main_thread() not in threads
 
     tabs = user.window.workspace.views.tabBar()
     user.qtbot.mouseClick(tabs, LEFT, pos=tabs.tabRect(1).center())
     breakdown = user.window.workspace.views.page("Breakdown")
-    assert breakdown.isVisible() and "Cathode, activation: 103" in breakdown.findings.texts[0]
+    assert breakdown.isVisible() and "Cathode, activation" in breakdown.rows.table.texts()[4]
     assert len({bar.place for bar in breakdown.bars.chart.bars}) == 2
 
     user.file_answer = tmp_path / "report.pdf"
     user.click("Export report")
-    assert "Cathode, activation" in PdfReader(user.file_answer).pages[0].extract_text()
+    assert "Ohmic 9" in PdfReader(user.file_answer).pages[0].extract_text()
     user.click("Undo")
     assert user.entry.mask.fmin is None
 
@@ -196,10 +193,10 @@ def test_suggested_mask_model_intervals_and_simulation(user):
     user.click("Randles")
     user.click("Suggest a model…")
     user.click("Use this model")
-    assert user.entry.fit.model.name == "porous"
+    assert user.entry.fit.model.kind == "porous" and user.entry.fit.has_cell_rails
     user.click("95% intervals…")
     user.click("Close")
-    assert set(user.entry.fit.intervals) == {"R_ext", "R_faradaic", "C_dl"}
+    assert set(user.entry.fit.intervals) >= {"R_ext", "R_faradaic", "C_dl"}
     user.click("Simulate…")
     user.click("OK")
     assert user.document.selected[1].spectrum.source.simulated

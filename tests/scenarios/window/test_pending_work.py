@@ -116,6 +116,8 @@ def test_remove_takes_the_log_on_show_after_a_return_to_its_page(user, area):
 
 def test_cancelling_a_series_keeps_the_fits_that_were_made(user, monkeypatch):
     user.drop(FOLDER / "simulated-positive.mpt")
+    user.command("select all")
+    monkeypatch.setattr(user.window.fitter, "is_pending", lambda _: False)
     user.click("Randles")
     calls, fit_one = [], batch.fitted
 
@@ -126,10 +128,9 @@ def test_cancelling_a_series_keeps_the_fits_that_were_made(user, monkeypatch):
         return fit_one(*job)
 
     monkeypatch.setattr(batch, "fitted", cancel_at_the_second)
-    monkeypatch.setattr(user.window.fitter, "is_pending", lambda _: False)
     user.command("fit")
-    fits = [entry.fit is not None for entry in user.document.project.entries]
-    assert fits[:4] == [True, True, True, False] and "Stopped after 2 of" in user.message
+    fits = [entry.fit.is_by(entry.model) for entry in user.document.project.entries]
+    assert fits[:3] == [True, True, False] and "Stopped after 2 of" in user.message
 
 
 def test_typing_again_replaces_the_value_that_was_entered(user, area):

@@ -52,21 +52,24 @@ def click_cell(user, table, row, column):
 
 def test_from_a_folder_to_a_trend_and_a_workbook(user, folder, tmp_path):
     user.drop(folder)
+    assert user.message == "Fitted 15 spectra."
+    user.command("select all")
     user.click("Randles")
     user.click("Constant phase")
     user.click("Fit all")
-    assert user.message == "Fitted 15 spectra; 1 doubtful."
     view: SeriesPage = user.view("Series")
     user.click("Add a condition…")
     user.dialog.source.show_key(1)
     user.type(user.dialog.name, "SOC")
+    view.quantity.show_key("RΩ and Rct")
+    view.quantity.activated.emit(0)
     assert view.plot.chart.x.label == "SOC"
     transfer = next(t for t in view.plot.chart.traces if "Rct" in t.label)
     assert transfer.y == pytest.approx(transfer.x / 5, rel=0.01)
     user.file_answer = tmp_path / "series.xlsx"
     user.click("Export report")
     assert openpyxl.load_workbook(user.file_answer)["Series"].max_row == 16
-    view.table.sortByColumn(2, Qt.SortOrder.AscendingOrder)
+    view.table.sortByColumn(2, Qt.SortOrder.DescendingOrder)
     click_cell(user, view.table, 0, 0)
     assert user.entry.name == "cell3_soc35" and user.window.workspace.views.title == "Spectrum"
 
@@ -227,8 +230,8 @@ def test_every_view_draws_and_fits_a_small_screen(user, example, look):
         assert charts or any(text.isVisible() and text.text() for text in page.findChildren(QLabel))
         for view in charts:
             picture = view.canvas.grab().toImage()
-            middle = picture.height() // 2
-            assert len({picture.pixel(x, middle) for x in range(picture.width())}) > 2
+            lines = (picture.height() // 4, picture.height() // 2)
+            assert len({picture.pixel(x, y) for x in range(picture.width()) for y in lines}) > 2
         needed = user.window.minimumSizeHint()
         assert needed.width() <= 1366 and needed.height() <= 700
 
@@ -275,10 +278,10 @@ def test_a_region_set_by_hand_keeps_its_points_when_the_area_changes(user):
 def test_a_sorted_table_holds_still_while_values_are_entered(user):
     user.drop(CATHODE.with_name("simulated-positive.mpt"))
     table = user.view("Series").table
-    table.sortByColumn(4, Qt.SortOrder.AscendingOrder)
-    name = table.table.columns[4]
+    table.sortByColumn(3, Qt.SortOrder.AscendingOrder)
+    name = table.table.columns[3]
     for line in range(3):
-        table.model().setData(table.model().index(line, 4), f"9e{line + 6}")
+        table.model().setData(table.model().index(line, 3), f"9e{line + 6}")
         user.wait()
     typed = [entry.conditions.get(name) for entry in user.document.project.entries]
     assert typed[:4] == [9e6, 9e7, 9e8, None]
@@ -291,6 +294,6 @@ def test_remove_takes_every_channel_of_a_file_and_moves_to_the_neighbour(user, t
     tree = user.window.workspace.measurements
     tree.setCurrentIndex(tree.model().index(1, 0))
     user.wait()
-    assert "sound" in tree.model().index(1, 1).data(Qt.ItemDataRole.ToolTipRole)
+    assert "2 good" in tree.model().index(1, 1).data(Qt.ItemDataRole.ToolTipRole)
     user.command("remove")
     assert len(user.document.project.entries) == 2 and user.entry.name == "simulated-full-cell"

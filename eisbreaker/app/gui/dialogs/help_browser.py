@@ -12,6 +12,7 @@ from eisbreaker.app.gui.widgets.theme import RESOURCES
 
 _PAGES = (
     "tutorial",
+    "result",
     "formats",
     "models",
     "breakdown",

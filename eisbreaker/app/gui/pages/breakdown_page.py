@@ -36,8 +36,8 @@ class BreakdownPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.answer, self.whose, self.notes = AnswerCard(document), Notices(), Notices()
-        self.arcs = TableView(whole=True, stretch=-1)
-        self.arcs.hint = self._about_arc
+        self.arcs = TableView(whole=True)
+        self._reasons = Notices()
         self.arcs.chosen.connect(self._name_arc)
         self.bars = ChartView(document, titled=False, min_height=260)
         self.distribution, self.dry = (ChartView(document, min_height=170) for _ in range(2))
@@ -55,7 +55,7 @@ class BreakdownPage(Page):
             label("The arcs, from fast to slow. Click one to name it yourself.", "muted"),
             self.arcs,
         )
-        self._arcs = holder(column(*arcs))
+        self._arcs = holder(column(*arcs, self._reasons))
         parts = (self.whose, self.answer, self._details, self._arcs, bottom, self.dry, self.notes)
         self.fill(column(*parts, None, margin=10, gap=8))
 
@@ -74,6 +74,9 @@ class BreakdownPage(Page):
         self.explain("")
         self.whose.show_all(muted=[self.document.whose_results])
         arcs = arc_table(analysis.split) if analysis.split else None
+        if arcs is not None:
+            self._reasons.show_all(muted=[f"{r[0]} at {r[2]}: {r[-1]}." for r in arcs.rows])
+            arcs = replace(arcs, columns=arcs.columns[:-1], rows=[r[:-1] for r in arcs.rows])
         self.arcs.show_table(arcs)
         self._arcs.setVisible(arcs is not None)
         self._details.setVisible(has_details(analysis))
@@ -96,9 +99,6 @@ class BreakdownPage(Page):
     def _arc(self, line: int) -> NamedArc | None:
         split = self.document.analysis(self.document.selected[0]).split
         return split.arcs[line] if split and line < len(split.arcs) else None
-
-    def _about_arc(self, line: int) -> str:
-        return f"Named so because {arc.name.why}." if (arc := self._arc(line)) else ""
 
     def _name_arc(self, line: int) -> None:
         if arc := self._arc(line):

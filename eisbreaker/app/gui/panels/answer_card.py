@@ -15,7 +15,8 @@ class AnswerCard(Follower):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.headline, self.advice = label(role="answer", wrap=True), label(role="muted", wrap=True)
-        self.grade, self.verdict = label(), FindingRow(document, beside=True)
+        self.grade, self.verdict = label(role="good"), FindingRow(document, beside=True)
+        self.grade.setContentsMargins(9, 2, 9, 2)
         self.bar = ChartView(document, titled=False, min_height=60)
         self.bar.area.setFixedHeight(2 * self.fontMetrics().height() + 44)
         self.bar.setToolTip(tip(RANGE_NOTE))

@@ -9,7 +9,6 @@ from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.models.base.spectrum import Mask
-from eisbreaker.models.base.units import format_value
 
 
 class MaskBar(Follower):
@@ -47,7 +46,7 @@ class MaskBar(Follower):
         self.high.show_value(entry.mask.fmax)
         is_auto = entry.model is not None and entry.model.is_auto
         cut = self.document.analysis(entry).mask.fmax if is_auto else None
-        self.high.setPlaceholderText(f"Auto: {format_value(cut, 'Hz')}" if cut else "highest")
+        self.high.setPlaceholderText(f"{cut:g}" if cut else "highest")
         self.suggest.setVisible(not is_auto)
         self.clear.setEnabled(any(e.mask != Mask() for e in self.document.selected))
         known = self.document.cell.area_cm2 is not None

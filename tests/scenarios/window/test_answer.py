@@ -1,0 +1,88 @@
+"""The three actions, and the findings, in the real window."""
+
+from dataclasses import replace
+
+import pytest
+from pypdf import PdfReader
+from support import EXAMPLES
+from user import pixel_of
+
+FELT = EXAMPLES / "simulated-felt-05mLmin.mpt"
+
+
+@pytest.fixture
+def page(user):
+    user.drop(FELT)
+    user.click("Use the file's 5 cm²")
+    return user.view("Spectrum")
+
+
+def test_drop_confirm_the_area_and_export(user, tmp_path):
+    user.drop(FELT)
+    page = user.view("Spectrum")
+    assert "Confirm the electrode's area" in page.answer.headline.text()
+    assert page.answer.area.isVisible() and not page.answer.bar.isVisible()
+    user.type(page.answer.area.field, "5")
+    sentence = page.answer.headline.text()
+    assert sentence.startswith("Most is lost in mass transport: 6")
+    assert page.answer.grade.text() == "Good" and "faster flow" in page.answer.advice.text()
+    bars, strips = page.answer.bar.chart.bars, page.nyquist.chart.strips
+    assert [(bar.colour, bar.length) for bar in bars] == [(s.colour, s.length) for s in strips]
+    # The cables reach far below the axis and left of the arcs, and must not set the scale.
+    assert page.nyquist.chart.extent(vertical=True)[0] > -150
+    user.file_answer = tmp_path / "report.pdf"
+    user.click("Export report")
+    assert sentence in PdfReader(user.file_answer).pages[0].extract_text()
+
+
+def test_pointing_at_a_finding_lights_up_its_points(user, page):
+    rows = user.panel("Model").findings.rows
+    cables = next(row for row in rows if row.finding.kind == "cables")
+    cables.enterEvent(None)
+    assert page.phase.canvas.ring.data.size == len(cables.finding.frequencies) > 5
+    cables.leaveEvent(None)
+    assert page.phase.canvas.ring.data.size == 0
+
+
+def test_a_remedy_is_a_button_and_undo_takes_it_back(user, page):
+    user.click("Porous")
+    assert page.answer.grade.text() == "Unusable" and not page.answer.bar.isVisible()
+    user.click("Mask these points")
+    assert user.entry.mask.fmax < 2e5 and user.analysis.findings[0].kind != "cables"
+    user.click("Undo")
+    assert user.entry.mask.fmax is None and user.analysis.findings[0].kind == "cables"
+
+
+def test_a_drag_under_auto_keeps_the_tail_hatched_and_the_page_still(user, page):
+    heights = []
+    start, end = pixel_of(page.phase, 0.01 / 1.3, 10), pixel_of(page.phase, 3, 10)
+    before = page.nyquist.height()
+    user.drag(page.phase, start, end, lambda: heights.append(page.nyquist.height()))
+    assert heights == [before] and user.entry.model.is_auto and not user.entry.fit.provisional
+    assert any(bar.hatched for bar in page.answer.bar.chart.bars)
+    user.click("Use these points")
+    assert user.entry.mask.fmin is None
+
+
+def test_one_click_makes_autos_choice_an_ordinary_model_and_mask(user, page):
+    automatic = user.analysis
+    user.click("Edit this model and mask")
+    assert replace(user.entry.model, settings={}).title.startswith("Porous electrode")
+    assert user.entry.mask == automatic.fit.mask and user.panel("Model").switches["cpe"].isVisible()
+    assert user.analysis.split.total.value == pytest.approx(automatic.split.total.value, rel=1e-3)
+
+
+def test_the_user_names_an_arc(user, page):
+    breakdown = user.view("Breakdown")
+    breakdown.arcs.chosen.emit(len(user.analysis.split.arcs) - 1)
+    user.choose("Activation")
+    assert user.analysis.split.largest == "activation"
+
+
+def test_the_example_leads_its_series_with_the_three_parts(user):
+    user.click("Try the example")
+    chart = user.view("Series").plot.chart
+    lines = {trace.label: trace.y for trace in chart.traces if trace.label}
+    assert chart.x.label == "Flow (mL/min)"
+    # As simulated: 850 mΩ·cm² at 5 mL/min, falling with the root of the flow.
+    assert lines["Mass transport"] == pytest.approx([850, 601, 425, 301], rel=0.05)
