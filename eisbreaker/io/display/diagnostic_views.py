@@ -1,18 +1,31 @@
 """The Kramers–Kronig test, Z-HIT, relaxation times and the cut scan, as charts and tables."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+
 import numpy as np
 
 from eisbreaker.io.display.chart import Axis, Chart, Note, Trace
 from eisbreaker.io.display.palette import BLUE, GREY, INK, series_colour
-from eisbreaker.io.display.spectrum_charts import FREQUENCY_AXIS, masked_bands, residual_chart
+from eisbreaker.io.display.spectrum_charts import (
+    FREQUENCY_AXIS,
+    Scale,
+    legend_names,
+    masked_bands,
+    residual_chart,
+)
 from eisbreaker.io.display.table import Table, Value
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.units import prefixed
 from eisbreaker.models.diagnostics.cut_scan import CutScan
-from eisbreaker.models.diagnostics.drt import Drt
+from eisbreaker.models.diagnostics.drt import Drt, drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import Verdict
 from eisbreaker.models.diagnostics.zhit import rebuilt_modulus
+from eisbreaker.models.study.analysis import Analysis
+
+_DRT_TITLE, _TAU_AXIS = "Distribution of relaxation times", Axis("Time constant (s)", log=True)
 
 
 def kramers_kronig_chart(spectrum: Spectrum, verdict: Verdict) -> Chart | None:
@@ -52,12 +65,39 @@ def drt_chart(drt: Drt) -> Chart:
         for k, (peak, top) in enumerate(zip(drt.peaks, tops, strict=True), 1)
     )
     return Chart(
-        "Distribution of relaxation times",
-        Axis("Time constant (s)", log=True),
+        _DRT_TITLE,
+        _TAU_AXIS,
         Axis(f"γ ({unit})", limits=(0, 1.25 * float(gamma.max()) or 1)),
         (Trace(drt.tau, gamma, "line", BLUE),),
         notes=tuple(notes),
     )
+
+
+def overlaid_drt_chart(
+    shown: Sequence[Analysis], per_area: bool = True, colours: Sequence[str] = ()
+) -> Chart | None:
+    """On one scale, and by default in the colours of `spectrum_charts`. None if none has one.
+
+    A curve is dashed where it is slower than the points in use, and so a guess.
+    """
+    scale, curves = Scale.suiting(shown[0], per_area), []
+    for k, (analysis, name) in enumerate(zip(shown, legend_names(shown), strict=True)):
+        if (factor := scale.factor(analysis)) is not None:
+            with suppress(InputError):
+                drt = drt_of(analysis.entry.spectrum, analysis.mask, analysis.entry.smoothing)
+                colour = colours[k] if colours else series_colour(k)
+                curves.append((drt, factor * scale.divisor * drt.gamma, colour, name))
+    if not curves:
+        return None
+    highest = max(float(gamma[drt.is_measured].max()) for drt, gamma, *_ in curves)
+    divisor, unit = prefixed(highest, "Ω·cm²" if scale.per_area else "Ω")
+    traces = []
+    for drt, gamma, colour, name in curves:
+        last, y = int(drt.is_measured.sum()), gamma / divisor
+        traces.append(Trace(drt.tau[last - 1 :], y[last - 1 :], "dashed", colour))
+        traces.append(Trace(drt.tau[:last], y[:last], "line", colour, name))
+    upright = Axis(f"γ ({unit})", limits=(0, 1.15 * highest / divisor or 1))
+    return Chart(_DRT_TITLE, _TAU_AXIS, upright, tuple(traces))
 
 
 def peak_table(drt: Drt) -> Table:

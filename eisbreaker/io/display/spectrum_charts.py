@@ -16,6 +16,7 @@ from eisbreaker.models.study.analysis import Analysis
 FREQUENCY_AXIS = Axis("Frequency (Hz)", log=True)
 _CURVE_POINTS = 200
 _MOST_IN_LEGEND = 8
+MOST_OVERLAID = 12
 _Projection = Callable[[Floats, Complexes], tuple[Floats, Floats]]
 
 
@@ -138,25 +139,24 @@ def masked_bands(spectrum: Spectrum, kept: Flags) -> tuple[tuple[float, float], 
     return (*bands, *([(np.sqrt(above.min() * high), above.max() * 100)] if above.size else []))
 
 
+def legend_names(shown: Sequence[Analysis]) -> list[str]:
+    """Empty for those past the room in a legend. Sweeps of one file do not repeat its name."""
+    stems = {analysis.entry.name.partition(", ")[0] for analysis in shown}
+    common = f"{min(stems)}, " * (len(stems) == 1)
+    return [a.entry.name.removeprefix(common) * (k < _MOST_IN_LEGEND) for k, a in enumerate(shown)]
+
+
 def _traces(shown: Sequence[Analysis], scale: Scale, project: _Projection) -> tuple[Trace, ...]:
     traces: list[Trace] = []
     alone = len(shown) == 1
-    # Sweeps of one file need not each repeat its name.
-    stems = {analysis.entry.name.partition(", ")[0] for analysis in shown}
-    common = f"{min(stems)}, " * (len(stems) == 1)
-    for index, analysis in enumerate(shown):
+    for index, (analysis, label) in enumerate(zip(shown, legend_names(shown), strict=True)):
         if (factor := scale.factor(analysis)) is None:
             continue
         spectrum, colour = analysis.entry.spectrum, series_colour(index)
         used = analysis.used
         x, y = project(spectrum.frequency, factor * spectrum.z)
-        label = (
-            "Measured"
-            if alone
-            else analysis.entry.name.removeprefix(common) * (index < _MOST_IN_LEGEND)
-        )
-        if spectrum.source.simulated and alone:
-            label = "Simulated data"
+        if alone:
+            label = "Simulated data" if spectrum.source.simulated else "Measured"
         for trace in marked_points(x, y, used, colour, label):
             is_masked = trace.style == "hollow"
             name = "Left out" * bool(alone and trace.x.size) if is_masked else trace.label

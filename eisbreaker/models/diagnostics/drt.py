@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from eisbreaker.models.base.arrays import Complexes, Floats
+from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate, uncertain
 from eisbreaker.models.base.spectrum import Mask, Spectrum
@@ -26,6 +26,8 @@ _NOISE_FLOOR = 5e-4
 # A bump needs this share of the total, and a dip this deep beside it, to count as a peak.
 _LEAST_SHARE, _LEAST_DIP = 0.015, 0.25
 _MOST_ARCS = 6
+# The grid goes this many times past the slowest point, and a top so near that point is still seen.
+_BEYOND, _SLACK = 10, 1.3
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,11 @@ class Drt:
     is_blocking: bool
     peaks: tuple[Peak, ...]
     rms: float
+
+    @property
+    def is_measured(self) -> Flags:
+        """For each time constant, whether the points in use reach down to its frequency."""
+        return self.tau <= self.tau[-1] * _SLACK / _BEYOND
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -125,8 +132,8 @@ class _System:
             raise InputError("The spectrum holds values outside 1e-20 to 1e20: mask those points.")
         self.fastest, self.slowest = 1 / np.abs(s).max(), 1 / np.abs(s).min()
         # Anything faster than the data would only take the place of the series resistance.
-        count = round(_PER_DECADE * np.log10(10 * self.slowest / self.fastest)) + 1
-        self.tau = np.geomspace(self.fastest, 10 * self.slowest, count)
+        count = round(_PER_DECADE * np.log10(_BEYOND * self.slowest / self.fastest)) + 1
+        self.tau = np.geomspace(self.fastest, _BEYOND * self.slowest, count)
         design = np.hstack([np.ones_like(s), s, 1 / s, 1 / (1 + s * self.tau)]) / modulus[:, None]
         # Each unknown is in units of the modulus near its own frequency, whatever the scale.
         self.units = 1 / np.abs(design).max(axis=0)
@@ -187,7 +194,7 @@ class _System:
         visible = weights / self.units[_LUMPED:]
         for start, stop in _peak_spans(weights, visible):
             tau = _top(self.tau[start:stop], weights[start:stop])
-            outside = not self.fastest * 1.1 < tau < self.slowest * 1.3
+            outside = not self.fastest * 1.1 < tau < self.slowest * _SLACK
             peaks.append(Peak(tau, total(_LUMPED + start, _LUMPED + stop), outside))
         gamma = weights / np.log(self.tau[1] / self.tau[0])
         rms = float(np.sqrt(misfit / self.points))

@@ -1,5 +1,6 @@
 """The Diagnostics tab: what can be said about a spectrum without a model."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -20,13 +21,18 @@ from eisbreaker.app.gui.widgets.log_slider import LogSlider
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
+from eisbreaker.io.display.chart import Chart
 from eisbreaker.io.display.diagnostic_views import (
     cut_chart,
     drt_chart,
     kramers_kronig_chart,
+    overlaid_drt_chart,
     peak_table,
     zhit_chart,
 )
+from eisbreaker.io.display.spectrum_charts import MOST_OVERLAID
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.progress import Progress, reporting
 from eisbreaker.models.diagnostics.cut_scan import scan_cut
 from eisbreaker.models.diagnostics.drt import SMOOTHING_RANGE, Drt, drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
@@ -102,8 +108,7 @@ class DiagnosticsPage(Page):
         self.zhit.show_chart(zhit_chart(spectrum), entry.key)
         self.automatic.setChecked(entry.smoothing is None)
         self.as_rows.setChecked(entry.rows_from_peaks)
-        inputs = (spectrum, self.document.analysis(entry).mask, entry.smoothing)
-        self._drt_lane.request(inputs, lambda _: drt_of(*inputs), self._show_drt, self._show_no_drt)
+        self._request_drt()
         fit = self.document.analysis(entry).fit
         if fit is None:
             self._cut_lane.request(None, lambda _: None, self.cut.show_chart)
@@ -116,12 +121,36 @@ class DiagnosticsPage(Page):
             )
             self.cut_notes.show_all(muted=["A cut is safe where the curves are flat."])
 
-    def _show_drt(self, drt: Drt) -> None:
-        self.drt = drt
+    def _request_drt(self) -> None:
+        document, per_area = self.document, self.document.per_area
+        shown = [document.analysis(entry) for entry in document.selected[:MOST_OVERLAID]]
+        inputs = [(a.entry.spectrum, a.mask, a.entry.smoothing) for a in shown]
+        looks = [(a.entry.name, a.area_cm2) for a in shown], per_area, len(document.selected)
+
+        def work(progress: Progress) -> tuple[Drt, Chart]:
+            drt = drt_of(*inputs[0])
+            for each in reporting(inputs[1:], progress):
+                with suppress(InputError):
+                    drt_of(*each)
+            overlay = overlaid_drt_chart(shown, per_area) if shown[1:] else None
+            return drt, overlay or drt_chart(drt)
+
+        self._drt_lane.request(
+            (inputs, looks), work, lambda made: self._show_drt(*made), self._show_no_drt
+        )
+
+    def _show_drt(self, drt: Drt, chart: Chart) -> None:
+        self.drt, selected = drt, self.document.selected
         self._drt_tools.show()
-        self.distribution.show_chart(drt_chart(drt), drt)
+        self.distribution.show_chart(chart, drt)
         self.peaks.show_table(peak_table(drt))
-        self.drt_notes.show_all(warning=drt.warnings)
+        hint = "Select several spectra to overlay their relaxation times."
+        if selected[1:]:
+            drawn = sum(trace.style == "line" for trace in chart.traces)
+            hint = f"The table is of {selected[0].name}. Dashed is slower than the points in use."
+            hint += f" {drawn} of the {len(selected)} selected are drawn." * (drawn < len(selected))
+        several = len(self.document.project.entries) > 1
+        self.drt_notes.show_all(warning=drt.warnings, muted=[hint] * several)
         self.smoothing.show_value(drt.smoothing)
 
     def _show_no_drt(self, reason: str) -> None:

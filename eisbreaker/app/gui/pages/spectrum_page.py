@@ -11,14 +11,13 @@ from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Notices, column, row, tip
 from eisbreaker.app.gui.widgets.page import Page
-from eisbreaker.io.display.spectrum_charts import Scale, spectrum_charts
+from eisbreaker.io.display.spectrum_charts import MOST_OVERLAID, Scale, spectrum_charts
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.split.points import left_out
 from eisbreaker.models.study.analysis import Analysis
 from eisbreaker.models.study.refitting import mask_in_force
 
-_MOST_OVERLAID = 12
 _HINT = (
     "Drag the blue edges, or click or box points, to mask them. "
     "Wheel zooms, right drag pans, double click shows all."
@@ -56,7 +55,7 @@ class SpectrumPage(Page):
         self.explain("" if selected else "Drop an impedance export here to see its spectrum.")
         if not selected:
             return
-        shown = [self.document.analysis(entry) for entry in selected[:_MOST_OVERLAID]]
+        shown = [self.document.analysis(entry) for entry in selected[:MOST_OVERLAID]]
         entry, per_area = selected[0], self.document.per_area
         nyquist, modulus, phase, residuals = spectrum_charts(shown, per_area)
         bare = replace(modulus.x, label="")
