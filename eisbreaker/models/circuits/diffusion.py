@@ -23,7 +23,9 @@ _BLOCKED_END: dict[str, Any] = {
 
 def _layer(r: Array, x: Array, blocked: bool) -> tuple[Array, Array]:
     """R·tanh(x)/x, or coth when blocked, and its derivative by ln x."""
-    ratio = 1 / np.tanh(x) if blocked else np.tanh(x)
+    # Microsoft's complex tanh overflows at large x. As Re x > 0, this form cannot.
+    gap = -np.expm1(-2 * x)
+    ratio = 2 / gap - 1 if blocked else gap / (2 - gap)
     z = r * ratio / x
     return z, r * (1 - ratio * ratio) - z
 
