@@ -28,6 +28,7 @@ from eisbreaker.io.display.chart import (
 from eisbreaker.io.display.palette import GREY, INK, RAMP, text_colour_on
 from eisbreaker.io.files import write_bytes
 from eisbreaker.io.reports.content import Figure
+from eisbreaker.io.reports.lettering import own_style
 from eisbreaker.models.base.errors import InputError
 
 FONT_FOLDER = Path(mpl.get_data_path(), "fonts", "ttf")
@@ -59,7 +60,7 @@ _LOCK = threading.Lock()
 
 
 def rendered(figure: Figure, kind: str = "svg") -> bytes:
-    with _LOCK, mpl.rc_context(_STYLE), warnings.catch_warnings():
+    with _LOCK, own_style(_STYLE, with_fallback=kind != "svg"), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         width = figure.width_mm / len(figure.columns)
         # The figure grows by its longest legend, so that the plots keep their height.
