@@ -20,7 +20,8 @@ _PUMP_RATIO, _PUMP_FLOOR = 2.5, 0.003
 _POINTS_AN_ARC = 4
 # Harmonics of this share of the response are where instrument makers call a cell non-linear.
 _HARMONICS = 0.05
-_HOPELESS_DRIFT = 0.5
+# A cell that changes by this share within one sweep has no one resistance.
+_HOPELESS_DRIFT = 0.3
 
 
 def by_shift(share: float) -> Severity:

@@ -58,3 +58,5 @@ class Survey:
     readings: tuple[Reading, ...] = ()
     # What makes the points unfit for any split.
     flaw: Flaw = ""
+    # One ideal arc fits exactly: a test circuit, which has no transport to wait for.
+    is_dummy: bool = False

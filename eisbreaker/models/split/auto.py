@@ -127,7 +127,9 @@ def _survey(
 ) -> Survey:
     with np.errstate(all="ignore"):
         readings = tuple(_reading(member) for member in contest.plausible())
-        return Survey(mask, dict(rails), readings, flaw_of(contest, spectrum, used))
+        return Survey(
+            mask, dict(rails), readings, flaw_of(contest, spectrum, used), contest.is_dummy
+        )
 
 
 def _reading(member: Member) -> Reading:

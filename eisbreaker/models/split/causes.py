@@ -149,7 +149,7 @@ def _missing_part(fit: Fit, severity: Severity, miss: str) -> Finding:
     top = frequency > frequency.max() / 4
     has_inductor = any(leaf.element.is_inductive for leaf in fit.model.circuit.leaves)
     inductive = np.median(z.imag[top] / np.abs(z[top])) > _INDUCTIVE
-    if inductive and not has_inductor and size[top].mean() > fit.rms:
+    if inductive and not has_inductor and np.sum(size[top] ** 2) > 2 * _BLAMED * np.sum(size**2):
         sentence = f"The cables' inductance makes the model miss by {miss}."
         at = tuple(frequency[top].tolist())
         return Finding(

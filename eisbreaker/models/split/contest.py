@@ -105,6 +105,11 @@ class Contest:
         self.family = Family(self.problem.omega, self.problem.z, fixed)
         self.defaults = self.family.defaults()
         self.members: dict[tuple[str, bool], Member] = {}
+        # One ideal arc fits exactly, as with a test circuit and with no electrode.
+        self.is_dummy = False
+
+    def withdraw(self, member: Member) -> None:
+        del self.members[member.model.name, bool(member.held)]
 
     def enter(
         self, model: Model, starts: Sequence[Values], held: Mapping[str, float] | None = None

@@ -97,6 +97,9 @@ class _Explorer:
             if member is None:
                 return
             self.sketches.append(member)
+            if not known and self._is_one_ideal_arc(member):
+                contest.is_dummy = True
+                return
             if last and contest.score(member) > contest.score(last) and known:
                 return
             last, known = member, self._processes(len(self.sketches))[0]
@@ -111,9 +114,12 @@ class _Explorer:
             return
         for cables in _OTHER_CABLES:
             rival = self._varied(best, cables, _CABLES - cables)
-            if rival and self.contest.score(rival) < self.contest.score(best) - PARAMETER_COST:
+            if rival and rival.chi2 < best.chi2 - PARAMETER_COST * self.contest.unit:
                 self.extras = self.extras - _CABLES | cables
                 self.sketches[self.sketches.index(best)] = best = rival
+            elif rival and abs(rival.chi2 - best.chi2) < self.contest.unit:
+                # The cables do not show, and this one would win only for having a part fewer.
+                self.contest.withdraw(rival)
 
     def try_endless(self) -> None:
         """Only where the spectrum still climbs at its slow end."""
@@ -130,7 +136,7 @@ class _Explorer:
                 self._enter(name, starts, self.best_sketch)
 
     def try_physical(self) -> None:
-        if (best := self.best_sketch) is None or self._is_one_ideal_arc(best):
+        if (best := self.best_sketch) is None or self.contest.is_dummy:
             return
         needed = self.sketches.index(best) + 1
         # One more than the sketch needs shows what a small process could hide.
@@ -146,9 +152,7 @@ class _Explorer:
         """A resistor and a capacitor, to the instrument's accuracy: no pore is that perfect."""
         exact = sketch.chi2 < 2 * sketch.problem.degrees_of_freedom
         quiet = np.median(self.contest.problem.weights[::2] * np.abs(self.family.z)) > 0.3
-        return bool(
-            sketch is self.sketches[0] and sketch.values["CPE1_1"] > 0.98 and exact and quiet
-        )
+        return bool(sketch.values["CPE1_1"] > 0.98 and exact and quiet)
 
     def try_slow_arc(self) -> None:
         """What a small arc under the pump's noise would change."""
@@ -186,7 +190,7 @@ class _Explorer:
         for member in dict.fromkeys([*ranked[:1], *held[:1], *self.sketches[:1]]):
             if member.model.kind == "circuit" or not self._could_do(member):
                 continue
-            for switch in ("delay", "inductance", "range-step", "loop", "cpe"):
+            for switch in ("delay", "inductance", "coupling", "range-step", "loop", "cpe"):
                 if switch not in member.model.switches or not self._could_spare(member, switch):
                     continue
                 simpler = self._varied(member, set(), {switch}, _capacitors(member), member.held)

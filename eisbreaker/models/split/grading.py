@@ -10,13 +10,15 @@ from eisbreaker.models.base.units import format_asr, format_value
 from eisbreaker.models.diagnostics.screening import LEAST_POINTS, screening_of
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.fitting.survey import Flaw
-from eisbreaker.models.split.naming import PARTS, SLOWEST_NEEDED_HZ, Circumstances
-from eisbreaker.models.split.ranges import COVERAGE, MASKED_TAIL
+from eisbreaker.models.split.naming import PARTS, Circumstances
+from eisbreaker.models.split.ranges import COVERAGE, MASKED_TAIL, ends_before_transport
 from eisbreaker.models.split.result import PART_TITLES, NamedArc, Split
 
 # As shares of the total. A range as wide as the first still ranks the losses; one as wide as the
 # second says nothing.
 _ROUGH, _USELESS = 0.12, 0.6
+# An arc is seldom as symmetric as a model's, to a tenth: past this share, that matters.
+_EXTRAPOLATED = 0.25
 _FLAWS: dict[Flaw, tuple[str, str]] = {
     "few points": (
         "Too few points are in use to tell the losses apart.",
@@ -86,7 +88,6 @@ def _near(fit: Fit, low: float, high: float) -> tuple[float, ...]:
 
 def _slow_end(split: Split, fit: Fit) -> Iterator[Finding]:
     lowest = float(fit.spectrum.frequency[fit.used].min())
-    measured = float(fit.spectrum.frequency.min())
     end = next((each for each in split.arcs if each.arc.end != "closed"), None)
     if end is not None and end.arc.key == MASKED_TAIL:
         part = PART_TITLES[end.name.part].lower()
@@ -110,7 +111,7 @@ def _slow_end(split: Split, fit: Fit) -> Iterator[Finding]:
             f"{_decade_below(lowest / 10)}.",
             _near(fit, lowest, 5 * lowest),
         )
-    elif end is not None or measured > SLOWEST_NEEDED_HZ:
+    elif end is not None or ends_before_transport(fit):
         wanted = min(lowest / 10, 0.1) if end is not None else 0.05
         what = "the slowest arc has closed" if end else "mass transport can show"
         yield Finding(
@@ -121,6 +122,24 @@ def _slow_end(split: Split, fit: Fit) -> Iterator[Finding]:
             f"Measure down to {_decade_below(wanted)}.",
             _near(fit, lowest, 5 * lowest),
         )
+    elif (unseen := 1 - _reach(split, fit, lowest)) > _EXTRAPOLATED / 2:
+        yield Finding(
+            "ends early",
+            "warning" if unseen > _EXTRAPOLATED else "note",
+            f"The slowest arc has not closed by {format_value(lowest, 'Hz', 2)}, so {unseen:.0%} of "
+            "the total is the model's continuation of it.",
+            f"Measure down to {_decade_below(lowest / 5)}.",
+            _near(fit, lowest, 5 * lowest),
+        )
+
+
+def _reach(split: Split, fit: Fit, lowest: float) -> float:
+    """The share of the total that lies before the slowest point in use."""
+    ohms = sum(each.arc.resistance for each in split.arcs)
+    asr = sum(each.asr_mohm_cm2 for each in split.arcs)
+    if not ohms or split.total.value <= 0:
+        return 1.0
+    return float(fit.impedance(np.array([lowest]))[0].real) * asr / ohms / split.total.value
 
 
 def _decade_below(frequency: float) -> str:

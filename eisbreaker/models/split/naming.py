@@ -17,8 +17,8 @@ Basis = Literal["physics", "trend", "user"]
 _DOUBLE_LAYER, _CONCENTRATION, _FELT_UM = 0.5, 2.0, 3000.0
 # Even 10 mM in a layer of 10 µm stores this much, so a smaller store is no transport.
 _LEAST_CONCENTRATION = 0.02
-# A flat electrode has ten times this. Less is the dielectric of a solid, or of the leads.
-_DIELECTRIC = 2e-6
+# Even a passive film has ten times this. Less is the dielectric of a solid's bulk or its grains.
+_DIELECTRIC = 1e-7
 # In seconds. A wetted electrode's double layer relaxes within the first. Diffusion across
 # 10 µm of liquid takes the second.
 _FAST, _SLOW = 0.05, 0.1

@@ -103,7 +103,7 @@ def split_of(
     for arc, name in zip(reading.arcs, names, strict=True):
         is_bounded = arc.end == "closed" or (arc.key == MASKED_TAIL and end_is_known)
         is_open[[PARTS.index(name.part), 3]] |= not is_bounded
-    is_open[2:] |= fit.spectrum.frequency.min() > SLOWEST_NEEDED_HZ
+    is_open[2:] |= ends_before_transport(fit)
     amounts = [
         Amount(scale * value, scale * least, None if endless else scale * most, scale * hatched)
         for value, least, most, endless, hatched in zip(
@@ -119,6 +119,11 @@ def split_of(
     by_model = tuple((r.model, tuple((scale * a.value[:3]).tolist())) for r, a in accounts)
     scatter = tuple((scale * own.scatter).tolist())
     return Split(parts, amounts[3], arcs, _largest(parts), by_model=by_model, scatter=scatter)
+
+
+def ends_before_transport(fit: Fit) -> bool:
+    is_dummy = fit.survey is not None and fit.survey.is_dummy
+    return bool(fit.spectrum.frequency.min() > SLOWEST_NEEDED_HZ and not is_dummy)
 
 
 def with_area_error(split: Split, relative: float) -> Split:

@@ -61,11 +61,11 @@ def headline(split: Split) -> str:
     total = f"{value_text(whole, split, 3)} {unit_of(split)}"
     if not split.has_dc_limit:
         finite = [
-            f"{_LOST_IN[part]} {value_text(amount, split, 3)}"
+            f"{_LOST_IN[part]} {value_text(_as_finite(amount), split, 3)}"
             for part, amount in split.parts.items()
             if amount.value
         ]
-        return f"No DC limit. The finite losses are {listed(finite)} {unit_of(split)}."
+        return f"No DC limit. What is finite: {listed(finite or ['nothing'])} {unit_of(split)}."
     if split.largest is not None:
         share = split.share(split.largest)
         start = "Most is lost in" if share > 0.5 else "The largest loss is"
@@ -76,6 +76,12 @@ def headline(split: Split) -> str:
         return f"Of {total}, {shares} are too close to rank."
     seen = max(PARTS, key=split.share)
     return f"Of {total}, {split.share(seen):.0%} is {_LOST_IN[seen]}, as far as the sweep shows."
+
+
+def _as_finite(amount: Amount) -> Amount:
+    return (
+        amount if amount.high is not None else replace(amount, high=2 * amount.value - amount.low)
+    )
 
 
 def advice(split: Split) -> str:

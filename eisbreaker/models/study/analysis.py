@@ -148,6 +148,8 @@ def analyse(project: Project, entry: Entry) -> Analysis:
     except ArithmeticError:
         problem = "No breakdown can be computed: a resistance of the model is zero or extreme."
         return Analysis(entry, cell, fit, findings=(Finding("no result", "fatal", problem),))
+    if splitting is None and entry.failure and analysis.breakdown is None:
+        return replace(analysis, findings=(Finding("no result", "fatal", entry.failure),))
     if splitting is None:
         return analysis
     findings = worst_first((*splitting.findings, *analysis.findings))

@@ -30,7 +30,7 @@ class AnswerCard(Follower):
         if (entry := self.document.current) is None:
             return
         analysis = self.document.analysis(entry)
-        split, has_fit = analysis.split, analysis.fit is not None
+        split = analysis.split
         self.headline.setText(self._sentence(analysis))
         self._asking.setVisible(analysis.area_cm2 is None and analysis.grade != "unusable")
         self.bar.show_chart(split_chart(split), entry.key)
@@ -41,9 +41,9 @@ class AnswerCard(Follower):
         self.advice.setVisible(bool(self.advice.text()))
         self.grade.setText(analysis.grade.capitalize())
         self.grade.setToolTip(tip(analysis.reason))
-        self.grade.setVisible(has_fit and (split is not None or analysis.in_doubt))
+        self.grade.setVisible(split is not None or analysis.in_doubt)
         set_role(self.grade, analysis.grade)
-        self.verdict.setVisible(has_fit and analysis.in_doubt)
+        self.verdict.setVisible(analysis.in_doubt)
         if analysis.in_doubt:
             self.verdict.show_finding(analysis.findings[0])
 
@@ -54,8 +54,6 @@ class AnswerCard(Follower):
             return "No usable result."
         if analysis.split is not None:
             return headline(analysis.split)
-        if entry.failure and analysis.fit is None:
-            return entry.failure
         if entry.model is None:
             return "Pick a model on the right. Auto needs no choices."
         if analysis.area_cm2 is None:
