@@ -59,7 +59,7 @@ def test_a_command_has_the_promised_flags_and_keys_and_the_manual_names_them(
     command(capsys, "gitt", "simulated-gitt.mpt", "--save", "battery.eisb")
     printed = [command(capsys, name, *shlex.split(call), "--json")[1] for call in CALLS[name]]
     flags, keys = (set(PROMISED[name][kind].split()) for kind in ("flags", "keys"))
-    assert (flags_of(name), keys_in(printed)) == (flags, keys)
+    assert (flags_of(name) ^ flags, keys_in(printed) ^ keys) == (set(), set())
     manual = (TESTS.parent / "docs" / "command-line.md").read_text(encoding="utf-8")
     words = set(re.findall(r"[\w+*-]+", " ".join(re.findall(r"`([^`\n]+)`", manual))))
     assert {part for key in keys | flags for part in key.split(".")} - {"*"} - words == set()

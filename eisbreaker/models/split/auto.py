@@ -136,7 +136,8 @@ def _reading(member: Member) -> Reading:
     problem = member.problem
     factor = problem.space.value_slopes(member.x) @ statistics_at(problem, member.x).factor
     values = np.array(list(member.values.values()))
-    slowest = float(problem.omega[-1]) / (2 * np.pi)
     # A pattern in the residuals is the model's error, of which the rivals already show half.
     factor = factor * member.repetition**0.25
-    return reading_of(member.model.name, member.model.circuit, values, factor, slowest)
+    return reading_of(
+        member.model.name, member.model.circuit, values, factor, problem.omega / (2 * np.pi)
+    )

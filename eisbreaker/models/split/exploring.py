@@ -97,7 +97,7 @@ class _Explorer:
             if member is None:
                 return
             self.sketches.append(member)
-            if not known and self._is_one_ideal_arc(member):
+            if not known and self._is_dummy(member):
                 contest.is_dummy = True
                 return
             if last and contest.score(member) > contest.score(last) and known:
@@ -112,7 +112,8 @@ class _Explorer:
         """Where the cables lose power or couple the other way, all models need to know."""
         if (best := self.best_sketch) is None:
             return
-        for cables in _OTHER_CABLES:
+        best = self._without_unseen_arc(best) or best
+        for cables in (each for each in _OTHER_CABLES if not each <= best.model.switches):
             rival = self._varied(best, cables, _CABLES - cables)
             if rival and rival.chi2 < best.chi2 - PARAMETER_COST * self.contest.unit:
                 self.extras = self.extras - _CABLES | cables
@@ -120,6 +121,23 @@ class _Explorer:
             elif rival and abs(rival.chi2 - best.chi2) < self.contest.unit:
                 # The cables do not show, and this one would win only for having a part fewer.
                 self.contest.withdraw(rival)
+
+    def _without_unseen_arc(self, sketch: Member) -> Member | None:
+        """The foot of an arc above the sweep is just what coupled leads look like."""
+        first, *rest = family.processes_in(sketch.model, sketch.values)
+        if not rest or first.tau * self.family.omega[0] > 1:
+            return None
+        extras = self.extras - _CABLES | {"coupling"}
+        model = self.family.member(family.SKETCHES[len(rest) - 1], extras)
+        leads = {"R0": sketch.values["R0"] + first.resistance, "M": first.resistance * first.tau}
+        starts = [
+            _cable_values(sketch) | leads | s for s in family.arrangements(model, rest, False)
+        ]
+        rival = self.contest.enter(model, starts)
+        if rival is None or self.contest.score(rival) > self.contest.score(sketch):
+            return None
+        self.extras, self.sketches[len(rest) - 1 :] = extras, [rival]
+        return rival
 
     def try_endless(self) -> None:
         """Only where the spectrum still climbs at its slow end."""
@@ -147,6 +165,15 @@ class _Explorer:
                 starts = family.arrangements(model, trials[0])
                 starts += [s for t in trials[1:] for s in family.arrangements(model, t, False)]
                 self._enter(name, starts, best)
+
+    def _is_dummy(self, sketch: Member) -> bool:
+        if sketch.values["CPE1_1"] < 0.95 or self._is_one_ideal_arc(sketch):
+            return sketch.values["CPE1_1"] >= 0.95
+        coupled = self._varied(sketch, {"coupling"}, _CABLES)
+        if coupled is None or not self._is_one_ideal_arc(coupled):
+            return False
+        self.sketches[0] = coupled
+        return True
 
     def _is_one_ideal_arc(self, sketch: Member) -> bool:
         """A resistor and a capacitor, to the instrument's accuracy: no pore is that perfect."""

@@ -17,7 +17,7 @@ from eisbreaker.models.split.result import PART_TITLES, NamedArc, Split
 # As shares of the total. A range as wide as the first still ranks the losses; one as wide as the
 # second says nothing.
 _ROUGH, _USELESS = 0.12, 0.6
-# An arc is seldom as symmetric as a model's, to a tenth: past this share, that matters.
+# An arc is symmetric only to about a tenth, which matters once this share is unseen.
 _EXTRAPOLATED = 0.25
 _FLAWS: dict[Flaw, tuple[str, str]] = {
     "few points": (
@@ -126,8 +126,8 @@ def _slow_end(split: Split, fit: Fit) -> Iterator[Finding]:
         yield Finding(
             "ends early",
             "warning" if unseen > _EXTRAPOLATED else "note",
-            f"The slowest arc has not closed by {format_value(lowest, 'Hz', 2)}, so {unseen:.0%} of "
-            "the total is the model's continuation of it.",
+            f"The slowest arc has not closed by {format_value(lowest, 'Hz', 2)}, so {unseen:.0%} "
+            "of the total is the model's continuation of it.",
             f"Measure down to {_decade_below(lowest / 5)}.",
             _near(fit, lowest, 5 * lowest),
         )

@@ -56,7 +56,7 @@ def own_reading(fit: Fit) -> Reading:
             fit.model.circuit,
             fit.values,
             fit.error_factor,
-            float(frequency.min()),
+            frequency,
         )
     return _with_masked_tail(reading, fit)
 

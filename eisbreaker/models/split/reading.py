@@ -34,15 +34,17 @@ _CLOSED, _ENDLESS = 1.5, 10.0
 _BLOCKING_SLOPE = math.tan(math.radians(67.5))
 # A slow end below this share of the rest is as likely a slight drift as a process.
 _SLIGHT = 0.02
+# A double layer that fast would need under a microfarad on an ohm: such an arc is the leads'.
+_NO_ELECTRODE_HZ = 1e5
 _NUDGE = 1e-6
 
 
 def reading_of(
-    name: str, circuit: Circuit, values: Floats, error_factor: Floats, slowest_hz: float
+    name: str, circuit: Circuit, values: Floats, error_factor: Floats, frequency: Floats
 ) -> Reading:
-    """What lies beyond `slowest_hz` counts only as far as the points prove it."""
+    """What lies below the frequencies in use counts only as far as their points prove it."""
     named = dict(zip(circuit.names, values.tolist(), strict=True))
-    omega = 2 * math.pi * slowest_hz
+    omega = 2 * math.pi * float(frequency.min())
     ohmic, ohmic_errors = 0.0, np.zeros(error_factor.shape[1])
     found: list[tuple[Arc, Floats]] = []
     tail, tail_errors = 0j, np.zeros(ohmic_errors.size, complex)
@@ -72,6 +74,9 @@ def reading_of(
             end = replace(end, key="slow end", resistance=abs(tail), end="closed")
         found.append((end, tail_errors.real * bool(end.resistance)))
     found.sort(key=lambda pair: pair[0].tau)
+    while found[1:] and found[0][0].apex_hz > max(frequency.max(), _NO_ELECTRODE_HZ):
+        unseen, errors = found.pop(0)
+        ohmic, ohmic_errors = ohmic + unseen.resistance, ohmic_errors + errors
     rows = np.nan_to_num(np.array([ohmic_errors, *(error for _, error in found)]))
     covariance = tuple(map(tuple, np.clip(rows @ rows.T, -1e200, 1e200).tolist()))
     return Reading(name, ohmic, tuple(arc for arc, _ in found), covariance)
