@@ -175,9 +175,12 @@ def _envelope(own: _Account, others: Sequence[_Account], fit: Fit) -> tuple[Floa
     floor[2:] = np.hypot(floor[2:], noise * total)
     floor[2:] = np.hypot(floor[2:], verdict_on(fit.spectrum).shift(fit.used) * total / 2)
     # A spare part has an error as large as one likes, which says nothing about the cell.
-    widest = [each.scatter.max() for each in others or [own]]
-    usual = float(min(np.median(widest), widest[0]))
-    caps = [np.inf if not fit.automatic else _SPARE * usual, *[_SPARE * usual] * len(others)]
+    usual = np.quantile([each.scatter for each in others or [own]], 0.5, axis=0)
+    # The border between ohmic and activation trades with the cables, some of which are spare too.
+    border = np.quantile([each.scatter[0] for each in others or [own]], 0.25)
+    cap = _SPARE * np.array([border, np.hypot(border, usual[2]), usual.max(), usual.max()])
+    cap = np.minimum(cap, _SPARE * (others or [own])[0].scatter.max())
+    caps = [cap if fit.automatic else np.inf, *[cap] * len(others)]
     # The envelope already reaches to the edge of what fits, so a rival adds one standard error.
     shares = [1.0, 1.0, *[1 / COVERAGE] * len(others)]
     scatters = [

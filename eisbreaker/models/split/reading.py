@@ -32,8 +32,9 @@ OPEN_END = "open end"
 _CLOSED, _ENDLESS = 1.5, 10.0
 # Diffusion climbs at 45° and a capacitor at 90°; this is half way.
 _BLOCKING_SLOPE = math.tan(math.radians(67.5))
-# A slow end below this share of the rest is as likely a slight drift as a process.
-_SLIGHT = 0.02
+# A slow end below this share of the rest is as likely a slight drift as a process. The second
+# holds after a larger slow arc has closed, where a further process is less likely.
+_SLIGHT = (0.015, 0.06)
 # A double layer that fast would need under a microfarad on an ohm: such an arc is the leads'.
 _NO_ELECTRODE_HZ = 1e5
 _NUDGE = 1e-6
@@ -70,7 +71,8 @@ def reading_of(
             tail, tail_errors = tail + z - seen, tail_errors + z_errors - seen_errors
     if tail.imag < 0:
         end = _open_end(tail, omega, _bends_over(circuit, named, omega))
-        if abs(tail) < _SLIGHT * (ohmic + sum(arc.resistance for arc, _ in found)):
+        follows_transport = any(arc.tau > 0.1 and arc.resistance > abs(tail) for arc, _ in found)
+        if abs(tail) < _SLIGHT[follows_transport] * (ohmic + sum(a.resistance for a, _ in found)):
             end = replace(end, key="slow end", resistance=abs(tail), end="closed")
         found.append((end, tail_errors.real * bool(end.resistance)))
     found.sort(key=lambda pair: pair[0].tau)
