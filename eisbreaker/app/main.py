@@ -1,19 +1,18 @@
 """The entry point: a command if one is named, and otherwise the window."""
 
-import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from eisbreaker.app.cli.arguments import COMMANDS, command_parser, window_parser
 from eisbreaker.models.base.streams import ensure_streams
+from eisbreaker.models.base.workers import serve_if_a_worker, use_one_blas_thread
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    # The matrices are tiny, so BLAS threads would only fight each other and the workers.
-    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
-        os.environ.setdefault(name, "1")
+    use_one_blas_thread()
     ensure_streams()
+    serve_if_a_worker()
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe would use a code page that has no Ω.
         if reconfigure := getattr(stream, "reconfigure", None):
