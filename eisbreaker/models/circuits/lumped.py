@@ -143,3 +143,21 @@ def havriliak_negami(omega: Array, r: Array, tau: Array, alpha: Array, beta: Arr
     z = r * np.exp(-beta * log_base)
     slope = -z * beta * x / (1 + x)
     return z, (z, slope * alpha, slope * log, -z * log_base)
+
+
+@element(
+    "HC",
+    "Relaxing capacitance (Havriliak–Negami)",
+    CAPACITANCE,
+    TIME_CONSTANT,
+    EXPONENT,
+    Parameter("β", "", "skew: 1 is a symmetric relaxation", is_exponent=True),
+    start=lambda r, tau, a: (tau / r, tau, a, 1.55 - a),
+    at_dc=AtDc.DIVERGES,
+)
+def relaxing_capacitance(omega: Array, c: Array, tau: Array, alpha: Array, beta: Array) -> Response:
+    """Z = (1 + (s·τ)^α)^β/(s·C)"""
+    z, (_, by_tau, by_alpha, by_beta) = havriliak_negami(
+        omega, 1 / (1j * omega * c), tau, alpha, -beta
+    )
+    return z, (-z, by_tau, by_alpha, -by_beta)

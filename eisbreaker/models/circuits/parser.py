@@ -22,10 +22,10 @@ MAX_LENGTH, MAX_ELEMENTS, MAX_DEPTH = 1000, 30, 10
 
 _OWN = {symbol: symbol for symbol in ELEMENTS} | {"Q": "CPE", "ZARC": "Zarc", "TLMQ": "PoreBQ"}
 _EC_LAB = _OWN | {"Wd": "Ws", "M": "Wo", "Ma": "Woa"}
-_LETTER_CODE = _OWN | {"O": "Ws", "T": "Wo", "H": "HN"}
+_LETTER_CODE = _OWN | {"O": "Ws", "T": "Wo", "H": "HC", "Ha": "HN"}
 _WORD = re.compile(r"([A-Za-z]+)(_?[0-9]*)")
 _CAPITAL = re.compile(
-    r"(CPE|HN|ZARC|TLMQ|(?:Pore|Rails)B?Q?(?:[WZ](?=[0-9]))?|[A-Z][a-z]*)([0-9]*)"
+    r"(CPE|HC(?=[0-9])|HN|ZARC|TLMQ|(?:Pore|Rails)B?Q?(?:[WZ](?=[0-9]))?|[A-Z][a-z]*)([0-9]*)"
 )
 
 

@@ -21,6 +21,7 @@ def test_every_notation_gives_the_randles_circuit(text):
     [
         ("R1+Wd2+M3", "R1-Ws2-Wo3"),
         ("R(RQ)OT", "R0-p(R1,CPE1)-Ws0-Wo0"),
+        ("[RHCHa]", "R0-HC0-C0-HN0"),
         ("R_0-p(R_1,CPE_1)", "R_0-p(R_1,CPE_1)"),
     ],
 )

@@ -33,6 +33,7 @@ FORMULAS = {
     "K": lambda s, r, t: r / (1 + s * t),
     "Zarc": lambda s, r, t, a: r / (1 + (s * t) ** a),
     "HN": lambda s, r, t, a, b: r / (1 + (s * t) ** a) ** b,
+    "HC": lambda s, c, t, a, b: (1 + (s * t) ** a) ** b / (s * c),
     "W": lambda s, a: a * (1 - 1j) / sqrt(s.imag),
     "Ws": lambda s, r, t: r * tanh(sqrt(s * t)) / sqrt(s * t),
     "Wo": lambda s, r, t: r / tanh(sqrt(s * t)) / sqrt(s * t),
