@@ -16,7 +16,7 @@ from eisbreaker.models.channel.chemistry import hydrogen_bromine
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 _LOW_PECLET = 100
 # 2·erfc⁻¹(0.02): how far a mixing layer reaches to each side, in √(D·t), at 1% of the step.
-_MIXING_REACH = 2.905
+_MIXING_REACH = 3.290
 
 
 @dataclass(frozen=True, eq=False)

@@ -112,7 +112,7 @@ def gitt_of(log: Log, reference_drift_v: float = 0.0) -> Gitt:
     # Each sample stands for the interval before it, as in Bio-Logic's mean currents.
     passed = log.current * np.abs(way) * np.diff(time, prepend=time[0]) / _MAH
     edges = np.r_[0, np.flatnonzero(np.diff(way)) + 1, way.size]
-    if edges.size > 2 * MAX_PULSES:
+    if np.count_nonzero(way[edges[:-1]]) > MAX_PULSES:
         raise InputError(
             f"The current switches more often than the limit of {MAX_PULSES:,} pulses."
         )

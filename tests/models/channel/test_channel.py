@@ -40,6 +40,12 @@ def test_the_depletion_layer_is_where_the_profile_reaches_99_percent(flow):
     assert profile == pytest.approx(0.99, abs=1e-4)
 
 
+def test_the_mixing_layer_is_where_a_diffusing_step_falls_to_1_percent():
+    model = BoundaryLayer(channel(flow="plug"), 298)
+    spread = 2 * np.sqrt(model.diffusivity / model.channel.velocity_cm_s)
+    assert (1 - erf(model.mixing_layer(np.array(1.0)) / spread)) / 2 == pytest.approx(0.01, 1e-3)
+
+
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
