@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from contextlib import suppress
 from typing import Any
 
 from eisbreaker.io.display.table import Plain, Table, inert
@@ -13,27 +14,52 @@ _SHEET_ROWS = 1_000_000
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def csv_of(tables: list[Table]) -> bytes:
+def csv_of(tables: list[Table], decimal_comma: bool = False) -> bytes:
     """One table under the other, each below its title. The byte-order mark is for Excel."""
     stream = io.StringIO()
-    writer = csv.writer(stream)
+    writer = csv.writer(stream, delimiter=";" if decimal_comma else ",")
+
+    def cell(value: Plain) -> Plain:
+        if isinstance(value, str):
+            return inert(value)
+        return str(value).replace(".", ",") if decimal_comma and value is not None else value
+
     writer.writerows([[MARK], []])
     for table in tables:
         writer.writerow([inert(table.title)])
-        for row in table.flat():
-            writer.writerow([inert(cell) if isinstance(cell, str) else cell for cell in row])
+        writer.writerows(map(cell, row) for row in table.flat())
         writer.writerow([])
     return stream.getvalue().encode("utf-8-sig", "replace")
 
 
 def workbook_of(tables: list[Table], progress: Progress) -> bytes:
     from openpyxl import Workbook
+
+    book, stream = Workbook(write_only=True), io.BytesIO()
+    book.properties.creator, book.properties.title = "eisbreaker", MARK
+    try:
+        _fill(book, tables, progress)
+        book.save(stream)
+    except BaseException:
+        for sheet in book.worksheets:
+            _abandon(sheet)
+        raise
+    return stream.getvalue()
+
+
+def _abandon(sheet: Any) -> None:
+    """A sheet streams to a temporary file. Left open, it prints a traceback when collected."""
+    for stream in (sheet._rows, sheet._writer):
+        with suppress(Exception):
+            stream.close()
+
+
+def _fill(book: Any, tables: list[Table], progress: Progress) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    book, bold = Workbook(write_only=True), Font(bold=True)
-    book.properties.creator, book.properties.title = "eisbreaker", MARK
+    bold = Font(bold=True)
     done, total = 0, sum(len(table.rows) for table in tables)
 
     def cell(sheet: Any, value: Plain, heading: bool = False) -> Any:
@@ -58,6 +84,3 @@ def workbook_of(tables: list[Table], progress: Progress) -> bytes:
                 sheet.append([cell(sheet, value) for value in row])
                 if (done := done + 1) % 500 == 0:
                     progress(done / total)
-    stream = io.BytesIO()
-    book.save(stream)
-    return stream.getvalue()

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from pathlib import PureWindowsPath
+from pathlib import PurePosixPath, PureWindowsPath
 
 import numpy as np
 
@@ -33,8 +33,9 @@ class Source:
 
     @property
     def name(self) -> str:
-        # A Windows path splits at both kinds of slash, so projects move between systems.
-        return PureWindowsPath(self.file).name
+        # By the rules of the system that read the file, so that projects move between systems.
+        # Except on Windows, a backslash is a letter like any other.
+        return (PurePosixPath if self.location[:1] == "/" else PureWindowsPath)(self.file).name
 
 
 @dataclass(frozen=True, eq=False)

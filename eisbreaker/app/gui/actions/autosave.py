@@ -1,5 +1,6 @@
 """A copy of unsaved work, and finding the copies that a crash left behind."""
 
+import json
 import uuid
 from contextlib import suppress
 from pathlib import Path
@@ -9,7 +10,8 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.app.gui.state.storage import data_folder
-from eisbreaker.io.stored.project_file import SUFFIX, save_project
+from eisbreaker.io.files import write_bytes
+from eisbreaker.io.stored.project_file import SUFFIX, Origin, packed
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress
 
@@ -33,15 +35,16 @@ def abandoned_copies() -> list[Path]:
     return sorted(copies, key=lambda copy: -copy.stat().st_mtime)
 
 
-def origin_of(copy: Path) -> Path | None:
+def origin_of(copy: Path) -> Origin | None:
     """The project file that the work belonged to, if it had one."""
-    with suppress(OSError, ValueError):
-        return Path(copy.with_suffix(".txt").read_text(encoding="utf-8"))
+    with suppress(OSError, ValueError, TypeError):
+        path, sha256 = json.loads(copy.with_suffix(".json").read_bytes())
+        return Origin(Path(path), sha256)
     return None
 
 
 def discard(copy: Path) -> None:
-    for path in (copy, copy.with_suffix(".txt")):
+    for path in (copy, copy.with_suffix(".json")):
         with suppress(OSError):
             path.unlink()
 
@@ -52,6 +55,8 @@ class Autosave(QObject):
         self.document, self.lane = document, Lane(self)
         self.copy = data_folder() / "autosave" / f"{uuid.uuid4().hex}{SUFFIX}"
         self._lock, self._written, self._has_warned = _lock_for(self.copy), object(), False
+        # The project's file as this window last saw it.
+        self.origin: Origin | None = None
         # A recovered copy stays until its work is safe somewhere else.
         self.recovered: Path | None = None
         self.timer = QTimer(self, singleShot=True, interval=DELAY_MS)
@@ -83,7 +88,7 @@ class Autosave(QObject):
         if self.lane.busy or document.dragging:
             self.timer.start()
             return
-        self._written, project, origin = document.identity, document.project, document.path
+        self._written, project, origin = document.identity, document.project, self.origin
         if not document.unsaved:
             self._clear()
             return
@@ -92,14 +97,11 @@ class Autosave(QObject):
             try:
                 self.copy.parent.mkdir(parents=True, exist_ok=True)
                 self._lock.tryLock(0)
-                self.copy.with_suffix(".txt").unlink(missing_ok=True)
-                if origin is not None:
-                    self.copy.with_suffix(".txt").write_text(
-                        str(origin), encoding="utf-8", errors="replace"
-                    )
+                note = origin and [str(origin.path.absolute()), origin.sha256]
+                self.copy.with_suffix(".json").write_bytes(json.dumps(note).encode())
             except OSError as error:
                 raise InputError(f"{self.copy.parent} cannot be written.") from error
-            save_project(project, self.copy, progress)
+            write_bytes(self.copy, packed(project, progress))
 
         self.lane.run("Autosaving", write, lambda _: self._release_recovered(), self._warn)
 

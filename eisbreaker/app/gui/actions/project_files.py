@@ -1,6 +1,7 @@
 """Opening, saving and recovering projects, without ever dropping work unasked."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -14,7 +15,16 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.app.gui.state.storage import recall, remember
 from eisbreaker.app.gui.widgets.file_dialogs import ask_target
-from eisbreaker.io.stored.project_file import SUFFIX, load_project, save_project
+from eisbreaker.io.stored.project_file import (
+    SUFFIX,
+    ChangedOnDiskError,
+    Origin,
+    backup_sentence,
+    load_project,
+    open_project,
+    save_project,
+)
+from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.study.project import Project
 
@@ -22,6 +32,7 @@ STARTING, EXPORTING = "Starting", "Writing the report"
 _MOST_RECENT = 10
 _Role = QMessageBox.ButtonRole
 Action = Callable[[], object]
+_Loaded = tuple[Project, Origin | None, Analyses]
 
 
 def note_recent(path: Path) -> None:
@@ -31,8 +42,8 @@ def note_recent(path: Path) -> None:
     )
 
 
-def _analysed(project: Project) -> tuple[Project, Analyses]:
-    return project, Analyses(project)
+def _analysed(project: Project, origin: Origin | None) -> _Loaded:
+    return project, origin, Analyses(project)
 
 
 class ProjectFiles:
@@ -53,28 +64,36 @@ class ProjectFiles:
     def is_exporting(self) -> bool:
         return self.document.tasks.holds(EXPORTING)
 
-    def replace_with(
-        self, load: Callable[[], Project], path: Path | None = None, then: Action = lambda: None
+    def replace_with(self, make: Callable[[], Project], then: Action = lambda: None) -> None:
+        self._load(lambda: (make(), None), "", then)
+
+    def open(self, path: Path, then: Action = lambda: None) -> None:
+        self._load(partial(open_project, path), f"{path.name}: ", then)
+
+    def _load(
+        self, load: Callable[[], tuple[Project, Origin | None]], prefix: str, then: Action
     ) -> None:
         """The present work is asked about only once the other project has loaded."""
 
-        def take(analysed: tuple[Project, Analyses]) -> None:
-            self.document.reset(analysed[0], path, analyses=analysed[1])
-            if path is not None:
-                note_recent(path)
+        def take(loaded: _Loaded) -> None:
+            self._take(loaded, saved=True)
+            if self.document.path is not None:
+                note_recent(self.document.path)
             then()
 
         tasks = self.document.tasks
         # New and Open do not wait behind a long fit.
         (self._spare_lane if tasks.busy and not tasks.holds(STARTING) else tasks).run(
             "Opening",
-            lambda _: _analysed(load()),
-            lambda analysed: self.unless_work_is_lost(partial(take, analysed)),
-            lambda reason: self.document.complain(f"{path.name}: {reason}" if path else reason),
+            lambda _: _analysed(*load()),
+            lambda loaded: self.unless_work_is_lost(partial(take, loaded)),
+            lambda reason: self.document.complain(prefix + reason),
         )
 
-    def open(self, path: Path, then: Action = lambda: None) -> None:
-        self.replace_with(partial(load_project, path), path, then)
+    def _take(self, loaded: _Loaded, saved: bool) -> None:
+        project, origin, analyses = loaded
+        self.autosave.origin = origin
+        self.document.reset(project, origin.path if origin else None, saved, analyses)
 
     def save(self, choose_name: bool = False, then: Action = lambda: None) -> None:
         document, path = self.document, None if choose_name else self.document.path
@@ -82,19 +101,49 @@ class ProjectFiles:
         path = path or ask_target(
             self.window, "Save the project", stem, {SUFFIX: "eisbreaker project"}
         )
-        if path is None:
-            return
+        if path is not None:
+            self._save_to(path, then)
+
+    def _save_to(self, path: Path, then: Action, over_changes: bool = False) -> None:
+        document, autosave = self.document, self.autosave
         project, identity = document.project, document.identity
 
-        def done(_: object) -> None:
+        def write(_progress: Progress) -> tuple[Origin, Path | None] | None:
+            with suppress(ChangedOnDiskError):
+                saved = save_project(
+                    project, path, origin=None if over_changes else autosave.origin
+                )
+                # At once, since a second save may be next in the lane.
+                autosave.origin = saved[0]
+                return saved
+            return None
+
+        def done(saved: tuple[Origin, Path | None] | None) -> None:
+            if saved is None:
+                self._ask_about_changes(path, then)
+                return
             document.mark_saved(path, identity)
-            self.autosave.saved()
+            autosave.saved()
             note_recent(path)
+            if backup := saved[1]:
+                document.announced.emit(backup_sentence(path, backup), "finding")
             then()
 
         # Not behind a long fit, and not open to its Cancel button.
-        self.autosave.lane.run(
-            "Saving", lambda _: save_project(project, path), done, document.complain
+        autosave.lane.run("Saving", write, done, document.complain)
+
+    def _ask_about_changes(self, path: Path, then: Action) -> None:
+        self._ask(
+            f"Another window or program has changed {path.name} since you opened it, so your "
+            "work has not been saved yet.",
+            {
+                "Save under another name…": (_Role.AcceptRole, partial(self.save, True, then)),
+                "Replace it, and keep a backup": (
+                    _Role.DestructiveRole,
+                    partial(self._save_to, path, then, over_changes=True),
+                ),
+            },
+            "Cancel",
         )
 
     def unless_work_is_lost(self, proceed: Action) -> None:
@@ -124,15 +173,15 @@ class ProjectFiles:
         copy, origin = copies[0], origin_of(copies[0])
         when = datetime.fromtimestamp(copy.stat().st_mtime)
 
-        def take(analysed: tuple[Project, Analyses]) -> None:
-            self.document.reset(analysed[0], origin, saved=False, analyses=analysed[1])
+        def take(loaded: _Loaded) -> None:
+            self._take(loaded, saved=False)
             self.autosave.recovered = copy
 
         def recover() -> None:
             self.document.tasks.run(
                 "Recovering",
-                lambda _: _analysed(load_project(copy)),
-                lambda analysed: self.unless_work_is_lost(partial(take, analysed)),
+                lambda _: _analysed(load_project(copy), origin),
+                lambda loaded: self.unless_work_is_lost(partial(take, loaded)),
             )
 
         def drop() -> None:
@@ -140,7 +189,7 @@ class ProjectFiles:
             if not copy.exists():
                 self.offer_recovery()
 
-        subject = f"Unsaved work on {origin.name}" if origin else "Unsaved work"
+        subject = f"Unsaved work on {origin.path.name}" if origin else "Unsaved work"
         self._ask(
             f"eisbreaker did not close properly. {subject} from {when:%Y-%m-%d %H:%M} "
             "can be recovered.",

@@ -1,0 +1,1 @@
+"""What the operating system makes hard about files: their names, and sharing them."""
