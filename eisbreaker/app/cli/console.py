@@ -1,16 +1,17 @@
 """What all commands share: output, messages, progress and the exit status."""
 
 import json
-import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO, cast
 
+from eisbreaker.app.cli.pipes import Outlasting
 from eisbreaker.io.display.table import Table
+from eisbreaker.io.files import cause_of
 from eisbreaker.models.base.errors import InputError
 
 
@@ -63,7 +64,7 @@ class Console:
         """Turns a failure into the error record of one file or one sweep."""
         try:
             yield
-        except (UsageError, BrokenPipeError):
+        except UsageError:
             raise
         except Exception as error:  # noqa: BLE001 (one must not stop the others)
             self.record(subject | {"error": explanation(error)})
@@ -100,6 +101,12 @@ def explanation(error: Exception) -> str:
 
 
 def run(command: Callable[[Namespace, Console], None], options: Namespace) -> int:
+    out, err = (cast(TextIO, Outlasting(stream)) for stream in (sys.stdout, sys.stderr))
+    with redirect_stdout(out), redirect_stderr(err):
+        return _run(command, options)
+
+
+def _run(command: Callable[[Namespace, Console], None], options: Namespace) -> int:
     console = Console(options.json)
     try:
         try:
@@ -107,8 +114,6 @@ def run(command: Callable[[Namespace, Console], None], options: Namespace) -> in
         except UsageError as error:
             console.message(f"eisbreaker: {error}")
             return 2
-        except BrokenPipeError:
-            raise
         except Exception as error:  # noqa: BLE001 (a command never ends in a traceback)
             console.fail(f"eisbreaker: {explanation(error)}")
         console.progress(1.0)
@@ -121,7 +126,6 @@ def run(command: Callable[[Namespace, Console], None], options: Namespace) -> in
         sys.stdout.flush()
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:
-        # Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        console.fail(f"eisbreaker: The output cannot be written: {cause_of(error)}.")
     return int(console.failed)
