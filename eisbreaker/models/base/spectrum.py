@@ -30,6 +30,8 @@ class Source:
     simulated: bool = False
     # The full path, where `file` is the path as the user gave it.
     location: str = ""
+    # Which sheet of a workbook.
+    sheet: str = ""
 
     @property
     def name(self) -> str:
