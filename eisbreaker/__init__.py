@@ -7,10 +7,21 @@ from typing import TYPE_CHECKING, Any
 
 from eisbreaker.version import __version__ as __version__
 
-__all__ = ["InputError", "Results", "breakdown", "check", "fit", "read", "report"]
+__all__ = [
+    "Curves",
+    "InputError",
+    "Results",
+    "breakdown",
+    "check",
+    "fit",
+    "polarization",
+    "read",
+    "report",
+]
 
 if TYPE_CHECKING:
     from eisbreaker.app.api.functions import Results, breakdown, check, fit, read, report
+    from eisbreaker.app.api.under_load import Curves, polarization
     from eisbreaker.models.base.errors import InputError
 
 
@@ -20,7 +31,8 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'eisbreaker' has no attribute {name!r}")
     from importlib import import_module
 
-    return getattr(import_module("eisbreaker.app.api.functions"), name)
+    module = "under_load" if name in ("Curves", "polarization") else "functions"
+    return getattr(import_module(f"eisbreaker.app.api.{module}"), name)
 
 
 def __dir__() -> list[str]:

@@ -27,7 +27,10 @@ CALLS = {
     "drt": ["simulated-cathode.mpt"],
     # It prints the records of `fit`, which test_command_line holds it to.
     "show": [],
-    "polarization": ["simulated-polarization.mpt --area 0.75"],
+    "polarization": [
+        "simulated-polarization.mpt --area 0.75",
+        "simulated-polarization.mpt --area 0.75 --ohmic 120",
+    ],
     "gitt": ["simulated-gitt.mpt --fit-ocv varying"],
     "losses": ["battery.eisb"],
     "predict": ["channel.toml --model nernst-planck --voltages 1 --maps-at 1"],

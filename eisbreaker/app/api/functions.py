@@ -9,6 +9,7 @@ import pandas as pd
 
 from eisbreaker.app.api import arguments
 from eisbreaker.app.api.arguments import AUTO, Data, PathLike, entries_from
+from eisbreaker.app.api.under_load import Curves
 from eisbreaker.io.readers.frame import POINTS, WHICH
 from eisbreaker.io.reports.records import (
     breakdown_record,
@@ -211,12 +212,16 @@ def breakdown(results: Results, *, by_phase: bool = False) -> pd.DataFrame:
 
 
 def report(
-    results: Results, path: PathLike, *, sample: str = "", operator: str = "", notes: str = ""
+    results: Results | Curves,
+    path: PathLike,
+    *,
+    sample: str = "",
+    operator: str = "",
+    notes: str = "",
 ) -> None:
     """Writes a .pdf, .xlsx or .csv report."""
-    project = replace(
-        _checked(results)._project, details=Details(*map(str, (sample, operator, notes)))
-    )
+    whole = results if isinstance(results, Curves) else _checked(results)
+    project = replace(whole._project, details=Details(*map(str, (sample, operator, notes))))
     write_report(project, project.entries, arguments.path("path", path))
 
 

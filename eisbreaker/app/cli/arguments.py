@@ -132,13 +132,25 @@ def _log(parser: Parser) -> None:
 
 
 def _polarization(parser: Parser) -> None:
-    _log(parser)
-    parser.add_argument(
+    add = parser.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE", help="logs, their spectra, or folders")
+    _cell(parser)
+    _outputs(parser)
+    add("--ohmic", type=_number("mΩ·cm²"), metavar="MOHM_CM2", help="one ohmic ASR for all steps")
+    add("--reversible", type=_number("V", _ANY), metavar="V", help="where the losses count from")
+    add(
+        "--tafel",
+        nargs=2,
+        type=_number("mA/cm²", _ANY),
+        metavar=("LOW", "HIGH"),
+        help="the Tafel region in mA/cm²; by default it is found, if there is one",
+    )
+    add(
         "--region",
         nargs=2,
         type=_number("mA/cm²", _ANY),
         metavar=("LOW", "HIGH"),
-        help="the linear region in mA/cm², discharge positive; by default it is found",
+        help="the linear region in mA/cm²; by default it is found",
     )
 
 
@@ -192,7 +204,7 @@ COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "check": ("test whether each spectrum can be trusted", _spectra),
     "drt": ("find the distribution of relaxation times", _drt),
     "show": ("print the fits in a project", _show),
-    "polarization": ("analyse a polarization curve", _polarization),
+    "polarization": ("split a polarization curve into its losses", _polarization),
     "gitt": ("analyse current pulses and rests", _gitt),
     "losses": ("stack a project's voltage losses against capacity", _losses),
     "predict": ("predict a laminar channel's polarization curve", _predict),

@@ -26,6 +26,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.study.analysis import Analysis, analyse
+from eisbreaker.models.study.pairing import has_spectra_under_load
 from eisbreaker.models.study.project import Entry, Project
 from eisbreaker.version import __version__
 
@@ -75,6 +76,9 @@ def _sections(project: Project, series: Series, voltage: list[Section]) -> list[
         Section(a.entry.name, spectrum_blocks(a, with_diagnostics=few)) for a in series.analyses
     ]
     sections = [*series_sections(series), *voltage, *pages] if pages[1:] else [*pages, *voltage]
+    if pages[1:] and any(has_spectra_under_load(project, curve) for curve in project.logs):
+        # The spectra of a run under load are the evidence for its answer.
+        sections.sort(key=lambda section: not any(section is each for each in voltage))
     sections[0].blocks.insert(0, FactList(_cover_facts(project)))
     return sections
 

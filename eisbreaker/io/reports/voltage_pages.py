@@ -8,6 +8,7 @@ from eisbreaker.io.display.chart import Chart
 from eisbreaker.io.display.fit_tables import file_facts
 from eisbreaker.io.display.table import Table
 from eisbreaker.io.reports.content import Block, FactList, Figure, Section, Text, row_of
+from eisbreaker.io.reports.load_pages import add_losses
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.base.units import ASR_UNIT, format_estimate, format_value, readable_asr
@@ -20,7 +21,7 @@ from eisbreaker.models.channel.prediction import (
     solution_at,
 )
 from eisbreaker.models.dc.gitt import gitt_of
-from eisbreaker.models.dc.polarization import polarization_of, supply_limit
+from eisbreaker.models.dc.polarization import supply_limit
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.dc.steps import Steps
 from eisbreaker.models.study.cell_voltage import (
@@ -29,12 +30,14 @@ from eisbreaker.models.study.cell_voltage import (
     project_stack,
     stack_gitt,
 )
+from eisbreaker.models.study.load_run import load_run, with_step_fits
 from eisbreaker.models.study.project import Project
 
 _MOST_PRINTED_PULSES = 200
 
 
 def voltage_sections(project: Project, progress: Progress) -> Iterator[Section]:
+    project = with_step_fits(project, progress)
     with suppress(InputError):
         yield _stack_section(project)
     for entry in project.logs:
@@ -70,19 +73,23 @@ def _stack_section(project: Project) -> Section:
 
 
 def _add_polarization(section: Section, project: Project, entry: DcEntry) -> None:
-    curve = polarization_of(entry.log, project.cell.area_cm2, entry.region_a)
+    run = load_run(project, entry)
+    curve, losses = run.curve, run.losses
+    if losses is not None:
+        add_losses(section, run, losses)
     chosen = "found automatically" if entry.region_a is None else "chosen by hand"
     area = "" if entry.log.per_area else f" The area is {project.cell.area_cm2:g} cm²."
+    slope = f"The cell's ASR is {format_estimate(readable_asr(curve.asr))}."
     section.blocks.extend(
         [
-            Text(f"The cell's ASR is {format_estimate(readable_asr(curve.asr))}.", "finding"),
-            *_warnings(curve.warnings),
+            *([] if losses else [Text(slope, "finding"), *_warnings(run.warnings)]),
             *row_of(
                 polarization_views.voltage_chart(curve),
                 polarization_views.power_chart(curve),
                 height_mm=66,
+                full_width=True,
             ),
-            polarization_views.polarization_table(curve, supply_limit(project.cell)),
+            polarization_views.polarization_table(curve, supply_limit(run.cell), losses is None),
             Text(
                 "Each point is the mean of the last tenth of its step. The linear region was "
                 f"{chosen}.{area}"

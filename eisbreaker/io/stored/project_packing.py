@@ -139,6 +139,9 @@ class Packer:
             step=step,
             region_a=entry.region_a,
             reference_drift_v=entry.reference_drift_v,
+            ohmic_asr_mohm_cm2=entry.ohmic_asr_mohm_cm2,
+            reversible_v=entry.reversible_v,
+            tafel_region_a=entry.tafel_region_a,
         )
 
 
@@ -230,5 +233,13 @@ class Unpacker:
             self._stored.sources[stored.source],
         )
         return DcEntry(
-            log, stored.name, stored.use, stored.key, stored.region_a, stored.reference_drift_v
+            log,
+            stored.name,
+            stored.use,
+            stored.key,
+            stored.region_a,
+            stored.reference_drift_v,
+            stored.ohmic_asr_mohm_cm2,
+            stored.reversible_v,
+            stored.tafel_region_a,
         )

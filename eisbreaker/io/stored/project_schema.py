@@ -78,6 +78,9 @@ class StoredLog(Validated):
     step: Span | None
     region_a: tuple[float, float] | None
     reference_drift_v: float
+    ohmic_asr_mohm_cm2: float | None = None
+    reversible_v: float | None = None
+    tafel_region_a: tuple[float, float] | None = None
 
 
 class StoredProject(Validated):

@@ -1,6 +1,6 @@
 """A polarization curve: its slope, its power, and where transport begins to limit it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -10,6 +10,7 @@ from eisbreaker.models.base.arrays import Flags, Floats
 from eisbreaker.models.base.constants import FARADAY
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.base.finding import Finding, warnings_in
 from eisbreaker.models.base.line_fit import Line, fit_line
 from eisbreaker.models.base.units import ASR_UNIT, format_value
 from eisbreaker.models.base.wording import counted
@@ -23,6 +24,8 @@ _STRAIGHT = 0.007
 _ROUGH_SLOPE = 0.05
 _ONSET_V = 0.01
 _BRIEF_STEP_S = 0.5
+# The kinds of finding that concern only the straight line and the power.
+ABOUT_THE_LINE = ("linear region", "peak power")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,7 @@ class Polarization:
 
     steps: Steps
     density: Floats
+    resting: Flags
     in_line: Flags
     line: Line
     # None without a step at zero current: the line's intercept is not the OCV.
@@ -40,8 +44,22 @@ class Polarization:
     transport_onset: float | None
     # Each electrode's part of the slope, where there is a reference.
     shares: dict[str, Estimate]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     simulated: bool
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return warnings_in(self.findings)
+
+    @property
+    def is_driven(self) -> bool:
+        """Current only ever goes in, as with an electrolyser."""
+        return bool((self.density[~self.resting] < 0).all())
+
+    @property
+    def shown_sign(self) -> int:
+        """What turns a density into the one that people read: an electrolyser's is positive."""
+        return -1 if self.is_driven else 1
 
     @property
     def asr(self) -> Estimate:
@@ -70,13 +88,16 @@ def polarization_of(
 ) -> Polarization:
     """`region_a` is the range of current for the slope; by default it is searched for."""
     steps = steps_of(log)
-    area = _area_of(log, area_cm2)
+    area = area_of(log, area_cm2)
     if np.unique(steps.current).size < MIN_STEPS or not np.ptp(steps.voltage):
         raise InputError(f"A polarization curve needs at least {MIN_STEPS} different currents.")
     # Voltage falls as a cell discharges, whichever sign the file gives that current.
     rises = np.cov(steps.current, steps.voltage)[0, 1] > 0
     density, voltage = (-1 if rises else 1) * steps.current / area + 0.0, steps.voltage
     resting = _at_rest(steps)
+    if region_a is not None and (density[~resting] < 0).all():
+        # An electrolyser's currents are shown as positive, so either sign may come back.
+        region_a = region_a if min(region_a) < 0 else (-region_a[0], -region_a[1])
     in_line = (
         _straight_part(density, voltage, resting)
         if region_a is None
@@ -96,18 +117,19 @@ def polarization_of(
     top = int(power.argmax())
     peak = (float(power[top]), float(density[top])) if power[top] > 0 else None
     ocv = float(voltage[resting][0]) if resting.any() else None
-    warnings = _warnings(steps, density, in_line, line, peak, resting)
+    findings = _findings(steps, density, in_line, line, peak, resting)
     onset = _transport_onset(density, voltage, in_line, line)
     return Polarization(
         steps,
         density,
+        resting,
         in_line,
         line,
         ocv,
         peak,
         onset,
         shares,
-        tuple(warnings),
+        tuple(findings),
         log.source.simulated,
     )
 
@@ -118,11 +140,11 @@ def as_currents(
     """A range in A/cm² as one of the log's own currents."""
     if densities is None:
         return None
-    area = _area_of(log, area_cm2)
+    area = area_of(log, area_cm2)
     return min(densities) * area, max(densities) * area
 
 
-def _area_of(log: Log, area_cm2: float | None) -> float:
+def area_of(log: Log, area_cm2: float | None) -> float:
     area = 1.0 if log.per_area else area_cm2
     if area is None:
         raise InputError("A polarization curve needs the electrode's area.")
@@ -189,34 +211,39 @@ def _transport_onset(density: Floats, voltage: Floats, in_line: Flags, line: Lin
     return float(np.interp(limit, extra[pair], density[order][pair]))
 
 
-def _warnings(
+def _findings(
     steps: Steps,
     density: Floats,
     in_line: Flags,
     line: Line,
     peak: tuple[float, float] | None,
     resting: Flags,
-) -> list[str]:
-    warnings, slope = [], Estimate.of(-line.slope)
+) -> Iterator[Finding]:
     if steps.time is not None and (held := float(np.median(np.diff(steps.time)))) < _BRIEF_STEP_S:
-        warnings.append(
+        yield Finding(
+            "brief steps",
+            "warning",
             f"The steps last only {format_value(held, 's', 2)}, as in a voltammogram. That is no "
-            "steady state, so do not take the slope for the cell's ASR."
+            "steady state, so do not take the slope for the cell's ASR.",
         )
     elif count := int(steps.unsettled.sum()):
-        warnings.append(
+        sentence = (
             f"{counted(count, 'step')} had not settled at the end: hold each step for longer."
         )
+        yield Finding("unsettled", "warning", sentence)
     if steps.skipped:
-        warnings.append(f"Left out {counted(steps.skipped, 'step')} with fewer than three samples.")
-    if is_rough(slope):
-        warnings.append(
-            "The linear region is not straight, so its slope is rough: move the region."
-        )
+        sentence = f"Left out {counted(steps.skipped, 'step')} with fewer than three samples."
+        yield Finding("skipped steps", "warning", sentence)
+    if is_rough(Estimate.of(-line.slope)):
+        sentence = "The linear region is not straight, so its slope is rough: move the region."
+        yield Finding("linear region", "warning", sentence)
     elif np.ptp(density[in_line]) < 0.25 * np.abs(density).max():
-        warnings.append("The linear region is short, so the slope depends on where it is put.")
+        sentence = "The linear region is short, so the slope depends on where it is put."
+        yield Finding("linear region", "warning", sentence)
     if peak and peak[1] == density.max():
-        warnings.append("The power was still rising at the last step, so the true peak is higher.")
-    if not resting.any():
-        warnings.append("No step is at zero current, so the open-circuit voltage is not known.")
-    return warnings
+        sentence = "The power was still rising at the last step, so the true peak is higher."
+        yield Finding("peak power", "warning", sentence)
+    # An electrolyser has no open-circuit voltage to miss.
+    if peak and not resting.any():
+        sentence = "No step is at zero current, so the open-circuit voltage is not known."
+        yield Finding("no rest", "warning", sentence)

@@ -22,6 +22,16 @@ class DcEntry:
     # The linear region as currents, so that it keeps its points when the area is corrected.
     region_a: tuple[float, float] | None = None
     reference_drift_v: float = 0.0
+    # For the losses under load; None leaves each to the program. The region has no sign.
+    ohmic_asr_mohm_cm2: float | None = None
+    reversible_v: float | None = None
+    tafel_region_a: tuple[float, float] | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 <= (self.ohmic_asr_mohm_cm2 or 0) < 1e12:
+            raise InputError("The ohmic ASR must be a finite number that is not negative.")
+        if not abs(self.reversible_v or 0) < 1e6:
+            raise InputError("The reversible voltage must be a finite number of volts.")
 
 
 def dc_entry_for(log: Log) -> DcEntry:

@@ -1,25 +1,25 @@
 """Bringing measurements into the project, from files or from the clipboard."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import asdict, dataclass, field
-from functools import partial, reduce
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.storage import recall, remember
+from eisbreaker.io.measurements import measurements_in
 from eisbreaker.io.readers.choosing import files_in
-from eisbreaker.io.readers.logs import log_in
 from eisbreaker.io.readers.read import Answers, Contents, read_data, read_file
 from eisbreaker.io.readers.tables.mapping import ColumnMapping, MappingNeededError
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, part_of, reporting
 from eisbreaker.models.base.spectrum import Source
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.dc.record import DcEntry, dc_entry_for
-from eisbreaker.models.study.project import Entry, Project, entries_for
+from eisbreaker.models.dc.record import DcEntry
+from eisbreaker.models.study.pairing import has_spectra_under_load, with_measurements
+from eisbreaker.models.study.project import Entry
 
 
 @dataclass(frozen=True)
@@ -56,13 +56,9 @@ def _read_all(items: Sequence[_Item], answers: Answers, progress: Progress) -> _
     for number, item in enumerate(reporting(items, progress)):
         try:
             contents = item.read(answers, part_of(progress, number, len(items)))
-            if contents.spectra:
-                outcome.entries.append(entries_for(contents.spectra))
-                # A Modulo Bat run can hold pulses and rests between its spectra.
-                with suppress(InputError):
-                    outcome.logs += [e for e in [dc_entry_for(log_in(contents))] if e.use == "gitt"]
-            else:
-                outcome.logs.append(dc_entry_for(log_in(contents)))
+            entries, logs = measurements_in(contents)
+            outcome.entries += [entries] * bool(entries)
+            outcome.logs += logs
         except MappingNeededError as error:
             outcome.unclear.append((item, error))
         except InputError as error:
@@ -128,9 +124,7 @@ class Opener:
         entries = [e for own in outcome.entries if is_new(own[0].spectrum.source) for e in own]
         logs = [entry for entry in outcome.logs if is_new(entry.log.source)]
         if entries or logs:
-            document.edit(
-                "opening of files", reduce(Project.adding_log, logs, project.adding(entries))
-            )
+            document.edit("opening of files", with_measurements(project, entries, logs))
         document.announced.emit("", "finding")
         if document.project.slope_key != project.slope_key and project.entries:
             document.announced.emit(
@@ -141,8 +135,10 @@ class Opener:
         if entries:
             document.select([entries[0].key])
             document.view_wanted.emit("Spectrum")
-        elif logs:
-            document.show_log(logs[0])
+        grown = document.project
+        runs = [c for c in grown.logs if c not in project.logs and has_spectra_under_load(grown, c)]
+        if runs or (logs and not entries):
+            document.show_log((runs or logs)[0])
         if problems:
             document.complain("\n".join(dict.fromkeys(problems)))
         if outcome.unclear:

@@ -1,13 +1,16 @@
-"""Cell voltage: the polarization curve."""
+"""Cell voltage: the polarization curve, and where its voltage goes."""
 
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from eisbreaker.app.gui.pages.log_page import LogPage
+from eisbreaker.app.gui.panels.area_panel import AreaPanel
+from eisbreaker.app.gui.panels.load_panel import LoadPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.fitter import MOST_LIVE
 from eisbreaker.app.gui.widgets.basics import button, column, holder, label, row
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.pairs import pair
@@ -16,6 +19,7 @@ from eisbreaker.io.display.polarization_views import (
     electrode_chart,
     polarization_table,
     power_chart,
+    shown_region,
     voltage_chart,
 )
 from eisbreaker.models.base.errors import InputError
@@ -26,12 +30,19 @@ from eisbreaker.models.dc.polarization import (
     supply_limit,
 )
 from eisbreaker.models.dc.record import DcEntry
+from eisbreaker.models.load.wording import headline
+from eisbreaker.models.study.load_run import LoadRun, load_run
+from eisbreaker.models.study.pairing import paired
 
 
 class PolarizationPage(LogPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document, "polarization")
         self.curve: Polarization | None = None
+        self.answer, self.load = label(role="answer", wrap=True), LoadPanel(document, self.change)
+        self.area = AreaPanel(document, with_shortcut=False)
+        self.area.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
+        self._asking = holder(row((self.area, 1), None))
         self.voltage, self.power, self.electrodes = (
             ChartView(document, min_height=h) for h in (235, 170, 170)
         )
@@ -68,17 +79,25 @@ class PolarizationPage(LogPage):
         self.fill(
             column(
                 self.title_row,
-                row(self._region_bar, None),
+                self.answer,
+                self._asking,
                 self.notices,
+                self.load,
+                row(self._region_bar, None),
                 self._results,
                 (self.raw_plots, 1),
                 margin=10,
             )
         )
+        document.tasks.busy_changed.connect(self._follow_tasks)
+
+    def _follow_tasks(self) -> None:
+        if self.isVisible():
+            self.refresh()
 
     def refresh(self) -> None:
         super().refresh()
-        entry, cell = self.entry, self.document.project.cell
+        entry, project = self.entry, self.document.project
         self.explain(
             ""
             if entry
@@ -87,24 +106,52 @@ class PolarizationPage(LogPage):
         )
         if entry is not None:
             self.automatic.setEnabled(entry.region_a is not None)
-            work = partial(polarization_of, entry.log, cell.area_cm2, entry.region_a)
+            asks_area = project.cell.area_cm2 is None and not entry.log.per_area
+            self._asking.setVisible(asks_area)
+            if asks_area:
+                self._wait(entry, "Confirm the electrode's area to see where the voltage goes.")
+                return
+            if self._is_fitting(entry):
+                self._wait(entry, "Working it out…")
+                return
             self.lane.request(
-                (entry, cell),
-                lambda _: work(),
-                partial(self._show, entry),
+                (entry, project),
+                lambda _: load_run(project, entry),
+                self._show,
                 partial(self._refuse, entry),
             )
 
-    def _show(self, entry: DcEntry, curve: Polarization) -> None:
+    def _is_fitting(self, entry: DcEntry) -> bool:
+        """While its spectra are being fitted, a curve shows no answer that would soon change."""
+        document, project = self.document, self.document.project
+        due = [e for e, _ in paired(project, entry) if e.model and not (e.fit or e.failure)]
+        is_live = document.tasks.busy or len(project.entries) <= MOST_LIVE
+        return bool(due) and is_live
+
+    def _wait(self, entry: DcEntry, sentence: str) -> None:
+        # Whatever is under way is out of date.
+        self.lane.request(None, lambda _: None, lambda _: None)
+        self._refuse(entry, "")
+        self._say(sentence)
+
+    def _say(self, answer: str) -> None:
+        self.answer.setText(answer)
+        self.answer.setVisible(bool(answer))
+
+    def _show(self, run: LoadRun) -> None:
+        entry, curve, losses = run.entry, run.curve, run.losses
         self.curve = curve
+        self._say(headline(losses) if losses else "")
+        self.load.show()
+        self.load.show_run(run)
         self._results.show()
         self._region_bar.show()
-        self.notices.show_all(warning=[*curve.warnings, *entry.log.source.notes])
+        self.notices.show_all(warning=[*run.warnings, *entry.log.source.notes])
         self.voltage.show_chart(voltage_chart(curve), entry.key)
         self.power.show_chart(power_chart(curve), entry.key)
         self.electrodes.show_chart(electrode_chart(curve), entry.key)
-        self.table.show_table(polarization_table(curve, supply_limit(self.document.project.cell)))
-        low, high = (1e3 * edge for edge in curve.region)
+        self.table.show_table(polarization_table(curve, supply_limit(run.cell), losses is None))
+        low, high = (1e3 * edge for edge in shown_region(curve))
         self.edges.place((low, high))
         for field, edge in zip(self.limits, (low, high), strict=True):
             field.show_value(float(f"{edge:.4g}"))
@@ -114,6 +161,8 @@ class PolarizationPage(LogPage):
         self.curve = None
         self._results.hide()
         self._region_bar.setVisible(entry.region_a is not None)
+        self.load.hide()
+        self._say("")
         self.notices.show_all(warning=[reason])
         self.show_raw(entry)
 
@@ -128,8 +177,8 @@ class PolarizationPage(LogPage):
         if ma_cm2 is None or self.curve is None:
             self._set_region(None)
             return
-        kept = self.curve.region[1 - side]
-        self._set_region((kept, ma_cm2 / 1e3), gesture)
+        kept, sign = shown_region(self.curve)[1 - side], self.curve.shown_sign
+        self._set_region((sign * kept, sign * ma_cm2 / 1e3), gesture)
 
     def _drag(self, side: int, ma_cm2: float) -> None:
         # Too narrow a region is simply not taken.

@@ -24,11 +24,13 @@ class Edges(QObject):
         self._lines: list[Any] = []
         view.drawn.connect(self._follow)
 
-    def place(self, edges: tuple[float, float]) -> None:
-        """Takes effect when the chart is next drawn."""
+    def place(self, edges: tuple[float, float] | None) -> None:
+        """Takes effect when the chart is next drawn. None hides them."""
         self._edges = edges
 
     def _follow(self) -> None:
+        for line in self._lines:
+            line.setVisible(self._edges is not None)
         if self._edges is None:
             return
         self._lines = self._lines or [self._line(self.view, side, self._hint) for side in (0, 1)]

@@ -155,6 +155,10 @@ class MainWindow(QMainWindow):
         document = self.document
         if (entry := document.entry_on_show) and document.analysis(entry).area_cm2 is None:
             QTimer.singleShot(0, self, self.turn_to("Spectrum").answer.area.start_typing)
+        elif not document.on_spectra and document.cell.area_cm2 is None:
+            curve = document.project.log(document.log_key)
+            if curve and curve.use == "polarization" and not curve.log.per_area:
+                QTimer.singleShot(0, self, self.turn_to("Polarization").area.start_typing)
 
     def ask_open(self) -> None:
         self.open(ask_files(self, "Open measurements or a project"))

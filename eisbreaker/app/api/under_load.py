@@ -1,0 +1,79 @@
+"""The Python API for polarization curves. Names, arguments and columns are a promise."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from eisbreaker.app.api import arguments
+from eisbreaker.app.api.arguments import PathLike
+from eisbreaker.io.measurements import NO_CURVE, read_curves
+from eisbreaker.io.reports.load_records import run_record
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.wording import counted
+from eisbreaker.models.study.load_run import load_run, with_choices, with_step_fits
+from eisbreaker.models.study.project import Project
+
+
+class Curves:
+    """What `polarization` returns. The columns are the command's JSON keys, with their signs."""
+
+    def __init__(self, _project: Project) -> None:
+        self._project = _project
+        self._runs = [load_run(_project, entry) for entry in _project.logs]
+        self._records = [run_record(run) for run in self._runs]
+
+    def __repr__(self) -> str:
+        return f"<Curves: {counted(len(self._runs), 'curve')}>"
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        """A row for each curve."""
+        frame = pd.DataFrame(self._records).drop(columns=["points", "findings"])
+        return frame.set_index("name").reset_index()
+
+    @property
+    def points(self) -> pd.DataFrame:
+        """A row for each step."""
+        return self._each("points")
+
+    @property
+    def findings(self) -> pd.DataFrame:
+        """A row for each finding."""
+        columns = ["name", "kind", "severity", "sentence", "remedy"]
+        return self._each("findings").reindex(columns=columns)
+
+    def _each(self, key: str) -> pd.DataFrame:
+        return pd.DataFrame([{"name": r["name"]} | row for r in self._records for row in r[key]])
+
+
+def polarization(
+    files: PathLike | Iterable[PathLike],
+    *,
+    cell: PathLike | Mapping[str, Any] | None = None,
+    area_cm2: float | None = None,
+    ohmic_asr_mohm_cm2: float | None = None,
+    reversible_v: float | None = None,
+    tafel_region_ma_cm2: tuple[float, float] | None = None,
+) -> Curves:
+    """The polarization curves in files or folders, each with the losses that its spectra give."""
+    paths = [arguments.path("Each file", each) for each in arguments.several(files)]
+    found = read_curves(paths, Project(cell=arguments.cell_from(cell, area_cm2)))
+    for file, problem in found.unread:
+        if file in paths or not found.keys:
+            raise InputError(f"{file}: {problem}")
+        warnings.warn(f"Left out {file}: {problem}", stacklevel=2)
+    if not found.keys:
+        raise InputError(NO_CURVE)
+    ohmic = arguments.number("ohmic_asr_mohm_cm2", ohmic_asr_mohm_cm2)
+    reversible, region = arguments.number("reversible_v", reversible_v), None
+    if tafel_region_ma_cm2 is not None:
+        ends = arguments.several(tafel_region_ma_cm2)
+        region = [arguments.number("tafel_region_ma_cm2", end) or 0.0 for end in ends]
+        if len(region) != 2:
+            raise InputError("tafel_region_ma_cm2 must be a pair, (low, high).")
+    project = found.project
+    logs = (with_choices(e, project.cell, ohmic, reversible, region) for e in project.logs)
+    return Curves(with_step_fits(replace(project, logs=tuple(logs))))

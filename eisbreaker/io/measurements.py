@@ -1,0 +1,57 @@
+"""From files to a project's spectra and curves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from eisbreaker.io.readers.choosing import files_in
+from eisbreaker.io.readers.logs import log_in
+from eisbreaker.io.readers.read import Contents, read_file
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.dc.record import DcEntry, dc_entry_for
+from eisbreaker.models.study.pairing import is_stepped, with_measurements
+from eisbreaker.models.study.project import Entry, Project, entries_for
+
+NO_CURVE = (
+    "There is no polarization curve: that takes a log of steps, or spectra at three or more "
+    "currents whose files give the current and the voltage."
+)
+
+
+def measurements_in(contents: Contents) -> tuple[list[Entry], list[DcEntry]]:
+    """A file's spectra and logs. Rows between spectra count only if they are steps or pulses."""
+    if not contents.spectra:
+        return [], [dc_entry_for(log_in(contents))]
+    try:
+        logs = [dc_entry_for(log_in(contents))]
+    except InputError:
+        logs = []
+    return entries_for(contents.spectra), [e for e in logs if e.use == "gitt" or is_stepped(e)]
+
+
+@dataclass(frozen=True)
+class Curves:
+    project: Project
+    # Those of the project's logs that came from the files.
+    keys: list[str]
+    unread: list[tuple[Path, str]]
+
+
+def read_curves(paths: Sequence[Path], project: Project) -> Curves:
+    """Adds the files to the project, for a caller who has said that they are of polarization."""
+    entries, logs, unread = list[Entry](), list[DcEntry](), []
+    for file in files_in(paths):
+        try:
+            spectra, own = measurements_in(read_file(file))
+        except InputError as error:
+            unread.append((file, str(error)))
+            continue
+        entries += spectra
+        logs += [replace(entry, use="polarization") for entry in own]
+    # The hold before each spectrum may have a file of its own, which is no curve.
+    logs = list(filter(is_stepped, logs)) if entries else logs
+    grown = with_measurements(project, entries, logs)
+    keys = [entry.key for entry in grown.logs if entry not in project.logs]
+    if entries and not keys:
+        unread.append((paths[0], NO_CURVE))
+    return Curves(grown, keys, unread)

@@ -1,0 +1,28 @@
+"""The part of a report that says where the voltage goes under load."""
+
+from eisbreaker.io.display import load_views
+from eisbreaker.io.reports.content import Beside, Section, Text, row_of
+from eisbreaker.models.load.losses import Losses
+from eisbreaker.models.load.wording import headline, method_sentences, reference_sentence
+from eisbreaker.models.study.load_run import LoadRun
+
+_MOST_PRINTED_STEPS = 60
+
+
+def add_losses(section: Section, run: LoadRun, losses: Losses) -> None:
+    levels = load_views.levels_table(losses)
+    section.blocks.extend(
+        [
+            Text(headline(losses), "answer"),
+            Text(reference_sentence(losses), "plain"),
+            *(Text(sentence, "warning") for sentence in run.warnings),
+            *row_of(load_views.stack_chart(losses), height_mm=84, full_width=True),
+            Beside(load_views.loss_table(losses), load_views.kinetics_table(losses)),
+            *row_of(load_views.tafel_chart(losses), load_views.parts_chart(losses), height_mm=60),
+            *map(Text, (*run.notes, " ".join(method_sentences(losses)))),
+            *row_of(load_views.resistance_chart(losses), height_mm=58, full_width=True),
+            *[levels] * (len(levels.rows) <= _MOST_PRINTED_STEPS),
+            Text("The straight part of the curve", "heading"),
+        ]
+    )
+    section.data.append(load_views.levels_numbers(losses))

@@ -1,0 +1,1 @@
+"""Where the voltage goes under load: a polarization curve together with its spectra."""

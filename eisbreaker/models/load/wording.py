@@ -1,0 +1,74 @@
+"""The losses under load in a technician's words."""
+
+from eisbreaker.models.base.units import format_value, rounded_to
+from eisbreaker.models.base.wording import counted, listed
+from eisbreaker.models.load.losses import Loss, Losses
+from eisbreaker.models.split.naming import PARTS
+from eisbreaker.models.split.result import PART_TITLES, Amount
+
+LOSS_TITLES: dict[Loss, str] = {part: PART_TITLES[part] for part in PARTS}
+LOSS_TITLES["rest"] = "Activation and transport"
+LOSS_NAMES: dict[Loss, str] = {
+    "ohmic": "ohmic",
+    "activation": "activation",
+    "transport": "transport",
+    "rest": "activation and transport",
+}
+
+
+def density_text(a_cm2: float) -> str:
+    return format_value(float(f"{a_cm2:.3g}"), "A/cm²", 3)
+
+
+def millivolts(amount: Amount) -> str:
+    return rounded_to(1e3 * amount.value, max(1e3 * amount.half_width, 3))
+
+
+def largest_loss(losses: Losses) -> Loss | None:
+    """At the highest current, and only when the ranges decide."""
+    amounts = {name: band.amount(-1) for name, band in losses.parts.items()}
+    leader = max(amounts, key=lambda name: amounts[name].value)
+    rivals = (a.high or 0 for name, a in amounts.items() if name != leader)
+    return leader if max(rivals) < amounts[leader].low else None
+
+
+def headline(losses: Losses) -> str:
+    branch = losses.branch
+    ranked = sorted(losses.parts.items(), key=lambda part: -part[1].value[-1])
+    parts = listed(f"{millivolts(band.amount(-1))} mV {LOSS_NAMES[name]}" for name, band in ranked)
+    verb = "needs" if branch.way > 0 else "gives"
+    return (
+        f"At {density_text(branch.density[-1])} the cell {verb} {branch.voltage.value[-1]:.3f} V. "
+        f"It loses {parts}."
+    )
+
+
+def reference_sentence(losses: Losses) -> str:
+    reference = losses.reference
+    origin = {
+        "typed": "the reversible voltage that was entered",
+        "open circuit": "the open-circuit voltage",
+        "extended": "where the curve points at zero current",
+        "water": f"assumed to be the reversible voltage of water at "
+        f"{reference.temperature_k - 273.15:.0f} °C. Enter the cell's own temperature or "
+        "reversible voltage if it differs",
+    }[reference.basis]
+    return f"Losses count from {reference.volts:.3f} V, {origin}."
+
+
+def method_sentences(losses: Losses) -> list[str]:
+    count = counted(len(losses.spectra), "spectrum", "spectra")
+    if losses.choices.ohmic_asr_mohm_cm2 is not None:
+        ohmic = "The ohmic ASR was entered, and is taken as exact at every current."
+    elif len(losses.spectra) > 4:
+        ohmic = f"The ohmic ASR of each step is from {count}, with their noise evened out."
+    else:
+        ohmic = "The ohmic ASR is from the spectra, and interpolated between them."
+    if losses.tafel is not None:
+        rest = ["Activation follows the Tafel line, and transport is the loss beyond it."]
+    else:
+        rest = [
+            "Activation is the spectra's activation resistance summed over the current. Transport "
+            "is what remains, and so includes all that is slower than the sweeps."
+        ] * (losses.remainder is not None)
+    return [ohmic, *rest, "Each range holds the true value about 95% of the time."]
