@@ -12,6 +12,7 @@ DIFFUSION_RESISTANCE = Parameter("R", "Ω", "diffusion resistance")
 DIFFUSION_TIME = Parameter("τ", "s", "diffusion time")
 # A finite layer's arc tops out at ω·τ = 2.54.
 LAYER_APEX = 1 / 2.54
+_ROOT_OF_J = 1j**0.5
 _FINITE = (DIFFUSION_RESISTANCE, DIFFUSION_TIME)
 _OPEN_END: dict[str, Any] = {"resistance": first_parameter, "is_diffusion": True}
 _BLOCKED_END: dict[str, Any] = {
@@ -23,22 +24,27 @@ _BLOCKED_END: dict[str, Any] = {
 
 def _layer(r: Array, x: Array, blocked: bool) -> tuple[Array, Array]:
     """R·tanh(x)/x, or coth when blocked, and its derivative by ln x."""
-    # Microsoft's complex tanh overflows at large x. As Re x > 0, this form cannot.
-    gap = -np.expm1(-2 * x)
-    ratio = 2 / gap - 1 if blocked else gap / (2 - gap)
-    z = r * ratio / x
-    return z, r * (1 - ratio * ratio) - z
+    ratio = np.reciprocal(tanh(x)) if blocked else tanh(x)
+    scaled = r * ratio
+    z = scaled / x
+    return z, r - scaled * ratio - z
+
+
+def tanh(x: Array) -> Array:
+    """From real functions, which are quicker. Microsoft's complex tanh overflows at large x."""
+    real, imaginary = np.tanh(x.real), np.tan(x.imag) * 1j
+    return np.asarray((real + imaginary) / (1 + real * imaginary))
 
 
 def _ideal_layer(omega: Array, r: Array, tau: Array, blocked: bool) -> Response:
-    z, slope = _layer(r, np.sqrt(1j * omega) * np.sqrt(tau), blocked)
-    return z, (z, slope / 2)
+    z, slope = _layer(r, np.sqrt(omega * tau) * _ROOT_OF_J, blocked)
+    return z, (z, slope * 0.5)
 
 
 def _anomalous_layer(omega: Array, r: Array, tau: Array, alpha: Array, blocked: bool) -> Response:
     x, log = power(omega * tau, alpha / 2)
     z, slope = _layer(r, x, blocked)
-    return z, (z, slope * alpha / 2, slope * log / 2)
+    return z, (z, slope * (alpha / 2), slope * log * 0.5)
 
 
 @element(

@@ -56,6 +56,8 @@ class Element:
     # The response is a factor on the rest of the circuit, and no impedance.
     scales: bool = False
     inner: Inner | None = None
+    # As `response`, for 1/Z. Optional: it saves work where the element stands in parallel.
+    admittance: Callable[..., Response] | None = None
 
 
 REGISTER: dict[str, Element] = {}

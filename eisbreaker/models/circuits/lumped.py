@@ -13,25 +13,55 @@ CPE_STRENGTH = Parameter(
 )
 TIME_CONSTANT = Parameter("τ", "s", "time constant")
 EXPONENT = Parameter("α", "", "exponent: 1 is ideal, lower is more spread out", is_exponent=True)
+_QUARTER_TURN = np.array(0.5j * np.pi)
 
 
 def first_parameter(r: Uncertain, *_: Uncertain) -> Uncertain:
     return r
 
 
-def power(omega: Array, exponent: Array) -> tuple[Array, Array]:
-    """(jω)^exponent and ln(jω). A real exponential and one rotation beat a complex power."""
+def power(omega: Array, exponent: Array, factor: Array | float = 1.0) -> tuple[Array, Array]:
+    """factor·(jω)^exponent and ln(jω). A real exponential and one rotation beat a complex power."""
     log = np.log(omega)
-    return np.exp(exponent * log) * np.exp(0.5j * np.pi * exponent), log + 0.5j * np.pi
+    return np.exp(exponent * log) * (np.exp(_QUARTER_TURN * exponent) * factor), log + _QUARTER_TURN
 
 
-@element("R", "Resistor", RESISTANCE, start=lambda r, tau, a: (r,), resistance=first_parameter)
+def _conductance(omega: Array, r: Array) -> Response:
+    conductance = np.reciprocal(r)
+    return conductance, (-conductance,)
+
+
+def _ideal_charging(omega: Array, c: Array) -> Response:
+    admittance = 1j * omega * c
+    return admittance, (admittance,)
+
+
+def _charging(omega: Array, q: Array, alpha: Array) -> Response:
+    admittance, log = power(omega, alpha, q)
+    return admittance, (admittance, admittance * log)
+
+
+@element(
+    "R",
+    "Resistor",
+    RESISTANCE,
+    start=lambda r, tau, a: (r,),
+    resistance=first_parameter,
+    admittance=_conductance,
+)
 def resistor(omega: Array, r: Array) -> Response:
     """Z = R"""
     return r, (r,)
 
 
-@element("C", "Capacitor", CAPACITANCE, start=lambda r, tau, a: (tau / r,), at_dc=AtDc.OPEN)
+@element(
+    "C",
+    "Capacitor",
+    CAPACITANCE,
+    start=lambda r, tau, a: (tau / r,),
+    at_dc=AtDc.OPEN,
+    admittance=_ideal_charging,
+)
 def capacitor(omega: Array, c: Array) -> Response:
     """Z = 1/(s·C)"""
     z = -1j / omega * (1 / c)
@@ -58,12 +88,12 @@ def inductor(omega: Array, inductance: Array) -> Response:
     EXPONENT,
     start=lambda r, tau, a: (tau**a / r, a),
     at_dc=AtDc.OPEN,
+    admittance=_charging,
 )
 def constant_phase(omega: Array, q: Array, alpha: Array) -> Response:
     """Z = 1/(Q·s^α)"""
-    log = np.log(omega)
-    negated = np.exp(-alpha * log) * (np.exp(-0.5j * np.pi * alpha) / -q)
-    return -negated, (negated, negated * (log + 0.5j * np.pi))
+    negated, log = power(omega, -alpha, -1 / q)
+    return -negated, (negated, negated * log)
 
 
 @element(
@@ -76,8 +106,7 @@ def constant_phase(omega: Array, q: Array, alpha: Array) -> Response:
 )
 def modified_inductor(omega: Array, inductance: Array, alpha: Array) -> Response:
     """Z = L·s^α"""
-    raised, log = power(omega, alpha)
-    z = inductance * raised
+    z, log = power(omega, alpha, inductance)
     return z, (z, z * log)
 
 
@@ -91,9 +120,10 @@ def modified_inductor(omega: Array, inductance: Array, alpha: Array) -> Response
 )
 def ideal_arc(omega: Array, r: Array, tau: Array) -> Response:
     """Z = R/(1 + s·τ)"""
-    x = 1j * omega * tau
-    z = r / (1 + x)
-    return z, (z, -z * x / (1 + x))
+    x = -1j * omega * tau
+    share = np.reciprocal(1 - x)
+    z = r * share
+    return z, (z, z * x * share)
 
 
 @element(
@@ -107,9 +137,10 @@ def ideal_arc(omega: Array, r: Array, tau: Array) -> Response:
 )
 def zarc(omega: Array, r: Array, tau: Array, alpha: Array) -> Response:
     """Z = R/(1 + (s·τ)^α)"""
-    x, log = power(omega * tau, alpha)
-    z = r / (1 + x)
-    slope = -z * x / (1 + x)
+    negated, log = power(omega * tau, alpha, -1.0)
+    share = np.reciprocal(1 - negated)
+    z = r * share
+    slope = z * negated * share
     return z, (z, slope * alpha, slope * log)
 
 

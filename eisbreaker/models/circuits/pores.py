@@ -11,7 +11,7 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Array
 from eisbreaker.models.base.estimate import Uncertain
-from eisbreaker.models.circuits.diffusion import LAYER_APEX
+from eisbreaker.models.circuits.diffusion import LAYER_APEX, tanh
 from eisbreaker.models.circuits.element import (
     REGISTER,
     AtDc,
@@ -20,7 +20,7 @@ from eisbreaker.models.circuits.element import (
     Parameter,
     Response,
 )
-from eisbreaker.models.circuits.lumped import CAPACITANCE, CPE_STRENGTH, EXPONENT, power
+from eisbreaker.models.circuits.lumped import CAPACITANCE, CPE_STRENGTH, EXPONENT
 
 LIQUID = Parameter("R liquid", "Ω", "resistance of the electrolyte in the pores")
 SOLID = Parameter("R solid", "Ω", "resistance of the electrode's solid")
@@ -29,22 +29,34 @@ FARADAIC = Parameter("R reaction", "Ω", "Faradaic resistance of the whole pore 
 _SUPPLIES = {"Ws": ("W", ", diffusion inside", LAYER_APEX), "Zarc": ("Z", ", slow arc inside", 1.0)}
 
 
+def one_rail(liquid: Array, wall: Array) -> Response:
+    """Z of a line whose wall has the admittance `wall`, with derivatives by the two logs."""
+    nu = np.sqrt(liquid * wall)
+    coth = np.reciprocal(tanh(nu))
+    scaled = liquid * coth
+    z = scaled / nu
+    by_wall = (liquid - scaled * coth - z) * 0.5
+    return z, (z + by_wall, by_wall)
+
+
 def two_rails(liquid: Array, solid: Array, wall: Array) -> Response:
-    """Z of a line whose wall has the admittance `wall`, with derivatives by the three logs."""
+    """As `one_rail`, with derivatives by the three logs."""
     total = liquid + solid
-    nu = np.sqrt(total * wall)
-    # cosh and sinh overflow in ordinary use; these forms do not.
-    gap = -np.expm1(-2 * nu)
-    coth, csch = 2 / gap - 1, 2 * np.exp(-nu) / gap
-    same, cross = (liquid**2 + solid**2) / total, 2 * liquid * solid / total
-    pore = (same * coth + cross * csch) / nu
-    by_wall = -0.5 * (csch * (same * csch + cross * coth) + pore)
-
-    def by_rail(rail: Array, other: Array) -> Array:
-        direct = other**2 / total + 2 * (rail * coth + other * csch) / nu - pore
-        return np.asarray(rail / total * (direct + by_wall))
-
-    return cross / 2 + pore, (by_rail(liquid, solid), by_rail(solid, liquid), by_wall)
+    # Half of ν. The line is one mode that is even about its middle, and one that is odd.
+    half = np.sqrt(0.25 * total * wall)
+    odd = tanh(half)
+    even, over = np.reciprocal(odd), np.reciprocal(half)
+    excess = (liquid - solid) / total
+    unlike = excess * excess
+    modes = (even + unlike * odd) * over
+    quarter = 0.25 * total
+    parallel = liquid * solid / total
+    z = quarter * modes + parallel
+    by_wall = 0.5 * quarter * ((1 + unlike) - even * even - unlike * odd * odd - modes)
+    # Both rails grow together, or one at the cost of the other.
+    together = z + by_wall
+    by_liquid = together * (liquid / total) + (odd * over - 1) * (excess * parallel)
+    return z, (by_liquid, together - by_liquid, by_wall)
 
 
 def high_frequency_resistance(liquid: Uncertain, solid: Uncertain) -> Uncertain:
@@ -71,25 +83,29 @@ class _Pore:
         return (liquid, *[solid] * self.has_solid, *[faradaic] * self.reacts, *interface)
 
     def response(self, omega: Array, *values: Array) -> Response:
-        liquid = values[0]
-        solid = values[1] if self.has_solid else 0 * liquid
-        count = len(values) - (len(self.supply.parameters) if self.supply else 0)
-        values, supplied = values[:count], values[count:]
-        faradaic = values[1 + self.has_solid]
-        supply, by_supply = self.supply.response(omega, *supplied) if self.supply else (0.0, ())
-        conductance = 1 / (faradaic + supply) if self.reacts else 0 * liquid
-        if self.has_cpe:
-            raised, log = power(omega, values[-1])
-            charging = values[-2] * raised
-        else:
-            charging = 1j * omega * values[-1]
-        wall = conductance + charging
-        z, (by_liquid, by_solid, by_wall) = two_rails(liquid, solid, wall)
-        slope = by_wall / wall
-        by_size, by_branch = slope * charging, -slope * conductance**2
-        interface = (by_size, by_size * log) if self.has_cpe else (by_size,)
-        own = self._present(by_liquid, by_solid, by_branch * faradaic, *interface)
-        return z, (*own, *(by_branch * each for each in by_supply))
+        rails = 1 + self.has_solid
+        first = rails + self.reacts
+        last = first + 1 + self.has_cpe
+        charging = REGISTER["CPE" if self.has_cpe else "C"].admittance
+        assert charging is not None
+        wall, by_interface = charging(omega, *values[first:last])
+        if self.reacts:
+            branch, by_supply = values[rails], tuple[Array, ...]()
+            if self.supply:
+                supply, by_supply = self.supply.response(omega, *values[last:])
+                branch = branch + supply
+            conductance = np.reciprocal(branch)
+            wall = wall + conductance
+        z, by_logs = (
+            two_rails(values[0], values[1], wall) if self.has_solid else one_rail(values[0], wall)
+        )
+        slope = by_logs[-1] / wall
+        interface = [slope * each for each in by_interface]
+        if not self.reacts:
+            return z, (*by_logs[:-1], *interface)
+        by_branch = slope * (-conductance * conductance)
+        supplied = [by_branch * each for each in by_supply]
+        return z, (*by_logs[:-1], by_branch * values[rails], *interface, *supplied)
 
     def start(self, r: Array, tau: Array, a: Array) -> tuple[Any, ...]:
         interface = (tau**a / r, a) if self.has_cpe else (tau / r,)

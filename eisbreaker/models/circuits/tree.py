@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import groupby
 
 import numpy as np
 
@@ -10,6 +11,14 @@ from eisbreaker.models.base.arrays import Array, Complexes, Flags, Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.circuits import diffusion, instrument, lumped, pores  # noqa: F401 (they fill REGISTER)
 from eisbreaker.models.circuits.element import REGISTER, Element, Parameter
+from eisbreaker.models.circuits.joining import (
+    Evaluator,
+    Part,
+    alone,
+    in_parallel,
+    in_series,
+    stacked,
+)
 
 ELEMENTS = REGISTER
 
@@ -42,12 +51,6 @@ class Group:
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(name for child in self.children for name in child.names)
-
-    @cached_property
-    def factors(self) -> tuple[int, ...]:
-        """Which children scale the others."""
-        children = enumerate(self.children)
-        return tuple(k for k, x in children if isinstance(x, Leaf) and x.element.scales)
 
 
 Node = Leaf | Group
@@ -85,49 +88,38 @@ def shape_of(node: Node) -> str:
     return f"{'p' if node.parallel else 's'}({','.join(sorted(map(shape_of, node.children)))})"
 
 
-def evaluate(node: Node, omega: Array, values: Array, slopes: Complexes, first: int = 0) -> Array:
+def evaluate(node: Node, omega: Array, values: Array, slopes: Complexes) -> Array:
     """Z for many sets of values at once.
 
     `values` is (parameter, set, 1). The derivatives by each parameter's coordinate are written
-    to `slopes`, which is (parameter, set, frequency). `first` is the node's first parameter.
+    to `slopes`, which is (parameter, set, frequency).
     """
+    return evaluator_of(node)(omega, values, slopes)
+
+
+@lru_cache(maxsize=1024)
+def evaluator_of(node: Node) -> Evaluator:
     if isinstance(node, Leaf):
-        last = first + len(node.names)
-        z, derivatives = node.element.response(omega, *values[first:last])
-        for row, derivative in enumerate(derivatives, first):
-            slopes[row] = derivative
-        if node.copies == 1:
-            return z
-        slopes[first:last] *= node.copies
-        return z * node.copies
-    parts, spans = [], []
-    for child in node.children:
-        parts.append(evaluate(child, omega, values, slopes, first))
-        spans.append(slice(first, first + len(child.names)))
-        first = spans[-1].stop
-    if not node.parallel:
-        return _in_series(node, parts, spans, slopes)
-    admittances = [1 / part for part in parts]
-    z = 1 / sum(admittances[1:], admittances[0])
-    for span, admittance in zip(spans, admittances, strict=True):
-        share = z * admittance
-        slopes[span] *= share * share
-    return z
+        return alone(node.element.response, len(node.names), node.copies)
+    parts, factors, first = list[Part](), list[Part](), 0
+    for _, run in groupby(node.children, key=_layout):
+        child, *alike = run
+        single = isinstance(child, Leaf) and child.copies == 1
+        admittance = child.element.admittance if isinstance(child, Leaf) and single else None
+        scales = isinstance(child, Leaf) and child.element.scales
+        counts = [1] * (1 + len(alike)) if node.parallel or scales else [1 + len(alike)]
+        for count in counts:
+            evaluator = evaluator_of(child) if count == 1 else stacked(evaluator_of(child), count)
+            span = slice(first, first := first + count * len(child.names))
+            (factors if scales else parts).append(Part(evaluator, span, admittance))
+    return in_parallel(parts) if node.parallel else in_series(parts, factors)
 
 
-def _in_series(node: Group, parts: list[Array], spans: list[slice], slopes: Complexes) -> Array:
-    if not node.factors:
-        return sum(parts[1:], parts[0])
-    added = [part for k, part in enumerate(parts) if k not in node.factors]
-    z = sum(added[1:], added[0])
-    for k in node.factors:
-        own = slopes[spans[k]] * z
-        slopes[spans[0].start : spans[-1].stop] *= parts[k]
-        # An earlier factor is already in z, and a later one is yet to come.
-        for later in (j for j in node.factors if j > k):
-            slopes[spans[later]] /= parts[k]
-        slopes[spans[k]], z = own, z * parts[k]
-    return z
+def _layout(node: Node) -> object:
+    """Equal for parts that differ only in their names."""
+    if isinstance(node, Leaf):
+        return node.symbol, node.copies
+    return node.parallel, [_layout(child) for child in node.children]
 
 
 def impedance(node: Node, values: Floats, frequency: Floats) -> Complexes:

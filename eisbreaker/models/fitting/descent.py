@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.arrays import Flags, Floats
 from eisbreaker.models.fitting.problem import Problem
 
 # The longest step: a factor e² for a value, and this much for an exponent.
@@ -22,47 +22,77 @@ class Candidates:
 
     @classmethod
     def ranked(cls, x: Floats, misfit: Floats) -> "Candidates":
-        order = np.argsort(misfit, kind="stable")
+        order = misfit.argsort(kind="stable")
         return cls(x[order], misfit[order])
 
     def merged(self, other: "Candidates") -> "Candidates":
-        return self.ranked(np.concatenate([self.x, other.x]), np.r_[self.misfit, other.misfit])
+        return self.ranked(
+            np.concatenate([self.x, other.x]), np.concatenate([self.misfit, other.misfit])
+        )
 
 
 def descend(
-    problem: Problem, starts: Floats, steps: int, tolerance: float, damping: float = 1e-2
+    problem: Problem,
+    starts: Floats,
+    steps: int,
+    tolerance: float,
+    damping: float = 1e-2,
+    impatience: float = 0.0,
+    to_beat: float = np.inf,
 ) -> Candidates:
-    """Moves each start downhill until a step promises less than `tolerance` of its misfit."""
+    """Moves each start downhill until a step promises less than `tolerance` of its misfit.
+
+    A start is also given up once a step promises less than `impatience` of what it lacks to the
+    best of them, or to the misfit `to_beat`.
+    """
     space = problem.space
-    lower, upper = space.lower, space.upper
+    lower, upper, size = space.lower, space.upper, space.lower.size
     longest = np.where(space.is_exponent, _EXPONENT_STEP, _LOG_STEP)
-    identity = np.eye(longest.size)
-    x = np.clip(starts, lower, upper)
+    shortest, stiffened = -longest, 1 + 1e-13 * np.eye(size)
+    x = np.minimum(np.maximum(starts, lower), upper)
     normal = problem.normal(x)
-    sound = np.isfinite(normal).all(axis=(1, 2))
-    ended = [(x[~sound], np.full((~sound).sum(), np.inf))]
-    x, normal = x[sound], normal[sound]
+    ended: list[tuple[Floats, Floats]] = []
+    if np.count_nonzero(sound := _is_finite(normal)) < len(x):
+        ended.append((x[~sound], np.full((~sound).sum(), np.inf)))
+        x, normal = x[sound], normal[sound]
     dampings = np.full(len(x), damping)
     for _ in range(steps if len(x) else 0):
-        misfit, gradient, curvature = normal[:, -1, -1], normal[:, -1, :-1], normal[:, :-1, :-1]
+        misfit, gradient = normal[:, -1, -1], normal[:, -1, :-1]
+        system = normal[:, :-1, :-1] * stiffened
+        pressed = x == np.where(gradient > 0, lower, upper)
         # Damping in step with the misfit fades as the fit closes in, and ignores the units.
-        ridge = (dampings * misfit)[:, None] + 1e-13 * curvature.diagonal(axis1=1, axis2=2) + 1e-30
-        pressed = np.where(gradient > 0, x <= lower, x >= upper)
-        ridge[pressed] = 1e100
-        step = np.linalg.solve(curvature + ridge[:, None] * identity, gradient[..., None])[..., 0]
-        going = (step * gradient).sum(axis=1) > tolerance * misfit + EXACT
-        if not going.all():
-            ended.append((x[~going], misfit[~going]))
-            x, normal, dampings, step = x[going], normal[going], dampings[going], step[going]
-            if not len(x):
+        diagonal = system.reshape(len(x), -1)[:, :: size + 1]
+        diagonal += np.where(pressed, 1e100, (dampings * misfit + 1e-30)[:, None])
+        step = np.linalg.solve(system, gradient[..., None])[..., 0]
+        wanted = tolerance * misfit + EXACT
+        if impatience:
+            to_beat = min(to_beat, *misfit.tolist())
+            wanted += impatience * (misfit - to_beat)
+        going = np.vecdot(step, gradient) > wanted
+        if (count := np.count_nonzero(going)) < len(x):
+            if not count:
                 break
-        step /= np.maximum((np.abs(step) / longest).max(axis=1, keepdims=True), 1) ** 0.5
-        trial = x - np.minimum(np.maximum(step, -longest), longest)
+            kept, left = going.nonzero()[0], (~going).nonzero()[0]
+            ended.append((x.take(left, 0), misfit[left]))
+            x, normal, step = x.take(kept, 0), normal.take(kept, 0), step.take(kept, 0)
+            misfit, dampings = misfit[kept], dampings[kept]
+        step /= np.sqrt(np.maximum.reduce(np.abs(step) / longest, 1, keepdims=True, initial=1))
+        trial = x - np.minimum(np.maximum(step, shortest), longest)
         trial = np.minimum(np.maximum(trial, lower), upper)
         tried = problem.normal(trial)
-        better = (tried[:, -1, -1] < normal[:, -1, -1]) & np.isfinite(tried.sum(axis=(1, 2)))
-        np.copyto(x, trial, where=better[:, None])
-        np.copyto(normal, tried, where=better[:, None, None])
-        dampings *= np.where(better, 0.4, 8.0)
+        better = (tried[:, -1, -1] < misfit) & _is_finite(tried)
+        if np.count_nonzero(better) == count:
+            x, normal, dampings = trial, tried, dampings * 0.4
+        else:
+            np.copyto(x, trial, where=better[:, None])
+            np.copyto(normal, tried, where=better[:, None, None])
+            dampings *= np.where(better, 0.4, 8.0)
+    if not ended:
+        return Candidates.ranked(x, normal[:, -1, -1])
     ended.append((x, normal[:, -1, -1]))
     return Candidates.ranked(*(np.concatenate(part) for part in zip(*ended, strict=True)))
+
+
+def _is_finite(normal: Floats) -> Flags:
+    finite: Flags = np.isfinite(np.add.reduce(normal, (1, 2)))
+    return finite

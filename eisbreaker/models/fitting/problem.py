@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.base.errors import FitError
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.circuits.tree import evaluate
 from eisbreaker.models.fitting.chain import noise_of
 from eisbreaker.models.fitting.model import Model, Weighting
 from eisbreaker.models.fitting.space import Space
@@ -65,21 +65,30 @@ class Problem:
 
     def rows(self, x: Floats) -> Floats:
         """(set, free + 1, 2·point): the Jacobian's columns, and last the residuals."""
-        space = self.space
-        values = space.values(x)
-        table = np.empty((len(values) + 1, len(x), self.omega.shape[-1]), complex)
-        z = evaluate(space.circuit.root, self.omega, values[:, :, None], table)
-        np.subtract(z, self.z, out=table[-1])
-        if not space.all_free:
-            table = np.concatenate([space.free_slopes(table[:-1], values), table[-1:]])
-        rows = table.view(float)
+        rows = self._unweighted(x)
         rows *= self.weights
         return rows.transpose(1, 0, 2)
 
     def normal(self, x: Floats) -> Floats:
         """(set, free + 1, free + 1): JᵀJ, bordered by Jᵀr, with the misfit in the corner."""
-        rows = self.rows(x)
-        return np.asarray(rows @ rows.transpose(0, 2, 1))
+        rows = self._unweighted(x)
+        # At this size BLAS multiplies two arrays three times as fast as one by itself.
+        normal: Floats = (rows * self._squares).transpose(1, 0, 2) @ rows.transpose(1, 2, 0)
+        return normal
+
+    @cached_property
+    def _squares(self) -> Floats:
+        return self.weights * self.weights
+
+    def _unweighted(self, x: Floats) -> Floats:
+        space = self.space
+        values = space.values(x)
+        table = np.empty((len(values) + 1, len(x), self.omega.shape[-1]), complex)
+        z = space.evaluator(self.omega, values[:, :, None], table[:-1])
+        np.subtract(z, self.z, out=table[-1])
+        if not space.all_free:
+            table = np.concatenate([space.free_slopes(table[:-1], values), table[-1:]])
+        return table.view(float)
 
     def residuals(self, x: Floats) -> Complexes:
         """The weighted residuals at one point of the space."""

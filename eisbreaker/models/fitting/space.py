@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 
 from eisbreaker.models.base.arrays import Array, Complexes, Floats
+from eisbreaker.models.circuits.tree import evaluator_of
 from eisbreaker.models.fitting.constraints import constraints_of
 from eisbreaker.models.fitting.model import Model
 
@@ -23,6 +24,7 @@ class Space:
     ) -> None:
         """`held` fixes parameters besides those that the model's own settings fix."""
         self.model, self.circuit = model, model.circuit
+        self.evaluator = evaluator_of(self.circuit.root)
         self.constraints = constraints_of(model)
         settings = [model.setting(name) for name in self.circuit.names]
         fixed = [
