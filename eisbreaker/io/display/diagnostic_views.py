@@ -43,7 +43,7 @@ def zhit_chart(spectrum: Spectrum) -> Chart | None:
         return None
     order = np.argsort(spectrum.frequency)
     frequency, excess = spectrum.frequency[order], 100 * (np.abs(spectrum.z) / rebuilt - 1)[order]
-    reach = max(1.15 * float(np.abs(excess).max()), 5.0)
+    reach = max(1.15 * float(np.nanmax(np.abs(excess))), 5.0)
     traces = (
         Trace(frequency[[0, -1]], np.zeros(2), "line", GREY),
         Trace(frequency, excess, "joined", BLUE),

@@ -59,6 +59,8 @@ def element_key(fit: Fit) -> list[str]:
 
 
 def _status(fit: Fit, name: str) -> str:
+    if fit.automatic and name == "R_ext" and fit.status(name) == "fixed":
+        return "mean of the models that fit"
     spelled = {"cell": "from the cell", "tied": f"= {fit.model.setting(name).constraint}"}
     return spelled.get(fit.status(name), fit.status(name))
 

@@ -8,6 +8,7 @@ import numpy as np
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.diagnostics.kramers_kronig import unjudgeable
+from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.diagnostics.smoothing import smoothed
 
 # Cables spoil the points above this range and drift those below it.
@@ -15,8 +16,9 @@ _STEADY_HZ = (1.0, 1e3)
 
 
 def rebuilt_modulus(spectrum: Spectrum) -> Floats | None:
-    """In the spectrum's own order; None where there are too few points."""
-    sound = spectrum.z != 0
+    """In the spectrum's own order, and NaN at the cables; None where there are too few points."""
+    screening = screening_of(spectrum)
+    sound = ~(screening.blank | screening.cables)
     if unjudgeable(spectrum.frequency[sound]):
         return None
     frequency, first = np.unique(spectrum.frequency[sound], return_index=True)
@@ -31,6 +33,5 @@ def rebuilt_modulus(spectrum: Spectrum) -> Floats | None:
     steady = (frequency >= _STEADY_HZ[0]) & (frequency <= _STEADY_HZ[1])
     gap = np.log(np.abs(z)) - shape
     offset = np.median(gap[steady] if steady.sum() >= 5 else gap)
-    return np.asarray(
-        np.exp(np.clip(np.interp(np.log(spectrum.frequency), log, shape + offset), -300, 300))
-    )
+    rebuilt = np.interp(np.log(spectrum.frequency), log, shape + offset)
+    return np.where(sound, np.exp(np.clip(rebuilt, -300, 300)), np.nan)

@@ -23,8 +23,8 @@ _PORE_CREDIT = 0.6
 # or within this share of it.
 _NEARLY, _NEARLY_SHARE = 8.0, 0.5
 _MOST_RIVALS = 8
-# Across 3 µm of liquid.
-_FASTEST_DIFFUSION_S = 0.01
+# Diffusion across 6 µm of liquid; and the time from which an arc counts as slow.
+_FASTEST_DIFFUSION_S, _SLOW_S = 0.04, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,9 +68,7 @@ class Member:
         values = self.values
         pore = next(leaf for leaf in self.model.circuit.leaves if "R_faradaic" in leaf.names)
         others = [
-            values[f"R_arc{k}"]
-            for k in (2, 3, 4)
-            if values.get(f"tau_arc{k}", np.inf) < _FASTEST_DIFFUSION_S * 10
+            values[f"R_arc{k}"] for k in (2, 3, 4) if values.get(f"tau_arc{k}", np.inf) < _SLOW_S
         ]
         return bool(arc_resistances(pore, values)[-1] > sum(others) / 3)
 

@@ -70,7 +70,8 @@ def names_for(arcs: Sequence[Arc], known: Circumstances) -> list[Name]:
             for faster, name in zip(arcs, names, strict=False)
             if name.part == "activation" and faster.resistance > _SLIVER * arc.resistance
         ]
-        layer = max(layers, key=lambda each: each.resistance, default=None)
+        # One that could itself be the flank of transport is no yardstick.
+        layer = max(layers, key=lambda x: (x.tau < _FAST / 2, x.resistance), default=None)
         slower = [
             each
             for each in arcs[place + 1 :]
@@ -105,11 +106,14 @@ def _name(arc: Arc, layer: Arc | None, slower: Sequence[Arc], known: Circumstanc
     if store < _LEAST_CONCENTRATION:
         return Name("activation", f"{size} is that of a double layer")
     small = store < _DOUBLE_LAYER * scale
-    if layer is not None and arc.capacitance < _OTHER_STORE * layer.capacitance:
-        layer = None
-    return _by_current(arc, layer, small, known.current) or _by_time(
-        arc, layer, slower, store, small
-    )
+    is_alike = layer is not None and arc.capacitance < _OTHER_STORE * layer.capacitance
+    if name := _by_current(arc, None if is_alike else layer, small, known.current):
+        return name
+    if is_alike and arc.tau > _SLOW:
+        return Name(
+            "activation", "it is slow for a double layer, but has a like store", "transport"
+        )
+    return _by_time(arc, None if is_alike else layer, slower, store, small)
 
 
 def _by_current(arc: Arc, layer: Arc | None, small: bool, current: float | None) -> Name | None:

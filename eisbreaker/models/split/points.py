@@ -27,7 +27,7 @@ def left_out(spectrum: Spectrum, mask: Mask) -> list[LeftOut]:
     found = []
     if mask.fmax is None and (cables := screening.cables & open_to_auto).any():
         lowest = format_value(frequency[cables].min(), "Hz", 3)
-        why = f"from {lowest} up: they show the cables and the instrument, not the cell"
+        why = f"from {lowest} up: that end shows the cables, not the cell"
         found.append(_left_out("cables", cables, why))
     strays, mains = screening.strays & open_to_auto, near_mains(frequency)
     for cause, which, why in (

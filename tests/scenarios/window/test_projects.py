@@ -52,7 +52,7 @@ def click_cell(user, table, row, column):
 
 def test_from_a_folder_to_a_trend_and_a_workbook(user, folder, tmp_path):
     user.drop(folder)
-    assert user.message == "Fitted 15 spectra."
+    assert all(entry.fit.automatic for entry in user.document.project.entries)
     user.command("select all")
     user.click("Randles")
     user.click("Constant phase")

@@ -32,7 +32,7 @@ class Fitter(QObject):
     def _fit_opened(self, entries: list[Entry]) -> None:
         """A few follow the window unasked; a folder shows its progress, and can be cancelled."""
         if len(self.document.project.entries) > MOST_LIVE:
-            self.fit(entries)
+            self.fit(entries, asked=False)
 
     def is_pending(self, entry: Entry) -> bool:
         cell = self.document.project.cell_of(entry)
@@ -41,7 +41,7 @@ class Fitter(QObject):
             return False
         return not self.document.dragging or current_fit(entry, cell) is None
 
-    def fit(self, entries: Sequence[Entry]) -> None:
+    def fit(self, entries: Sequence[Entry], asked: bool = True) -> None:
         """Fits those that are not up to date, with progress."""
         project = self.document.project
         due = [entry for entry in entries if needs_fit(entry, project.cell_of(entry))]
@@ -49,7 +49,7 @@ class Fitter(QObject):
         self.document.tasks.run(
             f"Fitting {counted(len(due), 'spectrum', 'spectra')}",
             lambda progress: results.extend(each_fitted(project, due, progress)),
-            lambda _: self._batch_done(results, [entry.key for entry in entries]),
+            lambda _: self._batch_done(results, [entry.key for entry in entries], asked),
             stopped=lambda: self._batch_stopped(results, len(due)),
         )
 
@@ -95,7 +95,7 @@ class Fitter(QObject):
         document.edit("applying to other spectra", document.project.changing(keys, following))
         self.fit([document.project.by_key[key] for key in keys])
 
-    def _batch_done(self, results: list[Entry], keys: list[str]) -> None:
+    def _batch_done(self, results: list[Entry], keys: list[str], asked: bool) -> None:
         document = self.document
         document.absorb(document.with_fits(results), costly=bool(results))
         project = document.project
@@ -112,7 +112,9 @@ class Fitter(QObject):
         if mixed := has_mixed_models(entries):
             sentence += ". Their models differ: “Apply to all” under Series gives them this one's"
         kind = "warning" if any(remarks.values()) or mixed else "finding"
-        document.announced.emit(f"{sentence}.", kind)
+        # Unasked work must not push aside what the reader had to say.
+        if asked:
+            document.announced.emit(f"{sentence}.", kind)
 
     def _batch_stopped(self, results: list[Entry], due: int) -> None:
         document, known = self.document, self.document.project.by_key
