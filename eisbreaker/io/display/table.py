@@ -83,6 +83,11 @@ class Table:
         """The headings, then the rows, with each estimate spread over plain cells."""
         units = self.units
         yield [name for pair in zip(self.columns, units, strict=True) for name in _headings(*pair)]
+        if not any(units):
+            # Long tables hold plain numbers, and need no call for each cell.
+            for row in self.rows:
+                yield [v if not isinstance(v, float) or math.isfinite(v) else None for v in row]  # type: ignore[misc]
+            return
         for row in self.rows:
             yield [cell for pair in zip(row, units, strict=True) for cell in _cells(*pair)]
 

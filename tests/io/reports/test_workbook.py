@@ -1,0 +1,27 @@
+import io
+import math
+
+import openpyxl
+
+from eisbreaker.io.display.table import Table
+from eisbreaker.io.reports import workbook
+from eisbreaker.models.base.progress import no_progress
+
+
+def read_back(*tables):
+    return openpyxl.load_workbook(io.BytesIO(workbook.workbook_of(list(tables), no_progress)))
+
+
+def test_another_program_reads_every_cell_as_it_was_meant():
+    row = ["=1+1", ' <a> & "b" ', "Ω\x01电", 1 / 3, -2e-300, 7, None, math.nan, *range(30)]
+    sheet = read_back(Table("A/B: <c>", [f"c{k}" for k in range(len(row))], [row]))["A B  <c>"]
+    wanted = ["=1+1", ' <a> & "b" ', "Ω 电", 1 / 3, -2e-300, 7, None, None, *range(30)]
+    assert [cell.value for cell in sheet[2]] == wanted and sheet["A2"].data_type == "s"
+    assert sheet["A1"].font.b and sheet.freeze_panes == "A2" and sheet["AL2"].value == 29
+
+
+def test_a_long_table_continues_on_further_sheets_and_no_name_is_used_twice(monkeypatch):
+    monkeypatch.setattr(workbook, "_SHEET_ROWS", 700)
+    book = read_back(Table("Data", ["k"], [[k] for k in range(1500)]), Table("data", ["k"], []))
+    assert book.sheetnames == ["Data", "Data1", "Data2", "data3"]
+    assert [k for sheet in book for (k,) in list(sheet.values)[1:]] == list(range(1500))
