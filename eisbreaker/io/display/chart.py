@@ -1,4 +1,4 @@
-"""A plot as plain data. The window draws it with pyqtgraph, and reports with matplotlib."""
+"""A plot as plain data. The window draws it with pyqtgraph, and reports as SVG."""
 
 import math
 from dataclasses import dataclass
@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from eisbreaker.io.display.palette import INK
-from eisbreaker.models.base.arrays import Floats, Indices
+from eisbreaker.io.display.palette import INK, ramp_pixels
+from eisbreaker.models.base.arrays import Array, Floats, Indices
 from eisbreaker.models.base.units import PREFIXES
 
 Style = Literal["points", "hollow", "line", "dashed", "joined", "area"]
@@ -22,6 +22,17 @@ class Axis:
     limits: tuple[float, float] | None = None
     # Names in place of numbers. Empty for none at all.
     ticks: tuple[tuple[float, str], ...] | None = None
+    # Values that should be in view beside the data.
+    including: tuple[float, ...] = ()
+
+    def tick_places(self, low: float, high: float, room: float) -> dict[float, str]:
+        """Where the ticks stand, with their texts. `room` is how many would fit."""
+        if self.ticks is not None:
+            return {place: text for place, text in self.ticks if low <= place <= high}
+        if self.log:
+            return dict(log_ticks(low, high, max(int(room), 2)))
+        places = even_ticks(low, high, min(max(room, 3), 9))
+        return {place: f"{place:.6g}".replace("-", "−") for place in places}
 
 
 @dataclass(frozen=True)
@@ -42,6 +53,8 @@ class Trace:
     sets_range: bool = True
     # The two ends of each point's range, where they are not `error` away on both sides.
     span: tuple[Floats, Floats] | None = None
+    # For copied data, where neither axis tells the frequency.
+    frequency: Floats | None = None
 
     @property
     def ends(self) -> tuple[Floats, Floats] | None:
@@ -77,6 +90,33 @@ class Note:
     text: str
     # Which way from the point the text lies, as a unit vector with y upward.
     direction: complex = 1j
+    # Stands in for the text where that has no room.
+    shorter: str = ""
+    # Rather left out than drawn over a curve.
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A curve that is faintly filled down to y = 0, behind the traces. It sets no range."""
+
+    x: Floats
+    y: Floats
+    colour: str
+    label: str
+    # Shown to a user who points at it.
+    hint: str = ""
+    top: tuple[float, float] | None = None
+    frequency: Floats | None = None
+
+    @property
+    def outline(self) -> tuple[Floats, Floats]:
+        return np.concatenate([self.x[:1], self.x, self.x[-1:]]), np.concatenate([[0], self.y, [0]])
+
+    def holds(self, x: float, y: float) -> bool:
+        order = np.argsort(self.x)
+        height = float(np.interp(x, self.x[order], self.y[order], left=0, right=0))
+        return min(height, 0) < y < max(height, 0)
 
 
 @dataclass(frozen=True)
@@ -92,6 +132,11 @@ class Map:
     def levels(self) -> tuple[float, float]:
         """The values at the two ends of the colour scale."""
         return min(float(self.values.min()), 0.0), max(float(self.values.max()), 1e-12)
+
+    @cached_property
+    def colours(self) -> Array:
+        low, high = self.levels
+        return ramp_pixels((self.values - low) / (high - low))
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +155,7 @@ class Chart:
     equal: bool = False
     horizontal: bool = False
     has_legend: bool = True
+    shapes: tuple[Shape, ...] = ()
 
     def legend(self) -> list[tuple[str, str, str]]:
         """Label, colour and style, each label once."""
@@ -129,13 +175,14 @@ class Chart:
             wider, higher = step * width - np.ptp(x), step * height - np.ptp(y)
             # Spare room goes mostly where impedances can be: to the right of zero, and above it.
             left = min(wider / 2, max(x[0], 0) + 0.05 * wider)
-            x, y = x + np.array([-left, wider - left]), y + higher * np.array([-0.15, 0.85])
+            left, below = left * (not self.x.limits), 0.15 * higher * (not self.y.limits)
+            x, y = x + np.array([-left, wider - left]), y + np.array([-below, higher - below])
         return x, y
 
     def extent(self, vertical: bool) -> tuple[float, float]:
         """The range that an axis shows at first, margin included, in log10 on a log axis."""
         axis = self.y if vertical else self.x
-        if self.map:
+        if self.map and not axis.limits:
             return 0.0, self.map.height if vertical else self.map.width
         values = on_axis(np.array(axis.limits) if axis.limits else self._spanned(vertical), axis)
         values = values[np.isfinite(values)]
@@ -146,7 +193,7 @@ class Chart:
         return 0.0 if self.bars and low == 0 else low - margin, high + margin
 
     def _spanned(self, vertical: bool) -> Floats:
-        parts = [np.empty(0)]
+        parts = [np.array((self.y if vertical else self.x).including)]
         for trace in (trace for trace in self.traces if trace.sets_range):
             parts.append(_ends(trace.y, self.y) if vertical else _ends(trace.x, self.x))
             if vertical and trace.base is not None:

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from eisbreaker.models.base.arrays import Array, Floats
+
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
 SKY, PURPLE, SAND, GREY = "#56B4E9", "#CC79A7", "#DDCC77", "#8A929B"
 SERIES = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "#999933", "#882255")
@@ -29,8 +31,14 @@ def channels(colour: str) -> list[int]:
 
 
 def ramp_colour(share: float) -> str:
+    return "#" + ramp_pixels(np.array(share)).tobytes().hex().upper()
+
+
+def ramp_pixels(shares: Floats) -> Array:
+    """Red, green and blue bytes for each share, along a last axis."""
     stops, table = np.linspace(0, 1, len(RAMP)), np.array([channels(colour) for colour in RAMP])
-    return "#" + "".join(f"{round(np.interp(share, stops, part)):02X}" for part in table.T)
+    parts = [np.interp(np.nan_to_num(shares), stops, part) for part in table.T]
+    return np.stack(parts, axis=-1).round().astype(np.uint8)
 
 
 def brightness(colour: str) -> float:

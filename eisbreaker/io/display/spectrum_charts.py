@@ -1,10 +1,13 @@
 """Nyquist, Bode and residual plots."""
 
+import cmath
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from eisbreaker.io.display.arc_views import arc_notes, arc_shapes
 from eisbreaker.io.display.chart import Axis, Bar, Chart, Note, Trace
 from eisbreaker.io.display.palette import BLUE, GREY, INK, VERMILION, series_colour
 from eisbreaker.io.display.split_views import split_bars
@@ -12,11 +15,15 @@ from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.units import format_value, prefixed
 from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.arc_curves import arc_curves
 
 FREQUENCY_AXIS = Axis("Frequency (Hz)", log=True)
 _CURVE_POINTS = 200
 _MOST_IN_LEGEND = 8
 MOST_OVERLAID = 12
+# A border of the split is brought into view from up to this share of the points' width away.
+_NEAR = 0.4
+_Curve = tuple[Floats, Complexes]
 _Projection = Callable[[Floats, Complexes], tuple[Floats, Floats]]
 
 
@@ -62,24 +69,22 @@ def nyquist_axes(unit: str) -> tuple[Axis, Axis]:
     return Axis(f"Re Z ({unit})"), Axis(f"−Im Z ({unit})")
 
 
-def spectrum_charts(shown: Sequence[Analysis], per_area: bool) -> tuple[Chart, ...]:
+def spectrum_charts(
+    shown: Sequence[Analysis], per_area: bool, with_arcs: bool = True
+) -> tuple[Chart, ...]:
     """Nyquist, modulus, phase and residuals. The first of `shown` is the one being worked on."""
     main = shown[0]
     scale, spectrum = Scale.suiting(main, per_area), main.entry.spectrum
     bands = masked_bands(spectrum, main.mask.in_range(spectrum))
-    nyquist = Chart(
-        "Nyquist plot",
-        *nyquist_axes(scale.unit),
-        _traces(shown, scale, nyquist_points),
-        notes=_decade_labels(spectrum, main.used, scale.factor(main) or 1.0),
-        strips=_strips(main, scale) if len(shown) == 1 else (),
-        equal=True,
-    )
+    curves = [_curve(analysis) for analysis in shown]
+    nyquist = _nyquist(shown, scale, _traces(shown, curves, scale, nyquist_points), with_arcs)
     measured = np.concatenate([analysis.entry.spectrum.frequency for analysis in shown])
     limits = (float(measured.min()) / 1.8, float(measured.max()) * 1.8)
     along = Axis(FREQUENCY_AXIS.label, log=True, limits=limits)
     bode = [
-        Chart(title, along, axis, _traces(shown, scale, points), bands=bands, has_legend=False)
+        Chart(
+            title, along, axis, _traces(shown, curves, scale, points), bands=bands, has_legend=False
+        )
         for title, axis, points in (
             ("Bode plot, modulus", Axis(f"|Z| ({scale.unit})", log=True), modulus_points),
             ("Bode plot, phase", Axis("−Phase (°)"), phase_points),
@@ -87,6 +92,32 @@ def spectrum_charts(shown: Sequence[Analysis], per_area: bool) -> tuple[Chart, .
     ]
     residuals = main.fit.residuals if main.fit else None
     return nyquist, *bode, residual_chart("Residuals", spectrum, residuals, main.used, along, bands)
+
+
+def _nyquist(
+    shown: Sequence[Analysis], scale: Scale, traces: tuple[Trace, ...], with_arcs: bool
+) -> Chart:
+    main, alone = shown[0], len(shown) == 1
+    factor, (along, upright) = scale.factor(main) or 1.0, nyquist_axes(scale.unit)
+    strips = _strips(main, scale) if alone else ()
+    arcs = arc_curves(main) if alone and with_arcs else ()
+    real = factor * main.entry.spectrum.z.real[main.used]
+    if strips and real.size:
+        reach = _NEAR * np.ptp(real)
+        ends = (strips[0].start + strips[0].length, strips[-1].start + strips[-1].length)
+        near = tuple(end for end in ends if real.min() - reach < end < real.max() + reach)
+        along = replace(along, including=near)
+    labelled = arc_notes(arcs, factor)
+    return Chart(
+        "Nyquist plot",
+        along,
+        upright,
+        traces,
+        notes=(*labelled.values(), *_decade_labels(main, factor, list(labelled))),
+        strips=strips,
+        shapes=arc_shapes(arcs, factor, scale.unit),
+        equal=True,
+    )
 
 
 def _strips(analysis: Analysis, scale: Scale) -> tuple[Bar, ...]:
@@ -146,7 +177,9 @@ def legend_names(shown: Sequence[Analysis]) -> list[str]:
     return [a.entry.name.removeprefix(common) * (k < _MOST_IN_LEGEND) for k, a in enumerate(shown)]
 
 
-def _traces(shown: Sequence[Analysis], scale: Scale, project: _Projection) -> tuple[Trace, ...]:
+def _traces(
+    shown: Sequence[Analysis], curves: Sequence[_Curve | None], scale: Scale, project: _Projection
+) -> tuple[Trace, ...]:
     traces: list[Trace] = []
     alone = len(shown) == 1
     for index, (analysis, label) in enumerate(zip(shown, legend_names(shown), strict=True)):
@@ -162,53 +195,57 @@ def _traces(shown: Sequence[Analysis], scale: Scale, project: _Projection) -> tu
             name = "Left out" * bool(alone and trace.x.size) if is_masked else trace.label
             ids = trace.ids if index == 0 else None
             frames = not is_masked or not used.any()
-            traces.append(
-                Trace(trace.x, trace.y, trace.style, colour, name, ids=ids, sets_range=frames)
-            )
-        if analysis.fit is not None:
-            traces += _fit_curves(analysis, factor, project, INK if alone else colour, alone)
+            at = spectrum.frequency[trace.ids]
+            traces.append(replace(trace, label=name, ids=ids, sets_range=frames, frequency=at))
+        if analysis.fit is not None and (curve := curves[index]) is not None:
+            kept = spectrum.frequency[analysis.fit.used]
+            points = project(curve[0], factor * curve[1])
+            traces += _fit_lines(curve[0], *points, kept, INK if alone else colour, alone)
     return tuple(traces)
 
 
-def _fit_curves(
-    analysis: Analysis, factor: float, project: _Projection, colour: str, labelled: bool
+def _curve(analysis: Analysis) -> _Curve | None:
+    if (fit := analysis.fit) is None:
+        return None
+    measured = fit.spectrum.frequency
+    kept = measured[fit.used]
+    even = np.geomspace(measured.min(), measured.max(), _CURVE_POINTS)
+    frequency = np.union1d(even, [kept.min(), kept.max()])
+    return frequency, fit.impedance(frequency)
+
+
+def _fit_lines(
+    frequency: Floats, x: Floats, y: Floats, kept: Floats, colour: str, labelled: bool
 ) -> list[Trace]:
     """Solid over the points used, and dashed where the model only extrapolates."""
-    assert analysis.fit is not None
-    measured = analysis.fit.spectrum.frequency
-    kept = measured[analysis.fit.used]
-    frequency = np.union1d(
-        np.geomspace(measured.min(), measured.max(), _CURVE_POINTS), kept[[0, -1]]
-    )
-    x, y = project(frequency, factor * analysis.fit.impedance(frequency))
-    inside = (frequency >= kept.min()) & (frequency <= kept.max())
-    beyond = np.where((frequency <= kept.min()) | (frequency >= kept.max()), y, np.nan)
+    low, high = kept.min(), kept.max()
+    inside = (frequency >= low) & (frequency <= high)
+    beyond = np.where((frequency <= low) | (frequency >= high), y, np.nan)
+    solid = Trace(x[inside], y[inside], "line", colour, "Fit" * labelled, sets_range=False)
     return [
-        Trace(x, beyond, "dashed", colour, sets_range=False),
-        Trace(x[inside], y[inside], "line", colour, "Fit" * labelled, sets_range=False),
+        Trace(x, beyond, "dashed", colour, sets_range=False, frequency=frequency),
+        replace(solid, frequency=frequency[inside]),
     ]
 
 
-def _decade_labels(spectrum: Spectrum, used: Flags, factor: float) -> tuple[Note, ...]:
-    """The point nearest each power of ten, unless its label would run into another."""
+def _decade_labels(analysis: Analysis, factor: float, apexes: list[float]) -> list[Note]:
+    """The point nearest each power of ten, but not beside another or beside an arc's own label."""
+    spectrum, used = analysis.entry.spectrum, analysis.used
     if not used.any():
-        return ()
+        return []
     frequency = spectrum.frequency[used]
     log, z = np.log10(frequency), factor * spectrum.z[used].conj()
     room = 0.16 * max(np.ptp(z.real), np.ptp(z.imag))
-    nearest = [int(np.abs(log - power).argmin()) for power in np.unique(log.round())]
-    labelled: list[int] = []
-    for k in sorted(nearest, key=lambda k: -z[k].imag):
-        if abs(log[k] - round(log[k])) < 0.12 and all(abs(z[k] - z[j]) > room for j in labelled):
-            labelled.append(k)
+    nearest = np.abs(log - np.unique(log.round())[:, None]).argmin(axis=1).tolist()
+    taken = [z[np.abs(log - math.log10(apex)).argmin()] for apex in apexes]
     notes = []
-    for k in labelled:
+    for k in sorted(nearest, key=lambda k: -z[k].imag):
+        if abs(log[k] - round(log[k])) > 0.12 or any(abs(z[k] - at) < room for at in taken):
+            continue
+        taken.append(z[k])
         faster, slower = (z[np.abs(log - log[k] - step).argmin()] for step in (0.25, -0.25))
         # Arcs run clockwise, so the left of the way is their outside.
-        outward = np.exp(1j * np.angle(1j * (slower - faster)))
+        outward = cmath.exp(1j * cmath.phase(1j * (slower - faster)))
         text = format_value(frequency[k], "Hz", 2)
-        x, y = z[k].real + outward.real * room / 2, z[k].imag + outward.imag * room / 5
-        inside = z.real.min() - room / 3 < x < z.real.max() + room / 3 and y > z.imag.min()
-        if inside and np.abs(z - complex(x, y)).min() > room / 6:
-            notes.append(Note(z[k].real, z[k].imag, text, complex(outward)))
-    return tuple(notes)
+        notes.append(Note(z[k].real, z[k].imag, text, outward, optional=True))
+    return notes

@@ -1,7 +1,6 @@
 """The PDF, typeset by typst. Content goes in as JSON, so users' text stays text."""
 
 import json
-import re
 import tempfile
 from importlib import resources
 from pathlib import Path
@@ -11,14 +10,12 @@ import typst
 
 from eisbreaker.io.display.schematic import draw_schematic
 from eisbreaker.io.display.table import Table
+from eisbreaker.io.drawing.layout import drawn
+from eisbreaker.io.drawing.pictures import fonts
 from eisbreaker.io.reports.content import Beside, Block, Drawing, FactList, Figure, Section, Text
-from eisbreaker.io.reports.figures import FONT_FOLDER, rendered
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.parallel import map_with_progress
-from eisbreaker.models.base.progress import Progress
+from eisbreaker.models.base.progress import Progress, part_of, reporting
 from eisbreaker.version import __version__
-
-_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def pdf_of(sections: list[Section], progress: Progress) -> bytes:
@@ -33,7 +30,7 @@ def pdf_of(sections: list[Section], progress: Progress) -> bytes:
             for section in sections
         ],
     }
-    pictures = list(map_with_progress(_picture, figures, lambda done: progress(0.9 * done)))
+    pictures = [_picture(block) for block in reporting(figures, part_of(progress, 0, 2))]
     template = resources.files("eisbreaker").joinpath("resources/report.typ").read_bytes()
     try:
         with tempfile.TemporaryDirectory() as name:
@@ -43,7 +40,7 @@ def pdf_of(sections: list[Section], progress: Progress) -> bytes:
             text = json.dumps(content, ensure_ascii=False)
             (folder / "report.json").write_text(text, encoding="utf-8", errors="replace")
             (folder / "report.typ").write_bytes(template)
-            return bytes(typst.compile(str(folder / "report.typ"), font_paths=[str(FONT_FOLDER)]))
+            return bytes(typst.compile(str(folder / "report.typ"), font_paths=fonts()))
     except OSError as error:
         raise InputError(f"The report cannot be prepared: {error.strerror}.") from None
 
@@ -51,7 +48,7 @@ def pdf_of(sections: list[Section], progress: Progress) -> bytes:
 def _picture(block: Figure | Drawing) -> bytes:
     if isinstance(block, Drawing):
         return draw_schematic(block.circuit).svg.encode()
-    return _CONTROL.sub(" ", rendered(block).decode()).encode()
+    return drawn(block.columns, block.width_mm, block.height_mm)
 
 
 def _encoded(block: Block, figures: list[Figure | Drawing]) -> dict[str, Any]:

@@ -54,7 +54,7 @@ class Drt:
     @property
     def is_measured(self) -> Flags:
         """For each time constant, whether the points in use reach down to its frequency."""
-        return self.tau <= self.tau[-1] * _SLACK / _BEYOND
+        return self.tau <= float(self.tau[-1]) * _SLACK / _BEYOND
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -12,9 +12,9 @@ from eisbreaker import __version__
 from eisbreaker.io.display.chart import even_ticks
 from eisbreaker.io.display.spectrum_charts import spectrum_charts
 from eisbreaker.io.display.table import Table
+from eisbreaker.io.drawing.pictures import PictureSettings, save_picture
 from eisbreaker.io.examples import battery_example, flow_cell_example
 from eisbreaker.io.readers.read import read_spectra
-from eisbreaker.io.reports.figures import save_picture
 from eisbreaker.io.reports.report import write_report
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
@@ -142,8 +142,8 @@ def test_no_report_overwrites_a_source_or_leaves_a_half_file(tmp_path):
 
 def test_a_plot_as_png_and_svg(project, tmp_path):
     chart = spectrum_charts([analyse(project, entry) for entry in project.entries], True)[0]
-    save_picture(chart, tmp_path / "plot.png", set())
-    save_picture(chart, tmp_path / "plot.svg", set())
+    save_picture([chart], tmp_path / "plot.png", PictureSettings(), set())
+    save_picture([chart], tmp_path / "plot.svg", PictureSettings(), set())
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
     assert MARKUP in "".join(ElementTree.parse(tmp_path / "plot.svg").getroot().itertext())
 

@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+from PySide6.QtWidgets import QMenu
 
 from eisbreaker.app.gui.panels.answer_card import AnswerCard
 from eisbreaker.app.gui.panels.mask_bar import MaskBar
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.storage import recall, remember
 from eisbreaker.app.gui.widgets.basics import Notices, column, row, tip
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.io.display.spectrum_charts import MOST_OVERLAID, Scale, spectrum_charts
@@ -33,6 +35,8 @@ class SpectrumPage(Page):
             ChartView(document, titled=titled, min_height=70) for titled in (True, False, True)
         ]
         self.plots = [self.nyquist, *self.bode]
+        self._with_arcs: bool = recall("arcs", True)
+        self.nyquist.extend_menu = self._offer_arcs
         document.pointed_at.connect(self._light_up)
         self.edges = [Edges(view, "Drag to mask the points beyond") for view in self.bode]
         for edges in self.edges:
@@ -57,7 +61,8 @@ class SpectrumPage(Page):
             return
         shown = [self.document.analysis(entry) for entry in selected[:MOST_OVERLAID]]
         entry, per_area = selected[0], self.document.per_area
-        nyquist, modulus, phase, residuals = spectrum_charts(shown, per_area)
+        nyquist, modulus, phase, residuals = spectrum_charts(shown, per_area, self._with_arcs)
+        self.modulus.alone, self.phase.alone = modulus, phase
         bare = replace(modulus.x, label="")
         modulus, phase = replace(modulus, x=bare, title="Bode plot"), replace(phase, x=bare)
         subject = tuple(analysis.entry.key for analysis in shown)
@@ -71,6 +76,16 @@ class SpectrumPage(Page):
             warning=entry.spectrum.source.notes,
             muted=[f"{drawn} of the {len(selected)} selected are drawn."] * (drawn < len(selected)),
         )
+
+    def _offer_arcs(self, menu: QMenu) -> None:
+        def toggle() -> None:
+            self._with_arcs = not self._with_arcs
+            remember("arcs", self._with_arcs)
+            self.refresh()
+
+        action = menu.addAction("Show the arcs", toggle)
+        action.setCheckable(True)
+        action.setChecked(self._with_arcs)
 
     def _describe(self, point: int) -> str:
         entry = self.document.selected[0]

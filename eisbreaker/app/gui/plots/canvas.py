@@ -6,7 +6,9 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
 
-from eisbreaker.app.gui.plots.items import ChartAxis, Items, pen
+from eisbreaker.app.gui.plots.axes import ChartAxis
+from eisbreaker.app.gui.plots.marks import Marks
+from eisbreaker.app.gui.plots.strokes import pen
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.io.display.chart import Chart
 from eisbreaker.models.base.arrays import Floats
@@ -39,7 +41,8 @@ class Canvas(pg.PlotWidget):
     def __init__(self, draws_boxes: bool) -> None:
         box, axes = _Box(draws_boxes), {side: ChartAxis(side) for side in ("left", "bottom")}
         super().__init__(viewBox=box, axisItems=axes, enableMenu=False)
-        self.box, self._drawn, self._look = box, Items(box), object()
+        self.box, self._marks, self._look = box, Marks(), object()
+        self._marks.follow(box)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.hideButtons()
         self.getPlotItem().layout.setContentsMargins(2, 7, 12, 2)
@@ -60,7 +63,7 @@ class Canvas(pg.PlotWidget):
         if is_new := look != self._look:
             self._look = look
             self._dress(chart)
-        self._drawn.draw(chart)
+        self._marks.show_chart(chart)
         return is_new
 
     def ring_points(self, x: Floats, y: Floats) -> None:
@@ -75,10 +78,7 @@ class Canvas(pg.PlotWidget):
         self.box.rbScaleBox.setBrush(pg.mkBrush(colours.accent + "30"))
         for side, axis in (("bottom", chart.x), ("left", chart.y)):
             item = self.getAxis(side)
-            item.is_log = axis.log
-            item.setPen(colours.border)
-            item.setTextPen(colours.muted)
-            item.setTicks(None if axis.ticks is None else [list(axis.ticks)])
+            item.axis = axis
             item.setLabel(html.escape(axis.label), color=colours.text)
             item.showLabel(bool(axis.label))
         line = self.fontMetrics().height()

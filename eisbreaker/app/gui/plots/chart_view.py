@@ -7,21 +7,19 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QCursor
+from PySide6.QtCore import QEvent, QLocale, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QCursor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QLabel, QMenu, QToolTip, QWidget
 
+from eisbreaker.app.gui.plots.bars import bar_area
 from eisbreaker.app.gui.plots.canvas import Canvas
 from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
-from eisbreaker.app.gui.plots.items import (
-    LONG_TRACE,
-    bar_area,
-)
+from eisbreaker.app.gui.plots.marks import LONG_TRACE
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import column, holder, tip
-from eisbreaker.app.gui.widgets.file_dialogs import ask_target
 from eisbreaker.io.display.chart import Axis, Chart, Trace, on_axis
+from eisbreaker.io.display.chart_data import data_of
 from eisbreaker.io.display.palette import RAMP
 from eisbreaker.models.base.units import format_value
 
@@ -43,7 +41,10 @@ class ChartView(QWidget):
         super().__init__()
         self.document, self.chart, self._titled = document, Chart("", Axis(), Axis()), titled
         self.describe: Callable[[int], str] | None = None
-        self.draws_boxes = self.zoomed = self._is_outdated = False
+        self.extend_menu: Callable[[QMenu], object] = lambda _: None
+        # The chart as it must be on its own, where it leaves labels to its neighbours on screen.
+        self.alone: Chart | None = None
+        self.draws_boxes = self.zoomed = self._is_outdated = self._is_fitted = False
         self._subject, self._queue = object(), DrawingQueue.of(document)
         self._caption = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, indent=6)
         self._caption.setMinimumWidth(40)
@@ -75,6 +76,11 @@ class ChartView(QWidget):
 
     def show_chart(self, chart: Chart | None, subject: object = None) -> None:
         """A zoom lasts while `subject` and the axes stay the same."""
+        if chart is None and self.document.dragging and self.isVisible():
+            # It keeps its room, or the plots would jump under the hand.
+            chart = replace(
+                self.chart, traces=(), bars=(), notes=(), x=replace(self.chart.x, ticks=())
+            )
         self.setVisible(chart is not None)
         if chart is None:
             return
@@ -128,19 +134,27 @@ class ChartView(QWidget):
         y = np.concatenate([[], *(on_axis(t.y[at], self.chart.y) for t, at in hits)])
         self.canvas.ring_points(x, y)
 
-    def save_picture(self) -> None:
-        formats = {".png": "PNG picture", ".svg": "SVG drawing"}
-        if path := ask_target(self, "Save the plot", self.chart.title, formats):
-            chart, sources = self._as_seen(), self.document.project.source_files
+    def make_figure(self) -> None:
+        from eisbreaker.app.gui.dialogs.figure_dialog import FigureDialog  # Loads typst.
 
-            def write(_progress: object) -> None:
-                from eisbreaker.io.reports.figures import save_picture  # Loads matplotlib.
+        ranges = zip((self.chart.x, self.chart.y), self.box.viewRange(), strict=True)
+        zoom = [
+            float(f"{10**end if axis.log else end:.5g}") for axis, ends in ranges for end in ends
+        ]
+        FigureDialog(self.window(), self.document, self._whole(), zoom * self.zoomed).open()
 
-                save_picture(chart, path, sources)
+    def copy_data(self) -> None:
+        text = data_of(self._whole()).as_tab_separated(QLocale.system().decimalPoint())
+        QApplication.clipboard().setText(text)
 
-            saved = f"Saved {path}."
-            announce = self.document.announced.emit
-            self.document.tasks.run("Saving the plot", write, lambda _: announce(saved, "finding"))
+    def copy_picture(self) -> None:
+        QApplication.clipboard().setPixmap(self.grab())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy_data()
+        else:
+            super().keyPressEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         # A right click is told from a right drag in `_click`.
@@ -155,29 +169,26 @@ class ChartView(QWidget):
 
     def _fit_caption(self) -> None:
         # Left to the layout, a wrapped caption would lose lines to a neighbour's stretch.
-        self._caption.setMinimumHeight(0)
-        self._caption.setMinimumHeight(max(self._caption.heightForWidth(self.width()), 0))
+        self._is_fitted = not self.document.dragging
+        if self._is_fitted:
+            self._caption.setMinimumHeight(0)
+            self._caption.setFixedHeight(max(self._caption.heightForWidth(self.width()), 0))
 
     def leaveEvent(self, _event: QEvent) -> None:
         self.hovered.emit(-1)
 
-    def _as_seen(self) -> Chart:
-        if not self.zoomed:
-            return self.chart
-        x, y = (
-            replace(axis, limits=(10**low, 10**high) if axis.log else (low, high))
-            for axis, (low, high) in zip(
-                (self.chart.x, self.chart.y), self.box.viewRange(), strict=True
-            )
-        )
-        return replace(self.chart, x=x, y=y)
+    def _whole(self) -> Chart:
+        return replace(self.alone or self.chart, has_legend=True)
 
     def _menu(self) -> QMenu:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         menu.addAction("Show all", self.show_all)
-        menu.addAction("Save as PNG or SVG…", self.save_picture)
-        menu.addAction("Copy picture", lambda: QApplication.clipboard().setPixmap(self.grab()))
+        self.extend_menu(menu)
+        menu.addSeparator()
+        menu.addAction("Copy data", self.copy_data)
+        menu.addAction("Copy picture", self.copy_picture)
+        menu.addAction("Save as a figure…", self.make_figure)
         return menu
 
     def _write_caption(self) -> None:
@@ -191,16 +202,18 @@ class ChartView(QWidget):
             ramp = "".join(f'<span style="color:{colour}">█</span>' for colour in RAMP)
             low, high = (format_value(level, digits=2) for level in chart.map.levels)
             parts.append(f"{low}&nbsp;{ramp}&nbsp;{high}&nbsp;{html.escape(chart.map.label)}")
-        if (caption := " &nbsp; ".join(parts)) != self._caption.text():
+        if (caption := " &nbsp; ".join(parts)) != self._caption.text() or not self._is_fitted:
             self._caption.setText(caption)
             self._fit_caption()
-        self._caption.setVisible(bool(parts))
+        if not self.document.dragging:
+            self._caption.setVisible(bool(parts))
 
     def _frame(self) -> None:
         if self.zoomed:
             return
         x, y = self.chart.framed(max(self.box.width(), 1), max(self.box.height(), 1))
-        self.box.setRange(xRange=x, yRange=y, padding=0)
+        if [x.tolist(), y.tolist()] != self.box.viewRange():
+            self.box.setRange(xRange=x.tolist(), yRange=y.tolist(), padding=0)
 
     def _nearest(self, position: QPointF) -> tuple[Trace, int] | None:
         if not self.box.sceneBoundingRect().contains(position):
@@ -221,6 +234,7 @@ class ChartView(QWidget):
         at = self.box.mapSceneToView(position)
         bars = (bar for bar in chart.bars if bar_area(chart, bar).contains(at))
         text = next((f"{bar.label}: {format_value(bar.length)}" for bar in bars), "")
+        text = next((shape.hint for shape in chart.shapes if shape.holds(at.x(), at.y())), text)
         if found is not None:
             trace, k = found
             point = -1 if trace.ids is None else int(trace.ids[k])

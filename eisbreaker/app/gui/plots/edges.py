@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QObject, Qt, Signal
 
 from eisbreaker.app.gui.plots.chart_view import ChartView
-from eisbreaker.app.gui.plots.items import pen
+from eisbreaker.app.gui.plots.strokes import pen
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.io.display.chart import on_axis
 
@@ -19,7 +19,7 @@ class Edges(QObject):
 
     def __init__(self, view: ChartView, hint: str) -> None:
         super().__init__(view)
-        self.view, self._hint = view, hint
+        self.view, self._hint, self._accent = view, hint, ""
         self._edges: tuple[float, float] | None = None
         self._lines: list[Any] = []
         view.drawn.connect(self._follow)
@@ -38,10 +38,12 @@ class Edges(QObject):
         for line, position in zip(
             self._lines, on_axis(np.array(self._edges), self.view.chart.x), strict=True
         ):
-            line.setPen(pen(accent, 2.0))
-            line.setHoverPen(pen(accent, 4.0))
+            if accent != self._accent:
+                line.setPen(pen(accent, 2.0))
+                line.setHoverPen(pen(accent, 4.0))
             if not line.moving:
                 line.setValue(position)
+        self._accent = accent
 
     def _line(self, view: ChartView, side: int, hint: str) -> Any:
         line = pg.InfiniteLine(angle=90, movable=True)

@@ -1,0 +1,1 @@
+"""Charts as vector drawings, for reports and for picture files."""
