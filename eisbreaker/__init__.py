@@ -8,19 +8,23 @@ from typing import TYPE_CHECKING, Any
 from eisbreaker.version import __version__ as __version__
 
 __all__ = [
+    "Comparison",
     "Curves",
     "InputError",
     "Results",
     "breakdown",
     "check",
+    "compare",
     "fit",
     "polarization",
     "read",
     "report",
+    "trend",
 ]
 
 if TYPE_CHECKING:
-    from eisbreaker.app.api.functions import Results, breakdown, check, fit, read, report
+    from eisbreaker.app.api.comparing import Comparison, compare
+    from eisbreaker.app.api.functions import Results, breakdown, check, fit, read, report, trend
     from eisbreaker.app.api.under_load import Curves, polarization
     from eisbreaker.models.base.errors import InputError
 
@@ -32,6 +36,7 @@ def __getattr__(name: str) -> Any:
     from importlib import import_module
 
     module = "under_load" if name in ("Curves", "polarization") else "functions"
+    module = "comparing" if name in ("Comparison", "compare") else module
     return getattr(import_module(f"eisbreaker.app.api.{module}"), name)
 
 

@@ -20,7 +20,11 @@ CALLS = {
     "fit": [
         "simulated-cathode.mpt --model porous --cell flow-cell.toml --fmin 3 --intervals",
         "simulated-cathode.mpt --model randles --constrain R1=R0 gone.mpt",
+        "simulated-felt-?0mLmin.mpt --area 5 --condition 'Flow (mL/min)=1,1,1' --all-together "
+        "--reference simulated-felt-10mLmin.mpt",
     ],
+    "compare": ["simulated-felt-[12]0*.mpt simulated-felt-[124]0*.mpt --area 5"],
+    "trend": ["simulated-felt-?0mLmin.mpt gone.mpt --area 5"],
     "suggest": ["simulated-negative.mpt --sweep 1"],
     "simulate": ["--model R0 --set R0=1"],
     "check": ["simulated-cathode.mpt"],

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from eisbreaker.app.api import arguments
 from eisbreaker.app.api.arguments import AUTO, Data, PathLike, entries_from
+from eisbreaker.app.api.comparing import Comparison
+from eisbreaker.app.api.series_arguments import with_conditions, with_reference
 from eisbreaker.app.api.under_load import Curves
+from eisbreaker.io.display.series_views import Series
 from eisbreaker.io.readers.frame import POINTS, WHICH
 from eisbreaker.io.reports.records import (
     breakdown_record,
@@ -19,13 +22,17 @@ from eisbreaker.io.reports.records import (
     verdict_record,
 )
 from eisbreaker.io.reports.report import write_report
+from eisbreaker.io.reports.series_records import judgement_record, repeats_record, trend_record
 from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.finding import warnings_in
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.fitting.constraints import constraints_of
 from eisbreaker.models.fitting.model import Weighting
 from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.series.repeats import repeats_in
+from eisbreaker.models.series.states import with_repeats
 from eisbreaker.models.split.naming import PARTS
 from eisbreaker.models.study.analysis import analyse
 from eisbreaker.models.study.method import Method, applied
@@ -88,6 +95,41 @@ class Results:
         return _frame(
             rows, "kind", "severity", "sentence", "remedy", "frequencies_hz", "parameters"
         )
+
+    @property
+    def together(self) -> pd.DataFrame:
+        """As `split`, for the mean of each group of repeats, with name, sweeps and findings."""
+        analyses = {analysis.entry: analysis for analysis in self._analyses}
+        rows = (
+            identity(repeats.members[0].entry.spectrum)
+            | record
+            | record[part]
+            | {"part": part, "findings": [each.text for each in repeats.findings]}
+            for repeats in repeats_in(self._project, analyses.__getitem__)
+            for record in [repeats_record(repeats)]
+            for part in (*PARTS, "total")
+        )
+        return _frame(
+            rows,
+            "name",
+            "sweeps",
+            "part",
+            "asr_mohm_cm2",
+            "low",
+            "high",
+            "largest",
+            "grade",
+            "findings",
+        )
+
+    @property
+    def checks(self) -> pd.DataFrame:
+        """With a reference, a row for each spectrum: outcome, certain, failed, sentence."""
+        pairs = zip(
+            self._analyses, Series.of(self._project, self._analyses).judgements, strict=False
+        )
+        rows = (identity(a.entry.spectrum) | judgement_record(each) for a, each in pairs)
+        return _frame(rows, "outcome", "certain", "failed", "sentence")
 
     @property
     def parameters(self) -> pd.DataFrame:
@@ -173,6 +215,11 @@ def fit(
     share: Iterable[str] = (),
     weighting: Weighting = "modulus",
     robust: bool = False,
+    conditions: Mapping[str, Iterable[float]] | None = None,
+    together: bool | Literal["all"] = False,
+    reference: Data | None = None,
+    limits: Mapping[str, str | float] | None = None,
+    either_way: bool = False,
 ) -> Results:
     """Fits every spectrum. One that fails has an `error` in the summary."""
     settings = arguments.settings_from(start=start, fix=fix, bounds=bounds, constraints=constraints)
@@ -189,7 +236,14 @@ def fit(
         bool(auto_mask),
         frozenset(arguments.text("share", name) for name in arguments.several(share or ())),
     )
-    project = Project(tuple(entries_from(data, channel, sweep)))
+    if together not in (False, True, "all"):
+        raise InputError('together must be False, True or "all".')
+    entries = with_conditions(entries_from(data, channel, sweep), conditions)
+    marked = [] if reference is None else entries_from(reference, channel, sweep)
+    entries, standard = with_reference(entries, marked, limits, bool(either_way))
+    project, method = Project(tuple(entries)), replace(method, reference=standard)
+    if together:
+        project = with_repeats(project, entries, across_files=together == "all")
     return Results(applied(method, project, list(project.by_key)))
 
 
@@ -211,8 +265,31 @@ def breakdown(results: Results, *, by_phase: bool = False) -> pd.DataFrame:
     )
 
 
+def trend(results: Results, against: str | None = None) -> pd.DataFrame:
+    """A row for each value that a law gives: condition, group, name, part, value, low, high, unit.
+
+    The result's `attrs` has the `sentences` and the `warnings`.
+    """
+    if any(analysis.area_cm2 is None for analysis in _checked(results)._analyses):
+        raise InputError("A trend needs the area: give `area_cm2` or `cell` to `fit`.")
+    series = Series.of(results._project, results._analyses)
+    condition = series.axis_named(None if against is None else arguments.text("against", against))
+    trends = series.trends(condition)
+    rows = [
+        {"condition": condition, "group": record["group"]} | quantity
+        for record in map(trend_record, trends.members)
+        for quantity in record["quantities"]
+    ]
+    frame = pd.DataFrame(
+        rows, columns=["condition", "group", "name", "part", "value", "low", "high", "unit"]
+    )
+    frame.attrs["sentences"] = [each.text for each in trends.members if each.sentence]
+    frame.attrs["warnings"] = list(warnings_in(trends.findings))
+    return frame
+
+
 def report(
-    results: Results | Curves,
+    results: Results | Curves | Comparison,
     path: PathLike,
     *,
     sample: str = "",
@@ -220,7 +297,7 @@ def report(
     notes: str = "",
 ) -> None:
     """Writes a .pdf, .xlsx or .csv report."""
-    whole = results if isinstance(results, Curves) else _checked(results)
+    whole = results if isinstance(results, Curves | Comparison) else _checked(results)
     project = replace(whole._project, details=Details(*map(str, (sample, operator, notes))))
     write_report(project, project.entries, arguments.path("path", path))
 

@@ -27,6 +27,10 @@ def _number(unit: str, lowest: float = 0.0) -> Callable[[str], float]:
 
 def _spectra(parser: Parser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="files or folders")
+    _reading(parser)
+
+
+def _reading(parser: Parser) -> None:
     parser.add_argument("--sweep", type=int, metavar="N", help="only this sweep, counted from 1")
     parser.add_argument("--channel", metavar="NAME", help="Z (the default), Zce, Zwe-ce or ZDrCor")
     add = parser.add_argument_group("for a table whose headings are not understood").add_argument
@@ -43,6 +47,10 @@ def _spectra(parser: Parser) -> None:
 
 def _masked_spectra(parser: Parser) -> None:
     _spectra(parser)
+    _band(parser)
+
+
+def _band(parser: Parser) -> None:
     parser.add_argument("--fmin", type=_number("Hz"), metavar="HZ", help="lowest frequency to use")
     parser.add_argument("--fmax", type=_number("Hz"), metavar="HZ", help="highest frequency to use")
 
@@ -83,15 +91,66 @@ def _fit(parser: Parser) -> None:
         ("--bound", "NAME=LOW:HIGH", "bounds, of which either may be left out"),
         ("--constrain", "NAME=FORMULA", "tie a parameter to others, as in R2=2*R1"),
         ("--share", "NAME", "one value for all spectra"),
-        (
-            "--condition",
-            "NAME=LIST",
-            "a value for each spectrum (1,2,3), or name:N for the Nth number in each file's name",
-        ),
     ):
         add(flag, action="append", default=[], metavar=form, help=meaning)
-    add("--save-method", type=Path, metavar="FILE.toml", help="save model, mask rule and cell")
+    _condition(parser)
+    add("--together", action="store_true", help="add the mean of each file's repeated sweeps")
+    add("--all-together", action="store_true", help="the same, for repeats in several files")
+    add("--reference", type=Path, metavar="FILE", help="the others pass or fail against this one")
+    add(
+        "--limit",
+        action="append",
+        default=[],
+        metavar="PART=RISE",
+        help="how far a part or the total may rise, as in ohmic=10%% or total=50 (in mΩ·cm²)",
+    )
+    add("--either-way", action="store_true", help="a fall beyond a limit fails too")
+    add(
+        "--save-method",
+        type=Path,
+        metavar="FILE.toml",
+        help="save model, mask rule, cell and reference",
+    )
     _outputs(parser)
+
+
+def _condition(parser: Parser) -> None:
+    meaning = "a value for each spectrum (1,2,3), or name:N for the Nth number in each file's name"
+    parser.add_argument(
+        "--condition", action="append", default=[], metavar="NAME=LIST", help=meaning
+    )
+
+
+def _several(parser: Parser) -> None:
+    _band(parser)
+    _cell(parser)
+    parser.add_argument("--model", default="auto", help="as for fit; auto by default")
+    parser.add_argument("--save", type=Path, metavar="FILE.eisb", help="save as a project")
+    _report(parser)
+
+
+def _compare(parser: Parser) -> None:
+    add = parser.add_argument
+    for side in ("before", "after"):
+        add(side, type=Path, metavar=side.upper(), help="a file or a folder")
+    add(
+        "--sweeps",
+        nargs=2,
+        type=int,
+        default=(None, None),
+        metavar=("N", "M"),
+        help="one sweep of each side",
+    )
+    add("--area-after", type=_number("cm²"), metavar="CM2", help="where AFTER has another area")
+    _reading(parser)
+    _several(parser)
+
+
+def _trend(parser: Parser) -> None:
+    _spectra(parser)
+    _condition(parser)
+    parser.add_argument("--against", metavar="NAME", help="by default the condition that varies")
+    _several(parser)
 
 
 def _outputs(parser: Parser) -> None:
@@ -199,6 +258,8 @@ def _predict(parser: Parser) -> None:
 COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "read": ("print the spectra in files, as CSV", _spectra),
     "fit": ("fit a model and break the resistance down", _fit),
+    "compare": ("say what changed between two measurements", _compare),
+    "trend": ("follow the losses against flow, temperature, thickness or age", _trend),
     "suggest": ("rank the preset models for each spectrum", _suggest),
     "simulate": ("compute a circuit's spectrum from given values", _simulate),
     "check": ("test whether each spectrum can be trusted", _spectra),

@@ -1,7 +1,9 @@
 """What commands that build a project share: its cell and details, its results and its files."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.io.display.breakdown_views import breakdown_table, electrode_notes, electrode_table
@@ -9,10 +11,14 @@ from eisbreaker.io.display.fit_tables import parameter_table, percent
 from eisbreaker.io.display.split_views import arc_table, split_table
 from eisbreaker.io.reports.records import fit_record
 from eisbreaker.io.reports.report import check_report_name, write_report
+from eisbreaker.io.reports.series_records import judgement_record, repeats_record
 from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.io.stored.project_file import SUFFIX, load_project, save_project
 from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.finding import Finding, warnings_in
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.series.limits import Judgement, judge_of
+from eisbreaker.models.series.repeats import Repeats, repeats_in
 from eisbreaker.models.split.wording import advice, headline
 from eisbreaker.models.study.analysis import Analysis, analyse
 from eisbreaker.models.study.project import Project
@@ -69,12 +75,23 @@ def with_cell(project: Project, cell: Cell) -> Project:
     return replace(project, cell=cell)
 
 
-def print_analysis(analysis: Analysis, console: Console) -> None:
-    console.record(fit_record(analysis))
+def print_findings(findings: Sequence[Finding], console: Console) -> None:
+    console.say(*(each.text for each in findings if not each.matters))
+    console.warn(warnings_in(findings))
+
+
+def print_analysis(
+    analysis: Analysis, judgement: Judgement | None, repeats: Repeats | None, console: Console
+) -> None:
+    record = fit_record(analysis) | ({"check": judgement_record(judgement)} if judgement else {})
+    console.record(record | ({"together": repeats_record(repeats)} if repeats else {}))
     entry, fit = analysis.entry, analysis.fit
     if fit is None or console.as_json:
         return
-    console.say(f"{entry.name}: {analysis.grade}. {analysis.reason}")
+    console.say(
+        f"{entry.name}: {analysis.grade}. {analysis.reason}",
+        *([judgement.text] if judgement else []),
+    )
     if (split := analysis.split) is not None and split.grade != "unusable":
         console.say(headline(split), *filter(None, [advice(split)]), "")
         console.table(split_table(split))
@@ -104,11 +121,21 @@ def print_analysis(analysis: Analysis, console: Console) -> None:
 def print_project(project: Project, console: Console, first: int = 0) -> None:
     """The records of the entries from `first` on, with the unread files in their places."""
     unread = [each for each in project.unread if each.position >= first]
+    analysis_of = cache(partial(analyse, project))
+    judge, groups = judge_of(project, analysis_of), repeats_in(project, analysis_of)
+    means = {member.entry: repeats for repeats in groups for member in repeats.members}
     for position in range(first, len(project.entries) + 1):
         while unread and unread[0].position <= position:
             console.record({"file": unread[0].file, "error": unread.pop(0).error})
         if position < len(project.entries):
-            print_analysis(analyse(project, project.entries[position]), console)
+            analysis = analysis_of(project.entries[position])
+            print_analysis(analysis, judge(analysis), means.get(analysis.entry), console)
+    for repeats in groups:
+        console.say(
+            f"The mean of {repeats.name}: {repeats.split.grade}. {headline(repeats.split)}", ""
+        )
+        console.table(split_table(repeats.split))
+        print_findings(repeats.findings, console)
 
 
 def write_outputs(project: Project, options: Namespace, console: Console) -> None:

@@ -1,9 +1,8 @@
-"""A series as trends, overlaid spectra and bars."""
+"""A series as trends of fitted values, overlaid spectra and bars."""
 
 import math
 from collections import defaultdict
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 
@@ -12,21 +11,16 @@ from eisbreaker.io.display.chart import Axis, Chart, Style, Trace, on_axis
 from eisbreaker.io.display.palette import ramp_colour, series_colour
 from eisbreaker.io.display.series_views import GROUPS, Series
 from eisbreaker.io.display.spectrum_charts import Scale, nyquist_axes
-from eisbreaker.io.display.split_views import PART_COLOURS
 from eisbreaker.models.base.arrays import Flags, Floats
-from eisbreaker.models.base.spectrum import MAIN_CHANNEL, TIME
+from eisbreaker.models.base.spectrum import CURRENT, TIME
 from eisbreaker.models.base.units import (
-    asr_unit,
     format_value,
     prefixed,
     readable_asr,
     typeset,
 )
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.cell.breakdown import SIDE_TITLES
-from eisbreaker.models.split.result import PART_TITLES
-from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.project import CHANNEL_TITLES
+from eisbreaker.models.study.footprints import electrode_of
 from eisbreaker.models.study.series import (
     OHMIC,
     TRANSFER,
@@ -35,57 +29,25 @@ from eisbreaker.models.study.series import (
 MOST_CURVES, MOST_BARS = 120, 48
 _SHADES = 24
 _SHORT_TITLES = {OHMIC: "Ohmic RΩ", TRANSFER: "Transfer Rct"}
-THREE_PARTS = "The three parts"
 
 
-def _group_of(analysis: Analysis) -> str:
-    entry = analysis.entry
-    if entry.side:
-        return SIDE_TITLES[entry.side].lower()
-    channel = entry.spectrum.channel
-    return "" if channel == MAIN_CHANNEL else CHANNEL_TITLES.get(channel, channel)
-
-
-def _along(series: Series, condition: str) -> tuple[Floats, str]:
-    x = series.values_of(condition)
-    return (x / 3600, "Time (h)") if condition == TIME and (x > 10_000).any() else (x, condition)
-
-
-def parts_chart(series: Series, condition: str) -> Chart | None:
-    """Ohmic, activation and transport against the condition, each with its 95% range."""
-    (x, along), groups = _along(series, condition), defaultdict(list)
-    for k in sorted((k for k in series.splits if np.isfinite(x[k])), key=lambda k: x[k]):
-        groups[_group_of(series.analyses[k])].append(k)
-    if not groups:
-        return None
-    scale, unit = asr_unit(series.largest_total)
-    traces = [Trace(x[next(iter(groups.values()))[:1]], np.zeros(1), "line")]
-    for (number, (group, places)), part in product(enumerate(groups.items()), PART_TITLES):
-        ids, amounts = np.array(places), [series.splits[k].parts[part] for k in places]
-        y, low, high = np.array([(a.value, a.low, a.high or a.value) for a in amounts]).T / scale
-        colour, label = PART_COLOURS[part], ", ".join(filter(None, (PART_TITLES[part], group)))
-        traces.append(Trace(x[ids], y, "dashed" if number else "line", colour, label))
-        rough = np.array([series.in_doubt[k] for k in places])
-        styles: list[tuple[Style, Flags]] = [("points", ~rough), ("hollow", rough)]
-        for style, at in styles:
-            span = (low[at], high[at])
-            traces.append(
-                Trace(x[ids][at], y[at], style, colour, square=bool(number), ids=ids[at], span=span)
-            )
-    if any(series.in_doubt[k] for k in series.splits):
-        traces.append(Trace(np.empty(0), np.empty(0), "hollow", label="rough"))
-    return Chart(THREE_PARTS, Axis(along), Axis(f"ASR ({unit})"), tuple(traces))
+def axis_scale(series: Series, condition: str) -> tuple[float, str]:
+    """What to divide the condition by on an axis, and the axis's label."""
+    highest = np.nanmax(np.abs(series.values_of(condition)), initial=0)
+    larger = {TIME: (3600.0, "Time (h)"), CURRENT: (1e3, "Current (A)")}
+    return larger[condition] if condition in larger and highest >= 10_000 else (1.0, condition)
 
 
 def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
     """Points in doubt are hollow. Each point's id is its spectrum's place in the series."""
-    (x, along), members = _along(series, condition), defaultdict(list)
+    (divisor, along), members = axis_scale(series, condition), defaultdict(list)
+    x = series.values_of(condition) / divisor
     titles = GROUPS.get(quantity, (quantity,))
     unit = next((found[t].unit for found in series.quantities for t in titles if t in found), None)
     for title in titles:
         for k, found in enumerate(series.quantities):
             if title in found and found[title].unit == unit and np.isfinite(x[k]):
-                members[title, _group_of(series.analyses[k])].append(k)
+                members[title, electrode_of(series.analyses[k].entry)].append(k)
     if unit is None or not members:
         return None
     found_all = [series.quantities[k][title] for (title, _), ks in members.items() for k in ks]
@@ -192,7 +154,8 @@ def bars_chart(series: Series, condition: str) -> Chart | None:
     shown = _spread(x, list(known), MOST_BARS)
     if not shown:
         return None
-    shown.sort(key=lambda k: _group_of(series.analyses[k]))
+    sides = {k: electrode_of(series.analyses[k].entry) for k in shown}
+    shown.sort(key=sides.__getitem__)
     colours = row_colours(row for k in shown for row in known[k].rows)
     largest = max((known[k].total for k in shown), key=lambda total: total.value)
     bars = [
@@ -201,7 +164,10 @@ def bars_chart(series: Series, condition: str) -> Chart | None:
         for bar in stacked(known[k].rows, place, colours, largest.value)
     ]
     ticks = tuple(
-        (place, f"{_rounded(x[k], np.ptp(x[shown]))}\n{_group_of(series.analyses[k])[:3]}".strip())
+        (
+            place,
+            f"{_rounded(x[k], np.ptp(x[shown]))}\n{sides[k][:3]}".strip(),
+        )
         for place, k in list(enumerate(shown))[:: -(-len(shown) // 10)]
     )
     title, unit = (

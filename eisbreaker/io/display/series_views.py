@@ -1,28 +1,37 @@
 """A series of spectra, and its table."""
 
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from eisbreaker.io.display.table import Ranged, Table, Value
 from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
 from eisbreaker.models.base.units import ASR_UNIT, asr_unit
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.fitting.presets import friendly_title
+from eisbreaker.models.series.limits import Judgement, Outcome, judge_of
+from eisbreaker.models.series.trends import Trends, trends_of
 from eisbreaker.models.split.result import PART_TITLES, Split
 from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.project import Project
 from eisbreaker.models.study.series import (
+    IN_NAME,
     NUMBER,
     OHMIC,
     TRANSFER,
     condition_names,
+    numbers_in_name,
     quantities_of,
     split_title,
+    unexplained_number,
 )
 
 # Several quantities that belong on one plot.
@@ -30,12 +39,37 @@ GROUPS = {
     "RΩ and Rct": (OHMIC, TRANSFER),
     "RΩ, split": tuple(map(split_title, (COLLECTOR, ELECTROLYTE, SERIES_REST))),
 }
+CHECK = "Check"
+_FEW_STEPS = 4
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
     analyses: Sequence[Analysis]
     typed_conditions: Sequence[str] = ()
+    # One for each spectrum, where the project has a reference.
+    judgements: Sequence[Judgement] = ()
+    against: str = ""
+    _trends: dict[str, Trends] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, project: Project, analyses: Sequence[Analysis]) -> "Series":
+        judgements = [*filter(None, map(judge_of(project), analyses))]
+        return cls(analyses, project.condition_names, judgements, project.groupings.against)
+
+    def trends(self, condition: str) -> Trends:
+        if condition not in self._trends:
+            self._trends[condition] = trends_of(self.analyses, condition, self.values_of(condition))
+        return self._trends[condition]
+
+    @cached_property
+    def unexplained_place(self) -> int | None:
+        return unexplained_number([analysis.entry for analysis in self.analyses])
+
+    @property
+    def axes(self) -> list[str]:
+        """All that the series can be plotted against."""
+        return [*self.conditions, *[IN_NAME] * (self.unexplained_place is not None), NUMBER]
 
     @cached_property
     def conditions(self) -> list[str]:
@@ -71,21 +105,46 @@ class Series:
     def in_doubt(self) -> list[bool]:
         return [a.in_doubt for a in self.analyses]
 
+    def axis_named(self, words: str | None) -> str:
+        """The condition whose name is, or alone has, these words; by default the likely one."""
+        if words is None:
+            return self.likely_condition
+        found = (
+            [words] if words in self.axes else [a for a in self.axes if words.lower() in a.lower()]
+        )
+        if len(found) != 1:
+            names = listed(f"“{name}”" for name in self.axes)
+            raise InputError(f"“{words}” does not name one condition. These spectra have {names}.")
+        return found[0]
+
     def values_of(self, condition: str) -> Floats:
         if condition == NUMBER:
             return np.arange(1.0, len(self.analyses) + 1)
+        if condition == IN_NAME and (place := self.unexplained_place) is not None:
+            return np.array([numbers_in_name(a.entry)[place] for a in self.analyses])
         return np.array([a.entry.all_conditions.get(condition, np.nan) for a in self.analyses])
 
     @cached_property
     def likely_condition(self) -> str:
-        """The one that the experiment seems to vary."""
+        """The one that the user has picked, or else that the experiment seems to vary."""
+        if self.against in self.axes:
+            return self.against
         least = {CAPACITY: 0.05, VOLTAGE: 0.05, CURRENT: 1.0, TIME: 0.0}
-        for name in (*[n for n in self.conditions if n not in least], *least):
+        own = [name for name in self.axes if name not in (*least, NUMBER)]
+        # A run of steps is read along its current, also where it was repeated on another day.
+        if np.unique(np.nan_to_num(self.values_of(CURRENT) / 10).round()).size > _FEW_STEPS:
+            own = [name for name in own if name != IN_NAME and self._settings(name) > _FEW_STEPS]
+            least = {CAPACITY: 0.05, CURRENT: 1.0} | least
+        for name in (*sorted(own, key=lambda name: -self._settings(name)), *least):
             values = self.values_of(name)
             values = values[np.isfinite(values)]
             if values.size > len(self.analyses) / 2 and np.ptp(values) > least.get(name, 0):
                 return name
         return NUMBER
+
+    def _settings(self, condition: str) -> int:
+        values = self.values_of(condition)
+        return np.unique(values[np.isfinite(values)]).size
 
 
 def fit_state(analysis: Analysis) -> str:
@@ -129,7 +188,9 @@ def series_table(series: Series, full: bool = False) -> Table:
         "Electrode",
         "Grade",
         *series.conditions,
+        *[CHECK] * bool(series.judgements),
         *split_columns(series, full),
+        *["Against the reference"] * bool(series.judgements),
         "Verdict",
         *series.titles,
         "Misfit (%)",
@@ -137,12 +198,14 @@ def series_table(series: Series, full: bool = False) -> Table:
     ]
     columns += ["Model", "Warnings", "Kramers–Kronig", "File", "Sweep", "Channel", "SHA-256"] * full
     rows = []
-    for analysis, found in zip(series.analyses, series.quantities, strict=True):
+    for k, (analysis, found) in enumerate(zip(series.analyses, series.quantities, strict=True)):
         entry, fit, spectrum = analysis.entry, analysis.fit, analysis.entry.spectrum
         verdict, conditions = known_verdict(spectrum), entry.all_conditions
         row: list[Value] = [entry.name, entry.side, fit_state(analysis)]
         row += [conditions.get(name) for name in series.conditions]
+        row += [judgement.word for judgement in series.judgements[k : k + 1]]
         row += _split_cells(analysis, series, full)
+        row += [judgement.text for judgement in series.judgements[k : k + 1]]
         row += [analysis.reason if fit else entry.failure]
         row += [found.get(title) for title in series.titles]
         row += [round(100 * fit.rms, 3) if fit else None]
@@ -159,4 +222,29 @@ def series_table(series: Series, full: bool = False) -> Table:
     doubtful = frozenset(
         k for k, row in enumerate(rows) if row[2] in ("rough", "unusable", "failed")
     )
+    doubtful |= {k for k, each in enumerate(series.judgements) if each.outcome == "fail"}
     return Table("Series", columns, rows, doubtful=doubtful)
+
+
+def summary_table(series: Series, condition: str) -> Table:
+    table, results = series_table(series), split_columns(series) or (OHMIC, TRANSFER)
+    sided = any(analysis.entry.side for analysis in series.analyses)
+    wanted = (
+        "Spectrum",
+        "Electrode" * sided,
+        condition * (condition != NUMBER),
+        *results,
+        "Grade",
+        CHECK,
+    )
+    kept = [table.columns.index(name) for name in wanted if name in table.columns]
+    rows = [[row[k] for k in kept] for row in table.rows]
+    return Table("Summary", [table.columns[k] for k in kept], rows, doubtful=table.doubtful)
+
+
+def check_tally(series: Series) -> str:
+    """Such as: Against the reference, 9 pass and 2 fail. Empty without a reference."""
+    counts = Counter(each.outcome for each in series.judgements)
+    order: tuple[Outcome, ...] = ("pass", "fail", "not judged")
+    words = [f"{counts[outcome]} {outcome}" for outcome in order if counts[outcome]]
+    return f"Against the reference: {listed(words)}." if words else ""

@@ -17,8 +17,9 @@ from eisbreaker.io.display.series_views import Series, series_table
 from eisbreaker.io.display.split_views import arc_table, split_numbers
 from eisbreaker.io.display.table import Table
 from eisbreaker.io.files import write_bytes
+from eisbreaker.io.reports.comparison_pages import grouping_sections
 from eisbreaker.io.reports.content import FactList, Section, Text
-from eisbreaker.io.reports.series_pages import series_sections
+from eisbreaker.io.reports.series_pages import check_texts, series_sections, trend_section
 from eisbreaker.io.reports.spectrum_pages import answer, findings, spectrum_blocks
 from eisbreaker.io.reports.spreadsheets import csv_of, workbook_of
 from eisbreaker.io.reports.voltage_pages import voltage_sections
@@ -51,7 +52,7 @@ def write_report(
     voltage = list(voltage_sections(project, lambda _: progress(0.1)))
     if not analyses and not voltage:
         raise InputError("There is nothing to report yet.")
-    series = Series(analyses, project.condition_names)
+    series = Series.of(project, analyses)
     if path.suffix.lower() == ".pdf":
         from eisbreaker.io.reports.pdf import pdf_of  # Loads matplotlib.
 
@@ -73,12 +74,14 @@ def _cover_facts(project: Project) -> Facts:
 def _sections(project: Project, series: Series, voltage: list[Section]) -> list[Section]:
     few = len(series.analyses) <= _MOST_WITH_DIAGNOSTICS
     pages = [
-        Section(a.entry.name, spectrum_blocks(a, with_diagnostics=few)) for a in series.analyses
+        Section(a.entry.name, [*check_texts(series, k), *spectrum_blocks(a, with_diagnostics=few)])
+        for k, a in enumerate(series.analyses)
     ]
     sections = [*series_sections(series), *voltage, *pages] if pages[1:] else [*pages, *voltage]
     if pages[1:] and any(has_spectra_under_load(project, curve) for curve in project.logs):
         # The spectra of a run under load are the evidence for its answer.
         sections.sort(key=lambda section: not any(section is each for each in voltage))
+    sections = [*grouping_sections(project, series.analyses), *sections]
     sections[0].blocks.insert(0, FactList(_cover_facts(project)))
     return sections
 
@@ -97,6 +100,18 @@ def _tables(project: Project, series: Series, voltage: list[Section]) -> list[Ta
         rows = [(name, *row) for name, table in parts for row in table.rows]
         tables.append(Table(title, ("Spectrum", *columns), rows) if several else parts[0][1])
     remarks = _cover_facts(project)
+    remarks += [("Check", text.text) for text in check_texts(series, 0) if not several]
+    for section in (
+        *grouping_sections(project, series.analyses),
+        *[trend_section(series)] * several,
+    ):
+        tables += section.data
+        remarks += [
+            (section.title, block.text) for block in section.blocks if isinstance(block, Text)
+        ]
+        remarks += [
+            fact for block in section.blocks if isinstance(block, FactList) for fact in block.facts
+        ]
     for section in voltage:
         tables += [block for block in (*section.blocks, *section.data) if isinstance(block, Table)]
         for block in section.blocks:

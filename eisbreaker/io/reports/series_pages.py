@@ -2,52 +2,72 @@
 
 from collections import Counter
 
-from eisbreaker.io.display.series_charts import bars_chart, overlay_chart, parts_chart, trend_chart
+from eisbreaker.io.display.comparison_views import YARDSTICK_NOTE
+from eisbreaker.io.display.series_charts import bars_chart, overlay_chart, trend_chart
 from eisbreaker.io.display.series_views import (
     GROUPS,
     Series,
+    check_tally,
     fit_state,
-    series_table,
-    split_columns,
+    summary_table,
 )
-from eisbreaker.io.display.table import Table
+from eisbreaker.io.display.trend_views import law_table, on_show, parts_chart
+from eisbreaker.io.reports.comparison_pages import finding_texts
 from eisbreaker.io.reports.content import Block, Section, Text, row_of
 from eisbreaker.models.base.wording import listed
-from eisbreaker.models.study.series import OHMIC, TRANSFER
 
 _MOST_TRENDS = 12
+_TITLE = "Series summary"
+
+
+def trend_section(series: Series) -> Section:
+    """The answer alone, which is all that a spreadsheet needs beside its table."""
+    condition = series.likely_condition
+    trends = series.trends(condition)
+    answers = [check_tally(series), *(trend.text for trend in on_show(trends))]
+    blocks: list[Block] = [Text(sentence, "answer") for sentence in answers if sentence]
+    if chart := parts_chart(series, condition):
+        blocks += [*row_of(chart, height_mm=68, full_width=True), *finding_texts(trends.findings)]
+    return Section(_TITLE, blocks, [*filter(None, [law_table(trends)])])
+
+
+def check_texts(series: Series, place: int) -> list[Text]:
+    """Pass or fail, for the head of a spectrum's own page."""
+    return [
+        Text(
+            each.text,
+            "finding" if each.outcome in ("pass", "reference") and not each.in_doubt else "warning",
+        )
+        for each in series.judgements[place : place + 1]
+    ]
 
 
 def series_sections(series: Series) -> list[Section]:
-    condition, table = series.likely_condition, series_table(series)
+    condition, answer = series.likely_condition, trend_section(series).blocks
     states = Counter(map(fit_state, series.analyses))
     tally = listed(f"{count} {state}" for state, count in states.items())
-    summary: list[Block] = [
-        Text(f"{len(series.analyses)} spectra: {tally}.", "answer"),
-        *row_of(parts_chart(series, condition), height_mm=72, full_width=True),
-    ]
-    results = split_columns(series) or (OHMIC, TRANSFER)
-    wanted = (
-        "Spectrum",
-        "Electrode",
-        condition,
-        *results,
-        "Grade",
-        *["Verdict"] * bool(table.doubtful),
-    )
-    kept = [table.columns.index(name) for name in wanted if name in table.columns]
-    rows = [[row[k] for k in kept] for row in table.rows]
-    summary.append(
-        Table("Summary", [table.columns[k] for k in kept], rows, doubtful=table.doubtful)
-    )
+    summary = [*answer, Text(f"{len(series.analyses)} spectra: {tally}", "heading")]
+    summary += [summary_table(series, condition), *_remarks(series)]
+    summary += [Text(YARDSTICK_NOTE.replace("here", "in the chart"))] * bool(series.splits)
     grouped = {title for parts in GROUPS.values() for title in parts}
     titles = [t for t in series.plottable if t not in grouped and not t.startswith("ASR, ")]
-    if any(analysis.fit and analysis.fit.automatic for analysis in series.analyses):
-        # Auto may choose another circuit for each spectrum, so its parameters make no trend.
-        titles = []
-    charts = [trend_chart(series, title, condition) for title in titles[:_MOST_TRENDS]]
     trends = row_of(overlay_chart(series, condition, per_area=True), height_mm=75, full_width=True)
-    trends += row_of(bars_chart(series, condition), height_mm=65, full_width=True)
-    for first in range(0, len(charts), 2):
-        trends += row_of(*charts[first : first + 2], height_mm=54)
-    return [Section("Series summary", summary), Section("Trends", trends)]
+    # Auto may choose another circuit for each spectrum, so its rows and parameters make no trend.
+    if not any(analysis.fit and analysis.fit.automatic for analysis in series.analyses):
+        charts = [trend_chart(series, title, condition) for title in titles[:_MOST_TRENDS]]
+        trends += row_of(bars_chart(series, condition), height_mm=65, full_width=True)
+        for first in range(0, len(charts), 2):
+            trends += row_of(*charts[first : first + 2], height_mm=54)
+        return [Section(_TITLE, summary), Section("Trends", trends)]
+    return [Section(_TITLE, [*summary, *trends])]
+
+
+def _remarks(series: Series) -> list[Text]:
+    """Why a row is marked. Spectra with one reason are named together."""
+    names: dict[str, list[str]] = {}
+    for k, analysis in enumerate(series.analyses):
+        checks = [j.text for j in series.judgements[k : k + 1] if j.outcome == "fail" or j.in_doubt]
+        verdict = analysis.reason * analysis.in_doubt if analysis.fit else analysis.entry.failure
+        for sentence in filter(None, (*checks, verdict)):
+            names.setdefault(sentence, []).append(analysis.entry.name)
+    return [Text(f"{'; '.join(each)}: {sentence}") for sentence, each in names.items()]

@@ -17,8 +17,10 @@ from eisbreaker.models.fitting.constraints import constraints_of
 from eisbreaker.models.fitting.model import Model, Setting, Weighting
 from eisbreaker.models.fitting.presets import model_named
 from eisbreaker.models.study.method import Method
+from eisbreaker.models.study.reference import Footprint, Reference, limits_from
 
-VERSION = 1
+# Version 2 added the reference. All else is optional, so version 1 reads as it is.
+VERSION = 2
 
 
 class _StoredSetting(Validated):
@@ -27,6 +29,13 @@ class _StoredSetting(Validated):
     lower: StrictFloat | None = None
     upper: StrictFloat | None = None
     constraint: str | None = None
+
+
+class _StoredReference(Validated):
+    # As people write them: `10%` or `25 mΩ·cm²`.
+    limits: dict[str, str]
+    either_way: StrictBool = False
+    spectra: tuple[Footprint, ...]
 
 
 class _Stored(Validated):
@@ -40,6 +49,7 @@ class _Stored(Validated):
     shared: tuple[str, ...] = ()
     parameters: dict[str, _StoredSetting] = Field(default_factory=dict)
     row_names: dict[str, str] = Field(default_factory=dict)
+    reference: _StoredReference | None = None
 
 
 def is_method_file(path: Path) -> bool:
@@ -66,11 +76,27 @@ def load_method(path: Path) -> Method:
         )
         constraints_of(model)
         mask_rule = stored.fmin_hz, stored.fmax_hz, stored.auto_mask
+        cell, reference = Cell.checked(fields), _reference(stored.reference)
         return Method(
-            model, Cell.checked(fields), *mask_rule, frozenset(stored.shared), stored.row_names
+            model, cell, *mask_rule, frozenset(stored.shared), stored.row_names, reference
         )
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
+
+
+def _reference(stored: _StoredReference | None) -> Reference | None:
+    if stored is None:
+        return None
+    limits = limits_from(stored.limits)
+    return Reference(limits, footprints=stored.spectra, either_way=stored.either_way)
+
+
+def _reference_table(reference: Reference) -> dict[str, object]:
+    return {
+        "limits": {measure: limit.text for measure, limit in reference.limits.items()},
+        "either_way": reference.either_way,
+        "spectra": [asdict(footprint) for footprint in reference.footprints],
+    }
 
 
 def save_method(method: Method, path: Path, protected: Iterable[str] = ()) -> None:
@@ -89,6 +115,7 @@ def save_method(method: Method, path: Path, protected: Iterable[str] = ()) -> No
             for name, setting in model.settings.items()
         },
         "row_names": method.row_names,
+        "reference": method.reference and _reference_table(method.reference),
     }
     given = {key: value for key, value in table.items() if value not in (None, {}, [])}
     write_bytes(

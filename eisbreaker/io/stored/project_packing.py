@@ -69,6 +69,7 @@ class Packer:
             stack_current_ma=project.stack_current_ma,
             prediction=project.prediction,
             unread=project.unread,
+            groupings=project.groupings,
         )
         self.numbers = b"".join(self._parts)
 
@@ -162,10 +163,13 @@ class Unpacker:
             stack_key=stored.stack_key,
             prediction=stored.prediction,
             unread=stored.unread,
+            groupings=stored.groupings,
         )
         known = self.project.by_key
         if len(known) < len(stored.spectra) or stored.full_cell_key not in (None, *known):
             raise ValueError("its spectra's keys do not agree")
+        if not stored.groupings.keys <= known.keys():
+            raise ValueError("it compares spectra that it does not hold")
 
     def _array(self, span: Span) -> Floats:
         if sum(span) > self._numbers.size:

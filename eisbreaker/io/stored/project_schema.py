@@ -17,6 +17,7 @@ from eisbreaker.models.dc.record import Use
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.survey import Survey
 from eisbreaker.models.split.naming import Assignment
+from eisbreaker.models.study.groupings import Groupings
 from eisbreaker.models.study.project import Details, Unread
 
 FORMAT, VERSION = "eisbreaker project", 2
@@ -101,3 +102,4 @@ class StoredProject(Validated):
     stack_current_ma: float | None
     prediction: PredictionSettings
     unread: tuple[Unread, ...]
+    groupings: Groupings = Field(default_factory=Groupings)

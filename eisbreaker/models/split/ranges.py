@@ -118,7 +118,7 @@ def split_of(
     accounts = zip((reading, *rivals), (own, *others), strict=True)
     by_model = tuple((r.model, tuple((scale * a.value[:3]).tolist())) for r, a in accounts)
     scatter = tuple((scale * own.scatter).tolist())
-    return Split(parts, amounts[3], arcs, _largest(parts), by_model=by_model, scatter=scatter)
+    return Split(parts, amounts[3], arcs, largest_of(parts), by_model=by_model, scatter=scatter)
 
 
 def ends_before_transport(fit: Fit) -> bool:
@@ -197,7 +197,7 @@ def _envelope(own: _Account, others: Sequence[_Account], fit: Fit) -> tuple[Floa
     return np.where(own.value >= 0, np.maximum(low, 0), low), high
 
 
-def _largest(parts: Mapping[Part, Amount]) -> Part | None:
+def largest_of(parts: Mapping[Part, Amount]) -> Part | None:
     leader = max(PARTS, key=lambda part: parts[part].value)
     highs = [parts[part].high for part in PARTS if part != leader]
     clear = all(high is not None and high < parts[leader].low for high in highs)

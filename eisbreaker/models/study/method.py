@@ -8,9 +8,11 @@ from eisbreaker.models.base.progress import Progress, no_progress, part_of
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.model import Model
-from eisbreaker.models.study.analysis import resolved_cell
-from eisbreaker.models.study.batch import fit_entries, fit_sharing, with_suggested_masks
+from eisbreaker.models.study.analysis import analyse, resolved_cell
+from eisbreaker.models.study.batch import fit_entries, fit_sharing, up_to_date, with_suggested_masks
+from eisbreaker.models.study.footprints import footprint_of, usable
 from eisbreaker.models.study.project import Entry, Project
+from eisbreaker.models.study.reference import Reference
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,8 @@ class Method:
     auto_mask: bool = False
     shared: frozenset[str] = frozenset()
     row_names: dict[str, str] = field(default_factory=dict)
+    # With footprints in place of keys, so that it needs no project.
+    reference: Reference | None = None
 
     def __post_init__(self) -> None:
         Mask(self.fmin, self.fmax)
@@ -37,6 +41,9 @@ def applied(
     # The method's cell becomes the project's, unless other work rests on that one.
     if project.cell == Cell() or project.removing(set(keys)).is_empty:
         project = replace(project, cell=method.cell)
+    if method.reference is not None:
+        groupings = replace(project.groupings, reference=method.reference)
+        project = replace(project, groupings=groupings)
     changes = {
         "model": method.model,
         "fit": None,
@@ -63,6 +70,17 @@ def method_of(project: Project, entry: Entry) -> Method:
     mask, suggested = entry.mask, bool(entry.mask.reasons)
     limits = (None, None) if suggested else (mask.fmin, mask.fmax)
     shared = entry.fit.shared if entry.fit and entry.fit.model == entry.model else frozenset()
-    return Method(
-        entry.model, resolved_cell(project, entry)[0], *limits, suggested, shared, entry.row_names
-    )
+    cell, reference = resolved_cell(project, entry)[0], portable_reference(project)
+    return Method(entry.model, cell, *limits, suggested, shared, entry.row_names, reference)
+
+
+def portable_reference(project: Project) -> Reference | None:
+    """The project's reference with its results in place of its spectra."""
+    reference = project.groupings.reference
+    if reference is None or not reference.keys:
+        return reference
+    project = up_to_date(project, reference.keys)
+    members, lost = usable(analyse(project, project.by_key[key]) for key in reference.keys)
+    if not members:
+        raise InputError(f"The reference “{lost[0][0]}” has no usable result. {lost[0][1]}")
+    return replace(reference, keys=(), footprints=tuple(map(footprint_of, members)))

@@ -1,16 +1,15 @@
 """The spectra of a project that differ from one in their flow rate, or in their current."""
 
 import math
-import re
 from bisect import bisect_left
 from functools import lru_cache
 
 from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.fitting.survey import Reading
 from eisbreaker.models.split.trend_names import Varied
+from eisbreaker.models.study.conditions import kind_of
 from eisbreaker.models.study.project import Entry, Project
 
-_FLOW = re.compile(r"flow|velocity|pump|l\s*/\s*(min|h)|cm\s*/\s*s", re.IGNORECASE)
 # On each side. A power law holds over a few steps, and not over all of a long series.
 _MOST_NEIGHBOURS = 3
 
@@ -18,7 +17,7 @@ _MOST_NEIGHBOURS = 3
 def condition_of(entry: Entry, varied: Varied) -> float | None:
     conditions = entry.all_conditions
     if varied == "flow":
-        return next((value for name, value in conditions.items() if _FLOW.search(name)), None)
+        return next((value for name, value in conditions.items() if kind_of(name) == "flow"), None)
     # Less is the offset of an instrument at open circuit.
     current = abs(conditions.get(CURRENT, 0.0))
     return current if current > 1 else None

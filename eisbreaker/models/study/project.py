@@ -16,6 +16,8 @@ from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.fitting.presets import AUTO
 from eisbreaker.models.fitting.result import Fit
 from eisbreaker.models.split.naming import Assignment
+from eisbreaker.models.study.conditions import named_conditions
+from eisbreaker.models.study.groupings import Groupings
 
 CHANNEL_TITLES = {
     "Z": "working electrode",
@@ -53,7 +55,8 @@ class Entry:
 
     @property
     def all_conditions(self) -> dict[str, float]:
-        return self.spectrum.conditions | self.conditions
+        known = self.spectrum.conditions | self.conditions
+        return named_conditions(self.spectrum.source.name, known) | known
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,7 @@ class Project:
     stack_key: str | None = None
     prediction: PredictionSettings = field(default_factory=PredictionSettings)
     unread: tuple[Unread, ...] = ()
+    groupings: Groupings = field(default_factory=Groupings)
 
     @property
     def is_empty(self) -> bool:
@@ -159,6 +163,7 @@ class Project:
             logs=tuple(entry for entry in self.logs if entry.key not in keys),
             full_cell_key=None if self.full_cell_key in keys else self.full_cell_key,
             slope_key=None if self.slope_key in keys else self.slope_key,
+            groupings=self.groupings.without(keys),
         )
 
 

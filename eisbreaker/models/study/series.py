@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from eisbreaker.models.base.estimate import Estimate, Uncertain
 from eisbreaker.models.cell.breakdown import SERIES_REST, half_cell_layers
@@ -9,17 +10,46 @@ from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.cell.porous import QUANTITIES
 from eisbreaker.models.fitting.result import unit_of
 from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.project import Entry
+from eisbreaker.models.study.conditions import conditions_in_name, number_in, stem_of
+from eisbreaker.models.study.project import Entry, Project
 
 OHMIC, TRANSFER, TOTAL = "Ohmic resistance RΩ", "Charge transfer Rct", "Total ASR"
-NUMBER = "Number in the list"
+NUMBER, IN_NAME = "Number in the list", "Number in the name"
 # A minus counts only where it cannot be a hyphen; 0p5 is how file names spell 0.5.
 _IN_NAME = re.compile(r"(?:(?<![^\W_])-)?\d{1,15}(?:[.,p]\d{1,15})?")
+_FEW_FILES = 5
 
 
 def numbers_in_name(entry: Entry) -> list[float]:
-    stem = re.sub(r"\.[A-Za-z]\w{0,9}$", "", entry.spectrum.source.name)
-    return [float(re.sub("[,p]", ".", text)) for text in _IN_NAME.findall(stem)]
+    return [*map(number_in, _IN_NAME.findall(stem_of(entry.spectrum.source.name)))]
+
+
+def unexplained_number(entries: Sequence[Entry]) -> int | None:
+    """The place of a number that tells like-named files apart, and that no condition explains."""
+    files = {entry.spectrum.source.name: entry for entry in entries}
+    if len({_IN_NAME.sub("#", stem_of(name)) for name in files}) != 1:
+        return None
+    stated = [{**conditions_in_name(name), **entry.conditions} for name, entry in files.items()]
+    if any(each != stated[0] for each in stated):
+        return None
+    columns = [set(column) for column in zip(*map(numbers_in_name, files.values()), strict=False)]
+    # A long run of 1, 2, 3 only counts the files.
+    sizes = [
+        len(each) * (len(each) <= _FEW_FILES or max(each) - min(each) != len(each) - 1)
+        for each in columns
+    ]
+    return sizes.index(max(sizes)) if max(sizes, default=0) > 1 else None
+
+
+def with_condition(project: Project, name: str, place: int = -1) -> Project:
+    """With a new column: empty, or filled with the number at this place in each file's name."""
+
+    def filled(entry: Entry) -> Entry:
+        found = numbers_in_name(entry)[place : place + 1] if place >= 0 else []
+        return replace(entry, conditions=entry.conditions | {name: found[0]}) if found else entry
+
+    names = tuple(dict.fromkeys([*project.condition_names, name]))
+    return replace(project.changing(project.by_key, filled), condition_names=names)
 
 
 def condition_names(entries: Sequence[Entry], typed: Sequence[str] = ()) -> list[str]:

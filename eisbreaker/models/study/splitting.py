@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from eisbreaker.models.base.finding import Finding
+from eisbreaker.models.base.finding import Finding, grade_of
 from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.result import Fit
@@ -13,6 +13,7 @@ from eisbreaker.models.split.naming import Circumstances, Name, names_for, neare
 from eisbreaker.models.split.ranges import own_reading, split_of
 from eisbreaker.models.split.result import Split
 from eisbreaker.models.split.trend_names import name_by_trend
+from eisbreaker.models.study.contradictions import contradictions, is_in_series
 from eisbreaker.models.study.neighbours import neighbours
 from eisbreaker.models.study.project import Entry, Project
 
@@ -57,7 +58,9 @@ def splitting_of(project: Project, entry: Entry, fit: Fit, cell: Cell) -> Splitt
     )
     if split is not None and relative and split.total.value:
         findings += tuple(filter(None, [area_finding(split, relative)]))
-    return Splitting(reading, names, split, relative, findings, bool(unsure))
+    if split is not None and grade_of(findings) != "unusable":
+        findings += tuple(contradictions(project, entry, split))
+    return Splitting(reading, names, split, relative, findings, bool(unsure) or is_in_series(entry))
 
 
 def _findings(fit: Fit, split: Split | None, known: Circumstances) -> tuple[Finding, ...]:

@@ -1,6 +1,5 @@
 """`eisbreaker fit`."""
 
-import re
 from argparse import Namespace
 from dataclasses import replace
 
@@ -14,14 +13,18 @@ from eisbreaker.app.cli.outputs import (
     with_cell,
     write_outputs,
 )
+from eisbreaker.app.cli.series_flags import (
+    files_with_reference,
+    reference_from,
+    with_condition_flag,
+    with_repeat_flags,
+)
 from eisbreaker.io.stored.method_file import load_method, save_method
-from eisbreaker.models.base.units import parse_value
-from eisbreaker.models.base.wording import counted, listed
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.profile import with_intervals
-from eisbreaker.models.study.method import Method, applied
+from eisbreaker.models.study.method import Method, applied, portable_reference
 from eisbreaker.models.study.project import Entry, Unread
-from eisbreaker.models.study.series import numbers_in_name
 
 
 def command(options: Namespace, console: Console) -> None:
@@ -37,6 +40,7 @@ def command(options: Namespace, console: Console) -> None:
     if project.cell == Cell():
         project = with_cell(project, method.cell)
     entries: list[Entry] = []
+    options.files = files_with_reference(options)
     first, unread = len(project.entries), []
     for file, found in entries_by_file(options, console):
         if isinstance(found, Exception):
@@ -44,8 +48,13 @@ def command(options: Namespace, console: Console) -> None:
         else:
             entries += [replace(entry, side=options.electrode or entry.side) for entry in found]
     for assignment in options.condition:
-        entries = _with_condition(entries, assignment, unread)
+        entries = with_condition_flag(entries, assignment, unread)
     project, keys = replace(project.adding(entries), unread=tuple(unread)), [e.key for e in entries]
+    reference = reference_from(options, entries, method.reference or project.groupings.reference)
+    method, project = (
+        replace(method, reference=reference),
+        with_repeat_flags(project, entries, options),
+    )
     with as_usage():
         project = applied(method, project, keys, console.progress)
         if options.intervals:
@@ -56,6 +65,7 @@ def command(options: Namespace, console: Console) -> None:
     if options.save_method:
         with console.carrying_on():
             inputs = project.source_files | ({str(options.cell)} if options.cell else set())
+            method = replace(method, reference=portable_reference(project))
             save_method(method, options.save_method, inputs)
     if entries:
         write_outputs(project, options, console)
@@ -72,24 +82,5 @@ def _method_from(options: Namespace, saved: Method | None, cell: Cell) -> Method
         options.auto_mask or saved.auto_mask,
         frozenset(options.share) or saved.shared,
         saved.row_names,
+        saved.reference,
     )
-
-
-def _with_condition(entries: list[Entry], assignment: str, unread: list[Unread]) -> list[Entry]:
-    name, _, text = (part.strip() for part in assignment.partition("="))
-    if not name or not re.fullmatch(r"name:[1-9]\d?|(?!name:).+", text):
-        raise UsageError(f"--condition takes NAME=1,2,3 or NAME=name:N, not “{assignment}”.")
-    with as_usage():
-        if text.startswith("name:"):
-            place = int(text[5:])
-            values = [v for entry in entries for v in numbers_in_name(entry)[place - 1 : place]]
-        else:
-            values = [parse_value(part) for part in text.split(",")]
-    if len(values) != len(entries):
-        raise UsageError(
-            f"--condition {name} gives {counted(len(values), 'value')} for "
-            f"{counted(len(entries), 'spectrum', 'spectra')}."
-            + "".join(f" {each.file} was not read: {each.error}" for each in unread[:3])
-        )
-    pairs = zip(entries, values, strict=True)
-    return [replace(entry, conditions=entry.conditions | {name: value}) for entry, value in pairs]

@@ -12,22 +12,28 @@ from eisbreaker.io.reports.report import FORMATS, write_report
 from eisbreaker.models.base.progress import Progress, part_of
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.study.batch import up_to_date
-from eisbreaker.models.study.project import Entry
+from eisbreaker.models.study.project import Entry, Project
 
 
 def export_report(window: QWidget, document: Document, everything: bool) -> None:
     entries = _with_results(document.project.entries) if everything else document.selected
+    export_project(window, document, document.project, entries)
+
+
+def export_project(
+    window: QWidget, document: Document, project: Project, entries: Sequence[Entry]
+) -> None:
     several = len(entries) != 1
     title = f"Export a report on {counted(len(entries), 'spectrum', 'spectra')}"
     stem = (document.project.details.sample or "eisbreaker") if several else entries[0].name
     path = ask_target(window, title if entries else "Export a report", f"{stem} report", FORMATS)
     if path is None:
         return
-    project, keys = document.project, [entry.key for entry in entries]
+    keys = [entry.key for entry in entries]
 
     def write(progress: Progress) -> Path:
         # A report never holds a fit that is out of date or provisional.
-        fresh = up_to_date(project, keys, part_of(progress, 0, 2))
+        fresh = up_to_date(project, {*keys, *project.groupings.keys}, part_of(progress, 0, 2))
         write_report(fresh, [fresh.by_key[key] for key in keys], path, part_of(progress, 1, 2))
         return path
 

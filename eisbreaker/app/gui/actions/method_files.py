@@ -23,7 +23,10 @@ class MethodFiles:
     def save(self) -> None:
         window, document = self.window, self.document
         if path := ask_target(
-            window, "Save model, mask rule and cell as a method", "method", {".toml": "Method"}
+            window,
+            "Save model, mask rule, cell and reference as a method",
+            "method",
+            {".toml": "Method"},
         ):
             try:
                 save_method(
@@ -72,7 +75,9 @@ class MethodFiles:
             # Whatever else was edited in the meantime stays.
             merged = document.project.replacing({key: result.by_key[key] for key in keys})
             cell = result.cell if result.cell != project.cell else merged.cell
-            document.edit("applying of a method", replace(merged, cell=cell))
+            reference = method.reference or merged.groupings.reference
+            groupings = replace(merged.groupings, reference=reference)
+            document.edit("applying of a method", replace(merged, cell=cell, groupings=groupings))
             document.announced.emit(
                 f"Applied {path.name} to {counted(len(keys), 'spectrum', 'spectra')}.", "finding"
             )

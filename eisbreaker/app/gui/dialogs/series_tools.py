@@ -1,7 +1,6 @@
 """Adding a condition to a series, and sharing parameters across it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from PySide6.QtWidgets import QCompleter, QWidget
 
@@ -11,35 +10,34 @@ from eisbreaker.app.gui.widgets.basics import Choice, check_box, column, label, 
 from eisbreaker.app.gui.widgets.fields import Form, Spec
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, part_of
-from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
+from eisbreaker.models.base.spectrum import CAPACITY, TIME, VOLTAGE
 from eisbreaker.models.base.wording import counted, listed
 from eisbreaker.models.study.batch import fit_entries, fit_sharing
+from eisbreaker.models.study.conditions import USUAL
 from eisbreaker.models.study.project import Entry
-from eisbreaker.models.study.series import numbers_in_name
+from eisbreaker.models.study.series import numbers_in_name, with_condition
 
 
 class ConditionDialog(Dialog):
-    def __init__(self, parent: QWidget, document: Document) -> None:
+    def __init__(self, parent: QWidget, document: Document, place: int = -1) -> None:
         super().__init__(parent, "Add a condition", "Add")
         self._document, form, entries = document, Form(), document.project.entries
         self.name = form.add_field(
             Spec("Name and unit", placeholder="such as SOC (%)", is_text=True)
         )
-        self.name.setCompleter(QCompleter([CAPACITY, CURRENT, TIME, VOLTAGE], self))
+        self.name.setCompleter(QCompleter([*USUAL, CAPACITY, TIME, VOLTAGE], self))
         options = {-1: "I will type or paste them into the table"}
-        for place in range(min(len(numbers_in_name(entries[0])), 8)):
-            found = (
-                f"{v:g}"
-                for entry in entries[:300]
-                for v in numbers_in_name(entry)[place : place + 1]
-            )
-            options[place] = (
-                f"Number {place + 1} in the file name: {', '.join(list(dict.fromkeys(found))[:4])}…"
+        for k in range(min(len(numbers_in_name(entries[0])), 8)):
+            found = (f"{v:g}" for entry in entries[:300] for v in numbers_in_name(entry)[k : k + 1])
+            options[k] = (
+                f"Number {k + 1} in the file name: {', '.join(list(dict.fromkeys(found))[:4])}…"
             )
         self.source = Choice(options, lambda _: None)
+        self.source.show_key(place)
         form.add_row("Values", self.source)
         intro = (
-            f"A column to sort and plot against. The loss stack uses the one named “{CAPACITY}”."
+            "A column to sort and plot against. A flow, temperature, thickness, current or age "
+            f"gets its law fitted. The loss stack uses the one named “{CAPACITY}”."
         )
         self.fill(label(intro, "muted", True), form, None)
         self.setMinimumWidth(480)
@@ -48,18 +46,7 @@ class ConditionDialog(Dialog):
         name, place, project = self.name.value(), self.source.key, self._document.project
         if not name:
             raise InputError("Give the condition a name.")
-
-        def filled(entry: Entry) -> Entry:
-            found = numbers_in_name(entry)[place : place + 1] if place >= 0 else []
-            return (
-                replace(entry, conditions=entry.conditions | {name: found[0]}) if found else entry
-            )
-
-        names = tuple(dict.fromkeys([*project.condition_names, name]))
-        self._document.edit(
-            "new condition",
-            replace(project.changing(project.by_key, filled), condition_names=names),
-        )
+        self._document.edit("new condition", with_condition(project, name, place))
 
 
 class SharingDialog(Dialog):

@@ -1,4 +1,4 @@
-"""The Series tab: all spectra in one table, and their values against a condition."""
+"""The Series tab: the three parts against a condition, and all spectra in one table."""
 
 from dataclasses import replace
 from functools import partial
@@ -6,7 +6,9 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QSplitter
 
+from eisbreaker.app.gui.actions.grouping import open_comparison, open_reference, toggle_repeats
 from eisbreaker.app.gui.dialogs.series_tools import ConditionDialog, SharingDialog
+from eisbreaker.app.gui.panels.number_prompt import NumberPrompt
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
@@ -20,18 +22,19 @@ from eisbreaker.app.gui.widgets.basics import (
     holder,
     label,
     row,
+    tip,
 )
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.table_view import TableView
+from eisbreaker.io.display.comparison_views import YARDSTICK_NOTE
 from eisbreaker.io.display.series_charts import (
-    THREE_PARTS,
     bars_chart,
     overlay_chart,
-    parts_chart,
     trend_chart,
 )
-from eisbreaker.io.display.series_views import Series, series_table
+from eisbreaker.io.display.series_views import Series, check_tally, series_table
 from eisbreaker.io.display.table import Table
+from eisbreaker.io.display.trend_views import THREE_PARTS, on_show, parts_chart
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, reporting
 from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
@@ -40,7 +43,7 @@ from eisbreaker.models.cell.breakdown import SIDE_TITLES, Side
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.study.analysis import analyse
 from eisbreaker.models.study.project import Entry, Project
-from eisbreaker.models.study.series import NUMBER, has_mixed_models
+from eisbreaker.models.study.series import has_mixed_models
 
 _NYQUIST, _BARS = "Nyquist plots", "Breakdown bars"
 _NAME, _ELECTRODE, _FIT, _FIRST_CONDITION = 0, 1, 2, 3
@@ -48,14 +51,16 @@ _HINT = (
     "Click a point or a name to open it. Type or paste into the electrode and condition columns."
 )
 _MIXED = "These spectra have different models, so their values may not be comparable."
+_MOST_REMARKS = 3
 
 
 def _gathered(project: Project, progress: Progress) -> tuple[Series, Table]:
     analyses = [analyse(project, entry) for entry in reporting(project.entries, progress)]
-    series = Series(analyses, project.condition_names)
+    series = Series.of(project, analyses)
     table = series_table(series)
     # Worked out here, so that the UI thread finds them ready.
-    _ = table.common_units, series.likely_condition, series.in_doubt
+    _ = table.common_units, series.in_doubt
+    series.trends(series.likely_condition)
     return series, table
 
 
@@ -63,11 +68,9 @@ class SeriesPage(Page):
     def __init__(self, document: Document, fitter: Fitter) -> None:
         super().__init__(document)
         self.fitter, self.series, self._lane = fitter, Series([]), Latest(self)
-        self._picked: dict[str, str] = {}
-        self.quantity = Choice({}, partial(self._pick, "quantity"), "What to plot.")
-        self.condition = Choice(
-            {}, partial(self._pick, "condition"), "What to plot against, or to colour by."
-        )
+        self._quantity: str | None = None
+        self.quantity = Choice({}, self._pick_quantity, "What to plot.")
+        self.condition = Choice({}, self._pick_condition, "What to plot against, or to colour by.")
         self.plot, self.absent = ChartView(document, min_height=170), label(role="muted", wrap=True)
         self.absent.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.plot.clicked.connect(self._open)
@@ -80,15 +83,29 @@ class SeriesPage(Page):
         self.table.chosen.connect(self._row_chosen)
         self.table.entered.connect(self._enter)
         self.table.selectionModel().selectionChanged.connect(self._select)
-        self.apply = button(
-            "Apply to all",
-            lambda: fitter.apply_to(self._targets()),
-            "Give the current spectrum's model, frequency range and cell to the "
-            "others, and fit them.",
+        self.answer, self.remarks = label(role="answer", wrap=True), Notices()
+        self.answer.setToolTip(tip(YARDSTICK_NOTE))
+        self.prompt = NumberPrompt(document)
+        self.compare = button(
+            "Compare…",
+            lambda: open_comparison(self, document),
+            "What changed between two spectra, or two groups.",
         )
-        self.share = button(
-            "Share parameters…", self._share, "Fit together, with some values common to all."
+        self.reference = button(
+            "Pass or fail…",
+            lambda: open_reference(self, document),
+            "Mark the selection as the reference, with limits for the others.",
         )
+        more, menu = button("More", lambda: None, role="menu"), QMenu(self)
+        self.together = menu.addAction(
+            "Take repeated sweeps together, or apart", lambda: toggle_repeats(document, fitter)
+        )
+        self.apply = menu.addAction("Apply to all", lambda: fitter.apply_to(self._targets()))
+        self.apply.setToolTip(tip("Give the others this model, frequency range and cell."))
+        self.share = menu.addAction("Share parameters…", self._share)
+        self.share.setToolTip(tip("Fit together, with some values common to all."))
+        menu.setToolTipsVisible(True)
+        more.setMenu(menu)
         add = button(
             "Add a condition…",
             lambda: ConditionDialog(self, document).open(),
@@ -96,11 +113,12 @@ class SeriesPage(Page):
         )
         choices = row(label("Plot"), (self.quantity, 1), label("against"), (self.condition, 1))
         parts = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
-        parts.addWidget(holder(column(choices, (self.plot, 1), (self.absent, 1), margin=8)))
-        tools = row(self.apply, self.share, add, None)
+        plot = (self.answer, self.prompt, (self.plot, 1), (self.absent, 1), self.remarks, choices)
+        parts.addWidget(holder(column(*plot, margin=8)))
+        tools = row(self.compare, self.reference, add, more, None)
         self.hint, self.mixed = OneLine(_HINT, "muted"), Notices()
         parts.addWidget(holder(column(tools, self.mixed, (self.table, 1), self.hint, margin=8)))
-        parts.setSizes([560, 440])
+        parts.setSizes([640, 360])
         self.fill(column(parts))
 
     def refresh(self) -> None:
@@ -134,14 +152,32 @@ class SeriesPage(Page):
         self.mixed.show_all(warning=[_MIXED] * mixed)
         quantities = [*[THREE_PARTS] * bool(series.splits), _NYQUIST, _BARS, *series.plottable]
         self.quantity.offer({title: title for title in quantities})
-        self.quantity.show_key(self._picked.get("quantity"))
-        self.condition.offer({name: name for name in (*series.conditions, NUMBER)})
-        self.condition.show_key(self._picked.get("condition", series.likely_condition))
+        self.quantity.show_key(self._quantity)
+        self.condition.offer({name: name for name in series.axes})
+        self.condition.show_key(series.likely_condition)
+        self.prompt.offer(series)
         self._draw()
 
-    def _pick(self, what: str, key: str) -> None:
-        self._picked[what] = key
+    def _pick_quantity(self, title: str) -> None:
+        self._quantity = title
         self._draw()
+
+    def _pick_condition(self, name: str) -> None:
+        """The project keeps it, so that the report shows what the window does."""
+        project = self.document.project
+        self.document.absorb(replace(project, groupings=replace(project.groupings, against=name)))
+
+    def _tell(self, condition: str) -> None:
+        trends = self.series.trends(condition)
+        sentences = (check_tally(self.series), *(trend.text for trend in on_show(trends)))
+        self.answer.setText("\n".join(filter(None, sentences)))
+        self.answer.setVisible(bool(self.answer.text()))
+        findings = trends.findings if self.series.splits else ()
+        self.remarks.show_all(
+            warning=[each.text for each in findings[:_MOST_REMARKS] if each.matters],
+            muted=[each.text for each in findings[:_MOST_REMARKS] if not each.matters],
+        )
+        self.remarks.setToolTip(tip("\n".join(each.text for each in findings)))
 
     def _draw(self) -> None:
         series, quantity, condition = self.series, self.quantity.key, self.condition.key
@@ -150,6 +186,7 @@ class SeriesPage(Page):
         aside = {TIME, CAPACITY, VOLTAGE, CURRENT} - typed - {condition}
         places = enumerate(series.conditions, _FIRST_CONDITION)
         self.table.move_last([k for k, name in places if name in aside])
+        self._tell(condition)
         if quantity == THREE_PARTS:
             chart = parts_chart(series, condition)
         elif quantity == _NYQUIST:
@@ -173,7 +210,8 @@ class SeriesPage(Page):
     def _describe(self, line: int) -> str:
         analysis = self.series.analyses[line]
         entry = analysis.entry
-        return "\n".join(filter(None, (entry.name, entry.failure, *analysis.warnings)))
+        checks = (each.text for each in self.series.judgements[line : line + 1])
+        return "\n".join(filter(None, (entry.name, *checks, entry.failure, *analysis.warnings)))
 
     def _open(self, line: int) -> None:
         self.document.select([entry.key for entry in self._entries([line])])

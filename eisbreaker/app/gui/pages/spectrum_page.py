@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QMenu
 
 from eisbreaker.app.gui.panels.answer_card import AnswerCard
 from eisbreaker.app.gui.panels.mask_bar import MaskBar
+from eisbreaker.app.gui.panels.standing_panel import StandingPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.state.document import Document
@@ -52,7 +53,10 @@ class SpectrumPage(Page):
         right = column((self.modulus, 10), (self.phase, 9), (self.residuals, 11), gap=0)
         plots = row((self.nyquist, 11), (right, 9))
         self.mask_bar.setToolTip(tip(_HINT))
-        self.fill(column(self.answer, self.notices, (plots, 1), self.mask_bar, margin=8))
+        self.standing = StandingPanel(document)
+        self.fill(
+            column(self.answer, self.standing, self.notices, (plots, 1), self.mask_bar, margin=8)
+        )
 
     def refresh(self) -> None:
         selected = self.document.selected

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QMenu, QMessageBox, QWidget
 
+from eisbreaker.app.gui.actions.grouping import open_comparison, open_reference, toggle_repeats
 from eisbreaker.app.gui.actions.project_files import ProjectFiles
 from eisbreaker.app.gui.shell.menus import Command, Items
 from eisbreaker.app.gui.state.document import Document
@@ -221,6 +222,29 @@ def _edit_menu(window: Host) -> Items:
             "F5",
             "Fit every spectrum. Those with no model take the current one's.",
             lambda: document.current,
+        ),
+        None,
+        Command(
+            "compare",
+            "C&ompare…",
+            lambda: open_comparison(window.window(), document),
+            "Ctrl+D",
+            "What changed between two spectra, or two groups.",
+            lambda: document.project.entries[1:],
+        ),
+        Command(
+            "together",
+            "Take repeated sweeps &together, or apart",
+            lambda: toggle_repeats(document, fitter),
+            hint="Their mean, with the scatter between them in its ranges.",
+            enabled=lambda: document.project.entries[1:],
+        ),
+        Command(
+            "reference",
+            "Pass or fai&l against a reference…",
+            lambda: open_reference(window.window(), document),
+            hint="Mark the selection as the reference, with limits for the others.",
+            enabled=lambda: document.current,
         ),
     ]
 

@@ -99,7 +99,13 @@ class MainWindow(QMainWindow):
 
         workspace, actions = Workspace(self.document, self.fitter, self.width()), self.menus.actions
         self._pages.addWidget(workspace)
-        workspace.add_list_actions([actions["apply"], actions["again"]])
+        workspace.add_list_actions(
+            [
+                *(actions[key] for key in ("compare", "together", "reference")),
+                actions["apply"],
+                actions["again"],
+            ]
+        )
         return workspace
 
     def begin(self, files: Sequence[Path], example: bool) -> None:

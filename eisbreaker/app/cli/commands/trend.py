@@ -1,0 +1,57 @@
+"""`eisbreaker trend`."""
+
+from argparse import Namespace
+from dataclasses import replace
+
+from eisbreaker.app.cli.console import Console, UsageError, as_usage, explanation
+from eisbreaker.app.cli.inputs import entries_by_file
+from eisbreaker.app.cli.outputs import cell_from, print_findings, project_from, write_outputs
+from eisbreaker.app.cli.series_flags import with_condition_flag
+from eisbreaker.io.display.series_views import Series, summary_table
+from eisbreaker.io.display.trend_views import number_question
+from eisbreaker.io.reports.series_records import trends_record
+from eisbreaker.models.base.finding import Finding
+from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.study.analysis import analyse
+from eisbreaker.models.study.batch import up_to_date
+from eisbreaker.models.study.conditions import FLOW
+from eisbreaker.models.study.project import Entry, Unread
+
+
+def command(options: Namespace, console: Console) -> None:
+    console.single = True
+    project = project_from(options)
+    cell, entries, unread = cell_from(options, project.cell), list[Entry](), list[Unread]()
+    with as_usage():
+        model = model_named(options.model)
+    for file, found in entries_by_file(options, console):
+        if isinstance(found, Exception):
+            unread.append(Unread(len(entries), str(file), explanation(found)))
+            console.fail(f"{file}: {unread[-1].error}")
+        else:
+            entries += [replace(entry, model=model) for entry in found]
+    if unread and not entries:
+        console.records.append({"file": unread[0].file, "error": unread[0].error})
+        return
+    for assignment in options.condition:
+        entries = with_condition_flag(entries, assignment, unread)
+    if any(entry.spectrum.asr_factor(cell.area_cm2) is None for entry in entries):
+        raise UsageError("A trend needs the area: give --area or --cell.")
+    project = replace(project.adding(entries), cell=cell, unread=tuple(unread))
+    project = up_to_date(project, project.by_key, console.progress)
+    series = Series.of(project, [analyse(project, entry) for entry in project.entries])
+    with as_usage():
+        condition = series.axis_named(options.against)
+    trends = series.trends(condition)
+    lost = (Finding("left out", "warning", f"Left out: {u.file}. {u.error}") for u in unread)
+    trends = replace(trends, findings=(*lost, *trends.findings))
+    console.record(trends_record(trends))
+    console.say(*(trend.text for trend in trends.members if trend.sentence), "")
+    console.table(summary_table(series, condition))
+    print_findings(trends.findings, console)
+    if (place := series.unexplained_place) is not None:
+        flag = f'--condition "{FLOW}=name:{place + 1}"'
+        console.message(f"{number_question(series)} Say so with a flag such as {flag}.")
+    write_outputs(
+        replace(project, groupings=replace(project.groupings, against=condition)), options, console
+    )

@@ -1,0 +1,47 @@
+"""Comparing spectra, marking a reference, and taking sweeps together."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QWidget
+
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.fitter import Fitter
+from eisbreaker.models.base.wording import counted
+
+
+def open_comparison(window: QWidget, document: Document) -> None:
+    from eisbreaker.app.gui.actions.exporting import export_project
+    from eisbreaker.app.gui.dialogs.comparison_dialog import ComparisonDialog  # Loads pyqtgraph.
+
+    ComparisonDialog(window, document, export_project).open()
+
+
+def open_reference(window: QWidget, document: Document) -> None:
+    from eisbreaker.app.gui.dialogs.reference_dialog import ReferenceDialog  # Loads SciPy.
+
+    ReferenceDialog(window, document).open()
+
+
+def toggle_repeats(document: Document, fitter: Fitter) -> None:
+    """Joins the selection, or the current sweep's file. Parts those that are joined already."""
+    from eisbreaker.models.series.states import by_file, states_of, with_repeats  # Loads SciPy.
+
+    project, chosen = document.project, {entry.key for entry in document.selected}
+    groupings, lead = project.groupings, document.selected[0]
+    if chosen <= set(joined := groupings.repeats_of(lead.key)):
+        document.edit("parting of sweeps", replace(project, groupings=groupings.parting(joined)))
+        document.announced.emit("These sweeps are no longer taken together.", "finding")
+        return
+    entries = [entry for entry in project.entries if entry.key in chosen]
+    if not entries[1:]:
+        entries = next(group for group in by_file(project.entries) if lead in group)
+    if not (states := [state for state in states_of(entries) if state[1:]]):
+        document.complain("No two of these are of one state. Select the repeated sweeps first.")
+        return
+    document.edit("taking of sweeps together", with_repeats(project, entries, across_files=True))
+    members = [entry for state in states for entry in state]
+    groups = f", in {len(states)} groups by their conditions" * (len(states) > 1)
+    document.announced.emit(f"Took {counted(len(members), 'sweep')} together{groups}.", "finding")
+    document.view_wanted.emit("Spectrum")
+    if any(map(fitter.is_pending, members)):
+        fitter.fit(members)

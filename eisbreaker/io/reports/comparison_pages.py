@@ -1,0 +1,82 @@
+"""The pages on a comparison, and on sweeps that are taken together."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from eisbreaker.io.display.comparison_views import (
+    SIDES,
+    YARDSTICK_NOTE,
+    change_numbers,
+    change_table,
+    relaxation_chart,
+    spectra_chart,
+    steps_chart,
+    sweeps_chart,
+    two_bars_chart,
+)
+from eisbreaker.io.display.split_views import split_chart, split_numbers, split_table
+from eisbreaker.io.display.table import Table
+from eisbreaker.io.reports.content import Beside, Block, FactList, Figure, Section, Text, row_of
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.finding import Finding
+from eisbreaker.models.series.comparison import Comparison, compared
+from eisbreaker.models.series.repeats import Repeats, taken_together
+from eisbreaker.models.split.wording import headline
+from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.project import Project
+
+_COMPARISON, _REPEATS = "What changed", "Repeated sweeps"
+
+
+def finding_texts(findings: Iterable[Finding]) -> list[Text]:
+    return [Text(each.text, "warning" if each.matters else "note") for each in findings]
+
+
+def grouping_sections(project: Project, analyses: Sequence[Analysis]) -> Iterator[Section]:
+    """Those whose spectra are all in the report. Their `data` replace their rounded tables."""
+    known, groupings = {a.entry.key: a for a in analyses}, project.groupings
+    if groupings.compared and all(key in known for side in groupings.compared for key in side):
+        before, after = ([known[key] for key in side] for side in groupings.compared)
+        try:
+            yield comparison_section(compared(before, after))
+        except InputError as error:
+            yield Section(_COMPARISON, [Text(f"Nothing can be compared. {error}", "warning")])
+    blocks: list[Block] = []
+    rows = []
+    for keys in (keys for keys in groupings.repeats if known.keys() >= set(keys)):
+        try:
+            repeats = taken_together([known[key] for key in keys])
+        except InputError as error:
+            blocks.append(Text(f"There is no mean. {error}", "warning"))
+        else:
+            blocks += _repeats_blocks(repeats)
+            numbers = split_numbers(repeats.split)
+            rows += [(repeats.name, *row) for row in numbers.rows]
+    if blocks:
+        data = [Table("Means of sweeps", ("Sweeps", *numbers.columns), rows)] if rows else []
+        yield Section(_REPEATS, [*blocks, Text(YARDSTICK_NOTE)], data)
+
+
+def comparison_section(comparison: Comparison) -> Section:
+    blocks: list[Block] = [
+        FactList(list(zip(SIDES, comparison.names, strict=True))),
+        Text(comparison.sentence, "answer"),
+        Figure(((replace(two_bars_chart(comparison), title=""),),), height_mm=42),
+        change_table(comparison.changes),
+        *finding_texts(comparison.findings),
+        *row_of(steps_chart(comparison), height_mm=52, full_width=True),
+        *row_of(spectra_chart(comparison), relaxation_chart(comparison), height_mm=58),
+        Text(YARDSTICK_NOTE),
+    ]
+    return Section(_COMPARISON, blocks, change_numbers(comparison))
+
+
+def _repeats_blocks(repeats: Repeats) -> list[Block]:
+    bar = split_chart(repeats.split)
+    return [
+        Text(f"The mean of {repeats.name}", "heading"),
+        Text(headline(repeats.split), "answer"),
+        *row_of(bar and replace(bar, title=""), height_mm=29, full_width=True),
+        Beside(Figure(((sweeps_chart(repeats),),), 46, 89), split_table(repeats.split)),
+        *finding_texts(repeats.findings),
+    ]

@@ -1,0 +1,74 @@
+"""Comparisons, means, checks and trends as JSON records. The keys are a promise."""
+
+from eisbreaker.io.reports.records import Record, finding_record, finite, split_record
+from eisbreaker.models.base.finding import warnings_in
+from eisbreaker.models.series.changes import Changes
+from eisbreaker.models.series.comparison import Comparison
+from eisbreaker.models.series.limits import Judgement
+from eisbreaker.models.series.repeats import Repeats
+from eisbreaker.models.series.trends import Trend, Trends
+from eisbreaker.models.split.naming import PARTS
+
+
+def changes_record(changes: Changes) -> Record:
+    record: Record = {"changed": [part for part in PARTS if changes[part].is_real]}
+    for measure, change in changes.items():
+        record[measure] = {
+            "asr_mohm_cm2": finite(change.value),
+            "low": finite(change.low),
+            "high": finite(change.high),
+            "before_mohm_cm2": finite(change.before),
+            "after_mohm_cm2": finite(change.after),
+        }
+    return record
+
+
+def comparison_record(comparison: Comparison) -> Record:
+    steps = comparison.steps if comparison.condition else ()
+    return changes_record(comparison.changes) | {
+        "before": comparison.names[0],
+        "after": comparison.names[1],
+        "sentence": comparison.sentence,
+        "grade": comparison.grade,
+        "warnings": list(warnings_in(comparison.findings)),
+        "findings": [finding_record(each) for each in comparison.findings],
+        "condition": comparison.condition or None,
+        "steps": [{"setting": step.setting} | changes_record(step.changes) for step in steps],
+    }
+
+
+def repeats_record(repeats: Repeats) -> Record:
+    split = split_record(repeats.split)
+    kept = (*PARTS, "total", "largest", "grade", "reason", "headline")
+    return {key: split[key] for key in kept} | {
+        "name": repeats.name,
+        "sweeps": len(repeats.members),
+        "findings": [finding_record(each) for each in repeats.findings],
+    }
+
+
+def judgement_record(judgement: Judgement) -> Record:
+    return {
+        "outcome": judgement.outcome,
+        "certain": judgement.certain,
+        "failed": list(judgement.failed),
+        "sentence": judgement.text,
+    }
+
+
+def trend_record(trend: Trend) -> Record:
+    quantities = [
+        {"name": each.key, "part": each.part, "value": finite(each.value), "unit": each.unit}
+        | {"low": finite(each.value - each.doubt), "high": finite(each.value + each.doubt)}
+        for each in (trend.law.quantities if trend.law else ())
+    ]
+    return {"group": trend.strand.label, "sentence": trend.sentence, "quantities": quantities}
+
+
+def trends_record(trends: Trends) -> Record:
+    return {
+        "condition": trends.condition,
+        "trends": [trend_record(trend) for trend in trends.members if trend.sentence],
+        "warnings": list(warnings_in(trends.findings)),
+        "findings": [finding_record(each) for each in trends.findings],
+    }

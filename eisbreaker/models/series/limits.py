@@ -1,0 +1,102 @@
+"""Pass or fail against the project's reference."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from eisbreaker.models.base.finding import Finding
+from eisbreaker.models.base.wording import listed
+from eisbreaker.models.series.alignment import aligned
+from eisbreaker.models.series.changes import WORDS, Change, Changes, changes_between, clause
+from eisbreaker.models.series.comparison import unlike_findings
+from eisbreaker.models.study.analysis import Analysis, analyse
+from eisbreaker.models.study.footprints import footprint_of, usable, why_unusable
+from eisbreaker.models.study.project import Entry, Project
+from eisbreaker.models.study.reference import Footprint, Measure, Reference
+
+Outcome = Literal["pass", "fail", "reference", "not judged"]
+
+
+@dataclass(frozen=True)
+class Judgement:
+    outcome: Outcome
+    sentence: str
+    changes: Changes | None = None
+    failed: tuple[Measure, ...] = ()
+    # False where a range reaches across its limit, so that a repeat could read otherwise.
+    certain: bool = True
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def word(self) -> str:
+        return self.outcome + ", narrowly" * (not self.certain)
+
+    @property
+    def in_doubt(self) -> bool:
+        return not self.certain or any(each.matters for each in self.findings)
+
+    @property
+    def text(self) -> str:
+        return " ".join([self.sentence, *(each.sentence for each in self.findings if each.matters)])
+
+
+def judge_of(
+    project: Project, analysis_of: Callable[[Entry], Analysis] | None = None
+) -> Callable[[Analysis], Judgement | None]:
+    """It gives None while the project has no reference."""
+    if (reference := project.groupings.reference) is None:
+        return lambda _: None
+    entries = [project.by_key[key] for key in reference.keys]
+    members, lost = usable(analysis_of(e) if analysis_of else analyse(project, e) for e in entries)
+    prints = reference.footprints or [footprint_of(member) for member in members]
+
+    def judge(analysis: Analysis) -> Judgement:
+        if analysis.entry.key in reference.keys:
+            return Judgement("reference", f"This is the reference. {limits_text(reference)}")
+        if not prints:
+            name, why = lost[0]
+            return Judgement("not judged", f"The reference “{name}” has no usable result. {why}")
+        if why := why_unusable(analysis):
+            return Judgement("not judged", f"It cannot be checked against the reference. {why}")
+        return _judged(reference, prints, footprint_of(analysis))
+
+    return judge
+
+
+def limits_text(reference: Reference) -> str:
+    limits = (f"{WORDS[measure]} by {limit.text}" for measure, limit in reference.limits.items())
+    return f"Others may {'move' if reference.either_way else 'rise'} in {listed(limits)}."
+
+
+def _judged(reference: Reference, prints: Sequence[Footprint], own: Footprint) -> Judgement:
+    before, after = aligned([prints, [own]])
+    changes, unlike = changes_between([(before, after)]), tuple(unlike_findings(prints[0], own))
+    allowed = {m: limit.allowed(changes[m].before) for m, limit in reference.limits.items()}
+    excess = {m: _excess(changes[m], room, reference.either_way) for m, room in allowed.items()}
+    against = f"against “{prints[0].name}”"
+    if failed := tuple(m for m, over in excess.items() if over is not None and over > 0):
+        reasons = listed(f"{clause(m, changes)} (limit {reference.limits[m].text})" for m in failed)
+        certain = any((excess[m] or 0) > changes[m].doubt for m in failed)
+        sentence = f"Fail {against}: {reasons}." + " The range reaches the limit." * (not certain)
+        return Judgement("fail", sentence, changes, failed, certain, unlike)
+    if unknown := [WORDS[m] for m, over in excess.items() if over is None]:
+        sentence = (
+            f"Not judged {against}: {listed(unknown)} is not known, as an arc has not closed."
+        )
+        return Judgement("not judged", sentence, changes, findings=unlike)
+    close = [WORDS[m] for m, over in excess.items() if (over or 0) > -changes[m].doubt]
+    rest = f", but the range of {listed(close)} reaches its limit" if close else ""
+    sentence = f"Pass {against}: every part is within its limit{rest}."
+    return Judgement("pass", sentence, changes, certain=not close, findings=unlike)
+
+
+def _excess(change: Change, allowed: float, either_way: bool) -> float | None:
+    """By how much the limit is broken. None where an open arc could hide that, or feign it."""
+    rise, fall = change.value - allowed, -change.value - allowed
+    if rise > 0:
+        return rise if change.has_low else None
+    if either_way and fall > 0:
+        return fall if change.has_high else None
+    if not change.has_high or (either_way and not change.has_low):
+        return None
+    return max(rise, fall) if either_way else rise

@@ -1,0 +1,155 @@
+"""Repeated sweeps of one state, taken together."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, grade_of, worst_first
+from eisbreaker.models.base.wording import counted, listed
+from eisbreaker.models.series.alignment import Aligned, aligned
+from eisbreaker.models.series.changes import changes_between, clause
+from eisbreaker.models.series.states import differing, group_name
+from eisbreaker.models.split.naming import PARTS
+from eisbreaker.models.split.ranges import largest_of, with_area_error
+from eisbreaker.models.split.result import Amount, Split
+from eisbreaker.models.split.wording import range_text, unit_of, value_text
+from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.footprints import footprint_of, usable
+from eisbreaker.models.study.project import Entry, Project
+from eisbreaker.models.study.reference import MEASURES
+
+_AGREE = "The sweeps agree, and the scatter between them is in the ranges."
+
+
+@dataclass(frozen=True, eq=False)
+class Repeats:
+    name: str
+    # The usable ones.
+    members: tuple[Analysis, ...]
+    state: Aligned
+    # Their mean, with the scatter between them in its ranges.
+    split: Split
+    findings: tuple[Finding, ...]
+
+    @property
+    def sentence(self) -> str:
+        split = self.split
+        amounts = zip(MEASURES, (*split.parts.values(), split.total), strict=True)
+        values = (f"{name} {value_text(a, split)} ({range_text(a, split)})" for name, a in amounts)
+        count = counted(len(self.members), "sweep")
+        return f"The mean of {count}, in {unit_of(split)}: {listed(values)}."
+
+
+def taken_together(analyses: Sequence[Analysis]) -> Repeats:
+    members, left_out = usable_group(analyses)
+    (state,) = aligned([[footprint_of(member) for member in members]])
+    name = group_name([member.entry for member in members])
+    found = (*left_out, *mixed_findings(members), *drift_findings(state), *rough_findings(members))
+    findings = worst_first(found)
+    reason = next((each.sentence for each in findings if each.matters), _AGREE)
+    split = replace(mean_split([state], members), grade=grade_of(findings), reason=reason)
+    return Repeats(name, tuple(members), state, split, findings)
+
+
+def repeats_in(project: Project, analysis_of: Callable[[Entry], Analysis]) -> list[Repeats]:
+    """Each group that the project takes together, unless it has nothing usable."""
+    found = []
+    for keys in project.groupings.repeats:
+        with suppress(InputError):
+            found.append(taken_together([analysis_of(project.by_key[key]) for key in keys]))
+    return found
+
+
+def usable_group(analyses: Sequence[Analysis]) -> tuple[list[Analysis], list[Finding]]:
+    """Refuses a group with nothing usable in it."""
+    members, left_out = usable(analyses)
+    if not members:
+        name, why = left_out[0] if left_out else ("The group", "It has no spectra.")
+        raise InputError(f"“{name}” has no usable result. {why}")
+    return members, left_out_findings(left_out)
+
+
+def left_out_findings(left_out: Sequence[tuple[str, str]]) -> list[Finding]:
+    names: dict[str, list[str]] = {}
+    for name, why in left_out:
+        names.setdefault(why, []).append(name)
+    return [
+        Finding("left out", "warning", f"Left out: {quoted(each)}. {why}")
+        for why, each in names.items()
+    ]
+
+
+def quoted(names: Sequence[str], most: int = 6) -> str:
+    rest = [f"{len(names) - most} more"] * (len(names) > most)
+    return listed([*(f"“{name}”" for name in names[:most]), *rest])
+
+
+def mean_split(states: Sequence[Aligned], members: Sequence[Analysis]) -> Split:
+    """Ungraded. Its arcs are those of the first member."""
+    values = np.mean([state.values for state in states], axis=0)
+    low, high = np.mean([state.ends for state in states], axis=0)
+    endless = np.any([state.endless for state in states], axis=0)
+    splits = [member.split for member in members if member.split]
+    unseen = np.mean([[a.at_least for a in (*s.parts.values(), s.total)] for s in splits], axis=0)
+    low, unseen = np.where(values >= 0, np.maximum(low, 0), low), np.minimum(unseen, abs(values))
+    rows = zip(*(each.tolist() for each in (values, low, high, endless, unseen)), strict=True)
+    amounts = [Amount(v, lo, None if open_ else hi, hatched) for v, lo, hi, open_, hatched in rows]
+    parts = dict(zip(PARTS, amounts, strict=False))
+    split = Split(parts, amounts[3], splits[0].arcs, largest_of(parts))
+    return with_area_error(split, float(states[0].mean_of("area_error")))
+
+
+def mixed_findings(members: Sequence[Analysis]) -> Iterator[Finding]:
+    prints = [footprint_of(member) for member in members]
+    names = [name for each in prints for name in differing(prints[0].conditions, each.conditions)]
+    names += ["the electrode"] * (len({each.electrode for each in prints}) > 1)
+    names += ["the area"] * (len({each.area_cm2 for each in prints}) > 1)
+    if names:
+        yield Finding(
+            "not one state",
+            "warning",
+            f"The spectra of “{group_name([m.entry for m in members])}” are not of one state: "
+            f"they differ in {listed(dict.fromkeys(names))}.",
+            "Their mean describes none of them: take only repeats together.",
+        )
+
+
+def rough_findings(members: Sequence[Analysis]) -> Iterator[Finding]:
+    if rough := [member for member in members if member.in_doubt]:
+        name, reason = rough[0].entry.name, rough[0].reason
+        who = (
+            f"{len(rough)} spectra are rough, such as “{name}”"
+            if rough[1:]
+            else f"“{name}” is rough"
+        )
+        yield Finding("rough", "warning", f"{who}. {reason}")
+
+
+def drift_findings(state: Aligned) -> Iterator[Finding]:
+    """The line through the sweeps must move by more than noise and the bench can explain."""
+    if (count := len(state.footprints)) < 2:
+        return
+    order = np.linspace(-0.5, 0.5, count)
+    slope, middle = np.polyfit(order, state.sweeps, 1)
+    misses = state.sweeps - middle - np.outer(order, slope)
+    scatter = 2 * np.sqrt((misses**2).sum(axis=0) / max(count - 2, 1))
+    # The ends of a line through many sweeps are surer than one sweep.
+    noise = np.maximum(state.noise, scatter) / np.sqrt(2 * order @ order)
+    first, last = (
+        Aligned((state.footprints[k],), (middle + end * slope)[None], noise, state.rise)
+        for k, end in ((0, -0.5), (-1, 0.5))
+    )
+    changes = changes_between([(first, last)])
+    real = [measure for measure in MEASURES if changes[measure].is_real]
+    if moved := [measure for measure in real if measure != "total"] or real:
+        share = max(abs(changes[measure].value) for measure in moved) / state.values[3]
+        yield Finding(
+            "drift between sweeps",
+            "warning" if share > NEGLIGIBLE else "note",
+            f"The sweeps drift: from “{first.footprints[0].name}” to the last of the {count}, "
+            f"{listed(clause(measure, changes) for measure in moved)}.",
+            "Wait longer before the first sweep, or use only the later ones.",
+        )

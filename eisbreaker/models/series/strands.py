@@ -1,0 +1,80 @@
+"""Sorting a series into strands, along each of which only one condition changes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE
+from eisbreaker.models.series.states import CLOCKS, alike, setting_text
+from eisbreaker.models.study.conditions import kind_of
+from eisbreaker.models.study.footprints import electrode_of
+from eisbreaker.models.study.project import Entry
+from eisbreaker.models.study.series import IN_NAME, NUMBER, condition_names
+
+
+@dataclass(frozen=True)
+class Strand:
+    # What sets it apart from the others, such as `day 2`.
+    label: str
+    # By rising setting, the places in the series of the spectra at each.
+    settings: tuple[tuple[int, ...], ...]
+    # Other conditions that change along it.
+    also_varied: tuple[str, ...]
+
+
+def strands_of(
+    entries: Sequence[Entry], places: Iterable[int], condition: str, x: Floats
+) -> list[Strand]:
+    """`x` has the condition's value for every entry, and `places` are those to use."""
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for k in places:
+        groups.setdefault((electrode_of(entries[k]),), []).append(k)
+    conditions, others = [entry.all_conditions for entry in entries], {}
+    for name in condition_names(entries):
+        follows = name in (*CLOCKS, VOLTAGE, condition) or (name, condition) == (CURRENT, VOLTAGE)
+        if (
+            not follows
+            and condition not in (NUMBER, IN_NAME)
+            and kind_of(name) != (kind_of(condition) or "")
+        ):
+            others[name] = np.array([each.get(name, np.nan) for each in conditions])
+    for name, values in others.items():
+        groups = _divided(groups, name, values, condition, x)
+    return [
+        Strand(
+            ", ".join(filter(None, labels)),
+            tuple(map(tuple, _runs(members, condition, x))),
+            tuple(n for n, v in others.items() if _runs(members, n, v)[1:]),
+        )
+        for labels, members in groups.items()
+    ]
+
+
+def _runs(places: Iterable[int], condition: str, values: Floats) -> list[list[int]]:
+    """The places that have a value, by its setting."""
+    runs: list[list[int]] = []
+    for k in sorted((k for k in places if np.isfinite(values[k])), key=lambda k: values[k]):
+        if runs and alike(condition, values[runs[-1][0]], values[k]):
+            runs[-1].append(k)
+        else:
+            runs.append([k])
+    return runs
+
+
+def _divided(
+    groups: dict[tuple[str, ...], list[int]], name: str, values: Floats, condition: str, x: Floats
+) -> dict[tuple[str, ...], list[int]]:
+    """By another condition, unless that would leave most spectra with nothing to follow."""
+    divided = {}
+    for labels, members in groups.items():
+        runs = _runs(members, name, values)
+        followed = sum(len(run) for run in runs if _runs(run, condition, x)[1:])
+        if not runs[1:] or followed <= len(members) / 2:
+            divided[labels] = members
+            continue
+        divided |= {(*labels, setting_text(name, float(values[run].mean()))): run for run in runs}
+        if rest := [k for k in members if np.isnan(values[k])]:
+            divided[labels] = rest
+    return divided

@@ -1,0 +1,125 @@
+"""The three parts against a condition, and what that says about the losses."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, worst_first
+from eisbreaker.models.base.wording import listed
+from eisbreaker.models.series.alignment import Aligned, aligned
+from eisbreaker.models.series.changes import WORDS, changes_between, clause, sentence_on
+from eisbreaker.models.series.laws import LAWS, Law
+from eisbreaker.models.series.repeats import drift_findings, left_out_findings, quoted
+from eisbreaker.models.series.states import setting_text
+from eisbreaker.models.series.strands import Strand, strands_of
+from eisbreaker.models.split.naming import Part
+from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.conditions import Kind, kind_of
+from eisbreaker.models.study.contradictions import CONTRADICTION
+from eisbreaker.models.study.footprints import footprint_of, why_unusable
+from eisbreaker.models.study.series import NUMBER
+
+# The parts that a condition should leave alone.
+_BYSTANDERS: dict[Kind | None, tuple[Part, ...]] = {
+    "flow": ("ohmic", "activation"),
+    "thickness": ("activation", "transport"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Trend:
+    condition: str
+    strand: Strand
+    # For each setting of the strand.
+    x: Floats
+    states: tuple[Aligned, ...]
+    law: Law | None
+    # Empty for a strand with one setting.
+    sentence: str
+    findings: tuple[Finding, ...]
+
+    @property
+    def text(self) -> str:
+        label = self.strand.label
+        return (
+            f"{label[0].upper()}{label[1:]}: {self.sentence}"
+            if label and self.sentence
+            else self.sentence
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Trends:
+    condition: str
+    members: tuple[Trend, ...]
+    # Those of all members, and which spectra are left out.
+    findings: tuple[Finding, ...]
+
+
+def trends_of(analyses: Sequence[Analysis], condition: str, x: Floats) -> Trends:
+    """`x` has each spectrum's value of the condition, or NaN."""
+    missing = f"{condition} is not known."
+    whys = [
+        why_unusable(a) or missing * bool(np.isnan(v)) for a, v in zip(analyses, x, strict=True)
+    ]
+    places = [k for k, why in enumerate(whys) if not why]
+    strands = strands_of([analysis.entry for analysis in analyses], places, condition, x)
+    members = tuple(_trend(analyses, strand, condition, x) for strand in strands)
+    findings = [
+        *_contradicted([analyses[k] for k in places]),
+        *dict.fromkeys(finding for trend in members for finding in trend.findings),
+        *left_out_findings(
+            [(a.entry.name, why) for a, why in zip(analyses, whys, strict=True) if why]
+        ),
+    ]
+    return Trends(condition, members, worst_first(findings))
+
+
+def _trend(analyses: Sequence[Analysis], strand: Strand, condition: str, values: Floats) -> Trend:
+    states = aligned([[footprint_of(analyses[k]) for k in run] for run in strand.settings])
+    x = np.array([values[list(run)].mean() for run in strand.settings])
+    if not states[1:]:
+        return Trend(condition, strand, x, tuple(states), None, "", ())
+    law, findings, kind = None, list(_unlike(states, strand, condition)), kind_of(condition)
+    if kind is not None:
+        try:
+            law = LAWS[kind](states, condition, x)
+        except InputError as error:
+            findings.append(Finding("no law", "note", str(error)))
+    changes = changes_between([(states[0], states[-1])])
+    span = " to ".join(setting_text(condition, value) for value in x[[0, -1]].tolist())
+    span = "the first to the last" if condition == NUMBER else span
+    ends = sentence_on(changes)
+    if law is not None and law.missed:
+        names = listed(WORDS[part] for part in law.missed)
+        sentence = f"The points of {names} stray from the law by more than their errors."
+        findings.append(Finding("off the law", "note", sentence, "Its range is widened for that."))
+    least = NEGLIGIBLE * changes["total"].before
+    bystanders = (part for part in _BYSTANDERS.get(kind, ()) if changes[part].is_real)
+    if moved := [part for part in bystanders if abs(changes[part].value) > least]:
+        sentence = f"From {span}, {listed(clause(part, changes) for part in moved)} too."
+        remedy = f"The {kind} alone should not do that: the cell may have changed in between."
+        findings.append(Finding("other parts move", "warning", sentence, remedy))
+    if not strand.also_varied:
+        findings += [each for state in states for each in drift_findings(state) if each.matters][:2]
+    sentence = law.sentence if law else f"From {span}, {ends[0].lower()}{ends[1:]}"
+    return Trend(condition, strand, x, tuple(states), law, sentence, tuple(findings))
+
+
+def _unlike(states: Sequence[Aligned], strand: Strand, condition: str) -> Iterator[Finding]:
+    areas = {each.area_cm2 for state in states for each in state.footprints} - {0.0}
+    if others := [*strand.also_varied, *["the area"] * (len(areas) > 1)]:
+        sentence = f"Along with {condition}, these spectra differ in {listed(others)}."
+        yield Finding("unlike conditions", "warning", sentence, "Change one thing at a time.")
+
+
+def _contradicted(analyses: Sequence[Analysis]) -> Iterator[Finding]:
+    found = [(a.entry.name, f) for a in analyses for f in a.findings if f.kind == CONTRADICTION]
+    if found:
+        (name, first), others = found[0], list(dict.fromkeys(name for name, _ in found))[1:]
+        likewise = f" Likewise in {quoted(others, 3)}." if others else ""
+        sentence = f"In “{name}”: {first.sentence}{likewise}"
+        yield Finding(CONTRADICTION, "warning", sentence, first.remedy)
