@@ -71,15 +71,15 @@ def tafel_chart(losses: Losses) -> Chart:
         ends = np.array([j[0], j[-1]])
         line = losses.reference.volts + way * tafel.at(ends).value
         label = f"{_plus_minus(tafel.slope, 1e3)} mV/decade"
-        traces.append(Trace(1e3 * ends, line, "dashed", INK, label, sets_range=False))
+        traces.append(Trace(ends, line, "dashed", INK, label, sets_range=False))
         inside = (j >= tafel.region[0]) & (j <= tafel.region[1])
     looks = (
         (~inside, Trace(j, j, "hollow", VERMILION, "" if tafel else "No Tafel region")),
         (inside, Trace(j, j, "points", VERMILION, "Tafel region")),
     )
-    traces += [marked(1e3 * j[k], volts[k], doubt[k], look) for k, look in looks if k.any()]
+    traces += [marked(j[k], volts[k], doubt[k], look) for k, look in looks if k.any()]
     up = Axis("Without ohmic loss (V)")
-    return Chart("Tafel plot", Axis(CURRENT_TITLE, log=True), up, tuple(traces))
+    return Chart("Tafel plot", Axis("Current density (A/cm²)", log=True), up, tuple(traces))
 
 
 def parts_chart(losses: Losses) -> Chart:
@@ -89,7 +89,7 @@ def parts_chart(losses: Losses) -> Chart:
         loss_trace(j, band, Trace(j, j, "joined", LOSS_COLOURS[name], LOSS_TITLES[name]))
         for name, band in losses.parts.items()
     )
-    return Chart("Each loss, with its range", current_axis(losses), Axis("Loss (mV)"), traces)
+    return Chart("Each loss", current_axis(losses), Axis("Loss (mV)"), traces)
 
 
 def loss_trace(j: Floats, band: Band, look: Trace) -> Trace:

@@ -7,6 +7,7 @@ import numpy as np
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.load.losses import Losses
+from eisbreaker.models.load.reference import starts_bent
 from eisbreaker.models.load.resistances import USUAL_GAP
 from eisbreaker.models.load.tafel import LEAST_DECADES, LEAST_STEPS
 from eisbreaker.models.load.wording import density_text
@@ -18,7 +19,8 @@ def findings_of(losses: Losses) -> Iterator[Finding]:
         return
     yield from _slope_against_spectra(losses)
     yield from _tafel(losses)
-    if losses.reference.basis == "extended":
+    j, loss = losses.branch.density, losses.overpotential.value
+    if losses.reference.basis == "extended" and starts_bent(j, loss):
         yield Finding(
             "reversible voltage",
             "warning",
@@ -70,7 +72,10 @@ def _slope_against_spectra(losses: Losses) -> Iterator[Finding]:
     totals = [each.split.total for each, k in zip(losses.spectra, known, strict=True) if k]
     total, low, high = np.array([(a.value, a.low, a.high or np.inf) for a in totals]).T
     slope = 1e3 * losses.slopes.value[known]
-    slack = 1e3 * losses.slopes.scatter[known] + USUAL_GAP * np.abs(slope)
+    # An ohmic ASR that changes with the current tilts the curve, too slowly for a spectrum to see.
+    levels, currents = np.array(losses.levels_of_spectra)[known], losses.branch.density
+    tilt = np.abs(currents * np.gradient(losses.ohmic_asr.value, currents))[levels]
+    slack = 1e3 * (losses.slopes.scatter[known] + tilt) + USUAL_GAP * np.abs(slope)
     steeper, flatter = slope - slack > high, slope + slack < low
     odd, gap = steeper | flatter, slope / np.maximum(total, 1e-9) - 1
     steps = counted(slope.size, "step")
@@ -85,7 +90,7 @@ def _slope_against_spectra(losses: Losses) -> Iterator[Finding]:
         return
     is_steeper = steeper.sum() >= flatter.sum()
     which, side = (steeper, "above") if is_steeper else (flatter, "below")
-    j = losses.branch.density[losses.levels_of_spectra][known][which]
+    j = currents[levels[which]]
     where = " to ".join(dict.fromkeys(map(density_text, (j[0], j[-1]))))
     yield Finding(
         "slope",

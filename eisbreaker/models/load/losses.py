@@ -64,7 +64,7 @@ class Losses:
         if self.tafel is not None:
             # Above its region, activation is the line and owes nothing to the step's own noise.
             above = self.branch.density > self.tafel.region[1]
-            scatter = both.scatter.copy()
+            scatter = activation.scatter.copy()
             scatter[above] = self.tafel.at(self.branch.density[above]).scatter
             activation = replace(activation, scatter=scatter)
         return {"ohmic": ohmic, "activation": activation, "transport": transport}
@@ -142,6 +142,8 @@ def _ohmic(
 
 
 def _beyond(tafel: Tafel, j: Floats, loss: Band, above: Flags) -> Band:
-    """The loss above the line. Within the region it is zero, to within the line's own doubt."""
+    """The loss above the line. Up to the region's end it is zero, or what a slight bend hides."""
     rest = loss.minus(tafel.at(np.maximum(j, tafel.region[0])))
-    return replace(rest, value=rest.value * above).times(j >= tafel.region[0])
+    return Band(
+        rest.value * above, np.where(above, rest.scatter, tafel.leftover * j), rest.shared * above
+    )

@@ -52,10 +52,14 @@ def reference_for(
 def _splits_water(way: int, j: Floats, free_v: Floats) -> bool:
     """A battery may have the same voltage, but not the oxygen electrode's logarithmic start."""
     lowest, highest = _WATER_CELLS[way]
+    return bool(lowest <= free_v[0] <= highest) and starts_bent(j, way * free_v)
+
+
+def starts_bent(j: Floats, loss: Floats) -> bool:
+    """Whether a loss at currents above zero begins as a Tafel law does, and not as a resistor."""
     middle = min(int(np.searchsorted(j, 1.5 * j[0])), j.size - 2)
     three = [0, middle, min(int(np.searchsorted(j, 1.5 * j[middle])), j.size - 1)]
-    first, second = way * np.diff(free_v[three]) / np.diff(j[three])
-    # Over such steps a Tafel law loses a third of its slope, and a resistor none. No Tafel slope
-    # of the oxygen electrode is below 25 mV a decade.
-    steep = way * (free_v[middle] - free_v[0]) > 0.025 * np.log10(j[middle] / j[0])
-    return bool(lowest <= free_v[0] <= highest and steep and second < 0.88 * first)
+    first, second = np.diff(loss[three]) / np.diff(j[three])
+    # Over such steps a Tafel law loses a third of its slope. None is below 25 mV a decade.
+    steep = loss[middle] - loss[0] > 0.025 * np.log10(j[middle] / j[0])
+    return bool(steep and second < 0.88 * first)

@@ -113,9 +113,11 @@ def _valley(split: Split) -> tuple[float, float, float, float]:
 
 
 def _summed(j: Floats, resistance: Floats) -> Floats:
-    """∫R dj from the first current on, with 1/R straight in j: exact for Tafel's law and Ohm's."""
-    a, b = resistance[:-1], resistance[1:]
+    """∫R dj from the first current on. A falling R is taken as Butler–Volmer's, 1/√(a + b·j²)."""
+    first, second = resistance[:-1], resistance[1:]
     with np.errstate(all="ignore"):
-        mean = a * b * np.log(a / b) / (a - b)
-    usable = (a > 0) & (b > 0) & (np.abs(a - b) > 1e-6 * a)
-    return np.concatenate([[0], np.cumsum(np.diff(j) * np.where(usable, mean, (a + b) / 2))])
+        root = np.sqrt(np.diff(resistance**-2) / np.diff(j**2))
+        kinetic = np.log((root * j[1:] + 1 / second) / (root * j[:-1] + 1 / first)) / root
+    falls = (second > 0) & (second < 0.999 * first)
+    pieces = np.where(falls, kinetic, np.diff(j) * (first + second) / 2)
+    return np.concatenate([[0], np.cumsum(pieces)])

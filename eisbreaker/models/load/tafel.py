@@ -32,6 +32,8 @@ class Tafel:
     scatters: tuple[Floats, ...]
     shared: Floats
     is_straight: bool
+    # In Ω·cm²: the resistance that would explain what bend there is.
+    leftover: float
 
     def at(self, j: Floats) -> Band:
         powers = np.c_[np.ones(j.size), np.log10(j)]
@@ -112,4 +114,4 @@ def _fitted(j: Floats, loss: Band, part: slice) -> Tafel:
         line - bent[:2],
     )
     region = float(j[0]), float(j[-1])
-    return Tafel(region, line, scatters, solve @ loss.shared[part], bool(is_straight))
+    return Tafel(region, line, scatters, solve @ loss.shared[part], bool(is_straight), abs(bent[2]))

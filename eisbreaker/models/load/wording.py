@@ -9,10 +9,10 @@ from eisbreaker.models.split.result import PART_TITLES, Amount
 LOSS_TITLES: dict[Loss, str] = {part: PART_TITLES[part] for part in PARTS}
 LOSS_TITLES["rest"] = "Activation and transport"
 LOSS_NAMES: dict[Loss, str] = {
-    "ohmic": "ohmic",
+    "ohmic": "ohmic resistance",
     "activation": "activation",
     "transport": "transport",
-    "rest": "activation and transport",
+    "rest": "activation with transport",
 }
 
 
@@ -21,7 +21,11 @@ def density_text(a_cm2: float) -> str:
 
 
 def millivolts(amount: Amount) -> str:
-    return rounded_to(1e3 * amount.value, max(1e3 * amount.half_width, 3))
+    """What the range cannot tell from zero is given as its upper end."""
+    doubt = max(1e3 * amount.half_width, 3)
+    if amount.low == 0 and amount.high:
+        return f"at most {rounded_to(max(1e3 * amount.high, 1), doubt)}"
+    return rounded_to(1e3 * amount.value, doubt)
 
 
 def largest_loss(losses: Losses) -> Loss | None:
@@ -35,7 +39,7 @@ def largest_loss(losses: Losses) -> Loss | None:
 def headline(losses: Losses) -> str:
     branch = losses.branch
     ranked = sorted(losses.parts.items(), key=lambda part: -part[1].value[-1])
-    parts = listed(f"{millivolts(band.amount(-1))} mV {LOSS_NAMES[name]}" for name, band in ranked)
+    parts = listed(f"{millivolts(b.amount(-1))} mV to {LOSS_NAMES[name]}" for name, b in ranked)
     verb = "needs" if branch.way > 0 else "gives"
     return (
         f"At {density_text(branch.density[-1])} the cell {verb} {branch.voltage.value[-1]:.3f} V. "
@@ -71,4 +75,4 @@ def method_sentences(losses: Losses) -> list[str]:
             "Activation is the spectra's activation resistance summed over the current. Transport "
             "is what remains, and so includes all that is slower than the sweeps."
         ] * (losses.remainder is not None)
-    return [ohmic, *rest, "Each range holds the true value about 95% of the time."]
+    return [ohmic, *rest, "Ranges are for 95%."]

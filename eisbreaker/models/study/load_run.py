@@ -80,10 +80,16 @@ def with_choices(
     )
 
 
+def cell_of_curve(project: Project, curve: DcEntry) -> Cell:
+    """That of its spectra, where they all have the same one of their own."""
+    cells = {project.cell_of(entry) for entry, _ in paired(project, curve)}
+    return cells.pop() if len(cells) == 1 else project.cell
+
+
 def load_run(project: Project, entry: DcEntry) -> LoadRun:
-    cell = project.cell
+    cell = cell_of_curve(project, entry)
     curve = polarization_of(entry.log, cell.area_cm2, entry.region_a)
-    spectra, left_out = _step_spectra(project, entry)
+    spectra, left_out = _step_spectra(project, entry, cell.area_cm2)
     findings, losses = [*curve.findings, *_about(left_out, bool(spectra))], None
     if spectra or entry.ohmic_asr_mohm_cm2 is not None:
         area, region = area_of(entry.log, cell.area_cm2), entry.tafel_region_a
@@ -108,14 +114,14 @@ def load_run(project: Project, entry: DcEntry) -> LoadRun:
 
 
 def _step_spectra(
-    project: Project, curve: DcEntry
+    project: Project, curve: DcEntry, area_cm2: float | None
 ) -> tuple[list[StepSpectrum], dict[str, list[str]]]:
     """Those that can be used, and the names of the others by the reason."""
     spectra, left_out = [], dict[str, list[str]]()
     for entry, step in paired(project, curve):
         cell = project.cell_of(entry)
         # Ohms times amperes give the same volts at any area, as long as both use the same one.
-        exact = cell.model_copy(update={"area_cm2": project.cell.area_cm2, "area_stderr_cm2": None})
+        exact = cell.model_copy(update={"area_cm2": area_cm2, "area_stderr_cm2": None})
         analysis = analyse(project, entry if exact == cell else replace(entry, cell=exact))
         if analysis.split is not None and analysis.grade != "unusable":
             spectra.append(StepSpectrum(entry.name, step, analysis.split))

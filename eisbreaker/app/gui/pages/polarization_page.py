@@ -31,7 +31,7 @@ from eisbreaker.models.dc.polarization import (
 )
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.load.wording import headline
-from eisbreaker.models.study.load_run import LoadRun, load_run
+from eisbreaker.models.study.load_run import LoadRun, cell_of_curve, load_run
 from eisbreaker.models.study.pairing import paired
 
 
@@ -74,7 +74,8 @@ class PolarizationPage(LogPage):
                 self.automatic,
             )
         )
-        lower = pair((column(self.power, self.electrodes), 1), (column(self.table, None), 1))
+        self._beside = holder(column(self.power, self.electrodes))
+        lower = pair((self._beside, 1), (column(self.table, None), 1))
         self._results = holder(column(self.voltage, lower))
         self.fill(
             column(
@@ -106,7 +107,7 @@ class PolarizationPage(LogPage):
         )
         if entry is not None:
             self.automatic.setEnabled(entry.region_a is not None)
-            asks_area = project.cell.area_cm2 is None and not entry.log.per_area
+            asks_area = cell_of_curve(project, entry).area_cm2 is None and not entry.log.per_area
             self._asking.setVisible(asks_area)
             if asks_area:
                 self._wait(entry, "Confirm the electrode's area to see where the voltage goes.")
@@ -148,6 +149,8 @@ class PolarizationPage(LogPage):
         self._region_bar.show()
         self.notices.show_all(warning=[*run.warnings, *entry.log.source.notes])
         self.voltage.show_chart(voltage_chart(curve), entry.key)
+        self._beside.setVisible(not curve.is_driven or curve.steps.counter is not None)
+        self.switch.setVisible(not (losses and losses.spectra))
         self.power.show_chart(power_chart(curve), entry.key)
         self.electrodes.show_chart(electrode_chart(curve), entry.key)
         self.table.show_table(polarization_table(curve, supply_limit(run.cell), losses is None))
@@ -162,13 +165,14 @@ class PolarizationPage(LogPage):
         self._results.hide()
         self._region_bar.setVisible(entry.region_a is not None)
         self.load.hide()
+        self.switch.show()
         self._say("")
         self.notices.show_all(warning=[reason])
         self.show_raw(entry)
 
     def _set_region(self, region: tuple[float, float] | None, gesture: str = "") -> None:
         if (entry := self.entry) is not None:
-            area = self.document.project.cell.area_cm2
+            area = cell_of_curve(self.document.project, entry).area_cm2
             currents = as_currents(region, entry.log, area)
             polarization_of(entry.log, area, currents)
             self.change("change of the linear region", replace(entry, region_a=currents), gesture)

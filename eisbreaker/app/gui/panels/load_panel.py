@@ -19,7 +19,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.dc.polarization import as_currents
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.load.losses import Losses
-from eisbreaker.models.load.tafel import tafel_between
+from eisbreaker.models.load.tafel import LEAST_DECADES, LEAST_STEPS, tafel_between
 from eisbreaker.models.load.wording import method_sentences, reference_sentence
 from eisbreaker.models.study.load_run import LoadRun
 
@@ -63,9 +63,9 @@ class LoadPanel(QWidget):
         ohmic = row(label(_OHMIC.title), self.ohmic, label(_OHMIC.unit))
         tables = pair((column(self.table, None), 1), (column(self.kinetics, None), 1))
         self._answer = holder(column(self.stack, tables, self.reference))
-        plots = pair((column(self.tafel, row(self.tafel_button, None)), 1), (self.parts, 1))
+        plots = pair((self.tafel, 1), (self.parts, 1))
         self._evidence = holder(column(self.notes, plots, self.resistances))
-        inputs = row(ohmic, self._counting, self._hint, None, gap=18)
+        inputs = row(ohmic, self._counting, self._hint, None, self.tafel_button, gap=18)
         self.setLayout(column(self._answer, inputs, self._evidence, gap=8))
 
     def show_run(self, run: LoadRun) -> None:
@@ -78,6 +78,9 @@ class LoadPanel(QWidget):
         self._counting.setVisible(losses is not None or entry.reversible_v is not None)
         for part in (self._answer, self._evidence):
             part.setVisible(losses is not None)
+        by_hand = entry.tafel_region_a is not None
+        self.tafel_button.setText("Find the Tafel region" if by_hand else "Draw a Tafel line anyway")
+        self.tafel_button.setVisible(by_hand or (losses is not None and losses.tafel is None))
         if losses is not None:
             self._show_losses(run, losses)
 
@@ -87,14 +90,11 @@ class LoadPanel(QWidget):
         self.tafel.show_chart(load_views.tafel_chart(losses), key)
         self.parts.show_chart(load_views.parts_chart(losses), key)
         self.resistances.show_chart(load_views.resistance_chart(losses), key)
-        self.edges.place((1e3 * tafel.region[0], 1e3 * tafel.region[1]) if tafel else None)
+        self.edges.place(tafel.region if tafel else None)
         self.table.show_table(load_views.loss_table(losses))
         self.kinetics.show_table(load_views.kinetics_table(losses))
         self.reference.setText(reference_sentence(losses))
         self.notes.show_all(muted=[*run.notes, " ".join(method_sentences(losses))])
-        by_hand = run.entry.tafel_region_a is not None
-        self.tafel_button.setText("Find the Tafel region" if by_hand else "Draw a line anyway")
-        self.tafel_button.setVisible(by_hand or tafel is None)
 
     def _set(self, spec: Spec, name: str, value: float | None) -> None:
         if self.run is not None and (entry := self.document.project.log(self.run.entry.key)):
@@ -102,25 +102,27 @@ class LoadPanel(QWidget):
             self._change(f"change of the {spec.title[0].lower()}{spec.title[1:]}", changed, "")
 
     def _toggle_region(self) -> None:
-        if self.run is None or self.run.losses is None:
+        if self.run is None:
             return
-        j = self.run.losses.branch.density
-        foot = j[j > 0][:4]
+        if self.run.losses is None or self.run.entry.tafel_region_a:
+            self._set_region(None)
+            return
+        j = self.run.losses.branch.density[self.run.losses.branch.density > 0]
         try:
-            self._set_region(None if self.run.entry.tafel_region_a else (foot[0], foot[-1]))
+            self._set_region((j[0], max(j[:LEAST_STEPS][-1], j[0] * 10**LEAST_DECADES)))
         except InputError as error:
             self.document.complain(str(error))
 
-    def _drag(self, side: int, ma_cm2: float) -> None:
+    def _drag(self, side: int, a_cm2: float) -> None:
         if self.run and self.run.losses and (tafel := self.run.losses.tafel):
             # Too narrow a region is simply not taken.
             with suppress(InputError):
-                self._set_region((tafel.region[1 - side], ma_cm2 / 1e3), "Tafel region")
+                self._set_region((tafel.region[1 - side], a_cm2), "Tafel region")
 
     def _set_region(self, region: tuple[float, float] | None, gesture: str = "") -> None:
-        assert self.run is not None and self.run.losses is not None
+        assert self.run is not None
         entry, losses = self.run.entry, self.run.losses
-        if region is not None:
+        if region is not None and losses is not None:
             region = tafel_between(losses.branch.density, losses.overpotential, region).region
         currents = as_currents(region, entry.log, self.run.cell.area_cm2)
         self._change("change of the Tafel region", replace(entry, tafel_region_a=currents), gesture)
