@@ -38,6 +38,8 @@ ZINC_BROMINE_INPUTS = {
     "complexation_growth_m": ("b in K·exp(b/bromine)", "mol/L"),
 }
 
+_BARS_EACH = 4
+
 
 def _by_direction(
     pulses: Sequence[Pulse], values: Floats, sound: Sequence[bool], name: str = "", colour: str = ""
@@ -203,7 +205,7 @@ def _stack_colours(stack: LossStack) -> list[str]:
 
 def stack_chart(stack: LossStack) -> Chart:
     """Negative parts hang below zero."""
-    capacity, traces = stack.capacity, []
+    capacity, traces, errors, borders = stack.capacity, [], [], []
     above, below = np.zeros(capacity.size), np.zeros(capacity.size)
     for part, colour in zip(stack.parts, _stack_colours(stack), strict=True):
         for base, share in (
@@ -214,13 +216,23 @@ def stack_chart(stack: LossStack) -> Chart:
                 traces.append(
                     Trace(capacity, base + share, "area", colour, part.name, base=base.copy())
                 )
+                errors.append(1e3 * part.stderr[0])
                 base += share
+        borders.append(np.where(part.volts < 0, below, above))
     title, loss = "Voltage losses", Axis("Loss (mV)")
     if capacity.size > 1:
-        return Chart(title, Axis(CAPACITY, limits=(capacity[0], capacity[-1])), loss, tuple(traces))
+        along = Axis(CAPACITY, limits=(capacity[0], capacity[-1]))
+        return Chart(title, along, loss, (*traces, _error_bars(stack, borders)))
     bars = (
-        Bar(0, t.base[0], t.y[0] - t.base[0], t.colour, t.label)
-        for t in traces
+        Bar(
+            0,
+            t.base[0],
+            t.y[0] - t.base[0],
+            t.colour,
+            t.label,
+            error=np.nan_to_num(error, posinf=0),
+        )
+        for t, error in zip(traces, errors, strict=True)
         if t.base is not None
     )
     return Chart(
@@ -231,18 +243,37 @@ def stack_chart(stack: LossStack) -> Chart:
     )
 
 
+def _error_bars(stack: LossStack, borders: Sequence[Floats]) -> Trace:
+    """Each part's own error on its outer border, staggered so that no bar hides another."""
+    count, bars = len(stack.parts), []
+    places = np.linspace(*stack.capacity[[0, -1]], _BARS_EACH * count + 2)[1:-1]
+    for k, (part, border) in enumerate(zip(stack.parts, borders, strict=True)):
+        x = places[k::count]
+        y, error = (np.interp(x, stack.capacity, each) for each in (border, 1e3 * part.stderr))
+        # A bar too short to see would only be a speck.
+        error[error < 0.003 * np.abs(borders).max()] = np.nan
+        bars.append([x.repeat(3), np.c_[y - error, y + error, np.nan * y].ravel()])
+    x, y = np.concatenate(bars, axis=1)
+    return Trace(x, np.where(np.isfinite(y), y, np.nan), "line", INK, sets_range=False)
+
+
 def stack_table(stack: LossStack) -> Table:
-    means = {part.name: stack.mean(part) for part in stack.parts}
-    total, has_shares = sum(means.values()), stack.has_shares
+    means = {part.name: stack.estimate(part) for part in (*stack.parts, stack.total)}
+    total, has_shares = stack.mean(stack.total), stack.has_shares
     rows: list[tuple[Value, ...]] = [
-        (name, round(1e3 * mean, 2), *([percent(mean / total)] if has_shares else []))
-        for name, mean in (means | {"Total": total}).items()
+        (
+            name,
+            Estimate(1e3 * mean.value, 1e3 * mean.stderr, "mV"),
+            *([percent(mean.value / total)] if has_shares else []),
+        )
+        for name, mean in means.items()
     ]
-    columns = ("Loss", "Mean (mV)", *["Share"] * has_shares)
+    columns = ("Loss", "Mean", *["Share"] * has_shares)
     swatches = dict(enumerate(_stack_colours(stack)))
     return Table("Loss stack", columns, rows, swatches, totals=frozenset({len(stack.parts)}))
 
 
 def stack_values(stack: LossStack) -> Table:
     losses = {f"{part.name} (V)": part.volts for part in stack.parts}
+    losses |= {f"{part.name}, standard error (V)": part.stderr for part in stack.parts}
     return Table.of_columns("Losses by capacity", {CAPACITY: stack.capacity, **losses})

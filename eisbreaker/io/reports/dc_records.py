@@ -9,6 +9,7 @@ from eisbreaker.models.channel.prediction import Prediction
 from eisbreaker.models.dc.gitt import Cycle, Gitt, Pulse
 from eisbreaker.models.dc.polarization import Polarization
 from eisbreaker.models.study.loss_stack import LossStack
+from eisbreaker.models.study.stack_parts import Part
 
 
 def _milli(value: float | None) -> float | None:
@@ -74,13 +75,22 @@ def stack_record(stack: LossStack) -> Record:
     return {
         "current_ma": stack.current_ma,
         "capacity_mah": stack.capacity.tolist(),
-        "losses": [
-            {"name": part.name, "mean_v": stack.mean(part), "loss_v": part.volts.tolist()}
-            for part in stack.parts
-        ],
+        "losses": [_part_record(stack, part) for part in stack.parts],
+        "total_v": stack.mean(stack.total),
+        "total_stderr_v": finite(stack.estimate(stack.total).stderr),
         "largest": stack.largest.name,
         "warnings": list(stack.missing),
         "notes": list(stack.notes),
+    }
+
+
+def _part_record(stack: LossStack, part: Part) -> Record:
+    return {
+        "name": part.name,
+        "mean_v": stack.mean(part),
+        "mean_stderr_v": finite(stack.estimate(part).stderr),
+        "loss_v": part.volts.tolist(),
+        "stderr_v": [finite(each) for each in part.stderr.tolist()],
     }
 
 

@@ -78,7 +78,7 @@ def _add_polarization(section: Section, project: Project, entry: DcEntry) -> Non
     if losses is not None:
         add_losses(section, run, losses)
     chosen = "found automatically" if entry.region_a is None else "chosen by hand"
-    area = "" if entry.log.per_area else f" The area is {project.cell.area_cm2:g} cm²."
+    area = "" if entry.log.per_area else f" The area is {run.cell.area_cm2:g} cm²."
     slope = f"The cell's ASR is {format_estimate(readable_asr(curve.asr))}."
     section.blocks.extend(
         [

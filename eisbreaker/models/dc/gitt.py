@@ -1,5 +1,6 @@
 """Galvanostatic intermittent titration: what each interruption of the current reveals."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
@@ -36,6 +37,10 @@ class Pulse:
     # Positive electrode, then negative; None without a reference.
     electrode_ir_ohm: tuple[float, float] | None
     electrode_rest_v: tuple[float, float] | None
+    # From the noise, the relaxation that the first sample missed, and a rest that still moves.
+    ir_stderr_ohm: float
+    relaxation_stderr_v: float
+    ocv_stderr_v: float
 
 
 @dataclass(frozen=True)
@@ -152,6 +157,10 @@ def _pulse(log: Log, time: Floats, counter: Floats | None, rest: slice, charge: 
     missed = abs(voltage[0] - voltage[later]) / max(
         np.sqrt(elapsed[later] / max(elapsed[0], 1e-9)) - 1, 0.1
     )
+    first_error, ocv_error = (
+        math.hypot(noise, missed),
+        math.hypot(noise / settled.sum() ** 0.5, late),
+    )
     split = at_rest = None
     if counter is not None:
         negative = float(counter[rest.start] - counter[last]) / current
@@ -169,6 +178,9 @@ def _pulse(log: Log, time: Floats, counter: Floats | None, rest: slice, charge: 
         resolved=bool(elapsed[0] <= 1.0 and missed <= max(0.05 * abs(jump), 4 * noise)),
         electrode_ir_ohm=split,
         electrode_rest_v=at_rest,
+        ir_stderr_ohm=math.hypot(noise, first_error) / abs(current),
+        relaxation_stderr_v=math.hypot(first_error, ocv_error),
+        ocv_stderr_v=ocv_error,
     )
 
 

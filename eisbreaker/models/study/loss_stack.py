@@ -1,36 +1,35 @@
 """Where the voltage goes at a chosen current, against capacity, from whatever has been measured."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.estimate import nominal
+from eisbreaker.models.base.estimate import Estimate, Uncertain
 from eisbreaker.models.base.spectrum import CAPACITY
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.cell.losses import Process
 from eisbreaker.models.dc.gitt import Gitt
 from eisbreaker.models.dc.zinc_bromine import state_at
 from eisbreaker.models.study.analysis import Analysis
 from eisbreaker.models.study.series import series_split
+from eisbreaker.models.study.stack_parts import (
+    Kind,
+    Part,
+    by_capacity,
+    joined,
+    on_capacities,
+    part_of,
+)
 
-Kind = Process | Literal["equilibrium"]
 REMAINDER = "Remainder of the ohmic loss"
-
-
-@dataclass(frozen=True, eq=False)
-class Part:
-    name: str
-    kind: Kind
-    capacity: Floats
-    volts: Floats
+_WHOLE = "All that the spectra hold"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,14 +40,30 @@ class LossStack:
     parts: tuple[Part, ...]
     missing: tuple[str, ...]
     notes: tuple[str, ...]
+    # The whole of each measurement. Its parts err against each other, so it is surer than they.
+    wholes: tuple[Part, ...] = ()
+
+    @property
+    def total(self) -> Part:
+        return joined("Total", self.wholes or self.parts)
 
     @property
     def capacity(self) -> Floats:
         return self.parts[0].capacity
 
     def mean(self, part: Part) -> float:
+        return self._averaged(part.volts)
+
+    def estimate(self, part: Part) -> Estimate:
+        """The mean in volts. A model errs alike at each capacity, so its error does not shrink."""
+        shifts = {name: self._averaged(shift) for name, shift in part.shifts.items()}
+        stderr = math.hypot(self._averaged(part.scatter + 0 * part.volts), *shifts.values())
+        mostly = next((name for name, size in shifts.items() if size**2 > stderr**2 / 2), "")
+        return Estimate(self.mean(part), stderr if math.isfinite(stderr) else math.inf, "V", mostly)
+
+    def _averaged(self, values: Floats) -> float:
         span = np.ptp(self.capacity)
-        return float(np.trapezoid(part.volts, self.capacity) / span if span else part.volts[0])
+        return float(np.trapezoid(values, self.capacity) / span if span else values[0])
 
     @property
     def largest(self) -> Part:
@@ -97,25 +112,41 @@ def loss_stack(
             "The loss stack needs a GITT log, or fitted spectra that each have a capacity and "
             "an electrode (set these under Series)."
         )
-    return LossStack(
-        current_ma, stack.on_common_capacities(), tuple(stack.missing), tuple(stack.notes)
-    )
+    capacity = stack.common_capacities()
+    parts, wholes = (on_capacities(capacity, each) for each in (stack.parts, stack.wholes))
+    result = LossStack(current_ma, parts, tuple(stack.missing), (), wholes)
+    return replace(result, notes=(*_error_notes(result), *stack.notes))
+
+
+def _error_notes(stack: LossStack) -> list[str]:
+    by_input: dict[str, list[str]] = defaultdict(list)
+    for part in stack.parts:
+        if mostly := stack.estimate(part).mostly:
+            by_input[mostly].append(part.name)
+    return [
+        "Each ± and each upright line is one standard error of that loss.",
+        *(
+            f"The {cause} dominates the error of: {'; '.join(of)}."
+            for cause, of in by_input.items()
+        ),
+    ]
 
 
 class _Stack:
     def __init__(self, current: float) -> None:
         self.current = current
         self.parts: list[Part] = []
+        self.wholes: list[Part] = []
         self.missing: list[str] = []
         self.notes: list[str] = []
 
-    def add(self, name: str, kind: Kind, capacity: Sequence[float] | Floats, volts: Floats) -> None:
-        """Values at one capacity are averaged."""
-        places, group = np.unique(np.round(capacity, 6), return_inverse=True)
-        self.parts.append(Part(name, kind, places, np.bincount(group, volts) / np.bincount(group)))
+    def add(self, name: str, kind: Kind, capacity: Floats, volts: Floats, stderr: Floats) -> None:
+        self.parts.append(by_capacity(Part(name, kind, capacity, volts, stderr)))
+        self.wholes.append(self.parts[-1])
 
     def add_spectra(self, analyses: Sequence[Analysis]) -> bool:
-        ohms: dict[tuple[str, Kind, str], list[tuple[float, float]]] = defaultdict(list)
+        volts: dict[tuple[str, Kind, str], list[tuple[float, Uncertain]]] = defaultdict(list)
+        amperes = abs(self.current)
         usable = [
             analysis
             for analysis in analyses
@@ -140,14 +171,15 @@ class _Stack:
                 SERIES_REST: REMAINDER,
             }
             for key, resistance in split.items():
-                ohms[names[key], "ohmic", side].append((capacity, nominal(resistance)))
+                volts[names[key], "ohmic", side].append((capacity, amperes * resistance))
             transfer = "Charge transfer" if side == "full" else f"Charge transfer, {side}"
-            ohms[transfer, "activation", side].append(
-                (capacity, nominal(analysis.losses.total("activation")))
-            )
-        for (name, kind, _), points in ohms.items():
-            capacities, resistances = np.array(points).T
-            self.add(name, kind, capacities, abs(self.current) * resistances)
+            arc = analysis.losses.total("activation")
+            volts[transfer, "activation", side].append((capacity, amperes * arc))
+            whole = amperes * (analysis.losses.high_frequency + arc)
+            volts[_WHOLE, "ohmic", side].append((capacity, whole))
+        for (name, kind, _), points in volts.items():
+            part = by_capacity(part_of(name, kind, points))
+            (self.wholes if name == _WHOLE else self.parts).append(part)
         if not usable:
             self.missing.append(
                 "Collectors, electrolyte and charge transfer need fitted spectra that each have "
@@ -177,11 +209,10 @@ class _Stack:
         capacity = np.array([pulse.charge_mah for pulse in pulses])
         ratio = self.current / np.array([pulse.current for pulse in pulses])
         if not has_spectra:
-            resistance = np.array([pulse.ir_ohm for pulse in pulses])
-            self.add("IR drop, not split", "ohmic", capacity, abs(self.current) * resistance)
-        self.add(
-            "Transport", "transport", capacity, ratio * [pulse.relaxation_v for pulse in pulses]
-        )
+            ohms = np.array([(pulse.ir_ohm, pulse.ir_stderr_ohm) for pulse in pulses]).T
+            self.add("IR drop, not split", "ohmic", capacity, *(abs(self.current) * ohms))
+        slow = np.array([(pulse.relaxation_v, pulse.relaxation_stderr_v) for pulse in pulses]).T
+        self.add("Transport", "transport", capacity, *(ratio * slow))
         if np.abs(ratio - 1).max() > 0.02:
             measured = format_value(abs(self.current / float(np.median(ratio))), "A", 3)
             self.missing.append(
@@ -193,15 +224,15 @@ class _Stack:
             return
         ideal = state_at(capacity, cell.zinc_bromine, cell.temperature_k, "none").voltage
         if (held := np.isfinite(ideal)).any():
-            loss = ideal - np.array([pulse.ocv_v for pulse in pulses])
-            self.add("Complexation", "equilibrium", capacity[held], loss[held])
+            ocv, stderr = np.array([(pulse.ocv_v, pulse.ocv_stderr_v) for pulse in pulses])[held].T
+            self.add("Complexation", "equilibrium", capacity[held], ideal[held] - ocv, stderr)
         else:
             self.missing.append(
                 "Complexation is left out: the model cell cannot hold these charges."
             )
 
-    def on_common_capacities(self) -> tuple[Part, ...]:
-        """Interpolated only where every part has been measured; parts of one name are added."""
+    def common_capacities(self) -> Floats:
+        """Only where every part has been measured."""
         low, high = max(p.capacity[0] for p in self.parts), min(p.capacity[-1] for p in self.parts)
         every = np.unique(np.concatenate([part.capacity for part in self.parts]))
         if low > high:
@@ -213,9 +244,4 @@ class _Stack:
             self.notes.append(
                 f"Only {low:.3g} to {high:.3g} mAh is shown, where every part has been measured."
             )
-        capacity = every[(every >= low) & (every <= high)]
-        sums: dict[tuple[str, Kind], Floats] = defaultdict(lambda: np.zeros(capacity.size))
-        order = ("equilibrium", "ohmic", "activation", "transport")
-        for part in sorted(self.parts, key=lambda p: (order.index(p.kind), p.name)):
-            sums[part.name, part.kind] += np.interp(capacity, part.capacity, part.volts)
-        return tuple(Part(name, kind, capacity, volts) for (name, kind), volts in sums.items())
+        return np.asarray(every[(every >= low) & (every <= high)])

@@ -257,4 +257,4 @@ def test_a_stack_with_a_negative_part_gives_no_shares():
     parts = [Part(n, "ohmic", capacity, np.full(2, v)) for n, v in (("IR", 0.013), ("b", -0.003))]
     stack = LossStack(-20, tuple(parts), (), ())
     assert not stack.has_shares and stack.headline.endswith("13 mV on average.")
-    assert stack_table(stack).columns == ("Loss", "Mean (mV)")
+    assert stack_table(stack).headings() == ["Loss", "Mean (mV)"]

@@ -79,7 +79,9 @@ class LoadPanel(QWidget):
         for part in (self._answer, self._evidence):
             part.setVisible(losses is not None)
         by_hand = entry.tafel_region_a is not None
-        self.tafel_button.setText("Find the Tafel region" if by_hand else "Draw a Tafel line anyway")
+        self.tafel_button.setText(
+            "Find the Tafel region" if by_hand else "Draw a Tafel line anyway"
+        )
         self.tafel_button.setVisible(by_hand or (losses is not None and losses.tafel is None))
         if losses is not None:
             self._show_losses(run, losses)
