@@ -133,6 +133,15 @@ def ranged(amount: Amount, factor: float) -> Ranged:
     return Ranged(factor * amount.value, factor * amount.low, high)
 
 
+def _millivolts(amount: Amount, total_v: float) -> Ranged:
+    """Beside a total of tenths of a volt, a fraction of a millivolt is clutter."""
+    shown = ranged(amount, 1e3)
+    if total_v > 0.1 and amount.half_width < 0.003 and amount.high is not None:
+        value, low, high = (round(1e3 * each) for each in (amount.value, amount.low, amount.high))
+        shown.text = f"{value} ({low} to {high})".replace("-", "−")
+    return shown
+
+
 def _volts(value: float) -> Ranged:
     """Always to the millivolt, so that a column lines up."""
     shown = Ranged(value, value, value)
@@ -145,7 +154,7 @@ def loss_table(losses: Losses) -> Table:
     bands = {LOSS_TITLES[name]: band for name, band in losses.parts.items()}
     total = losses.total.value[-1]
     rows = [
-        (title, ranged(band.amount(-1), 1e3), f"{band.value[-1] / total:.0%}" if total > 0 else "")
+        (title, _millivolts(band.amount(-1), total), f"{band.value[-1] / (total or np.inf):.0%}")
         for title, band in (bands | {"Total": losses.total}).items()
     ]
     columns = (f"At {density_text(losses.branch.density[-1])}", "Loss (mV)", "Share")
@@ -187,7 +196,10 @@ def levels_table(losses: Losses) -> Table:
             _volts(volts[k]),
             _volts(free[k]),
             ranged(losses.ohmic_asr_at(k), 1e3 / scale),
-            *(ranged(band.amount(k), 1e3) for band in losses.parts.values()),
+            *(
+                _millivolts(band.amount(k), losses.total.value[-1])
+                for band in losses.parts.values()
+            ),
         )
         for k in range(j.size)
     ]

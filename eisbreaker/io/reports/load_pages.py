@@ -11,10 +11,11 @@ _MOST_PRINTED_STEPS = 60
 
 def add_losses(section: Section, run: LoadRun, losses: Losses) -> None:
     levels = load_views.levels_table(losses)
+    area = "" if run.entry.log.per_area else f"The area is {run.cell.area_cm2:g} cm². "
     section.blocks.extend(
         [
             Text(headline(losses), "answer"),
-            Text(reference_sentence(losses), "plain"),
+            Text(area + reference_sentence(losses), "plain"),
             *(Text(sentence, "warning") for sentence in run.warnings),
             *row_of(load_views.stack_chart(losses), height_mm=84, full_width=True),
             Beside(load_views.loss_table(losses), load_views.kinetics_table(losses)),

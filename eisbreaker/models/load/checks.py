@@ -81,11 +81,12 @@ def _slope_against_spectra(losses: Losses) -> Iterator[Finding]:
     steps = counted(slope.size, "step")
     # One in twenty leaves its range by chance, and a single bad spectrum has its own grade.
     if odd.sum() <= slope.size / 5:
+        usual = np.median(gap)
         yield Finding(
             "slope",
             "note",
             f"The curve's slope agrees with the spectrum's total at {(~odd).sum()} of {steps}; "
-            f"the typical gap is {np.median(np.abs(gap)):.0%}.",
+            f"it is typically {abs(usual):.0%} {'higher' if usual > 0 else 'lower'}.",
         )
         return
     is_steeper = steeper.sum() >= flatter.sum()

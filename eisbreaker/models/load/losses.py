@@ -67,6 +67,9 @@ class Losses:
             scatter = activation.scatter.copy()
             scatter[above] = self.tafel.at(self.branch.density[above]).scatter
             activation = replace(activation, scatter=scatter)
+        else:
+            # Its border with the ohmic loss and its border with transport err independently.
+            activation = replace(activation, shared=np.hypot(both.shared, transport.shared))
         return {"ohmic": ohmic, "activation": activation, "transport": transport}
 
     @property

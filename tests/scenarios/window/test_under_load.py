@@ -1,0 +1,29 @@
+from dataclasses import replace
+
+import pytest
+from simulated_runs import ELECTROLYSER, FUEL_CELL
+
+SHORT = replace(ELECTROLYSER, steps=(0.02, 0.05, 0.12, 0.3, 2.4))
+
+
+def test_a_run_needs_only_a_drop_and_the_area(user, tmp_path):
+    user.drop(SHORT.write(tmp_path / "simulated.txt"))
+    assert user.window.workspace.views.title == "Cell voltage"
+    page = user.view("Polarization")
+    user.type(page.area.field, "5")
+    assert page.answer.text().startswith("At 2.4 A/cm² the cell needs 1.91")
+    assert page.load.stack.isVisible() and not page.power.isVisible()
+    assert page.load.run.losses.tafel.slope.value == pytest.approx(0.05, rel=0.04)
+
+
+def test_a_curve_alone_takes_one_ohmic_value_and_undo_takes_it_back(user, tmp_path):
+    user.drop(FUEL_CELL.write(tmp_path / "simulated.txt", spectra=False))
+    page = user.view("Polarization")
+    user.type(page.area.field, "5")
+    assert not page.load.stack.isVisible()
+    user.type(page.load.ohmic, "900")
+    assert "cannot be" in page.notices.texts[0] and not page.load.stack.isVisible()
+    user.type(page.load.ohmic, "60")
+    assert "96 mV to ohmic" in page.answer.text() and page.load.stack.isVisible()
+    user.command("undo"), user.command("undo")
+    assert page.load.ohmic.text() == "" and not page.answer.isVisible()
