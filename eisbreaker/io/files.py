@@ -52,7 +52,8 @@ def write_bytes(
     check_name(path)
     try:
         _check_not_a_source(path, protected)
-        target = reachable(Path(os.path.realpath(reachable(path))))
+        # Resolving fails on some Windows drives, so it is kept for the links that need it.
+        target = reachable(path.resolve() if reachable(path).is_symlink() else path)
         if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
             raise PermissionError
         with sole_writer(target.parent) as alone:
@@ -111,8 +112,12 @@ def is_same(path: Path, other: Path) -> bool:
         return False
     # Some network shares and cloud drives give all their files the number 0.
     if not first.st_ino:
-        return path.resolve() == other.resolve()
+        return _spelling(path) == _spelling(other)
     return os.path.samestat(first, second)
+
+
+def _spelling(path: Path) -> str:
+    return os.path.normcase(os.path.normpath(reachable(path).absolute()))
 
 
 def _is_offline(error: OSError) -> bool:

@@ -3,7 +3,8 @@
 #let rule = 0.4pt + rgb("#D5DAE0")
 #let alert = rgb("#9A4A00")
 
-#set document(title: report.sections.first().title)
+// By the keyword the program knows a PDF that it may write again.
+#set document(title: report.sections.first().title, keywords: "eisbreaker report")
 #set page(
   paper: "a4",
   margin: (x: 16mm, top: 15mm, bottom: 18mm),

@@ -13,6 +13,7 @@ from eisbreaker.app.api.comparing import Comparison
 from eisbreaker.app.api.series_arguments import with_conditions, with_reference
 from eisbreaker.app.api.under_load import Curves
 from eisbreaker.io.display.series_views import Series
+from eisbreaker.io.overwriting import ForeignFileError, is_foreign
 from eisbreaker.io.readers.frame import POINTS, WHICH
 from eisbreaker.io.reports.records import (
     breakdown_record,
@@ -21,7 +22,7 @@ from eisbreaker.io.reports.records import (
     split_record,
     verdict_record,
 )
-from eisbreaker.io.reports.report import write_report
+from eisbreaker.io.reports.report import check_report_name, write_report
 from eisbreaker.io.reports.series_records import judgement_record, repeats_record, trend_record
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import warnings_in
@@ -295,11 +296,17 @@ def report(
     sample: str = "",
     operator: str = "",
     notes: str = "",
+    overwrite: bool = False,
+    decimal_comma: bool = False,
 ) -> None:
-    """Writes a .pdf, .xlsx or .csv report."""
+    """Writes a .pdf, .xlsx or .csv report. `overwrite` lets it replace another program's file."""
     whole = results if isinstance(results, Curves | Comparison) else _checked(results)
     project = replace(whole._project, details=Details(*map(str, (sample, operator, notes))))
-    write_report(project, project.entries, arguments.path("path", path))
+    target = arguments.path("path", path)
+    check_report_name(target)
+    if not overwrite and is_foreign(target):
+        raise ForeignFileError(target, "give overwrite=True")
+    write_report(project, project.entries, target, decimal_comma=decimal_comma)
 
 
 def _checked(results: object) -> Results:

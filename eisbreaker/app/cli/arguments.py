@@ -63,6 +63,8 @@ def _cell(parser: Parser) -> None:
 def _report(parser: Parser) -> None:
     add = parser.add_argument_group("report").add_argument
     add("--report", type=Path, action="append", metavar="FILE", help=".pdf, .xlsx or .csv")
+    add("--decimal-comma", action="store_true", help="write a .csv with semicolons and commas")
+    add("--overwrite", action="store_true", help="also replace files that eisbreaker did not write")
     for name in ("sample", "operator", "notes"):
         add(f"--{name}", metavar="TEXT", help=f"the {name}, for the report")
 

@@ -6,14 +6,22 @@ from dataclasses import replace
 from functools import cache, partial
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
+from eisbreaker.io.disk.names import check_name
 from eisbreaker.io.display.breakdown_views import breakdown_table, electrode_notes, electrode_table
 from eisbreaker.io.display.fit_tables import parameter_table, percent
 from eisbreaker.io.display.split_views import arc_table, split_table
+from eisbreaker.io.overwriting import ForeignFileError, is_foreign
 from eisbreaker.io.reports.records import fit_record
 from eisbreaker.io.reports.report import check_report_name, write_report
 from eisbreaker.io.reports.series_records import judgement_record, repeats_record
 from eisbreaker.io.stored.cell_file import load_cell
-from eisbreaker.io.stored.project_file import SUFFIX, load_project, save_project
+from eisbreaker.io.stored.project_file import (
+    SUFFIX,
+    ChangedOnDiskError,
+    backup_sentence,
+    open_project,
+    save_project,
+)
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding, warnings_in
 from eisbreaker.models.cell.description import Cell
@@ -43,12 +51,22 @@ def project_from(options: Namespace, base: Project | None = None) -> Project:
             if (target := getattr(options, flag, None)) and target.suffix.lower() != suffix:
                 raise InputError(f"{target.name}: a {kind}'s name must end in {suffix}.")
         if getattr(options, "project", None):
-            project = load_project(options.project)
+            project, options.origin = open_project(options.project)
         for path in options.report or []:
             check_report_name(path)
+        _check_targets(options)
     given = {name: getattr(options, name) for name in ("sample", "operator", "notes")}
     details = replace(project.details, **{k: v for k, v in given.items() if v is not None})
     return replace(project, details=details)
+
+
+def _check_targets(options: Namespace) -> None:
+    """Before the work, so that a slip costs no time."""
+    saved = (getattr(options, flag, None) for flag in ("save", "save_method"))
+    for path in filter(None, (*saved, *(options.report or []))):
+        check_name(path)
+        if not options.overwrite and is_foreign(path):
+            raise ForeignFileError(path, "add --overwrite")
 
 
 def project_with_cell(options: Namespace) -> Project:
@@ -138,10 +156,25 @@ def print_project(project: Project, console: Console, first: int = 0) -> None:
         print_findings(repeats.findings, console)
 
 
+def _save(project: Project, options: Namespace, console: Console) -> None:
+    try:
+        _, backup = save_project(project, options.save, origin=getattr(options, "origin", None))
+    except ChangedOnDiskError as error:
+        raise InputError(f"{error} Run the command again to add to its new contents.") from None
+    if backup:
+        console.message(f"{backup_sentence(options.save, backup)} Use --project to add to it.")
+
+
 def write_outputs(project: Project, options: Namespace, console: Console) -> None:
     if getattr(options, "save", None):
         with console.carrying_on():
-            save_project(project, options.save)
+            _save(project, options, console)
     for path in options.report or []:
         with console.carrying_on():
-            write_report(project, project.entries, path, console.progress)
+            write_report(
+                project,
+                project.entries,
+                path,
+                console.progress,
+                decimal_comma=options.decimal_comma,
+            )

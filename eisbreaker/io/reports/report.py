@@ -16,7 +16,7 @@ from eisbreaker.io.display.fit_tables import (
 from eisbreaker.io.display.series_views import Series, series_table
 from eisbreaker.io.display.split_views import arc_table, split_numbers
 from eisbreaker.io.display.table import Table
-from eisbreaker.io.files import write_bytes
+from eisbreaker.io.files import cause_of, write_bytes
 from eisbreaker.io.reports.comparison_pages import grouping_sections
 from eisbreaker.io.reports.content import FactList, Section, Text
 from eisbreaker.io.reports.series_pages import check_texts, series_sections, trend_section
@@ -42,7 +42,12 @@ def check_report_name(path: Path) -> None:
 
 
 def write_report(
-    project: Project, entries: Sequence[Entry], path: Path, progress: Progress = no_progress
+    project: Project,
+    entries: Sequence[Entry],
+    path: Path,
+    progress: Progress = no_progress,
+    *,
+    decimal_comma: bool = False,
 ) -> None:
     check_report_name(path)
     analyses = []
@@ -59,7 +64,11 @@ def write_report(
         content = pdf_of(_sections(project, series, voltage), progress)
     else:
         tables = _tables(project, series, voltage)
-        content = csv_of(tables) if path.suffix.lower() == ".csv" else workbook_of(tables, progress)
+        try:
+            is_csv = path.suffix.lower() == ".csv"
+            content = csv_of(tables, decimal_comma) if is_csv else workbook_of(tables, progress)
+        except OSError as error:
+            raise InputError(f"{path} cannot be prepared: {cause_of(error)}.") from None
     progress(1.0)
     write_bytes(path, content, project.source_files)
 

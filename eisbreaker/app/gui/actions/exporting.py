@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.actions.project_files import EXPORTING
@@ -30,11 +31,19 @@ def export_project(
     if path is None:
         return
     keys = [entry.key for entry in entries]
+    # Excel reads a CSV file by the system's regional settings.
+    comma = QLocale.system().decimalPoint() == ","
 
     def write(progress: Progress) -> Path:
         # A report never holds a fit that is out of date or provisional.
         fresh = up_to_date(project, {*keys, *project.groupings.keys}, part_of(progress, 0, 2))
-        write_report(fresh, [fresh.by_key[key] for key in keys], path, part_of(progress, 1, 2))
+        write_report(
+            fresh,
+            [fresh.by_key[key] for key in keys],
+            path,
+            part_of(progress, 1, 2),
+            decimal_comma=comma,
+        )
         return path
 
     document.tasks.run(

@@ -6,6 +6,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from eisbreaker.app.gui.state.storage import recall, remember
+from eisbreaker.io.overwriting import is_foreign
+from eisbreaker.models.base.errors import InputError
 
 
 def ask_files(parent: QWidget, title: str, kinds: str = "All files (*)") -> list[Path]:
@@ -32,13 +34,26 @@ def ask_target(parent: QWidget, title: str, stem: str, formats: Mapping[str, str
     if not name:
         return None
     path = _visited(name)
-    if path.suffix.lower() in formats:
-        return path
-    # The dialog has asked about the name as typed, not about this one.
-    path = path.with_name(path.name + filters.get(chosen, next(iter(formats))))
-    question = f"{path.name} exists. Replace it?"
-    yes = QMessageBox.StandardButton.Yes
-    return None if path.exists() and QMessageBox.question(parent, title, question) != yes else path
+    question = ""
+    if path.suffix.lower() not in formats:
+        # The dialog has asked about the name as typed, not about this one.
+        path = path.with_name(path.name + filters.get(chosen, next(iter(formats))))
+        question = f"{path.name} exists. Replace it?" if path.exists() else ""
+    if _may_be_a_measurement(path):
+        question = (
+            f"{path.name} may hold a measurement or your own edits: it is not a report as "
+            "eisbreaker wrote it. Replace it for good?"
+        )
+    yes, no = QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.No
+    refused = question and QMessageBox.question(parent, title, question, yes | no, no) != yes
+    return None if refused else path
+
+
+def _may_be_a_measurement(path: Path) -> bool:
+    try:
+        return path.suffix.lower() in (".csv", ".xlsx") and is_foreign(path)
+    except InputError:
+        return True
 
 
 def _visited(name: str) -> Path:
