@@ -1,5 +1,7 @@
 """The split as a bar, as marks on the Nyquist plot, and as tables."""
 
+from dataclasses import replace
+
 from eisbreaker.io.display.chart import Axis, Bar, Chart
 from eisbreaker.io.display.palette import BY_PROCESS
 from eisbreaker.io.display.table import Table, Value
@@ -35,12 +37,13 @@ def split_bars(split: Split, place: float, scale: float, with_ranges: bool = Fal
     return bars
 
 
-def split_chart(split: Split | None) -> Chart | None:
+def split_chart(split: Split | None, with_ranges: bool = True) -> Chart | None:
     """None where a bar would look more certain than the result is."""
     if split is None or split.grade == "unusable":
         return None
-    bars = split_bars(split, 0, asr_unit(split.total.value)[0], with_ranges=True)
-    along = Axis(f"ASR ({unit_of(split)}), with 95% ranges")
+    bars = split_bars(split, 0, asr_unit(split.total.value)[0], with_ranges)
+    bars = bars if with_ranges else [replace(bar, reach=None) for bar in bars]
+    along = Axis(f"ASR ({unit_of(split)})" + ", with 95% ranges" * with_ranges)
     return Chart("Where the voltage goes", along, Axis(ticks=()), bars=tuple(bars), horizontal=True)
 
 

@@ -38,6 +38,7 @@ class SpectrumPage(Page):
         self.plots = [self.nyquist, *self.bode]
         self._with_arcs: bool = recall("arcs", True)
         self.nyquist.extend_menu = self._offer_arcs
+        document.stepped.connect(self._follow)
         document.pointed_at.connect(self._light_up)
         self.edges = [Edges(view, "Drag to mask the points beyond") for view in self.bode]
         for edges in self.edges:
@@ -59,7 +60,7 @@ class SpectrumPage(Page):
         )
 
     def refresh(self) -> None:
-        selected = self.document.selected
+        selected, self._shown_revision = self.document.selected, self.document.revision
         self.explain("" if selected else "Drop an impedance export here to see its spectrum.")
         if not selected:
             return
@@ -130,8 +131,8 @@ class SpectrumPage(Page):
         if side and mask.fmax is None and entry.model is not None and entry.model.is_auto:
             # With no upper limit of the user's own, Auto would cut the cables off again.
             mask = mask.with_range(mask.fmin, float(entry.spectrum.frequency.max()))
-        self.document.dragging = True
         if (mask.fmin, mask.fmax) != (entry.mask.fmin, entry.mask.fmax):
+            self.document.drag_mask()
             self.mask_bar.set_range(mask.fmin, mask.fmax, gesture="edge")
 
 

@@ -25,18 +25,25 @@ class AnswerCard(Follower):
         self._asking = holder(row((self.area, 1), None))
         top = row((self.headline, 1), column(self.grade, None))
         self.setLayout(column(top, self._asking, self.bar, self.advice, self.verdict, gap=4))
+        document.stepped.connect(self.refresh)
 
     def refresh(self) -> None:
         if (entry := self.document.current) is None:
             return
         analysis = self.document.analysis(entry)
         split = analysis.split
+        held = self.document.dragging
+        rough = held and (
+            self.document.mask_moves or bool(analysis.fit and analysis.fit.provisional)
+        )
+        self.bar.show_chart(split_chart(split, with_ranges=not rough), entry.key)
+        # Under the hand nothing may change height, or the plots would jump: the words wait, greyed.
+        for words in (self.headline, self.grade, self.verdict):
+            words.setEnabled(not held)
+        if held:
+            return
         self.headline.setText(self._sentence(analysis))
         self._asking.setVisible(analysis.area_cm2 is None and analysis.grade != "unusable")
-        self.bar.show_chart(split_chart(split), entry.key)
-        # While the hand moves, nothing may change height, or the plots would jump under it.
-        if self.document.dragging:
-            return
         self.advice.setText(advice(split) if split else "")
         self.advice.setVisible(bool(self.advice.text()))
         self.grade.setText(analysis.grade.capitalize())

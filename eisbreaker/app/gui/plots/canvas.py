@@ -48,6 +48,7 @@ class Canvas(pg.PlotWidget):
         self.getPlotItem().layout.setContentsMargins(2, 7, 12, 2)
         self.ring = pg.ScatterPlotItem(size=14, brush=None)
         self.ring.setZValue(900)
+        self.ring.hide()
         box.addItem(self.ring, ignoreBounds=True)
 
     def sizeHint(self) -> QSize:
@@ -68,6 +69,7 @@ class Canvas(pg.PlotWidget):
 
     def ring_points(self, x: Floats, y: Floats) -> None:
         if x.size or self.ring.data.size:
+            self.ring.setVisible(bool(x.size))
             self.ring.setData(x, y, pen=pen(theme.current().text, 1.5), antialias=True)
 
     def _dress(self, chart: Chart) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from eisbreaker.models.study.analysis import Analysis, analyse, shared_inputs
+from eisbreaker.models.study.glimpse import glimpse
 from eisbreaker.models.study.project import Entry, Project
 
 # More rows than the list shows on a large screen.
@@ -14,19 +15,26 @@ class Analyses:
         """Works out those that an opened project shows first, so a worker can do that."""
         self._inputs, self._kept = shared_inputs(project), dict[str, Analysis]()
         self._series: dict[str, tuple[Entry, ...]] = {}
+        self._glimpsed: set[str] = set()
         for entry in project.entries[:_FIRST_ON_SHOW]:
             self.of(project, entry)
 
-    def of(self, project: Project, entry: Entry) -> Analysis:
+    def of(self, project: Project, entry: Entry, hurried: bool = False) -> Analysis:
         """While the mask runs ahead of the fit, this is the last fit, so that nothing flickers."""
         if (inputs := shared_inputs(project)) != self._inputs:
             self._inputs, self._kept, self._series = inputs, {}, {}
         kept = self._kept.get(entry.key)
-        outrun = (
+        if hurried and kept is not None and kept.entry.spectrum is entry.spectrum:
+            if kept.entry is not entry:
+                self._kept[entry.key] = glimpse(kept, entry)
+                self._glimpsed.add(entry.key)
+            return self._kept[entry.key]
+        outrun = entry.key in self._glimpsed or (
             kept and kept.leans_on_series and self._series.get(entry.key) is not project.entries
         )
         if kept is None or kept.entry is not entry or outrun:
             self._series[entry.key] = project.entries
+            self._glimpsed.discard(entry.key)
             lagging = replace(entry, mask=entry.fit.asked_mask) if entry.fit else entry
             self._kept[entry.key] = replace(analyse(project, lagging), entry=entry)
         return self._kept[entry.key]

@@ -16,6 +16,9 @@ from eisbreaker.models.study.refitting import current_fit
 
 _MOST_UNDO_STEPS = 300
 _WAIT_FOR_REFIT_MS = 12
+# While a mask is dragged: how long its plots wait for a fit, how often the rest of the window
+# follows, and after how long a pause the hand counts as resting.
+_WAIT_FOR_FRAME_MS, _SIDE_VIEWS_MS, _REST_MS = 60, 200, 350
 
 
 @dataclass
@@ -41,6 +44,8 @@ class Document(QObject):
     restyled = Signal()
     # Sent at once for each edit during a drag.
     dragged = Signal()
+    # Sent for each step of a drag of the mask, for the views that follow the hand.
+    stepped = Signal()
     # The frequencies of the finding that the user points at; empty for none.
     pointed_at = Signal(list)
 
@@ -56,6 +61,10 @@ class Document(QObject):
         self.tasks.refused.connect(self.complain)
         self._notice = QTimer(self, singleShot=True, interval=0)
         self._notice.timeout.connect(self.changed)
+        self._frame = QTimer(self, singleShot=True)
+        self._frame.timeout.connect(self.stepped)
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self.notify)
         self.reset(Project())
 
     def reset(
@@ -75,6 +84,7 @@ class Document(QObject):
         self.log_key: str | None = None
         # While a drag lasts, fits are quick and provisional.
         self.dragging = False
+        self._rest.stop()
         self.select([entry.key for entry in project.entries[:1]])
         self.replaced.emit()
 
@@ -132,7 +142,19 @@ class Document(QObject):
 
     def notify(self) -> None:
         self.revision += 1
-        self._notice.start(0)
+        if not self.mask_moves:
+            self._notice.start(0)
+        elif not self._notice.isActive():
+            self._notice.start(_SIDE_VIEWS_MS)
+
+    def drag_mask(self) -> None:
+        """Call before each step. Until the hand rests, fits are provisional and have no ranges."""
+        self.dragging = True
+        self._rest.start()
+
+    @property
+    def mask_moves(self) -> bool:
+        return self._rest.isActive()
 
     def complain(self, sentence: str) -> None:
         self.announced.emit(sentence, "error")
@@ -145,10 +167,13 @@ class Document(QObject):
         self._history = [*self._history[-_MOST_UNDO_STEPS:], _State(project, label)]
         self._move_to(len(self._history) - 1)
         self._gesture = gesture
-        if self.dragging:
+        if self.mask_moves:
             # The refit takes a few milliseconds, so one redraw can show the mask and the fit.
-            self._notice.start(min(_WAIT_FOR_REFIT_MS, due) if due >= 0 else _WAIT_FOR_REFIT_MS)
+            if not self._frame.isActive():
+                self._frame.start(_WAIT_FOR_FRAME_MS)
             self.dragged.emit()
+        elif self.dragging:
+            self._notice.start(min(_WAIT_FOR_REFIT_MS, due) if due >= 0 else _WAIT_FOR_REFIT_MS)
 
     def edit_selected(
         self, label: str, change: Callable[[Entry], Entry], gesture: str = ""
@@ -170,6 +195,7 @@ class Document(QObject):
 
     def end_gesture(self) -> None:
         self._gesture, self.dragging = "", False
+        self._rest.stop()
         self.notify()
 
     def with_fits(self, results: Iterable[Entry]) -> Project:
@@ -190,9 +216,17 @@ class Document(QObject):
             self._history[self._position].identity = object()
         self._history[self._position].project = project
         self.notify()
+        if self.mask_moves:
+            self._frame.start(0)
+
+    def take_in(self, change: Callable[[Project], Project]) -> None:
+        """Measurements that arrive by themselves are no step to undo, and no undo loses them."""
+        for state in self._history:
+            state.project, state.identity = change(state.project), object()
+        self.notify()
 
     def analysis(self, entry: Entry) -> Analysis:
-        return self._analyses.of(self.project, entry)
+        return self._analyses.of(self.project, entry, self.mask_moves)
 
     @property
     def undo_label(self) -> str:

@@ -25,8 +25,10 @@ class Fitter(QObject):
         self.document, self.lane = document, Lane(self)
         # The inputs of each entry's last attempt, so that a failure is not tried for ever.
         self._attempts: dict[str, object] = {}
+        self._is_thorough = False
         document.changed.connect(self._next)
-        document.dragged.connect(self._next)
+        document.dragged.connect(self._follow_drag)
+        document.stepped.connect(self._next)
         document.opened.connect(self._fit_opened)
 
     def _fit_opened(self, entries: list[Entry]) -> None:
@@ -39,7 +41,7 @@ class Fitter(QObject):
         failed = entry.failure and self._attempts.get(entry.key) == (entry.mask, entry.model, cell)
         if failed or not needs_fit(entry, cell):
             return False
-        return not self.document.dragging or current_fit(entry, cell) is None
+        return not self.document.mask_moves or current_fit(entry, cell) is None
 
     def fit(self, entries: Sequence[Entry], asked: bool = True) -> None:
         """Fits those that are not up to date, with progress."""
@@ -124,6 +126,12 @@ class Fitter(QObject):
             sentence = f"Stopped after {len(results):,} of {due:,} spectra, whose fits are kept."
             document.announced.emit(f"{sentence} Fit all does the rest.", "finding")
 
+    def _follow_drag(self) -> None:
+        """A full search, begun while the hand rested, must not hold up the quick fits."""
+        if self._is_thorough:
+            self.lane.skip()
+        self._next()
+
     def _next(self) -> None:
         document, project = self.document, self.document.project
         if self.lane.busy:
@@ -136,7 +144,8 @@ class Fitter(QObject):
         entry = next(filter(self.is_pending, watched), None)
         if entry is None:
             return
-        cell, quick = project.cell_of(entry), document.dragging
+        cell, quick = project.cell_of(entry), document.mask_moves
+        self._is_thorough = not quick
 
         def done(result: Entry) -> None:
             self._attempts[entry.key] = (entry.mask, entry.model, cell)
@@ -151,4 +160,6 @@ class Fitter(QObject):
             except (ArithmeticError, ValueError) as error:
                 return replace(entry, fit=None, failure=f"The fit failed ({error}).")
 
-        self.lane.run("Fitting", attempt, done)
+        self.lane.run(
+            "Fitting", attempt, done, stopped=self._next if document.dragging else lambda: None
+        )
