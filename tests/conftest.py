@@ -12,6 +12,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def own_home(tmp_path_factory, monkeypatch, request):
+    """No test reads or changes what the user has asked the program to remember."""
+    home = tmp_path_factory.getbasetemp() / f"home-{id(request.node)}"
+    monkeypatch.setenv("EISBREAKER_HOME", str(home))
+
+
 @pytest.fixture
 def examples(tmp_path, monkeypatch):
     """Works in a copy of the example files."""

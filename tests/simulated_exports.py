@@ -3,14 +3,31 @@
 import io
 import json
 import struct
+from datetime import datetime
 
 import numpy as np
+import xlwt
 from openpyxl import Workbook
+
+from eisbreaker.io.readers.asking.mapping import Answers
+from eisbreaker.io.readers.read import read_data
+from eisbreaker.models.base.spectrum import Source
 
 F = np.logspace(4, -1, 16)
 Z = 3 + 20 / (1 + (2j * np.pi * F * 1e-2) ** 0.9)
 RE, IM, MOD, PHASE = Z.real, Z.imag, np.abs(Z), np.angle(Z, deg=True)
 ZERO, INDEX = np.zeros(F.size), np.arange(F.size)
+
+
+def spectra(data, **answers):
+    data = data.encode() if isinstance(data, str) else data
+    return read_data(data, Source("test"), Answers(**answers)).spectra
+
+
+def assert_is_the_spectrum(found, count=None):
+    (spectrum,) = found
+    np.testing.assert_allclose(spectrum.frequency, F[:count], rtol=1e-5)
+    np.testing.assert_allclose(spectrum.z, Z[:count], rtol=1e-5)
 
 
 def rows(*columns, sep="\t", form="{:.7E}", before="", after=""):
@@ -72,6 +89,24 @@ def workbook(*sheets):
     return stream.getvalue()
 
 
+def ism(order=INDEX):
+    arrays = np.array([F[order], MOD[order], np.angle(Z)[order], 1.4e9 + np.arange(order.size)])
+    head = b"\0\0\xff\xff\xff\xfe" + (order.size - 1).to_bytes(6, "big")
+    return head + arrays.astype(">f8").tobytes() + b"\3\xe8" * order.size + b"\0\006160724"
+
+
+def old_workbook(**sheets):
+    book, stream = xlwt.Workbook(), io.BytesIO()
+    for name, lines in sheets.items():
+        sheet = book.add_sheet(name)
+        for r, line in enumerate(lines):
+            for c, value in enumerate(line):
+                form = "YYYY-MM-DD hh:mm:ss" if isinstance(value, datetime) else "General"
+                sheet.write(r, c, value, xlwt.easyxf(num_format_str=form))
+    book.save(stream)
+    return stream.getvalue()
+
+
 def pssession():
     arrays = {"Frequency": F, "ZRe": RE, "ZIm": -IM, "Z": MOD, "Phase": -PHASE}
     values = [{"Description": k, "DataValues": [{"V": x} for x in v]} for k, v in arrays.items()]
@@ -117,6 +152,10 @@ _TEXTS = {
     + rows(F, -PHASE, MOD, RE, -IM, sep=",", after=","),
     "relaxis": "RelaxIS 3.0 Spectrum export\nData: Frequency\tData: Z'\tData: Z''\n"
     "DC=0, TM=25\tModel\t\n" + rows(F, RE, IM),
+    "fcd": "FUELCELL DATA\n  SurfaceArea: 5\n"
+    "  Time (Sec)\tI (A)\tE_Stack (V)\tZ_Freq (Hz)\tZ_Real (Ohm)\tZ_Imag (Ohm)\nEnd Comments\n"
+    + rows([1, 2, 3], [0, 1, 1], [1, 0.8, 0.8], [0, 1e5, 1e5], [0, 3, 3], [0, 1, 1])
+    + rows(4 + INDEX, ZERO + 1, ZERO + 0.8, F, RE, IM),
     "bare": rows(F, RE, IM, sep=","),
 }
 EXPORTS = {name: text.encode() for name, text in _TEXTS.items()} | {
@@ -126,5 +165,7 @@ EXPORTS = {name: text.encode() for name, text in _TEXTS.items()} | {
     "mpr-3": mpr(3),
     "mpr-11": mpr(11),
     "xlsx": workbook([["Read me"]], [NOVA_HEADINGS, *np.array(NOVA_COLUMNS).T.tolist()]),
+    "xls": old_workbook(Data=[NOVA_HEADINGS, *np.array(NOVA_COLUMNS).T.tolist()]),
+    "ism": ism(),
     "pssession": pssession(),
 }

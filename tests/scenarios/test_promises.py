@@ -16,7 +16,7 @@ TESTS = Path(__file__).parents[1]
 PROMISED = tomllib.loads((TESTS / "fixtures" / "promised.toml").read_text(encoding="utf-8"))
 # Between them, the calls of a command give every key that it has.
 CALLS = {
-    "read": ["simulated-cathode.mpt"],
+    "read": ["simulated-cathode.mpt", "--log simulated-polarization.mpt"],
     "fit": [
         "simulated-cathode.mpt --model porous --cell flow-cell.toml --fmin 3 --intervals",
         "simulated-cathode.mpt --model randles --constrain R1=R0 gone.mpt",

@@ -41,8 +41,29 @@ def _reading(parser: Parser) -> None:
     add(
         "--impedance-unit",
         metavar="UNIT",
-        help="ohm, milliohm, microohm, kiloohm, megaohm, ohm-cm2 or milliohm-cm2",
+        help="ohm, milliohm, microohm, kiloohm, megaohm, ohm-cm2, milliohm-cm2, "
+        "siemens or millisiemens",
     )
+
+
+def _log_units(add: Callable[..., object]) -> None:
+    add("--time-unit", metavar="UNIT", help="s (the default), ms, min, h or d")
+    add("--voltage-unit", metavar="UNIT", help="V (the default) or mV")
+    add("--current-unit", metavar="UNIT", help="A, mA, uA, A/cm2, mA/cm2 or A/m2")
+
+
+def _log_columns(parser: Parser) -> None:
+    add = parser.add_argument_group("for a log whose headings are not understood").add_argument
+    add("--columns", metavar="T,V,I", help="column numbers, from 1; only V,I for a ready curve")
+    add("--negated", action="store_true", help="a charging current is negative in the file")
+    _log_units(add)
+
+
+def _read(parser: Parser) -> None:
+    _spectra(parser)
+    add = parser.add_argument_group("DC logs, for which --columns is T,V,I or V,I").add_argument
+    add("--log", action="store_true", help="print time, voltage and current instead")
+    _log_units(add)
 
 
 def _masked_spectra(parser: Parser) -> None:
@@ -188,6 +209,7 @@ def _show(parser: Parser) -> None:
 
 def _log(parser: Parser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE")
+    _log_columns(parser)
     _cell(parser)
     _outputs(parser)
 
@@ -195,6 +217,7 @@ def _log(parser: Parser) -> None:
 def _polarization(parser: Parser) -> None:
     add = parser.add_argument
     add("files", nargs="+", type=Path, metavar="FILE", help="logs, their spectra, or folders")
+    _log_columns(parser)
     _cell(parser)
     _outputs(parser)
     add("--ohmic", type=_number("mΩ·cm²"), metavar="MOHM_CM2", help="one ohmic ASR for all steps")
@@ -258,7 +281,7 @@ def _predict(parser: Parser) -> None:
 
 
 COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
-    "read": ("print the spectra in files, as CSV", _spectra),
+    "read": ("print the spectra or DC logs in files, as CSV", _read),
     "fit": ("fit a model and break the resistance down", _fit),
     "compare": ("say what changed between two measurements", _compare),
     "trend": ("follow the losses against flow, temperature, thickness or age", _trend),

@@ -1,57 +1,95 @@
 """From flags to spectra, masks and cells."""
 
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
+from eisbreaker.io.readers.asking.mapping import Answers, AnyMapping, ColumnMapping, LogMapping
+from eisbreaker.io.readers.asking.remembered import remember_mapping, remembered_mappings
+from eisbreaker.io.readers.asking.unnamed import MappingNeededError
 from eisbreaker.io.readers.choosing import chosen_entries, files_in
 from eisbreaker.io.readers.logs import read_log
-from eisbreaker.io.readers.read import Answers, read_spectra
-from eisbreaker.io.readers.tables.mapping import ColumnMapping, MappingNeededError
+from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Mask
+from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Mask, Source
 from eisbreaker.models.dc.record import DcEntry, Use
 from eisbreaker.models.study.project import Entry, entries_for
 
+_SPECTRUM_FLAGS = ("polar", "frequency_unit", "impedance_unit")
+_LOG_FLAGS = ("time_unit", "voltage_unit", "current_unit")
 
-def answers_from(options: Namespace) -> Answers:
-    flags = (options.columns, options.polar, options.frequency_unit, options.impedance_unit)
-    if not any(flags) and not options.negated:
-        return Answers()
-    try:
-        first, second, third = (int(part) - 1 for part in (options.columns or "").split(","))
-    except ValueError:
-        raise UsageError("Give --columns as three numbers, such as --columns 1,2,3.") from None
+
+def answers_from(options: Namespace, console: Console, for_log: bool = False) -> Answers:
+    own, other = (_LOG_FLAGS, _SPECTRUM_FLAGS) if for_log else (_SPECTRUM_FLAGS, _LOG_FLAGS)
+    if stray := next((flag for flag in other if getattr(options, flag, None)), None):
+        cause = "is not for a DC log" if for_log else "needs --log"
+        raise UsageError(f"--{stray.replace('_', '-')} {cause}.")
+    if not any(getattr(options, flag) for flag in ("columns", "negated", *own)):
+        return Answers(remembered=remembered_mappings())
+
+    def remember(heading_line: str, mapping: AnyMapping) -> None:
+        if remember_mapping(heading_line, mapping):
+            console.message(
+                "These columns are remembered for unclear files with the same headings."
+            )
+
     with as_usage():
-        mapping = ColumnMapping(
-            (first, second, third),
-            f"polar-{options.polar}" if options.polar else "re-im",
-            options.negated,
-            options.frequency_unit or "Hz",
-            options.impedance_unit or "ohm",
+        return Answers((_log_mapping if for_log else _spectrum_mapping)(options), remember=remember)
+
+
+def _columns(options: Namespace) -> tuple[int, ...]:
+    try:
+        return tuple(int(part) - 1 for part in (options.columns or "").split(","))
+    except ValueError:
+        return ()
+
+
+def _spectrum_mapping(options: Namespace) -> ColumnMapping:
+    if len(columns := _columns(options)) != 3:
+        raise UsageError("Give --columns as three numbers, such as --columns 1,2,3.")
+    return ColumnMapping(
+        (columns[0], columns[1], columns[2]),
+        f"polar-{options.polar}" if options.polar else "re-im",
+        options.negated,
+        options.frequency_unit or "Hz",
+        options.impedance_unit or "ohm",
+    )
+
+
+def _log_mapping(options: Namespace) -> LogMapping:
+    if len(columns := _columns(options)) not in (2, 3) or not options.current_unit:
+        raise UsageError(
+            "Give the columns of time, voltage and current, or only the last two, and the unit of "
+            "the current, such as --columns 1,2,3 --current-unit mA."
         )
-    return Answers(mapping)
+    units = options.time_unit or "s", options.voltage_unit or "V", options.current_unit
+    return LogMapping(columns, options.negated, *units)
+
+
+def with_advice(error: Exception) -> Exception:
+    """What the window would ask, the command line takes as flags."""
+    if not isinstance(error, MappingNeededError):
+        return error
+    flags = "--columns and --current-unit" if error.is_log else "--columns"
+    return InputError(f"{error} Name the columns with {flags}; see --help.")
 
 
 def entries_by_file(
     options: Namespace, console: Console, channel: str | None = MAIN_CHANNEL
 ) -> Iterator[tuple[Path, list[Entry] | Exception]]:
     """Each file's chosen spectra, or why there are none. `channel` None means all by default."""
-    answers = answers_from(options)
+    answers = answers_from(options, console)
     with as_usage():
         mask = Mask(getattr(options, "fmin", None), getattr(options, "fmax", None))
     for file in files_in(options.files):
         try:
             entries = entries_for(read_spectra(file, answers))
-            for note in entries[0].spectrum.source.notes:
-                console.message(f"{file}: {note}")
+            tell_notes((entry.spectrum.source for entry in entries), console)
             chosen = chosen_entries(entries, options.sweep, options.channel or channel)
-        except MappingNeededError as error:
-            yield file, InputError(f"{error} Name the columns with --columns; see --help.")
         except Exception as error:  # noqa: BLE001 (one file must not stop the others)
-            yield file, error
+            yield file, with_advice(error)
         else:
             yield file, [replace(entry, mask=mask) for entry in chosen]
 
@@ -67,8 +105,16 @@ def each_entry(
             yield from found
 
 
-def log_entry(file: Path, use: Use, console: Console) -> DcEntry:
-    log = read_log(file)
-    for note in log.source.notes:
-        console.message(f"{file}: {note}")
-    return DcEntry(log, file.stem, use)
+def tell_notes(sources: Iterable[Source], console: Console) -> None:
+    places = ((", ".join(filter(None, (s.file, s.sheet))), s.notes) for s in sources)
+    for line in dict.fromkeys(f"{place}: {note}" for place, notes in places for note in notes):
+        console.message(line)
+
+
+def log_entry(options: Namespace, use: Use, console: Console) -> DcEntry:
+    try:
+        log = read_log(options.file, answers_from(options, console, for_log=True))
+    except MappingNeededError as error:
+        raise with_advice(error) from None
+    tell_notes([log.source], console)
+    return DcEntry(log, options.file.stem, use)

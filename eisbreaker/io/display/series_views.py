@@ -33,6 +33,7 @@ from eisbreaker.models.study.series import (
     split_title,
     unexplained_number,
 )
+from eisbreaker.models.study.timeline import times_of
 
 # Several quantities that belong on one plot.
 GROUPS = {
@@ -73,9 +74,12 @@ class Series:
 
     @cached_property
     def conditions(self) -> list[str]:
-        return condition_names(
-            [analysis.entry for analysis in self.analyses], self.typed_conditions
-        )
+        entries = [analysis.entry for analysis in self.analyses]
+        names = condition_names(entries, self.typed_conditions)
+        # The files' own times count only where they can be put on one clock.
+        if np.nan_to_num(self.values_of(TIME)).any():
+            return list(dict.fromkeys([*names, TIME]))
+        return [name for name in names if name != TIME or TIME in self.typed_conditions]
 
     @cached_property
     def quantities(self) -> list[dict[str, Estimate]]:
@@ -122,6 +126,8 @@ class Series:
             return np.arange(1.0, len(self.analyses) + 1)
         if condition == IN_NAME and (place := self.unexplained_place) is not None:
             return np.array([numbers_in_name(a.entry)[place] for a in self.analyses])
+        if condition == TIME:
+            return times_of([analysis.entry for analysis in self.analyses])
         return np.array([a.entry.all_conditions.get(condition, np.nan) for a in self.analyses])
 
     @cached_property

@@ -1,5 +1,6 @@
 """Which files a folder or a wildcard stands for, and which of a file's spectra are wanted."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -9,18 +10,15 @@ from eisbreaker.models.base.wording import counted, listed, natural_key
 from eisbreaker.models.study.project import Entry
 
 _NOT_DATA = {
-    ".pdf",
-    ".png",
-    ".svg",
-    ".jpg",
-    ".toml",
-    ".eisb",
-    ".mps",
-    ".mpl",
-    ".ini",
-    ".md",
-    ".docx",
+    *(".pdf", ".png", ".svg", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".emf"),
+    *(".doc", ".docx", ".ppt", ".pptx", ".odt", ".rtf", ".md", ".html", ".opj", ".opju"),
+    *(".toml", ".eisb", ".mps", ".mpl", ".mgr", ".sta", ".ini", ".py", ".ipynb", ".m", ".exe"),
+    *(".db", ".lnk", ".url", ".tmp", ".bak", ".part", ".lock", ".zip", ".7z", ".rar"),
 }
+# Hidden files, Office's lock files, and what Windows and macOS leave in folders.
+_LITTER = re.compile(
+    r"(?i)[.$]|~\$|__MACOSX$|__pycache__$|Icon\r|(readme|licen[cs]e)(\.txt)?$|.*~$"
+)
 
 
 def files_in(paths: Iterable[Path]) -> list[Path]:
@@ -30,9 +28,8 @@ def files_in(paths: Iterable[Path]) -> list[Path]:
         if path.is_dir():
             found += _in_order(_measurements_under(path)) or [path]
         # The Windows shell leaves `*.mpt` to the program.
-        elif set("*?") & set(path.name) and not path.exists():
-            matches = _in_order(path.parent.glob(path.name))
-            found += files_in(match for match in matches if not is_own_report(match)) or [path]
+        elif set("*?") & set(str(path).removeprefix(path.anchor)) and not path.exists():
+            found += list(dict.fromkeys(_matches(path))) or [path]
         else:
             found.append(path)
     return found
@@ -55,15 +52,36 @@ def _in_order(files: Iterable[Path]) -> list[Path]:
     return sorted(files, key=lambda file: natural_key(str(file)))
 
 
+def _matches(pattern: Path) -> list[Path]:
+    """Square brackets are part of a name, and a range of letters only if no name has them."""
+    fixed = Path(pattern.anchor)
+    parts = list(pattern.parts[bool(pattern.anchor) :])
+    while not set("*?") & set(parts[0]):
+        fixed /= parts.pop(0)
+    rest = "/".join(part if part == "**" else re.sub(r"\*+", "*", part) for part in parts)
+    matches = list(fixed.glob(rest.replace("[", "[[]"))) or list(fixed.glob(rest))
+    # An ending that is spelt out is wanted, whatever it is.
+    is_named = bool(pattern.suffix) and not set("*?") & set(pattern.suffix)
+    found = []
+    for match in _in_order(matches):
+        if match.is_dir():
+            found += [] if _is_litter(match, fixed) else _in_order(_measurements_under(match))
+        elif _is_measurement(match, fixed, is_named):
+            found.append(match)
+    return found
+
+
+def _is_litter(path: Path, folder: Path) -> bool:
+    return any(part != ".." and _LITTER.match(part) for part in path.relative_to(folder).parts)
+
+
+def _is_measurement(file: Path, folder: Path, is_named: bool = False) -> bool:
+    may_be = is_named or file.suffix.lower() not in _NOT_DATA
+    return may_be and file.is_file() and not _is_litter(file, folder) and not is_own_report(file)
+
+
 def _measurements_under(folder: Path) -> list[Path]:
-    inside = [
-        file
-        for file in folder.rglob("*")
-        if file.is_file()
-        and file.suffix.lower() not in _NOT_DATA
-        and not any(part.startswith((".", "~$")) for part in file.relative_to(folder).parts)
-        and not is_own_report(file)
-    ]
+    inside = [file for file in folder.rglob("*") if _is_measurement(file, folder)]
     # EC-Lab's text export stands beside the binary file that it was made from.
     exported = {file.with_suffix("") for file in inside if file.suffix.lower() == ".mpt"}
     return [f for f in inside if f.suffix.lower() != ".mpr" or f.with_suffix("") not in exported]

@@ -5,64 +5,111 @@ from pathlib import Path
 
 import numpy as np
 
+from eisbreaker.io.readers.asking.mapping import NO_ANSWERS, Answers, LogMapping
 from eisbreaker.io.readers.read import Contents, read_file
+from eisbreaker.io.readers.reading import Table
 from eisbreaker.io.readers.text.headings import Role
-from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.dc.log import Log
 
 
-def read_log(path: Path) -> Log:
-    return log_in(read_file(path))
+def read_log(path: Path, answers: Answers = NO_ANSWERS) -> Log:
+    return log_in(read_file(path, replace(answers, wanted=LogMapping)))
 
 
-def _cell_and_counter(
-    whole: Floats | None, working: Floats | None, counter: Floats | None
-) -> tuple[Floats | None, Floats | None]:
-    """With a reference electrode, Ewe is one electrode alone. Any two give the third."""
-    if counter is not None and not np.isfinite(counter).any():
-        counter = None
-    if whole is None:
-        return working if working is None or counter is None else working - counter, counter
-    if counter is None and working is not None and not np.array_equal(working, whole):
-        counter = working - whole
-    return whole, counter
+def read_logs(path: Path, answers: Answers = NO_ANSWERS) -> list[Log]:
+    return logs_in(read_file(path, replace(answers, wanted=LogMapping)))
 
 
 def log_in(contents: Contents) -> Log:
-    """The file's voltage and current, less any rows that belong to a spectrum."""
+    """For a caller that takes one log: the first, which says so if there are more."""
+    first, *others = logs_in(contents)
+    more = f"The file holds {len(others) + 1} logs or curves, and only the first was used."
+    return _noting(first, [more]) if others else first
 
-    def column(role: Role) -> Floats | None:
-        parts = [table.get(role) for table in contents.tables]
-        present = [part for part in parts if part is not None]
-        return np.concatenate(present) if len(present) == len(parts) else None
 
-    voltage, counter = _cell_and_counter(
-        *map(column, (Role.CELL_VOLTAGE, Role.VOLTAGE, Role.COUNTER_VOLTAGE))
+def logs_in(contents: Contents) -> list[Log]:
+    """The file's voltages and currents, less any rows that belong to a spectrum.
+
+    Each sheet, and each table that does not carry on the time of the one before, is its own log.
+    """
+    runs: list[list[Table]] = []
+    for table in contents.tables:
+        if runs and _continues(runs[-1], table):
+            runs[-1].append(table)
+        else:
+            runs.append([table])
+    logs, problems = [], []
+    for run in runs:
+        try:
+            logs.append(log_of(_joined(run)))
+        except InputError as error:
+            problems.append((run[0], error))
+    if not logs:
+        raise problems[0][1]
+    lost = [
+        (f"The sheet “{table.source.sheet}”" if table.source.sheet else "A table")
+        + f" was left out. {error}"
+        for table, error in problems
+        if table.get(Role.FREQUENCY) is None
+    ]
+    return [_noting(log, lost) for log in logs] if lost else logs
+
+
+def _noting(log: Log, notes: list[str]) -> Log:
+    return replace(log, source=replace(log.source, notes=(*log.source.notes, *notes)))
+
+
+def _continues(run: list[Table], table: Table) -> bool:
+    before, after = run[-1].get(Role.TIME), table.get(Role.TIME)
+    if (
+        before is None
+        or after is None
+        or table.apart
+        or run[-1].columns.keys() != table.columns.keys()
+    ):
+        return False
+    # A cycler goes on in "Detail_1" when the sheet "Detail" is full.
+    first, sheet = run[0].source.sheet, table.source.sheet
+    is_overflow = sheet.rstrip("0123456789") in (f"{first}_", first.rpartition("_")[0] + "_")
+    is_full = before.size > 30_000
+    return (sheet == first or (is_overflow and is_full)) and not (after[:1] < before[-1:]).any()
+
+
+def _joined(run: list[Table]) -> Table:
+    columns = {key: np.concatenate([t.columns[key] for t in run]) for key in run[0].columns}
+    notes = dict.fromkeys(note for table in run for note in table.source.notes)
+    return Table(columns, source=replace(run[0].source, notes=tuple(notes)))
+
+
+def log_of(table: Table) -> Log:
+    voltage, counter = table.cell_and_counter
+    current, time, step, frequency = map(
+        table.get, (Role.CURRENT, Role.TIME, Role.STEP, Role.FREQUENCY)
     )
-    current = column(Role.CURRENT)
     per_area = current is None
-    current = column(Role.CURRENT_DENSITY) if per_area else current
+    current = table.get(Role.CURRENT_DENSITY) if per_area else current
+    if frequency is not None and (frequency == 0).sum() < 2:
+        raise InputError("The file holds spectra but no DC records.")
     if voltage is None or current is None:
         lacking = "voltage" if voltage is None else "current"
         raise InputError(f"The file has no {lacking} column with a unit, which a DC log needs.")
-    time, step = column(Role.TIME), column(Role.STEP)
-    if time is not None and not np.isfinite(time).any():
-        raise InputError("The time column holds no numbers: export elapsed time, not dates.")
-    frequency = column(Role.FREQUENCY)
+    if not voltage.any():
+        raise InputError("The voltage is zero in every row: it was not recorded.")
     direct = np.ones(voltage.size, bool) if frequency is None else frequency == 0
-    if direct.sum() < 2:
-        raise InputError("The file holds spectra but no DC records.")
     kept = direct & np.isfinite(
         [c for c in (voltage, current, time, counter) if c is not None]
     ).all(axis=0)
-    source = contents.source
-    if (dropped := int((direct & ~kept).sum())) > 1:
-        source = replace(
-            source, notes=(*source.notes, f"Left out {counted(dropped, 'incomplete row')}.")
-        )
+    # A column that changes in most rows counts the rows and not the steps.
+    if step is not None and np.count_nonzero(np.diff(step)) > step.size / 2:
+        step = None
     time, counter, step = (
         None if c is None else np.nan_to_num(c[kept]) for c in (time, counter, step)
     )
+    source = table.source
+    # Rows that lack a voltage have been spoken of already.
+    if dropped := int((direct & ~kept & np.isfinite(voltage)).sum()):
+        left_out = f"Left out {counted(dropped, 'row')} with no time or current."
+        source = replace(source, notes=(*source.notes, left_out))
     return Log(voltage[kept], current[kept], time, counter, step, per_area, source)

@@ -2,26 +2,42 @@
 
 import hashlib
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from eisbreaker.io.files import read_bytes
-from eisbreaker.io.readers.reading import MAX_FILE_BYTES, RawFile, Reader, Reading, Table
+from eisbreaker.io.readers.asking.mapping import NO_ANSWERS, Answers, ColumnMapping
+from eisbreaker.io.readers.asking.questions import (
+    NothingThereError,
+    answered_table,
+    nothing_there,
+)
+from eisbreaker.io.readers.asking.unnamed import MappingNeededError
+from eisbreaker.io.readers.reading import (
+    MAX_FILE_BYTES,
+    RawFile,
+    Reader,
+    Reading,
+    Table,
+    UnclearColumnsError,
+)
 from eisbreaker.io.readers.sweeps import spectra_in
-from eisbreaker.io.readers.tables.columns import UnclearColumnsError
-from eisbreaker.io.readers.tables.finding import lacking_dc_column, read_tables
-from eisbreaker.io.readers.tables.mapping import ColumnMapping, MappingNeededError, UnnamedTable
+from eisbreaker.io.readers.tables.damage import blank_unrecorded_voltages
+from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.tables.workbook import is_workbook, sheets_as_text
 from eisbreaker.io.readers.vendors import (
     autolab,
     biologic_binary,
     biologic_text,
+    cyclers,
+    foreign,
     gamry,
     headed_text,
     ivium,
     palmsens,
+    scribner,
     versastudio,
+    zahner,
     zplot,
 )
 from eisbreaker.models.base.errors import InputError
@@ -31,7 +47,9 @@ from eisbreaker.models.base.spectrum import Source, Spectrum
 PLAIN = Reader("Table", lambda _: True, lambda raw: Reading(read_tables(raw)))
 READERS = (
     biologic_binary.READER,
+    zahner.READER,
     biologic_text.READER,
+    scribner.READER,
     zplot.READER,
     gamry.READER,
     versastudio.READER,
@@ -44,11 +62,12 @@ READERS = (
     autolab.P00,
     autolab.DFR,
     ivium.READER,
+    *cyclers.READERS,
     PLAIN,
 )
 # How the examples and `simulate` mark their files. The bare word is also in "simulated sea water".
 _SIMULATED = re.compile(r"(?m)Simulated by .*Not a measurement|,Z,Simulated\s*$")
-NO_SPECTRUM = "The file holds no impedance spectrum"
+_MAX_NOTES = 10
 
 
 @dataclass(frozen=True)
@@ -57,19 +76,6 @@ class Contents:
     spectra: list[Spectrum]
     # The named columns, which may also hold DC records.
     tables: list[Table]
-
-
-@dataclass(frozen=True)
-class Answers:
-    """What the user has said about columns: for this file, and earlier by heading line."""
-
-    given: ColumnMapping | None = None
-    remembered: Mapping[str, ColumnMapping] | None = None
-    # Ask even where the file seems clear.
-    always_ask: bool = False
-
-
-NO_ANSWERS = Answers()
 
 
 def read_file(
@@ -82,9 +88,10 @@ def read_file(
 
 
 def read_spectra(path: Path, answers: Answers = NO_ANSWERS) -> list[Spectrum]:
+    answers = replace(answers, wanted=ColumnMapping)
     contents = read_file(path, answers)
     if not contents.spectra:
-        raise InputError(f"{NO_SPECTRUM}, only voltage and current against time or each other.")
+        raise nothing_there(answers, "it has only voltage and current against time or each other")
     return contents.spectra
 
 
@@ -92,37 +99,57 @@ def read_data(
     data: bytes, source: Source, answers: Answers = NO_ANSWERS, progress: Progress = no_progress
 ) -> Contents:
     raw = RawFile(data, progress)
-    if not data.strip():
+    if not data or data.isspace():
         raise InputError("The file is empty.")
-    parts = sheets_as_text(raw) if is_workbook(raw) else [raw]
+    if not any(reader.binary and reader.recognises(raw) for reader in READERS):
+        foreign.refuse(raw, source.name)
+    parts = cyclers.record_sheets(sheets_as_text(raw)) if is_workbook(raw) else [raw]
     source = replace(source, sha256=hashlib.sha256(data).hexdigest())
-    spectra: list[Spectrum] = []
-    tables: list[Table] = []
-    problems: list[InputError] = []
+    read: list[tuple[Source, Reading, list[Spectrum]]] = []
+    problems: dict[str, InputError] = {}
+    sweep = 1
     for part in parts:
         try:
-            reader, reading, found = _read_part(
-                part, answers, spectra[-1].sweep + 1 if spectra else 1
-            )
+            reader, reading, found = _read_part(part, answers, sweep)
         except InputError as error:
-            problems.append(error)
+            problems[part.sheet] = error
             continue
-        spectra += [replace(s, conditions=reading.conditions | s.conditions) for s in found]
-        tables += reading.tables
-        source = replace(
+        sweep = found[-1].sweep + 1 if found else sweep
+        own = replace(
             source,
             format=reader.format + " in a workbook" * (part is not raw),
             metadata=reading.metadata,
             suggested_area_cm2=reading.area_cm2,
             simulated=bool(_SIMULATED.search(part.head)),
+            sheet=part.sheet,
         )
-    if not tables:
-        asks = [error for error in problems if isinstance(error, MappingNeededError)]
-        raise next(iter(asks + problems), InputError("The workbook has no sheets."))
-    notes = [note for table in tables for note in table.notes]
-    notes += [f"A sheet was left out. {e}" for e in problems if not str(e).startswith(NO_SPECTRUM)]
-    source = replace(source, notes=tuple(dict.fromkeys(notes))[:10])
-    return Contents(source, [replace(spectrum, source=source) for spectrum in spectra], tables)
+        read.append((own, reading, found))
+    if not read:
+        raise min(
+            problems.values(), key=_urgency, default=InputError("The workbook has no sheets.")
+        )
+    left_out = [
+        f"The sheet “{sheet}” was left out. {error}"
+        for sheet, error in problems.items()
+        if not isinstance(error, NothingThereError)
+    ]
+    spectra: list[Spectrum] = []
+    tables: list[Table] = []
+    for own, reading, found in read:
+        notes = [note for table in reading.tables for note in table.notes] + left_out
+        own = replace(own, notes=tuple(dict.fromkeys(notes))[:_MAX_NOTES])
+        tables += [replace(table, source=own) for table in reading.tables]
+        spectra += [
+            replace(s, source=own, conditions=reading.conditions | s.conditions) for s in found
+        ]
+    return Contents(spectra[0].source if spectra else tables[0].source, spectra, tables)
+
+
+def _urgency(error: InputError) -> tuple[bool, bool, int]:
+    """Of a workbook's failures, the one that most likely concerns its measurement."""
+    asks = isinstance(error, MappingNeededError)
+    rows = error.table.cells.lines.size if isinstance(error, MappingNeededError) else 0
+    return isinstance(error, NothingThereError), not asks, -rows
 
 
 def _read_part(
@@ -131,31 +158,26 @@ def _read_part(
     reader = next(reader for reader in READERS if reader.recognises(raw))
     doubt = "Choose how to read it." if answers.always_ask else None
     chooses = answers.given is not None or answers.always_ask
-    if chooses and reader is biologic_binary.READER:
-        raise InputError("A .mpr file names its own columns and units, so they cannot be chosen.")
+    if chooses and reader.binary:
+        raise InputError("A binary file names its own columns and units, so they cannot be chosen.")
     if not chooses:
         try:
             reading = reader.read(raw)
             if reading.tables:
-                return reader, reading, _spectra(reading, first_sweep, reader is PLAIN)
+                return reader, reading, _spectra(reading, answers, first_sweep, reader is PLAIN)
         except UnclearColumnsError as error:
-            if reader not in (PLAIN, autolab.NOVA):
+            if reader not in (PLAIN, autolab.NOVA, *cyclers.READERS):
                 raise
             doubt = str(error)
-        if doubt is None and (lacking := lacking_dc_column(raw, is_plain=reader is PLAIN)):
-            raise InputError(f"{NO_SPECTRUM} and no DC log: {lacking}.")
-        if doubt is None and reader is not PLAIN:
-            raise InputError(f"{NO_SPECTRUM}: it has no columns of frequency and impedance.")
-    reading = Reading([_mapped_table(raw, answers, doubt)])
-    spectra = _spectra(reading, first_sweep, False)
-    if not spectra:
-        raise InputError(f"{NO_SPECTRUM}: no row has a frequency above zero.")
-    return PLAIN, reading, spectra
+    is_open = chooses or reader in (PLAIN, *cyclers.READERS)
+    reading = Reading([answered_table(raw, answers, doubt, is_open)])
+    return PLAIN, reading, _spectra(reading, answers, first_sweep, False)
 
 
-def _spectra(reading: Reading, sweep: int, check_sign: bool) -> list[Spectrum]:
+def _spectra(reading: Reading, answers: Answers, sweep: int, check_sign: bool) -> list[Spectrum]:
     spectra: list[Spectrum] = []
     for table in reading.tables:
+        blank_unrecorded_voltages(table)
         found = spectra_in(table, spectra[-1].sweep + 1 if spectra else sweep)
         if check_sign and found and (found[0].z.imag > 0).mean() > 0.7:
             table.notes.append(
@@ -164,25 +186,5 @@ def _spectra(reading: Reading, sweep: int, check_sign: bool) -> list[Spectrum]:
             )
         spectra += found
     if not spectra and all(table.voltage is None for table in reading.tables):
-        raise InputError(f"{NO_SPECTRUM}: no whole row has a frequency above zero.")
+        raise nothing_there(answers, "no whole row has a voltage, or a frequency above zero")
     return spectra
-
-
-def _mapped_table(raw: RawFile, answers: Answers, doubt: str | None) -> Table:
-    unnamed = UnnamedTable.found_in(raw)
-    if unnamed is None:
-        raise InputError(doubt or f"{NO_SPECTRUM}: it has no table of three or more columns.")
-    mapping = answers.given or (answers.remembered or {}).get(unnamed.heading_line)
-    if mapping is not None:
-        table = unnamed.mapped(mapping)
-        table.notes.append(mapping.describe())
-        return table
-    if doubt or not unnamed.is_plainly_a_spectrum():
-        raise MappingNeededError(
-            doubt or "The file does not say which columns hold frequency and impedance.", unnamed
-        )
-    table = unnamed.mapped(ColumnMapping())
-    table.notes.append(
-        "The table has no headings: it was assumed to hold frequency in Hz, then Re and Im in Ω."
-    )
-    return table

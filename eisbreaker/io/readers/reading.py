@@ -5,13 +5,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from eisbreaker.io.files import MEGABYTE
 from eisbreaker.io.readers.text.decoding import decode, split_lines
 from eisbreaker.io.readers.text.headings import Role
 from eisbreaker.models.base.arrays import Array
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress
-from eisbreaker.models.base.spectrum import MAIN_CHANNEL
+from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Source
 
 MAX_FILE_BYTES = 500 * MEGABYTE
 MAX_UNPACKED_BYTES = 200 * MEGABYTE
@@ -24,6 +26,8 @@ TOO_MANY_ROWS = f"The file passes the limit of {MAX_ROWS:,} rows."
 class RawFile:
     data: bytes
     progress: Progress = no_progress
+    # The name of the workbook's sheet that this text was made from.
+    sheet: str = ""
 
     @cached_property
     def lines(self) -> list[str]:
@@ -62,6 +66,10 @@ class Table:
     columns: dict[tuple[Role, str], Array] = field(default_factory=dict)
     per_area: bool = False
     notes: list[str] = field(default_factory=list)
+    # It stood beside other tables, so it does not continue the one before it.
+    apart: bool = False
+    # Set once the file has been read. Each sheet of a workbook has its own.
+    source: Source = field(default_factory=Source)
 
     def get(self, role: Role, channel: str = MAIN_CHANNEL) -> Array | None:
         return self.columns.get((role, channel))
@@ -71,6 +79,19 @@ class Table:
         """The working electrode's, or else the whole cell's."""
         working = self.get(Role.VOLTAGE)
         return self.get(Role.CELL_VOLTAGE) if working is None else working
+
+    @property
+    def cell_and_counter(self) -> tuple[Array | None, Array | None]:
+        """With a reference electrode, Ewe is one electrode alone. Any two give the third."""
+        whole, working = self.get(Role.CELL_VOLTAGE), self.get(Role.VOLTAGE)
+        counter = self.get(Role.COUNTER_VOLTAGE)
+        if counter is not None and not np.isfinite(counter).any():
+            counter = None
+        if whole is None:
+            return working if working is None or counter is None else working - counter, counter
+        if counter is None and working is not None and not np.array_equal(working, whole):
+            counter = working - whole
+        return whole, counter
 
     @classmethod
     def of(cls, columns: Mapping[Role, Array]) -> "Table":
@@ -91,6 +112,12 @@ class Reader:
     format: str
     recognises: Callable[[RawFile], bool]
     read: Callable[[RawFile], Reading]
+    # It has no columns that a user could name.
+    binary: bool = False
+
+
+class UnclearColumnsError(InputError):
+    """The file has a table, but does not say enough about its columns."""
 
 
 def stated_area(value: float | None) -> float | None:

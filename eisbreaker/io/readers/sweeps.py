@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import MAX_SWEEPS, Table
-from eisbreaker.io.readers.tables.columns import UnclearColumnsError
+from eisbreaker.io.readers.reading import MAX_SWEEPS, Table, UnclearColumnsError
+from eisbreaker.io.readers.tables.columns import impedance_in
 from eisbreaker.io.readers.text.headings import Role
 from eisbreaker.models.base.arrays import Array, Complexes, Flags, Floats, Indices
 from eisbreaker.models.base.errors import InputError
@@ -33,7 +33,11 @@ def spectra_in(table: Table, first_sweep: int) -> list[Spectrum]:
     labels, marks = table.get(Role.CHANNEL), table.get(Role.PER_AREA)
     spectra: list[Spectrum] = []
     sweep = first_sweep - 1
-    for part in _sweeps(table, frequency, rows):
+    whole, counter = table.cell_and_counter
+    # Without the counter electrode's potential, only a column of the cell's own gives the whole.
+    whole = table.get(Role.CELL_VOLTAGE) if counter is None else whole
+    voltages = {"Zce": counter, "Zwe-ce": whole}
+    for part in _sweeps(table, frequency, rows, channels[MAIN_CHANNEL]):
         # The program's own CSV lists a sweep's other channels under its main one.
         label = labels[part[0]].strip() if labels is not None else MAIN_CHANNEL
         extra = label in _CHANNELS[1:]
@@ -45,26 +49,20 @@ def spectra_in(table: Table, first_sweep: int) -> list[Spectrum]:
             sweep=sweep,
             channel=label if extra else MAIN_CHANNEL,
             area_normalised=bool(per_area),
-            conditions=_conditions(table, part),
+            conditions=_conditions(table, part, table.voltage),
         )
         spectra.append(main)
         spectra += [
-            replace(main, z=z[part], channel=name)
+            replace(
+                main,
+                z=z[part],
+                channel=name,
+                conditions=_conditions(table, part, voltages.get(name, table.voltage)),
+            )
             for name, z in channels.items()
             if name != MAIN_CHANNEL and np.isfinite(z[part]).all()
         ]
     return spectra
-
-
-def impedance_in(table: Table, channel: str) -> Complexes | None:
-    real, imaginary = table.get(Role.REAL, channel), table.get(Role.IMAGINARY, channel)
-    modulus, phase = table.get(Role.MODULUS, channel), table.get(Role.PHASE, channel)
-    with np.errstate(all="ignore"):
-        if real is not None and imaginary is not None:
-            return np.asarray(real + 1j * imaginary)
-        if modulus is not None and phase is not None:
-            return np.asarray(modulus * np.exp(1j * phase))
-    return None
 
 
 def _cross_check(table: Table, rows: Indices, z: Complexes) -> None:
@@ -93,7 +91,7 @@ def _cross_check(table: Table, rows: Indices, z: Complexes) -> None:
         )
 
 
-def _sweeps(table: Table, frequency: Floats, rows: Indices) -> Iterator[Indices]:
+def _sweeps(table: Table, frequency: Floats, rows: Indices, z: Complexes) -> Iterator[Indices]:
     cycles = table.get(Role.CYCLE)
     if cycles is not None and _changes(cycles[rows]).sum() > max(rows.size / 2, 3):
         # A label that changes from row to row either counts the rows or interleaves sweeps.
@@ -106,6 +104,11 @@ def _sweeps(table: Table, frequency: Floats, rows: Indices) -> Iterator[Indices]
             relabelled |= _changes(column[rows])
     starts = _starts(frequency[rows], relabelled)
     distinct = np.unique(frequency[rows]).size == rows.size
+    if len(starts) >= 2 - distinct and not relabelled.any() and (part := _sorted_by(z[rows])):
+        table.notes.append(
+            f"The rows are sorted by {part} and not by frequency, so they were read as one sweep."
+        )
+        starts = []
     if len(starts) > max(rows.size / 4, 2) and distinct and not relabelled.any():
         table.notes.append("The frequencies are in no order, so the rows were read as one sweep.")
         starts = []
@@ -117,6 +120,15 @@ def _sweeps(table: Table, frequency: Floats, rows: Indices) -> Iterator[Indices]
     if len(starts) >= MAX_SWEEPS:
         raise InputError(f"The file passes the limit of {MAX_SWEEPS:,} sweeps.")
     yield from np.split(rows, starts)
+
+
+def _sorted_by(z: Complexes) -> str:
+    """A second sweep would take every part of Z back to where the first began."""
+    for name, part in (("Re", z.real), ("Im", z.imag), ("|Z|", np.abs(z)), ("phase", np.angle(z))):
+        steps = np.diff(part)
+        if np.count_nonzero(steps) > z.size / 2 and ((steps >= 0).all() or (steps <= 0).all()):
+            return name
+    return ""
 
 
 def _changes(labels: Array) -> Flags:
@@ -139,16 +151,15 @@ def _starts(frequency: Floats, relabelled: Flags) -> list[int]:
     return starts
 
 
-def _conditions(table: Table, rows: Indices) -> dict[str, float]:
+def _conditions(table: Table, rows: Indices, voltage: Floats | None) -> dict[str, float]:
     """Time and capacity at the start of the sweep; the DC state as its mean."""
     found = {}
-    for name, role, scale, part in (
-        (TIME, Role.TIME, 1, rows[:1]),
-        (CAPACITY, Role.CHARGE, 1, rows[:1]),
-        (VOLTAGE, Role.CELL_VOLTAGE, 1, rows),
-        (VOLTAGE, Role.VOLTAGE, 1, rows),
-        (CURRENT, Role.CURRENT, 1e3, rows),
+    for name, column, scale, part in (
+        (TIME, table.get(Role.TIME), 1, rows[:1]),
+        (CAPACITY, table.get(Role.CHARGE), 1, rows[:1]),
+        (VOLTAGE, voltage, 1, rows),
+        (CURRENT, table.get(Role.CURRENT), 1e3, rows),
     ):
-        if (column := table.get(role)) is not None and np.abs(column[part]).max() < 1e100:
+        if column is not None and np.abs(column[part]).max() < 1e100:
             found[name] = scale * float(column[part].mean())
     return found

@@ -2,14 +2,31 @@
 
 import unicodedata
 
-from eisbreaker.io.reports.records import Record, finite
+from eisbreaker.io.reports.records import Record, finite, origin
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.channel.nernst_planck import Solution
 from eisbreaker.models.channel.prediction import Prediction
 from eisbreaker.models.dc.gitt import Cycle, Gitt, Pulse
+from eisbreaker.models.dc.log import Log
 from eisbreaker.models.dc.polarization import Polarization
 from eisbreaker.models.study.loss_stack import LossStack
 from eisbreaker.models.study.stack_parts import Part
+
+
+def log_record(log: Log) -> Record:
+    columns = {
+        "time_s": log.time,
+        "voltage_v": log.voltage,
+        "current_a": None if log.per_area else log.current,
+        "current_a_cm2": log.current if log.per_area else None,
+        "counter_v": log.counter,
+    }
+    source = log.source
+    return (
+        origin(source)
+        | {key: None if values is None else values.tolist() for key, values in columns.items()}
+        | {"format": source.format, "metadata": source.metadata, "notes": list(source.notes)}
+    )
 
 
 def _milli(value: float | None) -> float | None:

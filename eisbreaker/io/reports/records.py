@@ -5,7 +5,7 @@ from typing import Any
 
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.finding import Finding
-from eisbreaker.models.base.spectrum import Spectrum
+from eisbreaker.models.base.spectrum import Source, Spectrum
 from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.diagnostics.drt import Drt
 from eisbreaker.models.diagnostics.kramers_kronig import Verdict
@@ -28,8 +28,12 @@ def estimate_record(estimate: Estimate) -> Record:
     }
 
 
+def origin(source: Source) -> Record:
+    return {"file": source.file} | ({"sheet": source.sheet} if source.sheet else {})
+
+
 def identity(spectrum: Spectrum) -> Record:
-    return {"file": spectrum.source.file, "sweep": spectrum.sweep, "channel": spectrum.channel}
+    return origin(spectrum.source) | {"sweep": spectrum.sweep, "channel": spectrum.channel}
 
 
 def spectrum_record(spectrum: Spectrum) -> Record:

@@ -13,6 +13,10 @@ MIN_STEPS, MAX_STEPS = 3, 5000
 # The share of each step, at its end, that counts as settled.
 _SETTLED_SHARE = 0.1
 _LEAST_SAMPLES = 3
+# How far the controlled quantity may tilt within its steps, as a share of its range.
+_UNEVEN = 0.03
+# Rows closer than this in time belong to a sweep, during which nothing settles.
+_LEAST_HOLD_S = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +56,16 @@ def steps_of(log: Log) -> Steps:
     # The controlled quantity is flat within each step, and the other one relaxes.
     control = min(found, key=lambda name: found[name][1])
     spans, unevenness = found[control]
-    if unevenness > 0.03 or not MIN_STEPS <= len(spans) <= MAX_STEPS:
+    if unevenness > _UNEVEN:
+        spans = []
+    for name in [control] if spans else tolerances:
+        if len(fine := _fine_steps(log, getattr(log, name))) > len(spans):
+            control, spans = name, fine
+    if not spans and _has_a_row_a_step(log):
+        return Steps(
+            log.voltage, log.current, log.counter, time, np.zeros(time.size, bool), "table"
+        )
+    if not MIN_STEPS <= len(spans) <= MAX_STEPS:
         raise InputError(
             f"The log has no steps to use: a polarization curve needs {MIN_STEPS} to {MAX_STEPS:,} "
             "stretches of constant current or voltage, each of several samples."
@@ -84,6 +97,36 @@ def steps_of(log: Log) -> Steps:
         skipped,
         noise_of(log.current),
     )
+
+
+def _is_staircase(levels: Floats, current: Floats) -> bool:
+    """The levels keep their direction, and the current runs up from near zero as in a curve."""
+    steps = np.sign(np.diff(levels))
+    size = np.abs(current)
+    return (
+        steps.size > 3 and (steps[1:] * steps[:-1] > 0).mean() > 0.9 and size.min() < size.max() / 3
+    )
+
+
+def _fine_steps(log: Log, values: Floats) -> list[tuple[int, int]]:
+    """Steps too small for the usual tolerance, which their regularity tells from flicker."""
+    assert log.time is not None
+    spans, unevenness = _plateaus(log, values, np.full(values.size - 1, 1e-5 * np.ptp(values)))
+    if unevenness > _UNEVEN or len(spans) < 10:
+        return []
+    starts, stops = np.array(spans).T
+    periods = np.diff(log.time[starts])
+    is_regular = (np.abs(periods - np.median(periods)) <= 0.3 * np.median(periods)).mean() > 0.9
+    return spans if is_regular and _is_staircase(values[stops - 1], log.current) else []
+
+
+def _has_a_row_a_step(log: Log) -> bool:
+    """Test stands can save only the last reading of each step."""
+    assert log.time is not None
+    is_slow = log.time.size <= MAX_STEPS and np.median(np.diff(log.time)) >= _LEAST_HOLD_S
+    # At a held voltage the current also runs down from row to row.
+    responds = np.ptp(log.voltage) > 0.02 and _is_staircase(log.current, log.current)
+    return bool(is_slow and responds and abs(np.corrcoef(log.voltage, log.current)[0, 1]) > 0.7)
 
 
 def _tail(time: Floats, start: int, stop: int, share: float) -> int:

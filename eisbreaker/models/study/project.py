@@ -1,5 +1,6 @@
 """A user's work as one frozen value. An edit makes a new one, which is all that undo needs."""
 
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -169,11 +170,12 @@ class Project:
 
 def entries_for(spectra: list[Spectrum]) -> list[Entry]:
     """New entries for the spectra of one file."""
-    several = len({spectrum.sweep for spectrum in spectra}) > 1
+    sweeps = Counter(sheet for sheet, _ in {(s.source.sheet, s.sweep) for s in spectra})
     entries = []
     for spectrum in spectra:
         parts = [spectrum.source.name.rsplit(".", 1)[0] or "Spectrum"]
-        parts += [f"sweep {spectrum.sweep}"] * several
+        parts += [spectrum.source.sheet] * (len(sweeps) > 1)
+        parts += [f"sweep {spectrum.sweep}"] * (sweeps[spectrum.source.sheet] > 1)
         if spectrum.channel != MAIN_CHANNEL:
             parts.append(CHANNEL_TITLES.get(spectrum.channel, spectrum.channel))
         side: Side = "full" if spectrum.channel == "Zwe-ce" else ""

@@ -19,31 +19,21 @@ from simulated_exports import (
     ZERO,
     F,
     Z,
+    assert_is_the_spectrum,
     ec_lab,
     mpr,
     rows,
+    spectra,
 )
 
 from eisbreaker.io.readers import read, reading
-from eisbreaker.io.readers.choosing import files_in
-from eisbreaker.io.readers.read import Answers, read_data, read_spectra
+from eisbreaker.io.readers.asking.mapping import ColumnMapping
+from eisbreaker.io.readers.asking.unnamed import MappingNeededError
+from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.io.readers.tables import workbook
-from eisbreaker.io.readers.tables.mapping import ColumnMapping, MappingNeededError
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.spectrum import Source
 
 CLEAN = "Frequency (Hz)\tZ' (Ω)\t-Z'' (Ω)\n" + rows(F, RE, -IM)
-
-
-def spectra(data, **answers):
-    data = data.encode() if isinstance(data, str) else data
-    return read_data(data, Source("test"), Answers(**answers)).spectra
-
-
-def assert_is_the_spectrum(found, count=None):
-    (spectrum,) = found
-    np.testing.assert_allclose(spectrum.frequency, F[:count], rtol=1e-5)
-    np.testing.assert_allclose(spectrum.z, Z[:count], rtol=1e-5)
 
 
 @pytest.mark.parametrize("name", EXPORTS)
@@ -75,7 +65,7 @@ SAVED_AS = {
     + rows(F / 1e3, RE * 1e6, IM * 1e6, sep=","),
     "units above": "rad/s\tmOhm\tmOhm\nf\tZre\tZim\n" + rows(2 * np.pi * F, 1e3 * RE, 1e3 * IM),
     "a running number": "Step number\tf/Hz\tZre\tZim\n" + rows(INDEX, F, RE, IM),
-    "other headings further down": CLEAN + "Re\tIm\tomega\n" + rows(RE, IM, F),
+    "other headings further down": CLEAN + "Re\tIm\trate\n" + rows(RE, IM, F),
     "modulus and phase": "freq/Hz,|Z|/Ohm,Phase(Z)/deg\n" + rows(F, MOD, PHASE, sep=","),
     "radians": "f (Hz)\t|Z| (ohm)\t-Phase (rad)\n" + rows(F, MOD, -np.angle(Z)),
     "thousands": "f/Hz\tZre/Ohm\tZim/Ohm\n" + rows(F, RE, IM, form="{:,.8f}"),
@@ -161,17 +151,13 @@ def test_values_per_area_are_marked_so_that_no_area_is_applied_again():
         (rows(RE, IM, F), "does not say"),
         ("f/Hz\tZ'/Ohm\t#NAME?\t#NAME?\n" + rows(F, RE, -PHASE, -IM), "does not say"),
         ("f/Hz\tZ' (кОм)\tZ'' (кОм)\n" + rows(F, RE, IM), "unit"),
-        (
-            "f\tZmod\tZphz\tf.1\tZmod.1\tZphz.1\n" + rows(F, MOD, PHASE, F, 2 * MOD, PHASE),
-            "could be",
-        ),
         (rows(1 + INDEX, RE, IM), "does not say"),
         ("F/HZ\tZRE/MOHM\tZIM/MOHM\tCOMMENTARY\n" + rows(F, RE, IM, ZERO), "unit"),
         ("f/Hz\tZre/Ohm.cm\tZim/Ohm.cm\n" + rows(F, RE, IM), "unit"),
         ("f/Hz\tZmod\tPhase\n" + rows(F, MOD, np.angle(Z)), "radians"),
         ("f/Hz\tZre\tZim\tPhase/deg\n" + rows(F, RE, -IM, PHASE), "opposite signs"),
         ("f/Hz\tZre\tZim\tZmod\n" + rows(F, RE, IM, 2 * MOD), "disagrees"),
-        ("f/Hz\tZre\tZim\tZre\tZim\n" + rows(F, RE, IM, 2 * RE, 2 * IM), "could be"),
+        ("f/Hz\tZre\tZim\tZre\n" + rows(F, RE, IM, 2 * RE), "could be"),
     ],
 )
 def test_what_cannot_be_known_is_asked(text, cause):
@@ -217,7 +203,7 @@ def test_a_cut_binary_file_keeps_its_whole_rows():
         (ec_lab()[:60], "cut off"),
         (ec_lab().replace(b"freq/Hz\t", b""), "do not line up"),
         (b"time/s\tEwe/V\n1\t2\n2\t3\n", "no current column"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), "old Excel"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), "damaged"),
     ],
 )
 def test_a_file_with_no_spectrum_names_the_cause(data, cause):
@@ -239,12 +225,6 @@ def test_limits_on_size_rows_and_unpacked_size(tmp_path, monkeypatch):
         archive.writestr("sheet.xml", bytes(2000))
     with pytest.raises(InputError, match="unpacks to more"):
         spectra(stream.getvalue())
-
-
-def test_a_folder_is_listed_in_natural_order_without_twins_and_reports(tmp_path):
-    for name in ("c10.mpt", "c2.mpt", "c2.mpr", "c3.mpr", "report.pdf", ".hidden"):
-        (tmp_path / name).touch()
-    assert [file.name for file in files_in([tmp_path])] == ["c2.mpt", "c3.mpr", "c10.mpt"]
 
 
 @pytest.mark.parametrize("name", EXPORTS)

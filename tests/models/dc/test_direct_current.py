@@ -136,7 +136,7 @@ def test_a_binary_log_with_charge_in_place_of_current():
     log = pulses()
     charge = log.current * np.diff(log.time, prepend=0) / 3.6
     found = read(mpr(columns=[(4, "<f8", log.time), (7, "<f8", charge), (6, "<f4", log.voltage)]))
-    np.testing.assert_allclose(found.current, log.current[1:])
+    np.testing.assert_allclose(found.current, log.current)
 
 
 def test_unusable_logs_name_the_cause():

@@ -165,6 +165,7 @@ def test_unclear_columns_are_asked_once_and_remembered(user, tmp_path):
     for name in ("first.txt", "second.txt"):
         (tmp_path / name).write_text("a\tb\tc\n" + rows(F, RE, -IM))
     user.drop(tmp_path / "first.txt")
+    user.click("That column holds −Im or −phase")
     assert user.dialog.plot.chart.traces[1].y.max() < 0
     user.click("That column holds −Im or −phase")
     assert user.dialog.plot.chart.traces[1].y.min() > 0
@@ -174,6 +175,7 @@ def test_unclear_columns_are_asked_once_and_remembered(user, tmp_path):
         [IM[3]] * 2
     )
     user.command("again")
+    user.click("That column holds −Im or −phase")
     user.click("Open")
     assert len(user.document.project.entries) == 2 and user.entry.spectrum.z[3].imag > 0
 

@@ -18,7 +18,7 @@ from eisbreaker.models.study.cell_voltage import with_fitted_complexation
 def command(options: Namespace, console: Console) -> None:
     console.single, project, subject = True, project_with_cell(options), {"file": str(options.file)}
     with console.about(subject):
-        entry = log_entry(options.file, "gitt", console)
+        entry = log_entry(options, "gitt", console)
         entry = replace(entry, reference_drift_v=options.reference_drift / 1e3)
         gitt = gitt_of(entry.log, entry.reference_drift_v)
         record: Record = subject | gitt_record(gitt)

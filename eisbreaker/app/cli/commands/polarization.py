@@ -4,12 +4,13 @@ from argparse import Namespace
 from dataclasses import replace
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
+from eisbreaker.app.cli.inputs import answers_from, tell_notes, with_advice
 from eisbreaker.app.cli.outputs import project_with_cell, write_outputs
 from eisbreaker.io.display.load_views import kinetics_table, levels_table
 from eisbreaker.io.display.polarization_views import polarization_table, steps_table
 from eisbreaker.io.measurements import read_curves
 from eisbreaker.io.reports.load_records import run_record
-from eisbreaker.io.reports.records import Record
+from eisbreaker.io.reports.records import Record, origin
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.dc.polarization import as_currents, supply_limit
 from eisbreaker.models.dc.record import DcEntry
@@ -21,16 +22,18 @@ from eisbreaker.models.study.project import Project
 def command(options: Namespace, console: Console) -> None:
     console.single, project = True, project_with_cell(options)
     with console.about({"file": str(options.files[0])}):
-        found = read_curves(options.files, project)
+        found = read_curves(options.files, project, answers_from(options, console, for_log=True))
         project, records = found.project, list[Record]()
         for entry in [each for each in project.logs if each.key in found.keys]:
             project = project.replacing_log(_chosen(entry, project, options))
         project = with_step_fits(project, console.progress)
-        failed = [{"file": str(file), "error": problem} for file, problem in found.unread]
+        failed = [
+            {"file": str(file), "error": str(with_advice(problem))}
+            for file, problem in found.unread
+        ]
         for entry in [each for each in project.logs if each.key in found.keys]:
-            subject = {"file": entry.log.source.file}
-            for note in entry.log.source.notes:
-                console.message(f"{entry.log.source.file}: {note}")
+            subject = origin(entry.log.source)
+            tell_notes([entry.log.source], console)
             try:
                 run = load_run(project, entry)
             except InputError as error:

@@ -1,18 +1,24 @@
 """Bringing measurements into the project, from files or from the clipboard."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.state.storage import recall, remember
+from eisbreaker.app.gui.state.storage import recall
 from eisbreaker.io.measurements import measurements_in
+from eisbreaker.io.readers.asking.mapping import Answers, AnyMapping
+from eisbreaker.io.readers.asking.remembered import (
+    mappings_from,
+    remember_mapping,
+    remembered_mappings,
+)
+from eisbreaker.io.readers.asking.unnamed import MappingNeededError
 from eisbreaker.io.readers.choosing import files_in
-from eisbreaker.io.readers.read import Answers, Contents, read_data, read_file
-from eisbreaker.io.readers.tables.mapping import ColumnMapping, MappingNeededError
+from eisbreaker.io.readers.read import Contents, read_data, read_file
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, part_of, reporting
 from eisbreaker.models.base.spectrum import Source
@@ -41,14 +47,9 @@ def _file_item(path: Path) -> _Item:
     return _Item(path.name, partial(read_file, path))
 
 
-def _remembered() -> dict[str, ColumnMapping]:
-    answers = {}
-    for line, fields in recall("columns", {}).items():
-        try:
-            answers[line] = ColumnMapping(**(fields | {"columns": tuple(fields["columns"])}))
-        except (InputError, TypeError, KeyError):
-            continue
-    return answers
+def _remembered() -> dict[str, AnyMapping]:
+    # Earlier releases kept the answers among the window's preferences.
+    return mappings_from(recall("columns", {})) | remembered_mappings()
 
 
 def _read_all(items: Sequence[_Item], answers: Answers, progress: Progress) -> _Outcome:
@@ -82,11 +83,12 @@ class Opener:
             lambda: [_Item("Pasted table", partial(read_data, data, Source("Pasted table")))]
         )
 
-    def read_again(self) -> None:
-        """Lets the user overrule what was assumed or remembered about the current file."""
-        source = self.document.selected[0].spectrum.source
-        if not source.location:
-            self.document.complain("This table was pasted, so there is no file to read again.")
+    def read_again(self, source: Source | None) -> None:
+        """Lets the user overrule what was assumed or remembered about a file."""
+        if source is None or not source.location:
+            self.document.complain(
+                "This was pasted or computed, so there is no file to read again."
+            )
             return
         self._start(lambda: [_file_item(Path(source.location))], Answers(always_ask=True))
 
@@ -112,6 +114,14 @@ class Opener:
         if replaces and outcome.entries:
             spectra = [entry.spectrum for entry in outcome.entries[0]]
             document.edit("reading again", project.rereading(spectra))
+            return
+        if replaces and outcome.logs:
+            location = outcome.logs[0].log.source.location
+            old = {entry.key for entry in project.logs if entry.log.source.location == location}
+            document.edit(
+                "reading again", with_measurements(project.removing(old), [], outcome.logs)
+            )
+            document.show_log(outcome.logs[0])
             return
         present = {(source.location, source.sha256) for source in project.sources}
 
@@ -153,10 +163,8 @@ class Opener:
         alike = [item for item, other in unclear if other.table.heading_line == line]
         rest = [pair for pair in unclear if pair[1].table.heading_line != line]
 
-        def answered(mapping: ColumnMapping) -> None:
-            if any(error.table.headings):
-                remember("columns", recall("columns", {}) | {line: asdict(mapping)})
-            self._start(lambda: alike, Answers(mapping), replaces)
+        def answered(mapping: AnyMapping) -> None:
+            self._start(lambda: alike, Answers(mapping, remember=remember_mapping), replaces)
 
         names = first.name + f" and {counted(len(alike) - 1, 'file')} like it" * (len(alike) > 1)
         dialog = MappingDialog(self.window, self.document, names, error, answered)

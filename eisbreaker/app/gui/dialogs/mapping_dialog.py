@@ -1,9 +1,10 @@
-"""Asking which columns hold the spectrum, with a live Nyquist plot to judge by."""
+"""Asking which columns hold a spectrum or a DC log, with a live plot to judge by."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QStackedWidget, QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
 from eisbreaker.app.gui.plots.chart_view import ChartView
@@ -11,16 +12,23 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, check_box, column, label, row
 from eisbreaker.app.gui.widgets.fields import Form
 from eisbreaker.app.gui.widgets.table_view import TableView
+from eisbreaker.io.display.chart import Axis, Chart, Trace
 from eisbreaker.io.display.spectrum_charts import spectrum_charts
 from eisbreaker.io.display.table import Table
-from eisbreaker.io.readers.sweeps import spectra_in
-from eisbreaker.io.readers.tables.mapping import (
+from eisbreaker.io.readers.asking.mapping import (
+    CURRENT_UNITS,
     FORMS,
     FREQUENCY_UNITS,
     IMPEDANCE_UNITS,
+    TIME_UNITS,
+    VOLTAGE_UNITS,
+    AnyMapping,
     ColumnMapping,
-    MappingNeededError,
+    LogMapping,
 )
+from eisbreaker.io.readers.asking.unnamed import MappingNeededError, UnnamedTable
+from eisbreaker.io.readers.logs import log_of
+from eisbreaker.io.readers.sweeps import spectra_in
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted
@@ -28,7 +36,118 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.study.analysis import Analysis
 from eisbreaker.models.study.project import Entry
 
-_PREVIEW_ROWS = 5
+_PREVIEW_ROWS, _PREVIEW_POINTS = 5, 3000
+_NO_TIME = -1
+
+
+def _titles(table: UnnamedTable) -> dict[int, str]:
+    return {k: f"{k + 1}: {text}".strip(": ") for k, text in enumerate(table.headings)}
+
+
+class _Choices(QWidget):
+    def __init__(self, table: UnnamedTable, changed: Callable[[], None]) -> None:
+        super().__init__()
+        self.table, self._changed, self._form = table, changed, Form()
+        self.setLayout(column(self._form, None))
+
+    def choice(self, title: str, options: Mapping[Any, str], key: object) -> Choice:
+        control = Choice(options, lambda _: self._changed(), narrow=False)
+        control.show_key(key)
+        self._form.add_row(title, control)
+        return control
+
+    def tick(self, title: str, is_on: bool) -> QCheckBox:
+        box = check_box(title, lambda _: self._changed())
+        box.setChecked(is_on)
+        self._form.add_wide(box)
+        return box
+
+
+class SpectrumChoices(_Choices):
+    def __init__(self, table: UnnamedTable, changed: Callable[[], None]) -> None:
+        super().__init__(table, changed)
+        guess = table.guess()
+        self.form = self.choice("Written as", FORMS, guess.form)
+        parts = ("Frequency", "Real part or modulus", "Imaginary part or phase")
+        self.columns = [
+            self.choice(part, _titles(table), k)
+            for part, k in zip(parts, guess.columns, strict=True)
+        ]
+        self.negated = self.tick("That column holds −Im or −phase", guess.negated)
+        rates = {unit: unit for unit in FREQUENCY_UNITS}
+        self.frequency_unit = self.choice("Frequency in", rates, guess.frequency_unit)
+        units = {key: text for key, (text, _) in IMPEDANCE_UNITS.items()}
+        self.impedance_unit = self.choice("Impedance in", units, guess.impedance_unit)
+
+    def mapping(self) -> ColumnMapping:
+        first, second, third = (control.key for control in self.columns)
+        units = self.frequency_unit.key, self.impedance_unit.key
+        return ColumnMapping(
+            (first, second, third), self.form.key, self.negated.isChecked(), *units
+        )
+
+    def preview(self) -> tuple[Chart, str]:
+        spectra = spectra_in(self.table.mapped(self.mapping()), 1)
+        if not spectra:
+            raise InputError("That column has no frequency above zero.")
+        first = spectra[0]
+        low, high = (
+            format_value(f, "Hz", 3) for f in (first.frequency.min(), first.frequency.max())
+        )
+        return spectrum_charts([Analysis(Entry(first, ""), Cell())], False)[0], (
+            f"{counted(len(spectra), 'sweep')}, the first with {counted(first.size, 'point')} from "
+            f"{low} to {high}. Read rightly, arcs stand above the axis, with high "
+            "frequency on the left."
+        )
+
+
+class LogChoices(_Choices):
+    def __init__(self, table: UnnamedTable, changed: Callable[[], None]) -> None:
+        super().__init__(table, changed)
+        guess, titles = table.guess_log(), _titles(table)
+        time, voltage, current = (_NO_TIME, *guess.columns)[-3:]
+        self.time = self.choice("Time", {_NO_TIME: "none: one row a point", **titles}, time)
+        self.time_unit = self.choice("Time in", {u: u for u in TIME_UNITS}, guess.time_unit)
+        self.voltage = self.choice("Voltage", titles, voltage)
+        volts = {unit: unit for unit in VOLTAGE_UNITS}
+        self.voltage_unit = self.choice("Voltage in", volts, guess.voltage_unit)
+        self.current = self.choice("Current", titles, current)
+        # A and mA are equally common, and the plot looks the same with either.
+        units = {"": "choose…"} | {key: text for key, (text, _) in CURRENT_UNITS.items()}
+        self.current_unit = self.choice(
+            "Current in", units, table.stated_unit(current, CURRENT_UNITS) or ""
+        )
+        self.negated = self.tick("A charging current is negative there", False)
+
+    def mapping(self) -> LogMapping:
+        if not self.current_unit.key:
+            raise InputError("Choose the unit of the current.")
+        columns = (self.time.key, self.voltage.key, self.current.key)
+        units = self.time_unit.key, self.voltage_unit.key, self.current_unit.key
+        return LogMapping(columns[self.time.key == _NO_TIME :], self.negated.isChecked(), *units)
+
+    def preview(self) -> tuple[Chart, str]:
+        self.time_unit.setEnabled(self.time.key not in {_NO_TIME, *self.table.cells.clocks})
+        log = log_of(self.table.mapped(self.mapping()))
+        unit, shown = (
+            "A/cm²" if log.per_area else "A",
+            slice(None, None, log.voltage.size // _PREVIEW_POINTS + 1),
+        )
+        volts, amperes = (
+            " to ".join(format_value(end, own, 3) for end in (values.min(), values.max()))
+            for values, own in ((log.voltage, "V"), (log.current, unit))
+        )
+        lasting = ""
+        if log.time is None:
+            x, trace = f"Current ({unit})", Trace(log.current[shown], log.voltage[shown], "points")
+        else:
+            minutes = (log.time - log.time[0]) / 60
+            x, trace = "Time (min)", Trace(minutes[shown], log.voltage[shown])
+            lasting = f" over {minutes[-1]:,.1f} min"
+        return Chart("", Axis(x), Axis("Voltage (V)"), (trace,), has_legend=False), (
+            f"{counted(log.voltage.size, 'row')}{lasting}, with {volts} and {amperes}. "
+            "Check that these are the values you expect."
+        )
 
 
 class MappingDialog(Dialog):
@@ -38,82 +157,67 @@ class MappingDialog(Dialog):
         document: Document,
         name: str,
         error: MappingNeededError,
-        answered: Callable[[ColumnMapping], None],
+        answered: Callable[[AnyMapping], None],
     ) -> None:
-        super().__init__(parent, "Which columns hold the spectrum?", "Open")
-        self._table, self._answered, guess = error.table, answered, error.table.guess()
-        titles = {k: f"{k + 1}: {text}".strip(": ") for k, text in enumerate(error.table.headings)}
-        form = Form()
-
-        def choice(title: str, options: dict[int, str] | dict[str, str], key: object) -> Choice:
-            control = Choice(options, lambda _: self._preview(), narrow=False)
-            control.show_key(key)
-            form.add_row(title, control)
-            return control
-
-        self.form = choice("The table has", FORMS, guess.form)
-        parts = ("Frequency", "Real part or modulus", "Imaginary part or phase")
-        self.columns = [
-            choice(part, titles, k) for part, k in zip(parts, guess.columns, strict=True)
-        ]
-        self.negated = check_box("That column holds −Im or −phase", lambda _: self._preview())
-        self.negated.setChecked(guess.negated)
-        form.add_wide(self.negated)
-        self.frequency_unit = choice(
-            "Frequency in", {unit: unit for unit in FREQUENCY_UNITS}, guess.frequency_unit
-        )
-        units = {key: text for key, (text, _) in IMPEDANCE_UNITS.items()}
-        self.impedance_unit = choice("Impedance in", units, guess.impedance_unit)
+        super().__init__(parent, "What do the columns hold?", "Open")
+        table, self._answered = error.table, answered
+        self._choices: dict[bool, LogChoices | SpectrumChoices] = {
+            True: LogChoices(table, self._preview)
+        }
+        kinds = {True: "voltage and current"}
+        if len(table.headings) > 2:
+            self._choices[False] = SpectrumChoices(table, self._preview)
+            kinds = {False: "an impedance spectrum", **kinds}
+        self._pages = QStackedWidget()
+        for page in self._choices.values():
+            self._pages.addWidget(page)
+        self.kind = Choice(kinds, lambda _: self._preview(), "The table holds", narrow=False)
+        self.kind.show_key(error.is_log)
         self.plot, self.summary = (
             ChartView(document, min_height=250),
             label(role="muted", wrap=True),
         )
         self.plot.setMinimumWidth(360)
-        columns = error.table.cells.columns
-        # DC records, with no frequency, may come first.
-        first = int(np.argmax(np.r_[columns[guess.columns[0]], 0] > 0))
-        rows = np.array([values[first : first + _PREVIEW_ROWS] for values in columns.values()]).T
-        sample = TableView(snug=False)
-        sample.show_table(Table("First rows", list(titles.values()), rows.tolist()))
-        sample.setFixedHeight((_PREVIEW_ROWS + 2) * sample.verticalHeader().defaultSectionSize())
-        choices = column(form, self.summary, None)
+        choices = column(
+            row(label("The table holds"), (self.kind, 1)), self._pages, self.summary, None
+        )
         self.fill(
             label(f"{name}: {error}", "warning", True),
-            sample,
+            _first_rows(error),
             (row(choices, (self.plot, 1), gap=14), 1),
         )
         self._preview()
 
-    def mapping(self) -> ColumnMapping:
-        first, second, third = (control.key for control in self.columns)
-        units = self.frequency_unit.key, self.impedance_unit.key
-        return ColumnMapping(
-            (first, second, third), self.form.key, self.negated.isChecked(), *units
-        )
+    @property
+    def choices(self) -> LogChoices | SpectrumChoices:
+        return self._choices[self.kind.key]
 
     def commit(self) -> None:
-        self._answered(self.mapping())
+        self._answered(self.choices.mapping())
 
     def _preview(self) -> None:
+        self._pages.setCurrentWidget(self.choices)
         try:
-            spectra = spectra_in(self._table.mapped(self.mapping()), 1)
-            if not spectra:
-                raise InputError("That column has no frequency above zero.")
+            chart, summary = self.choices.preview()
         except InputError as error:
+            chart, summary = Chart("", Axis(), Axis()), ""
             self.problem.show_all(error=[str(error)])
-            self.ok.setEnabled(False)
-            return
-        self.problem.show_all()
-        self.ok.setEnabled(True)
-        first = spectra[0]
-        self.plot.show_chart(
-            spectrum_charts([Analysis(Entry(first, ""), Cell())], False)[0], object()
-        )
-        low, high = (
-            format_value(f, "Hz", 3) for f in (first.frequency.min(), first.frequency.max())
-        )
-        self.summary.setText(
-            f"{counted(len(spectra), 'sweep')}, the first with {counted(first.size, 'point')} from "
-            f"{low} to {high}. Read rightly, arcs stand above the axis, with high "
-            "frequency on the left."
-        )
+        else:
+            self.problem.show_all()
+        self.ok.setEnabled(bool(summary))
+        self.plot.show_chart(chart, object())
+        self.summary.setText(summary)
+
+
+def _first_rows(error: MappingNeededError) -> TableView:
+    table, first = error.table, 0
+    columns = table.cells.columns
+    if not error.is_log:
+        # DC records, with no frequency, may come first.
+        first = int(np.argmax(np.r_[columns[table.guess().columns[0]], 0] > 0))
+    rows = np.array([values[first : first + _PREVIEW_ROWS] for values in columns.values()]).T
+    titles = [t + " (as seconds)" * (k in table.cells.clocks) for k, t in _titles(table).items()]
+    sample = TableView(snug=False)
+    sample.show_table(Table("First rows", titles, rows.tolist()))
+    sample.setFixedHeight((_PREVIEW_ROWS + 2) * sample.verticalHeader().defaultSectionSize())
+    return sample

@@ -189,8 +189,8 @@ def _edit_menu(window: Host) -> Items:
         Command(
             "again",
             "Read the file again with other &columns…",
-            lambda: window.opener.read_again(),
-            enabled=lambda: document.current,
+            lambda: window.opener.read_again(window.workspace.current_source),
+            enabled=lambda: document.current or document.project.logs,
         ),
         Command(
             "remove",

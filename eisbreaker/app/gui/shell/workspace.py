@@ -29,6 +29,7 @@ from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.widgets.basics import column, holder
 from eisbreaker.app.gui.widgets.tab_order import bring_into_focus, tab_stops
 from eisbreaker.app.gui.widgets.tabs import Tabs
+from eisbreaker.models.base.spectrum import Source
 
 CELL_VOLTAGE = "Cell voltage"
 
@@ -86,6 +87,15 @@ class Workspace(QSplitter):
     @property
     def shows_all_spectra(self) -> bool:
         return self.views.title in ("Series", CELL_VOLTAGE)
+
+    @property
+    def current_source(self) -> Source | None:
+        """The file of the log or the spectrum that is on show."""
+        document = self.document
+        log = document.project.log(document.log_key)
+        if log and (self.logs.hasFocus() or not document.on_spectra or not document.selected):
+            return log.log.source
+        return document.selected[0].spectrum.source if document.selected else None
 
     def add_list_actions(self, for_spectra: list[QAction]) -> None:
         self.measurements.addActions(for_spectra)

@@ -1,17 +1,11 @@
-"""Where the window keeps what is not part of a project: preferences, logs and autosaves."""
+"""The window's preferences."""
 
 import json
-import os
-from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSettings, QStandardPaths
+from PySide6.QtCore import QSettings
 
-
-def data_folder() -> Path:
-    """EISBREAKER_HOME moves it, for a portable installation."""
-    usual = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
-    return Path(os.environ.get("EISBREAKER_HOME") or Path(usual, "eisbreaker"))
+from eisbreaker.io.home import data_folder
 
 
 def recall(name: str, default: Any) -> Any:

@@ -1,48 +1,66 @@
 """From a table's cells and the meanings of its headings to named columns in known units."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 
-from eisbreaker.io.readers.reading import Table
+from eisbreaker.io.readers.reading import Table, UnclearColumnsError
+from eisbreaker.io.readers.tables.damage import refuse_lost_decimals
+from eisbreaker.io.readers.tables.timing import settle_time
 from eisbreaker.io.readers.text.grid import Cells
-from eisbreaker.io.readers.text.headings import IMPEDANCE_ROLES, MEASURED_ROLES, Meaning, Role
-from eisbreaker.models.base.arrays import Array
+from eisbreaker.io.readers.text.headings import (
+    CURRENT_ROLES,
+    PART_ROLES,
+    TIME_ROLES,
+    VOLTAGE_ROLES,
+    Meaning,
+    Role,
+    has_pair,
+)
+from eisbreaker.io.readers.text.units import IMPEDANCE_ROLES, MEASURED_ROLES
+from eisbreaker.io.readers.text.vocabulary import Kind
+from eisbreaker.models.base.arrays import Array, Complexes
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.base.wording import counted, listed
 
-TEXT_ROLES = (Role.FILE, Role.CHANNEL)
-VOLTAGE_ROLES = {Role.VOLTAGE, Role.CELL_VOLTAGE}
-
-
-class UnclearColumnsError(InputError):
-    """The file has a table, but does not say enough about its columns."""
+TEXT_ROLES = (Role.FILE, Role.CHANNEL, Role.STATE)
+_DISCHARGE = re.compile(r"(?i)d$|dch|.*(?:dchg|dis ?ch|放电|entlad|d.charge|descarga)")
 
 
 def holds_spectrum(roles: set[Role]) -> bool:
-    parts = {Role.REAL, Role.IMAGINARY} <= roles or {Role.MODULUS, Role.PHASE} <= roles
-    return parts and Role.FREQUENCY in roles
+    return has_pair(roles) and Role.FREQUENCY in roles
 
 
 def holds_log(roles: set[Role]) -> bool:
-    return bool(VOLTAGE_ROLES & roles) and bool({Role.CURRENT, Role.CURRENT_DENSITY} & roles)
+    return bool(VOLTAGE_ROLES & roles) and bool(CURRENT_ROLES & roles)
 
 
 def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Cells) -> Table:
     table = Table()
+    # A clock's cells state their own unit.
+    meanings = [
+        m if not m or k not in cells.clocks else _as_clock(m) for k, m in enumerate(meanings)
+    ]
     chosen, rivals = _chosen_columns(headings, meanings, cells)
     for key, (position, meaning) in chosen.items():
         values = cells.columns[position]
         table.columns[key] = values if meaning.role in TEXT_ROLES else _scaled(values, meaning)
     main = {role: chosen[role, MAIN_CHANNEL] for role, c in chosen if c == MAIN_CHANNEL}
+    if (
+        Role.CURRENT_DENSITY in main
+        and main.get(Role.CURRENT, (0, Meaning(Role.CURRENT)))[1].factor is None
+    ):
+        del main[Role.CURRENT]
     needed = _needed_roles(set(main))
     table.notes += _doubts_about(needed, main, rivals, headings)
     for role in needed:
         if main[role][1].factor is None:
-            # Only a spectrum's columns can be named in a dialog.
-            kind = UnclearColumnsError if Role.FREQUENCY in needed else InputError
-            raise kind(f"The unit of “{headings[main[role][0]]}” is not clear.")
+            raise UnclearColumnsError(f"The unit of “{headings[main[role][0]]}” is not clear.")
         if cells.lines.size and np.isnan(cells.columns[main[role][0]]).all():
             raise InputError(f"No cell under “{headings[main[role][0]]}” holds a plain number.")
+        refuse_lost_decimals(role, cells.columns[main[role][0]], main[role][1].factor or 1)
     for key, (_, meaning) in chosen.items():
         if meaning.factor is None:
             del table.columns[key]
@@ -56,6 +74,10 @@ def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Ce
         frequency[blank & has_dc] = 0
         whole |= frequency == 0
     table.columns = {key: values[whole] for key, values in table.columns.items()}
+    settle_time(table, {role for role, (k, _) in main.items() if k in cells.clocks})
+    _sign_by_state(table)
+    if main[needed[1]][1].kind is Kind.ADMITTANCE:
+        _invert(table)
     if dropped := sorted([*cells.broken, *cells.lines[~whole].tolist()]):
         shown = listed([*map(str, dropped[:4]), *["more"] * (len(dropped) > 4)])
         table.notes.append(
@@ -66,6 +88,43 @@ def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Ce
             f"“{cells.notation.mark}” was taken as the decimal mark, not as a mark of thousands."
         )
     return table
+
+
+def _as_clock(meaning: Meaning) -> Meaning | None:
+    return replace(meaning, factor=1.0, has_unit=True) if meaning.role in TIME_ROLES else None
+
+
+def impedance_in(table: Table, channel: str) -> Complexes | None:
+    real, imaginary = table.get(Role.REAL, channel), table.get(Role.IMAGINARY, channel)
+    modulus, phase = table.get(Role.MODULUS, channel), table.get(Role.PHASE, channel)
+    with np.errstate(all="ignore"):
+        if real is not None and imaginary is not None:
+            return np.asarray(real + 1j * imaginary)
+        if modulus is not None and phase is not None:
+            return np.asarray(modulus * np.exp(1j * phase))
+    return None
+
+
+def _invert(table: Table) -> None:
+    admittance = impedance_in(table, MAIN_CHANNEL)
+    assert admittance is not None
+    with np.errstate(all="ignore"):
+        z = 1 / admittance
+    table.columns = {key: c for key, c in table.columns.items() if key[0] not in PART_ROLES}
+    table.columns |= Table.of({Role.REAL: z.real, Role.IMAGINARY: z.imag}).columns
+    table.notes.append("The columns hold an admittance, which was turned into an impedance.")
+
+
+def _sign_by_state(table: Table) -> None:
+    """Some cyclers write the size of the current, and its direction in a column of words."""
+    states, current = table.columns.pop((Role.STATE, MAIN_CHANNEL), None), table.get(Role.CURRENT)
+    if states is None or current is None or (current < 0).any():
+        return
+    words = {word for word in set(states) if _DISCHARGE.match(word.strip())}
+    discharging = np.array([word in words for word in states], bool) & (current > 0)
+    if discharging.any():
+        current[discharging] *= -1
+        table.notes.append("The current has no sign, so it was made negative on discharge.")
 
 
 def _scaled(values: Array, meaning: Meaning) -> Array:
@@ -80,12 +139,11 @@ def _chosen_columns(
     chosen: dict[tuple[Role, str], tuple[int, Meaning]] = {}
     rivals = {}
     known = [(position, meaning) for position, meaning in enumerate(meanings) if meaning]
-    for position, meaning in sorted(known, key=lambda pair: pair[1].factor is None):
+    for position, meaning in sorted(known, key=lambda pair: (pair[1].factor is None, pair[1].rank)):
         first, earlier = chosen.setdefault((meaning.role, meaning.channel), (position, meaning))
-        comparable = (
-            first != position and meaning.factor is not None and meaning.role in MEASURED_ROLES
-        )
-        if comparable and not _agree(cells, first, earlier, position, meaning):
+        comparable = meaning.factor is not None and meaning.role in MEASURED_ROLES
+        comparable &= first != position and meaning.rank == earlier.rank
+        if comparable and not agree(cells, first, earlier, position, meaning):
             rivals[meaning.role] = (
                 f"Both “{headings[first]}” (column {first + 1}) and “{headings[position]}” "
                 f"(column {position + 1}) could be the {meaning.role.value}."
@@ -101,23 +159,34 @@ def _doubts_about(
 ) -> list[str]:
     """Notes on a log's columns. For a spectrum's, the user is asked instead."""
     contested = [rivals[role] for role in needed if role in rivals]
+    # A heading that is only a unit gives no reason to prefer the first column.
+    if contested and (Role.FREQUENCY in needed or main[needed[0]][1].kind is Kind.UNIT):
+        raise UnclearColumnsError(contested[0])
     if Role.FREQUENCY in needed:
-        if contested:
-            raise UnclearColumnsError(contested[0])
         return []
     assumed = (
         f"“{headings[main[role][0]]}” has no unit and was taken to be in {unit}."
         for role, unit in ((needed[0], "V"), (Role.TIME, "s"))
         if role in main and not main[role][1].has_unit
     )
-    return [*(f"{sentence} The first was used." for sentence in contested), *assumed]
+    notes = [*(f"{sentence} The first was used." for sentence in contested), *assumed]
+    notes += [
+        f"“{headings[main[role][0]]}” is the set value: the file has no measured {role.value}."
+        for role in needed
+        if main[role][1].kind is Kind.APPLIED
+    ]
+    if (reference := main[needed[0]][1].reference) and Role.COUNTER_VOLTAGE not in main:
+        notes.append(f"The voltage is one electrode's against {reference}, not the whole cell's.")
+    return notes
 
 
-def _agree(cells: Cells, first: int, one: Meaning, second: int, other: Meaning) -> bool:
+def agree(
+    cells: Cells, first: int, one: Meaning, second: int, other: Meaning, within: float = 1e-2
+) -> bool:
     """Whether two columns hold one quantity, perhaps negated or multiplied by the area."""
     pair = _scaled(cells.columns[first], one), _scaled(cells.columns[second], other)
     with np.errstate(all="ignore"):
-        same = np.allclose(*pair, rtol=1e-2, atol=0, equal_nan=True)
+        same = np.allclose(*pair, rtol=within, atol=0, equal_nan=True)
     return same or one.per_area != other.per_area
 
 
@@ -127,7 +196,7 @@ def _needed_roles(roles: set[Role]) -> list[Role]:
         parts = [Role.REAL, Role.IMAGINARY] if cartesian else [Role.MODULUS, Role.PHASE]
         return [Role.FREQUENCY, *parts]
     if not holds_log(roles):
-        raise UnclearColumnsError("The headings do not name a frequency and an impedance.")
+        raise UnclearColumnsError("The headings and their units do not make up a measurement.")
     current = Role.CURRENT if Role.CURRENT in roles else Role.CURRENT_DENSITY
     return [Role.CELL_VOLTAGE if Role.CELL_VOLTAGE in roles else Role.VOLTAGE, current]
 

@@ -1,21 +1,17 @@
 """Finding tables by their headings."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import RawFile, Table
-from eisbreaker.io.readers.tables.columns import (
-    TEXT_ROLES,
-    VOLTAGE_ROLES,
-    UnclearColumnsError,
-    holds_log,
-    holds_spectrum,
-    named_columns,
-)
+from eisbreaker.io.readers.reading import RawFile, Table, UnclearColumnsError
+from eisbreaker.io.readers.tables.columns import TEXT_ROLES, holds_log, holds_spectrum
+from eisbreaker.io.readers.tables.side_by_side import tables_in
+from eisbreaker.io.readers.tables.timing import doubt_missing_time
 from eisbreaker.io.readers.text.grid import (
+    BLANKS,
     MAX_LINE,
     Cells,
     Grid,
@@ -23,19 +19,24 @@ from eisbreaker.io.readers.text.grid import (
     row_separator,
     split,
 )
-from eisbreaker.io.readers.text.headings import (
-    IMPEDANCE_ROLES,
-    MEASURED_ROLES,
-    Role,
-    meanings_of,
-)
+from eisbreaker.io.readers.text.headings import Meaning, Role, meaning_of, meanings_of
 from eisbreaker.io.readers.text.numbers import is_number
+from eisbreaker.io.readers.text.units import IMPEDANCE_ROLES, MEASURED_ROLES
+from eisbreaker.io.readers.text.vocabulary import (
+    DERIVED,
+    LOG_HINT,
+    REAL_PART_HINT,
+    SPECTRUM_HINT,
+    Kind,
+)
 from eisbreaker.models.base.errors import InputError
 
-_SPECTRUM_HINT = re.compile(r"(?i)fr[eé]q|hz|\bf\b")
-_LOG_HINT = re.compile(r"(?i)current|\b[ij]\b|[ij]_")
-_STARTS_AS_ROW = re.compile(r"[\s\"]{0,40}[+-]?[\d.]")
-_MAX_CANDIDATES = 100_000
+_STARTS_AS_ROW = re.compile(r"[\s\",;]{0,40}[+-]?[\d.]")
+_VOLTS = re.compile(r"(?i)[(\[]?m?v(?:[)\]]?$| vs)")
+_MAX_CANDIDATES = 20_000
+# How many lines may lie between the headings and their units.
+_UNITS_WITHIN = 6
+_MAX_WORDS = 40
 
 
 @dataclass(frozen=True)
@@ -45,28 +46,46 @@ class Headed:
     index: int
     splits: list[tuple[str, list[str]]]
 
+    @property
+    def is_only_units(self) -> bool:
+        found = ((heading, meaning_of(heading[:80])) for heading in self.splits[0][1])
+        return all(m.kind is Kind.UNIT or _VOLTS.match(text) for text, m in found if m)
 
-def read_tables(raw: RawFile, start: int = 0, stop: int | None = None) -> list[Table]:
-    """Every table of spectra between two lines; failing that, every table of DC records."""
-    stop = len(raw.lines) if stop is None else stop
-    for hint, suits in ((_SPECTRUM_HINT, holds_spectrum), (_LOG_HINT, holds_log)):
-        heads = list(_heading_lines(raw.lines, start, stop, hint, suits))
+
+def read_tables(
+    raw: RawFile, start: int = 0, stop: int | None = None, names: Mapping[str, str] | None = None
+) -> list[Table]:
+    """Every table of spectra between two lines; failing that, every table of DC records.
+
+    `names` translates a maker's own headings, in small letters, into ones that are understood.
+    """
+    lines = raw.lines
+    stop = len(lines) if stop is None else stop
+    worded = [k for k in range(start, stop) if not _STARTS_AS_ROW.match(lines[k])]
+    for hint, suits in ((SPECTRUM_HINT, holds_spectrum), (LOG_HINT, holds_log)):
+        heads = _without_unit_lines(list(_heading_lines(lines, worded, hint, suits, names or {})))
         ends = [head.index for head in heads[1:]] + [stop]
-        tables = [_table(raw, head, end) for head, end in zip(heads, ends, strict=False)]
-        if heads and not any(tables):
-            raise InputError("The file has headings but no rows under them: it may be cut off.")
+        found = [_tables(raw, head, end) for head, end in zip(heads, ends, strict=False)]
+        if heads and not any(found):
+            raise InputError(
+                "The file has headings but no rows of numbers under them: it may be cut off."
+            )
         if heads:
-            return [table for table in tables if table]
+            return [table for tables in found for table in tables]
     return []
 
 
 def _heading_lines(
-    lines: list[str], start: int, stop: int, hint: re.Pattern[str], suits: Callable[..., bool]
+    lines: list[str],
+    candidates: list[int],
+    hint: re.Pattern[str],
+    suits: Callable[[set[Role]], bool],
+    names: Mapping[str, str],
 ) -> Iterator[Headed]:
     tried = 0
-    for index in range(start, stop):
+    for index in candidates:
         line = lines[index]
-        if len(line) > MAX_LINE or _STARTS_AS_ROW.match(line) or not hint.search(line):
+        if len(line) > MAX_LINE or not hint.search(line):
             continue
         if (tried := tried + 1) > _MAX_CANDIDATES:
             return
@@ -74,11 +93,34 @@ def _heading_lines(
             continue
         splits = [
             (separator, headings)
-            for separator, headings in heading_splits(line)
-            if suits({meaning.role for meaning in meanings_of(headings) if meaning})
+            for separator, own in (*heading_splits(line), (BLANKS, _phrases(line)))
+            if (headings := [names.get(heading.lower(), heading) for heading in own])
+            and suits({meaning.role for meaning in meanings_of(headings) if meaning})
         ]
         if splits:
             yield Headed(index, splits)
+
+
+def _phrases(line: str) -> list[str]:
+    """Headings of several words with only blanks between them, if every one is understood."""
+    words, phrases = line.split(), []
+    while 0 < len(words) <= _MAX_WORDS:
+        found = (
+            (k, meaning_of(" ".join(words[:k])[:80])) for k in range(min(len(words), 6), 0, -1)
+        )
+        size = next((k for k, meaning in found if meaning and meaning.factor), 0)
+        if not size:
+            return []
+        phrases.append(" ".join(words[:size]))
+        del words[:size]
+    return phrases
+
+
+def _without_unit_lines(heads: list[Headed]) -> list[Headed]:
+    """A line of units or of settings can pass for headings, but only where no line has names."""
+    if named := [head for head in heads if not head.is_only_units]:
+        return named
+    return [head for head in heads if head.splits[0][0] != BLANKS or len(heads) == 1]
 
 
 def first_row(lines: list[str], start: int, stop: int) -> tuple[int, str] | None:
@@ -87,30 +129,13 @@ def first_row(lines: list[str], start: int, stop: int) -> tuple[int, str] | None
     return next(((k, separator) for k, separator in found if separator), None)
 
 
-def lacking_dc_column(raw: RawFile, is_plain: bool) -> str | None:
-    """What keeps a table that looks like a DC log from being one."""
-    for line in raw.lines[:400]:
-        for _, headings in heading_splits(line) if len(line) < MAX_LINE else ():
-            meanings = meanings_of(headings)
-            roles = {meaning.role for meaning in meanings if meaning}
-            has = roles & {*VOLTAGE_ROLES, Role.CURRENT, Role.CURRENT_DENSITY}
-            # In a plain table, three unknown columns could still be a spectrum.
-            may_be_spectrum = Role.FREQUENCY in roles or (is_plain and meanings.count(None) >= 3)
-            if Role.TIME in roles and has and not may_be_spectrum:
-                lacking = "current" if has & VOLTAGE_ROLES else "voltage"
-                return f"it has no {lacking} column"
-    return None
-
-
-def _table(raw: RawFile, head: Headed, stop: int) -> Table | None:
+def _tables(raw: RawFile, head: Headed, stop: int) -> list[Table]:
     lines = raw.lines
-    if (found := first_row(lines, head.index + 1, stop)) is None:
-        return None
+    if (found := _first_row_under(lines, head, stop)) is None:
+        return []
     start, separator = found
-    if (own := head.splits[0][0]) != " " and sum(map(is_number, split(lines[start], own))) >= 2:
-        separator = own
     # The next table's own header is not a run of broken rows.
-    while stop < len(lines) and not row_separator(lines[stop - 1]):
+    while start + 1 < stop < len(lines) and not _is_row(lines[stop - 1], head):
         stop -= 1
     grid = Grid(lines, start, stop, separator)
     fitting = [cells for _, cells in head.splits if grid.filled_width <= len(cells) <= grid.width]
@@ -121,10 +146,13 @@ def _table(raw: RawFile, head: Headed, stop: int) -> Table | None:
             f"{grid.filled_width} values, so they do not line up: the file is cut off or edited."
         )
     headings = fitting[0]
-    nearby = [*lines[head.index + 1 : start][:6], *lines[max(head.index - 1, 0) : head.index]]
+    nearby = [
+        *lines[head.index + 1 : start][:_UNITS_WITHIN],
+        *lines[max(head.index - 1, 0) : head.index],
+    ]
     for line in nearby:
         headings = _with_units(headings, split(line, separator))
-    meanings = meanings_of(headings)
+    meanings = _without_spare_times(meanings_of(headings))
     cells = grid.read(
         [k for k, meaning in enumerate(meanings) if meaning and meaning.role not in TEXT_ROLES],
         [k for k, meaning in enumerate(meanings) if meaning and meaning.role in TEXT_ROLES],
@@ -134,12 +162,45 @@ def _table(raw: RawFile, head: Headed, stop: int) -> Table | None:
         if _STARTS_AS_ROW.match(lines[k]) and separator in lines[k].strip(" \t,;"):
             cells.broken.append(k + 1)
     other = _other_headings(lines, grid, cells)
-    table = named_columns(headings, meanings, cells if other is None else cells.before(other))
+    tables = tables_in(headings, meanings, cells if other is None else cells.before(other))
+    unknown = [h for h, meaning in zip(headings, meanings, strict=True) if h and not meaning]
+    doubt_missing_time(tables[0], unknown)
+    if unread := [h for h in unknown if REAL_PART_HINT.search(h) and not DERIVED.search(h)]:
+        tables[0].notes.append(
+            f"“{unread[0]}” may belong to a further spectrum, which was not read."
+        )
     if other is not None:
-        table.notes.append(
+        tables[0].notes.append(
             f"The rows from line {other} on stand under other headings and were left out."
         )
-    return table
+    return tables
+
+
+def _is_row(line: str, head: Headed) -> bool:
+    """A cycler's row may hold more words than numbers, but it is as wide as its headings."""
+    separator, headings = head.splits[0]
+    cells = split(line, separator)
+    fits = separator != BLANKS and len(cells) >= len(headings) and sum(map(is_number, cells)) >= 2
+    return fits or row_separator(line) is not None
+
+
+def _first_row_under(lines: list[str], head: Headed, stop: int) -> tuple[int, str] | None:
+    below = range(head.index + 1, min(stop, head.index + 20_000))
+    if (start := next((k for k in below if _is_row(lines[k], head)), None)) is None:
+        return None
+    own = head.splits[0][0]
+    suits = own != BLANKS and sum(map(is_number, split(lines[start], own))) >= 2
+    return start, own if suits else row_separator(lines[start]) or own
+
+
+def _without_spare_times(meanings: list[Meaning | None]) -> list[Meaning | None]:
+    """Clocks are slow to read, and beside a test's total time the others add nothing."""
+    if not any(m and (m.role, m.rank) == (Role.TIME, 0) for m in meanings):
+        return meanings
+    spare = (Role.STEP_TIME, Role.DATE)
+    return [
+        None if m and (m.role in spare or (m.role is Role.TIME and m.rank)) else m for m in meanings
+    ]
 
 
 def _other_headings(lines: list[str], grid: Grid, cells: Cells) -> int | None:
@@ -173,9 +234,11 @@ def _with_units(headings: list[str], cells: list[str]) -> list[str]:
     """Joins a line's cells to the headings that lack a unit, if it is a line of units."""
     units = [cell.strip(" ()[]") for cell in cells] + [""] * len(headings)
     joined, recognised = list(headings), False
-    for k, (meaning, unit) in enumerate(zip(meanings_of(headings), units, strict=False)):
-        if meaning and not meaning.has_unit and meaning.role in MEASURED_ROLES and unit.strip("#-"):
-            joined[k] = f"{headings[k]} ({unit})"
-            found = meanings_of([joined[k]])[0]
+    for k, (heading, unit) in enumerate(zip(headings, units, strict=False)):
+        own, found = meaning_of(heading[:80]), meaning_of(f"{heading} ({unit})"[:80])
+        # A current density is nothing without its unit, so it has no meaning of its own.
+        lacks = (not own.has_unit and own.role in MEASURED_ROLES) if own else found is not None
+        if lacks and unit.strip("#-"):
+            joined[k] = f"{heading} ({unit})"
             recognised |= found is not None and found.factor is not None
     return joined if recognised else headings

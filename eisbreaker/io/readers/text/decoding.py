@@ -10,7 +10,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_PIECE = 1 << 21
+_PIECE, _HEAD = 1 << 21, 1 << 16
+# Western Windows, Chinese, Japanese, DOS and old Macs. The first wins a tie.
+_CODE_PAGES = ("cp1252", "gb18030", "cp932", "cp950", "cp850", "mac-roman")
+_KNOWN = re.compile(
+    r"[频頻]率|周波数|[电電][压壓圧流位势]|时间|時間|阻抗|[实實実虚虛]部|相位|欧姆|Ω(?=[)\]\s,;·*.]|$)"
+    r"|[Ff]réq|[Tt]ensión|ensité|ginär|stärke|cm²|[µμ][AFSV]\b|°[C)\]]"
+)
 _LINE_END = re.compile(r"\r*\n|\r")
 
 
@@ -52,5 +58,9 @@ def _decoded(data: bytes) -> str:
     except UnicodeDecodeError as error:
         if error.reason == "unexpected end of data" and not data[: error.start].isascii():
             return data.decode("utf-8", "replace")
-    # Numbers are the same in every Windows code page; only names and units can suffer.
-    return data.decode("cp1252", "replace")
+    return data.decode(_code_page(data[:_HEAD]), "replace")
+
+
+def _code_page(head: bytes) -> str:
+    """The one that spells the most known words. Numbers are the same in all of them."""
+    return max(_CODE_PAGES, key=lambda page: len(_KNOWN.findall(head.decode(page, "replace"))))

@@ -4,13 +4,14 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from operator import itemgetter
 
 import numpy as np
 
+from eisbreaker.io.readers.text.clocks import is_clock, seconds_in
 from eisbreaker.io.readers.text.numbers import Notation, is_number, looks_cut
-from eisbreaker.models.base.arrays import Array, Indices
+from eisbreaker.models.base.arrays import Array, Flags, Indices
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress
 
@@ -58,6 +59,8 @@ def row_separator(line: str) -> str | None:
     for separator in SEPARATORS:
         cells = [cell for cell in split(line, separator) if cell.strip()]
         numbers = sum(map(is_number, cells))
+        if numbers >= 2 and ":" in line:
+            numbers += sum(map(is_clock, cells))
         # Decimal commas can pass for separators, so a tab or a semicolon goes before them.
         if numbers >= 2 and separator in "\t;" and numbers >= len(cells) / 2:
             return separator
@@ -75,12 +78,16 @@ class Cells:
     # The numbers of the lines that were left out.
     broken: list[int]
     notation: Notation
+    # The columns that held clock times or dates, and now hold seconds.
+    clocks: frozenset[int] = frozenset()
 
     def before(self, line: int) -> "Cells":
-        kept, broken = self.lines < line, [number for number in self.broken if number < line]
-        return Cells(
-            {k: c[kept] for k, c in self.columns.items()}, self.lines[kept], broken, self.notation
-        )
+        broken = [number for number in self.broken if number < line]
+        return replace(self.only(self.lines < line), broken=broken)
+
+    def only(self, rows: Flags) -> "Cells":
+        columns = {k: column[rows] for k, column in self.columns.items()}
+        return replace(self, columns=columns, lines=self.lines[rows])
 
 
 class Grid:
@@ -105,7 +112,8 @@ class Grid:
             k: Notation.of((row[k] for row in self.sample if k < len(row)), notation)
             for k in numeric
         }
-        wanted = [*numeric, *textual]
+        clocks = frozenset(filter(self._holds_clock, numeric))
+        wanted, textual = [*numeric, *textual], [*textual, *clocks]
         pick: Callable[[list[str]], tuple[str, ...]] = itemgetter(*wanted, 0)
         parts: dict[int, list[Array]] = {k: [] for k in wanted}
         kept: list[Array] = []
@@ -129,7 +137,12 @@ class Grid:
             for k, column in zip(wanted, zip(*rows, strict=True), strict=False):
                 parts[k].append(np.array(column, object) if k in textual else own[k].column(column))
         columns = {k: np.concatenate(arrays or [np.empty(0)]) for k, arrays in parts.items()}
-        return Cells(columns, np.concatenate(kept or [np.empty(0, int)]), broken, notation)
+        columns |= {k: seconds_in(columns[k].tolist()) for k in clocks}
+        return Cells(columns, np.concatenate(kept or [np.empty(0, int)]), broken, notation, clocks)
+
+    def _holds_clock(self, column: int) -> bool:
+        cells = [row[column] for row in self.sample if column < len(row) and row[column].strip()]
+        return 2 * sum(not is_number(cell) and is_clock(cell) for cell in cells) > len(cells)
 
     def _last_row_is_cut(self, wanted: list[int]) -> bool:
         """A file that ends with no line end may have been cut in its very last number."""
@@ -139,4 +152,8 @@ class Grid:
         tail = self.lines[max(self.start, self.stop - 9) : self.stop]
         *above, last = (split(line, self.separator) for line in tail)
         whole = [row[final] for row in above if len(row) == self.width]
-        return len(last) == self.filled_width and looks_cut(last[final], whole)
+        if len(last) != self.filled_width:
+            return False
+        if self._holds_clock(final):
+            return len(last[final]) < min(map(len, whole), default=0)
+        return looks_cut(last[final], whole)

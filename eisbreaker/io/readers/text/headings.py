@@ -1,39 +1,35 @@
 """What a column's heading says: the quantity, its sign and its unit. Whole headings must match."""
 
-import math
 import re
 import unicodedata
+from collections import Counter
 from dataclasses import dataclass, replace
-from enum import Enum
 from functools import lru_cache
 
+from eisbreaker.io.readers.text.units import (
+    IMPEDANCE_ROLES,
+    admittance_factor,
+    angular_factor,
+    factor_of,
+)
+from eisbreaker.io.readers.text.vocabulary import (
+    DERIVED,
+    MINUS,
+    MINUS_AFTER,
+    NAMES,
+    NOT_A_CURVE,
+    TIME_HINT,
+    Kind,
+    Role,
+)
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 
-
-class Role(Enum):
-    FREQUENCY = "frequency"
-    REAL = "real part"
-    IMAGINARY = "imaginary part"
-    MODULUS = "modulus"
-    PHASE = "phase"
-    TIME = "time"
-    VOLTAGE = "voltage"
-    COUNTER_VOLTAGE = "counter electrode's voltage"
-    CELL_VOLTAGE = "cell voltage"
-    CURRENT = "current"
-    CURRENT_DENSITY = "current density"
-    CHARGE = "charge"
-    CYCLE = "cycle number"
-    STEP = "step number"
-    # Columns of the program's own CSV.
-    FILE = "file"
-    CHANNEL = "channel"
-    PER_AREA = "area mark"
+__all__ = ["Meaning", "Role", "meaning_of", "meanings_of"]
 
 
 @dataclass(frozen=True)
 class Meaning:
-    """`factor` leads to Hz, Ω, radians, s, V, A, A/cm² or mAh; it is None for an unclear unit."""
+    """`factor` leads to Hz, Ω, S, radians, s, V, A, A/cm² or mAh; None for an unclear unit."""
 
     role: Role
     factor: float | None = 1.0
@@ -41,137 +37,185 @@ class Meaning:
     negated: bool = False
     per_area: bool = False
     has_unit: bool = True
+    kind: Kind = Kind.PLAIN
+    rank: int = 0
+    # The electrode that a potential is measured against, where the heading names one.
+    reference: str = ""
+    # Words that tell one measurement from those beside it, as in "Z' after".
+    label: str = ""
 
 
+PAIRS = ({Role.REAL, Role.IMAGINARY}, {Role.MODULUS, Role.PHASE})
+PART_ROLES = PAIRS[0] | PAIRS[1]
+TIME_ROLES = {Role.TIME, Role.STEP_TIME, Role.DATE}
+VOLTAGE_ROLES = {Role.VOLTAGE, Role.CELL_VOLTAGE}
+CURRENT_ROLES = {Role.CURRENT, Role.CURRENT_DENSITY}
 _CHANNELS = {"": MAIN_CHANNEL, "ce": "Zce", "we-ce": "Zwe-ce", "drcor": "ZDrCor"}
-_OF_Z = r"(?: ?\(z(?P<c>we-ce|ce)?\)| ?z| (?:part )?(?:of )?(?:impedance|z)| part)?"
-_Z = r"(?:z|impedance) ?"
-_DR = r"(?P<d>drcor)?"
-_NAMES = {
-    Role.FREQUENCY: r"(?:applied |angular )?(?:freq(?:uency|uenz|uence|\.)?|fréquence|f)",
-    Role.REAL: rf"re(?:al)?{_OF_Z}|{_Z}(?:re(?:al)?|r|prime){_DR}|(?:{_Z})'(?:\(a\))?",
-    Role.IMAGINARY: (
-        rf"im(?:ag(?:inary)?|g)?{_OF_Z}|{_Z}(?:im(?:ag(?:inary)?|g)?|i|double prime){_DR}"
-        rf"|(?:{_Z})''(?:\(b\))?"
-    ),
-    Role.MODULUS: (
-        rf"\|z(?P<e>we-ce|ce)?\||(?:mod(?:ulus)?|mag(?:nitude)?|abs){_OF_Z}"
-        rf"|{_Z}(?:mod(?:ulus)?|mag(?:nitude)?|abs){_DR}|impedance|z"
-    ),
-    Role.PHASE: rf"(?:phase(?: angle| shift)?|theta|phi|arg|φ|θ){_OF_Z}|{_Z}(?:phz|phase){_DR}",
-    Role.TIME: r"(?:elapsed |test |total )?time|t",
-    Role.CELL_VOLTAGE: r"<?(?:ewe-ece|ecell)>?|cell (?:potential|voltage)",
-    Role.COUNTER_VOLTAGE: r"<?ece>?",
-    Role.VOLTAGE: (
-        r"<?ewe>?|(?:we\(1\)\.|dc )?(?:potential|voltage)|[ev]dc|vf|e|u|v|bias"
-        r"|dc working electrode"
-    ),
-    Role.CURRENT_DENSITY: r"current density|current|j|i",
-    Role.CURRENT: r"<?i>?|(?:we\(1\)\.|dc )?current|idc",
-    Role.CHARGE: r"\(q-qo\)|capacity|charge",
-    Role.CYCLE: r"cycle(?: number| index)?|loop index|sweep|step number",
-    Role.STEP: r"ns",
-    Role.FILE: r"file",
-    Role.CHANNEL: r"channel",
-    Role.PER_AREA: r"area normalised",
-}
-_MINUS = r"(?P<minus>- ?|neg(?:ative|\.)? ?|minus ?)?"
-_UNIT = r"(?: ?[(\[] ?(?P<u>[^()\[\]]*?) ?[)\]]|(?: ?[/,] ?| in | )\(?(?P<v>[^()]+)\)?)?"
+_UNIT = r"(?: ?/? ?[(\[] ?(?P<u>[^()\[\]]*?) ?[)\]]|(?: ?[/,] ?| (?:in|en) | )\(?(?P<v>[^()]+)\)?)?"
 _PATTERNS = [
-    (role, re.compile(f"{_MINUS}(?:{names}){_UNIT}", re.IGNORECASE))
-    for role, names in _NAMES.items()
+    (role, rank, kind, re.compile(f"(?i)(?P<m>{MINUS})?(?:{names})(?P<n>{MINUS_AFTER})?{_UNIT}"))
+    for role, rank, kind, names in NAMES
 ]
-# Ω turns into ?, O, W or other letters in code pages that lack it or are read as another.
-_OHM = r"(?:ohms?|ω|\?|\ufffd|o|w|î©|ù)"
-_SQUARE_CM = r"cm(?:\^?2|\?|\ufffd+|â2)"
-_IMPEDANCE_UNIT = re.compile(rf"([μumkg]?) ?{_OHM}([ .*·x×-]*{_SQUARE_CM})?", re.IGNORECASE)
-_DENSITY_UNIT = re.compile(rf"([μum]?)a(?:[ /]{_SQUARE_CM}|[ .·]?cm\^?-2)", re.IGNORECASE)
-_PREFIXES = {"": 1.0, "n": 1e-9, "μ": 1e-6, "u": 1e-6, "m": 1e-3, "k": 1e3, "g": 1e9}
-_DEGREE = math.pi / 180
-_VOLTS = {"v": 1.0, "mv": 1e-3, "volts": 1.0, "v vs. ref.": 1.0}
-_UNITS: dict[Role, dict[str, float]] = {
-    Role.FREQUENCY: {"hz": 1, "hertz": 1, "1/s": 1, "khz": 1e3, "rad/s": 0.5 / math.pi},
-    Role.PHASE: dict.fromkeys(("deg", "deg.", "degree", "degrees", "°", "â°", "o"), _DEGREE)
-    | {"?": _DEGREE, "\ufffd": _DEGREE, "rad": 1.0, "radians": 1.0},
-    Role.TIME: {"s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "min": 60, "h": 3600, "hours": 3600},
-    Role.VOLTAGE: _VOLTS,
-    Role.COUNTER_VOLTAGE: _VOLTS,
-    Role.CELL_VOLTAGE: _VOLTS,
-    Role.CURRENT: {"a": 1, "amps": 1, "ma": 1e-3, "μa": 1e-6, "ua": 1e-6, "na": 1e-9},
-    Role.CHARGE: {"ma.h": 1, "mah": 1, "ah": 1e3, "a.h": 1e3, "c": 1 / 3.6},
-}
-IMPEDANCE_ROLES = (Role.REAL, Role.IMAGINARY, Role.MODULUS)
-MEASURED_ROLES = {*_UNITS, *IMPEDANCE_ROLES, Role.CURRENT_DENSITY}
+_REFERENCE = re.compile(
+    r"(?i),? ?(?:\(vs\b\.? ?([^()]+)\)|\bvs\b\.? ?([^()\[\]]+?)(?= ?(?:[()\[\]]|/ ?m?v$|$)))"
+)
+_CLOCK_UNIT = re.compile(r"(?i)[dhmsy]\w*[:/.-][\w:/. -]*")
 _SPREADSHEET_ERROR = re.compile(r"#.{1,12}[?!]|err:\d+", re.IGNORECASE)
+_SIGN_OR_UNIT = re.compile(r"(?i)^-\B|^-[a-z]|\b(?:neg|minus|moins|menos)\b|n.gati|ohm|ω|hz|cm")
+_NAMES_IMPEDANCE = re.compile(r"(?i)z|imp|ohm|ω")
+_MAX_HEADING, _MAX_WORDS = 80, 8
 
 
 def meanings_of(headings: list[str]) -> list[Meaning | None]:
     shouting = "".join(headings).isupper() and max(map(len, headings)) > 8
-    found = [meaning_of(heading, shouting) if len(heading) < 80 else None for heading in headings]
+    found = [meaning_of(h, shouting) if len(h) < _MAX_HEADING else None for h in headings]
+    # Beside Gamry's Vf, Im is the measured current.
+    if any(heading[:2].lower() == "vf" for heading in headings):
+        is_current = (heading.lower() in ("im", "im (a)") for heading in headings)
+        found = [
+            Meaning(Role.CURRENT) if yes else m for yes, m in zip(is_current, found, strict=True)
+        ]
     has_modulus = any(meaning and meaning.role is Role.MODULUS for meaning in found)
     for k, before in enumerate(found[:-1]):
         # A spreadsheet took a leading minus for a formula. It could have been -Phase too, so this
         # needs EC-Lab's fixed order, or a modulus that will confirm it.
         lost = (
             before
-            and before.role is Role.REAL
+            and (before.role, before.kind) == (Role.REAL, Kind.PLAIN)
             and _SPREADSHEET_ERROR.fullmatch(headings[k + 1].strip())
         )
         if before and lost and (has_modulus or headings[k].lower().startswith("re(")):
             found[k + 1] = replace(before, role=Role.IMAGINARY, negated=True)
-    return found
+    return _of_one_kind(_with_labelled(headings, found, shouting))
+
+
+def has_pair(roles: set[Role]) -> bool:
+    return any(pair <= roles for pair in PAIRS)
+
+
+def _of_one_kind(found: list[Meaning | None]) -> list[Meaning | None]:
+    """Z by its own name goes before R and X, and those before an admittance."""
+    parts = [meaning for meaning in found if meaning and meaning.role in PART_ROLES]
+    kinds = (Kind.PLAIN, Kind.PAIRED, Kind.ADMITTANCE)
+    whole = (kind for kind in kinds if has_pair({m.role for m in parts if m.kind is kind}))
+    kind = next(whole, Kind.PLAIN)
+    return [None if m and m.role in PART_ROLES and m.kind is not kind else m for m in found]
+
+
+def _with_labelled(
+    headings: list[str], found: list[Meaning | None], shouting: bool
+) -> list[Meaning | None]:
+    """Adds the columns that bear a name of their own, where they make up whole measurements."""
+    extra = {
+        k: meaning
+        for k, heading in enumerate(headings)
+        if not found[k]
+        and len(heading) < _MAX_HEADING
+        and (meaning := _labelled(heading, shouting))
+    }
+    by_label: dict[str, set[Role]] = {}
+    for meaning in extra.values():
+        by_label.setdefault(meaning.label, set()).add(meaning.role)
+    kept = {k: meaning for k, meaning in extra.items() if has_pair(by_label[meaning.label])}
+    counts = Counter(m.role for m in (*found, *extra.values()) if m)
+    # Beside a time, further voltages are probes on the same cell and not further curves.
+    is_curves = not counts.keys() & {Role.FREQUENCY, *TIME_ROLES} and not any(
+        map(TIME_HINT.search, headings)
+    )
+    if is_curves and sum(counts[role] for role in VOLTAGE_ROLES) > 1:
+        kept |= {k: m for k, m in extra.items() if m.role in VOLTAGE_ROLES | CURRENT_ROLES}
+    return [kept.get(k, meaning) for k, meaning in enumerate(found)]
 
 
 @lru_cache(maxsize=4096)
+def _labelled(heading: str, shouting: bool) -> Meaning | None:
+    """The meaning that is left when a few words in a row are taken out."""
+    text = re.sub(r"(?<=[^\s(\[/])(?=[(\[][^()\[\]]*[)\]]$|/)", " ", _tidied(heading))
+    words = re.sub(r"(?i)(?<=[a-z'|)])(?<!cm)(?<!\bz)(?=\d+(?: |$))", " ", text).split()
+    if len(words) > _MAX_WORDS or DERIVED.search(text):
+        return None
+    for size in range(1, min(len(words), 5)):
+        for start in range(len(words) - size, -1, -1):
+            rest = " ".join(words[:start] + words[start + size :])
+            label = " ".join(words[start : start + size])
+            meaning = meaning_of(rest, shouting)
+            if not meaning or meaning.factor is None or meaning.kind is not Kind.PLAIN:
+                continue
+            # A sign or a unit that went into the label would be lost.
+            may_be_unit = not meaning.has_unit and re.search(r"[(\[/]", label)
+            if may_be_unit or _SIGN_OR_UNIT.search(label):
+                continue
+            if meaning.role not in PART_ROLES and NOT_A_CURVE.search(label):
+                return None
+            is_part = meaning.role in PART_ROLES and _NAMES_IMPEDANCE.search(rest)
+            if is_part or (meaning.has_unit and meaning.role not in IMPEDANCE_ROLES):
+                return replace(meaning, label=label)
+    return None
+
+
+@lru_cache(maxsize=16384)
 def meaning_of(heading: str, shouting: bool = False) -> Meaning | None:
     """`shouting` says that the whole line is in capitals, so that M may once have been m."""
     text = _tidied(heading)
-    for role, pattern in _PATTERNS:
-        if match := pattern.fullmatch(text):
-            parts = match.groupdict()
-            unit = parts["u"] or parts["v"] or ""
-            channel = (parts.get("c") or parts.get("d") or parts.get("e") or "").lower()
-            factor, per_area = _factor(role, unit, shouting)
-            if not unit and text.lower().startswith("angular"):
-                factor = 0.5 / math.pi
-            # Words after a name make it another name; only brackets or a slash hold a unit.
-            unit_is_marked = bool(parts["u"]) or "/" in text
-            essential = role in (Role.FREQUENCY, Role.PHASE, *IMPEDANCE_ROLES)
-            unclear = (essential and unit_is_marked and _may_be_unit(unit)) or (
-                role is Role.CURRENT and not unit
-            )
-            if factor is None and not unclear:
-                continue
-            negated = bool(parts["minus"])
-            return Meaning(role, factor, _CHANNELS[channel], negated, per_area, bool(unit))
+    if against := _REFERENCE.search(text):
+        meaning = meaning_of(text[: against.start()] + text[against.end() :], shouting)
+        if meaning is None or meaning.role not in {*VOLTAGE_ROLES, Role.COUNTER_VOLTAGE}:
+            return None
+        # "vs. Ref." says nothing: instruments write it for two electrodes too.
+        name = re.sub(r"(?i)^ref\w*\.?$", "", (against[1] or against[2]).strip())
+        return replace(meaning, reference=name, rank=meaning.rank + bool(name))
+    for role, rank, kind, pattern in _PATTERNS:
+        match = pattern.fullmatch(text)
+        if match and (meaning := _matched(Meaning(role, kind=kind, rank=rank), match, shouting)):
+            return meaning
+    return _bare_unit(text)
+
+
+def _matched(named: Meaning, match: re.Match[str], shouting: bool) -> Meaning | None:
+    role, kind, parts = named.role, named.kind, match.groupdict()
+    unit = parts["u"] or parts["v"] or ""
+    if role in TIME_ROLES and _CLOCK_UNIT.fullmatch(unit):
+        unit = ""
+    factor, per_area = factor_of(role, unit, shouting)
+    if kind is Kind.ANGULAR:
+        factor = angular_factor(unit)
+    elif role in IMPEDANCE_ROLES and (siemens := admittance_factor(unit)):
+        factor, kind = siemens, Kind.ADMITTANCE
+    elif role in IMPEDANCE_ROLES and kind is Kind.ADMITTANCE and (unit or len(match[0]) == 1):
+        factor = None
+    # Words after a name make it another name; only brackets or a slash hold a unit.
+    unit_is_marked = bool(parts["u"]) or "/" in match[0]
+    essential = role in {Role.FREQUENCY, *PART_ROLES} and named.kind is not Kind.PAIRED
+    unclear = (essential and unit_is_marked and _may_be_unit(unit)) or (
+        role is Role.CURRENT and not unit
+    )
+    if factor is None and not unclear:
+        return None
+    channel = (parts.get("c") or parts.get("d") or parts.get("e") or "").lower()
+    negated = bool(parts["m"] or parts["n"] or parts.get("o"))
+    return Meaning(
+        role, factor, _CHANNELS[channel], negated, per_area, bool(unit), kind, named.rank
+    )
+
+
+def _bare_unit(text: str) -> Meaning | None:
+    unit = text.strip("()[] ")
+    # Single letters other than these are more often the names of other things.
+    if unit in ("V", "A", "s", "h") or len(unit) > 1:
+        for role in (Role.TIME, Role.VOLTAGE, Role.CURRENT, Role.CURRENT_DENSITY):
+            if unit.lower() not in ("std", "day", "na") and (factor := factor_of(role, unit)[0]):
+                return Meaning(role, factor, kind=Kind.UNIT, rank=2)
     return None
 
 
 def _tidied(heading: str) -> str:
     text = re.sub(r"[′’‘´`]", "'", re.sub(r"[\"″”“]", "''", heading.strip()))
-    text = re.sub(r"[−–—]", "-", unicodedata.normalize("NFKC", text)).replace("_", " ")
+    text = re.sub(r"[\u0300-\u036f<>]", "", unicodedata.normalize("NFKD", text))
+    text = re.sub(r"[−–—]", "-", text).replace("_", " ").replace("ß", "ss")
     # pandas numbers a repeated heading .1, .2 and so on.
-    return re.sub(r"(?i)^(?:data:|[#%='])\s*|\.\d$", "", " ".join(text.split()))
+    return re.sub(r"(?i)^(?:data:|[#%='~])\s*|\.\d$", "", " ".join(text.split()))
 
 
 def _may_be_unit(text: str) -> bool:
     """Tells an unknown unit from a bracket that names another quantity, as in Phase(Y)."""
     return len(text) > 1 and not re.fullmatch(r"(?i)[a-z]{6,}|%", text)
-
-
-def _factor(role: Role, unit: str, shouting: bool) -> tuple[float | None, bool]:
-    if role is Role.CURRENT_DENSITY:
-        match = _DENSITY_UNIT.fullmatch(unit)
-        return (_PREFIXES[match[1].lower()] if match else None), False
-    if not unit:
-        # Volts and amperes cannot be guessed: mA is as common as A.
-        unsafe = role in (Role.CURRENT, Role.CHARGE)
-        return (None if unsafe else _DEGREE if role is Role.PHASE else 1.0), False
-    if role in IMPEDANCE_ROLES:
-        match = _IMPEDANCE_UNIT.fullmatch(unit)
-        if match is None or (match[1] == "M" and (shouting or "OHM" in unit)):
-            return None, False
-        return (1e6 if match[1] == "M" else _PREFIXES[match[1].lower()]), bool(match[2])
-    if role is Role.FREQUENCY and unit in ("mHz", "MHz"):
-        return (1e-3 if unit == "mHz" else 1e6), False
-    return _UNITS.get(role, {}).get(unit.lower()), False

@@ -15,7 +15,11 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+(?:[{mark}]\d+)?", re.ASCII)
     for mark, group in ((".", "," + _GROUP_BLANK), (",", "." + _GROUP_BLANK))
 }
-_ANY_FORM = re.compile("|".join(form.pattern for form in (_PLAIN, *_GROUPED.values())), re.ASCII)
+_SUFFIXES = {"p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3, "k": 3, "K": 3, "M": 6, "G": 9}
+_SUFFIXED = re.compile(rf"([+-]?\d+(?:[.,]\d+)?) ?([{''.join(_SUFFIXES)}])", re.ASCII)
+_ANY_FORM = re.compile(
+    "|".join(form.pattern for form in (_PLAIN, *_GROUPED.values(), _SUFFIXED)), re.ASCII
+)
 _DIGITS = re.compile(r"[+-]?\d*[.,]?(\d*)(?:[eE][+-]?(\d*))?")
 
 
@@ -31,6 +35,8 @@ class Notation:
     mark: str
     # Every mark could also be a separator of thousands.
     assumed: bool = False
+    # Numbers may end in an SI prefix, as in 1.462k. One such cell alone is more likely damage.
+    suffixes: bool = False
 
     @classmethod
     def of(cls, cells: Iterable[str], otherwise: "Notation | None" = None) -> "Notation":
@@ -43,8 +49,10 @@ class Notation:
             for mark, other in (".,", ",.")
             if any(mark in cell and not _GROUPED[other].fullmatch(cell) for cell in numbers)
         ]
+        suffixes = sum(cell[-1] in _SUFFIXES for cell in numbers) > 1
         if proven:
-            return cls(proven[0] if len(proven) == 1 else "")
+            suffixes |= otherwise is not None and otherwise.suffixes
+            return cls(proven[0] if len(proven) == 1 else "", suffixes=suffixes)
         if otherwise is not None:
             return otherwise
         return cls(seen[0], assumed=True) if len(seen) == 1 else cls("" if seen else ".")
@@ -52,6 +60,8 @@ class Notation:
     def number(self, cell: str) -> float:
         """NaN for a cell that holds no finite number."""
         cell = cell.strip().replace("−", "-")
+        if self.suffixes and (match := _SUFFIXED.fullmatch(cell)):
+            cell = f"{match[1]}e{_SUFFIXES[match[2]]}"
         if self.mark and _GROUPED[self.mark].fullmatch(cell):
             cell = re.sub(rf"[^\d+\-{self.mark}]", "", cell)
         if len(cell) > 400 or not _PLAIN.fullmatch(cell):
@@ -82,14 +92,26 @@ def number_in(text: str) -> float | None:
 def looks_cut(cell: str, above: Sequence[str]) -> bool:
     """Whether the very last cell of a file has lost its end, to judge by the cells above it."""
     own = _DIGITS.fullmatch(cell.strip())
+    if own is None or len(above) < 2:
+        return False
+    last, before = (abs(Notation("", suffixes=True).number(text)) for text in (cell, above[-1]))
+    leaps = not before / 5 < last < 5 * before
+    if _SUFFIXED.fullmatch(above[-1].strip()):
+        return leaps
     others = [match for other in above if (match := _DIGITS.fullmatch(other.strip()))]
-    if own is None or len(others) < 2:
+    if len(others) < 2:
         return False
     decimals = [len(match[1]) for match in others]
-    exponent = min(len(match[2] or "") for match in others)
-    short_exponent = len(own[2] or "") < exponent
-    if len(set(decimals)) == 1 and len(others) > 3:
-        return short_exponent or len(own[1]) < decimals[0]
-    last, before = (abs(Notation("").number(text)) for text in (cell, above[-1]))
+    if len(own[2] or "") < min(len(match[2] or "") for match in others):
+        return True
+    if len(set(decimals)) == 1 and len(others) > 3 and decimals[0]:
+        return len(own[1]) < decimals[0]
     lost_exponent = len(own[2] or "") < len(others[-1][2] or "") and not last < 10 * before
-    return lost_exponent or len(own[1]) < min(decimals) - 4 or (not own[1] and min(decimals) > 1)
+    # Dropped zeros shorten a number too, but seldom by much, and they leave its size alone.
+    missing = sorted(_digit_count(match[0]) - _digit_count(cell) for match in others)
+    lost_digits = missing[0] > 0 and (leaps or missing[len(missing) // 2] > 2)
+    return lost_exponent or lost_digits or (not own[1] and min(decimals) > 1)
+
+
+def _digit_count(cell: str) -> int:
+    return sum(map(str.isdigit, cell.lower().partition("e")[0]))

@@ -5,6 +5,7 @@ import re
 from eisbreaker.io.readers.reading import RawFile, Reader, Reading
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import number_in
+from eisbreaker.models.base.dates import moment_text, moments_of
 from eisbreaker.models.base.errors import InputError
 
 _LABELS = {
@@ -28,6 +29,9 @@ def _read(raw: RawFile) -> Reading:
     if not tables and len(raw.lines) <= header_lines:
         raise InputError("The file is cut off inside its header, before any data.")
     metadata = raw.header_values(_LABELS, header_lines)
+    # EC-Lab writes the month first in every country.
+    if started := moment_text(moments_of(metadata.get("Started", ""))[0]):
+        metadata["Started"] = started
     if header_lines > 4 and len(raw.lines) > 3 and (technique := raw.lines[3].strip(" \t,;")):
         metadata = {"Technique": technique[:100], **metadata}
     area = raw.header_value("Electrode surface area", header_lines)

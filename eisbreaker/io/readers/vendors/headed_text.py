@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from eisbreaker.io.readers.reading import RawFile, Reader, Reading, stated_area
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import number_in
+from eisbreaker.models.base.dates import moment_text, moments_of
 from eisbreaker.models.base.spectrum import VOLTAGE
 
 
@@ -15,9 +16,11 @@ def _reader(
 
     def read(raw: RawFile) -> Reading:
         volts = number_in(raw.header_value(voltage)) if voltage else None
+        # CH Instruments opens with the date and time.
+        started = moment_text(moments_of(raw.lines[0].strip(' \t,;"'))[0])
         return Reading(
             read_tables(raw),
-            raw.header_values(labels),
+            raw.header_values(labels) | ({"Started": started} if started else {}),
             stated_area(number_in(raw.header_value(area))) if area else None,
             {} if volts is None else {VOLTAGE: volts},
         )

@@ -16,6 +16,8 @@ def _read(raw: RawFile) -> Reading:
         tables += read_tables(raw, start, next(ends, len(lines)))
     area = number_in(raw.header_value(r"Working Electrode Area \(cm2\)"))
     metadata = raw.header_values({"Started": "DateAcquired", "Comments": "Comment"})
+    if "Started" in metadata:
+        metadata["Started"] += f" {raw.header_value('TimeAcquired')}".rstrip()
     return Reading(tables, metadata, stated_area(area))
 
 

@@ -15,9 +15,14 @@ def _read(raw: RawFile) -> Reading:
             if key in table.columns and not table.columns[key].any():
                 del table.columns[key]
     metadata = raw.header_values({"Started": "Date", "Technique": "Experiment Type"})
+    if "Started" in metadata:
+        started = f"{metadata['Started']} {raw.header_value('Time(?=:)')}"
+        metadata["Started"] = " ".join(started.replace("Time:", "").split())
     return Reading(tables, metadata, stated_area(number_in(raw.header_value("Surface Area"))))
 
 
 READER = Reader(
-    "ZPlot or Z60W", lambda raw: raw.has_banner("ZPLOT2 ASCII|(?:ZPlotW|Z60W) Data File"), _read
+    "ZPlot or Z60W",
+    lambda raw: raw.has_banner("ZPLOT2 ASCII|(?:ZPlotW|Z60W|ZView\\D{0,12}) Data File"),
+    _read,
 )
