@@ -1,0 +1,1 @@
+"""Trying the setup program under Wine."""

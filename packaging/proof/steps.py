@@ -1,0 +1,149 @@
+"""What a user does, from the setup to the uninstaller, and what must then be so."""
+
+import json
+import shutil
+import subprocess
+import zipfile
+from pathlib import Path
+
+from bundle.project import VERSION
+
+from proof.wine import ProofError, Wine, wait_for
+
+_LISTING = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\eisbreaker"
+# The setup's exit codes.
+_IN_USE, _FOREIGN_FOLDER = 3, 5
+
+
+def check(is_so: object, what: str) -> None:
+    if not is_so:
+        raise ProofError(f"Not so: {what}")
+    print(f"  ok: {what}", flush=True)
+
+
+def contents(*folders: Path) -> dict[Path, bytes]:
+    return {file: file.read_bytes() for f in folders for file in f.rglob("*") if file.is_file()}
+
+
+class Proof:
+    def __init__(self, wine: Wine, setup: Path, spectrum: Path, area: str, pictures: Path) -> None:
+        self.wine, self.setup, self.area, self.pictures = wine, setup, area, pictures
+        (local,) = wine.drive.glob("users/*/AppData/Local")
+        self.program = local / "Programs/eisbreaker"
+        self.settings = local / "eisbreaker"
+        self.shortcut = (
+            local.parent / "Roaming/Microsoft/Windows/Start Menu/Programs/eisbreaker.lnk"
+        )
+        self.work = wine.drive / "lab data"
+        self.work.mkdir()
+        self.spectrum = Path(shutil.copy(spectrum, self.work))
+        self.method, self.project = self.work / "method.toml", self.work / "Zelle Ω 电池.eisb"
+
+    def install(self) -> None:
+        foreign = self.wine.drive / "other" / "runtime" / "theirs.txt"
+        foreign.parent.mkdir(parents=True)
+        foreign.touch()
+        self.wine.run(self.setup, "/S", r"/D=C:\other", status=_FOREIGN_FOLDER)
+        check(foreign.exists(), "the setup refuses another program's folder")
+        self.wine.run(self.setup, "/S")
+        check(self.shortcut.exists(), "a silent install makes a Start menu entry")
+        check("eisbreaker" not in self.wine.registry("system"), "the PC's registry is untouched")
+        check((self.program / "licences/LGPL-3.txt").exists(), "the licences are installed")
+
+    def load_everything(self) -> None:
+        script = self.wine.path(Path(__file__).with_name("load_everything.py"))
+        loaded = self.wine.run(self.program / "runtime/python.exe", script)
+        check(loaded, f"all loads: {loaded.strip()}")
+
+    def make_a_report_in_the_window(self) -> None:
+        wine, report = self.wine, self.work / "report.pdf"
+        wine.double_click(self.shortcut)
+        wine.focus("^Untitled")
+        self._answer(["ctrl+o"], "^Open measurements", self.spectrum)
+        wine.focus(r"^Untitled\*")
+        wine.press("alt+a")
+        wine.enter(self.area)
+        self._answer(["ctrl+e"], "^Export a report", report)
+        self._check_report(report, "the window")
+        wine.focus("^Untitled")
+        wine.photograph(self.pictures / "window.png")
+        shutil.copy(report, self.pictures)
+        self._answer(["alt+f", "t"], "as a method", self.method)
+        wine.focus("^Untitled")
+        wine.press("alt+v", "t", "d")
+        self._answer(["ctrl+s"], "^Save the project", self.work / "cell.eisb")
+        wine.focus("^cell ")
+        wine.run(self.setup, "/S", status=_IN_USE)
+        check((self.program / "runtime/python.exe").exists(), "the setup spares an open program")
+        self._quit()
+        (self.work / "cell.eisb").rename(self.project)
+        check("Dark" in (self.settings / "preferences.ini").read_text(), "a preference is saved")
+
+    def upgrade(self) -> None:
+        """Over this same build, made to look older."""
+        stale = self.program / "runtime/packages/eisbreaker/of_an_older_version.py"
+        stale.touch()
+        (self.program / "runtime/packages/eisbreaker/version.py").unlink()
+        self.wine.set(_LISTING, "DisplayVersion", "0.0.0")
+        shutil.copy(self.method, self.program)
+        before = contents(self.work, self.settings)
+        self.wine.run(self.setup, "/S")
+        listed = self.wine.run("reg", "query", _LISTING, "/v", "DisplayVersion")
+        check(VERSION in listed and not stale.exists(), "an upgrade replaces the old version")
+        check(contents(self.work, self.settings) == before, "it keeps preferences and methods")
+        self.wine.double_click(self.project)
+        self.wine.focus("^Zelle")
+        self.wine.press("ctrl+1")
+        self._answer(["ctrl+e"], "^Export a report", self.work / "again.pdf")
+        self._check_report(self.work / "again.pdf", "a double-clicked project")
+        self.wine.photograph(self.pictures / "upgraded.png")
+        self.wine.focus("^Zelle")
+        self._quit()
+        self._fit_with_the_method(self.program)
+
+    def uninstall(self) -> None:
+        before = contents(self.work, self.settings)
+        self.wine.run(self.program / "uninstall.exe", "/S")
+        registry = self.wine.registry("user")
+        left = [path.name for path in self.program.iterdir()]
+        check(left == [self.method.name], "the uninstaller leaves only a user's file in its folder")
+        entries = ("eisbreaker.project", r"Uninstall\\eisbreaker")
+        is_listed = self.shortcut.exists() or any(entry in registry for entry in entries)
+        check(not is_listed, "the Start menu entry, the file type and the listing are gone")
+        check(contents(self.work, self.settings) == before, "the user's data stays")
+
+    def use_the_portable_zip(self, portable: Path) -> None:
+        with zipfile.ZipFile(portable) as archive:
+            archive.extractall(self.wine.drive / "Stick für Ω")
+        program, before = self.wine.drive / "Stick für Ω" / "eisbreaker", contents(self.settings)
+        self._fit_with_the_method(program)
+        self.wine.double_click(program / "eisbreaker.exe")
+        self.wine.focus("^Untitled")
+        self.wine.press("alt+v", "t", "l")
+        self._quit()
+        own = (program / "settings/preferences.ini").read_text()
+        check("Light" in own and contents(self.settings) == before, "the zip keeps to its folder")
+
+    def _answer(self, keys: list[str], dialog: str, file: Path) -> None:
+        self.wine.press(*keys)
+        self.wine.focus(dialog)
+        self.wine.enter(self.wine.path(file))
+
+    def _quit(self) -> None:
+        self.wine.press("ctrl+q")
+        self.wine.settle()
+        check(not list(self.wine.drive.rglob("errors.log")), "the window closes, with no fault")
+
+    def _check_report(self, report: Path, maker: str) -> None:
+        wait_for(report.exists, report.name)
+        text = subprocess.check_output(["pdftotext", report, "-"], encoding="utf-8")
+        wanted = (self.spectrum.name, "Ohmic", "cm²")
+        check(all(word in text for word in wanted), f"{maker} makes a PDF with the split")
+
+    def _fit_with_the_method(self, program: Path) -> None:
+        report, path = self.work / "by command.pdf", self.wine.path
+        report.unlink(missing_ok=True)
+        job = ["fit", path(self.spectrum), "--method", path(self.method), "--report", path(report)]
+        printed = self.wine.run(program / "command-line/eisbreaker.exe", *job, "--json")
+        check(json.loads(printed), "the command line applies the saved method")
+        self._check_report(report, "the command line")
