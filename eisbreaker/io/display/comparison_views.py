@@ -130,10 +130,15 @@ def spectra_chart(comparison: Comparison) -> Chart:
     scale, traces = Scale.suiting(step.before[0], per_area=True), []
     for side, colour, group in zip(SIDES, _COLOURS, (step.before, step.after), strict=True):
         for analysis in group[:: -(-len(group) // _MOST_SWEEPS_DRAWN)]:
-            z = analysis.entry.spectrum.z[analysis.used] * (scale.factor(analysis) or 1)
-            # Cables would take up half of the plot.
-            z = z[z.imag < 0.1 * np.ptp(z.real)] if (z.imag < 0).any() else z
-            traces.append(Trace(z.real, -z.imag, "joined", colour, side))
+            spectrum, factor = analysis.entry.spectrum, scale.factor(analysis) or 1
+            frequency, z = spectrum.frequency[analysis.used], spectrum.z[analysis.used] * factor
+            # The cables, which are faster than any arc, would take up half of the plot.
+            cables = (z.imag > 0.1 * np.ptp(z.real)) & (frequency > frequency[z.imag.argmin()])
+            frequency, z = frequency[~cables], z[~cables]
+            if analysis.fit is not None:
+                curve = analysis.fit.impedance(np.geomspace(frequency.min(), frequency.max(), 150))
+                traces.append(Trace(factor * curve.real, -factor * curve.imag, "line", colour))
+            traces.append(Trace(z.real, -z.imag, "points", colour, side))
     return Chart(f"Spectra{where}", *nyquist_axes(scale.unit), tuple(traces), equal=True)
 
 

@@ -40,7 +40,7 @@ GROUPS = {
     "RΩ and Rct": (OHMIC, TRANSFER),
     "RΩ, split": tuple(map(split_title, (COLLECTOR, ELECTROLYTE, SERIES_REST))),
 }
-CHECK = "Check"
+CHECK, VERDICT = "Check", "Verdict"
 _FEW_STEPS = 4
 
 
@@ -196,8 +196,8 @@ def series_table(series: Series, full: bool = False) -> Table:
         *series.conditions,
         *[CHECK] * bool(series.judgements),
         *split_columns(series, full),
+        VERDICT,
         *["Against the reference"] * bool(series.judgements),
-        "Verdict",
         *series.titles,
         "Misfit (%)",
         "Mask",
@@ -211,8 +211,8 @@ def series_table(series: Series, full: bool = False) -> Table:
         row += [conditions.get(name) for name in series.conditions]
         row += [judgement.word for judgement in series.judgements[k : k + 1]]
         row += _split_cells(analysis, series, full)
-        row += [judgement.text for judgement in series.judgements[k : k + 1]]
         row += [analysis.reason if fit else entry.failure]
+        row += [judgement.text for judgement in series.judgements[k : k + 1]]
         row += [found.get(title) for title in series.titles]
         row += [round(100 * fit.rms, 3) if fit else None]
         row += [" ".join([f"{analysis.mask.describe(spectrum)}.", *analysis.mask.reasons])]

@@ -1,12 +1,13 @@
 """The three parts against a condition, and the laws that they follow."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from eisbreaker.io.display.chart import Axis, Chart, Style, Trace
 from eisbreaker.io.display.series_charts import axis_scale
-from eisbreaker.io.display.series_views import Series
+from eisbreaker.io.display.series_views import Series, check_tally
 from eisbreaker.io.display.split_views import PART_COLOURS
 from eisbreaker.io.display.table import Table, Value
 from eisbreaker.models.base.units import asr_unit
@@ -23,6 +24,8 @@ _MOST_STRANDS = 2
 _MOST_WITH_RANGES, _MOST_QUOTED = 60, 6
 # A power law is drawn on a log axis once the settings span this ratio.
 _WIDE_SPAN = 8
+# There the settings are the ticks, if each has this share of the axis to itself.
+_TICK_ROOM = 0.06
 
 
 def on_show(trends: Trends) -> list[Trend]:
@@ -34,6 +37,13 @@ def on_show(trends: Trends) -> list[Trend]:
         return [equals[0], equals[-1]]
     picked = sorted(members, key=lambda trend: -len(trend.x))[:_MOST_STRANDS]
     return [trend for trend in members if trend in picked]
+
+
+def answers(series: Series, condition: str) -> list[str]:
+    """What the series shows, with the main sentence first."""
+    trends = series.trends(condition)
+    sentences = (check_tally(series), trends.between, *(trend.text for trend in on_show(trends)))
+    return [sentence for sentence in sentences if sentence]
 
 
 def parts_chart(series: Series, condition: str) -> Chart | None:
@@ -55,7 +65,10 @@ def parts_chart(series: Series, condition: str) -> Chart | None:
         first, second = (trend.strand.label or "the others" for trend in shown)
         title += f": ● {first}, ■ {second}"
         title += f" (2 of {len(trends.members)})" * (len(trends.members) > len(shown))
-    return Chart(title, Axis(along, log), Axis(f"ASR ({unit})"), tuple(traces))
+    settings = np.unique(x / divisor)
+    apart = log and np.diff(np.log(settings)).min() > _TICK_ROOM * np.log(x.max() / x.min())
+    ticks = tuple((math.log10(each), f"{each:g}") for each in settings.tolist()) if apart else None
+    return Chart(title, Axis(along, log, ticks=ticks), Axis(f"ASR ({unit})"), tuple(traces))
 
 
 def _traces(

@@ -7,11 +7,10 @@ from eisbreaker.io.display.series_charts import bars_chart, overlay_chart, trend
 from eisbreaker.io.display.series_views import (
     GROUPS,
     Series,
-    check_tally,
     fit_state,
     summary_table,
 )
-from eisbreaker.io.display.trend_views import law_table, on_show, parts_chart
+from eisbreaker.io.display.trend_views import answers, law_table, parts_chart
 from eisbreaker.io.reports.comparison_pages import finding_texts
 from eisbreaker.io.reports.content import Block, Section, Text, row_of
 from eisbreaker.models.base.wording import listed
@@ -24,8 +23,8 @@ def trend_section(series: Series) -> Section:
     """The answer alone, which is all that a spreadsheet needs beside its table."""
     condition = series.likely_condition
     trends = series.trends(condition)
-    answers = [check_tally(series), *(trend.text for trend in on_show(trends))]
-    blocks: list[Block] = [Text(sentence, "answer") for sentence in answers if sentence]
+    sentences = enumerate(answers(series, condition))
+    blocks: list[Block] = [Text(sentence, "plain" if k else "answer") for k, sentence in sentences]
     if chart := parts_chart(series, condition):
         blocks += [*row_of(chart, height_mm=68, full_width=True), *finding_texts(trends.findings)]
     return Section(_TITLE, blocks, [*filter(None, [law_table(trends)])])

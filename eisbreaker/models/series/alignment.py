@@ -75,8 +75,12 @@ def aligned(groups: Sequence[Sequence[Footprint]]) -> list[Aligned]:
     """Each group is the repeated sweeps of one state."""
     prints = [each for group in groups for each in group]
     values, noise = (np.array([getattr(p, name) for p in prints]) for name in ("values", "scatter"))
-    # The middle model of each is steadier than the best one.
-    values[:, TRANSPORT:] = [np.median([row[1:] for row in p.by_model], axis=0) for p in prints]
+    # The middle model is steadier than the best, unless it would add an arc that the best lacks.
+    middles = np.array([np.median([row[1:] for row in p.by_model], axis=0) for p in prints])
+    has_arc = values[:, TRANSPORT] > 0
+    values[has_arc, TRANSPORT:] = middles[has_arc]
+    # What noise does to the slow end, it can hide or feign of transport.
+    noise[:, TRANSPORT] = noise[:, TRANSPORT:].max(axis=1)
     rises = None
     if (border := _border(prints)) is not None:
         values[:, OHMIC], noise[:, OHMIC], rises = border

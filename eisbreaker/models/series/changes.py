@@ -1,6 +1,6 @@
 """The change in each part between two states, and the words for it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -78,22 +78,28 @@ def size_text(change: Change, scale: float) -> str:
     return f"at least {rounded_to(size - doubt, doubt)}"
 
 
-def clause(measure: Measure, changes: Mapping[Measure, Change]) -> str:
-    change, (scale, unit) = changes[measure], scale_of(changes)
-    way = "rose" if change.value > 0 else "fell"
-    return f"{WORDS[measure]} {way} by {size_text(change, scale)} {unit}"
+def moves_text(measures: Iterable[Measure], changes: Mapping[Measure, Change]) -> str:
+    """Such as: transport fell by 140 ± 20 and activation rose by 30 ± 9 mΩ·cm²"""
+    scale, unit = scale_of(changes)
+    moves = (
+        f"{WORDS[m]} {'rose' if changes[m].value > 0 else 'fell'} by {size_text(changes[m], scale)}"
+        for m in measures
+    )
+    return f"{listed(moves)} {unit}"
 
 
 def sentence_on(changes: Mapping[Measure, Change]) -> str:
     """Such as: Transport fell by 140 ± 20 mΩ·cm²; nothing else changed."""
     real = sorted((p for p in PARTS if changes[p].is_real), key=lambda p: -abs(changes[p].value))
     unknown = [p for p in PARTS if p not in real and None in (changes[p].low, changes[p].high)]
-    clauses = [listed(clause(part, changes) for part in real)] if real else []
+    clauses = [moves_text(real, changes)] if real else []
     if unknown:
         names = listed(WORDS[part] for part in unknown)
         clauses.append(f"{names} cannot be compared, as its arc has not closed")
     if not real and changes["total"].is_real:
-        clauses.insert(0, f"{clause('total', changes)}, but the data cannot say in which part")
+        clauses.insert(
+            0, f"{moves_text(['total'], changes)}, but the data cannot say in which part"
+        )
     elif not clauses:
         clauses.append("nothing changed beyond doubt")
     elif len(real) + len(unknown) < len(PARTS):

@@ -7,7 +7,7 @@ from typing import Literal
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import aligned
-from eisbreaker.models.series.changes import WORDS, Change, Changes, changes_between, clause
+from eisbreaker.models.series.changes import WORDS, Change, Changes, changes_between, moves_text
 from eisbreaker.models.series.comparison import unlike_findings
 from eisbreaker.models.study.analysis import Analysis, analyse
 from eisbreaker.models.study.footprints import footprint_of, usable, why_unusable
@@ -75,7 +75,9 @@ def _judged(reference: Reference, prints: Sequence[Footprint], own: Footprint) -
     excess = {m: _excess(changes[m], room, reference.either_way) for m, room in allowed.items()}
     against = f"against “{prints[0].name}”"
     if failed := tuple(m for m, over in excess.items() if over is not None and over > 0):
-        reasons = listed(f"{clause(m, changes)} (limit {reference.limits[m].text})" for m in failed)
+        reasons = listed(
+            f"{moves_text([m], changes)} (limit {reference.limits[m].text})" for m in failed
+        )
         certain = any((excess[m] or 0) > changes[m].doubt for m in failed)
         sentence = f"Fail {against}: {reasons}." + " The range reaches the limit." * (not certain)
         return Judgement("fail", sentence, changes, failed, certain, unlike)

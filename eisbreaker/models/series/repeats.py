@@ -10,7 +10,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, grade_of, worst_first
 from eisbreaker.models.base.wording import counted, listed
 from eisbreaker.models.series.alignment import Aligned, aligned
-from eisbreaker.models.series.changes import changes_between, clause
+from eisbreaker.models.series.changes import changes_between, moves_text
 from eisbreaker.models.series.states import differing, group_name
 from eisbreaker.models.split.naming import PARTS
 from eisbreaker.models.split.ranges import largest_of, with_area_error
@@ -150,6 +150,6 @@ def drift_findings(state: Aligned) -> Iterator[Finding]:
             "drift between sweeps",
             "warning" if share > NEGLIGIBLE else "note",
             f"The sweeps drift: from “{first.footprints[0].name}” to the last of the {count}, "
-            f"{listed(clause(measure, changes) for measure in moved)}.",
+            f"{moves_text(moved, changes)}.",
             "Wait longer before the first sweep, or use only the later ones.",
         )

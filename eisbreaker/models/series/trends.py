@@ -10,10 +10,10 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, worst_first
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import Aligned, aligned
-from eisbreaker.models.series.changes import WORDS, changes_between, clause, sentence_on
+from eisbreaker.models.series.changes import WORDS, changes_between, moves_text, sentence_on
 from eisbreaker.models.series.laws import LAWS, Law
 from eisbreaker.models.series.repeats import drift_findings, left_out_findings, quoted
-from eisbreaker.models.series.states import setting_text
+from eisbreaker.models.series.states import alike, setting_text
 from eisbreaker.models.series.strands import Strand, strands_of
 from eisbreaker.models.split.naming import Part
 from eisbreaker.models.study.analysis import Analysis
@@ -57,6 +57,8 @@ class Trends:
     members: tuple[Trend, ...]
     # Those of all members, and which spectra are left out.
     findings: tuple[Finding, ...]
+    # What changed from the first strand to the last, where they are runs of one electrode.
+    between: str = ""
 
 
 def trends_of(analyses: Sequence[Analysis], condition: str, x: Floats) -> Trends:
@@ -75,7 +77,23 @@ def trends_of(analyses: Sequence[Analysis], condition: str, x: Floats) -> Trends
             [(a.entry.name, why) for a, why in zip(analyses, whys, strict=True) if why]
         ),
     ]
-    return Trends(condition, members, worst_first(findings))
+    return Trends(condition, members, worst_first(findings), _between(members))
+
+
+def _between(members: Sequence[Trend]) -> str:
+    if not members[1:] or len({t.states[0].footprints[0].electrode for t in members}) > 1:
+        return ""
+    first, last = members[0], members[-1]
+    pairs = [
+        aligned([old.footprints, new.footprints])
+        for x, old in zip(first.x, first.states, strict=True)
+        for y, new in zip(last.x, last.states, strict=True)
+        if alike(first.condition, x, y)
+    ]
+    if not (pairs and first.strand.label and last.strand.label):
+        return ""
+    text = sentence_on(changes_between([(old, new) for old, new in pairs]))
+    return f"From {first.strand.label} to {last.strand.label}, {text[0].lower()}{text[1:]}"
 
 
 def _trend(analyses: Sequence[Analysis], strand: Strand, condition: str, values: Floats) -> Trend:
@@ -100,7 +118,7 @@ def _trend(analyses: Sequence[Analysis], strand: Strand, condition: str, values:
     least = NEGLIGIBLE * changes["total"].before
     bystanders = (part for part in _BYSTANDERS.get(kind, ()) if changes[part].is_real)
     if moved := [part for part in bystanders if abs(changes[part].value) > least]:
-        sentence = f"From {span}, {listed(clause(part, changes) for part in moved)} too."
+        sentence = f"From {span}, {moves_text(moved, changes)} too."
         remedy = f"The {kind} alone should not do that: the cell may have changed in between."
         findings.append(Finding("other parts move", "warning", sentence, remedy))
     if not strand.also_varied:

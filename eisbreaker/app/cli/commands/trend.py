@@ -46,7 +46,7 @@ def command(options: Namespace, console: Console) -> None:
     lost = (Finding("left out", "warning", f"Left out: {u.file}. {u.error}") for u in unread)
     trends = replace(trends, findings=(*lost, *trends.findings))
     console.record(trends_record(trends))
-    console.say(*(trend.text for trend in trends.members if trend.sentence), "")
+    console.say(*filter(None, (trends.between, *(trend.text for trend in trends.members))), "")
     console.table(summary_table(series, condition))
     print_findings(trends.findings, console)
     if (place := series.unexplained_place) is not None:

@@ -113,7 +113,7 @@ class ComparisonDialog(Dialog):
         self.bars = ChartView(document, titled=False, min_height=110)
         self.bars.setToolTip(tip(YARDSTICK_NOTE))
         self.plots = [ChartView(document, min_height=190) for _ in range(3)]
-        self.table = TableView()
+        self.table = TableView(whole=True)
         top = row((self.bars, 1), column(self.table, None), gap=12)
         plots = row(*((plot, 1) for plot in self.plots))
         self._evidence = holder(column(top, self.notices, (plots, 1)))
@@ -121,9 +121,9 @@ class ComparisonDialog(Dialog):
         body = column(self.sentence, (self._evidence, 100), None, margin=10)
         self.export = button("Export report…", self._export, "A report that opens with this page.")
         self.drop = button("Take out of the report", self._drop)
-        self.drop.setVisible(document.project.groupings.compared is not None)
         for extra in (self.export, self.drop):
             self.buttons.addButton(extra, QDialogButtonBox.ButtonRole.ResetRole)
+        self.drop.setVisible(document.project.groupings.compared is not None)
         self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setText("Close")
         self.fill(picks, (scrolling(body, "surface"), 1))
         self.resize_within_screen(1120, 680)
@@ -163,7 +163,9 @@ class ComparisonDialog(Dialog):
         if comparison is None:
             return
         for view, chart in zip((self.bars, *self.plots), result.charts, strict=True):
-            view.show_chart(chart, self._sides)
+            # The bars' legend serves the steps too.
+            bare = view is self.plots[0]
+            view.show_chart(chart and replace(chart, has_legend=not bare), self._sides)
         self.table.show_table(change_table(comparison.changes))
         self.notices.show_all(
             warning=[each.text for each in comparison.findings if each.matters],

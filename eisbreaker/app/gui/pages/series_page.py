@@ -25,6 +25,7 @@ from eisbreaker.app.gui.widgets.basics import (
     tip,
 )
 from eisbreaker.app.gui.widgets.page import Page
+from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.comparison_views import YARDSTICK_NOTE
 from eisbreaker.io.display.series_charts import (
@@ -32,12 +33,11 @@ from eisbreaker.io.display.series_charts import (
     overlay_chart,
     trend_chart,
 )
-from eisbreaker.io.display.series_views import Series, check_tally, series_table
+from eisbreaker.io.display.series_views import VERDICT, Series, series_table
 from eisbreaker.io.display.table import Table
-from eisbreaker.io.display.trend_views import THREE_PARTS, on_show, parts_chart
+from eisbreaker.io.display.trend_views import THREE_PARTS, answers, parts_chart
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, reporting
-from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
 from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.cell.breakdown import SIDE_TITLES, Side
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
@@ -85,6 +85,7 @@ class SeriesPage(Page):
         self.table.selectionModel().selectionChanged.connect(self._select)
         self.answer, self.remarks = label(role="answer", wrap=True), Notices()
         self.answer.setToolTip(tip(YARDSTICK_NOTE))
+        self.further = label(wrap=True)
         self.prompt = NumberPrompt(document)
         self.compare = button(
             "Compare…",
@@ -96,16 +97,20 @@ class SeriesPage(Page):
             lambda: open_reference(self, document),
             "Mark the selection as the reference, with limits for the others.",
         )
-        more, menu = button("More", lambda: None, role="menu"), QMenu(self)
-        self.together = menu.addAction(
-            "Take repeated sweeps together, or apart", lambda: toggle_repeats(document, fitter)
+        self.together = button(
+            "Take together",
+            lambda: toggle_repeats(document, fitter),
+            "The mean of the selected repeats, with the scatter between them in its ranges.",
         )
-        self.apply = menu.addAction("Apply to all", lambda: fitter.apply_to(self._targets()))
-        self.apply.setToolTip(tip("Give the others this model, frequency range and cell."))
-        self.share = menu.addAction("Share parameters…", self._share)
-        self.share.setToolTip(tip("Fit together, with some values common to all."))
-        menu.setToolTipsVisible(True)
-        more.setMenu(menu)
+        self.apply = button(
+            "Apply to all",
+            lambda: fitter.apply_to(self._targets()),
+            "Give the current spectrum's model, frequency range and cell to the "
+            "others, and fit them.",
+        )
+        self.share = button(
+            "Share parameters…", self._share, "Fit together, with some values common to all."
+        )
         add = button(
             "Add a condition…",
             lambda: ConditionDialog(self, document).open(),
@@ -113,9 +118,20 @@ class SeriesPage(Page):
         )
         choices = row(label("Plot"), (self.quantity, 1), label("against"), (self.condition, 1))
         parts = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
-        plot = (self.answer, self.prompt, (self.plot, 1), (self.absent, 1), self.remarks, choices)
+        plot = (
+            self.answer,
+            self.further,
+            self.prompt,
+            (self.plot, 1),
+            (self.absent, 1),
+            self.remarks,
+            choices,
+        )
         parts.addWidget(holder(column(*plot, margin=8)))
-        tools = row(self.compare, self.reference, add, more, None)
+        tools = pair(
+            row(self.compare, self.reference, self.together, add, None),
+            row(self.apply, self.share, None),
+        )
         self.hint, self.mixed = OneLine(_HINT, "muted"), Notices()
         parts.addWidget(holder(column(tools, self.mixed, (self.table, 1), self.hint, margin=8)))
         parts.setSizes([640, 360])
@@ -132,6 +148,9 @@ class SeriesPage(Page):
         self._lane.request((project, checked), partial(_gathered, project), self._show)
         lead, several = self.document.selected[0], len(self.document.selected) > 1
         self.apply.setText("Apply to selected" if several else "Apply to all")
+        joined = project.groupings.repeats_of(lead.key)
+        apart = all(entry.key in joined for entry in self.document.selected)
+        self.together.setText("Take apart" if apart else "Take together")
         self.apply.setEnabled(lead.model is not None)
         self.share.setEnabled(lead.fit is not None and lead.fit.model == lead.model)
 
@@ -169,8 +188,10 @@ class SeriesPage(Page):
 
     def _tell(self, condition: str) -> None:
         trends = self.series.trends(condition)
-        sentences = (check_tally(self.series), *(trend.text for trend in on_show(trends)))
-        self.answer.setText("\n".join(filter(None, sentences)))
+        first, *rest = answers(self.series, condition) or [""]
+        self.answer.setText(first)
+        self.further.setText("\n".join(rest))
+        self.further.setVisible(bool(rest))
         self.answer.setVisible(bool(self.answer.text()))
         findings = trends.findings if self.series.splits else ()
         self.remarks.show_all(
@@ -181,11 +202,17 @@ class SeriesPage(Page):
 
     def _draw(self) -> None:
         series, quantity, condition = self.series, self.quantity.key, self.condition.key
-        # The results come before those of the file's conditions that are not on the plot.
-        typed = {name for analysis in series.analyses for name in analysis.entry.conditions}
-        aside = {TIME, CAPACITY, VOLTAGE, CURRENT} - typed - {condition}
-        places = enumerate(series.conditions, _FIRST_CONDITION)
-        self.table.move_last([k for k, name in places if name in aside])
+        # The three parts come before all columns that are empty, or are neither typed nor plotted.
+        entries = [analysis.entry for analysis in series.analyses]
+        measured = {name for entry in entries for name in entry.all_conditions}
+        aside = measured - {name for entry in entries for name in entry.conditions} - {condition}
+        places = [k for k, name in enumerate(series.conditions, _FIRST_CONDITION) if name in aside]
+        unmarked = bool(series.splits) and not any(entry.side for entry in entries)
+        later = [*[_FIT] * bool(series.splits), *[_ELECTRODE] * unmarked, *places]
+        names = self.table.table.columns
+        self.table.move_last(
+            [*later, *range(len(names) - names[::-1].index(VERDICT) - 1, len(names))]
+        )
         self._tell(condition)
         if quantity == THREE_PARTS:
             chart = parts_chart(series, condition)
