@@ -16,16 +16,20 @@ __all__ = [
     "check",
     "compare",
     "fit",
+    "plot",
     "polarization",
     "read",
     "report",
     "trend",
+    "watch",
 ]
 
 if TYPE_CHECKING:
     from eisbreaker.app.api.comparing import Comparison, compare
     from eisbreaker.app.api.functions import Results, breakdown, check, fit, read, report, trend
+    from eisbreaker.app.api.plotting import plot
     from eisbreaker.app.api.under_load import Curves, polarization
+    from eisbreaker.app.api.watching import watch
     from eisbreaker.models.base.errors import InputError
 
 
@@ -37,6 +41,7 @@ def __getattr__(name: str) -> Any:
 
     module = "under_load" if name in ("Curves", "polarization") else "functions"
     module = "comparing" if name in ("Comparison", "compare") else module
+    module = {"plot": "plotting", "watch": "watching"}.get(name, module)
     return getattr(import_module(f"eisbreaker.app.api.{module}"), name)
 
 

@@ -79,7 +79,14 @@ def _is_own_project(content: bytes) -> bool:
         return "project.json" in archive.namelist()
 
 
+def _is_own_drawing(content: bytes) -> bool:
+    # A drawing program that saves it again puts a declaration first.
+    return content.startswith(b"<svg ") and MARK.encode() in content[:1000]
+
+
 _IS_OWN = {
+    ".svg": _is_own_drawing,
+    ".png": lambda content: MARK.encode() in content[:200],
     ".csv": _is_own_table,
     ".xlsx": _is_own_workbook,
     ".pdf": _is_own_pdf,

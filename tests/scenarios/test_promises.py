@@ -7,7 +7,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from support import command
+from support import S, command, noisy, write_csv
 
 import eisbreaker
 from eisbreaker.app.cli.arguments import COMMANDS, command_parser
@@ -20,11 +20,15 @@ CALLS = {
     "fit": [
         "simulated-cathode.mpt --model porous --cell flow-cell.toml --fmin 3 --intervals",
         "simulated-cathode.mpt --model randles --constrain R1=R0 gone.mpt",
+        "simulated-cathode.mpt --model randles --blank short.csv --save cell.eisb",
         "simulated-felt-?0mLmin.mpt --area 5 --condition 'Flow (mL/min)=1,1,1' --all-together "
         "--reference simulated-felt-10mLmin.mpt",
     ],
     "compare": ["simulated-felt-[12]0*.mpt simulated-felt-[124]0*.mpt --area 5"],
     "trend": ["simulated-felt-?0mLmin.mpt gone.mpt --area 5"],
+    # As `show`, it prints the records of `fit`.
+    "watch": [],
+    "plot": ["cell.eisb cell.svg"],
     "suggest": ["simulated-negative.mpt --sweep 1"],
     "simulate": ["--model R0 --set R0=1"],
     "check": ["simulated-cathode.mpt"],
@@ -64,6 +68,9 @@ def test_a_command_has_the_promised_flags_and_keys_and_the_manual_names_them(
     name, capsys, examples
 ):
     command(capsys, "gitt", "simulated-gitt.mpt", "--save", "battery.eisb")
+    write_csv(Path("short.csv"), noisy(1e-3 + 1e-9 * S))
+    if name == "plot":
+        command(capsys, "fit", *shlex.split(CALLS["fit"][2]))
     printed = [command(capsys, name, *shlex.split(call), "--json")[1] for call in CALLS[name]]
     flags, keys = (set(PROMISED[name][kind].split()) for kind in ("flags", "keys"))
     assert (flags_of(name) ^ flags, keys_in(printed) ^ keys) == (set(), set())

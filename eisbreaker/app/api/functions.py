@@ -12,11 +12,13 @@ from eisbreaker.app.api.arguments import AUTO, Data, PathLike, entries_from
 from eisbreaker.app.api.comparing import Comparison
 from eisbreaker.app.api.series_arguments import with_conditions, with_reference
 from eisbreaker.app.api.under_load import Curves
+from eisbreaker.io.blank_file import read_blank
 from eisbreaker.io.display.series_views import Series
 from eisbreaker.io.overwriting import ForeignFileError, is_foreign
 from eisbreaker.io.readers.frame import POINTS, WHICH
 from eisbreaker.io.reports.records import (
     breakdown_record,
+    curve_record,
     finding_record,
     identity,
     split_record,
@@ -36,8 +38,10 @@ from eisbreaker.models.series.repeats import repeats_in
 from eisbreaker.models.series.states import with_repeats
 from eisbreaker.models.split.naming import PARTS
 from eisbreaker.models.study.analysis import analyse
+from eisbreaker.models.study.arc_curves import arc_curves
 from eisbreaker.models.study.method import Method, applied
 from eisbreaker.models.study.project import Details, Project
+from eisbreaker.models.study.subtraction import subtracted
 
 
 class Results:
@@ -133,6 +137,18 @@ class Results:
         return _frame(rows, "outcome", "certain", "failed", "sentence")
 
     @property
+    def arcs(self) -> pd.DataFrame:
+        """A row for each arc: part, resistance_ohm, apex_hz, capacitance_f, capacitance_f_cm2."""
+        rows = (
+            identity(a.entry.spectrum) | curve_record(curve)
+            for a in self._analyses
+            for curve in arc_curves(a)
+        )
+        return _frame(
+            rows, "part", "resistance_ohm", "apex_hz", "capacitance_f", "capacitance_f_cm2"
+        )
+
+    @property
     def parameters(self) -> pd.DataFrame:
         """A row for each parameter: name, label, value, stderr, unit, status."""
         rows = (
@@ -221,6 +237,7 @@ def fit(
     reference: Data | None = None,
     limits: Mapping[str, str | float] | None = None,
     either_way: bool = False,
+    blank: PathLike | None = None,
 ) -> Results:
     """Fits every spectrum. One that fails has an `error` in the summary."""
     settings = arguments.settings_from(start=start, fix=fix, bounds=bounds, constraints=constraints)
@@ -241,6 +258,9 @@ def fit(
         raise InputError('together must be False, True or "all".')
     entries = with_conditions(entries_from(data, channel, sweep), conditions)
     marked = [] if reference is None else entries_from(reference, channel, sweep)
+    if blank is not None:
+        short = read_blank(arguments.path("blank", blank))
+        entries, marked = ([subtracted(e, *short) for e in own] for own in (entries, marked))
     entries, standard = with_reference(entries, marked, limits, bool(either_way))
     project, method = Project(tuple(entries)), replace(method, reference=standard)
     if together:

@@ -99,6 +99,7 @@ def _fit(parser: Parser) -> None:
         help="auto by default; porous or randles, with options (porous+cpe); a preset; a circuit",
     )
     add("--method", type=Path, metavar="FILE", help="a saved method; other flags override it")
+    _blank(parser)
     add("--auto-mask", action="store_true", help="leave out tails, drift and stray points")
     add("--intervals", action="store_true", help="add 95%% profile-likelihood intervals")
     add("--electrode", choices=("positive", "negative", "full"), help="what the spectra are of")
@@ -135,6 +136,44 @@ def _fit(parser: Parser) -> None:
         help="save model, mask rule, cell and reference",
     )
     _outputs(parser)
+
+
+def _blank(parser: Parser) -> None:
+    parser.add_argument("--blank", type=Path, metavar="FILE", help="a short or blank to subtract")
+
+
+def _watch(parser: Parser) -> None:
+    add = parser.add_argument
+    add("folder", type=Path, metavar="FOLDER")
+    add("--method", type=Path, metavar="FILE", help="a saved method; other flags override it")
+    add("--model", help="as for fit; auto by default")
+    add("--channel", metavar="NAME", help="Z (the default), Zce, Zwe-ce or ZDrCor")
+    add("--until-quiet", type=_number("s"), metavar="S", help="end after so long with no change")
+    for flags in (_cell, _blank, _outputs):
+        flags(parser)
+
+
+def _plot(parser: Parser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, metavar="PROJECT")
+    add("picture", type=Path, metavar="PICTURE", help=".png, .svg or .pdf")
+    add("--kind", default="nyquist", help="nyquist (the default), bode, residuals, drt or split")
+    add("--spectrum", type=int, action="append", default=[], metavar="N", help="by default all")
+    for side in ("width", "height"):
+        add(f"--{side}", type=_number("mm"), metavar="MM", help="150 by 100 by default")
+    add("--font", metavar="NAME", help="any that is installed")
+    add("--font-size", type=_number(""), metavar="PT", help="8 by default")
+    add("--dpi", type=_number(""), help="for a .png; 300 by default")
+    for axis in "xy":
+        add(
+            f"--{axis}-limits",
+            metavar="LOW:HIGH",
+            help="in the axis's unit; either may be left out",
+        )
+    add("--without", action="append", default=[], choices=("title", "legend", "grid", "arcs"))
+    add(
+        "--overwrite", action="store_true", help="also replace a file that eisbreaker did not write"
+    )
 
 
 def _condition(parser: Parser) -> None:
@@ -285,11 +324,13 @@ COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "fit": ("fit a model and break the resistance down", _fit),
     "compare": ("say what changed between two measurements", _compare),
     "trend": ("follow the losses against flow, temperature, thickness or age", _trend),
+    "watch": ("fit the exports in a folder as they are written", _watch),
     "suggest": ("rank the preset models for each spectrum", _suggest),
     "simulate": ("compute a circuit's spectrum from given values", _simulate),
     "check": ("test whether each spectrum can be trusted", _spectra),
     "drt": ("find the distribution of relaxation times", _drt),
     "show": ("print the fits in a project", _show),
+    "plot": ("draw a figure for a paper from a project", _plot),
     "polarization": ("split a polarization curve into its losses", _polarization),
     "gitt": ("analyse current pulses and rests", _gitt),
     "losses": ("stack a project's voltage losses against capacity", _losses),

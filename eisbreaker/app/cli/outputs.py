@@ -7,9 +7,10 @@ from functools import cache, partial
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.io.disk.names import check_name
+from eisbreaker.io.display.arc_views import arcs_table
 from eisbreaker.io.display.breakdown_views import breakdown_table, electrode_notes, electrode_table
 from eisbreaker.io.display.fit_tables import parameter_table, percent
-from eisbreaker.io.display.split_views import arc_table, split_table
+from eisbreaker.io.display.split_views import split_table
 from eisbreaker.io.overwriting import ForeignFileError, is_foreign
 from eisbreaker.io.reports.records import fit_record
 from eisbreaker.io.reports.report import check_report_name, write_report
@@ -113,8 +114,8 @@ def print_analysis(
     if (split := analysis.split) is not None and split.grade != "unusable":
         console.say(headline(split), *filter(None, [advice(split)]), "")
         console.table(split_table(split))
-        if arcs := arc_table(split):
-            console.table(arcs)
+    if arcs := arcs_table(analysis):
+        console.table(arcs)
     console.say(
         "Auto chose: " * fit.automatic + fit.model.title,
         f"{fit.mask.describe(entry.spectrum)}; {percent(fit.rms)} rms misfit",
@@ -158,7 +159,9 @@ def print_project(project: Project, console: Console, first: int = 0) -> None:
 
 def _save(project: Project, options: Namespace, console: Console) -> None:
     try:
-        _, backup = save_project(project, options.save, origin=getattr(options, "origin", None))
+        options.origin, backup = save_project(
+            project, options.save, origin=getattr(options, "origin", None)
+        )
     except ChangedOnDiskError as error:
         raise InputError(f"{error} Run the command again to add to its new contents.") from None
     if backup:

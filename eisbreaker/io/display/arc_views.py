@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from eisbreaker.io.display.chart import Note, Shape
 from eisbreaker.io.display.palette import GREY
-from eisbreaker.io.display.split_views import PART_COLOURS
+from eisbreaker.io.display.split_views import PART_COLOURS, arc_table
 from eisbreaker.io.display.table import Table, Value
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.split.result import PART_TITLES
-from eisbreaker.models.study.arc_curves import ArcCurve
+from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.arc_curves import ArcCurve, arc_curves
 
 # An arc below this share of them all is drawn, but a label would be larger than the arc.
 _WORTH_A_LABEL = 0.08
@@ -57,8 +58,11 @@ def arc_notes(curves: Sequence[ArcCurve], factor: float) -> dict[float, Note]:
     return notes
 
 
-def unnamed_arc_table(curves: Sequence[ArcCurve]) -> Table | None:
-    """For a spectrum with no area, whose arcs have no names and no ASR yet."""
+def arcs_table(analysis: Analysis) -> Table | None:
+    """Until the area is known, the arcs have no names and no ASR."""
+    if analysis.split is not None:
+        return arc_table(analysis.split) if analysis.grade != "unusable" else None
+    curves = arc_curves(analysis)
     rows: list[tuple[Value, ...]] = [
         (
             _title(number, curve),

@@ -141,6 +141,12 @@ def method_facts(analysis: Analysis) -> Facts:
             " ".join([f"Uses {analysis.mask.describe(entry.spectrum)}.", *analysis.mask.reasons]),
         ),
     ]
+    if (blank := entry.blank) is not None:
+        source = blank.spectrum.source
+        checksum = f" (SHA-256 {source.sha256[:16]}…)" * bool(source.sha256)
+        facts.append(
+            ("Subtracted", f"the short or blank “{blank.name}” of {source.name}{checksum}")
+        )
     if fit is None:
         return facts
     bounds = [

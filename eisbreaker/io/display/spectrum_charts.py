@@ -19,7 +19,7 @@ from eisbreaker.models.study.arc_curves import arc_curves
 
 FREQUENCY_AXIS = Axis("Frequency (Hz)", log=True)
 _CURVE_POINTS = 200
-_MOST_IN_LEGEND = 8
+MOST_IN_LEGEND = 8
 MOST_OVERLAID = 12
 # A border of the split is brought into view from up to this share of the points' width away.
 _NEAR = 0.4
@@ -174,7 +174,7 @@ def legend_names(shown: Sequence[Analysis]) -> list[str]:
     """Empty for those past the room in a legend. Sweeps of one file do not repeat its name."""
     stems = {analysis.entry.name.partition(", ")[0] for analysis in shown}
     common = f"{min(stems)}, " * (len(stems) == 1)
-    return [a.entry.name.removeprefix(common) * (k < _MOST_IN_LEGEND) for k, a in enumerate(shown)]
+    return [a.entry.name.removeprefix(common) * (k < MOST_IN_LEGEND) for k, a in enumerate(shown)]
 
 
 def _traces(

@@ -13,13 +13,15 @@ from eisbreaker.io.display.chart import Axis, Chart
 from eisbreaker.io.drawing.layout import drawn
 from eisbreaker.io.drawing.look import OWN_FONT, POINTS_PER_MM, Look, font_folder
 from eisbreaker.io.files import write_bytes
+from eisbreaker.io.own_reports import MARK
 from eisbreaker.models.base.errors import InputError
 
 FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 # None is an end that the data set.
 Limits = tuple[float | None, float | None]
-_PAGE = b"""#set page(width: auto, height: auto, margin: 0pt, fill: white)
-#image(bytes(sys.inputs.svg), format: "svg")"""
+_PAGE = f"""#set document(keywords: "{MARK}")
+#set page(width: auto, height: auto, margin: 0pt, fill: white)
+#image(bytes(sys.inputs.svg), format: "svg")""".encode()
 _MOST_PIXELS = 60e6
 # The axes and their labels take about this many letter heights, across and up.
 _LEAST_WIDTH, _LEAST_HEIGHT = 17, 9
@@ -118,8 +120,11 @@ def _within(chart: Chart, vertical: bool, limits: Limits) -> Axis:
 
 def _with_resolution(png: bytes, dpi: float) -> bytes:
     """Without it, a word processor would place the picture several times too large."""
-    from PIL import Image
+    from PIL import Image, PngImagePlugin
 
-    stream = io.BytesIO()
-    Image.open(io.BytesIO(png)).convert("RGB").save(stream, "png", dpi=(dpi, dpi), compress_level=3)
+    stream, notes = io.BytesIO(), PngImagePlugin.PngInfo()
+    notes.add_text("Software", MARK)
+    Image.open(io.BytesIO(png)).convert("RGB").save(
+        stream, "png", dpi=(dpi, dpi), pnginfo=notes, compress_level=3
+    )
     return stream.getvalue()

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from eisbreaker.io.drawing.look import OWN_FONT, POINTS_PER_MM, TEXT, Look
+from eisbreaker.io.own_reports import MARK
 from eisbreaker.io.xml_text import xml_text
 from eisbreaker.models.base.arrays import Array, Complexes
 
@@ -27,8 +28,7 @@ class Sheet:
             f'width="{millimetres.real:.6g}mm" height="{millimetres.imag:.6g}mm" '
             f'viewBox="0 0 {size.real:.3f} {size.imag:.3f}" stroke-linejoin="round" '
             f'font-family="{xml_text(fonts)}, sans-serif" font-size="{self.look.font_pt:g}">\n'
-            + "\n".join(self._parts)
-            + "\n</svg>\n"
+            f"<!-- {MARK} -->\n" + "\n".join(self._parts) + "\n</svg>\n"
         ).encode()
 
     @contextmanager

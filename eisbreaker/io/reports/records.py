@@ -12,6 +12,7 @@ from eisbreaker.models.diagnostics.kramers_kronig import Verdict
 from eisbreaker.models.split.result import Amount, NamedArc, Split
 from eisbreaker.models.split.wording import advice, headline
 from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.study.arc_curves import ArcCurve, arc_curves
 
 Record = dict[str, Any]
 
@@ -92,11 +93,31 @@ def fit_record(analysis: Analysis) -> Record:
         record["parameters"][name]["interval_95"] = list(interval)
     if fit.model.kind == "porous" and (analysis.electrode or not fit.automatic):
         record["electrode"] = {key: estimate_record(v) for key, v in analysis.electrode.items()}
+    record["arcs"] = [curve_record(curve) for curve in arc_curves(analysis)]
+    if (blank := entry.blank) is not None:
+        record["blank"] = {
+            "file": blank.spectrum.source.file,
+            "resistance_ohm": blank.resistance,
+            "inductance_h": blank.inductance,
+        }
     if analysis.breakdown is not None:
         record["breakdown"] = breakdown_record(analysis.breakdown)
     if analysis.split is not None:
         record["split"] = split_record(analysis.split)
     return record
+
+
+def curve_record(curve: ArcCurve) -> Record:
+    """An arc whose top the sweep does not reach has neither an apex nor a capacitance."""
+    closed = curve.top is not None
+    stores = closed and curve.arc.resistance > 0
+    return {
+        "part": curve.name and curve.name.part,
+        "resistance_ohm": finite(curve.arc.resistance),
+        "apex_hz": finite(curve.arc.apex_hz) if closed else None,
+        "capacitance_f": finite(curve.capacitance_f) if stores else None,
+        "capacitance_f_cm2": finite(curve.capacitance_f_cm2) if stores else None,
+    }
 
 
 def finding_record(finding: Finding) -> Record:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
+from eisbreaker.io.display.arc_views import arcs_table
 from eisbreaker.io.display.breakdown_views import breakdown_table, electrode_table
 from eisbreaker.io.display.fit_tables import (
     Facts,
@@ -14,15 +15,16 @@ from eisbreaker.io.display.fit_tables import (
     source_facts,
 )
 from eisbreaker.io.display.series_views import Series, series_table
-from eisbreaker.io.display.split_views import arc_table, split_numbers
+from eisbreaker.io.display.split_views import split_numbers
 from eisbreaker.io.display.table import Table
 from eisbreaker.io.files import cause_of, write_bytes
 from eisbreaker.io.reports.comparison_pages import grouping_sections
 from eisbreaker.io.reports.content import FactList, Section, Text
 from eisbreaker.io.reports.series_pages import check_texts, series_sections, trend_section
 from eisbreaker.io.reports.spectrum_pages import answer, findings, spectrum_blocks
-from eisbreaker.io.reports.spreadsheets import csv_of, workbook_of
+from eisbreaker.io.reports.spreadsheets import csv_of
 from eisbreaker.io.reports.voltage_pages import voltage_sections
+from eisbreaker.io.reports.workbook import workbook_of
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
@@ -59,7 +61,7 @@ def write_report(
         raise InputError("There is nothing to report yet.")
     series = Series.of(project, analyses)
     if path.suffix.lower() == ".pdf":
-        from eisbreaker.io.reports.pdf import pdf_of  # Loads matplotlib.
+        from eisbreaker.io.reports.pdf import pdf_of  # Loads typst.
 
         content = pdf_of(_sections(project, series, voltage), progress)
     else:
@@ -138,7 +140,7 @@ def _spectrum_tables(analysis: Analysis) -> list[Table]:
     facts += [*method_facts(analysis), *cell_facts(analysis), *source_facts(analysis.entry)]
     tables = (
         split_numbers(split) if split else None,
-        arc_table(split) if split else None,
+        arcs_table(analysis),
         parameter_table(analysis.fit, with_names=True) if analysis.fit else None,
         breakdown_table(analysis.breakdown) if analysis.breakdown else None,
         electrode_table(analysis),

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from eisbreaker.io.display.comparison_views import YARDSTICK_NOTE
+from eisbreaker.io.display.diagnostic_views import overlaid_drt_chart
 from eisbreaker.io.display.series_charts import bars_chart, overlay_chart, trend_chart
 from eisbreaker.io.display.series_views import (
     GROUPS,
@@ -10,7 +11,12 @@ from eisbreaker.io.display.series_views import (
     fit_state,
     summary_table,
 )
+<<<<<<< Updated upstream
 from eisbreaker.io.display.trend_views import answers, law_table, parts_chart
+=======
+from eisbreaker.io.display.spectrum_charts import MOST_IN_LEGEND
+from eisbreaker.io.display.trend_views import law_table, on_show, parts_chart
+>>>>>>> Stashed changes
 from eisbreaker.io.reports.comparison_pages import finding_texts
 from eisbreaker.io.reports.content import Block, Section, Text, row_of
 from eisbreaker.models.base.wording import listed
@@ -51,6 +57,8 @@ def series_sections(series: Series) -> list[Section]:
     grouped = {title for parts in GROUPS.values() for title in parts}
     titles = [t for t in series.plottable if t not in grouped and not t.startswith("ASR, ")]
     trends = row_of(overlay_chart(series, condition, per_area=True), height_mm=75, full_width=True)
+    if 0 < len(usable := [a for a in series.analyses if a.grade != "unusable"]) <= MOST_IN_LEGEND:
+        trends += row_of(overlaid_drt_chart(usable), height_mm=55, full_width=True)
     # Auto may choose another circuit for each spectrum, so its rows and parameters make no trend.
     if not any(analysis.fit and analysis.fit.automatic for analysis in series.analyses):
         charts = [trend_chart(series, title, condition) for title in titles[:_MOST_TRENDS]]

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from eisbreaker.io.display.arc_views import arcs_table
 from eisbreaker.io.display.breakdown_views import (
     breakdown_chart,
     breakdown_table,
@@ -96,6 +97,8 @@ def spectrum_blocks(analysis: Analysis, with_diagnostics: bool) -> list[Block]:
     if (split := analysis.split) is not None and split.grade != "unusable":
         blocks += [Text("The three parts, and the arcs behind them", "heading"), split_table(split)]
         blocks += [*filter(None, [arc_table(split)]), Text(RANGE_NOTE)]
+    elif arcs := arcs_table(analysis):
+        blocks += [Text("Arcs", "heading"), arcs]
     if (breakdown := analysis.breakdown) is not None and has_details(analysis):
         chart = replace(breakdown_chart(breakdown), has_legend=False)
         figure = Figure(((chart,),), height_mm=70 if breakdown.rows_by_phase else 46, width_mm=62)

@@ -5,7 +5,6 @@ import io
 
 from eisbreaker.io.display.table import Plain, Table, inert
 from eisbreaker.io.own_reports import MARK
-from eisbreaker.io.reports.workbook import workbook_of as workbook_of
 
 
 def csv_of(tables: list[Table], decimal_comma: bool = False) -> bytes:

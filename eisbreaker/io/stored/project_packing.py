@@ -8,12 +8,14 @@ from eisbreaker.io.stored.project_schema import (
     FORMAT,
     VERSION,
     Span,
+    StoredBlank,
     StoredFit,
     StoredLog,
     StoredProject,
     StoredSpectrum,
 )
 from eisbreaker.models.base.arrays import Array, Floats
+from eisbreaker.models.base.blank import Blank
 from eisbreaker.models.base.progress import Progress, no_progress, reporting
 from eisbreaker.models.base.spectrum import Source, Spectrum
 from eisbreaker.models.cell.description import Cell
@@ -80,7 +82,7 @@ class Packer:
         return first, self._count - first
 
     def _spectrum(self, entry: Entry) -> StoredSpectrum:
-        spectrum = entry.spectrum
+        spectrum = entry.measured
         return StoredSpectrum(
             key=entry.key,
             name=entry.name,
@@ -104,6 +106,16 @@ class Packer:
             smoothing=entry.smoothing,
             rows_from_peaks=entry.rows_from_peaks,
             assigned=entry.assigned,
+            blank=None if entry.blank is None else self._blank(entry.blank),
+        )
+
+    def _blank(self, blank: Blank) -> StoredBlank:
+        return StoredBlank(
+            name=blank.name,
+            source=self._sources.place(blank.spectrum.source),
+            frequency=self._span(blank.spectrum.frequency),
+            z=self._span(blank.spectrum.z.astype(complex)),
+            series=self._span(blank.series),
         )
 
     def _fit(self, fit: Fit) -> StoredFit:
@@ -187,6 +199,8 @@ class Unpacker:
             stored.measured_conditions,
             *(span and self._array(span) for span in (stored.harmonics, stored.sidebands)),
         )
+        blank = None if stored.blank is None else self._blank(stored.blank, spectrum)
+        spectrum = blank.corrected() if blank else spectrum
         return Entry(
             spectrum,
             stored.name,
@@ -202,7 +216,14 @@ class Unpacker:
             smoothing=stored.smoothing,
             rows_from_peaks=stored.rows_from_peaks,
             assigned=stored.assigned,
+            blank=blank,
         )
+
+    def _blank(self, stored: StoredBlank, measured: Spectrum) -> Blank:
+        z, series = (self._array(span).view("<c16") for span in (stored.z, stored.series))
+        source, per_area = self._stored.sources[stored.source], measured.area_normalised
+        own = Spectrum(self._array(stored.frequency), z, source, area_normalised=per_area)
+        return Blank(stored.name, own, measured, series.reshape(measured.size))
 
     def _fit(self, stored: StoredFit, spectrum: Spectrum) -> Fit:
         model = self._stored.models[stored.model]

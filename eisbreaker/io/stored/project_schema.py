@@ -41,6 +41,15 @@ class StoredFit(Validated):
     survey: Survey | None = None
 
 
+class StoredBlank(Validated):
+    name: str
+    source: Count
+    frequency: Span
+    z: Span
+    # What is subtracted at each of the spectrum's points, which are stored as measured.
+    series: Span
+
+
 class StoredSpectrum(Validated):
     key: str
     name: str
@@ -64,6 +73,7 @@ class StoredSpectrum(Validated):
     smoothing: float | None
     rows_from_peaks: bool
     assigned: tuple[Assignment, ...] = ()
+    blank: StoredBlank | None = None
 
 
 class StoredLog(Validated):

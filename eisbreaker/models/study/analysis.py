@@ -23,6 +23,7 @@ from eisbreaker.models.split.rows import automatic_losses, named_as
 from eisbreaker.models.study.project import Entry, Project
 from eisbreaker.models.study.refitting import current_fit, mask_in_force
 from eisbreaker.models.study.splitting import Splitting, splitting_of
+from eisbreaker.models.study.subtraction import blank_findings
 
 _GOOD = "Nothing in the data or the fit could move the answer past its range."
 
@@ -152,7 +153,7 @@ def analyse(project: Project, entry: Entry) -> Analysis:
         return replace(analysis, findings=(Finding("no result", "fatal", entry.failure),))
     if splitting is None:
         return analysis
-    findings = worst_first((*splitting.findings, *analysis.findings))
+    findings = worst_first((*splitting.findings, *analysis.findings, *blank_findings(entry)))
     analysis = replace(analysis, findings=findings, leans_on_series=splitting.leans_on_series)
     if (split := splitting.split) is None:
         return analysis

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from eisbreaker.models.base.blank import Blank
 from eisbreaker.models.base.keys import new_key
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Mask, Source, Spectrum
 from eisbreaker.models.cell.breakdown import Side
@@ -53,6 +54,12 @@ class Entry:
     rows_from_peaks: bool = False
     # Arcs that the user has named.
     assigned: tuple[Assignment, ...] = ()
+    # What has been subtracted to give `spectrum`.
+    blank: Blank | None = None
+
+    @property
+    def measured(self) -> Spectrum:
+        return self.blank.measured if self.blank else self.spectrum
 
     @property
     def all_conditions(self) -> dict[str, float]:
@@ -124,7 +131,9 @@ class Project:
 
     @property
     def source_files(self) -> set[str]:
-        return {source.location for source in self.sources} | {each.file for each in self.unread}
+        blanks = [e.blank.spectrum.source for e in self.entries if e.blank]
+        files = {source.location for source in (*self.sources, *blanks)}
+        return files | {each.file for each in self.unread}
 
     def cell_of(self, entry: Entry) -> Cell:
         return entry.cell or self.cell
@@ -152,9 +161,14 @@ class Project:
             if (was := old.pop((spectrum.sweep, spectrum.channel), None)) is None:
                 new.append(entry)
                 continue
-            same_points = np.array_equal(was.spectrum.frequency, spectrum.frequency)
+            same_points = np.array_equal(was.measured.frequency, spectrum.frequency)
             mask = was.mask if same_points else Mask()
-            kept[was.key] = replace(was, spectrum=spectrum, mask=mask, fit=None, failure="")
+            alike = same_points and was.measured.area_normalised == spectrum.area_normalised
+            blank = replace(was.blank, measured=spectrum) if was.blank and alike else None
+            spectrum = blank.corrected() if blank else spectrum
+            kept[was.key] = replace(
+                was, spectrum=spectrum, blank=blank, mask=mask, fit=None, failure=""
+            )
         return self.replacing(kept).removing({e.key for e in old.values()}).adding(new)
 
     def removing(self, keys: Collection[str]) -> "Project":

@@ -4,7 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage, explanation
-from eisbreaker.app.cli.inputs import entries_by_file
+from eisbreaker.app.cli.inputs import answers_from, entries_by_file
 from eisbreaker.app.cli.model_flags import model_from
 from eisbreaker.app.cli.outputs import (
     cell_from,
@@ -19,12 +19,15 @@ from eisbreaker.app.cli.series_flags import (
     with_condition_flag,
     with_repeat_flags,
 )
+from eisbreaker.io.blank_file import read_blank
 from eisbreaker.io.stored.method_file import load_method, save_method
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.profile import with_intervals
 from eisbreaker.models.study.method import Method, applied, portable_reference
 from eisbreaker.models.study.project import Entry, Unread
+from eisbreaker.models.study.subtraction import subtracted
 
 
 def command(options: Namespace, console: Console) -> None:
@@ -32,6 +35,7 @@ def command(options: Namespace, console: Console) -> None:
         saved = load_method(options.method) if options.method else None
         project = project_from(options)
         method = _method_from(options, saved, project.cell)
+        blank = read_blank(options.blank, answers_from(options, console)) if options.blank else None
     if method.shared and options.intervals:
         raise UsageError("--intervals is for single fits, and these share parameters.")
     if saved and (lost := saved.model.settings.keys() - method.model.settings.keys()):
@@ -43,6 +47,17 @@ def command(options: Namespace, console: Console) -> None:
     options.files = files_with_reference(options)
     first, unread = len(project.entries), []
     for file, found in entries_by_file(options, console):
+        if blank and not isinstance(found, Exception):
+            # The blank may lie in the folder of the spectra.
+            if (
+                found[0].spectrum.source.sha256 == blank[0].source.sha256
+                and file not in options.files
+            ):
+                continue
+            try:
+                found = [subtracted(entry, *blank) for entry in found]
+            except InputError as error:
+                found = error
         if isinstance(found, Exception):
             unread.append(Unread(first + len(entries), str(file), explanation(found)))
         else:

@@ -47,7 +47,7 @@ def _file_item(path: Path) -> _Item:
     return _Item(path.name, partial(read_file, path))
 
 
-def _remembered() -> dict[str, AnyMapping]:
+def remembered_columns() -> dict[str, AnyMapping]:
     # Earlier releases kept the answers among the window's preferences.
     return mappings_from(recall("columns", {})) | remembered_mappings()
 
@@ -99,7 +99,7 @@ class Opener:
         replaces: bool = False,
         then: Callable[[], None] = lambda: None,
     ) -> None:
-        answers = answers or Answers(remembered=_remembered())
+        answers = answers or Answers(remembered=remembered_columns())
 
         def done(outcome: _Outcome) -> None:
             self._take(outcome, replaces or answers.always_ask)

@@ -18,6 +18,8 @@ _PAGES = (
     "breakdown",
     "diagnostics",
     "series",
+    "bench",
+    "plots",
     "cell-voltage",
     "files",
     "command-line",

@@ -6,6 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QMenu
 
 from eisbreaker.app.gui.panels.answer_card import AnswerCard
+from eisbreaker.app.gui.panels.blank_strip import BlankStrip
 from eisbreaker.app.gui.panels.mask_bar import MaskBar
 from eisbreaker.app.gui.panels.standing_panel import StandingPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
@@ -31,6 +32,7 @@ class SpectrumPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.mask_bar, self.notices = MaskBar(document), Notices()
+        self.blank = BlankStrip(document)
         self.answer, self.nyquist = AnswerCard(document), ChartView(document, min_height=150)
         self.modulus, self.phase, self.residuals = self.bode = [
             ChartView(document, titled=titled, min_height=70) for titled in (True, False, True)
@@ -56,7 +58,15 @@ class SpectrumPage(Page):
         self.mask_bar.setToolTip(tip(_HINT))
         self.standing = StandingPanel(document)
         self.fill(
-            column(self.answer, self.standing, self.notices, (plots, 1), self.mask_bar, margin=8)
+            column(
+                self.answer,
+                self.standing,
+                self.notices,
+                self.blank,
+                (plots, 1),
+                self.mask_bar,
+                margin=8,
+            )
         )
 
     def refresh(self) -> None:
@@ -75,6 +85,7 @@ class SpectrumPage(Page):
             view.show_chart(chart, subject)
         for edges in self.edges:
             edges.place(_edges_of(shown[0]))
+        self.blank.refresh()
         scale = Scale.suiting(shown[0], per_area)
         drawn = sum(scale.factor(analysis) is not None for analysis in shown)
         self.notices.show_all(

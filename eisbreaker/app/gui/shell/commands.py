@@ -119,6 +119,12 @@ def _file_menu(window: Host) -> Items:
             "Open measurements or a project. Or drop them on the window.",
         ),
         Command("folder", "Open a &folder…", window.ask_open_folder, "Ctrl+Shift+O"),
+        Command(
+            "watch",
+            "&Watch a folder…",
+            partial(_watch_folder, window),
+            hint="Reads and fits new and growing exports while the experiment runs.",
+        ),
         files.recent,
         None,
         Command(
@@ -193,6 +199,13 @@ def _edit_menu(window: Host) -> Items:
             enabled=lambda: document.current or document.project.logs,
         ),
         Command(
+            "blank",
+            "Subtract a short or &blank…",
+            partial(_subtract_blank, window),
+            hint="From the selected spectra. It can be taken back at any time.",
+            enabled=lambda: document.current,
+        ),
+        Command(
             "remove",
             "Re&move from the project",
             lambda: window.workspace.remove_selected(),
@@ -247,6 +260,18 @@ def _edit_menu(window: Host) -> Items:
             enabled=lambda: document.current,
         ),
     ]
+
+
+def _watch_folder(window: Host) -> None:
+    from eisbreaker.app.gui.actions.watching import ask_to_watch  # Loads the readers.
+
+    ask_to_watch(window.window(), window.document)
+
+
+def _subtract_blank(window: Host) -> None:
+    from eisbreaker.app.gui.dialogs.blank_dialog import BlankDialog  # Loads pyqtgraph.
+
+    BlankDialog(window.window(), window.document, window.fitter).open()
 
 
 def _theme_menu(window: Host) -> QMenu:

@@ -103,6 +103,7 @@ class MainWindow(QMainWindow):
             [
                 *(actions[key] for key in ("compare", "together", "reference")),
                 actions["apply"],
+                actions["blank"],
                 actions["again"],
             ]
         )

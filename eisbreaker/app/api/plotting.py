@@ -1,0 +1,57 @@
+"""Figures for papers, from Python."""
+
+from eisbreaker.app.api import arguments
+from eisbreaker.app.api.arguments import PathLike
+from eisbreaker.app.api.functions import Results, _checked
+from eisbreaker.io.display.named_plots import named_plot
+from eisbreaker.io.drawing.pictures import Limits, PictureSettings, check_picture_name, save_picture
+from eisbreaker.io.overwriting import ForeignFileError, is_foreign
+from eisbreaker.models.base.errors import InputError
+
+
+def plot(
+    results: Results,
+    path: PathLike,
+    kind: str = "nyquist",
+    *,
+    width_mm: float = 150,
+    height_mm: float = 100,
+    font: str = "DejaVu Sans",
+    font_pt: float = 8,
+    dpi: float = 300,
+    x_limits: Limits = (None, None),
+    y_limits: Limits = (None, None),
+    title: bool = True,
+    legend: bool = True,
+    grid: bool = True,
+    arcs: bool = True,
+    overwrite: bool = False,
+) -> None:
+    """Writes a .png, .svg or .pdf of one kind: nyquist, bode, residuals, drt or split."""
+    sizes = {"width_mm": width_mm, "height_mm": height_mm, "font_pt": font_pt, "dpi": dpi}
+    wide, high, letters, dots = (
+        arguments.number(name, size) or 0.0 for name, size in sizes.items()
+    )
+    limits = _pair("x_limits", x_limits), _pair("y_limits", y_limits)
+    settings = PictureSettings(
+        wide,
+        high,
+        arguments.text("font", font),
+        letters,
+        dots,
+        *limits,
+        bool(title),
+        bool(legend),
+        bool(grid),
+    )
+    charts = named_plot(arguments.text("kind", kind), _checked(results)._analyses, bool(arcs))
+    check_picture_name(target := arguments.path("path", path))
+    if not overwrite and is_foreign(target):
+        raise ForeignFileError(target, "give overwrite=True")
+    save_picture(charts, target, settings, results._project.source_files)
+
+
+def _pair(name: str, value: object) -> Limits:
+    if len(ends := arguments.several(value)) != 2:
+        raise InputError(f"{name} must be a pair, (low, high).")
+    return arguments.number(name, ends[0]), arguments.number(name, ends[1])

@@ -1,0 +1,71 @@
+"""`eisbreaker watch`."""
+
+import sys
+from argparse import Namespace
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+
+from eisbreaker.app.cli.console import Console, as_usage
+from eisbreaker.app.cli.outputs import cell_from, project_from, with_cell, write_outputs
+from eisbreaker.io.blank_file import read_blank
+from eisbreaker.io.readers.asking.mapping import Answers
+from eisbreaker.io.readers.asking.remembered import remembered_mappings
+from eisbreaker.io.reports.records import fit_record
+from eisbreaker.io.reports.series_records import judgement_record
+from eisbreaker.io.reports.spectrum_pages import answer
+from eisbreaker.io.stored.method_file import load_method
+from eisbreaker.io.watching import FolderWatch, growing_project
+from eisbreaker.models.base.spectrum import MAIN_CHANNEL
+from eisbreaker.models.fitting.presets import AUTO, model_named
+from eisbreaker.models.series.limits import judge_of
+from eisbreaker.models.study.analysis import analyse
+from eisbreaker.models.study.arrivals import treated
+from eisbreaker.models.study.method import Method
+from eisbreaker.models.study.project import Project
+
+
+def command(options: Namespace, console: Console) -> None:
+    with as_usage():
+        project, answers = project_from(options), Answers(remembered=remembered_mappings())
+        method = load_method(options.method) if options.method else Method(AUTO, project.cell)
+        model = model_named(options.model) if options.model else method.model
+        method = replace(method, model=model, cell=cell_from(options, method.cell))
+        blank = read_blank(options.blank, answers) if options.blank else None
+        watch = FolderWatch(options.folder, answers)
+    reference = method.reference or project.groupings.reference
+    project = replace(project, groupings=replace(project.groupings, reference=reference))
+    console.message(f"Watching {options.folder}. Ctrl+C stops.")
+    records: dict[str, dict[str, object]] = {}
+    steps = growing_project(
+        watch,
+        with_cell(project, method.cell),
+        partial(treated, method=method, blank=blank, progress=console.progress),
+        options.channel or MAIN_CHANNEL,
+        options.until_quiet,
+    )
+    with suppress(KeyboardInterrupt):
+        for grown, keys, problems in steps:
+            for problem in problems:
+                console.fail(problem)
+            if keys:
+                records |= _told(grown, keys, console)
+                write_outputs(grown, options, console)
+    console.records += records.values()
+
+
+def _told(project: Project, keys: list[str], console: Console) -> dict[str, dict[str, object]]:
+    """Prints a line for each, and returns their records."""
+    analysis_of, records = cache(partial(analyse, project)), {}
+    judge = judge_of(project, analysis_of)
+    for key in keys:
+        analysis = analysis_of(project.by_key[key])
+        judgement = judge(analysis)
+        records[key] = fit_record(analysis) | (
+            {"check": judgement_record(judgement)} if judgement else {}
+        )
+        parts = [f"{analysis.entry.name}: {analysis.grade}.", answer(analysis)]
+        parts += [analysis.reason] * analysis.in_doubt + [judgement.text if judgement else ""]
+        (console.message if console.as_json else console.say)(" ".join(filter(None, parts)))
+    sys.stdout.flush()
+    return records
