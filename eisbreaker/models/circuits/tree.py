@@ -102,7 +102,7 @@ def evaluator_of(node: Node) -> Evaluator:
     if isinstance(node, Leaf):
         return alone(node.element.response, len(node.names), node.copies)
     parts, factors, first = list[Part](), list[Part](), 0
-    for _, run in groupby(node.children, key=_layout):
+    for _, run in groupby(node.children, key=layout_of):
         child, *alike = run
         single = isinstance(child, Leaf) and child.copies == 1
         admittance = child.element.admittance if isinstance(child, Leaf) and single else None
@@ -115,11 +115,11 @@ def evaluator_of(node: Node) -> Evaluator:
     return in_parallel(parts) if node.parallel else in_series(parts, factors)
 
 
-def _layout(node: Node) -> object:
+def layout_of(node: Node) -> object:
     """Equal for parts that differ only in their names."""
     if isinstance(node, Leaf):
         return node.symbol, node.copies
-    return node.parallel, [_layout(child) for child in node.children]
+    return node.parallel, tuple(map(layout_of, node.children))
 
 
 def impedance(node: Node, values: Floats, frequency: Floats) -> Complexes:

@@ -39,11 +39,12 @@ def descend(
     damping: float = 1e-2,
     impatience: float = 0.0,
     to_beat: float = np.inf,
+    race: bool = False,
 ) -> Candidates:
     """Moves each start downhill until a step promises less than `tolerance` of its misfit.
 
     A start is also given up once a step promises less than `impatience` of what it lacks to the
-    best of them, or to the misfit `to_beat`.
+    best of them, or to the misfit `to_beat`. A `race` ends for all once the best has arrived.
     """
     space = problem.space
     lower, upper, size = space.lower, space.upper, space.lower.size
@@ -70,7 +71,7 @@ def descend(
             wanted += impatience * (misfit - to_beat)
         going = np.vecdot(step, gradient) > wanted
         if (count := np.count_nonzero(going)) < len(x):
-            if not count:
+            if not count or (race and not going[misfit.argmin()]):
                 break
             kept, left = going.nonzero()[0], (~going).nonzero()[0]
             ended.append((x.take(left, 0), misfit[left]))

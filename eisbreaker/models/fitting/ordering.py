@@ -1,12 +1,13 @@
 """One numbering for solutions that differ only in which equal part is which."""
 
 from collections import defaultdict
+from functools import lru_cache
 
 import numpy as np
 
-from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.arrays import Array, Floats
 from eisbreaker.models.circuits.limits import time_constant
-from eisbreaker.models.circuits.tree import Leaf, Node, shape_of
+from eisbreaker.models.circuits.tree import Circuit, Leaf, Node, shape_of
 from eisbreaker.models.fitting.space import Space
 
 
@@ -16,24 +17,31 @@ class Ordering:
     def __init__(self, space: Space) -> None:
         self.space, self.circuit = space, space.circuit
         tied = {space.circuit.names[k] for rule in space.constraints for k in rule.sources}
-        self.movable = {
-            name for name in space.names if not space.model.setting(name).restricts
-        } - tied
-        self.rails: list[int] = []
-        self.families: list[list[Node]] = []
-        self._collect(self.circuit.root)
+        tied |= {name for name, setting in space.model.settings.items() if setting.restricts}
+        self.symmetries = _symmetries_of(space.circuit, frozenset(space.names) - tied)
 
     def __call__(self, x: Floats) -> Floats:
-        if not self.rails and not self.families:
+        rails, families = self.symmetries.rails, self.symmetries.families
+        if not rails and not families:
             return x
         values = self.space.values(x[None])[:, 0].copy()
-        for k in self.rails:
+        for k in rails:
             values[k : k + 2] = np.sort(values[k : k + 2])[::-1]
-        for family in self.families:
-            times = [time_constant(node, values[self.circuit.span(node)]) for node in family]
-            places = np.array([self._places(node) for node in family])
-            values[places] = values[places[np.argsort(times, kind="stable")]]
-        return np.clip(self.space.coordinates(values), self.space.lower, self.space.upper)
+        for family, places in families:
+            times = np.array([time_constant(n, values[self.circuit.span(n)]) for n in family])
+            values[places] = values[places[times.argsort(kind="stable")]]
+        x = self.space.coordinates(values)
+        return np.asarray(np.minimum(np.maximum(x, self.space.lower), self.space.upper))
+
+
+class _Symmetries:
+    """What can change places in a circuit, among the parameters that are `movable`."""
+
+    def __init__(self, circuit: Circuit, movable: frozenset[str]) -> None:
+        self.circuit, self.movable = circuit, movable
+        self.rails: list[int] = []
+        self.families: list[tuple[list[Node], Array]] = []
+        self._collect(circuit.root)
 
     def _collect(self, node: Node) -> None:
         if isinstance(node, Leaf):
@@ -45,10 +53,15 @@ class Ordering:
             self._collect(child)
             if set(child.names) <= self.movable:
                 alike[shape_of(child)].append(child)
-        self.families += [family for family in alike.values() if len(family) > 1]
+        for family in alike.values():
+            if len(family) > 1:
+                self.families.append((family, np.array([self._places(each) for each in family])))
 
     def _places(self, node: Node) -> list[int]:
         """The node's parameters in an order that does not depend on how it was written."""
         if isinstance(node, Leaf):
             return [self.circuit.names.index(name) for name in node.names]
         return [k for child in sorted(node.children, key=shape_of) for k in self._places(child)]
+
+
+_symmetries_of = lru_cache(maxsize=128)(_Symmetries)

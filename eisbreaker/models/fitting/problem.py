@@ -1,7 +1,7 @@
 """The weighted least-squares problem, evaluated for many sets of coordinates at once."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -38,12 +38,13 @@ class Problem:
             raise FitError("Every point is masked: unmask some to fit.")
         used = used[np.argsort(-spectrum.frequency[used], kind="stable")]
         omega, z = 2 * np.pi * spectrum.frequency[used], spectrum.z[used]
-        sizes = np.r_[omega, np.abs(z)]
+        modulus = np.abs(z)
+        sizes = np.concatenate([omega, modulus])
         if sizes.min() < 1e-20 or sizes.max() > 1e20:
             raise FitError("The spectrum holds values outside 1e-20 to 1e20: mask those points.")
-        space = Space(model, held, omega, np.abs(z))
+        space = Space(model, held, omega, modulus)
         needed = max(space.free.size, 3)
-        if (distinct := np.unique(omega).size) < needed:
+        if (distinct := 1 + int(np.count_nonzero(omega[1:] != omega[:-1]))) < needed:
             advice = "unmask more or choose" if used.size < spectrum.size else "measure more or use"
             raise FitError(
                 f"Too few points: {counted(space.free.size, 'free parameter')} need at least "
@@ -59,9 +60,9 @@ class Problem:
         """About `count` points spread over the same range."""
         if self.omega.size <= count * 1.3:
             return self
-        kept = np.linspace(0, self.omega.size - 1, count).round().astype(int)
-        weights = self.weights.reshape(-1, 2)[kept].ravel()
-        return replace(self, omega=self.omega[kept], z=self.z[kept], weights=weights)
+        kept = np.rint(np.arange(count) * ((self.omega.size - 1) / (count - 1))).astype(int)
+        weights = self.weights.reshape(-1, 2).take(kept, 0).ravel()
+        return Problem(self.space, self.omega[kept], self.z[kept], weights)
 
     def rows(self, x: Floats) -> Floats:
         """(set, free + 1, 2·point): the Jacobian's columns, and last the residuals."""

@@ -6,93 +6,117 @@ from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import FitError
 from eisbreaker.models.fitting.descent import EXACT, Candidates, descend
 from eisbreaker.models.fitting.problem import Problem
+from eisbreaker.models.fitting.sieve import sifted
 from eisbreaker.models.fitting.starts import Starts
-from eisbreaker.models.fitting.statistics import statistics_at
+from eisbreaker.models.fitting.statistics import has_structure
 
 SEED = 20220
-_COARSE_POINTS, _FINE_POINTS = 20, 200
+_COARSE_POINTS, _SIEVE_POINTS, _FINE_POINTS = 30, 40, 150
 _MAX_ROUNDS = 14
 # Misfits this close count as the same solution.
 _SAME = 1e-3
+# A part that is known no better than this may be standing in for another.
+_DETERMINED = 0.15
+# From this many free parameters on, one round of starts misses the best fit too often.
+_MANY = 9
 
 
 def search(problem: Problem, hint: Floats | None = None) -> Candidates:
     """The solutions found, best first. `hint` is one more start."""
     starts = Starts(problem, np.random.default_rng(SEED))
-    size = problem.space.free.size
     fine = problem.thinned(_FINE_POINTS)
-    coarse = problem.thinned(max(_COARSE_POINTS, 2 * size))
-    first = starts.fresh(2 + 2 * size, spread=0)
-    found, agreeing = _round(coarse, fine, first, steps=14, finalists=3)
+    promising = sifted(problem.thinned(_SIEVE_POINTS), starts, 0.5)
+    count = max(problem.space.free.size, 2)
+    first = promising[:count]
+    found = descend(fine, first, 30, 1e-7, damping=0.1, impatience=0.03, race=True)
     for extra in (_users_starts(problem, first), None if hint is None else hint[None]):
         if extra is not None:
-            found = found.merged(descend(fine, extra, 60, 1e-6))
-    found = _with_swaps(starts, coarse, fine, found)
-    idle_rounds = 0
-    for number in range(_MAX_ROUNDS):
-        if idle_rounds >= _patience(fine, found, agreeing):
-            break
-        spread, count = (0.4, 1.0)[number % 2], 4 + 2 * size
-        batch = starts.fresh(count, spread)
-        if np.isfinite(found.misfit[0]):
-            batch = np.concatenate([batch, starts.varied(_distinct(found, 2), count, spread)])
-        # Thinning can hide a narrow feature, so some rounds see more of the points.
-        grid = problem.thinned(3 * coarse.omega.size) if number % 2 else coarse
-        new, hits = _round(grid, fine, batch, steps=24, finalists=5)
-        if new.misfit[0] < found.misfit[0] * (1 - _SAME):
-            idle_rounds, agreeing, new = 0, hits, _with_swaps(starts, grid, fine, new)
-        else:
-            idle_rounds += 1
-            agreeing += hits * bool(new.misfit[0] < found.misfit[0] * (1 + _SAME))
-        found = found.merged(new)
+            found = found.merged(descend(fine, extra, 60, 1e-7))
+    if patience := _patience(fine, found):
+        found = _searched_on(problem, starts, found, promising[count:], patience)
+    elif len(swapped := starts.swapped(found.x[0])):
+        found = _after_round(found, np.concatenate([swapped, found.x[1:]]), _coarse(problem), fine)
+    elif fine is problem:
+        return found
     if not np.isfinite(found.misfit[0]):
         raise FitError(
             "The fit failed: the fixed values or formulas leave no circuit that can be computed."
         )
-    return descend(problem, _distinct(found, 4), 100, 1e-7, damping=1e-4)
+    # Points that were left out so far can change the order of the finalists.
+    ranked = fine is problem
+    return descend(problem, _distinct(found, 4), 100, 1e-7, 1e-4, impatience=0.1, race=ranked)
 
 
-def _round(
-    coarse: Problem, fine: Problem, batch: Floats, steps: int, finalists: int
-) -> tuple[Candidates, int]:
-    """The best few of a batch on the fine grid, and how many starts reached the best."""
-    rough = descend(coarse, batch, steps, 1e-3, damping=0.3)
-    final = descend(fine, _distinct(rough, finalists), 40, 1e-5)
-    near_best = int((rough.misfit <= rough.misfit[0] * 1.02 + EXACT).sum())
-    return final, near_best
+def _searched_on(
+    problem: Problem, starts: Starts, found: Candidates, promising: Floats, patience: int
+) -> Candidates:
+    """Rounds of starts of every kind, until they bring nothing better."""
+    size, fine = problem.space.free.size, problem.thinned(_FINE_POINTS)
+    idle_rounds = 0
+    for number in range(_MAX_ROUNDS):
+        # Thinning can hide a narrow feature, so the bolder rounds see more of the points.
+        spread, coarse = (1.0, _coarse(problem, 2)) if number % 2 else (0.5, _coarse(problem))
+        count, before = size * 3 // 2, found.misfit[0]
+        batch = [(sifted(coarse, starts, spread) if number else promising)[:count]]
+        batch.append(starts.fresh(size + 1, spread))
+        if np.isfinite(before):
+            batch.append(starts.varied(_distinct(found, 2), count, spread))
+            if not idle_rounds:
+                batch.append(starts.swapped(found.x[0]))
+        if not number:
+            # Those that the race cut short.
+            batch.append(found.x[1:])
+        found = _after_round(found, np.concatenate(batch), coarse, fine)
+        idle_rounds = 0 if found.misfit[0] < before * (1 - _SAME) else idle_rounds + 1
+        if idle_rounds >= patience:
+            break
+    return found
 
 
-def _with_swaps(starts: Starts, coarse: Problem, fine: Problem, found: Candidates) -> Candidates:
-    if not np.isfinite(found.misfit[0]) or not len(batch := starts.swapped(found.x[0])):
-        return found
-    return found.merged(_round(coarse, fine, batch, steps=20, finalists=2)[0])
+def _coarse(problem: Problem, factor: int = 1) -> Problem:
+    return problem.thinned(factor * max(_COARSE_POINTS, 2 * problem.space.free.size))
+
+
+def _after_round(found: Candidates, batch: Floats, coarse: Problem, fine: Problem) -> Candidates:
+    """With the best few of a batch, which are taken on to the fine grid."""
+    finalists = _distinct(descend(coarse, batch, 14, 1e-3, damping=0.1, impatience=0.01), 4)
+    return found.merged(
+        descend(fine, finalists, 30, 1e-5, impatience=0.01, to_beat=found.misfit[0])
+    )
+
+
+def _patience(problem: Problem, found: Candidates) -> int:
+    """How many rounds in a row must bring nothing better before the search ends.
+
+    None are needed where the best solution leaves only noise, and needs every one of its parts.
+    """
+    space = problem.space
+    if not np.isfinite(found.misfit[0]):
+        return 3
+    rows = problem.rows(found.x[:1])[0]
+    if has_structure(rows[-1].view(complex)):
+        # The sieve knows nothing of fixed values and formulas.
+        return 1 + (space.free.size >= _MANY) + (not space.all_free)
+    curvature = rows[:-1] @ rows[:-1].T
+    curvature += np.diag(1e-13 * curvature.diagonal() + 1e-30)
+    variances = np.linalg.inv(curvature).diagonal() * found.misfit[0] / problem.degrees_of_freedom
+    return 0 if variances.max() < _DETERMINED**2 else 1
 
 
 def _distinct(candidates: Candidates, count: int) -> Floats:
     """The best `count` different solutions, less those that are far behind."""
-    misfit = candidates.misfit
-    new = np.r_[True, misfit[1:] > misfit[:-1] * (1 + _SAME) + EXACT]
+    misfit, ranked = candidates.misfit, np.sort(candidates.x, axis=1)
+    new = misfit <= 4 * misfit[0] + EXACT
     # Equal misfits can still be two solutions, as with circuits that have a hidden symmetry.
-    ranked = np.sort(candidates.x, axis=1)
-    new[1:] |= np.abs(ranked[1:] - ranked[:-1]).max(axis=1, initial=0) > 0.3
-    return np.asarray(candidates.x[new & (misfit <= 4 * misfit[0] + EXACT)][:count])
-
-
-def _patience(problem: Problem, found: Candidates, agreeing: int) -> int:
-    """How many rounds in a row must bring nothing better before the search ends."""
-    if not np.isfinite(found.misfit[0]):
-        return 3
-    summary = statistics_at(problem, found.x[0])
-    small = problem.space.free.size <= 4
-    if summary.structured:
-        return 1 if small else 2 if agreeing >= 8 else 5
-    if summary.loose.any() or summary.on_bound.any():
-        return 1 if small else 3
-    return 0 if agreeing >= 2 else 1
+    elsewhere = np.abs(ranked[1:] - ranked[:-1]).max(axis=1, initial=0) > 0.3
+    new[1:] &= elsewhere | (misfit[1:] > misfit[:-1] * (1 + _SAME) + EXACT)
+    return np.asarray(candidates.x[new][:count])
 
 
 def _users_starts(problem: Problem, drawn: Floats) -> Floats | None:
     space = problem.space
+    if not space.model.settings:
+        return None
     given = np.array([space.model.setting(name).start or np.nan for name in space.circuit.names])
     wanted = space.coordinates(given)
     return None if np.isnan(wanted).all() else np.where(np.isnan(wanted), drawn, wanted)

@@ -14,6 +14,13 @@ from eisbreaker.models.fitting.problem import Problem
 _MOST_SWAPS, _TRIES_PER_SWAP = 10, 4
 
 
+def is_plain(block: Node) -> bool:
+    """Whether a block is a lone element with no time constant of its own."""
+    return isinstance(block, Leaf) and (
+        block.symbol in ("R", "W") or is_cable(block) or block.element.at_dc is AtDc.OPEN
+    )
+
+
 class Starts:
     """Gives each process of the circuit a time constant, and the size the data have there."""
 
@@ -31,19 +38,29 @@ class Starts:
     def fresh(self, count: int, spread: float) -> Floats:
         """`spread` is 0 for starts that follow the data closely, and about 1 for bold ones."""
         blocks = self.space.circuit.blocks
-        processes = sum(not self._is_plain(block) for block in blocks)
+        processes = sum(not is_plain(block) for block in blocks)
         # Each process gets its own stretch of the spectrum, in an order that varies.
         stretches = np.argsort(self.rng.random((processes, count)), axis=0)
         places = iter((stretches + self.rng.random((processes, count))) / max(processes, 1))
         columns: list[Floats] = []
         for block in blocks:
-            if isinstance(block, Leaf) and self._is_plain(block):
-                columns += self._plain(block, count, spread)
+            if isinstance(block, Leaf) and is_plain(block):
+                columns += self.plain(block, count, spread)
                 continue
             log_tau = np.interp(next(places), self.activity, self.log_tau)
             log_tau += self.rng.normal(0, 0.3 + 2 * spread, count)
             columns += self._process(block, log_tau, spread)
         return self.space.coordinates(np.array(columns).T)
+
+    def shapes(self, block: Node, count: int, spread: float) -> Floats:
+        """Values (parameter, shape) for one block, from the fastest to the slowest."""
+        if isinstance(block, Leaf) and is_plain(block):
+            ones = np.ones(count)
+            return np.array(block.element.start(ones, ones, 1 - 0.6 / count * np.arange(count)))
+        first, last = self.log_tau[0] - 1.5, self.log_tau[-1] + 2
+        log_tau = first + (last - first) / count * (np.arange(count) + self.rng.random())
+        r = np.exp(np.interp(log_tau, self.log_tau, self.log_size))
+        return np.array(self._branch(block, r, log_tau, spread))
 
     def varied(self, parents: Floats, count: int, spread: float) -> Floats:
         """Good solutions with one or two of their parts drawn anew."""
@@ -65,7 +82,7 @@ class Starts:
         step leads from the one arrangement to the other.
         """
         circuit, values = self.space.circuit, self.space.values(x[None])[:, 0]
-        blocks = [block for block in circuit.blocks if not self._is_plain(block)]
+        blocks = [block for block in circuit.blocks if not is_plain(block)]
         pairs = [(a, b) for a, b in combinations(blocks, 2) if shape_of(a) != shape_of(b)]
         named, starts = dict(zip(circuit.names, values, strict=True)), []
         for pair in pairs[:_MOST_SWAPS]:
@@ -82,14 +99,7 @@ class Starts:
             starts.append(self.space.coordinates(changed))
         return np.concatenate([np.empty((0, x.size)), *starts])
 
-    @staticmethod
-    def _is_plain(block: Node) -> bool:
-        """Whether a block is a lone element with no time constant of its own."""
-        return isinstance(block, Leaf) and (
-            block.symbol in ("R", "W") or is_cable(block) or block.element.at_dc is AtDc.OPEN
-        )
-
-    def _plain(self, leaf: Leaf, count: int, spread: float) -> list[Floats]:
+    def plain(self, leaf: Leaf, count: int, spread: float) -> list[Floats]:
         end = 0 if leaf.symbol == "R" or is_cable(leaf) else -1
         if leaf.symbol == "R":
             size = self.smallest
