@@ -11,12 +11,8 @@ from eisbreaker.io.display.series_views import (
     fit_state,
     summary_table,
 )
-<<<<<<< Updated upstream
-from eisbreaker.io.display.trend_views import answers, law_table, parts_chart
-=======
 from eisbreaker.io.display.spectrum_charts import MOST_IN_LEGEND
-from eisbreaker.io.display.trend_views import law_table, on_show, parts_chart
->>>>>>> Stashed changes
+from eisbreaker.io.display.trend_views import answers, law_table, parts_chart
 from eisbreaker.io.reports.comparison_pages import finding_texts
 from eisbreaker.io.reports.content import Block, Section, Text, row_of
 from eisbreaker.models.base.wording import listed
