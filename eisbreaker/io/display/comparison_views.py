@@ -23,7 +23,7 @@ TITLES: dict[Measure, str] = {**PART_TITLES, "total": "Total"}  # type: ignore[d
 _SWATCHES = dict(enumerate(PART_COLOURS.values()))
 _MOST_SWEEPS_DRAWN = 12
 YARDSTICK_NOTE = (
-    "All spectra here are read with one border between the parts, so the doubt that they share "
+    "The charts read all spectra with one border between the parts, so the doubt that they share "
     "cancels. A part may therefore differ, within its range, from that on the spectrum's own page."
 )
 

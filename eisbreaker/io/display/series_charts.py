@@ -27,7 +27,7 @@ from eisbreaker.models.study.series import (
 )
 
 MOST_CURVES, MOST_BARS = 120, 48
-_SHADES = 24
+_SHADES, _MOST_NAMED = 24, 7
 _SHORT_TITLES = {OHMIC: "Ohmic RΩ", TRANSFER: "Transfer Rct"}
 
 
@@ -126,8 +126,12 @@ def overlay_chart(series: Series, condition: str, per_area: bool) -> Chart | Non
         return None
     low, span = x[shown[0]], x[shown[-1]] - x[shown[0]]
     by_shade: dict[int, list[int]] = defaultdict(list)
+    # A few settings get a colour and a name each; many get a scale.
+    marks = np.unique(x[shown])
+    marks = marks if marks.size <= _MOST_NAMED else np.linspace(low, low + span, 5)
+    shares = np.linspace(0, 1, marks.size)
     for k in shown:
-        by_shade[round(_SHADES * (x[k] - low) / (span or 1))].append(k)
+        by_shade[round(_SHADES * float(np.interp(x[k], marks, shares)))].append(k)
     traces = []
     for shade, places in by_shade.items():
         entries = [analyses[k].entry for k in places]
@@ -141,8 +145,8 @@ def overlay_chart(series: Series, condition: str, per_area: bool) -> Chart | Non
         z, ids = np.concatenate(parts), np.repeat(places, [part.size for part in parts])
         style: Style = "joined" if len(shown) <= 20 else "line"
         traces.append(Trace(z.real, -z.imag, style, ramp_colour(shade / _SHADES), ids=ids))
-    for share in (0, 0.25, 0.5, 0.75, 1):
-        text = _rounded(low + share * span, span) + f"  {condition}" * (share == 1)
+    for mark, share in zip(marks.tolist(), shares.tolist(), strict=True):
+        text = _rounded(mark, span) + f"  {condition}" * (mark == marks[-1].item())
         traces.append(Trace(np.empty(0), np.empty(0), "line", ramp_colour(share), text))
     title = _titled("Nyquist plots", len(shown), len(analyses))
     return Chart(title, *nyquist_axes(scale.unit), tuple(traces), equal=True)

@@ -170,7 +170,8 @@ def split_columns(series: Series, full: bool = False) -> list[str]:
         return []
     titles = (*PART_TITLES.values(), "Total")
     if not full:
-        return [f"{title} ({asr_unit(series.largest_total)[1]})" for title in titles]
+        unit = asr_unit(series.largest_total)[1]
+        return [f"{title.split()[-1].capitalize()} ({unit})" for title in titles]
     return [f"{t}{end} ({ASR_UNIT})" for t in titles for end in ("", ", 95% low", ", 95% high")]
 
 

@@ -122,7 +122,8 @@ def compared(before: Sequence[Analysis], after: Sequence[Analysis]) -> Compariso
         findings.append(Finding("no partner", "note", sentence))
     findings += unlike_findings(pairs[0][0].footprints[0], pairs[0][1].footprints[0])
     if not any(each.kind == "not one state" for each in findings):
-        findings += [each for pair in pairs for state in pair for each in drift_findings(state)][:2]
+        drifts = (each for pair in pairs for state in pair for each in drift_findings(state))
+        findings += [each for each in drifts if each.matters][:2]
     findings += rough_findings([*used[0], *used[1]])
     first, second = (mean_split([pair[k] for pair in pairs], used[k]) for k in (0, 1))
     return Comparison(

@@ -12,7 +12,7 @@ from eisbreaker.models.series.comparison import unlike_findings
 from eisbreaker.models.study.analysis import Analysis, analyse
 from eisbreaker.models.study.footprints import footprint_of, usable, why_unusable
 from eisbreaker.models.study.project import Entry, Project
-from eisbreaker.models.study.reference import Footprint, Measure, Reference
+from eisbreaker.models.study.reference import Footprint, Limit, Measure, Reference
 
 Outcome = Literal["pass", "fail", "reference", "not judged"]
 
@@ -73,11 +73,10 @@ def _judged(reference: Reference, prints: Sequence[Footprint], own: Footprint) -
     changes, unlike = changes_between([(before, after)]), tuple(unlike_findings(prints[0], own))
     allowed = {m: limit.allowed(changes[m].before) for m, limit in reference.limits.items()}
     excess = {m: _excess(changes[m], room, reference.either_way) for m, room in allowed.items()}
-    against = f"against “{prints[0].name}”"
+    name = prints[0].name
+    against = f"against “{name.partition(', sweep')[0] if prints[1:] else name}”"
     if failed := tuple(m for m, over in excess.items() if over is not None and over > 0):
-        reasons = listed(
-            f"{moves_text([m], changes)} (limit {reference.limits[m].text})" for m in failed
-        )
+        reasons = listed(_breach(m, changes, reference.limits[m]) for m in failed)
         certain = any((excess[m] or 0) > changes[m].doubt for m in failed)
         sentence = f"Fail {against}: {reasons}." + " The range reaches the limit." * (not certain)
         return Judgement("fail", sentence, changes, failed, certain, unlike)
@@ -90,6 +89,12 @@ def _judged(reference: Reference, prints: Sequence[Footprint], own: Footprint) -
     rest = f", but the range of {listed(close)} reaches its limit" if close else ""
     sentence = f"Pass {against}: every part is within its limit{rest}."
     return Judgement("pass", sentence, changes, certain=not close, findings=unlike)
+
+
+def _breach(measure: Measure, changes: Changes, limit: Limit) -> str:
+    change = changes[measure]
+    share = f"{abs(change.value / change.before):.1%}; " if limit.percent and change.before else ""
+    return f"{moves_text([measure], changes)} ({share}limit {limit.text})"
 
 
 def _excess(change: Change, allowed: float, either_way: bool) -> float | None:
