@@ -44,25 +44,29 @@ def check_texts(series: Series, place: int) -> list[Text]:
 
 
 def series_sections(series: Series) -> list[Section]:
-    condition, answer = series.likely_condition, trend_section(series).blocks
+    condition = series.likely_condition
     states = Counter(map(fit_state, series.analyses))
     tally = listed(f"{count} {state}" for state, count in states.items())
-    summary = [*answer, Text(f"{len(series.analyses)} spectra: {tally}", "heading")]
-    summary += [summary_table(series, condition), *_remarks(series)]
-    summary += [Text(YARDSTICK_NOTE.replace("here", "in the chart"))] * bool(series.splits)
+    summary = [
+        *trend_section(series).blocks,
+        *[Text(YARDSTICK_NOTE)] * bool(series.splits),
+        *row_of(overlay_chart(series, condition, per_area=True), height_mm=58, full_width=True),
+        Text(f"{len(series.analyses)} spectra: {tally}", "heading"),
+        summary_table(series, condition),
+        *_remarks(series),
+    ]
+    if 0 < len(usable := [a for a in series.analyses if a.grade != "unusable"]) <= MOST_IN_LEGEND:
+        summary += row_of(overlaid_drt_chart(usable), height_mm=55, full_width=True)
+    # Auto may choose another circuit for each spectrum, so its rows and parameters make no trend.
+    if any(analysis.fit and analysis.fit.automatic for analysis in series.analyses):
+        return [Section(_TITLE, summary)]
     grouped = {title for parts in GROUPS.values() for title in parts}
     titles = [t for t in series.plottable if t not in grouped and not t.startswith("ASR, ")]
-    trends = row_of(overlay_chart(series, condition, per_area=True), height_mm=75, full_width=True)
-    if 0 < len(usable := [a for a in series.analyses if a.grade != "unusable"]) <= MOST_IN_LEGEND:
-        trends += row_of(overlaid_drt_chart(usable), height_mm=55, full_width=True)
-    # Auto may choose another circuit for each spectrum, so its rows and parameters make no trend.
-    if not any(analysis.fit and analysis.fit.automatic for analysis in series.analyses):
-        charts = [trend_chart(series, title, condition) for title in titles[:_MOST_TRENDS]]
-        trends += row_of(bars_chart(series, condition), height_mm=65, full_width=True)
-        for first in range(0, len(charts), 2):
-            trends += row_of(*charts[first : first + 2], height_mm=54)
-        return [Section(_TITLE, summary), Section("Trends", trends)]
-    return [Section(_TITLE, [*summary, *trends])]
+    charts = [trend_chart(series, title, condition) for title in titles[:_MOST_TRENDS]]
+    trends = row_of(bars_chart(series, condition), height_mm=65, full_width=True)
+    for first in range(0, len(charts), 2):
+        trends += row_of(*charts[first : first + 2], height_mm=54)
+    return [Section(_TITLE, summary), *[Section("Trends", trends)] * bool(trends)]
 
 
 def _remarks(series: Series) -> list[Text]:
