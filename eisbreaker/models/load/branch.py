@@ -68,6 +68,9 @@ def local_slope(branch: Branch, level: int) -> tuple[float, float]:
     slopes = [float(each @ volts[three]) for each in weights]
     noise = np.linalg.norm(weights[-1] * branch.voltage.scatter[three])
     chords = np.diff(volts[np.sort(three)]) / np.diff(np.sort(x))
+    if not x[0] and chords[0] > 2 * chords[1]:
+        # Most of that bend lies below the first step, where nothing was measured.
+        return np.nan, np.nan
     # At an end of the curve the slope is extended beyond the chords, and so less sure.
     beyond = max(slopes[-1] - chords.max(), chords.min() - slopes[-1], 0.0)
-    return slopes[-1], math.hypot(noise, np.ptp(slopes), beyond / 2)
+    return slopes[-1], math.hypot(noise, np.ptp(slopes), beyond)
