@@ -24,7 +24,10 @@ CALLS = {
         "simulated-felt-?0mLmin.mpt --area 5 --condition 'Flow (mL/min)=1,1,1' --all-together "
         "--reference simulated-felt-10mLmin.mpt",
     ],
-    "compare": ["simulated-felt-[12]0*.mpt simulated-felt-[124]0*.mpt --area 5"],
+    "compare": [
+        "simulated-felt-[12]0*.mpt simulated-felt-[124]0*.mpt --area 5",
+        "simulated-polarization.mpt simulated-polarization.mpt --area 0.75 --ohmic 110 120",
+    ],
     "trend": ["simulated-felt-?0mLmin.mpt gone.mpt --area 5"],
     # As `show`, it prints the records of `fit`.
     "watch": [],

@@ -8,6 +8,8 @@ import pandas as pd
 
 from eisbreaker.app.api import arguments
 from eisbreaker.app.api.arguments import AUTO, Data, PathLike, entries_from
+from eisbreaker.app.api.under_load import LoadChanges
+from eisbreaker.io.compared_runs import with_curves_of_sides
 from eisbreaker.io.reports.records import finding_record
 from eisbreaker.io.reports.series_records import changes_record
 from eisbreaker.models.base.errors import InputError
@@ -15,6 +17,7 @@ from eisbreaker.models.base.finding import warnings_in
 from eisbreaker.models.fitting.presets import model_named
 from eisbreaker.models.series.changes import Changes
 from eisbreaker.models.series.comparison import comparison_in, prepared
+from eisbreaker.models.study.load_comparison import load_comparison_in
 from eisbreaker.models.study.project import Project
 from eisbreaker.models.study.reference import MEASURES
 
@@ -30,6 +33,9 @@ class Comparison:
         self.changed: list[str] = [*self._found.changed]
         self.grade: str = self._found.grade
         self.warnings: list[str] = [*warnings_in(self._found.findings)]
+        load = load_comparison_in(_project)
+        # For two runs with a spectrum at each step of a polarization curve.
+        self.under_load: LoadChanges | None = LoadChanges(load) if load else None
 
     def __repr__(self) -> str:
         return f"<Comparison: {self.sentence}>"
@@ -83,4 +89,6 @@ def compare(
     )
     if any(entry.spectrum.asr_factor(first.area_cm2) is None for entry in (*old, *new)):
         raise InputError("A comparison needs the area: give `area_cm2` or `cell`.")
-    return Comparison(prepared(Project(cell=first), old, new, later))
+    files = (data for data in (before, after) if not isinstance(data, pd.DataFrame))
+    paths = [arguments.path("Each file", f) for data in files for f in arguments.several(data)]
+    return Comparison(with_curves_of_sides(prepared(Project(cell=first), old, new, later), paths))

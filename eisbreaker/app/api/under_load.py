@@ -10,11 +10,32 @@ import pandas as pd
 from eisbreaker.app.api import arguments
 from eisbreaker.app.api.arguments import PathLike
 from eisbreaker.io.measurements import NO_CURVE, read_curves
+from eisbreaker.io.reports.load_comparison_pages import load_comparison_record
 from eisbreaker.io.reports.load_records import run_record
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
+from eisbreaker.models.study.load_comparison import LoadComparison, runs_compared
 from eisbreaker.models.study.load_run import load_run, with_choices, with_step_fits
 from eisbreaker.models.study.project import Project
+
+
+class LoadChanges:
+    """Two runs at a common current: `sentence`, `changed`, `current_ma_cm2` and `warnings`."""
+
+    def __init__(self, _comparison: LoadComparison) -> None:
+        self._record = record = load_comparison_record(_comparison)
+        self.sentence: str = record["sentence"]
+        self.changed: list[str] = record["changed"]
+        self.current_ma_cm2: float = record["current_ma_cm2"]
+        self.warnings: list[str] = record["warnings"]
+
+    def __repr__(self) -> str:
+        return f"<LoadChanges: {self.sentence}>"
+
+    @property
+    def changes(self) -> pd.DataFrame:
+        """A row for each loss and for the voltage: after less before, with its 95% range."""
+        return pd.DataFrame(self._record["changes"])
 
 
 class Curves:
@@ -44,6 +65,13 @@ class Curves:
         """A row for each finding."""
         columns = ["name", "kind", "severity", "sentence", "remedy"]
         return self._each("findings").reindex(columns=columns)
+
+    def compared_with(self, after: "Curves", current_ma_cm2: float | None = None) -> LoadChanges:
+        """Each side must be one curve. The current is by default the highest that both reach."""
+        if not isinstance(after, Curves) or self._runs[1:] or after._runs[1:]:
+            raise InputError("Each side must be what `polarization` returns for one curve.")
+        at = arguments.number("current_ma_cm2", current_ma_cm2)
+        return LoadChanges(runs_compared(self._runs[0], after._runs[0], at))
 
     def _each(self, key: str) -> pd.DataFrame:
         return pd.DataFrame([{"name": r["name"]} | row for r in self._records for row in r[key]])

@@ -204,6 +204,14 @@ def _compare(parser: Parser) -> None:
         help="one sweep of each side",
     )
     add("--area-after", type=_number("cm²"), metavar="CM2", help="where AFTER has another area")
+    add("--at", type=_number("mA/cm²", _ANY), metavar="MA_CM2", help="for two runs under load")
+    add(
+        "--ohmic",
+        nargs=2,
+        type=_number("mΩ·cm²"),
+        metavar=("BEFORE", "AFTER"),
+        help="compare two polarization curves, each with one ohmic ASR",
+    )
     _reading(parser)
     _several(parser)
 

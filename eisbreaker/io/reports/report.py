@@ -20,6 +20,7 @@ from eisbreaker.io.display.table import Table
 from eisbreaker.io.files import cause_of, write_bytes
 from eisbreaker.io.reports.comparison_pages import grouping_sections
 from eisbreaker.io.reports.content import FactList, Section, Text
+from eisbreaker.io.reports.load_comparison_pages import load_comparison_sections
 from eisbreaker.io.reports.series_pages import check_texts, series_sections, trend_section
 from eisbreaker.io.reports.spectrum_pages import answer, findings, spectrum_blocks
 from eisbreaker.io.reports.spreadsheets import csv_of
@@ -92,7 +93,8 @@ def _sections(project: Project, series: Series, voltage: list[Section]) -> list[
     if pages[1:] and any(has_spectra_under_load(project, curve) for curve in project.logs):
         # The spectra of a run under load are the evidence for its answer.
         sections.sort(key=lambda section: not any(section is each for each in voltage))
-    sections = [*grouping_sections(project, series.analyses), *sections]
+    changes = *load_comparison_sections(project), *grouping_sections(project, series.analyses)
+    sections = [*changes, *sections]
     sections[0].blocks.insert(0, FactList(_cover_facts(project)))
     return sections
 
@@ -113,6 +115,7 @@ def _tables(project: Project, series: Series, voltage: list[Section]) -> list[Ta
     remarks = _cover_facts(project)
     remarks += [("Check", text.text) for text in check_texts(series, 0) if not several]
     for section in (
+        *load_comparison_sections(project),
         *grouping_sections(project, series.analyses),
         *[trend_section(series)] * several,
     ):

@@ -180,7 +180,7 @@ class Unpacker:
         known = self.project.by_key
         if len(known) < len(stored.spectra) or stored.full_cell_key not in (None, *known):
             raise ValueError("its spectra's keys do not agree")
-        if not stored.groupings.keys <= known.keys():
+        if not stored.groupings.keys <= {*known, *(log.key for log in stored.logs)}:
             raise ValueError("it compares spectra that it does not hold")
 
     def _array(self, span: Span) -> Floats:

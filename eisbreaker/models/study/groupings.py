@@ -10,11 +10,13 @@ Keys = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Groupings:
-    # Before and after, for the report.
+    # Before and after, for the report. A curve with no spectra stands there by its log's key.
     compared: tuple[Keys, Keys] | None = None
     # Sweeps that are taken together.
     repeats: tuple[Keys, ...] = ()
     reference: Reference | None = None
+    # Where two runs under load are compared; None for the highest current that both reach.
+    compared_at_ma_cm2: float | None = None
     # The condition that the series is read against; empty for the one that it seems to vary.
     against: str = ""
 

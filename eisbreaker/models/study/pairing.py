@@ -16,6 +16,7 @@ from eisbreaker.models.base.spectrum import CURRENT, MAIN_CHANNEL, TIME, VOLTAGE
 from eisbreaker.models.dc.log import Log
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.dc.steps import MIN_STEPS, steps_of
+from eisbreaker.models.study.conditions import CURRENT_DENSITY
 from eisbreaker.models.study.project import Entry, Project
 
 FROM_SPECTRA = "The mean current and voltage of each spectrum"
@@ -55,6 +56,8 @@ def _nearest_step(entry: Entry, log: Log, area_cm2: float | None) -> tuple[float
     conditions, gaps = entry.all_conditions, []
     milliamperes, volts = conditions.get(CURRENT), conditions.get(VOLTAGE)
     area = area_cm2 if log.per_area else 1.0
+    if milliamperes is None and area_cm2 and CURRENT_DENSITY in conditions:
+        milliamperes = conditions[CURRENT_DENSITY] * area_cm2
     if milliamperes is not None and area is not None:
         # Files differ in the sign that they give a discharge.
         size = np.abs(steps.current) * area
@@ -138,6 +141,10 @@ def has_spectra_under_load(project: Project, curve: DcEntry) -> bool:
     return _is_under_load(curve.log, paired(project, curve))
 
 
+def has_two_curves(project: Project) -> bool:
+    return sum(entry.use == "polarization" for entry in project.logs) > 1
+
+
 def is_stepped(entry: DcEntry) -> bool:
     """Whether a log is a polarization curve, and not just the rests or holds around spectra."""
     try:
@@ -151,9 +158,13 @@ def is_stepped(entry: DcEntry) -> bool:
 def with_measurements(
     project: Project, entries: Sequence[Entry], logs: Sequence[DcEntry]
 ) -> Project:
-    """Adds what files hold, and a curve for each run of spectra under load that has no log."""
+    return with_curves(project.adding(entries), entries, logs)
+
+
+def with_curves(project: Project, entries: Sequence[Entry], logs: Sequence[DcEntry]) -> Project:
+    """Adds the logs, and a curve for each run that has no log and some of these entries."""
     slope_key = project.slope_key
-    project = reduce(Project.adding_log, logs, project.adding(entries))
+    project = reduce(Project.adding_log, logs, project)
     measured = [c for c in project.logs if c.log.source.format != FROM_SPECTRA]
     taken = {entry.key for curve in measured for entry, _ in paired(project, curve)}
     free = [e for e in _whole_cells(project.entries) if e.key not in taken]

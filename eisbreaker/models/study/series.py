@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from eisbreaker.models.base.estimate import Estimate, Uncertain
-from eisbreaker.models.cell.breakdown import SERIES_REST, half_cell_layers
+from eisbreaker.models.base.estimate import Estimate, Uncertain, nominal
+from eisbreaker.models.cell.breakdown import COLLECTOR, SERIES_REST, half_cell_layers
 from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.cell.porous import QUANTITIES
 from eisbreaker.models.fitting.result import unit_of
@@ -66,6 +66,9 @@ def series_split(analysis: Analysis) -> dict[str, Uncertain]:
         x.name: inputs_of(cell).layer_asr(x) for x in half_cell_layers(cell, analysis.entry.side)
     }
     known = {name: asr / 1e3 / area for name, asr in layers.items() if asr is not None}
+    if COLLECTOR in known:
+        # It was measured in ohms, and so owes nothing to the area.
+        known[COLLECTOR] = nominal(known[COLLECTOR])
     return (
         known | {SERIES_REST: analysis.losses.high_frequency - sum(known.values())} if known else {}
     )

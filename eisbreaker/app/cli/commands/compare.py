@@ -7,19 +7,28 @@ from pathlib import Path
 from eisbreaker.app.cli.console import Console, UsageError, as_usage, explanation
 from eisbreaker.app.cli.inputs import entries_by_file
 from eisbreaker.app.cli.outputs import cell_from, print_findings, project_from, write_outputs
+from eisbreaker.io.compared_runs import with_curves_of_sides, with_typed_runs
 from eisbreaker.io.display.comparison_views import SIDES, change_table
+from eisbreaker.io.display.load_comparison_views import load_change_table
+from eisbreaker.io.reports.load_comparison_pages import load_comparison_record
 from eisbreaker.io.reports.series_records import comparison_record
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.fitting.presets import model_named
 from eisbreaker.models.series.comparison import Comparison, comparison_in, prepared
-from eisbreaker.models.study.project import Entry
+from eisbreaker.models.study.load_comparison import LoadComparison, load_comparison_in
+from eisbreaker.models.study.load_run import with_step_fits
+from eisbreaker.models.study.project import Entry, Project
 
 
 def command(options: Namespace, console: Console) -> None:
     console.single = True
     project = project_from(options)
     cell = cell_from(options, project.cell)
+    project = replace(project, groupings=replace(project.groupings, compared_at_ma_cm2=options.at))
+    if options.ohmic:
+        _compare_curves(replace(project, cell=cell), options, console)
+        return
     with as_usage():
         model = model_named(options.model)
         later = cell if options.area_after is None else cell.changed(area_cm2=options.area_after)
@@ -31,15 +40,40 @@ def command(options: Namespace, console: Console) -> None:
     if any(e.spectrum.asr_factor(cell.area_cm2) is None for side in sides for e in side):
         raise UsageError("A comparison needs the area: give --area or --cell.")
     project = prepared(replace(project, cell=cell), sides[0], sides[1], later, console.progress)
+    project = with_curves_of_sides(project, [options.before, options.after])
     try:
-        comparison = comparison_in(project)
+        comparison, load = comparison_in(project), load_comparison_in(project)
+        if load is None and options.at is not None:
+            raise InputError("--at is for two runs with a spectrum at each step of a curve.")
     except InputError as error:
         console.record({"file": f"{options.before} and {options.after}", "error": str(error)})
         return
     comparison = replace(comparison, findings=(*unread, *comparison.findings))
-    console.record(comparison_record(comparison))
+    under_load = {"under_load": load and load_comparison_record(load)}
+    console.record(comparison_record(comparison) | under_load)
+    if load is not None:
+        _print_under_load(load, console)
     _print(comparison, console)
     write_outputs(project, options, console)
+
+
+def _compare_curves(project: Project, options: Namespace, console: Console) -> None:
+    if options.area_after is not None:
+        raise UsageError("--area-after needs spectra, so it cannot go with --ohmic.")
+    with console.about({"file": f"{options.before} and {options.after}"}):
+        project = with_typed_runs(project, [options.before, options.after], options.ohmic)
+        load = load_comparison_in(project := with_step_fits(project, console.progress))
+        assert load is not None
+        console.record({"under_load": load_comparison_record(load)})
+        _print_under_load(load, console)
+        write_outputs(project, options, console)
+
+
+def _print_under_load(load: LoadComparison, console: Console) -> None:
+    console.say(load.changes.sentence, "")
+    console.table(load_change_table(load.changes))
+    print_findings(load.findings, console)
+    console.say("")
 
 
 def _entries(

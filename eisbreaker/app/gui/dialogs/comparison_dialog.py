@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
+from eisbreaker.app.gui.panels.load_comparison_panel import LoadComparisonPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Latest
@@ -37,6 +38,12 @@ from eisbreaker.models.series.comparison import Comparison, comparison_in
 from eisbreaker.models.series.states import by_file, group_name
 from eisbreaker.models.study.batch import up_to_date
 from eisbreaker.models.study.groupings import Keys
+from eisbreaker.models.study.load_comparison import (
+    LoadComparison,
+    compares_spectra,
+    load_comparison_in,
+    run_sides,
+)
 from eisbreaker.models.study.project import Entry, Project
 
 # Of a longer list, only the files and the selected spectra are offered.
@@ -50,16 +57,20 @@ class _Result:
     comparison: Comparison | None = None
     charts: tuple[Chart | None, ...] = (None, None, None, None)
     problem: str = ""
+    load: LoadComparison | None = None
 
 
 def _worked_out(project: Project, progress: Progress) -> _Result:
     project = up_to_date(project, project.groupings.keys, progress)
     try:
+        load = load_comparison_in(project)
+        if not compares_spectra(project):
+            return _Result(project, load=load)
         comparison = comparison_in(project)
     except InputError as error:
         return _Result(project, problem=str(error))
     views = (two_bars_chart, steps_chart, spectra_chart, relaxation_chart)
-    return _Result(project, comparison, tuple(view(comparison) for view in views))
+    return _Result(project, comparison, tuple(view(comparison) for view in views), load=load)
 
 
 def _keys(entries: Sequence[Entry]) -> Keys:
@@ -70,6 +81,10 @@ def _likely_sides(document: Document) -> tuple[Keys, Keys]:
     """From the selection; else the pair that was kept; else the reference or the neighbour."""
     project, chosen = document.project, {entry.key for entry in document.selected}
     selected = [entry for entry in project.entries if entry.key in chosen]
+    runs = {side: curve.key for side, curve in run_sides(project).items()}
+    if len(runs) > 1 and not (document.on_spectra and project.entries[1:]):
+        first, *others = runs
+        return first, next((s for s in others if runs[s] == document.log_key), others[-1])
     if (files := by_file(selected))[1:]:
         return _keys(files[0]), _keys(files[-1])
     if project.groupings.compared and len(selected) != 2:
@@ -88,12 +103,15 @@ def _likely_sides(document: Document) -> tuple[Keys, Keys]:
 
 def _offers(document: Document, sides: tuple[Keys, Keys]) -> dict[Keys, str]:
     project, offers = document.project, dict[Keys, str]()
+    offers |= {side: curve.name for side, curve in run_sides(project).items()}
     for entries in by_file(project.entries):
         offers[_keys(entries)] = group_name(entries)
         if len(project.entries) <= _MOST_OFFERED and entries[1:]:
             offers |= {(entry.key,): f"    {entry.name}" for entry in entries}
     for keys in (*project.groupings.repeats, _keys(document.selected), *sides):
-        offers.setdefault(keys, group_name([project.by_key[key] for key in keys]))
+        if keys and keys not in offers:
+            curve = project.log(keys[0])
+            offers[keys] = curve.name if curve else group_name([project.by_key[k] for k in keys])
     return offers
 
 
@@ -118,7 +136,8 @@ class ComparisonDialog(Dialog):
         plots = row(*((plot, 1) for plot in self.plots))
         self._evidence = holder(column(top, self.notices, (plots, 1)))
         picks = row(label("Before"), (self.before, 1), swap, label("After"), (self.after, 1))
-        body = column(self.sentence, (self._evidence, 100), None, margin=10)
+        self.load = LoadComparisonPanel(document, self._ask)
+        body = column(self.load, self.sentence, (self._evidence, 100), None, margin=10)
         self.export = button("Export report…", self._export, "A report that opens with this page.")
         self.drop = button("Take out of the report", self._drop)
         for extra in (self.export, self.drop):
@@ -131,7 +150,9 @@ class ComparisonDialog(Dialog):
 
     def _marked(self, sides: tuple[Keys, Keys] | None) -> Project:
         project = self.document.project
-        return replace(project, groupings=replace(project.groupings, compared=sides))
+        at = self.load.at_ma_cm2 if sides else None
+        groupings = replace(project.groupings, compared=sides, compared_at_ma_cm2=at)
+        return replace(project, groupings=groupings)
 
     @property
     def _sides(self) -> tuple[Keys, Keys]:
@@ -159,7 +180,8 @@ class ComparisonDialog(Dialog):
         self.sentence.setText(comparison.sentence if comparison else result.problem)
         self._evidence.setVisible(comparison is not None)
         for control in (self.ok, self.export):
-            control.setEnabled(comparison is not None)
+            control.setEnabled(bool(comparison or result.load))
+        self.load.show_comparison(result.load)
         if comparison is None:
             return
         for view, chart in zip((self.bars, *self.plots), result.charts, strict=True):
@@ -174,7 +196,7 @@ class ComparisonDialog(Dialog):
 
     def _export(self) -> None:
         project = self._marked(self._sides)
-        keys = dict.fromkeys(key for side in self._sides for key in side)
+        keys = dict.fromkeys(key for side in self._sides for key in side if key in project.by_key)
         self._write(self, self.document, project, [project.by_key[key] for key in keys])
 
     def _drop(self) -> None:
@@ -182,5 +204,5 @@ class ComparisonDialog(Dialog):
         self.reject()
 
     def commit(self) -> None:
-        if self._sides != self.document.project.groupings.compared:
+        if self._marked(self._sides).groupings != self.document.project.groupings:
             self.document.edit("comparison", self._marked(self._sides))

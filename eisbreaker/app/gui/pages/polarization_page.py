@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
+from eisbreaker.app.gui.actions.grouping import open_comparison
 from eisbreaker.app.gui.pages.log_page import LogPage
 from eisbreaker.app.gui.panels.area_panel import AreaPanel
 from eisbreaker.app.gui.panels.load_panel import LoadPanel
@@ -32,7 +33,7 @@ from eisbreaker.models.dc.polarization import (
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.load.wording import headline
 from eisbreaker.models.study.load_run import LoadRun, cell_of_curve, load_run
-from eisbreaker.models.study.pairing import paired
+from eisbreaker.models.study.pairing import has_two_curves, paired
 
 
 class PolarizationPage(LogPage):
@@ -43,6 +44,12 @@ class PolarizationPage(LogPage):
         self.area = AreaPanel(document, with_shortcut=False)
         self.area.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
         self._asking = holder(row((self.area, 1), None))
+        self.compare = button(
+            "Compare…",
+            lambda: open_comparison(self.window(), document),
+            "What changed from another run to this one. (Ctrl+D)",
+        )
+        self.title_row.insertWidget(1, self.compare)
         self.voltage, self.power, self.electrodes = (
             ChartView(document, min_height=h) for h in (235, 170, 170)
         )
@@ -99,6 +106,7 @@ class PolarizationPage(LogPage):
     def refresh(self) -> None:
         super().refresh()
         entry, project = self.entry, self.document.project
+        self.compare.setVisible(has_two_curves(project))
         self.explain(
             ""
             if entry

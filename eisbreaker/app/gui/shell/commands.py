@@ -12,6 +12,7 @@ from eisbreaker.app.gui.shell.menus import Command, Items
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.widgets import theme
+from eisbreaker.models.study.pairing import has_two_curves
 from eisbreaker.models.study.project import Project
 from eisbreaker.version import __version__
 
@@ -242,8 +243,8 @@ def _edit_menu(window: Host) -> Items:
             "C&ompare…",
             lambda: open_comparison(window.window(), document),
             "Ctrl+D",
-            "What changed between two spectra, or two groups.",
-            lambda: document.project.entries[1:],
+            "What changed between two spectra, two groups, or two runs under load.",
+            lambda: document.project.entries[1:] or has_two_curves(document.project),
         ),
         Command(
             "together",
