@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from eisbreaker.io.files import read_bytes
+from eisbreaker.io.readers.asking.bare import evident_form
 from eisbreaker.io.readers.asking.mapping import NO_ANSWERS, Answers, ColumnMapping
 from eisbreaker.io.readers.asking.questions import (
     NothingThereError,
@@ -180,6 +181,13 @@ def _spectra(reading: Reading, answers: Answers, sweep: int, check_sign: bool) -
         blank_unrecorded_voltages(table)
         found = spectra_in(table, spectra[-1].sweep + 1 if spectra else sweep)
         if check_sign and found and (found[0].z.imag > 0).mean() > 0.7:
+            z = found[0].z
+            shape = evident_form(found[0].frequency, z.real, z.imag)
+            if shape == ("re-im", True) and len(reading.tables) == 1:
+                raise UnclearColumnsError(
+                    "With the sign that its heading gives the imaginary part, no passive cell has "
+                    "this spectrum: the column probably holds −Im where it says Im, or the reverse."
+                )
             table.notes.append(
                 "By its heading the imaginary part is inductive almost everywhere; "
                 "if the column really holds −Im, read the file again with that choice."

@@ -74,6 +74,7 @@ def test_the_values_are_those_that_the_file_means(form):
     ("text", "doubt"),
     [
         ("Frequency (1/s)\tZre\tZim\n" + BODY, "unit"),
+        ("f\tZ'\tZ''\n" + BODY, "probably holds −Im"),
         ("Angular frequency (Hz)\tZre\tZim\n" + BODY, "unit"),
         (rows(F, 5 + INDEX % 2, 4 + INDEX % 3), "−Im, or modulus and phase"),
     ],
@@ -104,6 +105,11 @@ def test_a_second_spectrum_beside_the_first_is_read_too(text):
     first, second = spectra(text)
     np.testing.assert_allclose([first.z, second.z], [Z, 2 * Z], rtol=1e-5)
     assert (second.sweep, "side by side" in first.source.notes[0]) == (2, True)
+
+
+def test_a_truly_inductive_spectrum_is_read_as_headed():
+    z = 1 + 1 / (1 / 5 + 1 / (1e-3j * W))
+    np.testing.assert_allclose(spectra("f\tZ'\tZ''\n" + rows(F, z.real, z.imag))[0].z, z, rtol=1e-6)
 
 
 def test_a_further_spectrum_that_is_not_understood_is_named():

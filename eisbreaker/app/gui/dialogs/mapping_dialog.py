@@ -38,6 +38,7 @@ from eisbreaker.models.study.project import Entry
 
 _PREVIEW_ROWS, _PREVIEW_POINTS = 5, 3000
 _NO_TIME = -1
+_WIDEST = "Imaginary part or phase"
 
 
 def _titles(table: UnnamedTable) -> dict[int, str]:
@@ -48,7 +49,13 @@ class _Choices(QWidget):
     def __init__(self, table: UnnamedTable, changed: Callable[[], None]) -> None:
         super().__init__()
         self.table, self._changed, self._form = table, changed, Form()
+        self._form.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance(_WIDEST) + 4)
         self.setLayout(column(self._form, None))
+
+    @property
+    def lacking(self) -> str:
+        """What has still to be chosen."""
+        return ""
 
     def choice(self, title: str, options: Mapping[Any, str], key: object) -> Choice:
         control = Choice(options, lambda _: self._changed(), narrow=False)
@@ -68,7 +75,7 @@ class SpectrumChoices(_Choices):
         super().__init__(table, changed)
         guess = table.guess()
         self.form = self.choice("Written as", FORMS, guess.form)
-        parts = ("Frequency", "Real part or modulus", "Imaginary part or phase")
+        parts = ("Frequency", "Real part or modulus", _WIDEST)
         self.columns = [
             self.choice(part, _titles(table), k)
             for part, k in zip(parts, guess.columns, strict=True)
@@ -118,12 +125,23 @@ class LogChoices(_Choices):
             "Current in", units, table.stated_unit(current, CURRENT_UNITS) or ""
         )
         self.negated = self.tick("A charging current is negative there", False)
+        self._follow(self.time, self.time_unit, TIME_UNITS)
+        self._follow(self.voltage, self.voltage_unit, VOLTAGE_UNITS)
+        self._follow(self.current, self.current_unit, CURRENT_UNITS)
+
+    def _follow(self, place: Choice, unit: Choice, units: Mapping[str, object]) -> None:
+        """Another column brings the unit of its own heading."""
+        place.currentIndexChanged.connect(
+            lambda: unit.show_key(self.table.stated_unit(place.key, units) or unit.key)
+        )
+
+    @property
+    def lacking(self) -> str:
+        return "" if self.current_unit.key else "Choose the unit of the current."
 
     def mapping(self) -> LogMapping:
-        if not self.current_unit.key:
-            raise InputError("Choose the unit of the current.")
         columns = (self.time.key, self.voltage.key, self.current.key)
-        units = self.time_unit.key, self.voltage_unit.key, self.current_unit.key
+        units = self.time_unit.key, self.voltage_unit.key, self.current_unit.key or "A"
         return LogMapping(columns[self.time.key == _NO_TIME :], self.negated.isChecked(), *units)
 
     def preview(self) -> tuple[Chart, str]:
@@ -144,7 +162,10 @@ class LogChoices(_Choices):
             minutes = (log.time - log.time[0]) / 60
             x, trace = "Time (min)", Trace(minutes[shown], log.voltage[shown])
             lasting = f" over {minutes[-1]:,.1f} min"
-        return Chart("", Axis(x), Axis("Voltage (V)"), (trace,), has_legend=False), (
+        chart = Chart("", Axis(x), Axis("Voltage (V)"), (trace,), has_legend=False)
+        if self.lacking:
+            return chart, self.lacking
+        return chart, (
             f"{counted(log.voltage.size, 'row')}{lasting}, with {volts} and {amperes}. "
             "Check that these are the values you expect."
         )
@@ -178,9 +199,9 @@ class MappingDialog(Dialog):
             label(role="muted", wrap=True),
         )
         self.plot.setMinimumWidth(360)
-        choices = column(
-            row(label("The table holds"), (self.kind, 1)), self._pages, self.summary, None
-        )
+        caption = label("The table holds")
+        caption.setMinimumWidth(self.fontMetrics().horizontalAdvance(_WIDEST) + 4)
+        choices = column(row(caption, (self.kind, 1)), self._pages, self.summary, None)
         self.fill(
             label(f"{name}: {error}", "warning", True),
             _first_rows(error),
@@ -204,7 +225,7 @@ class MappingDialog(Dialog):
             self.problem.show_all(error=[str(error)])
         else:
             self.problem.show_all()
-        self.ok.setEnabled(bool(summary))
+        self.ok.setEnabled(bool(summary) and not self.choices.lacking)
         self.plot.show_chart(chart, object())
         self.summary.setText(summary)
 

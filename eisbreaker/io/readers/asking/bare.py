@@ -5,7 +5,7 @@ import numpy as np
 from eisbreaker.models.base.arrays import Complexes, Floats
 
 # A misfit below this is noise, and one above the next is no impedance of a cell.
-_NOISE, _IMPLAUSIBLE = 0.005, 0.15
+_NOISE, _IMPLAUSIBLE = 0.001, 0.15
 # How many times worse every other reading must fit.
 _MARGIN = 2.0
 _MAX_POINTS = 150
@@ -27,7 +27,9 @@ def evident_form(frequency: Floats, second: Floats, third: Floats) -> tuple[str,
 
     Causality ties Im to Re, so only one reading of the two columns fits a passive circuit.
     """
-    rows = np.flatnonzero((frequency > 0) & np.isfinite(second) & np.isfinite(third))
+    rows = np.flatnonzero(
+        (frequency > 0) & (second != 0) & np.isfinite([second, third]).all(axis=0)
+    )
     if rows.size < 3:
         return None
     # Later sweeps may be of another state of the cell.
@@ -46,12 +48,11 @@ def evident_form(frequency: Floats, second: Floats, third: Floats) -> tuple[str,
             for negated in (False, True)
         }
     best, runner_up = sorted(misfits, key=misfits.__getitem__)[:2]
-    # Re and Im is what nearly every such file holds, so it needs no margin over the polar forms.
-    if best[0] == "re-im":
-        runner_up = ("re-im", not best[1])
+    # Re and Im is what nearly every such file holds, so it only has to come first.
     is_usual = best == ("re-im", False) and (third <= 0).mean() > 0.5
-    is_clear = misfits[best] < min(_IMPLAUSIBLE, misfits[runner_up] / _MARGIN)
-    return best if is_usual or is_clear else None
+    if is_usual and misfits[best] < misfits[runner_up]:
+        return best
+    return best if misfits[best] < min(_IMPLAUSIBLE, misfits[runner_up] / _MARGIN) else None
 
 
 def _misfit(frequency: Floats, z: Complexes) -> float:

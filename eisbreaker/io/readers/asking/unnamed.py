@@ -1,7 +1,7 @@
 """Tables whose columns the user has to name."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -107,22 +107,33 @@ class UnnamedTable:
         negated = self.headings[third].lstrip().startswith(("-", "−"))
         negated |= roles[2] in known and known[roles[2]][1].negated
         form = ("polar-deg" if polar else "re-im", negated)
-        if not known.keys() & PART_ROLES:
-            form = evident_form(*(self.cells.columns[k] for k in (first, second, third))) or form
+        shape = evident_form(*(self.cells.columns[k] for k in (first, second, third)))
+        if shape and (not known.keys() & PART_ROLES or shape[0] == form[0]):
+            form = shape
         return ColumnMapping((first, second, third), *form, *self.stated_units(first, second))
 
     def guess_log(self) -> LogMapping:
-        wanted = [TIME_ROLES, VOLTAGE_ROLES, CURRENT_ROLES][-min(len(self.headings), 3) :]
-        return self.with_stated_units(LogMapping(self._columns_for(wanted)))
+        count = min(len(self.headings), 3)
+        wanted = [TIME_ROLES, VOLTAGE_ROLES, CURRENT_ROLES][-count:]
+        # An unknown name may still end in a telling unit.
+        hints = [
+            next((k for k in range(len(self.headings)) if self.stated_unit(k, units)), None)
+            for units in (TIME_UNITS, VOLTAGE_UNITS, CURRENT_UNITS)
+        ]
+        hints[0] = min(self.cells.clocks, default=hints[0])
+        return self.with_stated_units(LogMapping(self._columns_for(wanted, hints[-count:])))
 
-    def _columns_for(self, wanted: list[set[Role]]) -> tuple[int, ...]:
+    def _columns_for(
+        self, wanted: list[set[Role]], hints: Sequence[int | None] = ()
+    ) -> tuple[int, ...]:
         """The column that is headed as each; for the others, the first that are left."""
         known = self.known
         found = [
             next((known[r][0] for r in Role if r in roles and r in known), None) for roles in wanted
         ]
-        if wanted[0] == TIME_ROLES and found[0] is None:
-            found[0] = min(self.cells.clocks.difference(found), default=None)
+        for place, hint in enumerate(hints):
+            if found[place] is None and hint not in found:
+                found[place] = hint
         left = (k for k in range(len(self.headings)) if k not in found)
         spare = iter(sorted(left, key=lambda k: bool(np.isnan(self.cells.columns[k]).all())))
         return tuple(next(spare) if k is None else k for k in found)
@@ -143,7 +154,7 @@ class UnnamedTable:
 
     def stated_unit(self, column: int, units: Mapping[str, object]) -> str | None:
         """The unit at the end of a heading, which may be clear although the name is not."""
-        heading = self.headings[column] if column < len(self.headings) else ""
+        heading = self.headings[column] if 0 <= column < len(self.headings) else ""
         text = heading.replace("²", "2").replace("^", "").replace("µ", "u").rstrip(")] ")
         fitting = (unit for unit in units if re.search(rf"[(\[/_ ]{unit}$", text))
         return max(fitting, key=len, default=None)

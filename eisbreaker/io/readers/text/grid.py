@@ -114,31 +114,52 @@ class Grid:
         }
         clocks = frozenset(filter(self._holds_clock, numeric))
         wanted, textual = [*numeric, *textual], [*textual, *clocks]
-        pick: Callable[[list[str]], tuple[str, ...]] = itemgetter(*wanted, 0)
         parts: dict[int, list[Array]] = {k: [] for k in wanted}
         kept: list[Array] = []
         stop = self.stop - self._last_row_is_cut(wanted)
         broken = [stop + 1] if stop < self.stop else []
         for first in range(self.start, stop, _CHUNK):
             progress((first - self.start) / (stop - self.start))
-            rows, numbers = [], []
-            for number, line in enumerate(self.lines[first : min(first + _CHUNK, stop)], first + 1):
-                cells = split(line, self.separator)
-                fits = len(cells) == self.width or len(trimmed(cells)) == self.filled_width
-                if fits and cells[0].lower() not in _SUMMARY_LABELS:
-                    rows.append(pick(cells))
-                    numbers.append(number)
-                elif line.strip(' \t,;\0"'):
-                    broken.append(number)
-            filled = [k for k, row in enumerate(rows) if row[0] or "".join(row).strip()]
-            if len(filled) < len(rows):
-                rows, numbers = [rows[k] for k in filled], [numbers[k] for k in filled]
-            kept.append(np.array(numbers, int))
-            for k, column in zip(wanted, zip(*rows, strict=True), strict=False):
+            chunk = self.lines[first : min(first + _CHUNK, stop)]
+            if picked := self._regular_columns(chunk, wanted):
+                kept.append(np.arange(first + 1, first + 1 + len(chunk)))
+            else:
+                picked, numbers, odd = self._row_by_row(chunk, first + 1, wanted)
+                kept.append(np.array(numbers, int))
+                broken += odd
+            for k, column in zip(wanted, picked, strict=False):
                 parts[k].append(np.array(column, object) if k in textual else own[k].column(column))
         columns = {k: np.concatenate(arrays or [np.empty(0)]) for k, arrays in parts.items()}
         columns |= {k: seconds_in(columns[k].tolist()) for k in clocks}
         return Cells(columns, np.concatenate(kept or [np.empty(0, int)]), broken, notation, clocks)
+
+    def _regular_columns(self, lines: list[str], wanted: list[int]) -> list[Sequence[str]]:
+        """Splits many whole rows in one go; empty if any line needs a closer look."""
+        mark = self.separator
+        if mark == BLANKS or {line.count(mark) for line in lines} != {self.width - 1}:
+            return []
+        if '"' in (text := mark.join(lines)) or max(map(len, lines)) > MAX_LINE:
+            return []
+        cells = text.split(mark)
+        columns: list[Sequence[str]] = [cells[k :: self.width] for k in wanted]
+        has_summary = not _SUMMARY_LABELS.isdisjoint(map(str.lower, cells[:: self.width]))
+        return [] if has_summary or not columns or "" in columns[0] else columns
+
+    def _row_by_row(
+        self, lines: list[str], first: int, wanted: list[int]
+    ) -> tuple[list[Sequence[str]], list[int], list[int]]:
+        """The columns, and the line numbers of their rows and of the broken ones."""
+        pick: Callable[[list[str]], tuple[str, ...]] = itemgetter(*wanted, 0)
+        rows, numbers, broken = [], [], []
+        for number, line in enumerate(lines, first):
+            cells = split(line, self.separator)
+            fits = len(cells) == self.width or len(trimmed(cells)) == self.filled_width
+            if not fits or cells[0].lower() in _SUMMARY_LABELS:
+                broken += [number] * bool(line.strip(' \t,;\0"'))
+            elif (row := pick(cells))[0] or "".join(row).strip():
+                rows.append(row)
+                numbers.append(number)
+        return list(zip(*rows, strict=True)), numbers, broken
 
     def _holds_clock(self, column: int) -> bool:
         cells = [row[column] for row in self.sample if column < len(row) and row[column].strip()]
