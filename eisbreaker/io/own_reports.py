@@ -5,10 +5,13 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
+from eisbreaker.io.disk.names import reachable
+
 MARK = "eisbreaker report"
 
 
 def is_own_report(path: Path) -> bool:
+    path = reachable(path)
     with suppress(OSError, KeyError, RuntimeError, zipfile.BadZipFile):
         if path.suffix.lower() == ".csv":
             start = codecs.BOM_UTF8 + MARK.encode()

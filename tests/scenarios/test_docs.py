@@ -49,7 +49,9 @@ def test_the_flags_that_the_manual_names_exist():
     ] == []
 
 
-def test_the_python_example_runs(examples):
+def test_the_python_example_runs(examples, monkeypatch):
+    # As in a pipe on Windows.
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
     subprocess.run(
         [sys.executable, "-c", *blocks("python", "python")], check=True, capture_output=True
     )

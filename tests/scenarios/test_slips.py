@@ -12,6 +12,7 @@ from pathlib import Path
 import openpyxl
 import pypdf
 import pytest
+import typst
 from support import arc, command, noisy, write_csv
 
 import eisbreaker
@@ -87,6 +88,13 @@ def test_an_output_that_the_user_has_worked_on_is_the_users(capsys):
     table.write_bytes(table.read_bytes().replace(MARK.encode(), f"{MARK},,,".encode()))
     method.write_bytes(method.read_bytes() + b"# as measured\n")
     assert [is_foreign(path) for path in Path().glob("a.*")] == [True] * 4
+
+
+def test_a_pdf_of_the_first_release_is_known_by_the_rule_under_its_title():
+    page = '#set page(paper: "a4", margin: 16mm)\n#block(width: 100%, stroke: (bottom: {}))[Cell]'
+    for colour, foreign in (('rgb("#0072B2")', False), ("blue", True)):
+        Path("a.pdf").write_bytes(typst.compile(page.format(colour).encode()))
+        assert is_foreign(Path("a.pdf")) == foreign
 
 
 def test_saving_over_another_project_keeps_it_and_says_so(capsys):

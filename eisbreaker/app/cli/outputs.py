@@ -165,7 +165,7 @@ def _save(project: Project, options: Namespace, console: Console) -> None:
     except ChangedOnDiskError as error:
         raise InputError(f"{error} Run the command again to add to its new contents.") from None
     if backup:
-        console.message(f"{backup_sentence(options.save, backup)} Use --project to add to it.")
+        console.message(f"{backup_sentence(options.save, backup)} (--project adds to a project.)")
 
 
 def write_outputs(project: Project, options: Namespace, console: Console) -> None:

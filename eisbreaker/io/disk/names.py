@@ -19,6 +19,12 @@ def reachable(path: Path) -> Path:
     return Path(extended(ntpath.abspath(path))) if _is_long(path) else path
 
 
+def paths_under(folder: Path) -> list[Path]:
+    """Windows would otherwise leave out, without a word, what lies deeper than its limit."""
+    root = Path(extended(ntpath.abspath(folder))) if sys.platform == "win32" else folder
+    return [folder / path.relative_to(root) for path in root.rglob("*")]
+
+
 def _is_long(path: Path) -> bool:
     return sys.platform == "win32" and len(str(path.absolute())) > _LONG
 

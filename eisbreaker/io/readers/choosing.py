@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from eisbreaker.io.disk.names import paths_under, reachable
+from eisbreaker.io.files import is_file
 from eisbreaker.io.own_reports import is_own_report
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted, listed, natural_key
@@ -25,7 +27,7 @@ def files_in(paths: Iterable[Path]) -> list[Path]:
     """The paths, with each folder or wildcard replaced by its files in natural order."""
     found = []
     for path in paths:
-        if path.is_dir():
+        if reachable(path).is_dir():
             found += _in_order(_measurements_under(path)) or [path]
         # The Windows shell leaves `*.mpt` to the program.
         elif set("*?") & set(str(path).removeprefix(path.anchor)) and not path.exists():
@@ -77,11 +79,11 @@ def _is_litter(path: Path, folder: Path) -> bool:
 
 def _is_measurement(file: Path, folder: Path, is_named: bool = False) -> bool:
     may_be = is_named or file.suffix.lower() not in _NOT_DATA
-    return may_be and file.is_file() and not _is_litter(file, folder) and not is_own_report(file)
+    return may_be and is_file(file) and not _is_litter(file, folder) and not is_own_report(file)
 
 
 def _measurements_under(folder: Path) -> list[Path]:
-    inside = [file for file in folder.rglob("*") if _is_measurement(file, folder)]
+    inside = [file for file in paths_under(folder) if _is_measurement(file, folder)]
     # EC-Lab's text export stands beside the binary file that it was made from.
     exported = {file.with_suffix("") for file in inside if file.suffix.lower() == ".mpt"}
     return [f for f in inside if f.suffix.lower() != ".mpr" or f.with_suffix("") not in exported]

@@ -13,6 +13,7 @@ import pytest
 from eisbreaker.io.disk import sharing
 from eisbreaker.io.disk.names import extended, windows_objection
 from eisbreaker.io.files import MEGABYTE, read_bytes, write_bytes
+from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import Source
 
@@ -83,6 +84,7 @@ def test_a_long_path_that_is_not_ascii(tmp_path):
     for content in (b"first", b"second"):
         write_bytes(folder / "r.csv", content)
         assert read_bytes(folder / "r.csv", MEGABYTE) == content
+    assert files_in([tmp_path]) == files_in([folder]) == [folder / "r.csv"]
     with pytest.raises(InputError, match="is a source"):
         write_bytes(folder / "r.csv", b"", [str(folder / "r.csv")])
 
