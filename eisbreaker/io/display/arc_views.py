@@ -20,6 +20,10 @@ def _title(number: int, curve: ArcCurve) -> str:
     return f"Arc {number}" + (f", {PART_TITLES[name.part].lower()}" if name else "")
 
 
+def _is_large(curve: ArcCurve, curves: Sequence[ArcCurve]) -> bool:
+    return abs(curve.arc.resistance) > _WORTH_A_LABEL * sum(abs(c.arc.resistance) for c in curves)
+
+
 def _capacitances(curve: ArcCurve) -> list[str]:
     """An inductive loop has none."""
     both = ((curve.capacitance_f, "F"), (curve.capacitance_f_cm2, "F/cm²"))
@@ -39,7 +43,11 @@ def arc_shapes(curves: Sequence[ArcCurve], factor: float, unit: str) -> tuple[Sh
             lines = [f"{title}: {size}", f"Top at {format_value(curve.arc.apex_hz, 'Hz', 2)}"]
             lines += [f"Effective capacitance {', '.join(c)}" for c in [_capacitances(curve)] if c]
         colour = PART_COLOURS[curve.name.part] if curve.name else GREY
-        mark = None if top is None else (factor * top.real, -factor * top.imag)
+        mark = (
+            None
+            if top is None or not _is_large(curve, curves)
+            else (factor * top.real, -factor * top.imag)
+        )
         shapes.append(
             Shape(z.real, -z.imag, colour, title, "\n".join(lines), mark, curve.frequency)
         )
@@ -48,9 +56,9 @@ def arc_shapes(curves: Sequence[ArcCurve], factor: float, unit: str) -> tuple[Sh
 
 def arc_notes(curves: Sequence[ArcCurve], factor: float) -> dict[float, Note]:
     """By apex frequency, the largest arc first, since the first takes the best place."""
-    notes, whole = {}, sum(abs(curve.arc.resistance) for curve in curves)
+    notes = {}
     for curve in sorted(curves, key=lambda curve: -abs(curve.arc.resistance)):
-        if curve.top is not None and abs(curve.arc.resistance) > _WORTH_A_LABEL * whole:
+        if curve.top is not None and _is_large(curve, curves):
             apex, top = format_value(curve.arc.apex_hz, "Hz", 2), factor * curve.top
             text = "\n".join([apex, *_capacitances(curve)[-1:]])
             way = 1j if curve.arc.resistance > 0 else -1j

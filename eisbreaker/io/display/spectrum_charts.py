@@ -70,14 +70,16 @@ def nyquist_axes(unit: str) -> tuple[Axis, Axis]:
 
 
 def spectrum_charts(
-    shown: Sequence[Analysis], per_area: bool, with_arcs: bool = True
+    shown: Sequence[Analysis], per_area: bool, with_arcs: bool = True, with_labels: bool = True
 ) -> tuple[Chart, ...]:
     """Nyquist, modulus, phase and residuals. The first of `shown` is the one being worked on."""
     main = shown[0]
     scale, spectrum = Scale.suiting(main, per_area), main.entry.spectrum
     bands = masked_bands(spectrum, main.mask.in_range(spectrum))
     curves = [_curve(analysis) for analysis in shown]
-    nyquist = _nyquist(shown, scale, _traces(shown, curves, scale, nyquist_points), with_arcs)
+    nyquist = _nyquist(
+        shown, scale, _traces(shown, curves, scale, nyquist_points), with_arcs, with_labels
+    )
     measured = np.concatenate([analysis.entry.spectrum.frequency for analysis in shown])
     limits = (float(measured.min()) / 1.8, float(measured.max()) * 1.8)
     along = Axis(FREQUENCY_AXIS.label, log=True, limits=limits)
@@ -95,25 +97,35 @@ def spectrum_charts(
 
 
 def _nyquist(
-    shown: Sequence[Analysis], scale: Scale, traces: tuple[Trace, ...], with_arcs: bool
+    shown: Sequence[Analysis],
+    scale: Scale,
+    traces: tuple[Trace, ...],
+    with_arcs: bool,
+    with_labels: bool,
 ) -> Chart:
     main, alone = shown[0], len(shown) == 1
     factor, (along, upright) = scale.factor(main) or 1.0, nyquist_axes(scale.unit)
     strips = _strips(main, scale) if alone else ()
     arcs = arc_curves(main) if alone and with_arcs else ()
     real = factor * main.entry.spectrum.z.real[main.used]
-    if strips and real.size:
-        reach = _NEAR * np.ptp(real)
-        ends = (strips[0].start + strips[0].length, strips[-1].start + strips[-1].length)
-        near = tuple(end for end in ends if real.min() - reach < end < real.max() + reach)
-        along = replace(along, including=near)
-    labelled = arc_notes(arcs, factor)
+    ends = [
+        factor * float(arc.z[k].real)
+        for arc, k in zip(arcs[:1] + arcs[-1:], (0, -1), strict=False)
+        if arc.z.size
+    ]
+    if strips:
+        ends = [strip.start + strip.length for strip in (strips[0], strips[-1])]
+    if real.size:
+        low, high, reach = real.min(), real.max(), _NEAR * np.ptp(real)
+        along = replace(along, including=tuple(x for x in ends if low - reach < x < high + reach))
+    labelled = arc_notes(arcs, factor) if with_labels else {}
+    decades = _decade_labels(main, factor, list(labelled)) if with_labels else []
     return Chart(
         "Nyquist plot",
         along,
         upright,
         traces,
-        notes=(*labelled.values(), *_decade_labels(main, factor, list(labelled))),
+        notes=(*labelled.values(), *decades),
         strips=strips,
         shapes=arc_shapes(arcs, factor, scale.unit),
         equal=True,

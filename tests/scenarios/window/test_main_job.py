@@ -30,7 +30,7 @@ def test_a_named_model_follows_a_dragged_mask_to_a_report(user, tmp_path, monkey
     view = user.view("Spectrum")
 
     def follows_live():
-        assert user.entry.fit.provisional and user.entry.fit.points_used < 50
+        assert user.document.dragging and user.entry.fit.points_used < 50
 
     start, end = pixel_of(view.phase, 0.01 / 1.3, 10), pixel_of(view.phase, 2.8, 10)
     user.drag(view.phase, start, end, follows_live)

@@ -16,6 +16,7 @@ from eisbreaker.io.readers.asking.mapping import Answers
 from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
+from eisbreaker.models.fitting.presets import AUTO
 from eisbreaker.models.study.analysis import Analysis
 from eisbreaker.models.study.project import Entry, entries_for
 from eisbreaker.models.study.subtraction import blank_findings, restored, subtracted
@@ -82,7 +83,8 @@ class BlankDialog(Dialog):
             self.problem.show_all(warning=[each.text for each in found if each.matters])
         shown += [replace(changed[first.key], name="Less the blank")] if changed else []
         cell = self.document.project.cell_of(first)
-        bare = [Analysis(replace(entry, model=None), cell) for entry in shown]
+        # Auto leaves the cables out of the frame.
+        bare = [Analysis(replace(entry, model=AUTO), cell) for entry in shown]
         self.plot.show_chart(replace(spectrum_charts(bare, self.document.per_area)[0], notes=()))
         whose = counted(len(changed), "selected spectrum", "selected spectra")
         whose = whose if len(changed) > 1 else f"“{first.name}”"

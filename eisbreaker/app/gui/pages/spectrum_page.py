@@ -70,21 +70,25 @@ class SpectrumPage(Page):
         )
 
     def refresh(self) -> None:
-        selected, self._shown_revision = self.document.selected, self.document.revision
+        selected = self.document.selected
         self.explain("" if selected else "Drop an impedance export here to see its spectrum.")
         if not selected:
             return
         shown = [self.document.analysis(entry) for entry in selected[:MOST_OVERLAID]]
         entry, per_area = selected[0], self.document.per_area
-        nyquist, modulus, phase, residuals = spectrum_charts(shown, per_area, self._with_arcs)
+        steady = not self.document.mask_moves
+        charts = spectrum_charts(shown, per_area, self._with_arcs, with_labels=steady)
+        nyquist, modulus, phase, residuals = charts
         self.modulus.alone, self.phase.alone = modulus, phase
         bare = replace(modulus.x, label="")
         modulus, phase = replace(modulus, x=bare, title="Bode plot"), replace(phase, x=bare)
         subject = tuple(analysis.entry.key for analysis in shown)
         for view, chart in zip(self.plots, (nyquist, modulus, phase, residuals), strict=True):
-            view.show_chart(chart, subject)
+            view.show_chart(chart, subject, reframe=steady)
         for edges in self.edges:
             edges.place(_edges_of(shown[0]))
+        if not steady:
+            return
         self.blank.refresh()
         scale = Scale.suiting(shown[0], per_area)
         drawn = sum(scale.factor(analysis) is not None for analysis in shown)

@@ -25,7 +25,7 @@ class AnswerCard(Follower):
         self._asking = holder(row((self.area, 1), None))
         top = row((self.headline, 1), column(self.grade, None))
         self.setLayout(column(top, self._asking, self.bar, self.advice, self.verdict, gap=4))
-        document.stepped.connect(self.refresh)
+        document.stepped.connect(self._follow)
 
     def refresh(self) -> None:
         if (entry := self.document.current) is None:

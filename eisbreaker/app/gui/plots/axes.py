@@ -25,6 +25,8 @@ class ChartAxis(pg.AxisItem):
         super().__init__(orientation)
         self.enableAutoSIPrefix(False)
         self.setZValue(-1000)
+        # It touches the plot, and would be painted again with it.
+        self.setCacheMode(self.CacheMode.DeviceCoordinateCache)
 
     def setRange(self, low: float, high: float) -> None:
         if [low, high] != getattr(self, "range", None):

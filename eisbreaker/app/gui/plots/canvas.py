@@ -81,6 +81,7 @@ class Canvas(pg.PlotWidget):
         for side, axis in (("bottom", chart.x), ("left", chart.y)):
             item = self.getAxis(side)
             item.axis = axis
+            item.update()
             item.setLabel(html.escape(axis.label), color=colours.text)
             item.showLabel(bool(axis.label))
         line = self.fontMetrics().height()

@@ -44,7 +44,9 @@ class ChartView(QWidget):
         self.extend_menu: Callable[[QMenu], object] = lambda _: None
         # The chart as it must be on its own, where it leaves labels to its neighbours on screen.
         self.alone: Chart | None = None
-        self.draws_boxes = self.zoomed = self._is_outdated = self._is_fitted = False
+        self.draws_boxes = self.zoomed = self._is_outdated = self._is_fitted = self._is_framed = (
+            False
+        )
         self._subject, self._queue = object(), DrawingQueue.of(document)
         self._caption = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, indent=6)
         self._caption.setMinimumWidth(40)
@@ -74,8 +76,8 @@ class ChartView(QWidget):
     def box(self) -> Any:
         return self.canvas.box
 
-    def show_chart(self, chart: Chart | None, subject: object = None) -> None:
-        """A zoom lasts while `subject` and the axes stay the same."""
+    def show_chart(self, chart: Chart | None, subject: object = None, reframe: bool = True) -> None:
+        """While `subject` and the axes stay the same a zoom lasts; any range, if not `reframe`."""
         if chart is None and self.document.dragging and self.isVisible():
             # It keeps its room, or the plots would jump under the hand.
             chart = replace(
@@ -85,11 +87,11 @@ class ChartView(QWidget):
         if chart is None:
             return
         if (now := (subject, chart.x.label, chart.y.label)) != self._subject:
-            self._subject, self.zoomed = now, False
+            self._subject, self.zoomed, reframe = now, False, True
             if self._is_outdated:
                 # A tab that comes back must not first paint the plots of something else.
                 self.canvas.hide()
-        self.chart = chart
+        self.chart, self._is_framed = chart, self._is_framed and not reframe
         self.setAccessibleName(chart.title)
         self._draw_soon()
 
@@ -101,7 +103,9 @@ class ChartView(QWidget):
         is_slow = self.canvas.draw(self.chart) or self.canvas.isHidden()
         self.canvas.show()
         self._is_outdated = not self.isVisible()
-        self._frame()
+        if not self._is_framed:
+            self._is_framed = True
+            self._frame()
         self.drawn.emit()
         return is_slow
 

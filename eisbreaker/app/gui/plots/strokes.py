@@ -9,7 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPixmap, QPolygonF
 
-from eisbreaker.models.base.arrays import Complexes
+from eisbreaker.models.base.arrays import Complexes, Floats
 
 # Far outside any screen, and small enough for Qt's whole numbers.
 _FAR = 1e6
@@ -42,7 +42,7 @@ def draw_line(
     for run in (run for run in runs if run.size > 1):
         shape = polygon(run)
         for shift in _THICKENING.tolist() if bold else [0j]:
-            painter.drawPolyline(shape.translated(shift.real, shift.imag))
+            painter.drawPolyline(shape.translated(shift.real, shift.imag) if bold else shape)
 
 
 def draw_strokes(painter: QPainter, starts: Complexes, ends: Complexes, colour: str) -> None:
@@ -65,13 +65,19 @@ def draw_markers(
         return
     ratio = painter.device().devicePixelRatioF()
     sprite = _sprite(edge, fill, size, square, ratio)
-    fragments = pg.Qt.internals.PrimitiveArray(QPainter.PixmapFragment, 10)
-    fragments.resize(points.size)
-    table, side = fragments.ndarray(), sprite.width()
+    (table, arguments), side = _fragments(points.size), sprite.width()
     # Place, source rectangle, scale, rotation and opacity.
     table[:] = (0, 0, 0, 0, side, side, 1 / ratio, 1 / ratio, 0, 1)
     table[:, 0], table[:, 1] = points.real, points.imag
-    painter.drawPixmapFragments(*fragments.drawargs(), sprite)  # type: ignore[call-arg]
+    painter.drawPixmapFragments(*arguments[1:], sprite)  # type: ignore[call-arg]
+
+
+@lru_cache(maxsize=16)
+def _fragments(count: int) -> tuple[Floats, tuple[Any, ...]]:
+    """A table to fill in; then its owner, and the arguments by which Qt reads it."""
+    fragments = pg.Qt.internals.PrimitiveArray(QPainter.PixmapFragment, 10)
+    fragments.resize(count)
+    return fragments.ndarray(), (fragments, *fragments.drawargs())
 
 
 @lru_cache(maxsize=512)

@@ -27,4 +27,5 @@ class Follower(QWidget):
 
     def _follow(self) -> None:
         if self.isVisible() and self._shown_revision != self.document.revision:
+            self._shown_revision = self.document.revision
             self.refresh()

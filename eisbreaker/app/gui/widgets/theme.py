@@ -88,6 +88,7 @@ def saved_choice() -> str:
     return str(recall("theme", "System"))
 
 
+@cache
 def current() -> Theme:
     dark = QApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128
     return DARK if dark else LIGHT
@@ -119,6 +120,7 @@ def apply(choice: str) -> None:
     application = QApplication.instance()
     assert isinstance(application, QApplication)
     application.setPalette(palette)
+    current.cache_clear()
     sheet = Template((RESOURCES / "window.qss").read_text(encoding="utf-8"))
     application.setStyleSheet(sheet.substitute(asdict(theme), resources=RESOURCES.as_posix()))
 
