@@ -60,7 +60,7 @@ def _is_own_pdf(content: bytes) -> bool:
     # A viewer adds comments after the first end mark, or writes the file in its own layout.
     if content.count(b"%%EOF") != 1 or not re.search(rb"/Creator ?\(Typst", content):
         return False
-    streams = re.finditer(rb"FlateDecode[^>]*>>\s*stream\r?\n(.{0,2000})", content, re.S)
+    streams = re.finditer(rb"FlateDecode[^>]*>>\s*stream\r?\n(?=(.{0,2000}))", content, re.S)
     return MARK.encode() in content or any(_opens_with_the_rule(found[1]) for found in streams)
 
 
