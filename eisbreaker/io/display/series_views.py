@@ -18,6 +18,7 @@ from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.fitting.presets import friendly_title
 from eisbreaker.models.series.limits import Judgement, Outcome, judge_of
+from eisbreaker.models.series.strands import by_setting
 from eisbreaker.models.series.trends import Trends, trends_of
 from eisbreaker.models.split.result import PART_TITLES, Split
 from eisbreaker.models.study.analysis import Analysis
@@ -136,12 +137,13 @@ class Series:
         if self.against in self.axes:
             return self.against
         least = {CAPACITY: 0.05, VOLTAGE: 0.05, CURRENT: 1.0, TIME: 0.0}
-        own = [name for name in self.axes if name not in (*least, NUMBER)]
+        counts = {name: self._settings(name) for name in self.axes if name != NUMBER}
+        own = [name for name in counts if name not in least and counts[name] > 1]
         # A run of steps is read along its current, also where it was repeated on another day.
-        if np.unique(np.nan_to_num(self.values_of(CURRENT) / 10).round()).size > _FEW_STEPS:
-            own = [name for name in own if name != IN_NAME and self._settings(name) > _FEW_STEPS]
+        if counts.get(CURRENT, 0) > _FEW_STEPS:
+            own = [name for name in own if name != IN_NAME and counts[name] > _FEW_STEPS]
             least = {CAPACITY: 0.05, CURRENT: 1.0} | least
-        for name in (*sorted(own, key=lambda name: -self._settings(name)), *least):
+        for name in (*sorted(own, key=lambda name: -counts[name]), *least):
             values = self.values_of(name)
             values = values[np.isfinite(values)]
             if values.size > len(self.analyses) / 2 and np.ptp(values) > least.get(name, 0):
@@ -149,8 +151,7 @@ class Series:
         return NUMBER
 
     def _settings(self, condition: str) -> int:
-        values = self.values_of(condition)
-        return np.unique(values[np.isfinite(values)]).size
+        return len(by_setting(range(len(self.analyses)), condition, self.values_of(condition)))
 
 
 def fit_state(analysis: Analysis) -> str:

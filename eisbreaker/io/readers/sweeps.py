@@ -12,6 +12,7 @@ from eisbreaker.models.base.arrays import Array, Complexes, Flags, Floats, Indic
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, MAIN_CHANNEL, TIME, VOLTAGE, Spectrum
 from eisbreaker.models.base.wording import counted
+from eisbreaker.models.study.conditions import FLOW, TEMPERATURE
 
 _CHANNELS = (MAIN_CHANNEL, "Zce", "Zwe-ce", "ZDrCor")
 # Loose enough for a file that was re-saved with three digits.
@@ -159,7 +160,12 @@ def _conditions(table: Table, rows: Indices, voltage: Floats | None) -> dict[str
         (CAPACITY, table.get(Role.CHARGE), 1, rows[:1]),
         (VOLTAGE, voltage, 1, rows),
         (CURRENT, table.get(Role.CURRENT), 1e3, rows),
+        (TEMPERATURE, table.get(Role.TEMPERATURE), 1, rows),
+        (FLOW, table.get(Role.FLOW), 1, rows),
     ):
         if column is not None and np.abs(column[part]).max() < 1e100:
             found[name] = scale * float(column[part].mean())
+    # An input with no probe on it reads zero, or anything at all.
+    if not found.get(TEMPERATURE) or not -200 < found[TEMPERATURE] < 1200:
+        found.pop(TEMPERATURE, None)
     return found

@@ -8,6 +8,7 @@ of that doubt. Here the border is drawn once for all, and then moved as the meas
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,7 +31,7 @@ _REPEATABILITY = np.array([0.01, 0.02, 0.01])
 _LEAST_SHARED = 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Aligned:
     """One state of the cell, from one sweep or the mean of several. Arrays go by `MEASURES`."""
 
@@ -42,33 +43,46 @@ class Aligned:
     # The rise of Re Z at the fast end; None where the spectra have no such end in common.
     rise: float | None
 
-    @property
+    @cached_property
     def values(self) -> Floats:
         return np.asarray(self.sweeps.mean(axis=0))
 
-    @property
+    @cached_property
     def between(self) -> Floats:
         """The 95% scatter between sweeps. They share their drift, so more do not shrink it."""
         return np.asarray(COVERAGE * self.sweeps.std(axis=0, ddof=int(len(self.sweeps) > 1)))
 
-    @property
+    @cached_property
     def scatter(self) -> Floats:
         return np.asarray(np.maximum(self.noise / np.sqrt(len(self.footprints)), self.between))
 
-    @property
+    @cached_property
     def endless(self) -> Flags:
         return np.asarray(np.any([each.endless for each in self.footprints], axis=0))
 
     def mean_of(self, field: str) -> Floats:
         return np.asarray(np.mean([getattr(each, field) for each in self.footprints], axis=0))
 
-    @property
+    @cached_property
     def ends(self) -> tuple[Floats, Floats]:
         """The 95% range of this state by itself, without the area's error."""
         own, values = self.mean_of("values"), self.values
         below = np.maximum(values - own + self.mean_of("below"), self.noise)
         above = np.maximum(own + self.mean_of("above") - values, self.noise)
         return values - np.hypot(below, self.between), values + np.hypot(above, self.between)
+
+    @cached_property
+    def leanings(self) -> dict[str, Floats]:
+        """By model, how far it lies from the middle one."""
+        found: dict[str, list[tuple[float, float, float]]] = {}
+        for footprint, sweep in zip(self.footprints, self.sweeps, strict=True):
+            for name, transport, total in footprint.by_model:
+                slow, whole = transport - sweep[TRANSPORT], total - sweep[TOTAL]
+                found.setdefault(name, []).append((whole - slow, slow, whole))
+        return {
+            name: np.median(rows, axis=0) if rows[1:] else np.array(rows[0])
+            for name, rows in found.items()
+        }
 
 
 def aligned(groups: Sequence[Sequence[Footprint]]) -> list[Aligned]:
@@ -140,7 +154,7 @@ def doubts_between(before: Aligned, after: Aligned) -> tuple[Floats, Floats]:
 
 def doubt_along(state: Aligned) -> Floats:
     """The 95% doubt on one state of a trend, apart from what it shares with all the others."""
-    valley, slow, whole = COVERAGE * _rms([*_leanings(state).values()])
+    valley, slow, whole = COVERAGE * _rms([*state.leanings.values()])
     doubts = [state.scatter, _bench(np.abs(state.values)), np.array([0, valley, slow, whole])]
     return np.asarray(np.linalg.norm(doubts, axis=0))
 
@@ -151,20 +165,10 @@ def _bench(sizes: Floats) -> Floats:
 
 def _model_doubts(before: Aligned, after: Aligned) -> Floats:
     """How far the models disagree on the change in all but transport, in that, and in all."""
-    first, second = _leanings(before), _leanings(after)
+    first, second = before.leanings, after.leanings
     if len(shared := sorted(first.keys() & second.keys())) >= _LEAST_SHARED:
         return COVERAGE * _rms([second[name] - first[name] for name in shared])
     return np.asarray(COVERAGE * np.hypot(_rms([*first.values()]), _rms([*second.values()])))
-
-
-def _leanings(state: Aligned) -> dict[str, Floats]:
-    """By model, how far it lies from the middle one."""
-    found: dict[str, list[tuple[float, float, float]]] = {}
-    for footprint, sweep in zip(state.footprints, state.sweeps, strict=True):
-        for name, transport, total in footprint.by_model:
-            slow, whole = transport - sweep[TRANSPORT], total - sweep[TOTAL]
-            found.setdefault(name, []).append((whole - slow, slow, whole))
-    return {name: np.median(rows, axis=0) for name, rows in found.items()}
 
 
 def _rms(rows: Sequence[Floats]) -> Floats:

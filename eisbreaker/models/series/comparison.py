@@ -13,6 +13,7 @@ from eisbreaker.models.series.alignment import aligned
 from eisbreaker.models.series.changes import Changes, changes_between, sentence_on
 from eisbreaker.models.series.repeats import (
     drift_findings,
+    left_out_findings,
     mean_split,
     mixed_findings,
     quoted,
@@ -33,7 +34,7 @@ from eisbreaker.models.split.result import Split
 from eisbreaker.models.study.analysis import Analysis, analyse
 from eisbreaker.models.study.batch import up_to_date
 from eisbreaker.models.study.conditions import kind_of
-from eisbreaker.models.study.footprints import footprint_of
+from eisbreaker.models.study.footprints import footprint_of, whole_sweeps
 from eisbreaker.models.study.project import Entry, Project
 from eisbreaker.models.study.reference import Footprint
 
@@ -111,13 +112,18 @@ def compared(before: Sequence[Analysis], after: Sequence[Analysis]) -> Compariso
     if not matches:
         matches = [(None, tuple(old), tuple(new))]
         findings += [*mixed_findings(old), *mixed_findings(new)]
+    whole = [(x, whole_sweeps(first), whole_sweeps(second)) for x, first, second in matches]
+    short = [each for _, *sides in whole for _, lost_sweeps in sides for each in lost_sweeps]
+    findings += left_out_findings(short)
+    matched = {a for _, *sides in matches for side in sides for a in side}
+    matches = [(x, tuple(first[0]), tuple(second[0])) for x, first, second in whole]
     pairs = [aligned([[*map(footprint_of, side)] for side in sides]) for _, *sides in matches]
     steps = tuple(
         Step(*match, changes_between([(first, second)]))
         for match, (first, second) in zip(matches, pairs, strict=True)
     )
     used = [a for step in steps for a in step.before], [a for step in steps for a in step.after]
-    if alone := [a.entry.name for a in (*old, *new) if a not in {*used[0], *used[1]}]:
+    if alone := [a.entry.name for a in (*old, *new) if a not in matched]:
         sentence = f"Left out, with no like step on the other side: {quoted(alone)}."
         findings.append(Finding("no partner", "note", sentence))
     findings += unlike_findings(pairs[0][0].footprints[0], pairs[0][1].footprints[0])

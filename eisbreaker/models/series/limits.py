@@ -10,7 +10,7 @@ from eisbreaker.models.series.alignment import aligned
 from eisbreaker.models.series.changes import WORDS, Change, Changes, changes_between, moves_text
 from eisbreaker.models.series.comparison import unlike_findings
 from eisbreaker.models.study.analysis import Analysis, analyse
-from eisbreaker.models.study.footprints import footprint_of, usable, why_unusable
+from eisbreaker.models.study.footprints import footprint_of, usable, whole_sweeps, why_unusable
 from eisbreaker.models.study.project import Entry, Project
 from eisbreaker.models.study.reference import Footprint, Limit, Measure, Reference
 
@@ -48,7 +48,7 @@ def judge_of(
         return lambda _: None
     entries = [project.by_key[key] for key in reference.keys]
     members, lost = usable(analysis_of(e) if analysis_of else analyse(project, e) for e in entries)
-    prints = reference.footprints or [footprint_of(member) for member in members]
+    prints = reference.footprints or [footprint_of(member) for member in whole_sweeps(members)[0]]
 
     def judge(analysis: Analysis) -> Judgement:
         if analysis.entry.key in reference.keys:

@@ -17,7 +17,7 @@ from eisbreaker.models.split.ranges import largest_of, with_area_error
 from eisbreaker.models.split.result import Amount, Split
 from eisbreaker.models.split.wording import range_text, unit_of, value_text
 from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.footprints import footprint_of, usable
+from eisbreaker.models.study.footprints import STOPPED, footprint_of, usable, whole_sweeps
 from eisbreaker.models.study.project import Entry, Project
 from eisbreaker.models.study.reference import MEASURES
 
@@ -45,6 +45,8 @@ class Repeats:
 
 def taken_together(analyses: Sequence[Analysis]) -> Repeats:
     members, left_out = usable_group(analyses)
+    members, short = whole_sweeps(members)
+    left_out += left_out_findings(short)
     (state,) = aligned([[footprint_of(member) for member in members]])
     name = group_name([member.entry for member in members])
     found = (*left_out, *mixed_findings(members), *drift_findings(state), *rough_findings(members))
@@ -77,7 +79,9 @@ def left_out_findings(left_out: Sequence[tuple[str, str]]) -> list[Finding]:
     for name, why in left_out:
         names.setdefault(why, []).append(name)
     return [
-        Finding("left out", "warning", f"Left out: {quoted(each)}. {why}")
+        Finding(
+            "left out", "note" if why == STOPPED else "warning", f"Left out: {quoted(each)}. {why}"
+        )
         for why, each in names.items()
     ]
 

@@ -16,7 +16,7 @@ from eisbreaker.models.study.series import IN_NAME
 CLOCKS = (TIME, CAPACITY)
 # How far a held current wanders, and an instrument's offset at open circuit in mA.
 _CURRENT_SHARE, _CURRENT_OFFSET = 0.03, 1.0
-_VOLTS, _KELVINS = 0.02, 1.0
+_VOLTS, _KELVINS, _FLOW_SHARE = 0.02, 1.5, 0.02
 
 
 def alike(condition: str, one: float, other: float) -> bool:
@@ -28,6 +28,8 @@ def alike(condition: str, one: float, other: float) -> bool:
         room = _VOLTS
     elif kind_of(condition) == "temperature":
         room = _KELVINS
+    elif kind_of(condition) == "flow":
+        room = _FLOW_SHARE * size
     return abs(one - other) <= max(room, 1e-9 * size)
 
 

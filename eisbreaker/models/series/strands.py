@@ -45,14 +45,14 @@ def strands_of(
     return [
         Strand(
             ", ".join(filter(None, labels)),
-            tuple(map(tuple, _runs(members, condition, x))),
-            tuple(n for n, v in others.items() if _runs(members, n, v)[1:]),
+            tuple(map(tuple, by_setting(members, condition, x))),
+            tuple(n for n, v in others.items() if by_setting(members, n, v)[1:]),
         )
         for labels, members in groups.items()
     ]
 
 
-def _runs(places: Iterable[int], condition: str, values: Floats) -> list[list[int]]:
+def by_setting(places: Iterable[int], condition: str, values: Floats) -> list[list[int]]:
     """The places that have a value, by its setting."""
     runs: list[list[int]] = []
     for k in sorted((k for k in places if np.isfinite(values[k])), key=lambda k: values[k]):
@@ -69,8 +69,8 @@ def _divided(
     """By another condition, unless that would leave most spectra with nothing to follow."""
     divided = {}
     for labels, members in groups.items():
-        runs = _runs(members, name, values)
-        followed = sum(len(run) for run in runs if _runs(run, condition, x)[1:])
+        runs = by_setting(members, name, values)
+        followed = sum(len(run) for run in runs if by_setting(run, condition, x)[1:])
         if not runs[1:] or followed <= len(members) / 2:
             divided[labels] = members
             continue

@@ -1,7 +1,7 @@
 """The three parts against a condition, and what that says about the losses."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from eisbreaker.models.split.naming import Part
 from eisbreaker.models.study.analysis import Analysis
 from eisbreaker.models.study.conditions import Kind, kind_of
 from eisbreaker.models.study.contradictions import CONTRADICTION
-from eisbreaker.models.study.footprints import footprint_of, why_unusable
+from eisbreaker.models.study.footprints import footprint_of, whole_sweeps, why_unusable
 from eisbreaker.models.study.series import NUMBER
 
 # The parts that a condition should leave alone.
@@ -97,11 +97,15 @@ def _between(members: Sequence[Trend]) -> str:
 
 
 def _trend(analyses: Sequence[Analysis], strand: Strand, condition: str, values: Floats) -> Trend:
+    sorted_runs = [(run, *whole_sweeps([analyses[k] for k in run])) for run in strand.settings]
+    runs = (tuple(k for k in run if analyses[k] in whole) for run, whole, _ in sorted_runs)
+    strand = replace(strand, settings=tuple(runs))
+    short = left_out_findings([each for *_, lost in sorted_runs for each in lost])
     states = aligned([[footprint_of(analyses[k]) for k in run] for run in strand.settings])
     x = np.array([values[list(run)].mean() for run in strand.settings])
     if not states[1:]:
-        return Trend(condition, strand, x, tuple(states), None, "", ())
-    law, findings, kind = None, list(_unlike(states, strand, condition)), kind_of(condition)
+        return Trend(condition, strand, x, tuple(states), None, "", tuple(short))
+    law, findings, kind = None, [*_unlike(states, strand, condition), *short], kind_of(condition)
     if kind is not None:
         try:
             law = LAWS[kind](states, condition, x)

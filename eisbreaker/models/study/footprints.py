@@ -1,7 +1,7 @@
 """From an analysis to its footprint."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -18,6 +18,8 @@ from eisbreaker.models.study.reference import Footprint
 
 STEPS_A_DECADE = 4
 _MOST_STEPS = 16
+STOPPED = "Stopped earlier than the repeats, before the slowest arc had closed."
+_STOPPED_EARLY = 1.5
 # Where the cables have turned the phase this far, they begin to move the real part too.
 _CABLE_PHASE = 0.1
 
@@ -44,6 +46,20 @@ def usable(analyses: Iterable[Analysis]) -> tuple[list[Analysis], list[tuple[str
     return [a for a, why in judged if not why], [(a.entry.name, why) for a, why in judged if why]
 
 
+def whole_sweeps(repeats: Sequence[Analysis]) -> tuple[list[Analysis], list[tuple[str, str]]]:
+    """As `usable`, for usable repeats: one that was stopped early would blur the others."""
+    slowest = [footprint_of(each).band_hz[0] for each in repeats]
+    least = min(slowest, default=0.0)
+    short = [
+        end > _STOPPED_EARLY * least and any(footprint_of(each).endless)
+        for each, end in zip(repeats, slowest, strict=True)
+    ]
+    pairs = list(zip(repeats, short, strict=True))
+    return [a for a, is_short in pairs if not is_short], [
+        (a.entry.name, STOPPED) for a, is_short in pairs if is_short
+    ]
+
+
 @lru_cache(maxsize=256)
 def footprint_of(analysis: Analysis) -> Footprint:
     entry, fit, split, cell = analysis.entry, analysis.fit, analysis.split, analysis.cell
@@ -63,6 +79,7 @@ def footprint_of(analysis: Analysis) -> Footprint:
         for part in ("activation", "transport")
     ]
     used, step = entry.spectrum.frequency[fit.used], screening_of(entry.spectrum).step
+    scale = 1e3 * analysis.area_cm2
     return Footprint(
         entry.name,
         _four(a.value for a in amounts),
@@ -72,7 +89,7 @@ def footprint_of(analysis: Analysis) -> Footprint:
         # A spare part of the fitted model has an error as large as one likes.
         _four(np.minimum(split.scatter, np.maximum(below, above))),
         tuple((name, parts[2], sum(parts)) for name, parts in split.by_model),
-        _fast_end(fit, 1e3 * analysis.area_cm2),
+        tuple((k, scale * real, scale * noise) for k, real, noise in _fast_end(fit)),
         (float(used.min()), float(used.max())),
         (float(unnamed[0]), float(unnamed[1])),
         step.gain - 1 if step else 0.0,
@@ -88,7 +105,8 @@ def _four(numbers: Iterable[float]) -> tuple[float, float, float, float]:
     return first, second, third, fourth
 
 
-def _fast_end(fit: Fit, scale: float) -> tuple[tuple[int, float, float], ...]:
+@lru_cache(maxsize=1024)
+def _fast_end(fit: Fit) -> tuple[tuple[int, float, float], ...]:
     """The measured Re Z on a grid that all spectra share. The fit only carries points onto it."""
     frequency, z = fit.spectrum.frequency[fit.used], fit.spectrum.z[fit.used]
     places = STEPS_A_DECADE * np.log10(frequency)
@@ -102,5 +120,7 @@ def _fast_end(fit: Fit, scale: float) -> tuple[tuple[int, float, float], ...]:
         distance = np.abs(places - step)
         near = distance <= max(0.5, distance.min())
         real, error = curve.real + misses[near].mean(), noise[near].mean() / math.sqrt(near.sum())
-        found.append((int(step), float(scale * real), float(scale * error)))
-    return tuple(found[:_MOST_STEPS])
+        found.append((int(step), float(real), float(error)))
+        if len(found) == _MOST_STEPS:
+            break
+    return tuple(found)

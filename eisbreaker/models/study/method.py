@@ -10,7 +10,7 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.model import Model
 from eisbreaker.models.study.analysis import analyse, resolved_cell
 from eisbreaker.models.study.batch import fit_entries, fit_sharing, up_to_date, with_suggested_masks
-from eisbreaker.models.study.footprints import footprint_of, usable
+from eisbreaker.models.study.footprints import footprint_of, usable, whole_sweeps
 from eisbreaker.models.study.project import Entry, Project
 from eisbreaker.models.study.reference import Reference
 
@@ -83,4 +83,6 @@ def portable_reference(project: Project) -> Reference | None:
     members, lost = usable(analyse(project, project.by_key[key]) for key in reference.keys)
     if not members:
         raise InputError(f"The reference “{lost[0][0]}” has no usable result. {lost[0][1]}")
-    return replace(reference, keys=(), footprints=tuple(map(footprint_of, members)))
+    return replace(
+        reference, keys=(), footprints=tuple(map(footprint_of, whole_sweeps(members)[0]))
+    )

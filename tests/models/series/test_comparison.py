@@ -88,6 +88,9 @@ def test_unlike_things_say_so_and_an_open_arc_is_not_compared():
     assert "unlike frequencies" in kinds(result) and result.changed == []
     assert result.changes["transport"].high is None
     assert "Transport cannot be compared" in result.sentence
+    # Beside a whole repeat, the sweep that was stopped early is left out instead.
+    result = compared(analyses(sweep(SLOWER)), [*analyses(sweep()), short])
+    assert (kinds(result), result.changed) == (["left out"], ["transport"])
 
 
 def test_an_unusable_spectrum_is_left_out_by_name():

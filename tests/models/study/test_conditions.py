@@ -1,5 +1,6 @@
 import pytest
 
+from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.spectrum import CURRENT, TIME
 from eisbreaker.models.study.conditions import (
     CURRENT_DENSITY,
@@ -49,3 +50,17 @@ def test_the_file_and_the_user_go_before_the_name():
 def test_a_typed_name_tells_the_kind():
     names = ("Q (mL/min)", "T (K)", "Membrane thickness / mil", "Voltage (V)", "Stage", "t (h)")
     assert [*map(kind_of, names)] == ["flow", "temperature", "thickness", None, None, None]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "logged"),
+    [
+        ("Temperature/°C,Flow rate (L/h)", "60.2,1.2", {TEMPERATURE: 60.2, FLOW: 20}),
+        ("Temp (C),Flow", "-327.7,20", {}),
+    ],
+)
+def test_a_file_gives_its_logged_temperature_and_flow(tmp_path, headings, cells, logged):
+    rows = "".join(f"{10**k},{9 - k},-1,{cells}\n" for k in range(5))
+    path = tmp_path / "logged.csv"
+    path.write_text(f"frequency_hz,z_real_ohm,z_imag_ohm,{headings}\n{rows}", encoding="utf-8")
+    assert read_spectra(path)[0].conditions == pytest.approx(logged)

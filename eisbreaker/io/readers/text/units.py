@@ -1,4 +1,4 @@
-"""The units in headings, as factors to Hz, Ω, S, radians, s, V, A, A/cm² and mAh."""
+"""The units in headings, as factors to Hz, Ω, S, radians, s, V, A, A/cm², mAh, °C and mL/min."""
 
 import math
 import re
@@ -54,6 +54,8 @@ _UNITS: dict[Role, dict[str, float]] = {
         }
     ),
     Role.CHARGE: _spelt({"ma.h|mah": 1, "ah|a.h": 1e3, "c": 1 / 3.6}),
+    Role.TEMPERATURE: _spelt({"c|°c|a°c|oc|degc|deg c|?c|\ufffdc": 1}),
+    Role.FLOW: _spelt({"ml/min|ml min-1|sccm": 1, "l/min": 1e3, "ml/h": 1 / 60, "l/h": 1e3 / 60}),
 }
 MEASURED_ROLES = {*_UNITS, *IMPEDANCE_ROLES, Role.CURRENT_DENSITY}
 
@@ -66,7 +68,7 @@ def factor_of(role: Role, unit: str, shouting: bool = False) -> tuple[float | No
         return _PREFIXES[match[1].lower()] * (1 if match[2] or match[3] else 1e-4), False
     if not unit:
         # Amperes cannot be guessed: mA is as common as A.
-        unsafe = role in (Role.CURRENT, Role.CHARGE)
+        unsafe = role in (Role.CURRENT, Role.CHARGE, Role.TEMPERATURE, Role.FLOW)
         return (None if unsafe else DEGREE if role is Role.PHASE else 1.0), False
     if role in IMPEDANCE_ROLES:
         match = _IMPEDANCE.fullmatch(unit)

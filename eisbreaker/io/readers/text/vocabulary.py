@@ -19,6 +19,8 @@ class Role(Enum):
     CURRENT = "current"
     CURRENT_DENSITY = "current density"
     CHARGE = "charge"
+    TEMPERATURE = "temperature"
+    FLOW = "flow rate"
     CYCLE = "cycle number"
     STEP = "step number"
     # A cycler's word for charge, discharge or rest.
@@ -170,6 +172,8 @@ NAMES: list[tuple[Role, int, Kind, str]] = [
     (Role.CURRENT, 1, Kind.PLAIN, r"i ?(?:cell|stack)|(?:cell|stack|battery|load) current"),
     (Role.CURRENT, 3, Kind.APPLIED, rf"current {_SET}|{_SET} current|control(?=/ma$)"),
     (Role.CHARGE, 0, Kind.PLAIN, r"\(q-qo\)|capacity|charge"),
+    (Role.TEMPERATURE, 0, Kind.PLAIN, r"(?:cell |sample )?temp(?:eratur[ae]?|\.)?(?: cell)?"),
+    (Role.FLOW, 0, Kind.PLAIN, r"flow(?: ?rate)?"),
     (Role.CYCLE, 0, Kind.PLAIN, r"cycle(?: number| index)?|loop index|sweep|step number"),
     (Role.STEP, 0, Kind.PLAIN, r"ns|step(?: index| id| no\.?)?|schritt|工步(?:号|序号)?|步次"),
     (Role.STATE, 0, Kind.PLAIN, r"state|status|md|step (?:type|name)|工步(?:类型|状态)|状态"),
