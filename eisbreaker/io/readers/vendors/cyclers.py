@@ -5,12 +5,13 @@ from collections.abc import Mapping
 
 from eisbreaker.io.readers.reading import RawFile, Reader, Reading
 from eisbreaker.io.readers.tables.finding import read_tables
+from eisbreaker.io.readers.text.vocabulary import SPECTRUM_HINT
 
 _RECORDS = re.compile(r"(?i)(?:record|detail|channel)(?![ _]?(?:chart|vol|temp))(?:[_\d -]|$)")
 _SUMMARIES = re.compile(r"(?i)stat|cycle|step|info|global|unit$|test$|log$|idle$|aux|detail[vt]")
 # Cycles, steps and records each have a line of headings, indented by one more separator.
 _NESTED = re.compile(
-    r'(?im)^"?(?:cycle|循环).*[\r\n]+[" ]*([,;\t]).*[\r\n]+[" ]*\1[" ]*\1[" ]*[^\W\d]'
+    r'(?im)^"?(?:cycle|循环).*[\r\n][\r\n" ]{0,40}([,;\t]).*[\r\n][\r\n" ]{0,40}\1[" ]*\1[" ]*[^\W\d]'
 )
 
 
@@ -18,7 +19,8 @@ def record_sheets(sheets: list[RawFile]) -> list[RawFile]:
     """A cycler's workbook sums its records up in further sheets, which would pass for logs."""
     if not any(_RECORDS.match(sheet.sheet) for sheet in sheets):
         return sheets
-    return [sheet for sheet in sheets if not _SUMMARIES.match(sheet.sheet)] or sheets
+    kept = (s for s in sheets if not _SUMMARIES.match(s.sheet) or SPECTRUM_HINT.search(s.head))
+    return list(kept) or sheets
 
 
 def _reader(name: str, mark: str, names: Mapping[str, str], started: str) -> Reader:
