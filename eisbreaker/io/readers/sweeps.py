@@ -52,7 +52,7 @@ def spectra_in(table: Table, first_sweep: int) -> list[Spectrum]:
             area_normalised=bool(per_area),
             conditions=_conditions(table, part, table.voltage),
         )
-        spectra.append(main)
+        spectra.append(_with_distortion(main, table, part))
         spectra += [
             replace(
                 main,
@@ -64,6 +64,21 @@ def spectra_in(table: Table, first_sweep: int) -> list[Spectrum]:
             if name != MAIN_CHANNEL and np.isfinite(z[part]).all()
         ]
     return spectra
+
+
+def _with_distortion(spectrum: Spectrum, table: Table, rows: Indices) -> Spectrum:
+    """At each point, that of the signal with more harmonics: the cell's answer, not the drive."""
+    pairs = ((Role.VOLTAGE_THD, Role.VOLTAGE_NSD), (Role.CURRENT_THD, Role.CURRENT_NSD))
+    columns = [table.get(role) for pair in pairs for role in pair]
+    if columns[0] is None and columns[2] is None:
+        return spectrum
+    # EC-Lab writes −1 where it has computed none.
+    found = np.nan_to_num(
+        [np.full(rows.size, -1.0) if c is None else c[rows] for c in columns], nan=-1
+    )
+    chosen = np.where(found[0] > found[2], found[:2], found[2:])
+    harmonics, sidebands = np.where(chosen < 0, np.nan, chosen)
+    return replace(spectrum, harmonics=harmonics, sidebands=sidebands)
 
 
 def _cross_check(table: Table, rows: Indices, z: Complexes) -> None:

@@ -53,7 +53,7 @@ class Spectrum:
     area_normalised: bool = False
     conditions: dict[str, float] = field(default_factory=dict)
     # Where the instrument gives them, as shares of the response, and NaN at points with none:
-    # its harmonics (THD), and what lies at the frequencies beside it (NSD or NSR).
+    # its harmonics (THD), and what lies at the frequencies beside it (NSD).
     harmonics: Floats | None = None
     sidebands: Floats | None = None
 

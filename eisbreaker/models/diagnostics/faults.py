@@ -76,8 +76,9 @@ def _amplitude(spectrum: Spectrum, used: Flags) -> Finding | None:
         return None
     distorted = used & (spectrum.harmonics > _HARMONICS)
     if spectrum.sidebands is not None:
-        # Noise and drift fill the harmonics' frequencies too, and no more than those beside them.
-        distorted &= ~(spectrum.harmonics < 2 * spectrum.sidebands)
+        # Noise and drift fill the harmonics' frequencies too, but also those beside the signal.
+        clear = distorted & ~(spectrum.harmonics < 3 * spectrum.sidebands)
+        distorted = clear & (clear.sum() > distorted.sum() / 2)
     if distorted.sum() < 3:
         return None
     worst = float(np.median(spectrum.harmonics[distorted]))

@@ -18,6 +18,7 @@ from untidy import (
     with_step,
 )
 
+from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.diagnostics.auto_mask import suggest_mask
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
@@ -120,3 +121,13 @@ def test_a_range_step_is_named_and_nothing_is_masked_for_it():
     assert (verdict.outcome, verdict.drifting.any()) == ("range step", False)
     assert "14 Hz" in verdict.sentence and "step of 2." in verdict.sentence
     assert suggest_mask(CAUSES["range step"], model_named(TRUE_MODEL)) == Mask()
+
+
+def test_ec_labs_quality_columns_reach_the_finding(tmp_path):
+    headings = "freq/Hz\tRe(Z)/Ohm\t-Im(Z)/Ohm\tTHD Ewe/%\tNSD Ewe/%\tTHD I/%\tNSD I/%"
+    steady, harmonics = np.full(SWEEP.size, 0.1), np.select([SWEEP < 1, SWEEP > 1e4], [9, -1], 0.3)
+    table = np.c_[SWEEP, Z.real, -Z.imag, steady, steady, harmonics, steady]
+    np.savetxt(tmp_path / "simulated.txt", table, delimiter="\t", header=headings, comments="")
+    (finding,) = analysed(read_spectra(tmp_path / "simulated.txt")[0]).findings
+    assert finding.kind == "amplitude" and "9% of harmonics" in finding.sentence
+    assert finding.frequencies == pytest.approx(SWEEP[SWEEP < 1])

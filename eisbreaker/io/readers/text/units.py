@@ -57,6 +57,7 @@ _UNITS: dict[Role, dict[str, float]] = {
     Role.TEMPERATURE: _spelt({"c|°c|a°c|oc|degc|deg c|?c|\ufffdc": 1}),
     Role.FLOW: _spelt({"ml/min|ml min-1|sccm": 1, "l/min": 1e3, "ml/h": 1 / 60, "l/h": 1e3 / 60}),
 }
+_QUALITY_ROLES = {Role.VOLTAGE_THD, Role.CURRENT_THD, Role.VOLTAGE_NSD, Role.CURRENT_NSD}
 MEASURED_ROLES = {*_UNITS, *IMPEDANCE_ROLES, Role.CURRENT_DENSITY}
 
 
@@ -66,6 +67,8 @@ def factor_of(role: Role, unit: str, shouting: bool = False) -> tuple[float | No
         if (match := _DENSITY.fullmatch(unit)) is None:
             return None, False
         return _PREFIXES[match[1].lower()] * (1 if match[2] or match[3] else 1e-4), False
+    if role in _QUALITY_ROLES:
+        return (0.01 if unit == "%" else None), False
     if not unit:
         # Amperes cannot be guessed: mA is as common as A.
         unsafe = role in (Role.CURRENT, Role.CHARGE, Role.TEMPERATURE, Role.FLOW)

@@ -21,6 +21,10 @@ class Role(Enum):
     CHARGE = "charge"
     TEMPERATURE = "temperature"
     FLOW = "flow rate"
+    VOLTAGE_THD = "harmonics of the voltage"
+    CURRENT_THD = "harmonics of the current"
+    VOLTAGE_NSD = "sidebands of the voltage"
+    CURRENT_NSD = "sidebands of the current"
     CYCLE = "cycle number"
     STEP = "step number"
     # A cycler's word for charge, discharge or rest.
@@ -174,6 +178,10 @@ NAMES: list[tuple[Role, int, Kind, str]] = [
     (Role.CHARGE, 0, Kind.PLAIN, r"\(q-qo\)|capacity|charge"),
     (Role.TEMPERATURE, 0, Kind.PLAIN, r"(?:cell |sample )?temp(?:eratur[ae]?|\.)?(?: cell)?"),
     (Role.FLOW, 0, Kind.PLAIN, r"flow(?: ?rate)?"),
+    (Role.VOLTAGE_THD, 0, Kind.PLAIN, r"thd e(?:we|cell)"),
+    (Role.CURRENT_THD, 0, Kind.PLAIN, r"thd i"),
+    (Role.VOLTAGE_NSD, 0, Kind.PLAIN, r"nsd e(?:we|cell)"),
+    (Role.CURRENT_NSD, 0, Kind.PLAIN, r"nsd i"),
     (Role.CYCLE, 0, Kind.PLAIN, r"cycle(?: number| index)?|loop index|sweep|step number"),
     (Role.STEP, 0, Kind.PLAIN, r"ns|step(?: index| id| no\.?)?|schritt|工步(?:号|序号)?|步次"),
     (Role.STATE, 0, Kind.PLAIN, r"state|status|md|step (?:type|name)|工步(?:类型|状态)|状态"),
