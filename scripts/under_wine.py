@@ -27,6 +27,8 @@ COMPILER = "x86_64-w64-mingw32-gcc"
 ENVIRONMENT = {
     "WINEDEBUG": "-all",
     **os.environ,
+    # The wheels come uncompiled, and each process would compile them again.
+    "PYTHONDONTWRITEBYTECODE": "",
     "WINEPREFIX": str(PREFIX),
     # Microsoft's C runtime before Wine's, and no debugger or installer that waits for a click.
     "WINEDLLOVERRIDES": "ucrtbase=n,b;mscms=n,b;winedbg.exe=d;mscoree=d;mshtml=d",
@@ -102,7 +104,9 @@ def supply_missing_libraries() -> None:
 def run(arguments: list[str]) -> int:
     folders = ["Z:" + str(folder).replace("/", "\\") for folder in (ROOT, PACKAGES)]
     lines = [f"{path_file().stem}.zip", ".", *folders, "import site"]
-    path_file().write_text("\n".join(lines), encoding="utf-8")
+    # Another run may be reading it.
+    if path_file().read_text(encoding="utf-8").splitlines() != lines:
+        path_file().write_text("\n".join(lines), encoding="utf-8")
     call = [wine(), str(PYTHON / "python.exe"), *arguments]
     environment = {"QT_QPA_FONTDIR": r"C:\windows\Fonts", **ENVIRONMENT}
     # Under Wine, Python fails on standard streams that are a terminal or a file.
