@@ -1,8 +1,14 @@
-"""Start-up, and the longest that the window goes without answering. Needs a display."""
+"""Start-up, a drag of the mask, and the longest that the window goes without answering.
+
+usage: window.py [FOLDER] [--only start|drag|tour]
+
+It needs a display. With no FOLDER of spectra, it takes simulated ones.
+"""
 
 import common
 
 # isort: split
+import argparse
 import os
 import sys
 import tempfile
@@ -17,13 +23,18 @@ from PySide6.QtCore import QEventLoop, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from reading import write_long_log
-from series import CIRCUIT, write_files
+from series import CIRCUIT, some_spectra, spectra_in, write_files
 
 from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.shell.window import MainWindow
 from eisbreaker.app.gui.startup import runtime
 from eisbreaker.app.gui.state.lanes import Lane
-from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.base.spectrum import Mask, Spectrum
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.fitting.presets import AUTO, model_named
+from eisbreaker.models.split.points import chosen_mask
+from eisbreaker.models.study.project import Entry, Project
+from eisbreaker.models.study.refitting import fitted
 
 _UNTIL_PAINTED = """
 import os
@@ -82,14 +93,49 @@ def watch(window: MainWindow, title: str, *steps: Callable[[], object]) -> None:
     print(f"{title:36}{last_busy[0] - ticks[0]:6.1f} s, longest pause {gaps.max():4.0f} ms{each}")
 
 
+def drag_steps(window: MainWindow) -> list[tuple[float, float]]:
+    """Wall and CPU seconds from each move of the slow edge, by one point, to its painted fit."""
+    document, page = window.document, window.turn_to("Spectrum")
+    workers = [*window.findChildren(Lane), *window.findChildren(DrawingQueue)]
+    measured = np.unique(document.current.spectrum.frequency)
+    gaps = np.sqrt(measured[:-1] * measured[1:])[: measured.size // 4].tolist()
+    steps, frames = [], []
+    link = document.stepped.connect(lambda: frames.append(None))
+    for edge in gaps + gaps[-2::-1]:
+        start, count = (time.perf_counter(), time.process_time()), len(frames)
+        page.edges[0].dragged.emit(0, edge)
+        while (len(frames) == count and document.mask_moves) or any(w.busy for w in workers):
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        # The scenes ask for their paint in one turn, and get it in the next.
+        for _ in range(2):
+            QApplication.processEvents()
+        steps.append((time.perf_counter() - start[0], time.process_time() - start[1]))
+    document.stepped.disconnect(link)
+    return steps
+
+
+def drags(window: MainWindow, spectra: list[Spectrum]) -> None:
+    for title, model in (("the two-arc circuit", model_named(CIRCUIT)), ("Auto", AUTO)):
+        steps, cell = [], Cell(area_cm2=1)
+        for spectrum in spectra:
+            mask = Mask() if model.is_auto else Mask(fmax=chosen_mask(spectrum, Mask()).fmax)
+            entry = fitted(Entry(spectrum, "Spectrum", mask=mask, model=model), cell)
+            window.document.reset(Project((entry,), cell))
+            QTest.qWait(1500)
+            steps += drag_steps(window)
+        (wall, cpu), slow = 1e3 * np.median(steps, axis=0), 1e3 * np.quantile(steps, 0.9, axis=0)[0]
+        print(
+            f"drag with {title}: median {wall:.1f} ms a step ({cpu:.1f} ms of CPU), nine in ten "
+            f"within {slow:.0f} ms; {len(steps)} steps on {len(spectra)} spectra"
+        )
+    window.document.reset(Project())
+
+
 def tour(window: MainWindow, folder: Path) -> None:
     document, workspace = window.document, lambda: window.workspace
     watch(window, "start", partial(window.begin, [], False))
     QTest.qWait(1500)  # A person needs a moment to find a file.
     watch(window, "open the example", window.open_example)
-    view = workspace().views.page("Spectrum")
-    drags = [partial(view.edges[0].dragged.emit, 0, edge) for edge in np.geomspace(0.02, 10, 28)]
-    watch(window, "drag the mask", *drags, document.end_gesture)
     for title in (*workspace().views.titles[1:-1], *workspace().voltage_pages.titles):
         watch(window, f"turn to {title}", partial(window.turn_to, title))
     page = window.turn_to("Prediction")
@@ -125,13 +171,23 @@ def tour(window: MainWindow, folder: Path) -> None:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser()
+    parser.add_argument("folder", nargs="?", type=Path)
+    parser.add_argument("--only", choices=("start", "drag", "tour"))
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         os.environ["EISBREAKER_HOME"] = name
-        start_up()
-        write_files(Path(name, "series"), 1000)
-        write_long_log(Path(name, "log.txt"))
-        runtime.prepare(QApplication(sys.argv))
+        if options.only in (None, "start"):
+            start_up()
+        runtime.prepare(QApplication(sys.argv[:1]))
         main_window = MainWindow()
+        main_window.resize(1366, 736)
         main_window.show()
-        tour(main_window, Path(name))
+        if options.only in (None, "tour"):
+            write_files(Path(name, "series"), some_spectra(options.folder, 1000))
+            write_long_log(Path(name, "log.txt"))
+            tour(main_window, Path(name))
+        if options.only in (None, "drag"):
+            found = spectra_in(options.folder) if options.folder else some_spectra(None, 6)
+            drags(main_window, found[:: -(-len(found) // 6)])
         main_window.close_for_good()
