@@ -25,7 +25,7 @@ _MOST_MARKS = 40
 
 
 def current_axis(*runs: Losses) -> Axis:
-    return Axis(CURRENT_TITLE, limits=(0, 1.03e3 * max(r.branch.density[-1] for r in runs)))
+    return Axis(CURRENT_TITLE, limits=(0, 1.06e3 * max(r.branch.density[-1] for r in runs)))
 
 
 def marked(x: Floats, y: Floats, half_width: Floats, look: Trace) -> Trace:
@@ -182,7 +182,8 @@ def kinetics_table(losses: Losses) -> Table:
             format_value(float(f"{each:.2g}"), "A/cm²", 3)
             for each in (exchange.value, exchange.low, exchange.high)
         )
-        rows += [("Exchange current", value), ("Its range", f"{low} to {high}")]
+        title = "Exchange current" if tafel and tafel.is_straight else "Apparent exchange current"
+        rows += [(title, value), ("Its range", f"{low} to {high}")]
     return Table("Ohmic ASR and kinetics", ("Quantity", "Value"), rows)
 
 

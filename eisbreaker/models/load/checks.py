@@ -35,7 +35,7 @@ def findings_of(losses: Losses) -> Iterator[Finding]:
             "warning",
             f"The highest step loses {-1e3 * rest.value[-1]:.0f} mV less than its ohmic and "
             "activation parts predict. Transport is shown as zero, and activation is cut to fit.",
-            "The ohmic ASR may be too large, or the cell may have warmed under load.",
+            "The cell may have warmed or wetted under load, or the ohmic ASR may be too large.",
         )
     if (losses.branch.level_of < 0).any():
         way = "charge" if losses.branch.way > 0 else "discharge"
@@ -121,6 +121,8 @@ def _tafel(losses: Losses) -> Iterator[Finding]:
     remedy = f"For one, add steps below {density_text(j[0])}."
     if j.size < LEAST_STEPS or np.log10(j[-1] / j[0]) < LEAST_DECADES:
         why = f"that takes {LEAST_STEPS} steps over half a decade of current"
+    elif not starts_bent(j, loss):
+        why, remedy = "the loss rises as a resistor's from the first step on", ""
     else:
         end = max(int(np.searchsorted(j, j[0] * 10**LEAST_DECADES)), LEAST_STEPS - 1)
         halves = (slice(end // 2 + 1), slice(end // 2, end + 1))

@@ -59,13 +59,16 @@ class Losses:
         if self.remainder is None:
             return {"ohmic": ohmic, "rest": both}
         held = self.remainder.value.clip(0, np.maximum(both.value, 0))
-        transport = replace(self.remainder, value=held)
+        # A remainder that had to be cut shows that the split is off by at least as much.
+        doubt = np.hypot(self.remainder.scatter, self.remainder.value - held)
+        transport = Band(held, doubt, self.remainder.shared)
         activation = both.minus(transport)
         if self.tafel is not None:
             # Above its region, activation is the line and owes nothing to the step's own noise.
             above = self.branch.density > self.tafel.region[1]
             scatter = activation.scatter.copy()
-            scatter[above] = self.tafel.at(self.branch.density[above]).scatter
+            line = self.tafel.at(self.branch.density[above])
+            scatter[above] = np.hypot(line.scatter, (self.remainder.value - held)[above])
             activation = replace(activation, scatter=scatter)
         else:
             # Its border with the ohmic loss and its border with transport err independently.
@@ -79,7 +82,8 @@ class Losses:
 
     def ohmic_asr_at(self, level: int) -> Amount:
         value, doubt = self.ohmic_asr.value[level], self.ohmic_asr.half_width[level]
-        return around(value, np.hypot(doubt, COVERAGE * self.area_error * value))
+        amount = around(value, np.hypot(doubt, COVERAGE * self.area_error * value))
+        return replace(amount, low=max(amount.low, min(amount.value, 0.0)))
 
     @property
     def exchange_current(self) -> Amount | None:

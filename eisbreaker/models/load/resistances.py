@@ -15,6 +15,8 @@ _MODEL_DOUBT = 0.01
 # A cell warms, wets and ages between the steps of a run, which no spectrum sees. This share of
 # the curve's slope is usual, and is no proof of a slow process.
 USUAL_GAP = 0.05
+# Fewer spectra cannot show whether they follow a line.
+LEAST_TO_STEADY = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,9 +40,12 @@ def ohmic_at(wanted: Floats, density: Floats, splits: Sequence[Split]) -> Band:
     shared = np.sqrt(np.maximum(whole**2 - scatter**2, 0))
     # One run has one level of noise: a fit that claims less has merely been lucky.
     scatter = np.maximum(scatter, max(np.median(scatter), 1e-4 * value.max(), 1e-9))
-    if value.size > 4 and np.ptp(density):
+    if value.size >= LEAST_TO_STEADY and np.ptp(density):
+        # A model's doubt that only this step has is no more lasting than its noise.
+        usual = np.median(shared)
+        scatter = np.hypot(scatter, np.maximum(shared - usual, 0))
         value, scatter, kept = _steadied(density, value, scatter / COVERAGE)
-        shared = kept * shared + (1 - kept) * np.median(shared)
+        shared = kept * np.minimum(shared, usual) + (1 - kept) * usual
     places, group = np.unique(density, return_inverse=True)
     means = (np.bincount(group, part) / np.bincount(group) for part in (value, scatter, shared))
     return Band(*means).interpolated(wanted, places).times(1e-3)

@@ -3,6 +3,7 @@
 from eisbreaker.models.base.units import format_value, rounded_to
 from eisbreaker.models.base.wording import counted, listed
 from eisbreaker.models.load.losses import Loss, Losses
+from eisbreaker.models.load.resistances import LEAST_TO_STEADY
 from eisbreaker.models.split.naming import PARTS
 from eisbreaker.models.split.result import PART_TITLES, Amount
 
@@ -64,7 +65,7 @@ def method_sentences(losses: Losses) -> list[str]:
     count = counted(len(losses.spectra), "spectrum", "spectra")
     if losses.choices.ohmic_asr_mohm_cm2 is not None:
         ohmic = "The ohmic ASR was entered, and is taken as exact at every current."
-    elif len(losses.spectra) > 4:
+    elif len(losses.spectra) >= LEAST_TO_STEADY:
         ohmic = f"The ohmic ASR of each step is from {count}, with their noise evened out."
     else:
         ohmic = "The ohmic ASR is from the spectra, and interpolated between them."

@@ -28,8 +28,9 @@ _REST = 0.002
 Pairs = list[tuple[Entry, int]]
 
 
-def _file(source: Source) -> tuple[str, str]:
-    return source.location, source.sha256
+def _file(source: Source) -> tuple[str, str, str]:
+    """Each sheet of a workbook counts as a file."""
+    return source.location, source.sha256, source.sheet
 
 
 def _whole_cells(entries: Iterable[Entry]) -> list[Entry]:

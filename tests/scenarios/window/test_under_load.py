@@ -27,3 +27,21 @@ def test_a_curve_alone_takes_one_ohmic_value_and_undo_takes_it_back(user, tmp_pa
     assert "96 mV to ohmic" in page.answer.text() and page.load.stack.isVisible()
     user.command("undo"), user.command("undo")
     assert page.load.ohmic.text() == "" and not page.answer.isVisible()
+
+
+def test_two_curves_are_compared_from_their_page(user, tmp_path):
+    cells = {"new": FUEL_CELL, "aged": replace(FUEL_CELL, exchange=1e-8)}
+    for name, cell in cells.items():
+        user.drop(cell.write(tmp_path / f"{name}.txt", spectra=False))
+        page = user.view("Polarization")
+        if name == "new":
+            user.type(page.area.field, "5")
+        user.type(page.load.ohmic, "60")
+    user.click("Compare…")
+    panel = user.dialog.load
+    assert panel.comparison.names == ("new", "aged")
+    assert panel.comparison.changes.changed == ["activation"]
+    user.type(panel.current, "500")
+    assert panel.sentence.text().startswith("At 500 mA/cm²")
+    user.click("Keep in the report")
+    assert user.document.project.groupings.compared_at_ma_cm2 == 500
