@@ -246,7 +246,7 @@ def stack_chart(stack: LossStack) -> Chart:
 def _error_bars(stack: LossStack, borders: Sequence[Floats]) -> Trace:
     """Each part's own error on its outer border, staggered so that no bar hides another."""
     count, bars = len(stack.parts), []
-    places = np.linspace(*stack.capacity[[0, -1]], _BARS_EACH * count + 2)[1:-1]
+    places = np.linspace(stack.capacity[0], stack.capacity[-1], _BARS_EACH * count + 2)[1:-1]
     for k, (part, border) in enumerate(zip(stack.parts, borders, strict=True)):
         x = places[k::count]
         y, error = (np.interp(x, stack.capacity, each) for each in (border, 1e3 * part.stderr))

@@ -44,14 +44,14 @@ def load_comparison_sections(project: Project) -> Iterator[Section]:
 def load_comparison_record(comparison: LoadComparison) -> Record:
     """The keys are a promise, as in `records`."""
     changes = comparison.changes
-    measures = {**changes.parts, "voltage": changes.voltage}
+    measures = [*changes.parts.items(), ("voltage", changes.voltage)]
     return {
         "before": comparison.names[0],
         "after": comparison.names[1],
         "sentence": changes.sentence,
         "current_ma_cm2": float(-1e3 * changes.way * changes.density[-1]),
         "changed": changes.changed,
-        "changes": [{"part": name} | _change_record(change) for name, change in measures.items()],
+        "changes": [{"part": name} | _change_record(change) for name, change in measures],
         "warnings": list(warnings_in(comparison.findings)),
         "findings": [finding_record(each) for each in comparison.findings],
     }

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
-from eisbreaker.app.gui.panels.load_comparison_panel import LoadComparisonPanel
+from eisbreaker.app.gui.dialogs.load_comparison_panel import LoadComparisonPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Latest
