@@ -7,7 +7,14 @@ import numpy as np
 from eisbreaker.io.readers.reading import Table
 from eisbreaker.io.readers.tables.columns import agree, holds_spectrum, named_columns
 from eisbreaker.io.readers.text.grid import Cells
-from eisbreaker.io.readers.text.headings import PAIRS, PART_ROLES, VOLTAGE_ROLES, Meaning, Role
+from eisbreaker.io.readers.text.headings import (
+    CURRENT_ROLES,
+    PAIRS,
+    PART_ROLES,
+    VOLTAGE_ROLES,
+    Meaning,
+    Role,
+)
 from eisbreaker.io.readers.text.vocabulary import Kind
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.base.wording import listed
@@ -81,9 +88,8 @@ def _essential_roles(main: dict[Role, list[int]]) -> tuple[list[Role], list[Role
         parts = [Role.REAL, Role.IMAGINARY] if cartesian else [Role.MODULUS, Role.PHASE]
         return parts, [Role.FREQUENCY]
     voltages = [role for role in VOLTAGE_ROLES if role in main]
-    currents: list[Role] = [role for role in (Role.CURRENT, Role.CURRENT_DENSITY) if role in main][
-        :1
-    ]
+    currents = [role for role in main if role in CURRENT_ROLES]
+    currents = [Role.CURRENT] if Role.CURRENT in currents else currents
     if len(voltages) != 1 or not currents:
         return [], []
     # Over time, one current beside several voltages is one cell with several probes.

@@ -11,7 +11,8 @@ _RECORDS = re.compile(r"(?i)(?:record|detail|channel)(?![ _]?(?:chart|vol|temp))
 _SUMMARIES = re.compile(r"(?i)stat|cycle|step|info|global|unit$|test$|log$|idle$|aux|detail[vt]")
 # Cycles, steps and records each have a line of headings, indented by one more separator.
 _NESTED = re.compile(
-    r'(?im)^"?(?:cycle|循环).*[\r\n][\r\n" ]{0,40}([,;\t]).*[\r\n][\r\n" ]{0,40}\1[" ]*\1[" ]*[^\W\d]'
+    r'(?im)^"?(?:cycle|循环).*[\r\n][\r\n" ]{0,40}([,;\t])'
+    r'.*[\r\n][\r\n" ]{0,40}\1[" ]*\1[" ]*[^\W\d]'
 )
 
 
