@@ -4,11 +4,12 @@ import cmath
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from eisbreaker.io.display.arc_views import arc_notes, arc_shapes
-from eisbreaker.io.display.chart import Axis, Bar, Chart, Note, Trace
+from eisbreaker.io.display.chart import Axis, Bar, Chart, Note, Style, Trace
 from eisbreaker.io.display.palette import BLUE, GREY, INK, VERMILION, series_colour
 from eisbreaker.io.display.split_views import split_bars
 from eisbreaker.models.base.arrays import Complexes, Flags, Floats
@@ -18,11 +19,12 @@ from eisbreaker.models.study.analysis import Analysis
 from eisbreaker.models.study.arc_curves import arc_curves
 
 FREQUENCY_AXIS = Axis("Frequency (Hz)", log=True)
-_CURVE_POINTS = 200
+_CURVE_POINTS = 140
 MOST_IN_LEGEND = 8
 MOST_OVERLAID = 12
 # A border of the split is brought into view from up to this share of the points' width away.
 _NEAR = 0.4
+_POINT_STYLES: tuple[Style, Style] = ("hollow", "points")
 _Curve = tuple[Floats, Complexes]
 _Projection = Callable[[Floats, Complexes], tuple[Floats, Floats]]
 
@@ -202,13 +204,21 @@ def _traces(
         x, y = project(spectrum.frequency, factor * spectrum.z)
         if alone:
             label = "Simulated data" if spectrum.source.simulated else "Measured"
-        for trace in marked_points(x, y, used, colour, label):
-            is_masked = trace.style == "hollow"
-            name = "Left out" * bool(alone and trace.x.size) if is_masked else trace.label
-            ids = trace.ids if index == 0 else None
-            frames = not is_masked or not used.any()
-            at = spectrum.frequency[trace.ids]
-            traces.append(replace(trace, label=name, ids=ids, sets_range=frames, frequency=at))
+        for style, points in zip(_POINT_STYLES, map(np.flatnonzero, (~used, used)), strict=True):
+            is_masked = style == "hollow"
+            name = "Left out" * bool(alone and points.size) if is_masked else label
+            traces.append(
+                Trace(
+                    x[points],
+                    y[points],
+                    style,
+                    colour,
+                    name,
+                    ids=points if index == 0 else None,
+                    sets_range=not is_masked or not used.any(),
+                    frequency=spectrum.frequency[points],
+                )
+            )
         if analysis.fit is not None and (curve := curves[index]) is not None:
             kept = spectrum.frequency[analysis.fit.used]
             points = project(curve[0], factor * curve[1])
@@ -219,11 +229,14 @@ def _traces(
 def _curve(analysis: Analysis) -> _Curve | None:
     if (fit := analysis.fit) is None:
         return None
-    measured = fit.spectrum.frequency
-    kept = measured[fit.used]
-    even = np.geomspace(measured.min(), measured.max(), _CURVE_POINTS)
-    frequency = np.union1d(even, [kept.min(), kept.max()])
+    kept = fit.spectrum.frequency[fit.used]
+    frequency = np.union1d(_even_steps(fit.spectrum), [kept.min(), kept.max()])
     return frequency, fit.impedance(frequency)
+
+
+@lru_cache(maxsize=MOST_OVERLAID)
+def _even_steps(spectrum: Spectrum) -> Floats:
+    return np.geomspace(spectrum.frequency.min(), spectrum.frequency.max(), _CURVE_POINTS)
 
 
 def _fit_lines(
@@ -233,10 +246,10 @@ def _fit_lines(
     low, high = kept.min(), kept.max()
     inside = (frequency >= low) & (frequency <= high)
     beyond = np.where((frequency <= low) | (frequency >= high), y, np.nan)
-    solid = Trace(x[inside], y[inside], "line", colour, "Fit" * labelled, sets_range=False)
+    name, at = "Fit" * labelled, frequency[inside]
     return [
         Trace(x, beyond, "dashed", colour, sets_range=False, frequency=frequency),
-        replace(solid, frequency=frequency[inside]),
+        Trace(x[inside], y[inside], "line", colour, name, sets_range=False, frequency=at),
     ]
 
 

@@ -86,15 +86,16 @@ def _at_points_of(measured: Spectrum, blank: Spectrum, name: str) -> Complexes:
     settled = abs(z[0].imag) < _SETTLED * np.abs(measured.z[slower]).min(initial=np.inf)
     series[slower] = z[0].real if settled else np.nan
     series[frequency > own[-1] * _SAME_FREQUENCY] = np.nan
-    return series + reactance * frequency
+    series += reactance * frequency
+    return series
 
 
 def _merged(frequency: Floats, z: Complexes) -> tuple[Floats, Complexes]:
     """In rising order, with the mean of any frequency that was measured twice."""
     distinct, place, count = np.unique(frequency, return_inverse=True, return_counts=True)
-    sums = np.zeros(distinct.size, complex)
-    np.add.at(sums, place, z)
-    return distinct, sums / count
+    means = np.zeros(distinct.size, complex)
+    np.add.at(means, place, z / count[place])
+    return distinct, means
 
 
 def blank_findings(entry: Entry) -> list[Finding]:

@@ -31,7 +31,9 @@ def command(options: Namespace, console: Console) -> None:
             x_limits=_limits("x", options.x_limits),
             y_limits=_limits("y", options.y_limits),
             **{name: value for name, value in given.items() if value is not None},
-            **{name: name not in options.without for name in ("title", "legend", "grid")},
+            title="title" not in options.without,
+            legend="legend" not in options.without,
+            grid="grid" not in options.without,
         )
     console.single = True
     project = load_project(options.file)

@@ -7,14 +7,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
+from eisbreaker.app.gui.state.columns import remembered_columns
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.state.storage import recall
 from eisbreaker.io.measurements import measurements_in
 from eisbreaker.io.readers.asking.mapping import Answers, AnyMapping
 from eisbreaker.io.readers.asking.remembered import (
-    mappings_from,
     remember_mapping,
-    remembered_mappings,
 )
 from eisbreaker.io.readers.asking.unnamed import MappingNeededError
 from eisbreaker.io.readers.choosing import files_in
@@ -45,11 +43,6 @@ class _Outcome:
 
 def _file_item(path: Path) -> _Item:
     return _Item(path.name, partial(read_file, path))
-
-
-def remembered_columns() -> dict[str, AnyMapping]:
-    # Earlier releases kept the answers among the window's preferences.
-    return mappings_from(recall("columns", {})) | remembered_mappings()
 
 
 def _read_all(items: Sequence[_Item], answers: Answers, progress: Progress) -> _Outcome:

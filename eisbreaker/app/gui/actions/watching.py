@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QMainWindow, QWidget
 
-from eisbreaker.app.gui.actions.opening import remembered_columns
+from eisbreaker.app.gui.state.columns import remembered_columns
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.app.gui.widgets.basics import button, label, row, tip
@@ -139,7 +139,7 @@ def _like(
         return treated(entries, Method(AUTO, project.cell), None, progress)
     # The project keeps its own reference, so the method needs none.
     bare = replace(project, groupings=Project().groupings)
-    blank = lead.blank and (lead.blank.spectrum, lead.blank.name)
+    blank = (lead.blank.spectrum, lead.blank.name) if lead.blank else None
     fitted, problems = treated(entries, method_of(bare, lead), blank, progress)
     own = [
         replace(e, cell=lead.cell, side=e.side or lead.side, assigned=lead.assigned) for e in fitted

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from eisbreaker.app.gui.actions.opening import remembered_columns
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
 from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.state.columns import remembered_columns
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.widgets.basics import Choice, button, label, row

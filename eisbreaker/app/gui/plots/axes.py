@@ -1,7 +1,5 @@
 """A chart's axis on screen. It paints itself, in a fraction of the time that pyqtgraph's takes."""
 
-from functools import lru_cache
-
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
@@ -12,7 +10,6 @@ from eisbreaker.io.display.chart import Axis
 _TICK, _OVERHANG = 3, 30
 
 
-@lru_cache(maxsize=64)
 def ticks_of(axis: Axis, low: float, high: float, pixels: float, flat: bool) -> dict[float, str]:
     return axis.tick_places(low, high, max(pixels / (48 if flat else 26), 2))
 

@@ -139,13 +139,11 @@ class ChartView(QWidget):
         self.canvas.ring_points(x, y)
 
     def make_figure(self) -> None:
-        from eisbreaker.app.gui.dialogs.figure_dialog import FigureDialog  # Loads typst.
-
         ranges = zip((self.chart.x, self.chart.y), self.box.viewRange(), strict=True)
         zoom = [
             float(f"{10**end if axis.log else end:.5g}") for axis, ends in ranges for end in ends
         ]
-        FigureDialog(self.window(), self.document, self._whole(), zoom * self.zoomed).open()
+        self.document.figure_wanted.emit(self._whole(), zoom * self.zoomed)
 
     def copy_data(self) -> None:
         text = data_of(self._whole()).as_tab_separated(QLocale.system().decimalPoint())

@@ -86,11 +86,13 @@ class Edges(QObject):
         self._lines: list[_Line] = []
         view.drawn.connect(self._follow)
 
-    def place(self, edges: tuple[float, float]) -> None:
-        """Takes effect when the chart is next drawn."""
+    def place(self, edges: tuple[float, float] | None) -> None:
+        """Takes effect when the chart is next drawn. None takes them away."""
         self._edges = edges
 
     def _follow(self) -> None:
+        for line in self._lines:
+            line.setVisible(self._edges is not None)
         if self._edges is None:
             return
         self._lines = self._lines or [self._line(side) for side in (0, 1)]

@@ -1,6 +1,7 @@
 """All that lies inside a chart's axes, as one item: one for each trace would slow a drag."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import pyqtgraph as pg
@@ -11,7 +12,7 @@ from eisbreaker.app.gui.plots.axes import ticks_of
 from eisbreaker.app.gui.plots.bars import bar_area, paint_bar, paint_range
 from eisbreaker.app.gui.plots.strokes import draw_line, draw_markers, draw_strokes, pen, polygon
 from eisbreaker.app.gui.widgets import theme
-from eisbreaker.io.display.chart import Chart, Trace, on_axis, thinned
+from eisbreaker.io.display.chart import Axis, Chart, Trace, on_axis, thinned
 from eisbreaker.io.display.labelling import placed_notes
 from eisbreaker.io.display.palette import GREY
 from eisbreaker.models.base.arrays import Complexes, Floats
@@ -105,7 +106,7 @@ class _Painting:
 
     def _paint_ground(self) -> None:
         painter, chart, frame = self.painter, self.chart, self.frame
-        wide, high, lines = frame.width(), frame.height(), []
+        wide, high, lines = frame.width(), frame.height(), list[QLineF]()
         if chart.map is not None:
             pixels = np.ascontiguousarray(chart.map.colours[::-1])
             rows, columns, _ = pixels.shape
@@ -113,12 +114,10 @@ class _Painting:
             area = QRectF(0, 0, chart.map.width, chart.map.height)
             painter.drawImage(self.to_pixels.mapRect(area), image)
             return
-        for x in ticks_of(chart.x, *self.x, wide, True) if chart.x.ticks is None else ():
-            x = (x - self.x[0]) * self.across
-            lines.append(QLineF(x, 0, x, high))
-        for y in ticks_of(chart.y, *self.y, high, False) if chart.y.ticks is None else ():
-            y = (y - self.y[1]) * self.up
-            lines.append(QLineF(0, y, wide, y))
+        if chart.x.ticks is None:
+            lines += _grid(chart.x.log, *self.x, wide, high, True)
+        if chart.y.ticks is None:
+            lines += _grid(chart.y.log, *self.y, high, wide, False)
         painter.setPen(QColor(self.colours.hover))
         painter.drawLines(lines)
         for band in chart.bands:
@@ -190,6 +189,18 @@ class _Painting:
             painter.drawText(room, Qt.AlignmentFlag.AlignCenter, "\n".join(lines))
 
 
+@lru_cache(maxsize=32)
+def _grid(
+    log: bool, low: float, high: float, length: float, across: float, flat: bool
+) -> list[QLineF]:
+    ticks = ticks_of(Axis(log=log), low, high, length, flat)
+    places = [length * (tick - low) / (high - low) for tick in ticks]
+    if flat:
+        return [QLineF(x, 0, x, across) for x in places]
+    return [QLineF(0, length - y, across, length - y) for y in places]
+
+
+@lru_cache(maxsize=32)
 def _faint(colour: str) -> QColor:
     faint = QColor(colour)
     faint.setAlpha(44)

@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from eisbreaker.app.gui.actions.method_files import MethodFiles
     from eisbreaker.app.gui.actions.opening import Opener
     from eisbreaker.app.gui.shell.workspace import Workspace
+    from eisbreaker.io.display.chart import Chart
 
 
 class MainWindow(QMainWindow):
@@ -73,6 +74,7 @@ class MainWindow(QMainWindow):
         document.changed.connect(self._refresh)
         document.announced.connect(self.banner.announce)
         document.view_wanted.connect(self.turn_to)
+        document.figure_wanted.connect(self._make_figure)
         document.replaced.connect(self._start_view)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
         room = self.screen().availableSize()
@@ -206,6 +208,11 @@ class MainWindow(QMainWindow):
             field.setFocus()
         else:
             export_report(self, self.document, everything or self.workspace.shows_all_spectra)
+
+    def _make_figure(self, chart: "Chart", zoom: list[float]) -> None:
+        from eisbreaker.app.gui.dialogs.figure_dialog import FigureDialog
+
+        FigureDialog(self, self.document, chart, zoom).open()
 
     def show_manual(self) -> None:
         from eisbreaker.app.gui.dialogs.help_browser import HelpBrowser

@@ -42,6 +42,8 @@ class Document(QObject):
     # Entries that have just been read from files.
     opened = Signal(list)
     restyled = Signal()
+    # A chart to make a figure of, and its four limits if the user has zoomed.
+    figure_wanted = Signal(object, list)
     # Sent at once for each edit during a drag.
     dragged = Signal()
     # Sent for each step of a drag of the mask, for the views that follow the hand.
