@@ -47,7 +47,7 @@ def stacked(one: Evaluator, count: int) -> Evaluator:
         size = len(values) // count
         each = one(
             omega,
-            values.reshape((count, size, *values.shape[1:])).swapaxes(0, 1),
+            values.reshape((count, size, *(values.shape[1:] or (1,)))).swapaxes(0, 1),
             slopes.reshape((count, size, *slopes.shape[1:])).swapaxes(0, 1),
         )
         z: Array = each[0]

@@ -85,7 +85,11 @@ class Problem:
         space = self.space
         values = space.values(x)
         table = np.empty((len(values) + 1, len(x), self.omega.shape[-1]), complex)
-        z = space.evaluator(self.omega, values[:, :, None], table[:-1])
+        if len(x) == 1 and self.omega.ndim == 1:
+            # Plain numbers are quicker than arrays of one.
+            z = space.evaluator(self.omega, values[:, 0], table[:-1, 0])
+        else:
+            z = space.evaluator(self.omega, values[:, :, None], table[:-1])
         np.subtract(z, self.z, out=table[-1])
         if not space.all_free:
             table = np.concatenate([space.free_slopes(table[:-1], values), table[-1:]])
