@@ -22,6 +22,7 @@ from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.errors import FitError, InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Mask, Spectrum
 from eisbreaker.models.fitting.fit import fit_spectrum
+from eisbreaker.models.fitting.model import Setting
 from eisbreaker.models.fitting.presets import model_named
 from eisbreaker.models.split.auto import fit_auto
 from eisbreaker.models.split.points import chosen_mask
@@ -40,7 +41,10 @@ AS_GOOD = 1.02
 
 
 def compare(text: str, spectrum: Spectrum, repeats: int) -> list[float]:
-    """The least CPU time in ms of ours, fasteis and Auto, then whether each fit is the best."""
+    """The least CPU time in ms of ours, fasteis and Auto, then which fits are the best.
+
+    Ours keeps exponents above 0.3 and fasteis does not, so ours is also judged without that bound.
+    """
     frequency, z = spectrum.frequency, spectrum.z
     # Each gets a copy, so that nothing that is remembered about a spectrum can help it.
     programs: list[Callable[[], object]] = [
@@ -53,9 +57,15 @@ def compare(text: str, spectrum: Spectrum, repeats: int) -> list[float]:
         start = time.process_time()
         results[k] = programs[k]()
         times[k, repeat] = time.process_time() - start
-    curves = np.array([result.impedance(frequency) for result in results[:2]])
+    model = model_named(text)
+    exponents = np.array(model.circuit.names)[model.circuit.is_exponent].tolist()
+    unbound = replace(model, settings=dict.fromkeys(exponents, Setting(lower=0.001)))
+    fits = [*results[:2], fit_spectrum(spectrum, unbound)]
+    curves = np.array([fit.impedance(frequency) for fit in fits])
     misfits = np.sum(np.abs(curves / z - 1) ** 2, axis=1)
-    return [*1e3 * times.min(axis=1), *(misfits <= AS_GOOD * np.nanmin(misfits))]
+    ours, peer, free = np.nan_to_num(misfits, nan=np.inf)
+    pairs = (ours, peer), (peer, ours), (free, peer), (peer, free)
+    return [*1e3 * times.min(axis=1), *(one <= AS_GOOD * other for one, other in pairs)]
 
 
 def report(title: str, text: str, spectra: list[Spectrum], repeats: int) -> None:
@@ -72,7 +82,8 @@ def report(title: str, text: str, spectra: list[Spectrum], repeats: int) -> None
     means, found = table[:, :2].mean(axis=0), table[:, 3:].sum(axis=0)
     print(
         f"{title:30}{len(rows):8}{ours:8.1f}{peer:8.1f}{auto:8.1f}{means[0]:8.1f}{means[1]:8.1f}"
-        f"{np.count_nonzero(table[:, 0] <= table[:, 1]):8}{found[0]:8.0f}{found[1]:8.0f}",
+        f"{np.count_nonzero(table[:, 0] <= table[:, 1]):8}"
+        + "".join(f"{count:8.0f}" for count in found),
         flush=True,
     )
 
@@ -98,8 +109,17 @@ def main() -> None:
     arguments = parser.parse_args()
     rng = np.random.default_rng(1)
     compare(TWO_ARCS, common.simulated(TWO_ARCS, rng)[0], 1)
-    print(f"{'':38}{'median ms':^24}{'mean ms':^16}{'ours':>8}{'best fit':^16}")
-    heads = ("spectra", "ours", "fasteis", "Auto", "ours", "fasteis", "first", "ours", "fasteis")
+    print(f"{'':38}{'median ms':^24}{'mean ms':^16}{'ours':>8}{'best fit':^16}{'any exponent':^16}")
+    heads = (
+        "spectra",
+        "ours",
+        "fasteis",
+        "Auto",
+        "ours",
+        "fasteis",
+        "first",
+        *["ours", "fasteis"] * 2,
+    )
     print(" " * 30 + "".join(f"{head:>8}" for head in heads))
     if arguments.folder is None:
         for text in CIRCUITS:

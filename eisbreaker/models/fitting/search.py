@@ -32,7 +32,8 @@ def search(problem: Problem, hint: Floats | None = None) -> Candidates:
     for extra in (_users_starts(problem, first), None if hint is None else hint[None]):
         if extra is not None:
             found = found.merged(descend(fine, extra, 60, 1e-7))
-    if patience := _patience(fine, found):
+    found, patience = _judged(fine, found)
+    if patience:
         found = _searched_on(problem, starts, found, promising[count:], patience)
     elif len(swapped := starts.swapped(found.x[0])):
         found = _after_round(found, np.concatenate([swapped, found.x[1:]]), _coarse(problem), fine)
@@ -85,22 +86,35 @@ def _after_round(found: Candidates, batch: Floats, coarse: Problem, fine: Proble
     )
 
 
-def _patience(problem: Problem, found: Candidates) -> int:
-    """How many rounds in a row must bring nothing better before the search ends.
+def _judged(problem: Problem, found: Candidates) -> tuple[Candidates, int]:
+    """The solutions, and how many idle rounds in a row end the search.
 
-    None are needed where the best solution leaves only noise, and needs every one of its parts.
+    None are needed where the best one needs every one of its parts, and either leaves only noise
+    or is reached from several arrangements.
     """
-    space = problem.space
-    if not np.isfinite(found.misfit[0]):
-        return 3
+    space, least = problem.space, found.misfit[0]
+    if not np.isfinite(least):
+        return found, 3
     rows = problem.rows(found.x[:1])[0]
-    if has_structure(rows[-1].view(complex)):
-        # The sieve knows nothing of fixed values and formulas.
-        return 1 + (space.free.size >= _MANY) + (not space.all_free)
     curvature = rows[:-1] @ rows[:-1].T
     curvature += np.diag(1e-13 * curvature.diagonal() + 1e-30)
-    variances = np.linalg.inv(curvature).diagonal() * found.misfit[0] / problem.degrees_of_freedom
-    return 0 if variances.max() < _DETERMINED**2 else 1
+    widest = np.linalg.inv(curvature).diagonal().max() * least / problem.degrees_of_freedom
+    determined = widest < _DETERMINED**2
+    if not has_structure(rows[-1].view(complex)):
+        return found, 0 if determined else 1
+    if determined and not _agree(found, least):
+        # The race may have ended just before others arrived.
+        found = descend(problem, found.x, 4, 1e-3, damping=0.03, impatience=0.01)
+    if determined and _agree(found, least):
+        return found, 0
+    # The sieve knows nothing of fixed values and formulas.
+    return found, 1 + (space.free.size >= _MANY) + (not space.all_free)
+
+
+def _agree(found: Candidates, least: float) -> bool:
+    """Whether a third of the starts, and three or more, come near a misfit that none beats."""
+    near = np.count_nonzero(found.misfit < 1.02 * least)
+    return bool(found.misfit[0] > least * (1 - _SAME) and near >= max(3, len(found.x) / 3))
 
 
 def _distinct(candidates: Candidates, count: int) -> Floats:
