@@ -33,10 +33,9 @@ def search(problem: Problem, hint: Floats | None = None) -> Candidates:
         if extra is not None:
             found = found.merged(descend(fine, extra, 60, 1e-7))
     found, patience = _judged(fine, found)
-    if patience:
+    # Unlike blocks may fit nearly as well in each other's place, and that must be reported.
+    if patience := max(patience, bool(starts.unlike_pairs)):
         found = _searched_on(problem, starts, found, promising[count:], patience)
-    elif len(swapped := starts.swapped(found.x[0])):
-        found = _after_round(found, np.concatenate([swapped, found.x[1:]]), _coarse(problem), fine)
     elif fine is problem:
         return found
     if not np.isfinite(found.misfit[0]):
@@ -67,7 +66,9 @@ def _searched_on(
         if not number:
             # Those that the race cut short.
             batch.append(found.x[1:])
-        found = _after_round(found, np.concatenate(batch), coarse, fine)
+        rough = descend(coarse, np.concatenate(batch), 14, 1e-3, damping=0.1, impatience=0.01)
+        final = descend(fine, _distinct(rough, 4), 30, 1e-5, impatience=0.01, to_beat=before)
+        found = found.merged(final)
         idle_rounds = 0 if found.misfit[0] < before * (1 - _SAME) else idle_rounds + 1
         if idle_rounds >= patience:
             break
@@ -76,14 +77,6 @@ def _searched_on(
 
 def _coarse(problem: Problem, factor: int = 1) -> Problem:
     return problem.thinned(factor * max(_COARSE_POINTS, 2 * problem.space.free.size))
-
-
-def _after_round(found: Candidates, batch: Floats, coarse: Problem, fine: Problem) -> Candidates:
-    """With the best few of a batch, which are taken on to the fine grid."""
-    finalists = _distinct(descend(coarse, batch, 14, 1e-3, damping=0.1, impatience=0.01), 4)
-    return found.merged(
-        descend(fine, finalists, 30, 1e-5, impatience=0.01, to_beat=found.misfit[0])
-    )
 
 
 def _judged(problem: Problem, found: Candidates) -> tuple[Candidates, int]:

@@ -34,6 +34,10 @@ class Starts:
         # Time constants are drawn most often where the phase shows that something happens.
         activity = np.cumsum(0.1 + np.sqrt(np.maximum(-problem.z.imag, 0) / modulus))
         self.activity = (activity - activity[0]) / (activity[-1] - activity[0])
+        blocks = [block for block in self.space.circuit.blocks if not is_plain(block)]
+        self.unlike_pairs = [
+            (a, b) for a, b in combinations(blocks, 2) if shape_of(a) != shape_of(b)
+        ]
 
     def fresh(self, count: int, spread: float) -> Floats:
         """`spread` is 0 for starts that follow the data closely, and about 1 for bold ones."""
@@ -82,10 +86,8 @@ class Starts:
         step leads from the one arrangement to the other.
         """
         circuit, values = self.space.circuit, self.space.values(x[None])[:, 0]
-        blocks = [block for block in circuit.blocks if not is_plain(block)]
-        pairs = [(a, b) for a, b in combinations(blocks, 2) if shape_of(a) != shape_of(b)]
         named, starts = dict(zip(circuit.names, values, strict=True)), []
-        for pair in pairs[:_MOST_SWAPS]:
+        for pair in self.unlike_pairs[:_MOST_SWAPS]:
             changed = np.tile(values, (_TRIES_PER_SWAP, 1))
             for block, other in (pair, pair[::-1]):
                 log_tau = np.log(time_constant(other, values[circuit.span(other)]))
