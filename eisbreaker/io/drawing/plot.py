@@ -121,8 +121,8 @@ class Plot:
             self._draw_trace(trace)
         for shape in chart.shapes:
             if shape.top is not None:
-                top = self.at(*shape.top)
-                sheet.strokes(top, top + 4.5j * look.weight, shape.colour, 1.2 * look.weight)
+                top, inward = self.at(*shape.top), 4.5j if shape.top[1] > 0 else -4.5j
+                sheet.strokes(top, top + inward * look.weight, shape.colour, 1.2 * look.weight)
         line = _NOTE_SIZE * 1.2 * look.font_pt
         for centre, lines in placed_notes(
             chart, self.place, self.size, lambda text: look.width_of(text, _NOTE_SIZE), line

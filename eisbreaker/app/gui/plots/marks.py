@@ -101,7 +101,7 @@ class _Painting:
             if shape.top is not None:
                 top = self.to_pixels.map(QPointF(*shape.top))
                 painter.setPen(pen(theme.on_screen(shape.colour), 2.0))
-                painter.drawLine(top, top + QPointF(0, 8))
+                painter.drawLine(top, top + QPointF(0, 8 if shape.top[1] > 0 else -8))
         self._paint_notes()
 
     def _paint_ground(self) -> None:
