@@ -32,7 +32,7 @@ def with_curves_of_sides(project: Project, paths: Sequence[Path]) -> Project:
 
 def with_typed_runs(project: Project, paths: Sequence[Path], ohmic: Sequence[float]) -> Project:
     """Adds two curves, each with one ohmic ASR in mΩ·cm², and marks them as the sides."""
-    keys = []
+    keys = list[str]()
     for path, asr in zip(paths, ohmic, strict=True):
         found = read_curves([path], project)
         if len(found.keys) != 1:

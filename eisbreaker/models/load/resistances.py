@@ -52,20 +52,24 @@ def ohmic_at(wanted: Floats, density: Floats, splits: Sequence[Split]) -> Band:
 
 
 def _steadied(x: Floats, y: Floats, sigma: Floats) -> tuple[Floats, Floats, Floats]:
-    """A straight line with random effects: the values, their 95% scatter, the share kept."""
-    design = np.c_[np.ones(x.size), x - x.mean()]
+    """A trend with random effects: the values, their 95% scatter, and the share kept."""
 
-    def hat(variance: Floats) -> Floats:
-        weighted = design.T / variance
-        return np.asarray(design @ np.linalg.solve(weighted @ design, weighted))
+    def hat(variance: Floats, terms: int) -> Floats:
+        design, spread = np.vander((x - x.mean()) / np.ptp(x), terms), np.sqrt(variance)
+        return np.asarray(design @ np.linalg.pinv(design / spread[:, None]) / spread)
 
-    plain = hat(sigma**2)
+    def misfit(terms: int) -> float:
+        return float(np.sum(((y - hat(sigma**2, terms) @ y) / sigma) ** 2))
+
+    # A membrane that dries or warms bends the trend. It must show that by three standard errors.
+    terms = 3 if x.size > LEAST_TO_STEADY and misfit(2) - misfit(3) > 9 else 2
+    plain = hat(sigma**2, terms)
     # Noise alone takes this sum up to two standard deviations past its degrees of freedom.
-    freedom = x.size - 2
-    excess = np.sum(((y - plain @ y) / sigma) ** 2) - freedom - 2 * np.sqrt(2 * freedom)
+    freedom = x.size - terms
+    excess = misfit(terms) - freedom - 2 * np.sqrt(2 * freedom)
     real = max(excess / np.sum((1 - plain.diagonal()) / sigma**2), 0.0)
     variance = sigma**2 + real
-    line, kept = hat(variance), real / variance
+    line, kept = hat(variance, terms), real / variance
     doubt = np.sqrt(kept * sigma**2 + (1 - kept) ** 2 * line.diagonal() * variance)
     return kept * y + (1 - kept) * (line @ y), COVERAGE * doubt, kept
 

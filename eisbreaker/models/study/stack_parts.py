@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -64,7 +64,7 @@ def on_capacities(capacity: Floats, parts: Sequence[Part]) -> tuple[Part, ...]:
     order = ("equilibrium", "ohmic", "activation", "transport")
     by_name: dict[str, list[Part]] = defaultdict(list)
     for part in sorted(parts, key=lambda p: (order.index(p.kind), p.name)):
-        onto = partial(np.interp, capacity, part.capacity)
+        onto: Callable[..., Any] = partial(np.interp, capacity, part.capacity)
         by_name[part.name].append(part.resampled(capacity, onto))
     return tuple(joined(name, own) for name, own in by_name.items())
 

@@ -176,7 +176,7 @@ def test_removing_and_undoing_restores_the_links(user):
 def test_a_dc_log_opens_its_own_view_and_its_slope_feeds_the_breakdown(user):
     user.drop(EXAMPLES / "simulated-polarization.mpt")
     page = user.window.workspace.voltage_pages.page("Polarization")
-    assert page.isVisible() and "area" in page.notices.texts[0]
+    assert page.isVisible() and "area" in page.answer.text()
     user.type(user.window.workspace.area.field, "0.75")
     start = pixel_of(page.voltage, 1e3 * page.curve.region[1], 0.3)
     user.drag(page.voltage, start, pixel_of(page.voltage, 2050, 0.3))
