@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from eisbreaker.models.base.finding import Finding
+from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import aligned
 from eisbreaker.models.series.changes import WORDS, Change, Changes, changes_between, moves_text
 from eisbreaker.models.series.comparison import unlike_findings
+from eisbreaker.models.series.states import differing
 from eisbreaker.models.study.analysis import Analysis, analyse
 from eisbreaker.models.study.footprints import footprint_of, usable, whole_sweeps, why_unusable
 from eisbreaker.models.study.project import Entry, Project
@@ -58,7 +60,9 @@ def judge_of(
             return Judgement("not judged", f"The reference “{name}” has no usable result. {why}")
         if why := why_unusable(analysis):
             return Judgement("not judged", f"It cannot be checked against the reference. {why}")
-        return _judged(reference, prints, footprint_of(analysis))
+        if not (like := _like(prints, own := footprint_of(analysis))):
+            return Judgement("not judged", "The reference has no spectrum at these conditions.")
+        return _judged(reference, like, own)
 
     return judge
 
@@ -66,6 +70,17 @@ def judge_of(
 def limits_text(reference: Reference) -> str:
     limits = (f"{WORDS[measure]} by {limit.text}" for measure, limit in reference.limits.items())
     return f"Others may {'move' if reference.either_way else 'rise'} in {listed(limits)}."
+
+
+def _like(prints: Sequence[Footprint], own: Footprint) -> list[Footprint]:
+    """Of a reference with several states, such as a run of steps, those at the same setting."""
+    varied = {name for each in prints for name in differing(prints[0].conditions, each.conditions)}
+    # At one current, the voltage is a result and no setting.
+    varied -= {VOLTAGE} if CURRENT in varied else set()
+    if not varied <= own.conditions.keys():
+        return []
+    like = [p for p in prints if not varied.intersection(differing(p.conditions, own.conditions))]
+    return [each for each in like if each.electrode == own.electrode] or like
 
 
 def _judged(reference: Reference, prints: Sequence[Footprint], own: Footprint) -> Judgement:

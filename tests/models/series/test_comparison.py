@@ -151,3 +151,12 @@ def test_a_fall_fails_only_where_that_is_asked_for():
         reference = Reference(limits_from({"ohmic": "5%"}), (entries[0].key,), (), either_way)
         project = Project(entries, CELL, groupings=Groupings(reference=reference))
         assert judge_of(project)(analyse(project, entries[1])).outcome == outcome
+
+
+def test_a_run_as_the_reference_judges_each_step_by_its_own():
+    cells = ((USUAL, 10), (SLOWER, 20), (SLOWER, 20), (SLOWER, 10), (USUAL, 40))
+    entries = tuple(sweep(cell, conditions={CURRENT: current}) for cell, current in cells)
+    reference = Reference(limits_from({"transport": "10%"}), (entries[0].key, entries[1].key))
+    project = Project(entries, CELL, groupings=Groupings(reference=reference))
+    judged = [judge_of(project)(analyse(project, entry)).outcome for entry in entries[2:]]
+    assert judged == ["pass", "fail", "not judged"]

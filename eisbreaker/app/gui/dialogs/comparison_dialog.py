@@ -198,6 +198,9 @@ class ComparisonDialog(Dialog):
         project = self._marked(self._sides)
         keys = dict.fromkeys(key for side in self._sides for key in side if key in project.by_key)
         self._write(self, self.document, project, [project.by_key[key] for key in keys])
+        # Its progress and its outcome show in the window behind.
+        if self.document.tasks.busy:
+            self.reject()
 
     def _drop(self) -> None:
         self.document.edit("removal of the comparison", self._marked(None))

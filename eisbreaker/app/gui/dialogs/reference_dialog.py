@@ -10,7 +10,7 @@ from eisbreaker.app.gui.widgets.basics import Choice, button, check_box, label
 from eisbreaker.app.gui.widgets.fields import Form, Spec
 from eisbreaker.io.display.comparison_views import TITLES
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.series.repeats import mixed_findings, usable_group
+from eisbreaker.models.series.repeats import usable_group
 from eisbreaker.models.series.states import group_name
 from eisbreaker.models.study.groupings import Keys
 from eisbreaker.models.study.reference import USUAL_LIMITS, Limit, Measure, Reference
@@ -64,9 +64,8 @@ class ReferenceDialog(Dialog):
     def commit(self) -> None:
         document, keys = self._document, self.which.key
         if keys:
-            members, _ = usable_group([document.analysis(document.project.by_key[k]) for k in keys])
-            if mixed := next(mixed_findings(members), None):
-                raise InputError(f"{mixed.sentence} Select one spectrum, or repeats of one.")
+            # Refuses a selection with nothing usable in it.
+            usable_group([document.analysis(document.project.by_key[key]) for key in keys])
         kept = self._old.footprints if self._old and not keys else ()
         self._store(Reference(self._limits(), keys, kept, self.either_way.isChecked()))
 
