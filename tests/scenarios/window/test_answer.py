@@ -82,7 +82,7 @@ def test_the_user_names_an_arc(user, page):
 def test_the_example_leads_its_series_with_the_three_parts(user):
     user.click("Try the example")
     chart = user.view("Series").plot.chart
-    lines = {trace.label: trace.y for trace in chart.traces if trace.label}
+    *_, transport = (trace.y for trace in chart.traces if trace.style == "points")
     assert chart.x.label == "Flow (mL/min)"
     # As simulated: 850 mΩ·cm² at 5 mL/min, falling with the root of the flow.
-    assert lines["Mass transport"] == pytest.approx([850, 601, 425, 301], rel=0.05)
+    assert transport == pytest.approx([850, 601, 425, 301], rel=0.05)
