@@ -52,8 +52,7 @@ def set_up(archive: Path, runtime: Path) -> None:
     if not shutil.which(COMPILER):
         sys.exit(f"{COMPILER} is not installed: on Debian it is in gcc-mingw-w64-x86-64-win32.")
     READY.unlink(missing_ok=True)
-    for folder in (PYTHON, PACKAGES):
-        shutil.rmtree(folder, ignore_errors=True)
+    shutil.rmtree(PYTHON, ignore_errors=True)
     with zipfile.ZipFile(archive) as embeddable:
         embeddable.extractall(PYTHON)
     shutil.copyfile(runtime, PYTHON / "ucrtbase.dll")
@@ -63,7 +62,7 @@ def set_up(archive: Path, runtime: Path) -> None:
     # With no fonts, Qt's offscreen platform gives every text a false size.
     for font in PACKAGES.glob("matplotlib/mpl-data/fonts/ttf/DejaVuSans*.ttf"):
         shutil.copy(font, SYSTEM.parent / "Fonts")
-    READY.touch()
+    READY.write_text(recipe(), encoding="utf-8")
 
 
 def path_file() -> Path:
@@ -71,7 +70,12 @@ def path_file() -> Path:
     return next(PYTHON.glob("python3*._pth"))
 
 
+def recipe() -> str:
+    return (ROOT / "constraints.txt").read_text(encoding="utf-8")
+
+
 def install_wheels() -> None:
+    shutil.rmtree(PACKAGES, ignore_errors=True)
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     # pip judges markers by this system, so it would leave out what is needed only on Windows.
     wanted = [*project["dependencies"], *project["optional-dependencies"]["test"]]
@@ -136,6 +140,10 @@ def main(words: list[str]) -> int:
         return 0
     if not READY.exists():
         sys.exit(f"Nothing is set up in {HOME} yet: see --help.")
+    if READY.read_text(encoding="utf-8") != recipe():
+        READY.write_text("", encoding="utf-8")
+        install_wheels()
+        READY.write_text(recipe(), encoding="utf-8")
     return run(words or ["-m", "pytest", "-q", "-p", "no:cacheprovider", str(ROOT / "tests")])
 
 

@@ -51,7 +51,7 @@ def write_bytes(
     """
     check_name(path)
     try:
-        _check_not_a_source(path, protected)
+        check_not_a_source(path, protected)
         # Resolving fails on some Windows drives, so it is kept for the links that need it.
         target = reachable(path.resolve() if reachable(path).is_symlink() else path)
         if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
@@ -92,7 +92,7 @@ def _flush_to_disk(descriptor: int) -> None:
             raise
 
 
-def _check_not_a_source(path: Path, sources: Iterable[str]) -> None:
+def check_not_a_source(path: Path, sources: Iterable[str]) -> None:
     if is_file(path) and any(is_same(path, Path(source)) for source in set(sources)):
         raise InputError(f"{path.name} is a source of this work: choose another name.")
 

@@ -233,7 +233,7 @@ def test_a_method_is_not_saved_over_the_cell_file(tmp_path, capsys):
     cell = tmp_path / "cell.toml"
     cell.write_text("area_cm2 = 1  # measured")
     flags = ["--model", "randles", "--cell", cell, "--save-method", cell]
-    assert command(capsys, "fit", CATHODE, *flags)[0] == 1 and "measured" in cell.read_text()
+    assert command(capsys, "fit", CATHODE, *flags)[0] == 2 and "measured" in cell.read_text()
 
 
 def test_reports_in_a_folder_are_not_taken_for_measurements(series, tmp_path, capsys):

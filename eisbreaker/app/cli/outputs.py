@@ -11,6 +11,7 @@ from eisbreaker.io.display.arc_views import arcs_table
 from eisbreaker.io.display.breakdown_views import breakdown_table, electrode_notes, electrode_table
 from eisbreaker.io.display.fit_tables import parameter_table, percent
 from eisbreaker.io.display.split_views import split_table
+from eisbreaker.io.files import check_not_a_source
 from eisbreaker.io.overwriting import ForeignFileError, is_foreign
 from eisbreaker.io.reports.records import fit_record
 from eisbreaker.io.reports.report import check_report_name, write_report
@@ -63,9 +64,11 @@ def project_from(options: Namespace, base: Project | None = None) -> Project:
 
 def _check_targets(options: Namespace) -> None:
     """Before the work, so that a slip costs no time."""
+    inputs = [*getattr(options, "files", ()), getattr(options, "cell", None)]
     saved = (getattr(options, flag, None) for flag in ("save", "save_method"))
     for path in filter(None, (*saved, *(options.report or []))):
         check_name(path)
+        check_not_a_source(path, map(str, filter(None, inputs)))
         if not options.overwrite and is_foreign(path):
             raise ForeignFileError(path, "add --overwrite")
 
