@@ -46,6 +46,7 @@ def command(options: Namespace, console: Console) -> None:
     charts = named_plot(options.kind, shown, "arcs" not in options.without)
     save_picture(charts, options.picture, settings, project.source_files)
     console.record({"file": str(options.picture)})
+    console.say(f"Saved {options.picture}.")
 
 
 def _limits(axis: str, text: str | None) -> Limits:
