@@ -221,8 +221,8 @@ def _traces(
             )
         if analysis.fit is not None and (curve := curves[index]) is not None:
             kept = spectrum.frequency[analysis.fit.used]
-            points = project(curve[0], factor * curve[1])
-            traces += _fit_lines(curve[0], *points, kept, INK if alone else colour, alone)
+            line = project(curve[0], factor * curve[1])
+            traces += _fit_lines(curve[0], *line, kept, INK if alone else colour, alone)
     return tuple(traces)
 
 
