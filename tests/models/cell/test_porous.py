@@ -21,6 +21,9 @@ PAPER = (0.18302, 0.05976, 6.66e-3 / 0.093, 0.908 * 0.093)
 RAILS = parse_circuit("Rails1")
 PORE = RAILS.impedance(np.array([0.1831, 0.0598, *PAPER[2:]]), FREQUENCY)
 
+# tanh(x)/x with x = √s, in a form that does not overflow on Windows.
+LAYER = (2 / (1 + np.exp(-2 * np.sqrt(S))) - 1) / np.sqrt(S)
+
 
 def ladder(liquid, solid, wall, rungs=2000):
     """Nodal analysis: current enters the solid at one end and leaves the liquid at the other."""
@@ -122,7 +125,7 @@ def test_all_switches_together():
     pore = parse_circuit("RailsQ1").impedance(
         np.array([0.1831, 0.0598, PAPER[2], 0.1, 0.9]), FREQUENCY
     )
-    z = (S * 1e-7 + 0.05 + pore + 0.04 * np.tanh(np.sqrt(S)) / np.sqrt(S)) / 0.75
+    z = (S * 1e-7 + 0.05 + pore + 0.04 * LAYER) / 0.75
     analysis = analysis_of(z, "porous+inductance+cpe+diffusion", paper_cell())
     effective = (0.1 * PAPER[2]) ** (1 / 0.9) / PAPER[2] / 0.093 * 1e3
     assert analysis.electrode["capacitance_mf_cm3"].value == pytest.approx(effective, rel=0.01)
@@ -168,7 +171,7 @@ def test_the_dry_line_gives_the_papers_solid_rail():
 
 
 def test_a_preset_and_the_same_circuit_typed_give_the_same_total():
-    z = 0.05 + 1 / (1 / (0.06 + 0.03 * np.tanh(np.sqrt(S)) / np.sqrt(S)) + S * 1e-2)
+    z = 0.05 + 1 / (1 / (0.06 + 0.03 * LAYER) + S * 1e-2)
     preset, typed = (
         analysis_of(z, m, paper_cell()).breakdown for m in ("randles+diffusion", "R0-p(R1-Ws1,C1)")
     )
