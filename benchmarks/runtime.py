@@ -15,8 +15,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QEventLoop, QObject, QTimer
-from PySide6.QtWidgets import QApplication, QGraphicsItem
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
 from series import CIRCUIT
 from window import watch
 
@@ -116,24 +116,6 @@ def collections(window: MainWindow, project: Path) -> None:
     report("full, nothing frozen")
 
 
-def qt_objects_in_cycles(window: MainWindow) -> None:
-    """Those are what a collection on another thread would destroy there."""
-    gc.set_debug(gc.DEBUG_SAVEALL)
-    for title in window.workspace.views.titles:
-        watch(window, f"turn to {title}", partial(window.turn_to, title))
-    watch(window, "open another example", window.open_battery_example)
-    for title in window.workspace.voltage_pages.titles:
-        watch(window, f"turn to {title}", partial(window.turn_to, title))
-    watch(window, "open the paper's cell", window.open_paper_example)
-    for title in window.workspace.views.titles:
-        watch(window, f"turn to {title}", partial(window.turn_to, title))
-    gc.collect()
-    gc.set_debug(0)
-    count = sum(isinstance(each, QObject | QGraphicsItem) for each in gc.garbage)
-    print(f"Qt objects left to the collector: {count}")
-    gc.garbage.clear()
-
-
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         os.environ["EISBREAKER_HOME"] = name
@@ -143,6 +125,5 @@ if __name__ == "__main__":
         main_window.show()
         watch(main_window, "start", partial(main_window.begin, [], True))
         switch_interval(main_window)
-        qt_objects_in_cycles(main_window)
         collections(main_window, Path(name, "series.eisb"))
         main_window.close_for_good()

@@ -1,4 +1,7 @@
-"""Settings of the process that keep the window smooth while other threads compute."""
+"""Settings of the process that keep the window smooth while other threads compute.
+
+docs/performance.md gives the measurement behind each.
+"""
 
 import gc
 import sys
