@@ -172,6 +172,9 @@ class _Ledger:
             return
         for layer in layers:
             asr = inputs_of(cell).layer_asr(layer)
+            if asr is not None and layer.name == COLLECTOR and layer not in cell.layer:
+                # It was measured in ohms, so its ASR shares the area's error.
+                asr = asr * self.scale / nominal(self.scale)
             if asr is not None:
                 source: Origin = "entered" if layer.thickness_um is None else "calculated"
                 self.add(self.row(layer.name, layer.name, asr, source, "ohmic", ""), asr)

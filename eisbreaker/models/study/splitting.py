@@ -69,7 +69,8 @@ def _findings(fit: Fit, split: Split | None, known: Circumstances) -> tuple[Find
         return (flaw,)
     found = fit_findings(fit, split)
     if fatal := [each for each in found if each.severity == "fatal"]:
-        return (*fatal, *physics_findings(fit, split))
+        # Spoilt points put any value anywhere; a misfit of sound ones may be down to a mix-up.
+        return (*fatal, *(physics_findings(fit, split) if fatal[0].kind == "misfit" else ()))
     if impossible := list(physics_findings(fit, split)):
         # A model that has its parts mixed up misses for that reason.
         found = [

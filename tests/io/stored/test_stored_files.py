@@ -28,6 +28,7 @@ from eisbreaker.models.study.project import Project
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 VERSION_1 = FIXTURES / "simulated-format-1.eisb"
+VERSION_2 = FIXTURES / "simulated-format-2.eisb"
 
 
 def records(project):
@@ -67,8 +68,26 @@ def test_format_1_opens_whole():
     assert project.cell.channel.height_um == 800 and project.logs[1].log.counter is not None
 
 
-def test_saving_and_opening_changes_nothing(tmp_path):
-    project = load_project(VERSION_1)
+def test_format_2_opens_whole():
+    project = load_project(VERSION_2)
+    first, blanked, third, named = project.entries
+    parts = [amount.value for amount in analyse(project, first).split.parts.values()]
+    assert parts == pytest.approx([330.53, 171.48, 851.43], abs=0.01)
+    assert first.fit.automatic and (first.mask.kept, first.assigned[0].part) == ({43}, "transport")
+    assert first.spectrum.harmonics[-1] == 0.004 and project.cell.area_stderr_cm2 == 0.1
+    assert (blanked.blank.name, blanked.blank.resistance) == ("Simulated short", 0.002)
+    assert named.fit.findings[0].kind == "undetermined" and named.fit.survey.readings
+    groupings, log = project.groupings, project.logs[0]
+    assert groupings.compared == ((first.key,), (third.key,))
+    assert groupings.repeats == ((third.key, named.key),)
+    assert groupings.reference.limits["ohmic"].amount == 10
+    assert (groupings.compared_at_ma_cm2, groupings.against) == (500, "Flow (mL/min)")
+    assert (log.ohmic_asr_mohm_cm2, log.reversible_v) == (120, 1.087)
+
+
+@pytest.mark.parametrize("stored", [VERSION_1, VERSION_2], ids=["format 1", "format 2"])
+def test_saving_and_opening_changes_nothing(stored, tmp_path):
+    project = load_project(stored)
     save_project(project, tmp_path / "again.eisb")
     again = load_project(tmp_path / "again.eisb")
     assert records(again) == records(project)

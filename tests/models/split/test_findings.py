@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from untidy import (
+    AREA,
     SWEEP,
     TO_A_MEGAHERTZ,
     FlowCell,
@@ -20,6 +21,7 @@ from untidy import (
 
 from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.spectrum import Mask
+from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.diagnostics.auto_mask import suggest_mask
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.fitting.presets import model_named
@@ -57,10 +59,16 @@ def test_a_cause_gives_its_finding_and_no_other(cause, model):
 
 @pytest.mark.parametrize("model", ["auto", TRUE_MODEL])
 def test_sound_noisy_cells_get_no_finding(model):
-    rng = np.random.default_rng(2)
-    cells = [FlowCell.drawn(rng) for _ in range(20)]
-    spectra = [measured(c.impedance(), noise=0.003, seed=k) for k, c in enumerate(cells)]
-    assert sum(not analysed(spectrum, model).findings for spectrum in spectra) >= 18
+    rng, quiet = np.random.default_rng(2), 0
+    for seed in range(20):
+        cell = FlowCell.drawn(rng)
+        # A free liquid rail often does trade against the reaction, so the named model is told it.
+        rail = {"conductivity_ms_cm": 100 / (cell.liquid * AREA)}
+        rail |= {"electrode": {"thickness_um": 1000.0, "porosity": 1.0}}
+        described = Cell.checked({"area_cm2": AREA} | (rail if model != "auto" else {}))
+        spectrum = measured(cell.impedance(), noise=0.003, seed=seed)
+        quiet += not analysed(spectrum, model, cell=described).findings
+    assert quiet >= 18
 
 
 def test_harmonics_that_are_only_noise_are_no_finding():
