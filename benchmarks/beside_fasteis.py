@@ -68,20 +68,23 @@ def compare(text: str, spectrum: Spectrum, repeats: int) -> list[float]:
     return [*1e3 * times.min(axis=1), *(one <= AS_GOOD * other for one, other in pairs)]
 
 
-def report(title: str, text: str, spectra: list[Spectrum], repeats: int) -> None:
+def compared(text: str, spectra: list[Spectrum], repeats: int) -> np.ndarray:
     rows = []
     for spectrum in spectra:
         try:
             rows.append(compare(text, spectrum, repeats))
         except FitError as error:
             print(f"left out {spectrum.source.name}: {error}")
-    if not rows:
+    return np.array(rows).reshape(-1, 7)
+
+
+def report(title: str, table: np.ndarray) -> None:
+    if not len(table):
         return
-    table = np.array(rows)
     ours, peer, auto = np.median(table[:, :3], axis=0)
     means, found = table[:, :2].mean(axis=0), table[:, 3:].sum(axis=0)
     print(
-        f"{title:30}{len(rows):8}{ours:8.1f}{peer:8.1f}{auto:8.1f}{means[0]:8.1f}{means[1]:8.1f}"
+        f"{title:30}{len(table):8}{ours:8.1f}{peer:8.1f}{auto:8.1f}{means[0]:8.1f}{means[1]:8.1f}"
         f"{np.count_nonzero(table[:, 0] <= table[:, 1]):8}"
         + "".join(f"{count:8.0f}" for count in found),
         flush=True,
@@ -124,13 +127,16 @@ def main() -> None:
     if arguments.folder is None:
         for text in CIRCUITS:
             spectra = [common.simulated(text, rng)[0] for _ in range(EACH)]
-            report(text, text, spectra, arguments.repeats)
+            report(text, compared(text, spectra, arguments.repeats))
         return
     if not (spectra := list(spectra_in(arguments.folder))):
         parser.error(f"{arguments.folder} holds no measured spectrum that can be read")
     kept = [only(spectrum, chosen_mask(spectrum, Mask())) for spectrum in spectra]
-    report("the points that Auto keeps", TWO_ARCS, kept, arguments.repeats)
-    report("whole sweeps", TWO_ARCS, [only(s, Mask()) for s in spectra], arguments.repeats)
+    whole = [only(spectrum, Mask()) for spectrum in spectra]
+    for title, group in (("whole sweeps", whole), ("the points that Auto keeps", kept)):
+        report(title, table := compared(TWO_ARCS, group, arguments.repeats))
+        # The time that fasteis takes spans a factor of 100, so its best cases get a row too.
+        report("  fasteis's quickest quarter", table[table[:, 1].argsort()[: len(table) // 4]])
 
 
 if __name__ == "__main__":

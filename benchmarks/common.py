@@ -34,13 +34,15 @@ def simulated(text: str, rng: np.random.Generator, points: int = 71) -> tuple[Sp
     ), np.array(values)
 
 
-def seconds(work: Callable[[], object], repeats: int = 1) -> float:
-    """The median wall time."""
+def seconds(
+    work: Callable[[], object], repeats: int = 1, clock: Callable[[], float] = time.perf_counter
+) -> float:
+    """The median time, by default on the wall."""
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return float(np.median(times))
 
 

@@ -3,6 +3,7 @@
 import common
 
 # isort: split
+import time
 import warnings
 from functools import partial
 
@@ -24,17 +25,16 @@ CIRCUITS = (
     "L0-R0-p(R1,CPE1)-p(R2,CPE2)-p(R3,CPE3)",
 )
 EACH = 20
+cpu_seconds = partial(common.seconds, clock=time.process_time)
 
 
 def compare(text: str, spectrum: Spectrum, truth: np.ndarray) -> list[float]:
     model, fits = model_named(text), []
-    ours = common.seconds(lambda: fits.append(fit_spectrum(spectrum, model)))
-    refit = common.seconds(partial(fit_spectrum, spectrum, model, Mask(fmin=0.014), near=fits[0]))
+    ours = cpu_seconds(lambda: fits.append(fit_spectrum(spectrum, model)))
+    refit = cpu_seconds(partial(fit_spectrum, spectrum, model, Mask(fmin=0.014), near=fits[0]))
     start = np.where(model.circuit.is_exponent, np.minimum(1.5 * truth, 0.99), 1.5 * truth)
     peer = CustomCircuit(text, initial_guess=start.tolist())
-    theirs = common.seconds(
-        partial(peer.fit, spectrum.frequency, spectrum.z, weight_by_modulus=True)
-    )
+    theirs = cpu_seconds(partial(peer.fit, spectrum.frequency, spectrum.z, weight_by_modulus=True))
     curves = fits[0].impedance(spectrum.frequency), peer.predict(spectrum.frequency)
     misfits = np.array([np.sum(np.abs(curve / spectrum.z - 1) ** 2) for curve in curves])
     return [1e3 * ours, 1e3 * theirs, 1e3 * refit, *(misfits <= 1.02 * misfits.min())]
@@ -61,7 +61,7 @@ def main() -> None:
         spectra = [
             common.simulated(CIRCUITS[4], np.random.default_rng(k), points)[0] for k in range(EACH)
         ]
-        times = [common.seconds(partial(fit_spectrum, spectrum, model)) for spectrum in spectra]
+        times = [cpu_seconds(partial(fit_spectrum, spectrum, model)) for spectrum in spectra]
         print(f"{points} points: {1e3 * np.median(times):.1f} ms")
 
 
