@@ -35,8 +35,9 @@ def load_imports_of(source: Path) -> None:
 
 def main() -> None:
     sources = list(PACKAGES.glob("eisbreaker/**/*.py"))
-    # The embeddable Python has no Tk, which matplotlib's Tk canvas needs.
-    compiled = [file for file in PACKAGES.rglob("*.pyd") if not file.name.startswith("_tkagg")]
+    # The embeddable Python has no Tk, which the Tk canvases of matplotlib and Pillow need.
+    for_tk = ("_tkagg", "_imagingtk")
+    compiled = [file for file in PACKAGES.rglob("*.pyd") if not file.name.startswith(for_tk)]
     for file in (*sources, *compiled):
         import_module(name_of(file))
     for source in sources:

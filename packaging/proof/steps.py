@@ -1,6 +1,5 @@
 """What a user does, from the setup to the uninstaller, and what must then be so."""
 
-import json
 import shutil
 import subprocess
 import zipfile
@@ -11,6 +10,7 @@ from bundle.project import VERSION
 from proof.wine import ProofError, Wine, wait_for
 
 _LISTING = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\eisbreaker"
+_DARK_THEME = ("alt+v", "t", "Up", "Return")
 # The setup's exit codes.
 _IN_USE, _FOREIGN_FOLDER = 3, 5
 
@@ -70,7 +70,7 @@ class Proof:
         shutil.copy(report, self.pictures)
         self._answer(["alt+f", "t"], "as a method", self.method)
         wine.focus("^Untitled")
-        wine.press("alt+v", "t", "d")
+        wine.press(*_DARK_THEME)
         self._answer(["ctrl+s"], "^Save the project", self.work / "cell.eisb")
         wine.focus("^cell ")
         wine.run(self.setup, "/S", status=_IN_USE)
@@ -93,7 +93,6 @@ class Proof:
         check(contents(self.work, self.settings) == before, "it keeps preferences and methods")
         self.wine.double_click(self.project)
         self.wine.focus("^Zelle")
-        self.wine.press("ctrl+1")
         self._answer(["ctrl+e"], "^Export a report", self.work / "again.pdf")
         self._check_report(self.work / "again.pdf", "a double-clicked project")
         self.wine.photograph(self.pictures / "upgraded.png")
@@ -119,10 +118,10 @@ class Proof:
         self._fit_with_the_method(program)
         self.wine.double_click(program / "eisbreaker.exe")
         self.wine.focus("^Untitled")
-        self.wine.press("alt+v", "t", "l")
+        self.wine.press(*_DARK_THEME)
         self._quit()
         own = (program / "settings/preferences.ini").read_text()
-        check("Light" in own and contents(self.settings) == before, "the zip keeps to its folder")
+        check("Dark" in own and contents(self.settings) == before, "the zip keeps to its folder")
 
     def _answer(self, keys: list[str], dialog: str, file: Path) -> None:
         self.wine.press(*keys)
@@ -145,5 +144,5 @@ class Proof:
         report.unlink(missing_ok=True)
         job = ["fit", path(self.spectrum), "--method", path(self.method), "--report", path(report)]
         printed = self.wine.run(program / "command-line/eisbreaker.exe", *job, "--json")
-        check(json.loads(printed), "the command line applies the saved method")
+        check('"rms' in printed, "the command line applies the saved method")
         self._check_report(report, "the command line")

@@ -50,7 +50,8 @@ class Wine:
         """The libraries are those that Windows has and Wine lacks."""
         self.run("winecfg", "-v", "win10")
         self.set(r"HKCU\Software\Wine\X11 Driver", "Managed", "N")
-        self.set(r"HKCU\Control Panel\Desktop\WindowMetrics", "MessageFont", _FONT, "REG_BINARY")
+        for use in ("MessageFont", "MenuFont", "IconFont", "StatusFont"):
+            self.set(r"HKCU\Control Panel\Desktop\WindowMetrics", use, _FONT, "REG_BINARY")
         self.settle()
         for library in system_libraries:
             shutil.copy(library, self.drive / "windows" / "system32")
