@@ -70,9 +70,9 @@ def prove(options: argparse.Namespace, folder: Path) -> None:
         proof = Proof(wine, setup, options.spectrum, options.area, pictures)
         try:
             proof.install()
-            proof.load_everything()
             proof.make_a_report_in_the_window()
             proof.upgrade()
+            proof.load_everything()
             proof.uninstall()
             proof.use_the_portable_zip(portable)
         except (ProofError, subprocess.SubprocessError) as error:

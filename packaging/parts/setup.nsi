@@ -63,12 +63,12 @@ VIAddVersionKey "LegalCopyright" "MIT licence"
     Quit
 !macroend
 
-; Windows lets nobody write to a library that is loaded, and every Python loads this one.
-; The program is never closed from here, since it may hold unsaved work.
-!macro WaitUntilClosed
-    ${DoWhile} ${FileExists} "$INSTDIR\runtime\vcruntime140.dll"
+; Windows lets nobody write to a program that is running.
+; It is never closed from here, since it may hold unsaved work.
+!macro WaitFor program
+    ${DoWhile} ${FileExists} "$INSTDIR\${program}"
         ClearErrors
-        FileOpen $0 "$INSTDIR\runtime\vcruntime140.dll" a
+        FileOpen $0 "$INSTDIR\${program}" a
         ${IfNot} ${Errors}
             FileClose $0
             ${Break}
@@ -78,6 +78,13 @@ VIAddVersionKey "LegalCopyright" "MIT licence"
             Quit
         ${EndIf}
     ${Loop}
+!macroend
+
+!macro WaitUntilClosed
+    !insertmacro WaitFor "eisbreaker.exe"
+    !insertmacro WaitFor "command-line\eisbreaker.exe"
+    !insertmacro WaitFor "runtime\python.exe"
+    !insertmacro WaitFor "runtime\pythonw.exe"
 !macroend
 
 ; Whole folders, so that no module of an older version lingers. Files beside them are the user's.

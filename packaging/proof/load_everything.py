@@ -38,10 +38,16 @@ def main() -> None:
     # The embeddable Python has no Tk, which the Tk canvases of matplotlib and Pillow need.
     for_tk = ("_tkagg", "_imagingtk")
     compiled = [file for file in PACKAGES.rglob("*.pyd") if not file.name.startswith(for_tk)]
-    for file in (*sources, *compiled):
-        import_module(name_of(file))
     for source in sources:
+        import_module(name_of(source))
         load_imports_of(source)
+    for file in compiled:
+        try:
+            import_module(name_of(file))
+        except ImportError as error:
+            # A private module of SciPy expects to be reached through another. Nothing is missing.
+            if "partially initialized" not in str(error):
+                raise
 
     from PySide6.QtCore import QPluginLoader
 

@@ -1,5 +1,6 @@
 """What a user does, from the setup to the uninstaller, and what must then be so."""
 
+import json
 import shutil
 import subprocess
 import zipfile
@@ -144,5 +145,6 @@ class Proof:
         report.unlink(missing_ok=True)
         job = ["fit", path(self.spectrum), "--method", path(self.method), "--report", path(report)]
         printed = self.wine.run(program / "command-line/eisbreaker.exe", *job, "--json")
-        check('"rms' in printed, "the command line applies the saved method")
+        area = json.loads(printed)[0]["area_cm2"]
+        check(area == float(self.area), "the command line takes the area from the saved method")
         self._check_report(report, "the command line")
