@@ -11,8 +11,8 @@ import numpy as np
 from impedance.models.circuits import CustomCircuit
 
 from eisbreaker.models.base.spectrum import Mask, Spectrum
-from eisbreaker.models.fitting.fit import fit_spectrum
-from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.fitting.definitions.presets import model_named
+from eisbreaker.models.fitting.fits.fit import fit_spectrum
 
 CIRCUITS = (
     "R0-p(R1,C1)",

@@ -24,9 +24,9 @@ from eisbreaker.app.gui.shell.window import MainWindow
 from eisbreaker.app.gui.startup import runtime
 from eisbreaker.io.stored.project_file import save_project
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.fitting.presets import AUTO, model_named
-from eisbreaker.models.study.project import Entry, Project
-from eisbreaker.models.study.refitting import fitted
+from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
+from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.refitting import fitted
 
 ROUNDS = 9
 

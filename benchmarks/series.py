@@ -26,10 +26,10 @@ from eisbreaker.io.stored.project_file import load_project
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Source, Spectrum
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.fitting.presets import AUTO, model_named
-from eisbreaker.models.study.batch import fit_sharing
-from eisbreaker.models.study.project import Entry, Project
-from eisbreaker.models.study.refitting import fitted
+from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
+from eisbreaker.models.study.work.batch import fit_sharing
+from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.refitting import fitted
 
 CIRCUIT = "L0-R0-p(R1,CPE1)-p(R2,CPE2)"
 _COMMAND = f"""

@@ -12,13 +12,13 @@ from eisbreaker.app.gui.shell.window import MainWindow
 from eisbreaker.app.gui.startup import runtime
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.app.gui.widgets import theme
-from eisbreaker.io.examples import FOLDER as EXAMPLES
-from eisbreaker.io.examples import battery_example, flow_cell_example
+from eisbreaker.io.sources.examples import FOLDER as EXAMPLES
+from eisbreaker.io.sources.examples import battery_example, flow_cell_example
 from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.channel.settings import PredictionSettings
-from eisbreaker.models.study.batch import up_to_date
-from eisbreaker.models.study.project import Project
+from eisbreaker.models.study.work.batch import up_to_date
+from eisbreaker.models.study.work.project import Project
 
 FOLDER = Path(__file__).parent.parent / "docs" / "images"
 

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import QApplication
 from eisbreaker.app.gui.startup import runtime
 from eisbreaker.app.gui.dialogs.help_browser import HelpBrowser
 from eisbreaker.app.gui.shell.window import MainWindow
-from eisbreaker.io.examples import FOLDER, flow_cell_example
+from eisbreaker.io.sources.examples import FOLDER, flow_cell_example
 
 runtime.prepare(QApplication([]))
 window = MainWindow()

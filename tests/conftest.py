@@ -22,6 +22,6 @@ def own_home(tmp_path_factory, monkeypatch, request):
 @pytest.fixture
 def examples(tmp_path, monkeypatch):
     """Works in a copy of the example files."""
-    from eisbreaker.io.examples import FOLDER  # NumPy must load after the setting above.
+    from eisbreaker.io.sources.examples import FOLDER  # NumPy must load after the setting above.
 
     monkeypatch.chdir(shutil.copytree(FOLDER, tmp_path / "examples"))

@@ -5,7 +5,7 @@ import json
 import numpy as np
 
 from eisbreaker.app.main import main
-from eisbreaker.io.examples import FOLDER as EXAMPLES
+from eisbreaker.io.sources.examples import FOLDER as EXAMPLES
 from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.dc.log import Log

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMenu
 from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.shell.window import MainWindow
 from eisbreaker.app.gui.state.lanes import Lane
-from eisbreaker.io.display.chart import on_axis
+from eisbreaker.io.display.plain.chart import on_axis
 
 LEFT, NONE, PLAIN = (
     Qt.MouseButton.LeftButton,

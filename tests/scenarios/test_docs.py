@@ -17,8 +17,8 @@ from eisbreaker.io.stored.project_schema import StoredFit, StoredLog, StoredProj
 from eisbreaker.models.base.spectrum import Mask, Source
 from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.circuits.tree import ELEMENTS
-from eisbreaker.models.fitting.model import Model
-from eisbreaker.models.fitting.presets import CIRCUIT_PRESETS
+from eisbreaker.models.fitting.definitions.model import Model
+from eisbreaker.models.fitting.definitions.presets import CIRCUIT_PRESETS
 
 ROOT = Path(__file__).parents[2]
 
@@ -61,9 +61,9 @@ def test_the_python_example_runs(examples, monkeypatch):
 def test_the_element_and_the_reader_of_the_architecture_page_work(tmp_path):
     use = """
 from eisbreaker.io.readers.reading import RawFile
-from eisbreaker.models.fitting.fit import fit_spectrum
-from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.fitting.simulate import simulate
+from eisbreaker.models.fitting.fits.fit import fit_spectrum
+from eisbreaker.models.fitting.definitions.presets import model_named
+from eisbreaker.models.fitting.definitions.simulate import simulate
 model = model_named("R0-Loop1")
 fit = fit_spectrum(simulate(model, {"R0": 1, "Loop1_0": 4, "Loop1_1": 0.01}), model)
 raw = RawFile(b"ACME EIS\\nModel: A1\\nf/Hz,Zre,Zim\\n1,2,3\\n")

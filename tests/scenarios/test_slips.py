@@ -17,15 +17,15 @@ from support import arc, command, noisy, write_csv
 
 import eisbreaker
 from eisbreaker.app.cli.commands import fit as fit_command
-from eisbreaker.io.overwriting import is_foreign
-from eisbreaker.io.own_reports import MARK, is_own_report
+from eisbreaker.io.disk.overwriting import is_foreign
+from eisbreaker.io.disk.own_reports import MARK, is_own_report
 from eisbreaker.io.stored.project_file import (
     ChangedOnDiskError,
     load_project,
     open_project,
     save_project,
 )
-from eisbreaker.models.study.project import Details, Project
+from eisbreaker.models.study.work.project import Details, Project
 
 FIT = ("fit", "--model", "randles")
 

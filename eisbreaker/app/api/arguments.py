@@ -17,8 +17,8 @@ from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.fitting.model import Setting
-from eisbreaker.models.study.project import Entry, entries_for
+from eisbreaker.models.fitting.definitions.model import Setting
+from eisbreaker.models.study.work.project import Entry, entries_for
 
 PathLike = str | os.PathLike[str]
 Data = PathLike | Iterable[PathLike] | pd.DataFrame

@@ -9,17 +9,17 @@ import pandas as pd
 from eisbreaker.app.api import arguments
 from eisbreaker.app.api.arguments import AUTO, Data, PathLike, entries_from
 from eisbreaker.app.api.under_load import LoadChanges
-from eisbreaker.io.compared_runs import with_curves_of_sides
 from eisbreaker.io.reports.records import finding_record
 from eisbreaker.io.reports.series_records import changes_record
+from eisbreaker.io.sources.compared_runs import with_curves_of_sides
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import warnings_in
-from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.changes import Changes
 from eisbreaker.models.series.comparison import comparison_in, prepared
-from eisbreaker.models.study.load_comparison import load_comparison_in
-from eisbreaker.models.study.project import Project
-from eisbreaker.models.study.reference import MEASURES
+from eisbreaker.models.study.voltage.load_comparison import load_comparison_in
+from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.work.reference import MEASURES
 
 _COLUMNS = ["part", "asr_mohm_cm2", "low", "high", "before_mohm_cm2", "after_mohm_cm2", "changed"]
 

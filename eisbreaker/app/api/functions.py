@@ -12,9 +12,8 @@ from eisbreaker.app.api.arguments import AUTO, Data, PathLike, entries_from
 from eisbreaker.app.api.comparing import Comparison
 from eisbreaker.app.api.series_arguments import with_conditions, with_reference
 from eisbreaker.app.api.under_load import Curves
-from eisbreaker.io.blank_file import read_blank
-from eisbreaker.io.display.series_views import Series
-from eisbreaker.io.overwriting import ForeignFileError, is_foreign
+from eisbreaker.io.disk.overwriting import ForeignFileError, is_foreign
+from eisbreaker.io.display.series.series_views import Series
 from eisbreaker.io.readers.frame import POINTS, WHICH
 from eisbreaker.io.reports.records import (
     breakdown_record,
@@ -26,22 +25,23 @@ from eisbreaker.io.reports.records import (
 )
 from eisbreaker.io.reports.report import check_report_name, write_report
 from eisbreaker.io.reports.series_records import judgement_record, repeats_record, trend_record
+from eisbreaker.io.sources.blank_file import read_blank
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import warnings_in
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
-from eisbreaker.models.fitting.constraints import constraints_of
-from eisbreaker.models.fitting.model import Weighting
-from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.fitting.definitions.constraints import constraints_of
+from eisbreaker.models.fitting.definitions.model import Weighting
+from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.repeats import repeats_in
 from eisbreaker.models.series.states import with_repeats
-from eisbreaker.models.split.naming import PARTS
-from eisbreaker.models.study.analysis import analyse
-from eisbreaker.models.study.arc_curves import arc_curves
-from eisbreaker.models.study.method import Method, applied
-from eisbreaker.models.study.project import Details, Project
-from eisbreaker.models.study.subtraction import subtracted
+from eisbreaker.models.split.answer.naming import PARTS
+from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.results.arc_curves import arc_curves
+from eisbreaker.models.study.routine.method import Method, applied
+from eisbreaker.models.study.work.project import Details, Project
+from eisbreaker.models.study.work.subtraction import subtracted
 
 
 class Results:

@@ -3,9 +3,9 @@
 from eisbreaker.app.api import arguments
 from eisbreaker.app.api.arguments import PathLike
 from eisbreaker.app.api.functions import Results, _checked
-from eisbreaker.io.display.named_plots import named_plot
+from eisbreaker.io.disk.overwriting import ForeignFileError, is_foreign
+from eisbreaker.io.display.spectrum.named_plots import named_plot
 from eisbreaker.io.drawing.pictures import Limits, PictureSettings, check_picture_name, save_picture
-from eisbreaker.io.overwriting import ForeignFileError, is_foreign
 from eisbreaker.models.base.errors import InputError
 
 

@@ -9,14 +9,14 @@ import pandas as pd
 
 from eisbreaker.app.api import arguments
 from eisbreaker.app.api.arguments import PathLike
-from eisbreaker.io.measurements import NO_CURVE, read_curves
 from eisbreaker.io.reports.load_comparison_pages import load_comparison_record
 from eisbreaker.io.reports.load_records import run_record
+from eisbreaker.io.sources.measurements import NO_CURVE, read_curves
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.load_comparison import LoadComparison, runs_compared
-from eisbreaker.models.study.load_run import load_run, with_choices, with_step_fits
-from eisbreaker.models.study.project import Project
+from eisbreaker.models.study.voltage.load_comparison import LoadComparison, runs_compared
+from eisbreaker.models.study.voltage.load_run import load_run, with_choices, with_step_fits
+from eisbreaker.models.study.work.project import Project
 
 
 class LoadChanges:

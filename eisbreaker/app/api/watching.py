@@ -8,13 +8,13 @@ from typing import Any
 from eisbreaker.app.api import arguments
 from eisbreaker.app.api.arguments import PathLike
 from eisbreaker.app.api.functions import Results
-from eisbreaker.io.blank_file import read_blank
-from eisbreaker.io.watching import FolderWatch, growing_project
+from eisbreaker.io.sources.blank_file import read_blank
+from eisbreaker.io.sources.watching import FolderWatch, growing_project
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
-from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.study.arrivals import treated
-from eisbreaker.models.study.method import Method
-from eisbreaker.models.study.project import Project
+from eisbreaker.models.fitting.definitions.presets import model_named
+from eisbreaker.models.study.routine.arrivals import treated
+from eisbreaker.models.study.routine.method import Method
+from eisbreaker.models.study.work.project import Project
 
 
 def watch(

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, TextIO, cast
 
 from eisbreaker.app.cli.pipes import Outlasting
-from eisbreaker.io.display.table import Table
-from eisbreaker.io.files import cause_of
+from eisbreaker.io.disk.files import cause_of
+from eisbreaker.io.display.plain.table import Table
 from eisbreaker.models.base.errors import InputError
 
 

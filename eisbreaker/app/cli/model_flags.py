@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from eisbreaker.app.cli.console import UsageError, as_usage
 from eisbreaker.models.base.units import parse_flag
-from eisbreaker.models.fitting.constraints import constraints_of
-from eisbreaker.models.fitting.model import Model
-from eisbreaker.models.fitting.presets import AUTO, model_named
+from eisbreaker.models.fitting.definitions.constraints import constraints_of
+from eisbreaker.models.fitting.definitions.model import Model
+from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
 
 
 def model_from(options: Namespace, base: Model | None = None) -> Model:

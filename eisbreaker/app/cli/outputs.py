@@ -6,13 +6,17 @@ from dataclasses import replace
 from functools import cache, partial
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
+from eisbreaker.io.disk.files import check_not_a_source
 from eisbreaker.io.disk.names import check_name
-from eisbreaker.io.display.arc_views import arcs_table
-from eisbreaker.io.display.breakdown_views import breakdown_table, electrode_notes, electrode_table
-from eisbreaker.io.display.fit_tables import parameter_table, percent
-from eisbreaker.io.display.split_views import split_table
-from eisbreaker.io.files import check_not_a_source
-from eisbreaker.io.overwriting import ForeignFileError, is_foreign
+from eisbreaker.io.disk.overwriting import ForeignFileError, is_foreign
+from eisbreaker.io.display.spectrum.arc_views import arcs_table
+from eisbreaker.io.display.spectrum.breakdown_views import (
+    breakdown_table,
+    electrode_notes,
+    electrode_table,
+)
+from eisbreaker.io.display.spectrum.fit_views import parameter_table, percent
+from eisbreaker.io.display.spectrum.split_views import split_table
 from eisbreaker.io.reports.records import fit_record
 from eisbreaker.io.reports.report import check_report_name, write_report
 from eisbreaker.io.reports.series_records import judgement_record, repeats_record
@@ -29,9 +33,9 @@ from eisbreaker.models.base.finding import Finding, warnings_in
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.series.limits import Judgement, judge_of
 from eisbreaker.models.series.repeats import Repeats, repeats_in
-from eisbreaker.models.split.wording import advice, headline
-from eisbreaker.models.study.analysis import Analysis, analyse
-from eisbreaker.models.study.project import Project
+from eisbreaker.models.split.answer.wording import advice, headline
+from eisbreaker.models.study.results.analysis import Analysis, analyse
+from eisbreaker.models.study.work.project import Project
 
 
 def cell_from(options: Namespace, base: Cell) -> Cell:

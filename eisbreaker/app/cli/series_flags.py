@@ -11,9 +11,9 @@ from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.series.states import with_repeats
-from eisbreaker.models.study.project import Entry, Project, Unread
-from eisbreaker.models.study.reference import USUAL_LIMITS, Reference, limits_from
-from eisbreaker.models.study.series import numbers_in_name
+from eisbreaker.models.study.results.series import numbers_in_name
+from eisbreaker.models.study.work.project import Entry, Project, Unread
+from eisbreaker.models.study.work.reference import USUAL_LIMITS, Reference, limits_from
 
 
 def with_condition_flag(entries: list[Entry], assignment: str, unread: list[Unread]) -> list[Entry]:

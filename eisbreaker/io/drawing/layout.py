@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.io.display.chart import Chart
+from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.drawing.look import POINTS_PER_MM, Look
 from eisbreaker.io.drawing.plot import Plot, draw_symbol, foot_height, side_width
 from eisbreaker.io.drawing.sheet import Sheet, corners

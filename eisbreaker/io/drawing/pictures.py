@@ -9,11 +9,11 @@ from pathlib import Path
 
 import typst
 
-from eisbreaker.io.display.chart import Axis, Chart
+from eisbreaker.io.disk.files import write_bytes
+from eisbreaker.io.disk.own_reports import MARK
+from eisbreaker.io.display.plain.chart import Axis, Chart
 from eisbreaker.io.drawing.layout import drawn
 from eisbreaker.io.drawing.look import OWN_FONT, POINTS_PER_MM, Look, font_folder
-from eisbreaker.io.files import write_bytes
-from eisbreaker.io.own_reports import MARK
 from eisbreaker.models.base.errors import InputError
 
 FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}

@@ -2,9 +2,18 @@
 
 import numpy as np
 
-from eisbreaker.io.display.chart import BAR_WIDTH, Axis, Bar, Chart, Map, Trace, on_axis, thinned
-from eisbreaker.io.display.labelling import placed_notes
-from eisbreaker.io.display.palette import GREY, INK, ramp_pixels, text_colour_on
+from eisbreaker.io.display.plain.chart import (
+    BAR_WIDTH,
+    Axis,
+    Bar,
+    Chart,
+    Map,
+    Trace,
+    on_axis,
+    thinned,
+)
+from eisbreaker.io.display.plain.labelling import placed_notes
+from eisbreaker.io.display.plain.palette import GREY, INK, ramp_pixels, text_colour_on
 from eisbreaker.io.drawing.look import GRID, MUTED, TEXT, Look
 from eisbreaker.io.drawing.sheet import Sheet, corners
 from eisbreaker.models.base.arrays import Array, Complexes, Floats

@@ -7,9 +7,9 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from eisbreaker.io.disk.own_reports import MARK
 from eisbreaker.io.drawing.look import OWN_FONT, POINTS_PER_MM, TEXT, Look
-from eisbreaker.io.own_reports import MARK
-from eisbreaker.io.xml_text import xml_text
+from eisbreaker.io.drawing.xml_text import xml_text
 from eisbreaker.models.base.arrays import Array, Complexes
 
 # Far outside any page, and small enough for every viewer's arithmetic.

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from eisbreaker.io.files import read_bytes
+from eisbreaker.io.disk.files import read_bytes
 from eisbreaker.io.readers.asking.bare import evident_form
 from eisbreaker.io.readers.asking.mapping import NO_ANSWERS, Answers, ColumnMapping
 from eisbreaker.io.readers.asking.questions import (

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from eisbreaker.io.files import MEGABYTE
+from eisbreaker.io.disk.files import MEGABYTE
 from eisbreaker.io.readers.text.decoding import decode, split_lines
 from eisbreaker.io.readers.text.headings import Role
 from eisbreaker.models.base.arrays import Array

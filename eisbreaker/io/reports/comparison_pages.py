@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from eisbreaker.io.display.comparison_views import (
+from eisbreaker.io.display.plain.table import Table
+from eisbreaker.io.display.series.comparison_views import (
     SIDES,
     YARDSTICK_NOTE,
     change_numbers,
@@ -14,16 +15,15 @@ from eisbreaker.io.display.comparison_views import (
     sweeps_chart,
     two_bars_chart,
 )
-from eisbreaker.io.display.split_views import split_chart, split_numbers, split_table
-from eisbreaker.io.display.table import Table
+from eisbreaker.io.display.spectrum.split_views import split_chart, split_numbers, split_table
 from eisbreaker.io.reports.content import Beside, Block, FactList, Figure, Section, Text, row_of
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.series.comparison import Comparison, compared
 from eisbreaker.models.series.repeats import Repeats, taken_together
-from eisbreaker.models.split.wording import headline
-from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.project import Project
+from eisbreaker.models.split.answer.wording import headline
+from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.work.project import Project
 
 _COMPARISON, _REPEATS = "What changed", "Repeated sweeps"
 

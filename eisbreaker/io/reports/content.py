@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from eisbreaker.io.display.chart import Chart
-from eisbreaker.io.display.table import Table
+from eisbreaker.io.display.plain.chart import Chart
+from eisbreaker.io.display.plain.table import Table
 from eisbreaker.models.circuits.tree import Node
 
 

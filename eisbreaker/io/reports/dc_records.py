@@ -9,8 +9,8 @@ from eisbreaker.models.channel.prediction import Prediction
 from eisbreaker.models.dc.gitt import Cycle, Gitt, Pulse
 from eisbreaker.models.dc.log import Log
 from eisbreaker.models.dc.polarization import Polarization
-from eisbreaker.models.study.loss_stack import LossStack
-from eisbreaker.models.study.stack_parts import Part
+from eisbreaker.models.study.voltage.loss_stack import LossStack
+from eisbreaker.models.study.voltage.stack_parts import Part
 
 
 def log_record(log: Log) -> Record:

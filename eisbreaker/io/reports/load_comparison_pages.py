@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from eisbreaker.io.display import load_comparison_views as views
-from eisbreaker.io.display.comparison_views import SIDES
+from eisbreaker.io.display.series.comparison_views import SIDES
+from eisbreaker.io.display.voltage import load_comparison_views as views
 from eisbreaker.io.reports.content import Block, FactList, Section, Text, row_of
 from eisbreaker.io.reports.records import Record, finding_record
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import warnings_in
 from eisbreaker.models.load.changes import Change
-from eisbreaker.models.study.load_comparison import LoadComparison, load_comparison_in
-from eisbreaker.models.study.load_run import with_step_fits
-from eisbreaker.models.study.project import Project
+from eisbreaker.models.study.voltage.load_comparison import LoadComparison, load_comparison_in
+from eisbreaker.models.study.voltage.load_run import with_step_fits
+from eisbreaker.models.study.work.project import Project
 
 _TITLE = "What changed under load"
 

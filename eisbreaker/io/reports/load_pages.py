@@ -1,10 +1,10 @@
 """The part of a report that says where the voltage goes under load."""
 
-from eisbreaker.io.display import load_views
+from eisbreaker.io.display.voltage import load_views
 from eisbreaker.io.reports.content import Beside, Section, Text, row_of
 from eisbreaker.models.load.losses import Losses
 from eisbreaker.models.load.wording import headline, method_sentences, reference_sentence
-from eisbreaker.models.study.load_run import LoadRun
+from eisbreaker.models.study.voltage.load_run import LoadRun
 
 _MOST_PRINTED_STEPS = 60
 

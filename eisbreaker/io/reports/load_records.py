@@ -5,9 +5,9 @@ from eisbreaker.io.reports.records import Record, finding_record, finite
 from eisbreaker.models.dc.polarization import supply_limit
 from eisbreaker.models.load.losses import Losses
 from eisbreaker.models.load.wording import headline, largest_loss
-from eisbreaker.models.split.naming import PARTS
-from eisbreaker.models.split.result import Amount
-from eisbreaker.models.study.load_run import LoadRun
+from eisbreaker.models.split.answer.naming import PARTS
+from eisbreaker.models.split.answer.result import Amount
+from eisbreaker.models.study.voltage.load_run import LoadRun
 
 _OF_LOSSES = (
     "headline",

@@ -8,8 +8,8 @@ from typing import Any
 
 import typst
 
-from eisbreaker.io.display.schematic import draw_schematic
-from eisbreaker.io.display.table import Table
+from eisbreaker.io.display.plain.schematic import draw_schematic
+from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.drawing.layout import drawn
 from eisbreaker.io.drawing.pictures import fonts
 from eisbreaker.io.reports.content import Beside, Block, Drawing, FactList, Figure, Section, Text

@@ -9,10 +9,10 @@ from eisbreaker.models.base.spectrum import Source, Spectrum
 from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.diagnostics.drt import Drt
 from eisbreaker.models.diagnostics.kramers_kronig import Verdict
-from eisbreaker.models.split.result import Amount, NamedArc, Split
-from eisbreaker.models.split.wording import advice, headline
-from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.arc_curves import ArcCurve, arc_curves
+from eisbreaker.models.split.answer.result import Amount, NamedArc, Split
+from eisbreaker.models.split.answer.wording import advice, headline
+from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.results.arc_curves import ArcCurve, arc_curves
 
 Record = dict[str, Any]
 

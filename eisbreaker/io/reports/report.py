@@ -4,9 +4,12 @@ from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 
-from eisbreaker.io.display.arc_views import arcs_table
-from eisbreaker.io.display.breakdown_views import breakdown_table, electrode_table
-from eisbreaker.io.display.fit_tables import (
+from eisbreaker.io.disk.files import cause_of, write_bytes
+from eisbreaker.io.display.plain.table import Table
+from eisbreaker.io.display.series.series_views import Series, series_table
+from eisbreaker.io.display.spectrum.arc_views import arcs_table
+from eisbreaker.io.display.spectrum.breakdown_views import breakdown_table, electrode_table
+from eisbreaker.io.display.spectrum.fit_views import (
     Facts,
     cell_facts,
     data_table,
@@ -14,10 +17,7 @@ from eisbreaker.io.display.fit_tables import (
     parameter_table,
     source_facts,
 )
-from eisbreaker.io.display.series_views import Series, series_table
-from eisbreaker.io.display.split_views import split_numbers
-from eisbreaker.io.display.table import Table
-from eisbreaker.io.files import cause_of, write_bytes
+from eisbreaker.io.display.spectrum.split_views import split_numbers
 from eisbreaker.io.reports.comparison_pages import grouping_sections
 from eisbreaker.io.reports.content import FactList, Section, Text
 from eisbreaker.io.reports.load_comparison_pages import load_comparison_sections
@@ -29,9 +29,9 @@ from eisbreaker.io.reports.workbook import workbook_of
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
-from eisbreaker.models.study.analysis import Analysis, analyse
-from eisbreaker.models.study.pairing import has_spectra_under_load
-from eisbreaker.models.study.project import Entry, Project
+from eisbreaker.models.study.results.analysis import Analysis, analyse
+from eisbreaker.models.study.work.pairing import has_spectra_under_load
+from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.version import __version__
 
 FORMATS = {".pdf": "PDF report", ".xlsx": "Excel workbook", ".csv": "CSV table"}

@@ -2,17 +2,17 @@
 
 from collections import Counter
 
-from eisbreaker.io.display.comparison_views import YARDSTICK_NOTE
-from eisbreaker.io.display.diagnostic_views import overlaid_drt_chart
-from eisbreaker.io.display.series_charts import bars_chart, overlay_chart, trend_chart
-from eisbreaker.io.display.series_views import (
+from eisbreaker.io.display.series.comparison_views import YARDSTICK_NOTE
+from eisbreaker.io.display.series.series_charts import bars_chart, overlay_chart, trend_chart
+from eisbreaker.io.display.series.series_views import (
     GROUPS,
     Series,
     fit_state,
     summary_table,
 )
-from eisbreaker.io.display.spectrum_charts import MOST_IN_LEGEND
-from eisbreaker.io.display.trend_views import answers, law_table, parts_chart
+from eisbreaker.io.display.series.trend_views import answers, law_table, parts_chart
+from eisbreaker.io.display.spectrum.diagnostic_views import overlaid_drt_chart
+from eisbreaker.io.display.spectrum.spectrum_views import MOST_IN_LEGEND
 from eisbreaker.io.reports.comparison_pages import finding_texts
 from eisbreaker.io.reports.content import Block, Section, Text, row_of
 from eisbreaker.models.base.wording import listed

@@ -7,7 +7,7 @@ from eisbreaker.models.series.comparison import Comparison
 from eisbreaker.models.series.limits import Judgement
 from eisbreaker.models.series.repeats import Repeats
 from eisbreaker.models.series.trends import Trend, Trends
-from eisbreaker.models.split.naming import PARTS
+from eisbreaker.models.split.answer.naming import PARTS
 
 
 def changes_record(changes: Changes) -> Record:

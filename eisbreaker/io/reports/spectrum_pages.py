@@ -3,8 +3,8 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from eisbreaker.io.display.arc_views import arcs_table
-from eisbreaker.io.display.breakdown_views import (
+from eisbreaker.io.display.spectrum.arc_views import arcs_table
+from eisbreaker.io.display.spectrum.breakdown_views import (
     breakdown_chart,
     breakdown_table,
     distribution_chart,
@@ -13,29 +13,34 @@ from eisbreaker.io.display.breakdown_views import (
     electrode_table,
     has_details,
 )
-from eisbreaker.io.display.diagnostic_views import (
+from eisbreaker.io.display.spectrum.diagnostic_views import (
     cut_chart,
     drt_chart,
     kramers_kronig_chart,
     peak_table,
     zhit_chart,
 )
-from eisbreaker.io.display.fit_tables import (
+from eisbreaker.io.display.spectrum.fit_views import (
     cell_facts,
     element_key,
     method_facts,
     parameter_table,
     source_facts,
 )
-from eisbreaker.io.display.spectrum_charts import spectrum_charts
-from eisbreaker.io.display.split_views import RANGE_NOTE, arc_table, split_chart, split_table
+from eisbreaker.io.display.spectrum.spectrum_views import spectrum_charts
+from eisbreaker.io.display.spectrum.split_views import (
+    RANGE_NOTE,
+    arc_table,
+    split_chart,
+    split_table,
+)
 from eisbreaker.io.reports.content import Beside, Block, Drawing, FactList, Figure, Text, row_of
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.diagnostics.cut_scan import scan_cut
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
-from eisbreaker.models.split.wording import advice, headline
-from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.split.answer.wording import advice, headline
+from eisbreaker.models.study.results.analysis import Analysis
 
 
 def findings(analysis: Analysis) -> list[Text]:

@@ -3,8 +3,8 @@
 import csv
 import io
 
-from eisbreaker.io.display.table import Plain, Table, inert
-from eisbreaker.io.own_reports import MARK
+from eisbreaker.io.disk.own_reports import MARK
+from eisbreaker.io.display.plain.table import Plain, Table, inert
 
 
 def csv_of(tables: list[Table], decimal_comma: bool = False) -> bytes:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from eisbreaker.io.display import channel_views, gitt_views, polarization_views
-from eisbreaker.io.display.chart import Chart
-from eisbreaker.io.display.fit_tables import file_facts
-from eisbreaker.io.display.table import Table
+from eisbreaker.io.display.plain.chart import Chart
+from eisbreaker.io.display.plain.table import Table
+from eisbreaker.io.display.spectrum.fit_views import file_facts
+from eisbreaker.io.display.voltage import channel_views, gitt_views, polarization_views
 from eisbreaker.io.reports.content import Block, FactList, Figure, Section, Text, row_of
 from eisbreaker.io.reports.load_pages import add_losses
 from eisbreaker.models.base.errors import InputError
@@ -24,14 +24,14 @@ from eisbreaker.models.dc.gitt import gitt_of
 from eisbreaker.models.dc.polarization import supply_limit
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.dc.steps import Steps
-from eisbreaker.models.study.cell_voltage import (
+from eisbreaker.models.study.voltage.cell_voltage import (
     added_asr,
     measured_curve,
     project_stack,
     stack_gitt,
 )
-from eisbreaker.models.study.load_run import load_run, with_step_fits
-from eisbreaker.models.study.project import Project
+from eisbreaker.models.study.voltage.load_run import load_run, with_step_fits
+from eisbreaker.models.study.work.project import Project
 
 _MOST_PRINTED_PULSES = 200
 

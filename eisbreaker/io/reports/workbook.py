@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
 
-from eisbreaker.io.display.table import Plain, Table
-from eisbreaker.io.own_reports import MARK
-from eisbreaker.io.xml_text import xml_text
+from eisbreaker.io.disk.own_reports import MARK
+from eisbreaker.io.display.plain.table import Plain, Table
+from eisbreaker.io.drawing.xml_text import xml_text
 from eisbreaker.models.base.progress import Progress
 
 _SHEET_ROWS, _CELL_LETTERS, _AT_A_TIME = 1_000_000, 32_767, 500

@@ -7,7 +7,7 @@ from typing import Any
 
 import tomli_w
 
-from eisbreaker.io.files import MEGABYTE, read_bytes, write_bytes
+from eisbreaker.io.disk.files import MEGABYTE, read_bytes, write_bytes
 from eisbreaker.io.readers.text.decoding import decode
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.cell.description import Cell

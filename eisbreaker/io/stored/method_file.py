@@ -8,16 +8,16 @@ from typing import Annotated
 import tomli_w
 from pydantic import Field, StrictBool, StrictFloat, StrictInt
 
-from eisbreaker.io.files import write_bytes
+from eisbreaker.io.disk.files import write_bytes
 from eisbreaker.io.stored.cell_file import METHOD_TABLE, cell_fields, read_toml
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.validated import Validated
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.fitting.constraints import constraints_of
-from eisbreaker.models.fitting.model import Model, Setting, Weighting
-from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.study.method import Method
-from eisbreaker.models.study.reference import Footprint, Reference, limits_from
+from eisbreaker.models.fitting.definitions.constraints import constraints_of
+from eisbreaker.models.fitting.definitions.model import Model, Setting, Weighting
+from eisbreaker.models.fitting.definitions.presets import model_named
+from eisbreaker.models.study.routine.method import Method
+from eisbreaker.models.study.work.reference import Footprint, Reference, limits_from
 
 # Version 2 added the reference. All else is optional, so version 1 reads as it is.
 VERSION = 2

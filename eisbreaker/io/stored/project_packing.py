@@ -21,9 +21,9 @@ from eisbreaker.models.base.spectrum import Source, Spectrum
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.dc.log import Log
 from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.fitting.model import Model
-from eisbreaker.models.fitting.result import Fit
-from eisbreaker.models.study.project import Entry, Project
+from eisbreaker.models.fitting.definitions.model import Model
+from eisbreaker.models.fitting.fits.result import Fit
+from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.version import __version__
 
 _Item = TypeVar("_Item")

@@ -14,11 +14,11 @@ from eisbreaker.models.cell.breakdown import Side
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.dc.record import Use
-from eisbreaker.models.fitting.model import Model
-from eisbreaker.models.fitting.survey import Survey
-from eisbreaker.models.split.naming import Assignment
-from eisbreaker.models.study.groupings import Groupings
-from eisbreaker.models.study.project import Details, Unread
+from eisbreaker.models.fitting.definitions.model import Model
+from eisbreaker.models.fitting.fits.survey import Survey
+from eisbreaker.models.split.answer.naming import Assignment
+from eisbreaker.models.study.work.groupings import Groupings
+from eisbreaker.models.study.work.project import Details, Unread
 
 FORMAT, VERSION = "eisbreaker project", 2
 Count = Annotated[int, Field(ge=0)]

@@ -12,8 +12,8 @@ from eisbreaker.models.circuits.arcs import arc_resistances, relaxations
 from eisbreaker.models.circuits.element import AtDc
 from eisbreaker.models.circuits.limits import dc_limit, high_frequency_limit, time_constant
 from eisbreaker.models.circuits.tree import Leaf, Node, leaves, text_of
-from eisbreaker.models.fitting.preset_kinds import EXTRAS
-from eisbreaker.models.fitting.result import Fit
+from eisbreaker.models.fitting.definitions.preset_kinds import EXTRAS
+from eisbreaker.models.fitting.fits.result import Fit
 
 Process = Literal["ohmic", "activation", "transport"]
 OTHER_ELECTRODE = "Other electrode, activation"

@@ -12,7 +12,7 @@ from eisbreaker.models.base.units import ASR_UNIT
 from eisbreaker.models.cell.description import UM_TO_CM, Cell
 from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.circuits.pores import dc_resistance, high_frequency_resistance
-from eisbreaker.models.fitting.result import RAILS, Fit
+from eisbreaker.models.fitting.fits.result import RAILS, Fit
 
 EFFECTIVE_CAPACITANCE = "C = (Q·r)^(1/α)/r, with r the Faradaic resistance (Hsu and Mansfeld)"
 # Key, then title and unit.

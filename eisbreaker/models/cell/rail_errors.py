@@ -6,8 +6,8 @@ import numpy as np
 
 from eisbreaker.models.base.estimate import unit_errors
 from eisbreaker.models.cell.inputs import Inputs
-from eisbreaker.models.fitting.problem import Problem
-from eisbreaker.models.fitting.result import RAILS, Fit
+from eisbreaker.models.fitting.fits.result import RAILS, Fit
+from eisbreaker.models.fitting.solver.problem import Problem
 
 
 def with_rail_errors(fit: Fit, inputs: Inputs) -> Fit:

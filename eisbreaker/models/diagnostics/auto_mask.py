@@ -17,9 +17,9 @@ from eisbreaker.models.circuits.limits import dc_limit
 from eisbreaker.models.diagnostics.kramers_kronig import MIN_POINTS, about_outliers, verdict_on
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.diagnostics.smoothing import smoothed
-from eisbreaker.models.fitting.fit import fit_spectrum
-from eisbreaker.models.fitting.model import Model
-from eisbreaker.models.fitting.statistics import has_structure
+from eisbreaker.models.fitting.definitions.model import Model
+from eisbreaker.models.fitting.fits.fit import fit_spectrum
+from eisbreaker.models.fitting.solver.statistics import has_structure
 
 # An arc that tops out above this frequency is taken for kinetics, not for mass transport.
 _SLOW_HZ = 5.0

@@ -7,8 +7,8 @@ import numpy as np
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import FitError
 from eisbreaker.models.base.progress import Progress, no_progress
-from eisbreaker.models.fitting.fit import fit_spectrum
-from eisbreaker.models.fitting.result import Fit
+from eisbreaker.models.fitting.fits.fit import fit_spectrum
+from eisbreaker.models.fitting.fits.result import Fit
 
 _MOST_CUTS, _MOST_PARAMETERS = 25, 5
 

@@ -16,8 +16,8 @@ from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.cell.losses import FittedLosses, Loss
 from eisbreaker.models.diagnostics.kramers_kronig import unjudgeable
-from eisbreaker.models.fitting.model import Model, Setting
-from eisbreaker.models.fitting.result import unit_of
+from eisbreaker.models.fitting.definitions.model import Model, Setting
+from eisbreaker.models.fitting.fits.result import unit_of
 
 SMOOTHING_RANGE = (1e-4, 1e2)
 _PER_DECADE, _LUMPED = 10, 3

@@ -15,7 +15,7 @@ from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted, listed
 from eisbreaker.models.diagnostics.screening import near_mains, screening_of
-from eisbreaker.models.fitting.chain import Chain, coefficients, roughness, windows
+from eisbreaker.models.fitting.solver.chain import Chain, coefficients, roughness, windows
 
 MIN_POINTS, MIN_DECADES, MIN_PER_DECADE = 12, 2.0, 3.0
 # A systematic miss below this share of |Z| is within an instrument's own accuracy.

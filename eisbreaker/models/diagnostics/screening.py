@@ -7,7 +7,7 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.spectrum import Spectrum, between
-from eisbreaker.models.fitting.chain import Chain, noise_of, normal_matrix, roughness
+from eisbreaker.models.fitting.solver.chain import Chain, noise_of, normal_matrix, roughness
 
 LEAST_POINTS, MOST_POINTS = 12, 20_000
 # Past this ratio of Im to Re, one inductor and a delay no longer describe the cables.

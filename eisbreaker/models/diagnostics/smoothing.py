@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.fitting.chain import windows
+from eisbreaker.models.fitting.solver.chain import windows
 
 
 def smoothed(x: Floats, y: Floats, width: float, degree: int) -> Floats:

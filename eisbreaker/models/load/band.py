@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eisbreaker.models.base.arrays import Flags, Floats
-from eisbreaker.models.split.result import Amount
+from eisbreaker.models.split.answer.result import Amount
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,8 +15,8 @@ from eisbreaker.models.load.branch import Branch, branch_of, local_slope
 from eisbreaker.models.load.reference import Reference, reference_for
 from eisbreaker.models.load.resistances import StepSpectrum, ohmic_at, transport_by_spectra
 from eisbreaker.models.load.tafel import Tafel, find_tafel, tafel_between
-from eisbreaker.models.split.ranges import COVERAGE
-from eisbreaker.models.split.result import Amount
+from eisbreaker.models.split.answer.ranges import COVERAGE
+from eisbreaker.models.split.answer.result import Amount
 
 # "rest" stands for activation and transport where nothing tells them apart.
 Loss = Literal["ohmic", "activation", "transport", "rest"]

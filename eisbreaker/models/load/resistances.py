@@ -7,8 +7,8 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.load.band import Band
-from eisbreaker.models.split.ranges import COVERAGE
-from eisbreaker.models.split.result import Split
+from eisbreaker.models.split.answer.ranges import COVERAGE
+from eisbreaker.models.split.answer.result import Split
 
 # No model of an electrode places the end of its activation arc better than this share.
 _MODEL_DOUBT = 0.01

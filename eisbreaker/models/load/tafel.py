@@ -8,7 +8,7 @@ from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.load.band import Band, around
 from eisbreaker.models.load.reference import Reference
-from eisbreaker.models.split.result import Amount
+from eisbreaker.models.split.answer.result import Amount
 
 # Over less than this, any smooth curve looks straight against the logarithm.
 LEAST_STEPS, LEAST_DECADES = 4, 0.5

@@ -4,8 +4,8 @@ from eisbreaker.models.base.units import format_value, rounded_to
 from eisbreaker.models.base.wording import counted, listed
 from eisbreaker.models.load.losses import Loss, Losses
 from eisbreaker.models.load.resistances import LEAST_TO_STEADY
-from eisbreaker.models.split.naming import PARTS
-from eisbreaker.models.split.result import PART_TITLES, Amount
+from eisbreaker.models.split.answer.naming import PARTS
+from eisbreaker.models.split.answer.result import PART_TITLES, Amount
 
 LOSS_TITLES: dict[Loss, str] = {part: PART_TITLES[part] for part in PARTS}
 LOSS_TITLES["rest"] = "Activation and transport"

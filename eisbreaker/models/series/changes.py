@@ -9,9 +9,9 @@ from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.units import asr_unit, rounded_to
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import Aligned, doubts_between
-from eisbreaker.models.split.naming import PARTS
-from eisbreaker.models.split.ranges import COVERAGE
-from eisbreaker.models.study.reference import MEASURES, Measure
+from eisbreaker.models.split.answer.naming import PARTS
+from eisbreaker.models.split.answer.ranges import COVERAGE
+from eisbreaker.models.study.work.reference import MEASURES, Measure
 
 WORDS: dict[Measure, str] = {
     "ohmic": "ohmic resistance",

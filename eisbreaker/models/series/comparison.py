@@ -29,14 +29,14 @@ from eisbreaker.models.series.states import (
     setting_text,
     states_of,
 )
-from eisbreaker.models.split.naming import PARTS, Part
-from eisbreaker.models.split.result import Split
-from eisbreaker.models.study.analysis import Analysis, analyse
-from eisbreaker.models.study.batch import up_to_date
-from eisbreaker.models.study.conditions import kind_of
-from eisbreaker.models.study.footprints import footprint_of, whole_sweeps
-from eisbreaker.models.study.project import Entry, Project
-from eisbreaker.models.study.reference import Footprint
+from eisbreaker.models.split.answer.naming import PARTS, Part
+from eisbreaker.models.split.answer.result import Split
+from eisbreaker.models.study.results.analysis import Analysis, analyse
+from eisbreaker.models.study.results.footprints import footprint_of, whole_sweeps
+from eisbreaker.models.study.work.batch import up_to_date
+from eisbreaker.models.study.work.conditions import kind_of
+from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.reference import Footprint
 
 Group = tuple[Analysis, ...]
 # Sweeps whose slow or fast ends lie further apart than these factors see other processes.

@@ -15,10 +15,10 @@ from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import Aligned, doubt_along
 from eisbreaker.models.series.changes import WORDS
 from eisbreaker.models.series.states import setting_text
-from eisbreaker.models.split.naming import PARTS, Part
-from eisbreaker.models.split.ranges import COVERAGE
-from eisbreaker.models.study.conditions import ZERO_CELSIUS, Kind, unit_in
-from eisbreaker.models.study.reference import MEASURES
+from eisbreaker.models.split.answer.naming import PARTS, Part
+from eisbreaker.models.split.answer.ranges import COVERAGE
+from eisbreaker.models.study.work.conditions import ZERO_CELSIUS, Kind, unit_in
+from eisbreaker.models.study.work.reference import MEASURES
 
 _CENTIMETRES = {"nm": 1e-7, "µm": 1e-4, "μm": 1e-4, "um": 1e-4, "mil": 2.54e-3, "mm": 0.1, "cm": 1}
 _KELVINS: dict[str, Callable[[Floats], Floats]] = {

@@ -11,10 +11,15 @@ from eisbreaker.models.series.alignment import aligned
 from eisbreaker.models.series.changes import WORDS, Change, Changes, changes_between, moves_text
 from eisbreaker.models.series.comparison import unlike_findings
 from eisbreaker.models.series.states import differing
-from eisbreaker.models.study.analysis import Analysis, analyse
-from eisbreaker.models.study.footprints import footprint_of, usable, whole_sweeps, why_unusable
-from eisbreaker.models.study.project import Entry, Project
-from eisbreaker.models.study.reference import Footprint, Limit, Measure, Reference
+from eisbreaker.models.study.results.analysis import Analysis, analyse
+from eisbreaker.models.study.results.footprints import (
+    footprint_of,
+    usable,
+    whole_sweeps,
+    why_unusable,
+)
+from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.reference import Footprint, Limit, Measure, Reference
 
 Outcome = Literal["pass", "fail", "reference", "not judged"]
 

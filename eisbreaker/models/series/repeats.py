@@ -12,14 +12,14 @@ from eisbreaker.models.base.wording import counted, listed
 from eisbreaker.models.series.alignment import Aligned, aligned
 from eisbreaker.models.series.changes import changes_between, moves_text
 from eisbreaker.models.series.states import differing, group_name
-from eisbreaker.models.split.naming import PARTS
-from eisbreaker.models.split.ranges import largest_of, with_area_error
-from eisbreaker.models.split.result import Amount, Split
-from eisbreaker.models.split.wording import range_text, unit_of, value_text
-from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.footprints import STOPPED, footprint_of, usable, whole_sweeps
-from eisbreaker.models.study.project import Entry, Project
-from eisbreaker.models.study.reference import MEASURES
+from eisbreaker.models.split.answer.naming import PARTS
+from eisbreaker.models.split.answer.ranges import largest_of, with_area_error
+from eisbreaker.models.split.answer.result import Amount, Split
+from eisbreaker.models.split.answer.wording import range_text, unit_of, value_text
+from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.results.footprints import STOPPED, footprint_of, usable, whole_sweeps
+from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.reference import MEASURES
 
 _AGREE = "The sweeps agree, and the scatter between them is in the ranges."
 

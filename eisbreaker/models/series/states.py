@@ -7,10 +7,10 @@ import numpy as np
 
 from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
 from eisbreaker.models.base.units import format_value
-from eisbreaker.models.study.conditions import kind_of, unit_in
-from eisbreaker.models.study.footprints import electrode_of
-from eisbreaker.models.study.project import Entry, Project
-from eisbreaker.models.study.series import IN_NAME
+from eisbreaker.models.study.results.footprints import electrode_of
+from eisbreaker.models.study.results.series import IN_NAME
+from eisbreaker.models.study.work.conditions import kind_of, unit_in
+from eisbreaker.models.study.work.project import Entry, Project
 
 # These run on while nothing is changed.
 CLOCKS = (TIME, CAPACITY)

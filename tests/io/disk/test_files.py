@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 from eisbreaker.io.disk import sharing
+from eisbreaker.io.disk.files import MEGABYTE, read_bytes, write_bytes
 from eisbreaker.io.disk.names import extended, windows_objection
-from eisbreaker.io.files import MEGABYTE, read_bytes, write_bytes
 from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import Source
@@ -43,7 +43,7 @@ def file(tmp_path):
 
 def test_a_draft_is_left_to_its_living_writer_and_removed_after_a_kill(file, monkeypatch):
     script = (
-        "import os, sys, time, pathlib; from eisbreaker.io.files import write_bytes\n"
+        "import os, sys, time, pathlib; from eisbreaker.io.disk.files import write_bytes\n"
         "os.fsync = lambda _: (print('writing', flush=True), time.sleep(300))\n"
         "write_bytes(pathlib.Path(sys.argv[1]), b'never')"
     )

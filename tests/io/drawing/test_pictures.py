@@ -6,8 +6,8 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from eisbreaker.io.display.chart import Axis, Bar, Chart, Map, Note, Trace
-from eisbreaker.io.display.labelling import placed_notes
+from eisbreaker.io.display.plain.chart import Axis, Bar, Chart, Map, Note, Trace
+from eisbreaker.io.display.plain.labelling import placed_notes
 from eisbreaker.io.drawing.pictures import PictureSettings, fonts, picture
 from eisbreaker.models.base.errors import InputError
 

@@ -9,20 +9,20 @@ from pypdf import PdfReader
 from support import CATHODE, arc, noisy, write_csv
 
 from eisbreaker import __version__
-from eisbreaker.io.display.chart import even_ticks
-from eisbreaker.io.display.spectrum_charts import spectrum_charts
-from eisbreaker.io.display.table import Table
+from eisbreaker.io.display.plain.chart import even_ticks
+from eisbreaker.io.display.plain.table import Table
+from eisbreaker.io.display.spectrum.spectrum_views import spectrum_charts
 from eisbreaker.io.drawing.pictures import PictureSettings, save_picture
-from eisbreaker.io.examples import battery_example, flow_cell_example
 from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.io.reports.report import write_report
+from eisbreaker.io.sources.examples import battery_example, flow_cell_example
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.channel.prediction import REFERENCE_CHANNEL
 from eisbreaker.models.channel.settings import PredictionSettings
-from eisbreaker.models.study.analysis import analyse
-from eisbreaker.models.study.batch import up_to_date
-from eisbreaker.models.study.project import Details, Project, entries_for
+from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.work.batch import up_to_date
+from eisbreaker.models.study.work.project import Details, Project, entries_for
 
 MARKUP = "#panic() <b>$x^$ *a* _b \\"
 

@@ -3,7 +3,7 @@ import math
 
 import openpyxl
 
-from eisbreaker.io.display.table import Table
+from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.reports import workbook
 from eisbreaker.models.base.progress import no_progress
 

@@ -11,9 +11,9 @@ from eisbreaker.models.base import parallel
 from eisbreaker.models.base.errors import CancelledError
 from eisbreaker.models.base.workers import worker_pool
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.study import batch
-from eisbreaker.models.study.project import Entry
+from eisbreaker.models.fitting.definitions.presets import model_named
+from eisbreaker.models.study.work import batch
+from eisbreaker.models.study.work.project import Entry
 
 
 def shared(function, items):

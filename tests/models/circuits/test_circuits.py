@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from eisbreaker.io.display.schematic import draw_schematic
+from eisbreaker.io.display.plain.schematic import draw_schematic
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.units import format_estimate, parse_value

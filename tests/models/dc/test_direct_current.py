@@ -5,10 +5,10 @@ import pytest
 from simulated_exports import mpr, rows
 from support import paper_cell, step_log
 
-from eisbreaker.io.display.gitt_views import stack_table
-from eisbreaker.io.examples import battery_example
+from eisbreaker.io.display.voltage.gitt_views import stack_table
 from eisbreaker.io.readers.logs import log_in
 from eisbreaker.io.readers.read import read_data
+from eisbreaker.io.sources.examples import battery_example
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import CAPACITY, Source
 from eisbreaker.models.cell.description import ZincBromine
@@ -17,9 +17,9 @@ from eisbreaker.models.dc.log import Log
 from eisbreaker.models.dc.polarization import polarization_of, supply_limit
 from eisbreaker.models.dc.record import dc_entry_for
 from eisbreaker.models.dc.zinc_bromine import fit_complexation, state_at
-from eisbreaker.models.study.batch import up_to_date
-from eisbreaker.models.study.cell_voltage import project_stack, stack_gitt
-from eisbreaker.models.study.loss_stack import LossStack, Part
+from eisbreaker.models.study.voltage.cell_voltage import project_stack, stack_gitt
+from eisbreaker.models.study.voltage.loss_stack import LossStack, Part
+from eisbreaker.models.study.work.batch import up_to_date
 
 J = np.arange(0, 2.05, 0.1)
 V = 0.94 - 0.262 * J - 0.5 * np.maximum(J - 1.2, 0) ** 2

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from support import FREQUENCY, S, arc, noisy
 
-from eisbreaker.io.display.series_charts import trend_chart
-from eisbreaker.io.display.series_views import Series
+from eisbreaker.io.display.series.series_charts import trend_chart
+from eisbreaker.io.display.series.series_views import Series
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.cell.description import Cell
@@ -12,12 +12,12 @@ from eisbreaker.models.diagnostics.cut_scan import scan_cut
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.diagnostics.zhit import rebuilt_modulus
-from eisbreaker.models.fitting.fit import fit_spectrum
-from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.study.analysis import analyse
-from eisbreaker.models.study.project import Entry, Project
-from eisbreaker.models.study.refitting import fitted
-from eisbreaker.models.study.series import NUMBER
+from eisbreaker.models.fitting.definitions.presets import model_named
+from eisbreaker.models.fitting.fits.fit import fit_spectrum
+from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.results.series import NUMBER
+from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.refitting import fitted
 
 ARC, RANDLES = 2 + arc(5, 1e-3, 0.9), model_named("randles+cpe")
 SOUND = {

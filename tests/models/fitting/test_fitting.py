@@ -7,13 +7,13 @@ from support import FREQUENCY, S, arc, noisy
 
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import Mask, Spectrum
-from eisbreaker.models.fitting.fit import fit_spectrum
-from eisbreaker.models.fitting.model import Setting
-from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.fitting.profile import profile_intervals
-from eisbreaker.models.fitting.shared import fit_together
-from eisbreaker.models.fitting.simulate import simulate
-from eisbreaker.models.split.suggest import suggest_models
+from eisbreaker.models.fitting.definitions.model import Setting
+from eisbreaker.models.fitting.definitions.presets import model_named
+from eisbreaker.models.fitting.definitions.simulate import simulate
+from eisbreaker.models.fitting.fits.fit import fit_spectrum
+from eisbreaker.models.fitting.fits.profile import profile_intervals
+from eisbreaker.models.fitting.fits.shared import fit_together
+from eisbreaker.models.split.auto.suggest import suggest_models
 
 ONE_ARC, TWO_ARCS = 2 + arc(5, 1e-3, 0.85), 2 + arc(5, 1e-4, 0.9) + arc(10, 0.1, 0.8)
 

@@ -6,14 +6,14 @@ from scipy.optimize import nnls
 from support import S, arc, noisy
 
 from eisbreaker.models.base.spectrum import Mask, Spectrum
-from eisbreaker.models.fitting import search
-from eisbreaker.models.fitting.descent import descend
-from eisbreaker.models.fitting.finish import finish
-from eisbreaker.models.fitting.fit import fit_spectrum
-from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.fitting.problem import Problem
-from eisbreaker.models.fitting.sieve import _best_sizes, sifted
-from eisbreaker.models.fitting.starts import Starts
+from eisbreaker.models.fitting.definitions.presets import model_named
+from eisbreaker.models.fitting.fits.fit import fit_spectrum
+from eisbreaker.models.fitting.solver import search
+from eisbreaker.models.fitting.solver.descent import descend
+from eisbreaker.models.fitting.solver.finish import finish
+from eisbreaker.models.fitting.solver.problem import Problem
+from eisbreaker.models.fitting.solver.sieve import _best_sizes, sifted
+from eisbreaker.models.fitting.solver.starts import Starts
 
 TWO_ARCS = "L0-R0-p(R1,CPE1)-p(R2,CPE2)"
 CELL = 1e-6 * S + 2 + arc(5, 1e-4, 0.9) + arc(10, 0.1, 0.8)

@@ -6,7 +6,7 @@ from support import command
 
 import eisbreaker
 from eisbreaker.io.stored.project_file import load_project
-from eisbreaker.models.study.load_comparison import load_comparison_in
+from eisbreaker.models.study.voltage.load_comparison import load_comparison_in
 
 
 def curve(folder, cell, name):

@@ -7,13 +7,13 @@ from simulated_runs import AREA, ELECTROLYSER, FLOW_BATTERY, FUEL_CELL, opened
 from support import command, step_log
 
 import eisbreaker
-from eisbreaker.io.display import load_views, polarization_views
+from eisbreaker.io.display.voltage import load_views, polarization_views
 from eisbreaker.io.stored.project_file import load_project
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.load.reference import water_voltage
-from eisbreaker.models.study.load_run import load_run
-from eisbreaker.models.study.project import Project
+from eisbreaker.models.study.voltage.load_run import load_run
+from eisbreaker.models.study.work.project import Project
 
 
 def typed(cell, steps=None, temperature_k=298.15, **choices):

@@ -10,11 +10,11 @@ from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.series.comparison import compared
 from eisbreaker.models.series.limits import judge_of
 from eisbreaker.models.series.repeats import taken_together
-from eisbreaker.models.split.naming import PARTS
-from eisbreaker.models.study.analysis import analyse
-from eisbreaker.models.study.groupings import Groupings
-from eisbreaker.models.study.project import Project
-from eisbreaker.models.study.reference import Reference, limits_from
+from eisbreaker.models.split.answer.naming import PARTS
+from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.work.groupings import Groupings
+from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.work.reference import Reference, limits_from
 
 
 def between(before, after, cell=CELL):

@@ -5,10 +5,10 @@ import pytest
 from simulated_series import DRIER, USUAL, analyses, pure_noise, sweep
 from untidy import AREA, kinds
 
-from eisbreaker.io.display.series_views import Series
+from eisbreaker.io.display.series.series_views import Series
 from eisbreaker.models.base.spectrum import CURRENT
-from eisbreaker.models.split.naming import Assignment
-from eisbreaker.models.study.series import IN_NAME
+from eisbreaker.models.split.answer.naming import Assignment
+from eisbreaker.models.study.results.series import IN_NAME
 
 FLOWS = (5, 10, 20, 40)
 

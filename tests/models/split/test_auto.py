@@ -11,13 +11,13 @@ from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.io.stored.project_file import load_project, save_project
 from eisbreaker.models.base.spectrum import CURRENT, Mask, Spectrum
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.split.naming import PARTS
-from eisbreaker.models.split.suggest import suggest_models
-from eisbreaker.models.split.wording import advice, headline
-from eisbreaker.models.study.analysis import analyse
-from eisbreaker.models.study.project import Project
-from eisbreaker.models.study.refitting import fitted, made_ordinary, needs_fit
-from eisbreaker.models.study.remedies import with_arc_named
+from eisbreaker.models.split.answer.naming import PARTS
+from eisbreaker.models.split.answer.wording import advice, headline
+from eisbreaker.models.split.auto.suggest import suggest_models
+from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.work.refitting import fitted, made_ordinary, needs_fit
+from eisbreaker.models.study.work.remedies import with_arc_named
 
 S = 2j * np.pi * SWEEP
 CELL = FlowCell()

@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 from support import S, arc, noisy
 
-from eisbreaker.io.display.chart_data import data_of
-from eisbreaker.io.display.diagnostic_views import overlaid_drt_chart
-from eisbreaker.io.display.spectrum_charts import spectrum_charts
+from eisbreaker.io.display.plain.chart_data import data_of
+from eisbreaker.io.display.spectrum.diagnostic_views import overlaid_drt_chart
+from eisbreaker.io.display.spectrum.spectrum_views import spectrum_charts
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.study.analysis import analyse
-from eisbreaker.models.study.arc_curves import arc_curves
-from eisbreaker.models.study.project import Entry, Project
-from eisbreaker.models.study.refitting import fitted
+from eisbreaker.models.fitting.definitions.presets import model_named
+from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.results.arc_curves import arc_curves
+from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.refitting import fitted
 
 TWO_ARCS = 1 + 2e-7 * S + arc(2, 1e-3) + arc(3, 10 / np.pi**2)
 

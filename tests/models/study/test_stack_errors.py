@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from eisbreaker.io.examples import battery_example
+from eisbreaker.io.sources.examples import battery_example
 from eisbreaker.models.dc.gitt import gitt_of
 from eisbreaker.models.dc.log import Log
-from eisbreaker.models.study.batch import up_to_date
-from eisbreaker.models.study.cell_voltage import project_stack
+from eisbreaker.models.study.voltage.cell_voltage import project_stack
+from eisbreaker.models.study.work.batch import up_to_date
 
 
 def test_an_input_moves_loss_between_parts_and_leaves_the_total_alone():

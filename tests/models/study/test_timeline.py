@@ -3,14 +3,14 @@ from dataclasses import replace
 import pytest
 from simulated_exports import ec_lab
 
-from eisbreaker.io.display.series_views import Series
+from eisbreaker.io.display.series.series_views import Series
 from eisbreaker.io.readers.read import read_data
 from eisbreaker.models.base.spectrum import TIME, Source
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.project import Entry
-from eisbreaker.models.study.series import NUMBER
-from eisbreaker.models.study.timeline import times_of
+from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.results.series import NUMBER
+from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.work.timeline import times_of
 
 
 def entry(name, elapsed, started="", data=None):

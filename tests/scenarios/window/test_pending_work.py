@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox
 
 from eisbreaker.app.gui.actions.project_files import EXPORTING
-from eisbreaker.io.examples import FOLDER
+from eisbreaker.io.sources.examples import FOLDER
 from eisbreaker.io.stored.project_file import load_project
 from eisbreaker.models.base.spectrum import Mask
-from eisbreaker.models.study import batch
+from eisbreaker.models.study.work import batch
 
 
 @pytest.fixture

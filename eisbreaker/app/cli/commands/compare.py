@@ -7,18 +7,18 @@ from pathlib import Path
 from eisbreaker.app.cli.console import Console, UsageError, as_usage, explanation
 from eisbreaker.app.cli.inputs import entries_by_file
 from eisbreaker.app.cli.outputs import cell_from, print_findings, project_from, write_outputs
-from eisbreaker.io.compared_runs import with_curves_of_sides, with_typed_runs
-from eisbreaker.io.display.comparison_views import SIDES, change_table
-from eisbreaker.io.display.load_comparison_views import load_change_table
+from eisbreaker.io.display.series.comparison_views import SIDES, change_table
+from eisbreaker.io.display.voltage.load_comparison_views import load_change_table
 from eisbreaker.io.reports.load_comparison_pages import load_comparison_record
 from eisbreaker.io.reports.series_records import comparison_record
+from eisbreaker.io.sources.compared_runs import with_curves_of_sides, with_typed_runs
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding
-from eisbreaker.models.fitting.presets import model_named
+from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.comparison import Comparison, comparison_in, prepared
-from eisbreaker.models.study.load_comparison import LoadComparison, load_comparison_in
-from eisbreaker.models.study.load_run import with_step_fits
-from eisbreaker.models.study.project import Entry, Project
+from eisbreaker.models.study.voltage.load_comparison import LoadComparison, load_comparison_in
+from eisbreaker.models.study.voltage.load_run import with_step_fits
+from eisbreaker.models.study.work.project import Entry, Project
 
 
 def command(options: Namespace, console: Console) -> None:

@@ -19,15 +19,15 @@ from eisbreaker.app.cli.series_flags import (
     with_condition_flag,
     with_repeat_flags,
 )
-from eisbreaker.io.blank_file import read_blank
+from eisbreaker.io.sources.blank_file import read_blank
 from eisbreaker.io.stored.method_file import load_method, save_method
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.fitting.profile import with_intervals
-from eisbreaker.models.study.method import Method, applied, portable_reference
-from eisbreaker.models.study.project import Entry, Unread
-from eisbreaker.models.study.subtraction import subtracted
+from eisbreaker.models.fitting.fits.profile import with_intervals
+from eisbreaker.models.study.routine.method import Method, applied, portable_reference
+from eisbreaker.models.study.work.project import Entry, Unread
+from eisbreaker.models.study.work.subtraction import subtracted
 
 
 def command(options: Namespace, console: Console) -> None:

@@ -6,13 +6,13 @@ from dataclasses import replace
 from eisbreaker.app.cli.console import Console
 from eisbreaker.app.cli.inputs import log_entry
 from eisbreaker.app.cli.outputs import project_with_cell, write_outputs
-from eisbreaker.io.display.gitt_views import constants_sentence, cycle_table, pulse_table
+from eisbreaker.io.display.voltage.gitt_views import constants_sentence, cycle_table, pulse_table
 from eisbreaker.io.reports.dc_records import gitt_record
 from eisbreaker.io.reports.records import Record, estimate_record
 from eisbreaker.models.cell.description import ZincBromine
 from eisbreaker.models.dc.gitt import gitt_of
 from eisbreaker.models.dc.zinc_bromine import fit_warnings
-from eisbreaker.models.study.cell_voltage import with_fitted_complexation
+from eisbreaker.models.study.voltage.cell_voltage import with_fitted_complexation
 
 
 def command(options: Namespace, console: Console) -> None:

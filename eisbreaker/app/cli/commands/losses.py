@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from eisbreaker.app.cli.console import Console
 from eisbreaker.app.cli.outputs import project_from, write_outputs
-from eisbreaker.io.display.gitt_views import stack_table
+from eisbreaker.io.display.voltage.gitt_views import stack_table
 from eisbreaker.io.reports.dc_records import stack_record
 from eisbreaker.io.stored.project_file import load_project
-from eisbreaker.models.study.batch import up_to_date
-from eisbreaker.models.study.cell_voltage import project_stack
+from eisbreaker.models.study.voltage.cell_voltage import project_stack
+from eisbreaker.models.study.work.batch import up_to_date
 
 
 def command(options: Namespace, console: Console) -> None:

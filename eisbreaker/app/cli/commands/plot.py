@@ -3,14 +3,14 @@
 from argparse import Namespace
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
-from eisbreaker.io.display.named_plots import named_plot
+from eisbreaker.io.disk.overwriting import ForeignFileError, is_foreign
+from eisbreaker.io.display.spectrum.named_plots import named_plot
 from eisbreaker.io.drawing.pictures import Limits, PictureSettings, check_picture_name, save_picture
-from eisbreaker.io.overwriting import ForeignFileError, is_foreign
 from eisbreaker.io.stored.project_file import load_project
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import parse_flag
-from eisbreaker.models.study.analysis import analyse
-from eisbreaker.models.study.batch import up_to_date
+from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.work.batch import up_to_date
 
 _SETTINGS = {
     "width": "width_mm",

@@ -6,17 +6,17 @@ from dataclasses import replace
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.app.cli.inputs import answers_from, tell_notes, with_advice
 from eisbreaker.app.cli.outputs import project_with_cell, write_outputs
-from eisbreaker.io.display.load_views import kinetics_table, levels_table
-from eisbreaker.io.display.polarization_views import polarization_table, steps_table
-from eisbreaker.io.measurements import read_curves
+from eisbreaker.io.display.voltage.load_views import kinetics_table, levels_table
+from eisbreaker.io.display.voltage.polarization_views import polarization_table, steps_table
 from eisbreaker.io.reports.load_records import run_record
 from eisbreaker.io.reports.records import Record, origin
+from eisbreaker.io.sources.measurements import read_curves
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.dc.polarization import as_currents, supply_limit
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.load.wording import headline, method_sentences, reference_sentence
-from eisbreaker.models.study.load_run import LoadRun, load_run, with_choices, with_step_fits
-from eisbreaker.models.study.project import Project
+from eisbreaker.models.study.voltage.load_run import LoadRun, load_run, with_choices, with_step_fits
+from eisbreaker.models.study.work.project import Project
 
 
 def command(options: Namespace, console: Console) -> None:

@@ -5,7 +5,11 @@ from dataclasses import replace
 
 from eisbreaker.app.cli.console import Console, as_usage
 from eisbreaker.app.cli.outputs import project_with_cell, write_outputs
-from eisbreaker.io.display.channel_views import crossover_sentence, points_table, prediction_table
+from eisbreaker.io.display.voltage.channel_views import (
+    crossover_sentence,
+    points_table,
+    prediction_table,
+)
 from eisbreaker.io.reports.dc_records import prediction_record, solution_record
 from eisbreaker.models.channel.boundary_layer import BoundaryLayer
 from eisbreaker.models.channel.prediction import (

@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from eisbreaker.app.cli.console import Console, UsageError
 from eisbreaker.app.cli.inputs import answers_from, each_entry, tell_notes, with_advice
-from eisbreaker.io.display.table import inert
+from eisbreaker.io.display.plain.table import inert
 from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.io.readers.logs import read_logs
 from eisbreaker.io.reports.dc_records import log_record

@@ -7,8 +7,8 @@ from eisbreaker.app.cli.console import Console, as_usage
 from eisbreaker.app.cli.model_flags import split_assignment
 from eisbreaker.io.reports.records import spectrum_record
 from eisbreaker.models.base.units import parse_flag
-from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.fitting.simulate import simulate
+from eisbreaker.models.fitting.definitions.presets import model_named
+from eisbreaker.models.fitting.definitions.simulate import simulate
 
 
 def command(options: Namespace, console: Console) -> None:

@@ -5,11 +5,11 @@ from argparse import Namespace
 from eisbreaker.app.cli.console import Console
 from eisbreaker.app.cli.inputs import each_entry
 from eisbreaker.app.cli.outputs import cell_from
-from eisbreaker.io.display.fit_tables import suggestion_table
+from eisbreaker.io.display.spectrum.fit_views import suggestion_table
 from eisbreaker.io.reports.records import identity
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.split.held import rails_of
-from eisbreaker.models.split.suggest import suggest_models
+from eisbreaker.models.split.auto.held import rails_of
+from eisbreaker.models.split.auto.suggest import suggest_models
 
 
 def command(options: Namespace, console: Console) -> None:

@@ -7,15 +7,15 @@ from eisbreaker.app.cli.console import Console, UsageError, as_usage, explanatio
 from eisbreaker.app.cli.inputs import entries_by_file
 from eisbreaker.app.cli.outputs import cell_from, print_findings, project_from, write_outputs
 from eisbreaker.app.cli.series_flags import with_condition_flag
-from eisbreaker.io.display.series_views import Series, summary_table
-from eisbreaker.io.display.trend_views import number_question
+from eisbreaker.io.display.series.series_views import Series, summary_table
+from eisbreaker.io.display.series.trend_views import number_question
 from eisbreaker.io.reports.series_records import trends_record
 from eisbreaker.models.base.finding import Finding
-from eisbreaker.models.fitting.presets import model_named
-from eisbreaker.models.study.analysis import analyse
-from eisbreaker.models.study.batch import up_to_date
-from eisbreaker.models.study.conditions import FLOW
-from eisbreaker.models.study.project import Entry, Unread
+from eisbreaker.models.fitting.definitions.presets import model_named
+from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.work.batch import up_to_date
+from eisbreaker.models.study.work.conditions import FLOW
+from eisbreaker.models.study.work.project import Entry, Unread
 
 
 def command(options: Namespace, console: Console) -> None:

@@ -8,21 +8,21 @@ from functools import cache, partial
 
 from eisbreaker.app.cli.console import Console, as_usage
 from eisbreaker.app.cli.outputs import cell_from, project_from, with_cell, write_outputs
-from eisbreaker.io.blank_file import read_blank
 from eisbreaker.io.readers.asking.mapping import Answers
 from eisbreaker.io.readers.asking.remembered import remembered_mappings
 from eisbreaker.io.reports.records import fit_record
 from eisbreaker.io.reports.series_records import judgement_record
 from eisbreaker.io.reports.spectrum_pages import answer
+from eisbreaker.io.sources.blank_file import read_blank
+from eisbreaker.io.sources.watching import FolderWatch, growing_project
 from eisbreaker.io.stored.method_file import load_method
-from eisbreaker.io.watching import FolderWatch, growing_project
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
-from eisbreaker.models.fitting.presets import AUTO, model_named
+from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
 from eisbreaker.models.series.limits import judge_of
-from eisbreaker.models.study.analysis import analyse
-from eisbreaker.models.study.arrivals import treated
-from eisbreaker.models.study.method import Method
-from eisbreaker.models.study.project import Project
+from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.routine.arrivals import treated
+from eisbreaker.models.study.routine.method import Method
+from eisbreaker.models.study.work.project import Project
 
 
 def command(options: Namespace, console: Console) -> None:

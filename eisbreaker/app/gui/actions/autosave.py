@@ -9,8 +9,8 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Lane
-from eisbreaker.io.files import write_bytes
-from eisbreaker.io.home import data_folder
+from eisbreaker.io.disk.files import write_bytes
+from eisbreaker.io.disk.home import data_folder
 from eisbreaker.io.stored.project_file import SUFFIX, Origin, packed
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress

@@ -12,8 +12,8 @@ from eisbreaker.app.gui.widgets.file_dialogs import ask_target
 from eisbreaker.io.reports.report import FORMATS, write_report
 from eisbreaker.models.base.progress import Progress, part_of
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.batch import up_to_date
-from eisbreaker.models.study.project import Entry, Project
+from eisbreaker.models.study.work.batch import up_to_date
+from eisbreaker.models.study.work.project import Entry, Project
 
 
 def export_report(window: QWidget, document: Document, everything: bool) -> None:

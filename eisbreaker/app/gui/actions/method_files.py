@@ -11,9 +11,9 @@ from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.io.stored.method_file import is_method_file, load_method, save_method
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.fitting.presets import AUTO
-from eisbreaker.models.study.method import applied, method_of
-from eisbreaker.models.study.project import Project
+from eisbreaker.models.fitting.definitions.presets import AUTO
+from eisbreaker.models.study.routine.method import applied, method_of
+from eisbreaker.models.study.work.project import Project
 
 
 class MethodFiles:

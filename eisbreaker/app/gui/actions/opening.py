@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from eisbreaker.app.gui.state.columns import remembered_columns
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.io.measurements import measurements_in
 from eisbreaker.io.readers.asking.mapping import Answers, AnyMapping
 from eisbreaker.io.readers.asking.remembered import (
     remember_mapping,
@@ -17,13 +16,14 @@ from eisbreaker.io.readers.asking.remembered import (
 from eisbreaker.io.readers.asking.unnamed import MappingNeededError
 from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.io.readers.read import Contents, read_data, read_file
+from eisbreaker.io.sources.measurements import measurements_in
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, part_of, reporting
 from eisbreaker.models.base.spectrum import Source
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.study.pairing import has_spectra_under_load, with_measurements
-from eisbreaker.models.study.project import Entry
+from eisbreaker.models.study.work.pairing import has_spectra_under_load, with_measurements
+from eisbreaker.models.study.work.project import Entry
 
 
 @dataclass(frozen=True)

@@ -14,15 +14,15 @@ from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.app.gui.widgets.basics import button, label, row, tip
 from eisbreaker.app.gui.widgets.file_dialogs import ask_folder
 from eisbreaker.io.readers.asking.mapping import Answers
-from eisbreaker.io.watching import LOOK_EVERY_S, FolderWatch, News
+from eisbreaker.io.sources.watching import LOOK_EVERY_S, FolderWatch, News
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.fitting.presets import AUTO
-from eisbreaker.models.study.arrivals import arriving, merged, treated, with_sources
-from eisbreaker.models.study.method import Method, method_of
-from eisbreaker.models.study.project import Entry, Project
+from eisbreaker.models.fitting.definitions.presets import AUTO
+from eisbreaker.models.study.routine.arrivals import arriving, merged, treated, with_sources
+from eisbreaker.models.study.routine.method import Method, method_of
+from eisbreaker.models.study.work.project import Entry, Project
 
 # A full folder comes in by parts, so that its trend fills while the rest is fitted.
 _AT_A_TIME = 10

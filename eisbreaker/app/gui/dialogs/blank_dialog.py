@@ -11,15 +11,15 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.widgets.basics import Choice, button, label, row
 from eisbreaker.app.gui.widgets.file_dialogs import ask_file
-from eisbreaker.io.display.spectrum_charts import spectrum_charts
+from eisbreaker.io.display.spectrum.spectrum_views import spectrum_charts
 from eisbreaker.io.readers.asking.mapping import Answers
 from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.fitting.presets import AUTO
-from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.project import Entry, entries_for
-from eisbreaker.models.study.subtraction import blank_findings, restored, subtracted
+from eisbreaker.models.fitting.definitions.presets import AUTO
+from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.work.project import Entry, entries_for
+from eisbreaker.models.study.work.subtraction import blank_findings, restored, subtracted
 
 _INTRO = (
     "A short is the leads joined where the cell would be. A blank is the same fixture without the "

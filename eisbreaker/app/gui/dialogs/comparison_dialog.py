@@ -23,8 +23,8 @@ from eisbreaker.app.gui.widgets.basics import (
     tip,
 )
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display.chart import Chart
-from eisbreaker.io.display.comparison_views import (
+from eisbreaker.io.display.plain.chart import Chart
+from eisbreaker.io.display.series.comparison_views import (
     YARDSTICK_NOTE,
     change_table,
     relaxation_chart,
@@ -36,15 +36,15 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.series.comparison import Comparison, comparison_in
 from eisbreaker.models.series.states import by_file, group_name
-from eisbreaker.models.study.batch import up_to_date
-from eisbreaker.models.study.groupings import Keys
-from eisbreaker.models.study.load_comparison import (
+from eisbreaker.models.study.voltage.load_comparison import (
     LoadComparison,
     compares_spectra,
     load_comparison_in,
     run_sides,
 )
-from eisbreaker.models.study.project import Entry, Project
+from eisbreaker.models.study.work.batch import up_to_date
+from eisbreaker.models.study.work.groupings import Keys
+from eisbreaker.models.study.work.project import Entry, Project
 
 # Of a longer list, only the files and the selected spectra are offered.
 _MOST_OFFERED = 400

@@ -17,7 +17,7 @@ from eisbreaker.app.gui.widgets.basics import Choice, button, check_box, column,
 from eisbreaker.app.gui.widgets.fields import Form, Spec
 from eisbreaker.app.gui.widgets.file_dialogs import ask_target
 from eisbreaker.app.gui.widgets.line_edit import finish_typing
-from eisbreaker.io.display.chart import Chart
+from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.drawing.pictures import FORMATS, PictureSettings, fonts, picture, save_picture
 from eisbreaker.models.base.errors import InputError
 

@@ -9,8 +9,8 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Notices, column, holder, label, row, tip
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display import load_comparison_views as views
-from eisbreaker.models.study.load_comparison import LoadComparison
+from eisbreaker.io.display.voltage import load_comparison_views as views
+from eisbreaker.models.study.voltage.load_comparison import LoadComparison
 
 _CURRENT = Spec("Common current", "mA/cm²", "Empty takes the highest that both runs reach.")
 _CHARTS = views.stacks_chart, views.curves_chart, views.overlaid_stacks_chart, views.changes_chart

@@ -12,9 +12,9 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, check_box, column, label, row
 from eisbreaker.app.gui.widgets.fields import Form
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display.chart import Axis, Chart, Trace
-from eisbreaker.io.display.spectrum_charts import spectrum_charts
-from eisbreaker.io.display.table import Table
+from eisbreaker.io.display.plain.chart import Axis, Chart, Trace
+from eisbreaker.io.display.plain.table import Table
+from eisbreaker.io.display.spectrum.spectrum_views import spectrum_charts
 from eisbreaker.io.readers.asking.mapping import (
     CURRENT_UNITS,
     FORMS,
@@ -33,8 +33,8 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.project import Entry
+from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.work.project import Entry
 
 _PREVIEW_ROWS, _PREVIEW_POINTS = 5, 3000
 _NO_TIME = -1

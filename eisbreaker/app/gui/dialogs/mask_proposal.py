@@ -8,12 +8,12 @@ from eisbreaker.app.gui.dialogs.form_dialog import Dialog
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, Notices, row
-from eisbreaker.io.display.spectrum_charts import spectrum_charts
+from eisbreaker.io.display.spectrum.spectrum_views import spectrum_charts
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.batch import with_suggested_masks
-from eisbreaker.models.study.project import Entry
+from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.work.batch import with_suggested_masks
+from eisbreaker.models.study.work.project import Entry
 
 
 def suggest_masks(parent: QWidget, document: Document) -> None:

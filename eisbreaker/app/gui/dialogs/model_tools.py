@@ -14,18 +14,18 @@ from eisbreaker.app.gui.widgets.basics import label, row
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.schematic_view import SchematicView
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display.fit_tables import parameter_table, suggestion_table
-from eisbreaker.io.display.spectrum_charts import spectrum_charts
+from eisbreaker.io.display.spectrum.fit_views import parameter_table, suggestion_table
+from eisbreaker.io.display.spectrum.spectrum_views import spectrum_charts
 from eisbreaker.models.base.spectrum import Mask
-from eisbreaker.models.fitting.model import Model
-from eisbreaker.models.fitting.presets import AUTO, friendly_title
-from eisbreaker.models.fitting.profile import with_intervals
-from eisbreaker.models.fitting.result import Fit
-from eisbreaker.models.fitting.simulate import simulate
-from eisbreaker.models.split.held import rails_of
-from eisbreaker.models.split.suggest import Suggestion, suggest_models
-from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.project import Entry
+from eisbreaker.models.fitting.definitions.model import Model
+from eisbreaker.models.fitting.definitions.presets import AUTO, friendly_title
+from eisbreaker.models.fitting.definitions.simulate import simulate
+from eisbreaker.models.fitting.fits.profile import with_intervals
+from eisbreaker.models.fitting.fits.result import Fit
+from eisbreaker.models.split.auto.held import rails_of
+from eisbreaker.models.split.auto.suggest import Suggestion, suggest_models
+from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.work.project import Entry
 
 _SHOWN = 8
 

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QWidget
 from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.fields import Spec
-from eisbreaker.models.fitting.constraints import constraints_of
-from eisbreaker.models.fitting.model import Model, Setting
-from eisbreaker.models.fitting.result import unit_of
+from eisbreaker.models.fitting.definitions.constraints import constraints_of
+from eisbreaker.models.fitting.definitions.model import Model, Setting
+from eisbreaker.models.fitting.fits.result import unit_of
 
 
 def parameter_dialog(parent: QWidget, document: Document, model: Model, name: str) -> FormDialog:

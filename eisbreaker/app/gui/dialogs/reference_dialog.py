@@ -8,12 +8,12 @@ from eisbreaker.app.gui.dialogs.form_dialog import Dialog
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, button, check_box, label
 from eisbreaker.app.gui.widgets.fields import Form, Spec
-from eisbreaker.io.display.comparison_views import TITLES
+from eisbreaker.io.display.series.comparison_views import TITLES
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.series.repeats import usable_group
 from eisbreaker.models.series.states import group_name
-from eisbreaker.models.study.groupings import Keys
-from eisbreaker.models.study.reference import USUAL_LIMITS, Limit, Measure, Reference
+from eisbreaker.models.study.work.groupings import Keys
+from eisbreaker.models.study.work.reference import USUAL_LIMITS, Limit, Measure, Reference
 
 _INTRO = (
     "Every other spectrum reads pass or fail against the reference. Write how far each part may "

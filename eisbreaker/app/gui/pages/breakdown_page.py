@@ -10,7 +10,7 @@ from eisbreaker.app.gui.widgets.basics import Notices, column, holder, label
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display.breakdown_views import (
+from eisbreaker.io.display.spectrum.breakdown_views import (
     breakdown_chart,
     breakdown_table,
     distribution_chart,
@@ -20,9 +20,9 @@ from eisbreaker.io.display.breakdown_views import (
     has_details,
     listed_rows,
 )
-from eisbreaker.io.display.split_views import RANGE_NOTE, arc_table
+from eisbreaker.io.display.spectrum.split_views import RANGE_NOTE, arc_table
 from eisbreaker.models.cell.breakdown import Row
-from eisbreaker.models.split.result import NamedArc
+from eisbreaker.models.split.answer.result import NamedArc
 
 _SOURCES = {
     "fitted": "Comes from the fit of this spectrum.",

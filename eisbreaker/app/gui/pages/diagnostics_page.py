@@ -21,8 +21,8 @@ from eisbreaker.app.gui.widgets.log_slider import LogSlider
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display.chart import Chart
-from eisbreaker.io.display.diagnostic_views import (
+from eisbreaker.io.display.plain.chart import Chart
+from eisbreaker.io.display.spectrum.diagnostic_views import (
     cut_chart,
     drt_chart,
     kramers_kronig_chart,
@@ -30,7 +30,7 @@ from eisbreaker.io.display.diagnostic_views import (
     peak_table,
     zhit_chart,
 )
-from eisbreaker.io.display.spectrum_charts import MOST_OVERLAID
+from eisbreaker.io.display.spectrum.spectrum_views import MOST_OVERLAID
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, reporting
 from eisbreaker.models.diagnostics.cut_scan import scan_cut

@@ -11,8 +11,8 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import column, holder, label, row
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display.gitt_views import cycle_table, gitt_charts, pulse_table
-from eisbreaker.io.display.polarization_views import log_charts
+from eisbreaker.io.display.voltage.gitt_views import cycle_table, gitt_charts, pulse_table
+from eisbreaker.io.display.voltage.polarization_views import log_charts
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.dc.gitt import Gitt, gitt_of

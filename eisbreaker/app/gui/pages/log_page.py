@@ -7,11 +7,11 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Latest
 from eisbreaker.app.gui.widgets.basics import Notices, OneLine, button, column, row
 from eisbreaker.app.gui.widgets.page import Page
-from eisbreaker.io.display.chart import Chart
-from eisbreaker.io.display.polarization_views import log_charts
+from eisbreaker.io.display.plain.chart import Chart
+from eisbreaker.io.display.voltage.polarization_views import log_charts
 from eisbreaker.models.dc.record import DcEntry, Use
 from eisbreaker.models.dc.steps import Steps
-from eisbreaker.models.study.cell_voltage import log_for
+from eisbreaker.models.study.voltage.cell_voltage import log_for
 
 _USE_TITLES: dict[Use, str] = {"polarization": "a polarization curve", "gitt": "GITT"}
 

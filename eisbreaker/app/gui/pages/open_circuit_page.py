@@ -10,7 +10,7 @@ from eisbreaker.app.gui.widgets.basics import Notices, button, column, row
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.pairs import pair
-from eisbreaker.io.display.gitt_views import (
+from eisbreaker.io.display.voltage.gitt_views import (
     ZINC_BROMINE_INPUTS,
     constants_sentence,
     open_circuit_charts,
@@ -18,7 +18,7 @@ from eisbreaker.io.display.gitt_views import (
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.cell.description import Cell, ZincBromine
 from eisbreaker.models.dc.zinc_bromine import fit_warnings
-from eisbreaker.models.study.cell_voltage import stack_gitt, with_fitted_complexation
+from eisbreaker.models.study.voltage.cell_voltage import stack_gitt, with_fitted_complexation
 
 _INTRO = (
     "For a zinc–bromine cell: lay the Nernst voltage over the rest voltages of a GITT log, to see "

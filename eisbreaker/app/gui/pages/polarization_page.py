@@ -16,7 +16,7 @@ from eisbreaker.app.gui.widgets.basics import button, column, holder, label, row
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display.polarization_views import (
+from eisbreaker.io.display.voltage.polarization_views import (
     electrode_chart,
     polarization_table,
     power_chart,
@@ -32,8 +32,8 @@ from eisbreaker.models.dc.polarization import (
 )
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.load.wording import headline
-from eisbreaker.models.study.load_run import LoadRun, cell_of_curve, load_run
-from eisbreaker.models.study.pairing import has_two_curves, paired
+from eisbreaker.models.study.voltage.load_run import LoadRun, cell_of_curve, load_run
+from eisbreaker.models.study.work.pairing import has_two_curves, paired
 
 
 class PolarizationPage(LogPage):

@@ -10,8 +10,8 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, Notices, button, column, row, scrolling
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display import channel_views
-from eisbreaker.io.display.chart import Chart
+from eisbreaker.io.display.plain.chart import Chart
+from eisbreaker.io.display.voltage import channel_views
 from eisbreaker.models.base.errors import CancelledError
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.channel.boundary_layer import BoundaryLayer
@@ -24,7 +24,7 @@ from eisbreaker.models.channel.prediction import (
     nernst_planck_model,
     solution_at,
 )
-from eisbreaker.models.study.cell_voltage import added_asr, measured_curve
+from eisbreaker.models.study.voltage.cell_voltage import added_asr, measured_curve
 
 _INTRO = (
     "For a membraneless hydrogen–bromine cell: predict the polarization curve from the channel's "

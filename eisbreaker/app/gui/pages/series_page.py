@@ -27,23 +27,23 @@ from eisbreaker.app.gui.widgets.basics import (
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display.comparison_views import YARDSTICK_NOTE
-from eisbreaker.io.display.series_charts import (
+from eisbreaker.io.display.plain.table import Table
+from eisbreaker.io.display.series.comparison_views import YARDSTICK_NOTE
+from eisbreaker.io.display.series.series_charts import (
     bars_chart,
     overlay_chart,
     trend_chart,
 )
-from eisbreaker.io.display.series_views import VERDICT, Series, series_table
-from eisbreaker.io.display.table import Table
-from eisbreaker.io.display.trend_views import THREE_PARTS, answers, parts_chart
+from eisbreaker.io.display.series.series_views import VERDICT, Series, series_table
+from eisbreaker.io.display.series.trend_views import THREE_PARTS, answers, parts_chart
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, reporting
 from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.cell.breakdown import SIDE_TITLES, Side
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
-from eisbreaker.models.study.analysis import analyse
-from eisbreaker.models.study.project import Entry, Project
-from eisbreaker.models.study.series import has_mixed_models
+from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.results.series import has_mixed_models
+from eisbreaker.models.study.work.project import Entry, Project
 
 _NYQUIST, _BARS = "Nyquist plots", "Breakdown bars"
 _NAME, _ELECTRODE, _FIT, _FIRST_CONDITION = 0, 1, 2, 3

@@ -15,12 +15,12 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.storage import recall, remember
 from eisbreaker.app.gui.widgets.basics import Notices, column, row, tip
 from eisbreaker.app.gui.widgets.page import Page
-from eisbreaker.io.display.spectrum_charts import MOST_OVERLAID, Scale, spectrum_charts
+from eisbreaker.io.display.spectrum.spectrum_views import MOST_OVERLAID, Scale, spectrum_charts
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.base.units import format_value
-from eisbreaker.models.split.points import left_out
-from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.refitting import mask_in_force
+from eisbreaker.models.split.auto.points import left_out
+from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.work.refitting import mask_in_force
 
 _HINT = (
     "Drag the blue edges, or click or box points, to mask them. "

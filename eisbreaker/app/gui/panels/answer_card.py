@@ -6,9 +6,9 @@ from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import column, holder, label, row, set_role, tip
 from eisbreaker.app.gui.widgets.follower import Follower
-from eisbreaker.io.display.split_views import RANGE_NOTE, split_chart
-from eisbreaker.models.split.wording import advice, headline
-from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.io.display.spectrum.split_views import RANGE_NOTE, split_chart
+from eisbreaker.models.split.answer.wording import advice, headline
+from eisbreaker.models.study.results.analysis import Analysis
 
 
 class AnswerCard(Follower):

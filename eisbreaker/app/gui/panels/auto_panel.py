@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import button, column, label
-from eisbreaker.models.fitting.presets import friendly_title
-from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.refitting import made_ordinary
+from eisbreaker.models.fitting.definitions.presets import friendly_title
+from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.work.refitting import made_ordinary
 
 
 class AutoPanel(QWidget):

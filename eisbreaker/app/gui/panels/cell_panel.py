@@ -18,13 +18,13 @@ from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.file_dialogs import ask_file, ask_target
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display.table import Table
+from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.stored.cell_file import load_cell, save_cell
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import ASR_UNIT
 from eisbreaker.models.cell.breakdown import SIDE_TITLES
 from eisbreaker.models.cell.description import Layer
-from eisbreaker.models.study.analysis import resolved_cell
+from eisbreaker.models.study.results.analysis import resolved_cell
 
 _GENERAL = {
     "conductivity_ms_cm": Spec("Conductivity", "mS/cm", "Of the free electrolyte."),

@@ -12,12 +12,12 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, button, check_box, label
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.log_slider import LogSlider
-from eisbreaker.io.display.channel_views import CHANNEL_INPUTS, FLOWS
+from eisbreaker.io.display.voltage.channel_views import CHANNEL_INPUTS, FLOWS
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import ASR_UNIT, format_estimate
 from eisbreaker.models.cell.breakdown import Row
 from eisbreaker.models.channel.settings import PredictionSettings
-from eisbreaker.models.study.cell_voltage import added_asr
+from eisbreaker.models.study.voltage.cell_voltage import added_asr
 
 # What each slider covers. The fields take more.
 _RANGES = {

@@ -16,7 +16,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.circuits import editing
 from eisbreaker.models.circuits.parser import AmbiguousCircuitError, parse_circuit
 from eisbreaker.models.circuits.tree import ELEMENTS, Circuit, Group, Leaf, Node, leaves
-from eisbreaker.models.fitting.presets import CIRCUIT_PRESETS
+from eisbreaker.models.fitting.definitions.presets import CIRCUIT_PRESETS
 
 _NOTATIONS = (
     "Type a circuit as in impedance.py, R0-p(R1,CPE1); as in EC-Lab, R1+Q2/R2; "

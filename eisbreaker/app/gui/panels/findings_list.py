@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QMenu, QWidget
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import button, column, label, row, set_role
 from eisbreaker.models.base.finding import Finding
-from eisbreaker.models.split.naming import PARTS, Part
-from eisbreaker.models.split.result import PART_TITLES
-from eisbreaker.models.study.remedies import button_title, remedied, with_arc_named
+from eisbreaker.models.split.answer.naming import PARTS, Part
+from eisbreaker.models.split.answer.result import PART_TITLES
+from eisbreaker.models.study.work.remedies import button_title, remedied, with_arc_named
 
 _ROLES = {"note": "aside", "warning": "warning", "fatal": "error"}
 

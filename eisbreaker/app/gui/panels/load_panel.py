@@ -14,14 +14,14 @@ from eisbreaker.app.gui.widgets.basics import Notices, button, column, holder, l
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display import load_views
+from eisbreaker.io.display.voltage import load_views
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.dc.polarization import as_currents
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.load.losses import Losses
 from eisbreaker.models.load.tafel import LEAST_DECADES, LEAST_STEPS, tafel_between
 from eisbreaker.models.load.wording import method_sentences, reference_sentence
-from eisbreaker.models.study.load_run import LoadRun
+from eisbreaker.models.study.voltage.load_run import LoadRun
 
 _OHMIC = Spec(
     "Ohmic ASR",

@@ -16,8 +16,8 @@ from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
 from eisbreaker.app.gui.widgets.table_model import Index
 from eisbreaker.models.base.wording import listed
-from eisbreaker.models.study.project import Entry
-from eisbreaker.models.study.refitting import current_fit
+from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.work.refitting import current_fit
 
 _Role = Qt.ItemDataRole
 # An icon's name and what it means; no name for no mark.

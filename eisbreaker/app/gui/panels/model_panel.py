@@ -27,15 +27,15 @@ from eisbreaker.app.gui.widgets.basics import (
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.app.gui.widgets.schematic_view import SchematicView
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display.fit_tables import WEIGHTINGS
-from eisbreaker.io.display.table import Table, Value
+from eisbreaker.io.display.plain.table import Table, Value
+from eisbreaker.io.display.spectrum.fit_views import WEIGHTINGS
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.circuits.parser import numbered, parse_circuit
 from eisbreaker.models.circuits.tree import ELEMENTS, Circuit, Group, Leaf, Node, text_of
-from eisbreaker.models.fitting.model import Kind, Model
-from eisbreaker.models.fitting.preset_kinds import EXTRAS
-from eisbreaker.models.fitting.presets import AUTO
-from eisbreaker.models.study.analysis import Analysis
+from eisbreaker.models.fitting.definitions.model import Kind, Model
+from eisbreaker.models.fitting.definitions.preset_kinds import EXTRAS
+from eisbreaker.models.fitting.definitions.presets import AUTO
+from eisbreaker.models.study.results.analysis import Analysis
 
 _KINDS: dict[Kind, tuple[str, str]] = {
     "auto": ("Auto", "Chooses the points and the simplest physical model that they support."),

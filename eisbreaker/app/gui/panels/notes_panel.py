@@ -10,8 +10,8 @@ from eisbreaker.app.gui.widgets.basics import column, label, scrolling
 from eisbreaker.app.gui.widgets.fields import Form, Spec
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display.fit_tables import source_facts
-from eisbreaker.io.display.table import Table
+from eisbreaker.io.display.plain.table import Table
+from eisbreaker.io.display.spectrum.fit_views import source_facts
 
 
 class NotesPanel(Follower):

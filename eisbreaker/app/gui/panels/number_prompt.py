@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QWidget
 from eisbreaker.app.gui.dialogs.series_tools import ConditionDialog
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, label, row
-from eisbreaker.io.display.series_views import Series
-from eisbreaker.io.display.trend_views import number_question
-from eisbreaker.models.study.conditions import USUAL
-from eisbreaker.models.study.series import with_condition
+from eisbreaker.io.display.series.series_views import Series
+from eisbreaker.io.display.series.trend_views import number_question
+from eisbreaker.models.study.results.series import with_condition
+from eisbreaker.models.study.work.conditions import USUAL
 
 _ASKING, _OTHER = "It is the…", "Something else…"
 

@@ -6,7 +6,7 @@ from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.series.limits import judge_of
 from eisbreaker.models.series.repeats import taken_together
-from eisbreaker.models.study.project import Entry
+from eisbreaker.models.study.work.project import Entry
 
 _ROLES = {"pass": "finding", "reference": "finding", "fail": "error", "not judged": "warning"}
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from eisbreaker.app.gui.widgets import theme
-from eisbreaker.io.display.chart import Axis
+from eisbreaker.io.display.plain.chart import Axis
 
 _TICK, _OVERHANG = 3, 30
 

@@ -4,8 +4,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from eisbreaker.app.gui.widgets import theme
-from eisbreaker.io.display.chart import BAR_WIDTH, Bar, Chart
-from eisbreaker.io.display.palette import GREY, text_colour_on
+from eisbreaker.io.display.plain.chart import BAR_WIDTH, Bar, Chart
+from eisbreaker.io.display.plain.palette import GREY, text_colour_on
 
 
 def bar_area(chart: Chart, bar: Bar) -> QRectF:

@@ -10,7 +10,7 @@ from eisbreaker.app.gui.plots.axes import ChartAxis
 from eisbreaker.app.gui.plots.marks import Marks
 from eisbreaker.app.gui.plots.strokes import pen
 from eisbreaker.app.gui.widgets import theme
-from eisbreaker.io.display.chart import Chart
+from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.models.base.arrays import Floats
 
 

@@ -18,9 +18,9 @@ from eisbreaker.app.gui.plots.marks import LONG_TRACE
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import column, holder, tip
-from eisbreaker.io.display.chart import Axis, Chart, Trace, on_axis
-from eisbreaker.io.display.chart_data import data_of
-from eisbreaker.io.display.palette import RAMP
+from eisbreaker.io.display.plain.chart import Axis, Chart, Trace, on_axis
+from eisbreaker.io.display.plain.chart_data import data_of
+from eisbreaker.io.display.plain.palette import RAMP
 from eisbreaker.models.base.units import format_value
 
 _REACH_PIXELS = 9

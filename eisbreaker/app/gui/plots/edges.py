@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QPainter, QPolygonF
 
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.widgets import theme
-from eisbreaker.io.display.chart import on_axis
+from eisbreaker.io.display.plain.chart import on_axis
 
 # Half the width of the strip that grabs a line.
 _REACH = 7

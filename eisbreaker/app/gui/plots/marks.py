@@ -12,9 +12,9 @@ from eisbreaker.app.gui.plots.axes import ticks_of
 from eisbreaker.app.gui.plots.bars import bar_area, paint_bar, paint_range
 from eisbreaker.app.gui.plots.strokes import draw_line, draw_markers, draw_strokes, pen, polygon
 from eisbreaker.app.gui.widgets import theme
-from eisbreaker.io.display.chart import Axis, Chart, Trace, on_axis, thinned
-from eisbreaker.io.display.labelling import placed_notes
-from eisbreaker.io.display.palette import GREY
+from eisbreaker.io.display.plain.chart import Axis, Chart, Trace, on_axis, thinned
+from eisbreaker.io.display.plain.labelling import placed_notes
+from eisbreaker.io.display.plain.palette import GREY
 from eisbreaker.models.base.arrays import Complexes, Floats
 
 # Longer traces are thinned to the pixels on screen.

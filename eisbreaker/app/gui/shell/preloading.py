@@ -13,7 +13,7 @@ _SLOW_IMPORTS = (
 
 def preload() -> None:
     """Runs on a worker once the window is up, so that the first fit need not wait."""
-    from eisbreaker.io.display.schematic import load_schemdraw
+    from eisbreaker.io.display.plain.schematic import load_schemdraw
 
     load_schemdraw()
     for name in _SLOW_IMPORTS:

@@ -7,8 +7,8 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.widgets.basics import OneLine, button, holder, label, row
 from eisbreaker.app.gui.widgets.follower import Follower
-from eisbreaker.io.display.fit_tables import percent
-from eisbreaker.models.study.project import Entry
+from eisbreaker.io.display.spectrum.fit_views import percent
+from eisbreaker.models.study.work.project import Entry
 
 
 class StatusLine(Follower):

@@ -39,7 +39,7 @@ if TYPE_CHECKING:
     from eisbreaker.app.gui.actions.method_files import MethodFiles
     from eisbreaker.app.gui.actions.opening import Opener
     from eisbreaker.app.gui.shell.workspace import Workspace
-    from eisbreaker.io.display.chart import Chart
+    from eisbreaker.io.display.plain.chart import Chart
 
 
 class MainWindow(QMainWindow):
@@ -177,17 +177,17 @@ class MainWindow(QMainWindow):
             self.open([folder])
 
     def open_example(self, then: Callable[[], object] = lambda: None) -> None:
-        from eisbreaker.io.examples import flow_series_example
+        from eisbreaker.io.sources.examples import flow_series_example
 
         self.files.replace_with(flow_series_example, then=then)
 
     def open_paper_example(self) -> None:
-        from eisbreaker.io.examples import flow_cell_example
+        from eisbreaker.io.sources.examples import flow_cell_example
 
         self.files.replace_with(flow_cell_example)
 
     def open_battery_example(self) -> None:
-        from eisbreaker.io.examples import battery_example
+        from eisbreaker.io.sources.examples import battery_example
 
         def show() -> None:
             self.fitter.fit(self.document.project.entries)

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from eisbreaker.io.home import data_folder
+from eisbreaker.io.disk.home import data_folder
 from eisbreaker.version import __version__
 
 

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from eisbreaker.models.study.analysis import Analysis, analyse, shared_inputs
-from eisbreaker.models.study.glimpse import glimpse
-from eisbreaker.models.study.project import Entry, Project
+from eisbreaker.models.study.results.analysis import Analysis, analyse, shared_inputs
+from eisbreaker.models.study.results.glimpse import glimpse
+from eisbreaker.models.study.work.project import Entry, Project
 
 # More rows than the list shows on a large screen.
 _FIRST_ON_SHOW = 60

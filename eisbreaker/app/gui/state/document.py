@@ -10,9 +10,9 @@ from eisbreaker.app.gui.state.analyses import Analyses
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.study.analysis import Analysis
-from eisbreaker.models.study.project import Entry, Project
-from eisbreaker.models.study.refitting import current_fit
+from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.refitting import current_fit
 
 _MOST_UNDO_STEPS = 300
 _WAIT_FOR_REFIT_MS = 12

@@ -10,10 +10,10 @@ from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.batch import each_fitted
-from eisbreaker.models.study.project import Entry
-from eisbreaker.models.study.refitting import current_fit, fitted, needs_fit
-from eisbreaker.models.study.series import has_mixed_models
+from eisbreaker.models.study.results.series import has_mixed_models
+from eisbreaker.models.study.work.batch import each_fitted
+from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.work.refitting import current_fit, fitted, needs_fit
 
 # So many spectra follow an edit unasked; more wait for "Fit all".
 MOST_LIVE = 12

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
-from eisbreaker.io.display.schematic import Schematic, draw_schematic
+from eisbreaker.io.display.plain.schematic import Schematic, draw_schematic
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.circuits.tree import Leaf, Node
 

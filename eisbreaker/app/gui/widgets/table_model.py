@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QTableView
 
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
-from eisbreaker.io.display.table import Table, Value
+from eisbreaker.io.display.plain.table import Table, Value
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.wording import natural_key
 

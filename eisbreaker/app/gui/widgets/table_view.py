@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
 )
 
 from eisbreaker.app.gui.widgets.table_model import TableHost, TableModel, bold
-from eisbreaker.io.display.table import Table
+from eisbreaker.io.display.plain.table import Table
 
 
 def selected_spans(view: QAbstractItemView) -> list[QItemSelectionRange]:

@@ -11,7 +11,7 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication
 
 from eisbreaker.app.gui.state.storage import recall
-from eisbreaker.io.display.palette import INK, brightness
+from eisbreaker.io.display.plain.palette import INK, brightness
 
 RESOURCES = Path(__file__).parents[3] / "resources"
 CHOICES = ("System", "Light", "Dark")

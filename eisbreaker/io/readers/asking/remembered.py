@@ -6,8 +6,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from eisbreaker.io.files import MEGABYTE, read_bytes, write_bytes
-from eisbreaker.io.home import data_folder
+from eisbreaker.io.disk.files import MEGABYTE, read_bytes, write_bytes
+from eisbreaker.io.disk.home import data_folder
 from eisbreaker.io.readers.asking.mapping import AnyMapping, ColumnMapping, LogMapping
 from eisbreaker.models.base.errors import InputError
 

@@ -1,0 +1,1 @@
+"""Charts, tables, colours and drawings as plain data."""

@@ -1,0 +1,1 @@
+"""Several spectra: series, trends and comparisons."""

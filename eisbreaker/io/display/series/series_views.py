@@ -1,0 +1,258 @@
+"""A series of spectra, and its table."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from eisbreaker.io.display.plain.table import Ranged, Table, Value
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
+from eisbreaker.models.base.units import ASR_UNIT, asr_unit
+from eisbreaker.models.base.wording import listed
+from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST
+from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
+from eisbreaker.models.fitting.definitions.presets import friendly_title
+from eisbreaker.models.series.limits import Judgement, Outcome, judge_of
+from eisbreaker.models.series.strands import by_setting
+from eisbreaker.models.series.trends import Trends, trends_of
+from eisbreaker.models.split.answer.result import PART_TITLES, Split
+from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.results.series import (
+    IN_NAME,
+    NUMBER,
+    OHMIC,
+    TRANSFER,
+    condition_names,
+    numbers_in_name,
+    quantities_of,
+    split_title,
+    unexplained_number,
+)
+from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.work.timeline import times_of
+
+# Several quantities that belong on one plot.
+GROUPS = {
+    "RΩ and Rct": (OHMIC, TRANSFER),
+    "RΩ, split": tuple(map(split_title, (COLLECTOR, ELECTROLYTE, SERIES_REST))),
+}
+CHECK, VERDICT = "Check", "Verdict"
+_FEW_STEPS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    analyses: Sequence[Analysis]
+    typed_conditions: Sequence[str] = ()
+    # One for each spectrum, where the project has a reference.
+    judgements: Sequence[Judgement] = ()
+    against: str = ""
+    _trends: dict[str, Trends] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, project: Project, analyses: Sequence[Analysis]) -> "Series":
+        judgements = [*filter(None, map(judge_of(project), analyses))]
+        return cls(analyses, project.condition_names, judgements, project.groupings.against)
+
+    def trends(self, condition: str) -> Trends:
+        if condition not in self._trends:
+            self._trends[condition] = trends_of(self.analyses, condition, self.values_of(condition))
+        return self._trends[condition]
+
+    @cached_property
+    def unexplained_place(self) -> int | None:
+        return unexplained_number([analysis.entry for analysis in self.analyses])
+
+    @property
+    def axes(self) -> list[str]:
+        """All that the series can be plotted against."""
+        return [*self.conditions, *[IN_NAME] * (self.unexplained_place is not None), NUMBER]
+
+    @cached_property
+    def conditions(self) -> list[str]:
+        entries = [analysis.entry for analysis in self.analyses]
+        names = condition_names(entries, self.typed_conditions)
+        # The files' own times count only where they can be put on one clock.
+        if np.nan_to_num(self.values_of(TIME)).any():
+            return list(dict.fromkeys([*names, TIME]))
+        return [name for name in names if name != TIME or TIME in self.typed_conditions]
+
+    @cached_property
+    def quantities(self) -> list[dict[str, Estimate]]:
+        return [quantities_of(analysis) for analysis in self.analyses]
+
+    @cached_property
+    def titles(self) -> list[str]:
+        return list(dict.fromkeys(title for found in self.quantities for title in found))
+
+    @property
+    def plottable(self) -> list[str]:
+        return [
+            name for name, parts in GROUPS.items() if set(parts) & set(self.titles)
+        ] + self.titles
+
+    @cached_property
+    def splits(self) -> dict[int, Split]:
+        """The usable ones, by their place in the series."""
+        found = enumerate(analysis.split for analysis in self.analyses)
+        return {k: split for k, split in found if split and split.grade != "unusable"}
+
+    @cached_property
+    def largest_total(self) -> float:
+        return max((split.total.value for split in self.splits.values()), default=0.0)
+
+    @cached_property
+    def in_doubt(self) -> list[bool]:
+        return [a.in_doubt for a in self.analyses]
+
+    def axis_named(self, words: str | None) -> str:
+        """The condition whose name is, or alone has, these words; by default the likely one."""
+        if words is None:
+            return self.likely_condition
+        found = (
+            [words] if words in self.axes else [a for a in self.axes if words.lower() in a.lower()]
+        )
+        if len(found) != 1:
+            names = listed(f"“{name}”" for name in self.axes)
+            raise InputError(f"“{words}” does not name one condition. These spectra have {names}.")
+        return found[0]
+
+    def values_of(self, condition: str) -> Floats:
+        if condition == NUMBER:
+            return np.arange(1.0, len(self.analyses) + 1)
+        if condition == IN_NAME and (place := self.unexplained_place) is not None:
+            return np.array([numbers_in_name(a.entry)[place] for a in self.analyses])
+        if condition == TIME:
+            return times_of([analysis.entry for analysis in self.analyses])
+        return np.array([a.entry.all_conditions.get(condition, np.nan) for a in self.analyses])
+
+    @cached_property
+    def likely_condition(self) -> str:
+        """The one that the user has picked, or else that the experiment seems to vary."""
+        if self.against in self.axes:
+            return self.against
+        least = {CAPACITY: 0.05, VOLTAGE: 0.05, CURRENT: 1.0, TIME: 0.0}
+        counts = {name: self._settings(name) for name in self.axes if name != NUMBER}
+        own = [name for name in counts if name not in least and counts[name] > 1]
+        # A run of steps is read along its current, also where it was repeated on another day.
+        if counts.get(CURRENT, 0) > _FEW_STEPS:
+            own = [name for name in own if name != IN_NAME and counts[name] > _FEW_STEPS]
+            least = {CAPACITY: 0.05, CURRENT: 1.0} | least
+        for name in (*sorted(own, key=lambda name: -counts[name]), *least):
+            values = self.values_of(name)
+            values = values[np.isfinite(values)]
+            if values.size > len(self.analyses) / 2 and np.ptp(values) > least.get(name, 0):
+                return name
+        return NUMBER
+
+    def _settings(self, condition: str) -> int:
+        return len(by_setting(range(len(self.analyses)), condition, self.values_of(condition)))
+
+
+def fit_state(analysis: Analysis) -> str:
+    if analysis.fit is not None:
+        return analysis.grade
+    return (
+        "no model"
+        if analysis.entry.model is None
+        else "failed"
+        if analysis.entry.failure
+        else "not fitted"
+    )
+
+
+def split_columns(series: Series, full: bool = False) -> list[str]:
+    if not series.splits:
+        return []
+    titles = (*PART_TITLES.values(), "Total")
+    if not full:
+        unit = asr_unit(series.largest_total)[1]
+        return [f"{title.split()[-1].capitalize()} ({unit})" for title in titles]
+    return [f"{t}{end} ({ASR_UNIT})" for t in titles for end in ("", ", 95% low", ", 95% high")]
+
+
+def _split_cells(analysis: Analysis, series: Series, full: bool) -> list[Value]:
+    split = analysis.split
+    if split is None or split.grade == "unusable":
+        return [None] * len(split_columns(series, full))
+    amounts, scale = (*split.parts.values(), split.total), asr_unit(series.largest_total)[0]
+    if full:
+        return [value for a in amounts for value in (a.value, a.low, a.high)]
+    return [
+        Ranged(a.value / scale, a.low / scale, None if a.high is None else a.high / scale)
+        for a in amounts
+    ]
+
+
+def series_table(series: Series, full: bool = False) -> Table:
+    """A row for each spectrum: name, electrode, grade, conditions, the split, then the rest."""
+    columns = [
+        "Spectrum",
+        "Electrode",
+        "Grade",
+        *series.conditions,
+        *[CHECK] * bool(series.judgements),
+        *split_columns(series, full),
+        VERDICT,
+        *["Against the reference"] * bool(series.judgements),
+        *series.titles,
+        "Misfit (%)",
+        "Mask",
+    ]
+    columns += ["Model", "Warnings", "Kramers–Kronig", "File", "Sweep", "Channel", "SHA-256"] * full
+    rows = []
+    for k, (analysis, found) in enumerate(zip(series.analyses, series.quantities, strict=True)):
+        entry, fit, spectrum = analysis.entry, analysis.fit, analysis.entry.spectrum
+        verdict, conditions = known_verdict(spectrum), entry.all_conditions
+        row: list[Value] = [entry.name, entry.side, fit_state(analysis)]
+        row += [conditions.get(name) for name in series.conditions]
+        row += [judgement.word for judgement in series.judgements[k : k + 1]]
+        row += _split_cells(analysis, series, full)
+        row += [analysis.reason if fit else entry.failure]
+        row += [judgement.text for judgement in series.judgements[k : k + 1]]
+        row += [found.get(title) for title in series.titles]
+        row += [round(100 * fit.rms, 3) if fit else None]
+        row += [" ".join([f"{analysis.mask.describe(spectrum)}.", *analysis.mask.reasons])]
+        if full:
+            problems = " ".join([*analysis.warnings, entry.failure, *spectrum.source.notes]).strip()
+            row += [
+                friendly_title(model) if (model := fit.model if fit else entry.model) else "",
+                problems,
+                verdict.sentence if verdict else "",
+            ]
+            row += [spectrum.source.file, spectrum.sweep, spectrum.channel, spectrum.source.sha256]
+        rows.append(row)
+    doubtful = frozenset(
+        k for k, row in enumerate(rows) if row[2] in ("rough", "unusable", "failed")
+    )
+    doubtful |= {k for k, each in enumerate(series.judgements) if each.outcome == "fail"}
+    return Table("Series", columns, rows, doubtful=doubtful)
+
+
+def summary_table(series: Series, condition: str) -> Table:
+    table, results = series_table(series), split_columns(series) or (OHMIC, TRANSFER)
+    sided = any(analysis.entry.side for analysis in series.analyses)
+    wanted = (
+        "Spectrum",
+        "Electrode" * sided,
+        condition * (condition != NUMBER),
+        *results,
+        "Grade",
+        CHECK,
+    )
+    kept = [table.columns.index(name) for name in wanted if name in table.columns]
+    rows = [[row[k] for k in kept] for row in table.rows]
+    return Table("Summary", [table.columns[k] for k in kept], rows, doubtful=table.doubtful)
+
+
+def check_tally(series: Series) -> str:
+    """Such as: Against the reference, 9 pass and 2 fail. Empty without a reference."""
+    counts = Counter(each.outcome for each in series.judgements)
+    order: tuple[Outcome, ...] = ("pass", "fail", "not judged")
+    words = [f"{counts[outcome]} {outcome}" for outcome in order if counts[outcome]]
+    return f"Against the reference: {listed(words)}." if words else ""

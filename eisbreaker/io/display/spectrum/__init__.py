@@ -1,0 +1,1 @@
+"""One spectrum and its results."""

@@ -1,0 +1,1 @@
+"""DC measurements and predictions."""

@@ -1,0 +1,1 @@
+"""What to fit: models, presets and constraints."""

@@ -1,0 +1,55 @@
+"""Ready-made models, and finding a model by its name."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from typing import cast
+
+from eisbreaker.models.circuits.parser import parse_circuit
+from eisbreaker.models.fitting.definitions.model import Kind, Model
+from eisbreaker.models.fitting.definitions.preset_kinds import EXTRAS, PRESETS
+
+AUTO = Model("auto")
+
+# Name, then title and circuit.
+CIRCUIT_PRESETS = {
+    "two-arcs": ("Two arcs", "R0-p(R1,CPE1)-p(R2,CPE2)"),
+    "three-arcs": ("Three arcs", "R0-p(R1,CPE1)-p(R2,CPE2)-p(R3,CPE3)"),
+    "fuel-cell": ("Fuel or flow cell", "L0-R0-p(R1,CPE1)-p(R2,CPE2)-Ws3"),
+    "battery": ("Insertion battery", "L0-R0-p(R1,CPE1)-p(R2-Wo2,CPE2)"),
+    "coating": ("Coated metal", "R0-p(CPE1,R1-p(R2,CPE2))"),
+    "blocking": ("Blocking electrode", "R0-CPE1"),
+    "blocking-pore": ("Blocking porous electrode", "R0-PoreBQ1"),
+    "solid-electrolyte": ("Solid electrolyte", "p(R1,CPE1)-CPE2"),
+}
+
+
+def model_named(text: str) -> Model:
+    """A preset such as `porous+cpe` or `two-arcs`, or a circuit in any notation."""
+    kind, *switches = (part.strip() for part in text.lower().split("+"))
+    if kind == "auto" or kind in PRESETS:
+        return Model(cast(Kind, kind), switches=frozenset(switches))
+    if text.strip().lower() in CIRCUIT_PRESETS:
+        text = CIRCUIT_PRESETS[kind][1]
+    return Model(text=parse_circuit(text).text)
+
+
+def with_inductance(model: Model) -> Model:
+    has_one = any(leaf.element.is_inductive for leaf in model.circuit.leaves)
+    return model if has_one else with_switches(model, {"inductance"})
+
+
+def with_switches(model: Model, switches: Collection[str]) -> Model:
+    """A circuit of the user's own takes the inductor and the extras as elements."""
+    if model.kind != "circuit":
+        return replace(model, switches=model.switches.union(switches))
+    extras = [extra.symbol for switch, extra in EXTRAS.items() if switch in switches]
+    text = "-".join([*["L"] * ("inductance" in switches), model.text, *extras])
+    return replace(model, text=parse_circuit(text).text)
+
+
+def friendly_title(model: Model) -> str:
+    """A preset's title where the circuit is one; otherwise the model's own."""
+    for title, text in CIRCUIT_PRESETS.values():
+        if model.text in (text, f"L0-{text}"):
+            return title + " with cable inductance" * (model.text != text)
+    return model.title

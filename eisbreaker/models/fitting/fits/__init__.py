@@ -1,0 +1,1 @@
+"""Finished fits, their errors and their cautions."""

@@ -1,0 +1,135 @@
+"""Reasons not to trust a fit's values, in a technician's words."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from eisbreaker.models.base.arrays import Flags, Floats
+from eisbreaker.models.base.finding import Finding
+from eisbreaker.models.base.units import format_value
+from eisbreaker.models.base.wording import listed
+from eisbreaker.models.circuits.arcs import is_cable
+from eisbreaker.models.fitting.solver.problem import Problem
+from eisbreaker.models.fitting.solver.space import LOWEST_EXPONENT
+from eisbreaker.models.fitting.solver.statistics import Statistics
+
+# Two parameters trade when they correlate this closely and both are this uncertain.
+_TRADE_CORRELATION, _TRADE_ERROR = 0.98, 0.1
+_TAIL_SHIFT = 0.015
+# With fewer, the scatter itself is known only to a quarter.
+_LEAST_FREEDOM = 10
+# A rival counts while its χ² is within this of the best: the 95% level for two parameters.
+RIVAL_CHI2 = 6.0
+_RAILS = {"R_liquid", "R_solid"}
+
+
+def cautions_for(
+    problem: Problem, x: Floats, summary: Statistics, rivals: Sequence[Floats], tail: Floats
+) -> tuple[Finding, ...]:
+    judge = _Judge(problem, x, summary)
+    found = (
+        judge.few_points(),
+        judge.shifted(tail),
+        judge.undetermined(rivals),
+        *judge.on_bounds(),
+    )
+    return tuple(filter(None, found))
+
+
+class _Judge:
+    def __init__(self, problem: Problem, x: Floats, summary: Statistics) -> None:
+        self.problem, self.space, self.x, self.summary = problem, problem.space, x, summary
+        self.names = np.array(self.space.names, dtype=object)
+        cables = {
+            name for block in self.space.circuit.blocks if is_cable(block) for name in block.names
+        }
+        # Nobody measures a cell to learn about its cables.
+        self.of_cell = np.array([name not in cables for name in self.names], bool)
+
+    def named(self, which: Flags) -> tuple[str, tuple[str, ...]]:
+        names = tuple(self.names[which])
+        return listed(map(self.space.model.label, names)), names
+
+    def few_points(self) -> Finding | None:
+        if self.problem.degrees_of_freedom >= _LEAST_FREEDOM:
+            return None
+        sentence = "So few points are used that the errors are rough."
+        return Finding("few points", "warning", sentence, "Use more if you can.")
+
+    def shifted(self, shift: Floats) -> Finding | None:
+        matters = self.of_cell & (np.abs(shift) > np.maximum(3 * self.summary.stderr, _TAIL_SHIFT))
+        if not matters.any():
+            return None
+        labels, names = self.named(matters)
+        return Finding(
+            "tail overlaps",
+            "warning",
+            f"The masked tail reaches into the points in use, and shifts {labels} by up to "
+            f"about {np.abs(shift[matters]).max():.0%}.",
+            "Auto fits the tail too; or mask more.",
+            parameters=names,
+            action="auto",
+        )
+
+    def undetermined(self, rivals: Sequence[Floats]) -> Finding | None:
+        """Too wide an error, values that trade and a second solution are all one lack of data."""
+        stderr, loose = self.summary.stderr, self.summary.loose
+        directions = self.summary.factor / np.maximum(stderr, 1e-300)[:, None]
+        correlation = np.abs(directions @ directions.T)
+        np.fill_diagonal(correlation, 0)
+        wide = stderr > _TRADE_ERROR
+        trading = ((correlation > _TRADE_CORRELATION) & wide & wide[:, None]).any(axis=0)
+        differs = np.zeros(self.x.size, bool)
+        for rival in rivals:
+            differs |= np.abs(rival - self.x) > np.maximum(4 * stderr, 0.05)
+        open_ = loose | trading | differs
+        if self.space.model.kind == "porous" and set(self.names) >= _RAILS:
+            return self._rails(open_ & self.of_cell)
+        if not open_.any():
+            return None
+        if not (open_ & self.of_cell).any():
+            labels, names = self.named(open_)
+            return Finding(
+                "undetermined", "note", f"The data do not need {labels}.", parameters=names
+            )
+        labels, names = self.named(open_ & self.of_cell)
+        why = ", which trade against each other" * bool((trading & self.of_cell).sum() > 1)
+        why = why or ": a different solution fits about as well" * bool(differs.any() > loose.any())
+        return Finding(
+            "undetermined",
+            "warning",
+            f"The data do not determine {labels}{why}.",
+            "Fix a value that you know, widen the frequency range, or use a simpler model.",
+            parameters=names,
+            action="auto",
+        )
+
+    def _rails(self, open_: Flags) -> Finding:
+        labels, names = self.named(open_ | np.isin(self.names, list(_RAILS)))
+        return Finding(
+            "undetermined",
+            "warning",
+            f"A spectrum cannot tell the liquid rail from the solid one, so the data do not "
+            f"determine {labels}. The larger rail is taken as the liquid.",
+            "Give the conductivity, and the electrode's thickness, porosity and dry ASR.",
+            parameters=names,
+        )
+
+    def on_bounds(self) -> list[Finding]:
+        space, found = self.space, []
+        for k in np.flatnonzero(self.summary.on_bound & self.of_cell & ~self.summary.loose):
+            name = self.names[k]
+            value = float(self.x[k] if space.is_exponent[k] else np.exp(self.x[k]))
+            if space.is_exponent[k] and value > 1 - 1e-5:
+                # An ideal element is a result, and no fault.
+                continue
+            if space.is_exponent[k] and abs(value - LOWEST_EXPONENT) < 1e-5:
+                advice = "This part of the model does not suit the data: try another."
+            elif space.model.setting(name).restricts:
+                advice = "The data pull it further: check the bound."
+            else:
+                advice = "The data do not need this element."
+            bound = format_value(value, space.circuit.parameters[space.free[k]].unit, 3)
+            sentence = f"{space.model.label(name)} sits on its bound of {bound}."
+            found.append(Finding("on a bound", "warning", sentence, advice, parameters=(name,)))
+        return found

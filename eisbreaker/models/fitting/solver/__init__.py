@@ -1,0 +1,1 @@
+"""The least-squares problem, and the search for its best solution."""

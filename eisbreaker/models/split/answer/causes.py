@@ -1,0 +1,210 @@
+"""Why a fit misses its points, or breaks physics. One cause gives one finding."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from eisbreaker.models.base.arrays import Complexes
+from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, Severity, worst_first
+from eisbreaker.models.base.units import format_value
+from eisbreaker.models.circuits.arcs import arc_times, relaxations
+from eisbreaker.models.circuits.tree import Leaf
+from eisbreaker.models.diagnostics.faults import faults_in
+from eisbreaker.models.diagnostics.screening import screening_of
+from eisbreaker.models.fitting.fits.result import Fit
+from eisbreaker.models.fitting.solver.statistics import repetition_of
+from eisbreaker.models.split.answer.result import Split
+from eisbreaker.models.split.auto.points import left_out
+
+# As shares of |Z|. A pattern below the first is within an instrument's accuracy. Past the second
+# it moves a modest arc by a tenth, and past the third no value means anything.
+_HARMLESS, _HARMFUL, _HOPELESS = 0.003, 0.015, 0.1
+_MOVED = 0.1
+# A fit spreads a fault over all points, so a few with this share of the misfit are its cause.
+_BLAMED = 0.25
+# Inductive reactance that a model without an inductor cannot pass off as noise.
+_INDUCTIVE = 0.01
+# Parameters' errors follow from these, and need no word of their own.
+_OWN_CAUSES = ("drift", "amplitude", "cables", "negative Re")
+_SYMPTOMS = ("undetermined", "on a bound", "tail overlaps", "stored warning")
+
+
+def fit_findings(fit: Fit, split: Split | None) -> list[Finding]:
+    """About the points and the model."""
+    has_step = any(leaf.symbol == "Step" for leaf in fit.model.circuit.leaves)
+    found = faults_in(fit.spectrum, fit.used, has_step)
+    if any(each.kind == "negative Re" for each in found) and fit.rms > _HOPELESS:
+        return [replace(found[0], severity="fatal")]
+    if any(each.severity == "fatal" for each in found):
+        return list(worst_first(found)[:1])
+    own = () if fit.automatic else fit.findings
+    if severities := {_by_answer(fit, split), _misfit_severity(fit)} - {None}:
+        severity: Severity = "fatal" if "fatal" in severities else "warning"
+        blamed = _blamed(fit, found, severity)
+        found = [blamed, *(each for each in found if each.kind != blamed.kind)]
+    if any(each.matters for each in found):
+        own = tuple(each for each in own if each.kind not in _SYMPTOMS)
+    return [*found, *own, *_left_out(fit)]
+
+
+def _left_out(fit: Fit) -> Iterator[Finding]:
+    for each in left_out(fit.spectrum, fit.asked_mask) if fit.automatic else ():
+        frequencies = tuple(fit.spectrum.frequency[list(each.points)].tolist())
+        yield Finding(each.cause, "note", each.sentence, frequencies=frequencies)
+
+
+def _ordered_misses(fit: Fit) -> Complexes:
+    return np.asarray(fit.residuals[fit.used][np.argsort(fit.spectrum.frequency[fit.used])])
+
+
+def systematic_misfit(misses: Complexes) -> float:
+    """The part of the rms misfit that neighbouring points share, and that noise cannot explain."""
+    shared = float(np.mean((misses[1:] * misses[:-1].conj()).real))
+    chance = 2 * float(np.mean(np.abs(misses) ** 2)) / math.sqrt(2 * misses.size)
+    return math.sqrt(shared) if shared > chance else 0.0
+
+
+def _by_answer(fit: Fit, split: Split | None) -> Severity | None:
+    """For a named model that misses its points: how far it is from every model that does not."""
+    if split is None or fit.automatic or not split.by_model[1:]:
+        return None
+    if systematic_misfit(_ordered_misses(fit)) < _HARMLESS or split.total.value <= 0:
+        return None
+    own, *others = (parts for _, parts in split.by_model)
+    # An open end is a lower bound in any case, and is reported as one.
+    compared = 3 if split.total.high is not None else 2
+    distance = np.abs(np.array(others) - own)[:, :compared].max(axis=1).min() / split.total.value
+    return "fatal" if distance > _MOVED else "warning" if distance > NEGLIGIBLE else None
+
+
+def _misfit_severity(fit: Fit) -> Severity | None:
+    misses = _ordered_misses(fit)
+    size = systematic_misfit(misses)
+    if size < 1.5 * np.median(screening_of(fit.spectrum).noise[fit.used]):
+        return None
+    if size > _HARMFUL:
+        return "fatal" if size > _HOPELESS else "warning"
+    if size < _HARMLESS or fit.automatic:
+        return None
+    # The furthest that a misfit of this size could push each resistance, were it all to push.
+    lever = math.sqrt(2 * misses.size / repetition_of(misses)) * size / fit.rms
+    whole = float(np.abs(fit.spectrum.z[fit.used]).max())
+    for estimate, parameter in zip(
+        fit.parameters.values(), fit.model.circuit.parameters, strict=True
+    ):
+        reach = lever * estimate.stderr
+        determined = estimate.stderr < 0.3 * estimate.value
+        if (
+            parameter.unit == "Ω"
+            and determined
+            and reach > max(_MOVED * estimate.value, NEGLIGIBLE * whole)
+        ):
+            return "warning"
+    return None
+
+
+def _blamed(fit: Fit, faults: list[Finding], severity: Severity) -> Finding:
+    """The misfit as a finding about its likeliest cause."""
+    spectrum, size = fit.spectrum, systematic_misfit(_ordered_misses(fit))
+    miss = f"{fit.rms:.{int(fit.rms < 0.03)}%}"
+    power = np.abs(fit.residuals) ** 2 * fit.used
+    cables = screening_of(spectrum).cables & fit.used
+    if power[cables].sum() > _BLAMED * power.sum():
+        lowest = format_value(spectrum.frequency[cables].min(), "Hz", 3)
+        return Finding(
+            "cables",
+            severity,
+            f"From {lowest} up the spectrum shows the cables and not the cell, which makes the "
+            f"model miss by {miss}.",
+            "Mask that end, and next time twist the leads and keep them short.",
+            tuple(spectrum.frequency[cables].tolist()),
+            action="mask",
+        )
+    for fault in faults:
+        share = power[np.isin(spectrum.frequency, fault.frequencies)].sum() / power.sum()
+        step = screening_of(spectrum).step
+        is_step = (
+            fault.kind == "range step" and fault.action and step and abs(step.gain - 1) > 2 * size
+        )
+        if is_step or (fault.kind in _OWN_CAUSES and share > _BLAMED):
+            return replace(fault, severity=severity)
+    return _missing_part(fit, severity, miss)
+
+
+def _missing_part(fit: Fit, severity: Severity, miss: str) -> Finding:
+    frequency, z = fit.spectrum.frequency[fit.used], fit.spectrum.z[fit.used]
+    size = np.abs(fit.residuals[fit.used])
+    worst = tuple(frequency[size > fit.rms].tolist())
+    if fit.automatic:
+        sentence = f"No model of a cell describes this spectrum: the best misses by {miss}."
+        return Finding(
+            "misfit",
+            severity,
+            sentence,
+            "Mask what is not the cell's, or try a circuit of your own.",
+            worst,
+        )
+    top = frequency > frequency.max() / 4
+    has_inductor = any(leaf.element.is_inductive for leaf in fit.model.circuit.leaves)
+    inductive = np.median(z.imag[top] / np.abs(z[top])) > _INDUCTIVE
+    if inductive and not has_inductor and np.sum(size[top] ** 2) > 2 * _BLAMED * np.sum(size**2):
+        sentence = f"The cables' inductance makes the model miss by {miss}."
+        at = tuple(frequency[top].tolist())
+        return Finding(
+            "cables",
+            severity,
+            sentence,
+            "The model needs an inductor.",
+            at,
+            action="add",
+            option="inductance",
+        )
+    sentence = f"The model misses the data by {miss}" + ", so do not act on its values" * (
+        severity == "fatal"
+    )
+    return Finding(
+        "misfit", severity, f"{sentence}.", "Auto finds one that fits.", worst, action="auto"
+    )
+
+
+def physics_findings(fit: Fit, split: Split | None) -> Iterator[Finding]:
+    """Where a named model's own words for its parts cannot be true."""
+    if fit.automatic:
+        return
+    values = {name: estimate.value for name, estimate in fit.parameters.items()}
+    layers, diffusions = dict[str, float](), dict[str, float]()
+    for block in fit.model.circuit.blocks:
+        for arc, time in zip(relaxations(block), arc_times(block, values), strict=True):
+            is_diffusion = isinstance(arc.node, Leaf) and bool(
+                arc.node.element.is_diffusion or arc.sizes
+            )
+            (diffusions if is_diffusion else layers)[arc.key] = time
+    own = next(iter(layers), "") if fit.model.kind != "circuit" else ""
+    named = {each.arc.key: each for each in split.arcs} if split else {}
+    if (
+        (layer := named.get(own))
+        and layer.name.part == "transport"
+        and not layer.name.rival
+        and layer.name.basis != "user"
+    ):
+        yield Finding(
+            "impossible value",
+            "warning",
+            f"The model's “double layer” of {format_value(layer.arc.capacitance, 'F', 2)} is no "
+            f"double layer: that arc is mass transport, since {layer.name.why}.",
+            "Auto gives each process its own part.",
+            action="auto",
+        )
+    elif (
+        layers and 0 < min(diffusions.values(), default=math.inf) < min(layers.values()) < math.inf
+    ):
+        yield Finding(
+            "impossible value",
+            "warning",
+            "The model's diffusion is faster than its double layer, which physics rules out: the "
+            "two have taken each other's arcs.",
+            "Auto gives each process its own part.",
+            action="auto",
+        )

@@ -1,0 +1,70 @@
+"""The split of a spectrum's resistance into ohmic, activation and transport, in mΩ·cm²."""
+
+from dataclasses import dataclass
+
+from eisbreaker.models.base.finding import Grade
+from eisbreaker.models.fitting.fits.survey import Arc
+from eisbreaker.models.split.answer.naming import PARTS, Name, Part
+
+PART_TITLES: dict[Part, str] = {
+    "ohmic": "Ohmic",
+    "activation": "Activation",
+    "transport": "Mass transport",
+}
+
+
+@dataclass(frozen=True)
+class Amount:
+    """A value with its 95% range. `high` is None where the data set no upper end."""
+
+    value: float
+    low: float
+    high: float | None
+    # How much of the value lies beyond the points in use, and so is only a lower bound.
+    at_least: float = 0.0
+
+    @property
+    def half_width(self) -> float:
+        """Of an open range, the distance to its lower end."""
+        return self.value - self.low if self.high is None else (self.high - self.low) / 2
+
+
+@dataclass(frozen=True)
+class NamedArc:
+    arc: Arc
+    name: Name
+    asr_mohm_cm2: float
+    capacitance_f_cm2: float
+
+
+@dataclass(frozen=True)
+class Split:
+    parts: dict[Part, Amount]
+    total: Amount
+    arcs: tuple[NamedArc, ...]
+    # Named only when the ranges decide.
+    largest: Part | None = None
+    grade: Grade = "good"
+    reason: str = ""
+    # By model, the three parts as each plausible model gives them; the fitted one comes first.
+    by_model: tuple[tuple[str, tuple[float, float, float]], ...] = ()
+    # The 95% scatter of the three parts and the total about the fitted model alone.
+    scatter: tuple[float, float, float, float] = (0.0, 0.0, 0.0, 0.0)
+
+    @property
+    def has_dc_limit(self) -> bool:
+        return not any(each.arc.end in ("diffusive", "blocking") for each in self.arcs)
+
+    @property
+    def width(self) -> float:
+        """The half width of the widest range, over the total."""
+        widest = max(amount.half_width for amount in self.parts.values())
+        return widest / self.total.value if self.total.value > 0 else 1.0
+
+    def share(self, part: Part) -> float:
+        return self.parts[part].value / self.total.value if self.total.value else 0.0
+
+    def borders(self) -> list[float]:
+        """Where the parts begin and end on the real axis: four values, from zero to the total."""
+        values = [self.parts[part].value for part in PARTS]
+        return [sum(values[:count]) for count in range(4)]

@@ -1,0 +1,46 @@
+"""Spectra that hold no split, whatever is fitted to them."""
+
+import numpy as np
+
+from eisbreaker.models.base.spectrum import Mask, Spectrum
+from eisbreaker.models.diagnostics.screening import LEAST_POINTS, screening_of
+from eisbreaker.models.fitting.fits.survey import Flaw
+from eisbreaker.models.split.auto import family
+from eisbreaker.models.split.auto.contest import Contest
+
+# One arc takes this many decades to rise and fall.
+_LEAST_DECADES = 1.5
+# Scatter of this share of |Z| hides an arc as large as the ohmic resistance.
+_HOPELESS_NOISE = 0.2
+# Leads that are joined to nothing have up to a few nanofarads between them.
+_LEADS_F = 3e-9
+# A bolted short has tens of microohms; the largest cells have some hundreds.
+_SHORT_OHM = 5e-5
+
+
+def flaw_of(contest: Contest, spectrum: Spectrum, used: Mask) -> Flaw:
+    screening, kept = screening_of(spectrum), used.used(spectrum)
+    frequency, z = spectrum.frequency[kept], spectrum.z[kept]
+    if (
+        np.median(np.abs(np.diff(z)) / np.abs(z[1:])) > 0.8
+        and z.size >= LEAST_POINTS
+        and not _is_smooth(z)
+    ):
+        return "noise"
+    if np.mean(z.real < -0.1 * np.abs(z)) > 0.2:
+        return "negative Re"
+    if screening.cables.mean() > 0.8 or np.median(np.abs(z)) < _SHORT_OHM:
+        return "shorted"
+    farads = 1 / (2 * np.pi * frequency * np.abs(z))
+    if np.mean((-z.imag > 5 * np.abs(z.real)) & (farads < _LEADS_F)) > 0.85:
+        return "open"
+    if z.size < LEAST_POINTS or np.log10(frequency.max() / frequency.min()) < _LEAST_DECADES:
+        return "few points"
+    if np.median(screening.noise[kept]) > _HOPELESS_NOISE:
+        return "noise"
+    return "no arc" if contest.best().model.text.endswith(family.RESISTOR) else ""
+
+
+def _is_smooth(z: np.typing.NDArray[np.complex128]) -> bool:
+    """Whether the phase keeps its course, as it does however sparse the points are."""
+    return bool(np.median(np.abs(np.angle(z[1:] / z[:-1]))) < 0.4)

@@ -1,0 +1,136 @@
+"""From a fitted circuit to its ohmic resistance and its arcs, with their errors."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from eisbreaker.models.base.arrays import Complexes, Floats
+from eisbreaker.models.circuits.arcs import (
+    arc_resistances,
+    arc_times,
+    is_lossy_inductor,
+    relaxations,
+)
+from eisbreaker.models.circuits.element import AtDc
+from eisbreaker.models.circuits.limits import dc_limit, time_constant
+from eisbreaker.models.circuits.tree import (
+    Circuit,
+    Leaf,
+    Node,
+    evaluate,
+    impedance,
+    leaves,
+    text_of,
+)
+from eisbreaker.models.fitting.fits.survey import Arc, End, Reading
+
+OPEN_END = "open end"
+# ω·τ at the slowest point. Up to the first, the top of an arc is seen or all but seen. Past the
+# second, the arc cannot be told from a line that never comes down.
+_CLOSED, _ENDLESS = 1.5, 10.0
+# Diffusion climbs at 45° and a capacitor at 90°; this is half way.
+_BLOCKING_SLOPE = math.tan(math.radians(67.5))
+# A slow end below this share of the rest is as likely a slight drift as a process. The second
+# holds after a larger slow arc has closed, where a further process is less likely.
+_SLIGHT = (0.015, 0.06)
+# A double layer that fast would need under a microfarad on an ohm: such an arc is the leads'.
+_NO_ELECTRODE_HZ = 1e5
+_NUDGE = 1e-6
+
+
+def reading_of(
+    name: str, circuit: Circuit, values: Floats, error_factor: Floats, frequency: Floats
+) -> Reading:
+    """What lies below the frequencies in use counts only as far as their points prove it."""
+    named = dict(zip(circuit.names, values.tolist(), strict=True))
+    omega = 2 * math.pi * float(frequency.min())
+    ohmic, ohmic_errors = 0.0, np.zeros(error_factor.shape[1])
+    found: list[tuple[Arc, Floats]] = []
+    tail, tail_errors = 0j, np.zeros(ohmic_errors.size, complex)
+    for block in circuit.blocks:
+        sizes, slopes = _resistances_and_slopes(block, named)
+        errors = slopes @ error_factor[circuit.span(block)]
+        ohmic, ohmic_errors = ohmic + sizes[0], ohmic_errors + errors[0]
+        keys, times = [each.key for each in relaxations(block)], arc_times(block, named)
+        if loop := _slow_loop(block, circuit, values):
+            ohmic -= loop.resistance
+            found.append((loop, np.zeros_like(ohmic_errors)))
+        endless = dc_limit(block, named)[1] is not AtDc.CONDUCTS
+        seen, seen_errors = sizes[0], errors[0]
+        for key, time, size, error in zip(keys, times, sizes[1:], errors[1:], strict=True):
+            if size < 0 or (size > 0 and omega * time <= _CLOSED):
+                time = min(max(time, 1e-12), _ENDLESS / omega)
+                found.append((Arc(key, size, time, time / abs(size)), error))
+                seen, seen_errors = seen + size, seen_errors + error
+            else:
+                endless = endless or size > 0
+        if endless:
+            z, z_errors = _at(omega, block, circuit, values, error_factor)
+            tail, tail_errors = tail + z - seen, tail_errors + z_errors - seen_errors
+    if tail.imag < 0:
+        end = _open_end(tail, omega, _bends_over(circuit, named, omega))
+        follows_transport = any(arc.tau > 0.1 and arc.resistance > abs(tail) for arc, _ in found)
+        if abs(tail) < _SLIGHT[follows_transport] * (ohmic + sum(a.resistance for a, _ in found)):
+            end = replace(end, key="slow end", resistance=abs(tail), end="closed")
+        found.append((end, tail_errors.real * bool(end.resistance)))
+    found.sort(key=lambda pair: pair[0].tau)
+    while found[1:] and found[0][0].apex_hz > max(frequency.max(), _NO_ELECTRODE_HZ):
+        unseen, errors = found.pop(0)
+        ohmic, ohmic_errors = ohmic + unseen.resistance, ohmic_errors + errors
+    rows = np.nan_to_num(np.array([ohmic_errors, *(error for _, error in found)]))
+    covariance = tuple(map(tuple, np.clip(rows @ rows.T, -1e200, 1e200).tolist()))
+    return Reading(name, ohmic, tuple(arc for arc, _ in found), covariance)
+
+
+def _resistances_and_slopes(block: Node, values: Mapping[str, float]) -> tuple[list[float], Floats]:
+    """As `arc_resistances`, and the slope of each by each of the block's parameters."""
+    sizes = [float(size) for size in arc_resistances(block, values)]
+    slopes = np.zeros((len(sizes), len(block.names)))
+    units = (p.unit for leaf in leaves(block) for p in leaf.element.parameters)
+    for k, (name, unit) in enumerate(zip(block.names, units, strict=True)):
+        if unit == "Ω" and values[name]:
+            nudged = arc_resistances(block, {**values, name: values[name] * (1 + _NUDGE)})
+            slopes[:, k] = (np.array(nudged, float) - sizes) / (_NUDGE * values[name])
+    return sizes, slopes
+
+
+def _at(
+    omega: float, block: Node, circuit: Circuit, values: Floats, error_factor: Floats
+) -> tuple[complex, Complexes]:
+    """The block's impedance at one frequency, and its errors."""
+    span = circuit.span(block)
+    slopes = np.empty((len(block.names), 1, 1), complex)
+    z = evaluate(block, np.array([omega]), values[span, None, None], slopes)
+    by_value = slopes.ravel() / np.where(circuit.is_exponent[span], 1, values[span])
+    return complex(z.item()), np.asarray(np.nan_to_num(by_value) @ error_factor[span], complex)
+
+
+def _slow_loop(block: Node, circuit: Circuit, values: Floats) -> Arc | None:
+    """A resistor beside an inductor is cable, unless it is slower than an arc of the cell."""
+    if isinstance(block, Leaf) or not is_lossy_inductor(block):
+        return None
+    own = values[circuit.span(block)]
+    tau = time_constant(block, own)
+    others = (time_constant(b, values[circuit.span(b)]) for b in circuit.blocks if relaxations(b))
+    if not min(others, default=math.inf) < tau < math.inf:
+        return None
+    depth = float(np.diff(impedance(block, own, np.array([1e-4, 1e4]) / tau).real)[0])
+    return Arc(text_of(block), -depth, tau, tau / depth) if depth > 0 else None
+
+
+def _bends_over(circuit: Circuit, values: Mapping[str, float], omega: float) -> bool:
+    """Whether the model's slow end is an arc whose top lies not far beyond the sweep."""
+    conducts = dc_limit(circuit.root, values)[1] is AtDc.CONDUCTS
+    times = [time for block in circuit.blocks for time in arc_times(block, values)]
+    return conducts and omega * max(times, default=0.0) < _ENDLESS
+
+
+def _open_end(tail: complex, omega: float, bends_over: bool) -> Arc:
+    """An arc that is still climbing has at least its height left to go along the real axis."""
+    height, width = -tail.imag, max(tail.real, 0.0)
+    end: End = "blocking" if height > _BLOCKING_SLOPE * width else "diffusive"
+    end = "beyond" if bends_over else end
+    seen = {"beyond": width + height, "diffusive": width, "blocking": 0.0}[end]
+    return Arc(OPEN_END, seen, 1 / omega, height / (omega * abs(tail) ** 2), end)

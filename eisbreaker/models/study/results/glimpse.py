@@ -1,0 +1,33 @@
+"""The arcs and the three parts of a provisional fit, quickly enough to follow a drag."""
+
+from dataclasses import replace
+
+from eisbreaker.models.split.answer.naming import nearest
+from eisbreaker.models.split.answer.ranges import own_reading, split_of
+from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.results.splitting import circumstances_of
+from eisbreaker.models.study.work.project import Entry
+
+
+def glimpse(last: Analysis, entry: Entry) -> Analysis:
+    """`last` with the entry's fit and its split. No rival is asked, so show none of its ranges.
+
+    The findings and the breakdown stay those of `last`, until a whole analysis replaces them.
+    """
+    fit, before = entry.fit, last.split
+    if fit is None or before is None or fit is last.fit:
+        return replace(last, entry=entry, fit=fit, split=before if fit else None)
+    try:
+        reading = own_reading(fit)
+        settled = {
+            k: each.name
+            for each in before.arcs
+            if each.name.basis != "physics"
+            and (k := nearest(reading.arcs, each.arc.tau)) is not None
+        }
+        known = circumstances_of(entry, last.cell)
+        split = split_of(replace(fit, survey=None), reading, known, settled)
+    except ArithmeticError:
+        return replace(last, entry=entry)
+    graded = replace(split, grade=before.grade, reason=before.reason, largest=None)
+    return replace(last, entry=entry, fit=fit, split=graded)

@@ -1,0 +1,47 @@
+"""The spectra of a project that differ from one in their flow rate, or in their current."""
+
+import math
+from bisect import bisect_left
+from functools import lru_cache
+
+from eisbreaker.models.base.spectrum import CURRENT
+from eisbreaker.models.fitting.fits.survey import Reading
+from eisbreaker.models.split.answer.trend_names import Varied
+from eisbreaker.models.study.work.conditions import kind_of
+from eisbreaker.models.study.work.project import Entry, Project
+
+# On each side. A power law holds over a few steps, and not over all of a long series.
+_MOST_NEIGHBOURS = 3
+
+
+def condition_of(entry: Entry, varied: Varied) -> float | None:
+    conditions = entry.all_conditions
+    if varied == "flow":
+        return next((value for name, value in conditions.items() if kind_of(name) == "flow"), None)
+    # Less is the offset of an instrument at open circuit.
+    current = abs(conditions.get(CURRENT, 0.0))
+    return current if current > 1 else None
+
+
+def _kind(entry: Entry) -> tuple[object, ...]:
+    return entry.side, entry.spectrum.channel, entry.spectrum.area_normalised, entry.cell
+
+
+@lru_cache(maxsize=2)
+def _ladders(project: Project, varied: Varied) -> dict[object, list[tuple[float, Reading]]]:
+    """For each kind of spectrum, one reading at each value of the condition, rising."""
+    steps: dict[object, dict[int, tuple[float, Reading]]] = {}
+    for entry in project.entries:
+        survey, value = entry.fit and entry.fit.survey, condition_of(entry, varied)
+        if survey and survey.readings and not survey.flaw and value and value > 0:
+            rung = round(10 * math.log(value))
+            steps.setdefault(_kind(entry), {}).setdefault(rung, (value, survey.readings[0]))
+    return {kind: [rungs[k] for k in sorted(rungs)] for kind, rungs in steps.items()}
+
+
+def neighbours(project: Project, entry: Entry, varied: Varied) -> list[tuple[float, Reading]]:
+    if not (value := condition_of(entry, varied)):
+        return []
+    ladder = _ladders(project, varied).get(_kind(entry), [])
+    place = bisect_left(ladder, value, key=lambda step: step[0])
+    return ladder[max(place - _MOST_NEIGHBOURS, 0) : place + _MOST_NEIGHBOURS + 1]

@@ -1,0 +1,82 @@
+"""An entry's split: its fit read as arcs, and those named with all that the project knows."""
+
+from dataclasses import dataclass
+
+from eisbreaker.models.base.finding import Finding, grade_of
+from eisbreaker.models.base.spectrum import CURRENT
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.fitting.fits.result import Fit
+from eisbreaker.models.fitting.fits.survey import Reading
+from eisbreaker.models.split.answer.causes import fit_findings, physics_findings
+from eisbreaker.models.split.answer.grading import area_finding, flaw_finding, split_findings
+from eisbreaker.models.split.answer.naming import Circumstances, Name, names_for, nearest
+from eisbreaker.models.split.answer.ranges import own_reading, split_of
+from eisbreaker.models.split.answer.result import Split
+from eisbreaker.models.split.answer.trend_names import name_by_trend
+from eisbreaker.models.study.results.contradictions import contradictions, is_in_series
+from eisbreaker.models.study.results.neighbours import neighbours
+from eisbreaker.models.study.work.project import Entry, Project
+
+
+@dataclass(frozen=True)
+class Splitting:
+    reading: Reading
+    names: list[Name]
+    # Ungraded, without the area's error, and None until the area is known.
+    split: Split | None
+    # As a share of the area.
+    area_error: float
+    findings: tuple[Finding, ...]
+    leans_on_series: bool
+
+
+def circumstances_of(entry: Entry, cell: Cell) -> Circumstances:
+    area, amperes = cell.area_cm2, entry.all_conditions.get(CURRENT, 0.0) / 1e3
+    per_ohm = amperes if not entry.spectrum.area_normalised else area and amperes / area
+    return Circumstances(entry.spectrum.asr_factor(area), cell.electrode.thickness_um, per_ohm)
+
+
+def splitting_of(project: Project, entry: Entry, fit: Fit, cell: Cell) -> Splitting:
+    reading, known = own_reading(fit), circumstances_of(entry, cell)
+    names = names_for(reading.arcs, known)
+    unsure = [k for k, name in enumerate(names) if name.rival]
+    settled: dict[int, Name] = {}
+    for varied in ("current", "flow") if unsure else ():
+        series = neighbours(project, entry, varied)
+        found = {k: name_by_trend(reading.arcs[k], varied, series) for k in unsure}
+        settled |= {k: name for k, name in found.items() if name}
+    for assignment in entry.assigned:
+        if (k := nearest(reading.arcs, assignment.tau)) is not None:
+            settled[k] = Name(assignment.part, "you named it", basis="user")
+    names = [settled.get(k, name) for k, name in enumerate(names)]
+    split = split_of(fit, reading, known, settled) if known.area_cm2 else None
+    findings = _findings(fit, split, known)
+    relative = (
+        0.0
+        if entry.spectrum.area_normalised
+        else (cell.area_stderr_cm2 or 0) / (cell.area_cm2 or 1)
+    )
+    if split is not None and relative and split.total.value:
+        findings += tuple(filter(None, [area_finding(split, relative)]))
+    if split is not None and grade_of(findings) != "unusable":
+        findings += tuple(contradictions(project, entry, split))
+    return Splitting(reading, names, split, relative, findings, bool(unsure) or is_in_series(entry))
+
+
+def _findings(fit: Fit, split: Split | None, known: Circumstances) -> tuple[Finding, ...]:
+    """Once the result is void, only the reason for that is worth reading."""
+    if (flaw := flaw_finding(fit, known)) and (split or fit.automatic):
+        return (flaw,)
+    found = fit_findings(fit, split)
+    if fatal := [each for each in found if each.severity == "fatal"]:
+        # Spoilt points put any value anywhere; a misfit of sound ones may be down to a mix-up.
+        return (*fatal, *(physics_findings(fit, split) if fatal[0].kind == "misfit" else ()))
+    if impossible := list(physics_findings(fit, split)):
+        # A model that has its parts mixed up misses for that reason.
+        found = [
+            *impossible,
+            *(each for each in found if each.kind not in ("misfit", "undetermined")),
+        ]
+    if split is not None:
+        found += split_findings(split, fit, explained=any(each.matters for each in found))
+    return tuple(found)

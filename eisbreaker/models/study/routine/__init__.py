@@ -1,0 +1,1 @@
+"""Methods, and applying them to spectra as they arrive."""

@@ -1,0 +1,1 @@
+"""A project's DC measurements, joined with its spectra."""

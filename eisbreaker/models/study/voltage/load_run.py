@@ -1,0 +1,140 @@
+"""A polarization curve of a project with all that its spectra add. Every face calls this."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.finding import (
+    Finding,
+    Grade,
+    Severity,
+    grade_of,
+    warnings_in,
+    worst_first,
+)
+from eisbreaker.models.base.progress import Progress, no_progress
+from eisbreaker.models.base.wording import counted, listed
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.dc.polarization import (
+    ABOUT_THE_LINE,
+    Polarization,
+    area_of,
+    as_currents,
+    polarization_of,
+)
+from eisbreaker.models.dc.record import DcEntry
+from eisbreaker.models.load.checks import findings_of
+from eisbreaker.models.load.losses import Choices, Losses, losses_under_load
+from eisbreaker.models.load.resistances import StepSpectrum
+from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.work.batch import up_to_date
+from eisbreaker.models.study.work.pairing import paired
+from eisbreaker.models.study.work.project import Project
+
+_MOST_NAMED = 4
+
+
+@dataclass(frozen=True, eq=False)
+class LoadRun:
+    entry: DcEntry
+    cell: Cell
+    curve: Polarization
+    # None with neither spectra nor a typed ohmic ASR, and where the losses are impossible.
+    losses: Losses | None
+    # Worst first.
+    findings: tuple[Finding, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return warnings_in(self.findings)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(each.text for each in self.findings if not each.matters)
+
+    @property
+    def grade(self) -> Grade:
+        return grade_of(self.findings)
+
+
+def with_step_fits(project: Project, progress: Progress = no_progress) -> Project:
+    """The project with fits for the spectra of all its curves."""
+    keys = [entry.key for curve in project.logs for entry, _ in paired(project, curve)]
+    return up_to_date(project, keys, progress) if keys else project
+
+
+def with_choices(
+    entry: DcEntry,
+    cell: Cell,
+    ohmic_asr_mohm_cm2: float | None,
+    reversible_v: float | None,
+    tafel_ma_cm2: Sequence[float] | None,
+) -> DcEntry:
+    """The Tafel region may have either sign."""
+    densities = tafel_ma_cm2 and [abs(edge) / 1e3 for edge in tafel_ma_cm2]
+    return replace(
+        entry,
+        ohmic_asr_mohm_cm2=ohmic_asr_mohm_cm2,
+        reversible_v=reversible_v,
+        tafel_region_a=as_currents(densities, entry.log, cell.area_cm2),
+    )
+
+
+def cell_of_curve(project: Project, curve: DcEntry) -> Cell:
+    """That of its spectra, where they all have the same one of their own."""
+    cells = {project.cell_of(entry) for entry, _ in paired(project, curve)}
+    return cells.pop() if len(cells) == 1 else project.cell
+
+
+def load_run(project: Project, entry: DcEntry) -> LoadRun:
+    cell = cell_of_curve(project, entry)
+    curve = polarization_of(entry.log, cell.area_cm2, entry.region_a)
+    spectra, left_out = _step_spectra(project, entry, cell.area_cm2)
+    findings, losses = [*curve.findings, *_about(left_out, bool(spectra))], None
+    if spectra or entry.ohmic_asr_mohm_cm2 is not None:
+        area, region = area_of(entry.log, cell.area_cm2), entry.tafel_region_a
+        densities = region and (region[0] / area, region[1] / area)
+        choices = Choices(entry.ohmic_asr_mohm_cm2, entry.reversible_v, densities)
+        try:
+            losses = losses_under_load(curve, spectra, choices, cell.temperature_k)
+        except InputError as error:
+            findings.append(Finding("no losses", "warning", str(error)))
+        else:
+            if not entry.log.per_area:
+                losses = replace(losses, area_error=(cell.area_stderr_cm2 or 0) / area)
+            # The losses owe nothing to the straight line, and say what they count from.
+            findings = [
+                replace(each, severity="note") if each.kind in ABOUT_THE_LINE else each
+                for each in findings
+                if each.kind != "no rest"
+            ]
+            findings += findings_of(losses)
+    usable = grade_of(findings) != "unusable"
+    return LoadRun(entry, cell, curve, losses if usable else None, worst_first(findings))
+
+
+def _step_spectra(
+    project: Project, curve: DcEntry, area_cm2: float | None
+) -> tuple[list[StepSpectrum], dict[str, list[str]]]:
+    """Those that can be used, and the names of the others by the reason."""
+    spectra, left_out = [], dict[str, list[str]]()
+    for entry, step in paired(project, curve):
+        cell = project.cell_of(entry)
+        # Ohms times amperes give the same volts at any area, as long as both use the same one.
+        exact = cell.model_copy(update={"area_cm2": area_cm2, "area_stderr_cm2": None})
+        analysis = analyse(project, entry if exact == cell else replace(entry, cell=exact))
+        if analysis.split is not None and analysis.grade != "unusable":
+            spectra.append(StepSpectrum(entry.name, step, analysis.split))
+            continue
+        reason = "unusable" if analysis.grade == "unusable" or entry.failure else "not fitted yet"
+        reason = "lacking an area" if analysis.area_cm2 is None else reason
+        left_out.setdefault(reason, []).append(entry.name)
+    return spectra, left_out
+
+
+def _about(left_out: dict[str, list[str]], has_others: bool) -> Iterator[Finding]:
+    for reason, names in left_out.items():
+        shown = [f"“{name}”" for name in names[:_MOST_NAMED]]
+        shown += [counted(len(names) - _MOST_NAMED, "other")] * (len(names) > _MOST_NAMED)
+        severity: Severity = "note" if has_others and reason == "unusable" else "warning"
+        yield Finding("left out", severity, f"Left out as {reason}: {listed(shown)}.")

@@ -1,0 +1,84 @@
+"""Whether an entry's fit is up to date, and bringing it up to date."""
+
+from dataclasses import replace
+
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.progress import Progress, no_progress
+from eisbreaker.models.base.spectrum import Mask
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.fitting.fits.fit import fit_spectrum
+from eisbreaker.models.fitting.fits.result import Fit
+from eisbreaker.models.split.auto.choosing import (
+    fit_auto,
+    ordinary_model,
+    refit_auto,
+    survey_for,
+    survey_mask,
+)
+from eisbreaker.models.split.auto.held import held_values, rails_of
+from eisbreaker.models.split.auto.points import chosen_mask
+from eisbreaker.models.study.work.project import Entry
+
+
+def mask_in_force(entry: Entry) -> Mask:
+    """The user's mask, with Auto's added where Auto is the model."""
+    is_auto = entry.model is not None and entry.model.is_auto
+    return chosen_mask(entry.spectrum, entry.mask) if is_auto else entry.mask
+
+
+def current_fit(entry: Entry, cell: Cell) -> Fit | None:
+    """The entry's fit, unless its mask, model or rails have changed since."""
+    if entry.fit is None or entry.model is None:
+        return None
+    held = held_values(entry.model, cell, entry.spectrum)
+    return entry.fit if entry.fit.answers(entry.mask, entry.model, held) else None
+
+
+def needs_fit(entry: Entry, cell: Cell) -> bool:
+    fit = current_fit(entry, cell)
+    return entry.model is not None and (fit is None or fit.provisional or _lacks_survey(fit, cell))
+
+
+def _lacks_survey(fit: Fit, cell: Cell) -> bool:
+    """A split needs one, and an area is all that a split needs."""
+    if fit.automatic or fit.spectrum.asr_factor(cell.area_cm2) is None:
+        return False
+    wanted = survey_mask(fit.mask), rails_of(cell, fit.spectrum)
+    return fit.survey is None or (fit.survey.mask, fit.survey.rails) != wanted
+
+
+def fitted(
+    entry: Entry, cell: Cell, quick: bool = False, progress: Progress = no_progress
+) -> Entry:
+    """The entry with a fit that is up to date, or with the reason why there is none."""
+    if entry.model is None:
+        return replace(entry, fit=None, failure="")
+    spectrum, model, last = entry.spectrum, entry.model, entry.fit
+    held = held_values(model, cell, spectrum)
+    warm = last if quick and last is not None and last.is_by(model) else None
+    try:
+        if model.is_auto:
+            fit = (
+                refit_auto(warm, entry.mask)
+                if warm
+                else fit_auto(spectrum, entry.mask, held, progress)
+            )
+        elif (standing := current_fit(entry, cell)) and not standing.provisional:
+            fit = standing
+        else:
+            fit = fit_spectrum(spectrum, model, entry.mask, held, warm)
+            # The rivals do not depend on which model the user has picked.
+            fit = replace(fit, survey=last.survey if last else None)
+    except InputError as error:
+        return replace(entry, fit=None, failure=str(error))
+    if not quick and _lacks_survey(fit, cell):
+        survey = survey_for(spectrum, entry.mask, rails_of(cell, spectrum), progress)
+        fit = replace(fit, survey=survey)
+    return replace(entry, fit=fit, failure="")
+
+
+def made_ordinary(entry: Entry) -> Entry:
+    """The circuit and the points that Auto chose, as a model and a mask to edit."""
+    if entry.fit is None or not entry.fit.automatic:
+        return entry
+    return replace(entry, model=ordinary_model(entry.fit), mask=entry.fit.mask)
