@@ -92,6 +92,7 @@ class Proof:
         listed = self.wine.run("reg", "query", _LISTING, "/v", "DisplayVersion")
         check(VERSION in listed and not stale.exists(), "an upgrade replaces the old version")
         check(contents(self.work, self.settings) == before, "it keeps preferences and methods")
+        self.wine.merge_file_types(".eisb", "eisbreaker.project")
         self.wine.double_click(self.project)
         self.wine.focus("^Zelle")
         self._answer(["ctrl+e"], "^Export a report", self.work / "again.pdf")

@@ -83,6 +83,11 @@ class Wine:
             command, env=self.environment, stdin=quiet, stdout=quiet, stderr=quiet, check=True
         )
 
+    def merge_file_types(self, *keys: str) -> None:
+        """Windows shows a user's own file types under HKCR by itself. Wine 8 does not."""
+        for key in keys:
+            self.run("reg", "copy", rf"HKCU\Software\Classes\{key}", rf"HKCR\{key}", "/s", "/f")
+
     def set(self, key: str, name: str, value: str, kind: str = "REG_SZ") -> None:
         self.run("reg", "add", key, "/v", name, "/t", kind, "/d", value, "/f")
 
