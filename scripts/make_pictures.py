@@ -2,7 +2,6 @@
 
 import os
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtTest import QTest
@@ -13,9 +12,8 @@ from eisbreaker.app.gui.startup import runtime
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.io.sources.examples import FOLDER as EXAMPLES
-from eisbreaker.io.sources.examples import battery_example, flow_cell_example
+from eisbreaker.io.sources.examples import battery_example, flow_cell_example, flow_series_example
 from eisbreaker.io.stored.cell_file import load_cell
-from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.study.work.batch import up_to_date
 from eisbreaker.models.study.work.project import Project
@@ -39,14 +37,12 @@ def main() -> None:
     window = MainWindow()
     window.resize(1366, 736)
     window.show()
-    flow, battery = flow_cell_example(), battery_example()
-    unmasked = flow.changing([flow.entries[0].key], lambda entry: replace(entry, mask=Mask()))
+    series, flow, battery = flow_series_example(), flow_cell_example(), battery_example()
     solved = PredictionSettings(shown=True, solved=True)
-    picture(window, "unmasked", unmasked, "Spectrum")
-    picture(window, "masked", flow, "Spectrum")
+    picture(window, "answer", series, "Spectrum")
+    picture(window, "series", series, "Series")
     picture(window, "breakdown", flow, "Breakdown")
     picture(window, "diagnostics", flow, "Diagnostics")
-    picture(window, "series", battery, "Series")
     picture(window, "stack", battery, "Loss stack")
     channel = Project(cell=load_cell(EXAMPLES / "channel.toml"), prediction=solved)
     picture(window, "prediction", channel, "Prediction")

@@ -225,7 +225,7 @@ def test_an_unexpected_error_shows_a_dialog_and_a_log_and_keeps_the_work(user, t
 
 
 def test_tab_follows_the_layout_and_f6_goes_from_part_to_part(user):
-    user.click("Try the flow-cell example")
+    user.click("Try the paper's cell")
     window, workspace = user.window, user.window.workspace
     model, visited = user.panel("Model"), []
     assert window.focusWidget() is workspace.measurements

@@ -16,7 +16,7 @@ from eisbreaker.models.study.work import batch
 
 @pytest.fixture
 def area(user):
-    user.click("Try the flow-cell example")
+    user.click("Try the paper's cell")
     user.window.activateWindow()
     user.qtbot.waitUntil(user.window.isActiveWindow)
     field = user.window.workspace.area.field
@@ -140,7 +140,7 @@ def test_typing_again_replaces_the_value_that_was_entered(user, area):
 
 
 def test_saving_takes_a_name_that_is_being_typed(user, tmp_path):
-    user.click("Try the flow-cell example")
+    user.click("Try the paper's cell")
     workspace, user.file_answer = user.window.workspace, tmp_path / "work.eisb"
     for tree in (workspace.measurements, workspace.logs):
         tree.setCurrentIndex(tree.model().index(0, 0))
@@ -167,7 +167,7 @@ def test_undo_during_a_series_fit_keeps_the_earlier_fits(user):
 
 
 def test_cancel_leaves_an_export_that_was_waiting(user, tmp_path):
-    user.click("Try the flow-cell example")
+    user.click("Try the paper's cell")
     user.file_answer, go_on = tmp_path / "report.csv", threading.Event()
     user.document.tasks.run("Fitting", lambda progress: (go_on.wait(60), progress(0)))
     user.window.export()

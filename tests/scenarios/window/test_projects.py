@@ -165,7 +165,7 @@ def test_work_is_recovered_after_a_kill(user, tmp_path):
 
 
 def test_removing_and_undoing_restores_the_links(user):
-    user.click("Try the flow-cell example")
+    user.click("Try the paper's cell")
     user.document.select([user.document.project.full_cell_key])
     user.command("remove")
     assert user.document.project.full_cell_key is None
@@ -201,7 +201,7 @@ def test_the_battery_example_shows_the_whole_stack(user):
 
 
 def test_a_prediction_follows_its_slider_and_takes_the_breakdowns_asr(user):
-    user.click("Try the flow-cell example")
+    user.click("Try the paper's cell")
     page = user.view("Prediction")
     user.click("Describe the channel")
     before = page.plot.chart.traces[0].x.max()
@@ -216,7 +216,7 @@ def test_a_prediction_follows_its_slider_and_takes_the_breakdowns_asr(user):
 
 
 @pytest.mark.parametrize("look", ["Light", "Dark"])
-@pytest.mark.parametrize("example", [None, "Try the flow-cell example", "Try the battery example"])
+@pytest.mark.parametrize("example", [None, "Try the paper's cell", "Try the battery example"])
 def test_every_view_draws_and_fits_a_small_screen(user, example, look):
     if example:
         user.click(example)
@@ -253,7 +253,7 @@ def test_the_list_selects_across_files_and_renames_only_spectra(user):
 
 
 def test_a_kept_analysis_follows_the_cell_and_the_full_cell(user):
-    user.click("Try the flow-cell example")
+    user.click("Try the paper's cell")
     document, first = user.document, user.analysis
     document.edit("renaming", replace(document.project, details=Details(sample="A")))
     assert user.analysis is first
@@ -266,7 +266,7 @@ def test_a_kept_analysis_follows_the_cell_and_the_full_cell(user):
 
 
 def test_a_region_set_by_hand_keeps_its_points_when_the_area_changes(user):
-    user.click("Try the flow-cell example")
+    user.click("Try the paper's cell")
     page = user.view("Polarization")
     user.type(page.limits[1], "800")
     before = page.curve

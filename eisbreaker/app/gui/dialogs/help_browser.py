@@ -24,6 +24,7 @@ _PAGES = (
     "files",
     "command-line",
     "python",
+    "windows",
     "limits",
 )
 

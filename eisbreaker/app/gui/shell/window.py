@@ -54,7 +54,7 @@ class MainWindow(QMainWindow):
             {
                 "Open files…": self.ask_open,
                 "Try the example": self.open_example,
-                "Try the flow-cell example": self.open_paper_example,
+                "Try the paper's cell": self.open_paper_example,
                 "Try the battery example": self.open_battery_example,
             }
         )

@@ -34,7 +34,7 @@ def fit_spectrum(
     """The best fit, with no starting values.
 
     With `near`, an earlier fit of the same circuit, there is no search and the result is
-    provisional: that is quick enough to follow a drag.
+    provisional.
     """
     held = dict(held or {})
     problem = Problem.of(spectrum, mask, model, held)
@@ -60,6 +60,26 @@ def fit_spectrum(
         rivals = [order(rival) for rival in found.x[1:][close]]
         fit = assembled(spectrum, mask, held, problem, x, summary, rivals)
     return replace(fit, provisional=True) if near is not None else fit
+
+
+def followed(near: Fit, mask: Mask, held: Mapping[str, float]) -> Fit:
+    """`near` moved a few steps toward another mask, for one frame of a drag. Its errors stay."""
+    problem = Problem.of(near.spectrum, mask, near.model, held)
+    space = problem.space
+    with np.errstate(all="ignore"):
+        found = descend(problem, space.coordinates(near.values)[None], 6, 1e-3, damping=1e-4)
+    if not np.isfinite(found.misfit[0]):
+        raise FitError("The fit failed: the circuit cannot be computed with these values.")
+    values = space.values(found.x)[:, 0]
+    return replace(
+        near,
+        mask=mask,
+        held=dict(held),
+        values=values,
+        provisional=True,
+        intervals={},
+        shared=frozenset(),
+    )
 
 
 def polished(

@@ -93,7 +93,11 @@ def split_of(
     rivals = fit.survey.readings if fit.survey else ()
     own = _account(reading, names)
     others = [_account(rival, _names_like(rival, reading, settled, known)) for rival in rivals]
-    low, high = _envelope(own, others, fit)
+    if fit.error_factor.shape[1]:
+        low, high = _envelope(own, others, fit)
+    else:
+        # A glimpse during a drag shows no ranges. These only set the digits of its values.
+        low, high = 0.99 * own.value, 1.01 * own.value
     scale = 1e3 * known.area_cm2
     is_open = np.zeros(4, bool)
     # A named model's rivals have seen its masked tail, and may know where that ends.

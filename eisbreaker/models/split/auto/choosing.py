@@ -11,7 +11,7 @@ from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.definitions.model import Model, Setting
-from eisbreaker.models.fitting.fits.fit import fit_spectrum, polished
+from eisbreaker.models.fitting.fits.fit import followed, polished
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.fits.survey import Reading, Survey
 from eisbreaker.models.fitting.solver.problem import Problem
@@ -87,7 +87,7 @@ def _centred(contest: Contest, readings: Sequence[Reading]) -> Member:
 def refit_auto(near: Fit, mask: Mask) -> Fit:
     """The model that Auto chose before, on another mask: quick enough to follow a drag."""
     assert near.survey is not None
-    fit = fit_spectrum(near.spectrum, near.model, chosen_mask(near.spectrum, mask), near.held, near)
+    fit = followed(near, chosen_mask(near.spectrum, mask), near.held)
     return replace(fit, automatic=True, survey=replace(near.survey, mask=mask))
 
 

@@ -1,6 +1,7 @@
 """Which points Auto uses. What the user has masked or brought back by hand always stands."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -49,6 +50,7 @@ def _left_out(cause: str, which: Flags, why: str) -> LeftOut:
     return LeftOut(cause, points, f"Left out {counted(len(points), 'point')} {why}.")
 
 
+@lru_cache(maxsize=16)
 def chosen_mask(spectrum: Spectrum, mask: Mask) -> Mask:
     """The user's mask with Auto's added, as an ordinary mask with its reasons."""
     chosen = Mask(mask.fmin, mask.fmax, mask.excluded)

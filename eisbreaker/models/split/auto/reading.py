@@ -50,7 +50,7 @@ def reading_of(
     found: list[tuple[Arc, Floats]] = []
     tail, tail_errors = 0j, np.zeros(ohmic_errors.size, complex)
     for block in circuit.blocks:
-        sizes, slopes = _resistances_and_slopes(block, named)
+        sizes, slopes = _resistances_and_slopes(block, named, bool(error_factor.size))
         errors = slopes @ error_factor[circuit.span(block)]
         ohmic, ohmic_errors = ohmic + sizes[0], ohmic_errors + errors[0]
         keys, times = [each.key for each in relaxations(block)], arc_times(block, named)
@@ -84,13 +84,15 @@ def reading_of(
     return Reading(name, ohmic, tuple(arc for arc, _ in found), covariance)
 
 
-def _resistances_and_slopes(block: Node, values: Mapping[str, float]) -> tuple[list[float], Floats]:
+def _resistances_and_slopes(
+    block: Node, values: Mapping[str, float], with_slopes: bool
+) -> tuple[list[float], Floats]:
     """As `arc_resistances`, and the slope of each by each of the block's parameters."""
     sizes = [float(size) for size in arc_resistances(block, values)]
     slopes = np.zeros((len(sizes), len(block.names)))
     units = (p.unit for leaf in leaves(block) for p in leaf.element.parameters)
     for k, (name, unit) in enumerate(zip(block.names, units, strict=True)):
-        if unit == "Ω" and values[name]:
+        if with_slopes and unit == "Ω" and values[name]:
             nudged = arc_resistances(block, {**values, name: values[name] * (1 + _NUDGE)})
             slopes[:, k] = (np.array(nudged, float) - sizes) / (_NUDGE * values[name])
     return sizes, slopes

@@ -18,7 +18,8 @@ def glimpse(last: Analysis, entry: Entry) -> Analysis:
     if fit is None or before is None or fit is last.fit:
         return replace(last, entry=entry, fit=fit, split=before if fit else None)
     try:
-        reading = own_reading(fit)
+        bare = replace(fit, survey=None, error_factor=fit.error_factor[:, :0])
+        reading = own_reading(bare)
         settled = {
             k: each.name
             for each in before.arcs
@@ -26,7 +27,7 @@ def glimpse(last: Analysis, entry: Entry) -> Analysis:
             and (k := nearest(reading.arcs, each.arc.tau)) is not None
         }
         known = circumstances_of(entry, last.cell)
-        split = split_of(replace(fit, survey=None), reading, known, settled)
+        split = split_of(bare, reading, known, settled)
     except ArithmeticError:
         return replace(last, entry=entry)
     graded = replace(split, grade=before.grade, reason=before.reason, largest=None)

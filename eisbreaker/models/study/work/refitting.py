@@ -6,7 +6,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.fitting.fits.fit import fit_spectrum
+from eisbreaker.models.fitting.fits.fit import fit_spectrum, followed
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.auto.choosing import (
     fit_auto,
@@ -65,8 +65,10 @@ def fitted(
             )
         elif (standing := current_fit(entry, cell)) and not standing.provisional:
             fit = standing
+        elif warm:
+            fit = followed(warm, entry.mask, held)
         else:
-            fit = fit_spectrum(spectrum, model, entry.mask, held, warm)
+            fit = fit_spectrum(spectrum, model, entry.mask, held)
             # The rivals do not depend on which model the user has picked.
             fit = replace(fit, survey=last.survey if last else None)
     except InputError as error:
