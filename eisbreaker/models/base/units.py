@@ -24,12 +24,15 @@ def format_value(value: float, unit: str = "", digits: int = 4) -> str:
     return f"{text.replace('-', '−')} {typeset(unit)}".strip()
 
 
-def format_estimate(estimate: Estimate, with_unit: bool = True) -> str:
-    """Rounds the value to the place that its error allows."""
+def format_estimate(estimate: Estimate, with_unit: bool = True, positive: bool = False) -> str:
+    """Rounds the value to the place that its error allows.
+
+    For a quantity that is always `positive`, an error that reaches past zero says nothing.
+    """
     value, stderr, unit = estimate.value, estimate.stderr, estimate.unit if with_unit else ""
     if stderr <= 1e-9 * abs(value) or not math.isfinite(value):
         return format_value(value, unit)
-    if stderr > 100 * abs(value) and (value != 0 or math.isinf(stderr)):
+    if stderr > (1 if positive else 100) * abs(value) and (value != 0 or math.isinf(stderr)):
         return f"{format_value(value, unit, 2)} (not determined)"
     scale, unit = prefixed(value, unit)
     value, stderr = value / scale, stderr / scale

@@ -139,3 +139,9 @@ def test_what_is_not_such_a_number_is_refused(text, unit):
 )
 def test_values_are_rounded_to_their_error(estimate, text):
     assert format_estimate(estimate) == text
+
+
+def test_a_positive_quantity_whose_error_reaches_past_zero_is_not_determined():
+    loose = Estimate(0.2, 1.5, "Ω")
+    assert format_estimate(loose, positive=True) == "200 mΩ (not determined)"
+    assert format_estimate(loose) == "200 ± 1500 mΩ"

@@ -76,10 +76,10 @@ class GittPage(LogPage):
 
     def _show(self, entry: DcEntry, gitt: Gitt) -> None:
         self._results.show()
-        delay = format_value(float(np.median([pulse.delay_s for pulse in gitt.pulses])), "s", 2)
+        delay = float(np.median([pulse.delay_s for pulse in gitt.pulses]))
+        when = f"about {format_value(delay, 's', 2)} after each" if delay else "as each ends"
         self.summary.setText(
-            f"{counted(len(gitt.pulses), 'pulse')}, sampled about {delay} after each. Hollow "
-            "points are in doubt."
+            f"{counted(len(gitt.pulses), 'pulse')}, sampled {when}. Hollow points are in doubt."
         )
         self.notices.show_all(warning=[*gitt.warnings, *entry.log.source.notes])
         for view, chart in zip(self.plots, gitt_charts(gitt), strict=True):

@@ -309,4 +309,4 @@ def _parameter_table(analysis: Analysis, model: Model) -> Table:
             (model.label(name) + f" ({mark})" * bool(mark), fit.parameters[name] if fit else None)
         )
     doubtful = frozenset(k for k, name in enumerate(names) if fit and name in fit.doubtful)
-    return Table("Parameters", ("Parameter", "Value"), rows, doubtful=doubtful)
+    return Table("Parameters", ("Parameter", "Value"), rows, doubtful=doubtful, positive=True)

@@ -39,6 +39,8 @@ class Table:
     swatches: dict[int, str] = field(default_factory=dict)
     doubtful: frozenset[int] = frozenset()
     totals: frozenset[int] = frozenset()
+    # Whether its estimates are of quantities that cannot be negative.
+    positive: bool = False
 
     @classmethod
     def of_columns(cls, title: str, columns: Mapping[str, Array]) -> "Table":
@@ -68,7 +70,7 @@ class Table:
     def text(self, row: int, column: int) -> str:
         value = self.rows[row][column]
         if isinstance(value, Estimate):
-            return format_estimate(value, with_unit=not self.common_units[column])
+            return format_estimate(value, not self.common_units[column], self.positive)
         if isinstance(value, Ranged):
             return value.text
         if isinstance(value, float):

@@ -42,7 +42,7 @@ def parameter_table(fit: Fit, with_names: bool = False) -> Table:
         columns["Name"] = list(names)
     doubtful = frozenset(k for k, name in enumerate(names) if name in fit.doubtful)
     rows = list(zip(*columns.values(), strict=True))
-    return Table("Parameters", list(columns), rows, doubtful=doubtful)
+    return Table("Parameters", list(columns), rows, doubtful=doubtful, positive=True)
 
 
 def element_key(fit: Fit) -> list[str]:
