@@ -4,6 +4,8 @@ import gc
 from importlib import import_module
 
 _SLOW_IMPORTS = (
+    "eisbreaker.models.study.results.glimpse",
+    "eisbreaker.models.study.work.batch",
     "lmfit",
     "scipy.optimize",
     "eisbreaker.app.gui.actions.exporting",

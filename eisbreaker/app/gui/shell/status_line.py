@@ -7,7 +7,6 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.widgets.basics import OneLine, button, holder, label, row
 from eisbreaker.app.gui.widgets.follower import Follower
-from eisbreaker.io.display.spectrum.fit_views import percent
 from eisbreaker.models.study.work.project import Entry
 
 
@@ -32,6 +31,8 @@ class StatusLine(Follower):
         self.sentence.show_text(*(self._summary(entry) if entry else ("", "")))
 
     def _summary(self, entry: Entry) -> tuple[str, str]:
+        from eisbreaker.io.display.spectrum.fit_views import percent
+
         analysis, spectrum = self.document.analysis(entry), entry.spectrum
         points = f"{analysis.used.sum()} of {spectrum.size} points"
         points = " · ".join(filter(None, (self.document.whose_results, points)))

@@ -1,10 +1,12 @@
 """The results on show, each kept for as long as its inputs stay the same."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from eisbreaker.models.study.results.analysis import Analysis, analyse, shared_inputs
-from eisbreaker.models.study.results.glimpse import glimpse
 from eisbreaker.models.study.work.project import Entry, Project
+
+if TYPE_CHECKING:
+    from eisbreaker.models.study.results.analysis import Analysis
 
 # More rows than the list shows on a large screen.
 _FIRST_ON_SHOW = 60
@@ -13,14 +15,19 @@ _FIRST_ON_SHOW = 60
 class Analyses:
     def __init__(self, project: Project) -> None:
         """Works out those that an opened project shows first, so a worker can do that."""
-        self._inputs, self._kept = shared_inputs(project), dict[str, Analysis]()
+        self._inputs: object = None
+        self._kept: dict[str, Analysis] = {}
         self._series: dict[str, tuple[Entry, ...]] = {}
         self._glimpsed: set[str] = set()
         for entry in project.entries[:_FIRST_ON_SHOW]:
             self.of(project, entry)
 
-    def of(self, project: Project, entry: Entry, hurried: bool = False) -> Analysis:
+    def of(self, project: Project, entry: Entry, hurried: bool = False) -> "Analysis":
         """While the mask runs ahead of the fit, this is the last fit, so that nothing flickers."""
+        # Not at the top, since the empty window need not wait for them.
+        from eisbreaker.models.study.results.analysis import analyse, shared_inputs
+        from eisbreaker.models.study.results.glimpse import glimpse
+
         if (inputs := shared_inputs(project)) != self._inputs:
             self._inputs, self._kept, self._series = inputs, {}, {}
         kept = self._kept.get(entry.key)

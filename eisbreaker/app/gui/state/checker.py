@@ -9,12 +9,13 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.base.progress import Progress, reporting
 from eisbreaker.models.base.spectrum import Spectrum
-from eisbreaker.models.diagnostics.kramers_kronig import known_verdict, verdict_on
 
 _AT_A_TIME = 200
 
 
 def _check(spectra: list[Spectrum], progress: Progress) -> None:
+    from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
+
     for spectrum in reporting(spectra, progress):
         verdict_on(spectrum)
 
@@ -31,8 +32,10 @@ class Checker(QObject):
         )
 
     def _next(self) -> None:
-        if self.lane.busy or self.document.dragging:
+        if self.lane.busy or self.document.dragging or not self.document.project.entries:
             return
+        from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
+
         entries = (*self.document.selected[:1], *self.document.project.entries)
         due = list(
             islice((e.spectrum for e in entries if not known_verdict(e.spectrum)), _AT_A_TIME)

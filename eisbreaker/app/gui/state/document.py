@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -10,9 +11,10 @@ from eisbreaker.app.gui.state.analyses import Analyses
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.refitting import current_fit
+
+if TYPE_CHECKING:
+    from eisbreaker.models.study.results.analysis import Analysis
 
 _MOST_UNDO_STEPS = 300
 _WAIT_FOR_REFIT_MS = 12
@@ -202,6 +204,8 @@ class Document(QObject):
 
     def with_fits(self, results: Iterable[Entry]) -> Project:
         """The project with these fits, where they still belong after edits in the meantime."""
+        from eisbreaker.models.study.work.refitting import current_fit
+
         project, changed = self.project, {}
         for done in results:
             now = project.by_key.get(done.key)
@@ -227,7 +231,7 @@ class Document(QObject):
             state.project, state.identity = change(state.project), object()
         self.notify()
 
-    def analysis(self, entry: Entry) -> Analysis:
+    def analysis(self, entry: Entry) -> "Analysis":
         return self._analyses.of(self.project, entry, self.mask_moves)
 
     @property

@@ -10,16 +10,15 @@ from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.results.series import has_mixed_models
-from eisbreaker.models.study.work.batch import each_fitted
 from eisbreaker.models.study.work.project import Entry
-from eisbreaker.models.study.work.refitting import current_fit, fitted, needs_fit
 
 # So many spectra follow an edit unasked; more wait for "Fit all".
 MOST_LIVE = 12
 
 
 class Fitter(QObject):
+    """The fitting code is imported where it is used: the empty window need not wait for it."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.document, self.lane = document, Lane(self)
@@ -37,6 +36,8 @@ class Fitter(QObject):
             self.fit(entries, asked=False)
 
     def is_pending(self, entry: Entry) -> bool:
+        from eisbreaker.models.study.work.refitting import current_fit, needs_fit
+
         cell = self.document.project.cell_of(entry)
         failed = entry.failure and self._attempts.get(entry.key) == (entry.mask, entry.model, cell)
         if failed or not needs_fit(entry, cell):
@@ -45,6 +46,9 @@ class Fitter(QObject):
 
     def fit(self, entries: Sequence[Entry], asked: bool = True) -> None:
         """Fits those that are not up to date, with progress."""
+        from eisbreaker.models.study.work.batch import each_fitted
+        from eisbreaker.models.study.work.refitting import needs_fit
+
         project = self.document.project
         due = [entry for entry in entries if needs_fit(entry, project.cell_of(entry))]
         results: list[Entry] = []
@@ -98,6 +102,9 @@ class Fitter(QObject):
         self.fit([document.project.by_key[key] for key in keys])
 
     def _batch_done(self, results: list[Entry], keys: list[str], asked: bool) -> None:
+        from eisbreaker.models.study.results.series import has_mixed_models
+        from eisbreaker.models.study.work.refitting import current_fit
+
         document = self.document
         document.absorb(document.with_fits(results), costly=bool(results))
         project = document.project
@@ -152,6 +159,8 @@ class Fitter(QObject):
             document.absorb(document.with_fits([result]))
 
         def attempt(progress: Progress) -> Entry:
+            from eisbreaker.models.study.work.refitting import fitted
+
             if not quick:
                 # Lets the window show the edit first.
                 progress(0)
