@@ -9,8 +9,8 @@ from support import CATHODE, EXAMPLES
 from user import LEFT, pixel_of
 
 from eisbreaker.app.gui.startup.faults import show_fault
-from eisbreaker.app.gui.state import fitter
 from eisbreaker.io.stored.cell_file import load_cell
+from eisbreaker.models.study.work import refitting
 
 
 def point(view, index):
@@ -20,9 +20,9 @@ def point(view, index):
 
 
 def test_a_named_model_follows_a_dragged_mask_to_a_report(user, tmp_path, monkeypatch):
-    threads, real = [], fitter.fitted
+    threads, real = [], refitting.fitted
     monkeypatch.setattr(
-        fitter, "fitted", lambda *a: threads.append(threading.current_thread()) or real(*a)
+        refitting, "fitted", lambda *a: threads.append(threading.current_thread()) or real(*a)
     )
     user.drop(CATHODE, EXAMPLES / "flow-cell.toml")
     user.click("Porous")
