@@ -43,7 +43,7 @@ class PolarizationPage(LogPage):
         self.answer, self.load = label(role="answer", wrap=True), LoadPanel(document, self.change)
         self.area = AreaPanel(document, with_shortcut=False)
         self.area.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
-        self._asking = holder(row((self.area, 1), None))
+        self._asking = holder(row((self.area, 9), None))
         self.compare = button(
             "Compare…",
             lambda: open_comparison(self.window(), document),

@@ -22,7 +22,7 @@ class AnswerCard(Follower):
         self.bar.setToolTip(tip(RANGE_NOTE))
         self.area = AreaPanel(document, with_shortcut=False)
         self.area.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
-        self._asking = holder(row((self.area, 1), None))
+        self._asking = holder(row((self.area, 9), None))
         top = row((self.headline, 1), column(self.grade, None))
         self.setLayout(column(top, self._asking, self.bar, self.advice, self.verdict, gap=4))
         document.stepped.connect(self._follow)

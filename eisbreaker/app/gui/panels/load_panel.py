@@ -65,7 +65,8 @@ class LoadPanel(QWidget):
         self._answer = holder(column(self.stack, tables, self.reference))
         plots = pair((self.tafel, 1), (self.parts, 1))
         self._evidence = holder(column(self.notes, plots, self.resistances))
-        inputs = row(ohmic, self._counting, self._hint, None, self.tafel_button, gap=18)
+        fields = pair(row(ohmic, None), row(self._counting, self._hint, None), gap=18)
+        inputs = pair(fields, row(self.tafel_button, None), gap=18)
         self.setLayout(column(self._answer, inputs, self._evidence, gap=8))
 
     def show_run(self, run: LoadRun) -> None:

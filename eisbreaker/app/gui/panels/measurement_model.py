@@ -44,6 +44,9 @@ def file_mark(document: Document, entries: list[Entry]) -> Mark:
     marks = Counter(fit_mark(document, entry)[0] for entry in entries[:_MOST_LOOKED_AT])
     whole = len(entries) <= _MOST_LOOKED_AT
     worst = next((name for name in _MEANINGS if marks[name] and (whole or name != "good")), "")
+    if worst == "error" and (marks["good"] or marks["warning"]):
+        # A file with one aborted sweep still holds a result.
+        worst = "warning"
     tally = (
         listed(f"{marks[name]} {_MEANINGS[name]}" for name in _MEANINGS if marks[name])
         if worst

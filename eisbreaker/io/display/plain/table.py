@@ -11,10 +11,20 @@ from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.units import format_estimate, format_value, prefixed, rounded_to
 
 
-class Ranged(float):
-    """A number that is shown with its range, and sorts and exports as the number alone."""
+class Shown(float):
+    """A number that is shown as `text`, and sorts and exports as the number alone."""
 
     text: str
+
+
+def shown_as(value: float, text: str) -> Shown:
+    shown = Shown(value)
+    shown.text = text
+    return shown
+
+
+class Ranged(Shown):
+    """A number that is shown with its range."""
 
     def __new__(cls, value: float, low: float, high: float | None) -> "Ranged":
         ranged, half = (
@@ -71,7 +81,7 @@ class Table:
         value = self.rows[row][column]
         if isinstance(value, Estimate):
             return format_estimate(value, not self.common_units[column], self.positive)
-        if isinstance(value, Ranged):
+        if isinstance(value, Shown):
             return value.text
         if isinstance(value, float):
             return format_value(value, digits=5)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from eisbreaker.io.display.plain.chart import Axis, Bar, Chart
 from eisbreaker.io.display.plain.palette import BY_PROCESS
-from eisbreaker.io.display.plain.table import Table, Value
+from eisbreaker.io.display.plain.table import Table, Value, shown_as
 from eisbreaker.models.base.units import ASR_UNIT, asr_unit, format_value, rounded_to
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.result import PART_TITLES, NamedArc, Split
@@ -76,7 +76,7 @@ def arc_table(split: Split) -> Table | None:
     rows: list[tuple[Value, ...]] = [
         (
             arc_title(each),
-            rounded_to(each.asr_mohm_cm2 / scale, 0, 3),
+            shown_as(each.asr_mohm_cm2 / scale, rounded_to(each.asr_mohm_cm2 / scale, 0, 3)),
             _ENDS.get(each.arc.end) or format_value(each.arc.apex_hz, "Hz", 2),
             format_value(each.arc.capacitance, "F", 2),
             format_value(each.capacitance_f_cm2, "F/cm²", 2),

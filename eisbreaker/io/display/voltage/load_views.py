@@ -6,7 +6,7 @@ import numpy as np
 
 from eisbreaker.io.display.plain.chart import Axis, Chart, Style, Trace
 from eisbreaker.io.display.plain.palette import BLUE, BY_PROCESS, GREY, INK, SAND, VERMILION
-from eisbreaker.io.display.plain.table import Ranged, Table, Value
+from eisbreaker.io.display.plain.table import Ranged, Table, Value, shown_as
 from eisbreaker.io.display.voltage.polarization_views import VOLTAGE_AXIS
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.units import asr_unit, format_value, rounded_to
@@ -142,11 +142,9 @@ def _millivolts(amount: Amount, total_v: float) -> Ranged:
     return shown
 
 
-def _volts(value: float) -> Ranged:
+def _volts(value: float) -> float:
     """Always to the millivolt, so that a column lines up."""
-    shown = Ranged(value, value, value)
-    shown.text = f"{value:.3f}"
-    return shown
+    return shown_as(value, f"{value:.3f}")
 
 
 def loss_table(losses: Losses) -> Table:
