@@ -76,6 +76,7 @@ class Proof:
         wine.focus("^cell ")
         wine.run(self.setup, "/S", status=_IN_USE)
         check((self.program / "runtime/python.exe").exists(), "the setup spares an open program")
+        wine.click_title_bar()
         self._quit()
         (self.work / "cell.eisb").rename(self.project)
         check("Dark" in (self.settings / "preferences.ini").read_text(), "a preference is saved")

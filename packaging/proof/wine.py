@@ -106,6 +106,10 @@ class Wine:
         found = wait_for(lambda: self._xdotool(*search).split(), f"a window called {title}")
         self._xdotool("sleep", "2", "windowfocus", found[-1], "sleep", "1")
 
+    def click_title_bar(self) -> None:
+        """With no window manager, nothing else makes an inactive window active again."""
+        self._xdotool("mousemove", "600", "12", "click", "1", "sleep", "1")
+
     def press(self, *keys: str) -> None:
         for key in keys:
             self._xdotool("key", key)

@@ -17,10 +17,10 @@ from eisbreaker.models.circuits.tree import Leaf, Node
 _LARGEST_SCALE = 1.05
 
 
-def _drawn(root: Node, colour: str, progress: Progress) -> Schematic:
+def _drawn(root: Node, colour: str, font: str, progress: Progress) -> Schematic:
     # Lets the window show the edit first.
     progress(0)
-    return draw_schematic(root, colour)
+    return draw_schematic(root, colour, font)
 
 
 class SchematicView(QWidget):
@@ -32,12 +32,12 @@ class SchematicView(QWidget):
         self.setAccessibleName("Circuit drawing; arrow keys pick an element and Enter changes it")
         self.setFixedHeight(60)
         self.lane, self._renderer = Lane(self), QSvgRenderer(self)
-        self._wanted: tuple[Node, str] | None = None
+        self._wanted: tuple[Node, str, str] | None = None
         self._places: dict[Leaf, tuple[float, float, float, float]] = {}
         self._active: Leaf | None = None
 
     def show_circuit(self, root: Node) -> None:
-        wanted = (root, theme.current().text)
+        wanted = (root, theme.current().text, self.font().family())
         if wanted != self._wanted:
             self._wanted = wanted
             self.lane.cancel()

@@ -4,6 +4,7 @@ import re
 import threading
 from dataclasses import dataclass
 from functools import lru_cache
+from html import escape
 from typing import Any
 
 from eisbreaker.models.circuits.tree import Leaf, Node
@@ -37,7 +38,7 @@ def load_schemdraw() -> Any:
 
 
 @lru_cache(maxsize=64)
-def draw_schematic(root: Node, ink: str = "#1B2128") -> Schematic:
+def draw_schematic(root: Node, ink: str = "#1B2128", font: str = "DejaVu Sans") -> Schematic:
     schemdraw = load_schemdraw()
     drawing = schemdraw.Drawing(canvas="svg", show=False, color=ink, lw=1.5, margin=0.1)
     sheet = _Sheet(drawing, schemdraw.elements)
@@ -55,7 +56,7 @@ def draw_schematic(root: Node, ink: str = "#1B2128") -> Schematic:
     svg = (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{wide:.1f}" height="{high:.1f}" '
         f'viewBox="{left:.1f} {top:.1f} {wide:.1f} {high:.1f}">{body}<g fill="{ink}" '
-        f'font-family="DejaVu Sans, Segoe UI, sans-serif" text-anchor="middle">'
+        f'font-family="{escape(font)}" text-anchor="middle">'
         f"{''.join(sheet.labels)}</g></svg>"
     )
     return Schematic(svg, sheet.places)
