@@ -10,7 +10,7 @@ from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.fitting.definitions.model import Setting
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.fitting.definitions.simulate import simulate
-from eisbreaker.models.fitting.fits.fit import fit_spectrum
+from eisbreaker.models.fitting.fits.fit import fit_spectrum, followed
 from eisbreaker.models.fitting.fits.profile import profile_intervals
 from eisbreaker.models.fitting.fits.shared import fit_together
 from eisbreaker.models.split.auto.suggest import suggest_models
@@ -152,6 +152,15 @@ def test_structure_in_the_residuals_widens_the_errors():
 
 def test_a_second_solution_that_fits_as_well_is_named():
     assert warns(fit(2 + arc(5, 1e-4) + arc(10, 0.1), "R0-p(R1,C1)-K2"), "different solution")
+
+
+def test_a_drag_frame_lands_within_the_noise_of_the_full_fit():
+    first, mask = fit(TWO_ARCS, "two-arcs"), Mask(fmin=0.3)
+    frame = followed(replace(first, values=0.95 * first.values), mask, {})
+    assert frame.provisional and frame.mask == mask
+    assert frame.values == pytest.approx(
+        fit_spectrum(first.spectrum, first.model, mask).values, rel=2e-3
+    )
 
 
 def test_a_refit_from_the_last_one_reaches_the_same_answer():

@@ -33,11 +33,6 @@ def model_named(text: str) -> Model:
     return Model(text=parse_circuit(text).text)
 
 
-def with_inductance(model: Model) -> Model:
-    has_one = any(leaf.element.is_inductive for leaf in model.circuit.leaves)
-    return model if has_one else with_switches(model, {"inductance"})
-
-
 def with_switches(model: Model, switches: Collection[str]) -> Model:
     """A circuit of the user's own takes the inductor and the extras as elements."""
     if model.kind != "circuit":

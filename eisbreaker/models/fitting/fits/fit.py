@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.base.errors import FitError
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.fitting.definitions.model import Model
@@ -46,8 +46,7 @@ def fit_spectrum(
             found = descend(problem, space.coordinates(near.values)[None], 25, 1e-6, damping=1e-4)
         else:
             found = search(problem)
-        if not np.isfinite(found.misfit[0]):
-            raise FitError("The fit failed: the circuit cannot be computed with these values.")
+        _require_finite(found.misfit[0])
         if model.robust and space.free.size:
             weighted, x = reweighted(problem, found.x[0])
             if near is None:
@@ -68,8 +67,7 @@ def followed(near: Fit, mask: Mask, held: Mapping[str, float]) -> Fit:
     space = problem.space
     with np.errstate(all="ignore"):
         found = descend(problem, space.coordinates(near.values)[None], 6, 1e-3, damping=1e-4)
-    if not np.isfinite(found.misfit[0]):
-        raise FitError("The fit failed: the circuit cannot be computed with these values.")
+    _require_finite(found.misfit[0])
     values = space.values(found.x)[:, 0]
     return replace(
         near,
@@ -80,6 +78,11 @@ def followed(near: Fit, mask: Mask, held: Mapping[str, float]) -> Fit:
         intervals={},
         shared=frozenset(),
     )
+
+
+def _require_finite(computed: Complexes | float) -> None:
+    if not np.isfinite(computed).all():
+        raise FitError("The fit failed: the circuit cannot be computed with these values.")
 
 
 def polished(
@@ -116,8 +119,7 @@ def assembled(
 ) -> Fit:
     space, count = problem.space, problem.weights.size
     values = space.values(x[None])[:, 0]
-    if not np.isfinite(summary.residuals).all():
-        raise FitError("The fit failed: the circuit cannot be computed with these values.")
+    _require_finite(summary.residuals)
     summary = widened(problem, x, summary)
     findings = cautions_for(problem, x, summary, rivals, tail_shift(problem, x, spectrum, mask))
     mean_square = max(float(np.mean(np.abs(summary.residuals) ** 2)) / 2, ROUNDING**2)
