@@ -12,7 +12,7 @@ from typing import Any, TextIO, cast
 from eisbreaker.app.cli.pipes import Outlasting
 from eisbreaker.io.disk.files import cause_of
 from eisbreaker.io.display.plain.table import Table
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, explanation
 
 
 class UsageError(InputError):
@@ -92,12 +92,6 @@ class Console:
             filled = round(30 * done)
             bar = f"[{'#' * filled:30}] {done:4.0%}" if done < 1 else " " * 37
             print(bar, end="\r", file=sys.stderr)
-
-
-def explanation(error: Exception) -> str:
-    if isinstance(error, InputError):
-        return str(error)
-    return f"The program met a fault of its own ({type(error).__name__}: {error})."
 
 
 def run(command: Callable[[Namespace, Console], None], options: Namespace) -> int:

@@ -4,7 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from eisbreaker.app.cli.console import Console, UsageError, as_usage, explanation
+from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.app.cli.inputs import entries_by_file
 from eisbreaker.app.cli.outputs import cell_from, print_findings, project_from, write_outputs
 from eisbreaker.io.display.series.comparison_views import SIDES, change_table
@@ -12,7 +12,7 @@ from eisbreaker.io.display.voltage.load_comparison_views import load_change_tabl
 from eisbreaker.io.reports.load_comparison_pages import load_comparison_record
 from eisbreaker.io.reports.series_records import comparison_record
 from eisbreaker.io.sources.compared_runs import with_curves_of_sides, with_typed_runs
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, explanation
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.comparison import Comparison, comparison_in, prepared

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from eisbreaker.app.cli.console import Console, UsageError, as_usage, explanation
+from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.app.cli.inputs import answers_from, entries_by_file
 from eisbreaker.app.cli.model_flags import model_from
 from eisbreaker.app.cli.outputs import (
@@ -21,7 +21,7 @@ from eisbreaker.app.cli.series_flags import (
 )
 from eisbreaker.io.sources.blank_file import read_blank
 from eisbreaker.io.stored.method_file import load_method, save_method
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, explanation
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.fits.profile import with_intervals

@@ -3,13 +3,14 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from eisbreaker.app.cli.console import Console, UsageError, as_usage, explanation
+from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.app.cli.inputs import entries_by_file
 from eisbreaker.app.cli.outputs import cell_from, print_findings, project_from, write_outputs
 from eisbreaker.app.cli.series_flags import with_condition_flag
 from eisbreaker.io.display.series.series_views import Series, summary_table
 from eisbreaker.io.display.series.trend_views import number_question
 from eisbreaker.io.reports.series_records import trends_record
+from eisbreaker.models.base.errors import explanation
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.study.results.analysis import analyse

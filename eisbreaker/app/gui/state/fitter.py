@@ -164,10 +164,7 @@ class Fitter(QObject):
             if not quick:
                 # Lets the window show the edit first.
                 progress(0)
-            try:
-                return fitted(entry, cell, quick, no_progress if quick else progress)
-            except (ArithmeticError, ValueError) as error:
-                return replace(entry, fit=None, failure=f"The fit failed ({error}).")
+            return fitted(entry, cell, quick, no_progress if quick else progress)
 
         self.lane.run(
             "Fitting", attempt, done, stopped=self._next if document.dragging else lambda: None

@@ -1,10 +1,11 @@
 """From an entry of a project to its split, breakdown and verdict. Every face calls this."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 from eisbreaker.models.base.arrays import Flags
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.finding import Finding, Grade, grade_of, warnings_in, worst_first
 from eisbreaker.models.base.spectrum import Mask
@@ -50,7 +51,10 @@ class Analysis:
 
     @cached_property
     def mask(self) -> Mask:
-        return mask_in_force(self.entry)
+        # Where choosing the points is what failed, the spectrum must still be drawn.
+        with suppress(InputError), faults_contained():
+            return mask_in_force(self.entry)
+        return self.entry.mask
 
     @cached_property
     def used(self) -> Flags:
@@ -138,6 +142,20 @@ def shared_inputs(project: Project) -> tuple[object, ...]:
 
 
 def analyse(project: Project, entry: Entry) -> Analysis:
+    """Never raises: after a fault, the result is that of an entry whose fit has failed."""
+    try:
+        with faults_contained():
+            return _analysed(project, entry)
+    except InputError as error:
+        return failed_analysis(entry, project.cell_of(entry), error)
+
+
+def failed_analysis(entry: Entry, cell: Cell, error: InputError) -> Analysis:
+    failed = replace(entry, fit=None, failure=str(error))
+    return Analysis(failed, cell, findings=(Finding("no result", "fatal", failed.failure),))
+
+
+def _analysed(project: Project, entry: Entry) -> Analysis:
     cell, doubts = resolved_cell(project, entry)
     fit = current_fit(entry, cell)
     try:

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.fitting.definitions.model import Model
 from eisbreaker.models.fitting.fits.fit import fit_spectrum, followed
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.auto.choosing import (
@@ -53,30 +54,33 @@ def fitted(
     """The entry with a fit that is up to date, or with the reason why there is none."""
     if entry.model is None:
         return replace(entry, fit=None, failure="")
-    spectrum, model, last = entry.spectrum, entry.model, entry.fit
-    held = held_values(model, cell, spectrum)
-    warm = last if quick and last is not None and last.is_by(model) else None
     try:
-        if model.is_auto:
-            fit = (
-                refit_auto(warm, entry.mask)
-                if warm
-                else fit_auto(spectrum, entry.mask, held, progress)
-            )
-        elif (standing := current_fit(entry, cell)) and not standing.provisional:
-            fit = standing
-        elif warm:
-            fit = followed(warm, entry.mask, held)
-        else:
-            fit = fit_spectrum(spectrum, model, entry.mask, held)
-            # The rivals do not depend on which model the user has picked.
-            fit = replace(fit, survey=last.survey if last else None)
+        with faults_contained():
+            return replace(entry, fit=_fit(entry, entry.model, cell, quick, progress), failure="")
     except InputError as error:
         return replace(entry, fit=None, failure=str(error))
+
+
+def _fit(entry: Entry, model: Model, cell: Cell, quick: bool, progress: Progress) -> Fit:
+    spectrum, last = entry.spectrum, entry.fit
+    held = held_values(model, cell, spectrum)
+    warm = last if quick and last is not None and last.is_by(model) else None
+    if model.is_auto:
+        fit = (
+            refit_auto(warm, entry.mask) if warm else fit_auto(spectrum, entry.mask, held, progress)
+        )
+    elif (standing := current_fit(entry, cell)) and not standing.provisional:
+        fit = standing
+    elif warm:
+        fit = followed(warm, entry.mask, held)
+    else:
+        fit = fit_spectrum(spectrum, model, entry.mask, held)
+        # The rivals do not depend on which model the user has picked.
+        fit = replace(fit, survey=last.survey if last else None)
     if not quick and _lacks_survey(fit, cell):
         survey = survey_for(spectrum, entry.mask, rails_of(cell, spectrum), progress)
         fit = replace(fit, survey=survey)
-    return replace(entry, fit=fit, failure="")
+    return fit
 
 
 def made_ordinary(entry: Entry) -> Entry:
