@@ -35,12 +35,12 @@ from eisbreaker.models.fitting.definitions.constraints import constraints_of
 from eisbreaker.models.fitting.definitions.model import Weighting
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.repeats import repeats_in
-from eisbreaker.models.series.states import with_repeats
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.study.results.analysis import analyse
 from eisbreaker.models.study.results.arc_curves import arc_curves
 from eisbreaker.models.study.routine.method import Method, applied
 from eisbreaker.models.study.work.project import Details, Project
+from eisbreaker.models.study.work.states import with_found_repeats, with_repeats
 from eisbreaker.models.study.work.subtraction import subtracted
 
 
@@ -233,7 +233,7 @@ def fit(
     weighting: Weighting = "modulus",
     robust: bool = False,
     conditions: Mapping[str, Iterable[float]] | None = None,
-    together: bool | Literal["all"] = False,
+    together: bool | Literal["all"] | None = None,
     reference: Data | None = None,
     limits: Mapping[str, str | float] | None = None,
     either_way: bool = False,
@@ -254,8 +254,8 @@ def fit(
         bool(auto_mask),
         frozenset(arguments.text("share", name) for name in arguments.several(share or ())),
     )
-    if together not in (False, True, "all"):
-        raise InputError('together must be False, True or "all".')
+    if together not in (None, False, True, "all"):
+        raise InputError('together must be None, False, True or "all".')
     entries = with_conditions(entries_from(data, channel, sweep), conditions)
     marked = [] if reference is None else entries_from(reference, channel, sweep)
     if blank is not None:
@@ -265,6 +265,8 @@ def fit(
     project, method = Project(tuple(entries)), replace(method, reference=standard)
     if together:
         project = with_repeats(project, entries, across_files=together == "all")
+    elif together is None:
+        project = with_found_repeats(project, entries)
     return Results(applied(method, project, list(project.by_key)))
 
 

@@ -118,8 +118,9 @@ def _fit(parser: Parser) -> None:
     ):
         add(flag, action="append", default=[], metavar=form, help=meaning)
     _condition(parser)
-    add("--together", action="store_true", help="add the mean of each file's repeated sweeps")
+    add("--together", action="store_true", help="a mean of each file's sweeps, even of a run")
     add("--all-together", action="store_true", help="the same, for repeats in several files")
+    add("--apart", action="store_true", help="no mean: each repeated sweep stands by itself")
     add("--reference", type=Path, metavar="FILE", help="the others pass or fail against this one")
     add(
         "--limit",

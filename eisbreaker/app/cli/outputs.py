@@ -144,24 +144,33 @@ def print_analysis(
     console.say("")
 
 
+def mean_sentence(repeats: Repeats) -> str:
+    return f"The mean of {repeats.name}: {repeats.split.grade}. {headline(repeats.split)}"
+
+
+def print_mean(repeats: Repeats, console: Console) -> None:
+    console.say(mean_sentence(repeats), *filter(None, [advice(repeats.split)]), "")
+    console.table(split_table(repeats.split))
+    print_findings(repeats.findings, console)
+    console.say("")
+
+
 def print_project(project: Project, console: Console, first: int = 0) -> None:
     """The records of the entries from `first` on, with the unread files in their places."""
     unread = [each for each in project.unread if each.position >= first]
     analysis_of = cache(partial(analyse, project))
     judge, groups = judge_of(project, analysis_of), repeats_in(project, analysis_of)
     means = {member.entry: repeats for repeats in groups for member in repeats.members}
+    group_of = project.groupings.repeats_of
+    heads = {group_of(each.members[0].entry.key)[0]: each for each in groups if each.is_mean}
     for position in range(first, len(project.entries) + 1):
         while unread and unread[0].position <= position:
             console.record({"file": unread[0].file, "error": unread.pop(0).error})
         if position < len(project.entries):
             analysis = analysis_of(project.entries[position])
+            if repeats := heads.get(analysis.entry.key):
+                print_mean(repeats, console)
             print_analysis(analysis, judge(analysis), means.get(analysis.entry), console)
-    for repeats in groups:
-        console.say(
-            f"The mean of {repeats.name}: {repeats.split.grade}. {headline(repeats.split)}", ""
-        )
-        console.table(split_table(repeats.split))
-        print_findings(repeats.findings, console)
 
 
 def _save(project: Project, options: Namespace, console: Console) -> None:

@@ -10,10 +10,10 @@ from eisbreaker.app.cli.console import UsageError, as_usage
 from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.series.states import with_repeats
 from eisbreaker.models.study.results.series import numbers_in_name
 from eisbreaker.models.study.work.project import Entry, Project, Unread
 from eisbreaker.models.study.work.reference import USUAL_LIMITS, Reference, limits_from
+from eisbreaker.models.study.work.states import with_found_repeats, with_repeats
 
 
 def with_condition_flag(entries: list[Entry], assignment: str, unread: list[Unread]) -> list[Entry]:
@@ -68,4 +68,4 @@ def reference_from(
 def with_repeat_flags(project: Project, entries: Sequence[Entry], options: Namespace) -> Project:
     if options.together or options.all_together:
         return with_repeats(project, entries, across_files=options.all_together)
-    return project
+    return project if options.apart else with_found_repeats(project, entries)

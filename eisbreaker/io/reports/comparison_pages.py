@@ -1,6 +1,7 @@
 """The pages on a comparison, and on sweeps that are taken together."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from eisbreaker.io.display.plain.table import Table
@@ -21,7 +22,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.series.comparison import Comparison, compared
 from eisbreaker.models.series.repeats import Repeats, taken_together
-from eisbreaker.models.split.answer.wording import headline
+from eisbreaker.models.split.answer.wording import advice, headline
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.work.project import Project
 
@@ -32,7 +33,7 @@ def finding_texts(findings: Iterable[Finding]) -> list[Text]:
     return [Text(each.text, "warning" if each.matters else "note") for each in findings]
 
 
-def grouping_sections(project: Project, analyses: Sequence[Analysis]) -> Iterator[Section]:
+def comparison_sections(project: Project, analyses: Sequence[Analysis]) -> Iterator[Section]:
     """Those whose spectra are all in the report. Their `data` replace their rounded tables."""
     known, groupings = {a.entry.key: a for a in analyses}, project.groupings
     if groupings.compared and all(key in known for side in groupings.compared for key in side):
@@ -41,19 +42,21 @@ def grouping_sections(project: Project, analyses: Sequence[Analysis]) -> Iterato
             yield comparison_section(compared(before, after))
         except InputError as error:
             yield Section(_COMPARISON, [Text(f"Nothing can be compared. {error}", "warning")])
+
+
+def mean_sections(project: Project, analyses: Sequence[Analysis]) -> Iterator[Section]:
+    """As `comparison_sections`. Where there is no mean, each sweep's own page says why."""
+    known = {a.entry.key: a for a in analyses}
     blocks: list[Block] = []
     rows = []
-    for keys in (keys for keys in groupings.repeats if known.keys() >= set(keys)):
-        try:
+    for keys in (keys for keys in project.groupings.repeats if known.keys() >= set(keys)):
+        with suppress(InputError):
             repeats = taken_together([known[key] for key in keys])
-        except InputError as error:
-            blocks.append(Text(f"There is no mean. {error}", "warning"))
-        else:
-            blocks += _repeats_blocks(repeats)
+            blocks += _repeats_blocks(repeats) if repeats.is_mean else []
             numbers = split_numbers(repeats.split)
             rows += [(repeats.name, *row) for row in numbers.rows]
     if blocks:
-        data = [Table("Means of sweeps", ("Sweeps", *numbers.columns), rows)] if rows else []
+        data = [Table("Means of sweeps", ("Sweeps", *numbers.columns), rows)]
         yield Section(_REPEATS, [*blocks, Text(YARDSTICK_NOTE)], data)
 
 
@@ -76,6 +79,7 @@ def _repeats_blocks(repeats: Repeats) -> list[Block]:
     return [
         Text(f"The mean of {repeats.name}", "heading"),
         Text(headline(repeats.split), "answer"),
+        *map(Text, filter(None, [advice(repeats.split)])),
         *row_of(bar and replace(bar, title=""), height_mm=29, full_width=True),
         Beside(Figure(((sweeps_chart(repeats),),), 46, 89), split_table(repeats.split)),
         *finding_texts(repeats.findings),

@@ -18,7 +18,7 @@ from eisbreaker.io.display.spectrum.fit_views import (
     source_facts,
 )
 from eisbreaker.io.display.spectrum.split_views import split_numbers
-from eisbreaker.io.reports.comparison_pages import grouping_sections
+from eisbreaker.io.reports.comparison_pages import comparison_sections, mean_sections
 from eisbreaker.io.reports.content import FactList, Section, Text
 from eisbreaker.io.reports.load_comparison_pages import load_comparison_sections
 from eisbreaker.io.reports.series_pages import check_texts, series_sections, trend_section
@@ -30,8 +30,10 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.study.results.analysis import Analysis, analyse
+from eisbreaker.models.study.results.series import NUMBER
 from eisbreaker.models.study.work.pairing import has_spectra_under_load
 from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.states import CLOCKS
 from eisbreaker.version import __version__
 
 FORMATS = {".pdf": "PDF report", ".xlsx": "Excel workbook", ".csv": "CSV table"}
@@ -89,11 +91,16 @@ def _sections(project: Project, series: Series, voltage: list[Section]) -> list[
         Section(a.entry.name, [*check_texts(series, k), *spectrum_blocks(a, with_diagnostics=few)])
         for k, a in enumerate(series.analyses)
     ]
-    sections = [*series_sections(series), *voltage, *pages] if pages[1:] else [*pages, *voltage]
+    means = list(mean_sections(project, series.analyses))
+    summary = series_sections(series) if pages[1:] else []
+    # Where a setting varies, the answer is what the parts do with it, and no one mean.
+    is_run = bool(means) and series.likely_condition not in (NUMBER, *CLOCKS)
+    opening = [*summary, *means] if is_run else [*means, *summary]
+    sections = [*opening, *voltage, *pages] if pages[1:] else [*pages, *voltage]
     if pages[1:] and any(has_spectra_under_load(project, curve) for curve in project.logs):
         # The spectra of a run under load are the evidence for its answer.
         sections.sort(key=lambda section: not any(section is each for each in voltage))
-    changes = *load_comparison_sections(project), *grouping_sections(project, series.analyses)
+    changes = *load_comparison_sections(project), *comparison_sections(project, series.analyses)
     sections = [*changes, *sections]
     sections[0].blocks.insert(0, FactList(_cover_facts(project)))
     return sections
@@ -116,7 +123,8 @@ def _tables(project: Project, series: Series, voltage: list[Section]) -> list[Ta
     remarks += [("Check", text.text) for text in check_texts(series, 0) if not several]
     for section in (
         *load_comparison_sections(project),
-        *grouping_sections(project, series.analyses),
+        *comparison_sections(project, series.analyses),
+        *mean_sections(project, series.analyses),
         *[trend_section(series)] * several,
     ):
         tables += section.data

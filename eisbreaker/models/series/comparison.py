@@ -20,15 +20,7 @@ from eisbreaker.models.series.repeats import (
     rough_findings,
     usable_group,
 )
-from eisbreaker.models.series.states import (
-    CLOCKS,
-    alike,
-    differing,
-    group_name,
-    mean_condition,
-    setting_text,
-    states_of,
-)
+from eisbreaker.models.series.states import group_name, mean_condition, setting_text
 from eisbreaker.models.split.answer.naming import PARTS, Part
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.results.analysis import Analysis, analyse
@@ -37,6 +29,13 @@ from eisbreaker.models.study.work.batch import up_to_date
 from eisbreaker.models.study.work.conditions import kind_of
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.reference import Footprint
+from eisbreaker.models.study.work.states import (
+    CLOCKS,
+    alike,
+    differing,
+    states_of,
+    with_found_repeats,
+)
 
 Group = tuple[Analysis, ...]
 # Sweeps whose slow or fast ends lie further apart than these factors see other processes.
@@ -92,7 +91,8 @@ def prepared(
 ) -> Project:
     """The project with these entries added, fitted and marked as the two sides."""
     own = None if cell_after == project.cell else cell_after
-    project = project.adding([*before, *(replace(entry, cell=own) for entry in after)])
+    entries = [*before, *(replace(entry, cell=own) for entry in after)]
+    project = with_found_repeats(project.adding(entries), entries)
     old, new = (tuple(entry.key for entry in side) for side in (before, after))
     project = replace(project, groupings=replace(project.groupings, compared=(old, new)))
     return up_to_date(project, {*old, *new}, progress)

@@ -10,7 +10,6 @@ from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import aligned
 from eisbreaker.models.series.changes import WORDS, Change, Changes, changes_between, moves_text
 from eisbreaker.models.series.comparison import unlike_findings
-from eisbreaker.models.series.states import differing
 from eisbreaker.models.study.results.analysis import Analysis, analyse
 from eisbreaker.models.study.results.footprints import (
     footprint_of,
@@ -20,6 +19,7 @@ from eisbreaker.models.study.results.footprints import (
 )
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.reference import Footprint, Limit, Measure, Reference
+from eisbreaker.models.study.work.states import differing
 
 Outcome = Literal["pass", "fail", "reference", "not judged"]
 

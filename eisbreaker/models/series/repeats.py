@@ -1,6 +1,6 @@
 """Repeated sweeps of one state, taken together."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -11,15 +11,23 @@ from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, grade_of, worst_
 from eisbreaker.models.base.wording import counted, listed
 from eisbreaker.models.series.alignment import Aligned, aligned
 from eisbreaker.models.series.changes import changes_between, moves_text
-from eisbreaker.models.series.states import differing, group_name
+from eisbreaker.models.series.states import group_name
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.ranges import largest_of, with_area_error
 from eisbreaker.models.split.answer.result import Amount, Split
 from eisbreaker.models.split.answer.wording import range_text, unit_of, value_text
 from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.footprints import STOPPED, footprint_of, usable, whole_sweeps
+from eisbreaker.models.study.results.footprints import (
+    STOPPED,
+    footprint_of,
+    stops_early,
+    usable,
+    whole_sweeps,
+    why_unusable,
+)
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.reference import MEASURES
+from eisbreaker.models.study.work.states import differing
 
 _AGREE = "The sweeps agree, and the scatter between them is in the ranges."
 
@@ -35,6 +43,11 @@ class Repeats:
     findings: tuple[Finding, ...]
 
     @property
+    def is_mean(self) -> bool:
+        """False where one sweep is left, whose own answer stands."""
+        return len(self.members) > 1
+
+    @property
     def sentence(self) -> str:
         split = self.split
         amounts = zip(MEASURES, (*split.parts.values(), split.total), strict=True)
@@ -44,9 +57,18 @@ class Repeats:
 
 
 def taken_together(analyses: Sequence[Analysis]) -> Repeats:
-    members, left_out = usable_group(analyses)
-    members, short = whole_sweeps(members)
-    left_out += left_out_findings(short)
+    members, short = whole_sweeps(usable_group(analyses)[0])
+    slowest = min(member.entry.spectrum.frequency.min() for member in members)
+    # A sweep that was broken off casts no doubt on the whole ones.
+    lost = [
+        (
+            each.entry.name,
+            STOPPED if stops_early(each.entry.spectrum.frequency.min(), slowest) else why,
+        )
+        for each in analyses
+        if (why := why_unusable(each))
+    ]
+    left_out = left_out_findings([*lost, *short])
     (state,) = aligned([[footprint_of(member) for member in members]])
     name = group_name([member.entry for member in members])
     found = (*left_out, *mixed_findings(members), *drift_findings(state), *rough_findings(members))
@@ -56,10 +78,12 @@ def taken_together(analyses: Sequence[Analysis]) -> Repeats:
     return Repeats(name, tuple(members), state, split, findings)
 
 
-def repeats_in(project: Project, analysis_of: Callable[[Entry], Analysis]) -> list[Repeats]:
-    """Each group that the project takes together, unless it has nothing usable."""
-    found = []
-    for keys in project.groupings.repeats:
+def repeats_in(
+    project: Project, analysis_of: Callable[[Entry], Analysis], touching: Collection[str] = ()
+) -> list[Repeats]:
+    """Each group with something usable in it; given keys, only those with one of them."""
+    found, wanted = [], set(touching or project.by_key)
+    for keys in filter(wanted.intersection, project.groupings.repeats):
         with suppress(InputError):
             found.append(taken_together([analysis_of(project.by_key[key]) for key in keys]))
     return found

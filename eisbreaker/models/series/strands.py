@@ -7,11 +7,11 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE
-from eisbreaker.models.series.states import CLOCKS, alike, setting_text
-from eisbreaker.models.study.results.footprints import electrode_of
+from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.study.results.series import IN_NAME, NUMBER, condition_names
 from eisbreaker.models.study.work.conditions import kind_of
 from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.work.states import CLOCKS, alike, electrode_of
 
 
 @dataclass(frozen=True)

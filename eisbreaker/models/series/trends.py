@@ -13,7 +13,7 @@ from eisbreaker.models.series.alignment import Aligned, aligned
 from eisbreaker.models.series.changes import WORDS, changes_between, moves_text, sentence_on
 from eisbreaker.models.series.laws import LAWS, Law
 from eisbreaker.models.series.repeats import drift_findings, left_out_findings, quoted
-from eisbreaker.models.series.states import alike, setting_text
+from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.series.strands import Strand, strands_of
 from eisbreaker.models.split.answer.naming import Part
 from eisbreaker.models.study.results.analysis import Analysis
@@ -21,6 +21,7 @@ from eisbreaker.models.study.results.contradictions import CONTRADICTION
 from eisbreaker.models.study.results.footprints import footprint_of, whole_sweeps, why_unusable
 from eisbreaker.models.study.results.series import NUMBER
 from eisbreaker.models.study.work.conditions import Kind, kind_of
+from eisbreaker.models.study.work.states import alike
 
 # The parts that a condition should leave alone.
 _BYSTANDERS: dict[Kind | None, tuple[Part, ...]] = {

@@ -17,6 +17,7 @@ from eisbreaker.models.study.results.analysis import analyse
 from eisbreaker.models.study.work.batch import up_to_date
 from eisbreaker.models.study.work.conditions import FLOW
 from eisbreaker.models.study.work.project import Entry, Unread
+from eisbreaker.models.study.work.states import with_found_repeats
 
 
 def command(options: Namespace, console: Console) -> None:
@@ -39,7 +40,7 @@ def command(options: Namespace, console: Console) -> None:
     if any(entry.spectrum.asr_factor(cell.area_cm2) is None for entry in entries):
         raise UsageError("A trend needs the area: give --area or --cell.")
     project = replace(project.adding(entries), cell=cell, unread=tuple(unread))
-    project = up_to_date(project, project.by_key, console.progress)
+    project = up_to_date(with_found_repeats(project, entries), project.by_key, console.progress)
     series = Series.of(project, [analyse(project, entry) for entry in project.entries])
     with as_usage():
         condition = series.axis_named(options.against)

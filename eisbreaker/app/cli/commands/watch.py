@@ -7,7 +7,13 @@ from dataclasses import replace
 from functools import cache, partial
 
 from eisbreaker.app.cli.console import Console, as_usage
-from eisbreaker.app.cli.outputs import cell_from, project_from, with_cell, write_outputs
+from eisbreaker.app.cli.outputs import (
+    cell_from,
+    mean_sentence,
+    project_from,
+    with_cell,
+    write_outputs,
+)
 from eisbreaker.io.readers.asking.mapping import Answers
 from eisbreaker.io.readers.asking.remembered import remembered_mappings
 from eisbreaker.io.reports.records import fit_record
@@ -19,6 +25,7 @@ from eisbreaker.io.stored.method_file import load_method
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
 from eisbreaker.models.series.limits import judge_of
+from eisbreaker.models.series.repeats import repeats_in
 from eisbreaker.models.study.results.analysis import analyse
 from eisbreaker.models.study.routine.arrivals import treated
 from eisbreaker.models.study.routine.method import Method
@@ -58,6 +65,10 @@ def _told(project: Project, keys: list[str], console: Console) -> dict[str, dict
     """Prints a line for each, and returns their records."""
     analysis_of, records = cache(partial(analyse, project)), {}
     judge = judge_of(project, analysis_of)
+    say = console.message if console.as_json else console.say
+    for repeats in repeats_in(project, analysis_of, keys):
+        if repeats.is_mean:
+            say(mean_sentence(repeats))
     for key in keys:
         analysis = analysis_of(project.by_key[key])
         judgement = judge(analysis)
@@ -66,6 +77,6 @@ def _told(project: Project, keys: list[str], console: Console) -> dict[str, dict
         )
         parts = [f"{analysis.entry.name}: {analysis.grade}.", answer(analysis)]
         parts += [analysis.reason] * analysis.in_doubt + [judgement.text if judgement else ""]
-        (console.message if console.as_json else console.say)(" ".join(filter(None, parts)))
+        say(" ".join(filter(None, parts)))
     sys.stdout.flush()
     return records

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.models.base.wording import counted
+from eisbreaker.models.study.work.states import by_file, states_of, with_repeats
 
 
 def open_comparison(window: QWidget, document: Document) -> None:
@@ -24,8 +25,6 @@ def open_reference(window: QWidget, document: Document) -> None:
 
 def toggle_repeats(document: Document, fitter: Fitter) -> None:
     """Joins the selection, or the current sweep's file. Parts those that are joined already."""
-    from eisbreaker.models.series.states import by_file, states_of, with_repeats  # Loads SciPy.
-
     project, chosen = document.project, {entry.key for entry in document.selected}
     groupings, lead = project.groupings, document.selected[0]
     if chosen <= set(joined := groupings.repeats_of(lead.key)):
@@ -36,12 +35,13 @@ def toggle_repeats(document: Document, fitter: Fitter) -> None:
     if not entries[1:]:
         entries = next(group for group in by_file(project.entries) if lead in group)
     if not (states := [state for state in states_of(entries) if state[1:]]):
-        document.complain("No two of these are of one state. Select the repeated sweeps first.")
+        document.complain("Select two or more sweeps that were measured at the same settings.")
         return
     document.edit("taking of sweeps together", with_repeats(project, entries, across_files=True))
     members = [entry for state in states for entry in state]
     groups = f", in {len(states)} groups by their conditions" * (len(states) > 1)
     document.announced.emit(f"Took {counted(len(members), 'sweep')} together{groups}.", "finding")
+    document.select([entry.key for entry in next((s for s in states if lead in s), states[0])])
     document.view_wanted.emit("Spectrum")
     if any(map(fitter.is_pending, members)):
         fitter.fit(members)

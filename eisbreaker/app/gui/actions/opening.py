@@ -136,7 +136,9 @@ class Opener:
                 "warning",
             )
         if entries:
-            document.select([entries[0].key])
+            document.select(
+                document.project.groupings.repeats_of(entries[0].key) or [entries[0].key]
+            )
             document.view_wanted.emit("Spectrum")
         grown = document.project
         runs = [c for c in grown.logs if c not in project.logs and has_spectra_under_load(grown, c)]

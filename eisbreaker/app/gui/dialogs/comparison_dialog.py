@@ -35,7 +35,7 @@ from eisbreaker.io.display.series.comparison_views import (
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.series.comparison import Comparison, comparison_in
-from eisbreaker.models.series.states import by_file, group_name
+from eisbreaker.models.series.states import group_name
 from eisbreaker.models.study.voltage.load_comparison import (
     LoadComparison,
     compares_spectra,
@@ -45,6 +45,7 @@ from eisbreaker.models.study.voltage.load_comparison import (
 from eisbreaker.models.study.work.batch import up_to_date
 from eisbreaker.models.study.work.groupings import Keys
 from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.states import by_file
 
 # Of a longer list, only the files and the selected spectra are offered.
 _MOST_OFFERED = 400

@@ -7,14 +7,12 @@ from functools import lru_cache
 import numpy as np
 
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.spectrum import MAIN_CHANNEL
-from eisbreaker.models.cell.breakdown import SIDE_TITLES
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.work.project import CHANNEL_TITLES, Entry
 from eisbreaker.models.study.work.reference import Footprint
+from eisbreaker.models.study.work.states import electrode_of
 
 STEPS_A_DECADE = 4
 _MOST_STEPS = 16
@@ -22,13 +20,6 @@ STOPPED = "Stopped earlier than the repeats, before the slowest arc had closed."
 _STOPPED_EARLY = 1.5
 # Where the cables have turned the phase this far, they begin to move the real part too.
 _CABLE_PHASE = 0.1
-
-
-def electrode_of(entry: Entry) -> str:
-    if entry.side:
-        return SIDE_TITLES[entry.side].lower()
-    channel = entry.spectrum.channel
-    return "" if channel == MAIN_CHANNEL else CHANNEL_TITLES.get(channel, channel)
 
 
 def why_unusable(analysis: Analysis) -> str:
@@ -46,12 +37,16 @@ def usable(analyses: Iterable[Analysis]) -> tuple[list[Analysis], list[tuple[str
     return [a for a, why in judged if not why], [(a.entry.name, why) for a, why in judged if why]
 
 
+def stops_early(end_hz: float, slowest_hz: float) -> bool:
+    return end_hz > _STOPPED_EARLY * slowest_hz
+
+
 def whole_sweeps(repeats: Sequence[Analysis]) -> tuple[list[Analysis], list[tuple[str, str]]]:
     """As `usable`, for usable repeats: one that was stopped early would blur the others."""
     slowest = [footprint_of(each).band_hz[0] for each in repeats]
     least = min(slowest, default=0.0)
     short = [
-        end > _STOPPED_EARLY * least and any(footprint_of(each).endless)
+        stops_early(end, least) and any(footprint_of(each).endless)
         for each, end in zip(repeats, slowest, strict=True)
     ]
     pairs = list(zip(repeats, short, strict=True))

@@ -18,6 +18,7 @@ from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.dc.steps import MIN_STEPS, steps_of
 from eisbreaker.models.study.work.conditions import CURRENT_DENSITY
 from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.states import with_found_repeats
 
 FROM_SPECTRA = "The mean current and voltage of each spectrum"
 # How far a spectrum's mean may lie from its step. A sweep takes minutes, in which the quantity
@@ -159,7 +160,7 @@ def is_stepped(entry: DcEntry) -> bool:
 def with_measurements(
     project: Project, entries: Sequence[Entry], logs: Sequence[DcEntry]
 ) -> Project:
-    return with_curves(project.adding(entries), entries, logs)
+    return with_curves(with_found_repeats(project.adding(entries), entries), entries, logs)
 
 
 def with_curves(project: Project, entries: Sequence[Entry], logs: Sequence[DcEntry]) -> Project:
