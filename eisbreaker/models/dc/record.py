@@ -7,6 +7,7 @@ import numpy as np
 
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.keys import new_key
+from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.dc.gitt import gitt_of
 from eisbreaker.models.dc.log import Log
 
@@ -26,6 +27,9 @@ class DcEntry:
     ohmic_asr_mohm_cm2: float | None = None
     reversible_v: float | None = None
     tafel_region_a: tuple[float, float] | None = None
+    # As a spectrum's.
+    cell: Cell | None = None
+    cell_key: str = ""
 
     def __post_init__(self) -> None:
         if not 0 <= (self.ohmic_asr_mohm_cm2 or 0) < 1e12:

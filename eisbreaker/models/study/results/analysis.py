@@ -22,7 +22,7 @@ from eisbreaker.models.split.answer.ranges import with_area_error
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.answer.rows import automatic_losses, named_as
 from eisbreaker.models.study.results.splitting import Splitting, splitting_of
-from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.project import Entry, Measurement, Project
 from eisbreaker.models.study.work.refitting import current_fit, mask_in_force
 from eisbreaker.models.study.work.subtraction import blank_findings
 
@@ -84,13 +84,17 @@ class Analysis:
         return self.grade != "good"
 
 
-def resolved_cell(project: Project, entry: Entry | None = None) -> tuple[Cell, tuple[str, ...]]:
+def resolved_cell(
+    project: Project, entry: Measurement | None = None
+) -> tuple[Cell, tuple[str, ...]]:
     """The cell with the values that other measurements supply, and any doubts about those."""
-    cell = project.cell_of(entry) if entry else project.cell
+    cell = project.cell_of(entry)
     supplied: dict[str, Estimate | None] = {}
     doubts = []
-    source = project.by_key.get(project.full_cell_key or "")
-    if source is not None and not (entry and (entry.key == source.key or entry.side == "full")):
+    source = project.full_cell_for(entry)
+    if source and not (
+        isinstance(entry, Entry) and (entry.key == source.key or entry.side == "full")
+    ):
         # On its own, or it would in turn ask for the full cell's values.
         whole = _alone(source, project.cell_of(source))
         supplied["high_frequency"], supplied["arc"] = _intercept_and_arc(whole)
@@ -98,10 +102,10 @@ def resolved_cell(project: Project, entry: Entry | None = None) -> tuple[Cell, t
             doubts.append(f"The full-cell values are missing until “{source.name}” is fitted.")
         elif any(each.matters and each.kind != "masked tail" for each in whole.findings):
             doubts.append(f"The full-cell values come from a doubtful fit: see “{source.name}”.")
-    if (curve := project.log(project.slope_key)) is not None:
+    if (curve := project.slope_for(entry)) is not None:
         supplied["polarization"] = None
         try:
-            slope = polarization_of(curve.log, project.cell.area_cm2, curve.region_a).asr
+            slope = polarization_of(curve.log, project.cell_of(curve).area_cm2, curve.region_a).asr
         except InputError as error:
             doubts.append(f"“{curve.name}” gives no polarization slope. {error}")
         else:

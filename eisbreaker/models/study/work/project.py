@@ -56,6 +56,8 @@ class Entry:
     assigned: tuple[Assignment, ...] = ()
     # What has been subtracted to give `spectrum`.
     blank: Blank | None = None
+    # Shared by the measurements whose cell was confirmed together; see `cells`.
+    cell_key: str = ""
 
     @property
     def measured(self) -> Spectrum:
@@ -65,6 +67,9 @@ class Entry:
     def all_conditions(self) -> dict[str, float]:
         known = self.spectrum.conditions | self.conditions
         return named_conditions(self.spectrum.source.name, known) | known
+
+
+Measurement = Entry | DcEntry
 
 
 @dataclass(frozen=True)
@@ -135,8 +140,27 @@ class Project:
         files = {source.location for source in (*self.sources, *blanks)}
         return files | {each.file for each in self.unread}
 
-    def cell_of(self, entry: Entry) -> Cell:
-        return entry.cell or self.cell
+    @property
+    def measurements(self) -> tuple[Measurement, ...]:
+        return *self.entries, *self.logs
+
+    def cell_of(self, entry: Measurement | None) -> Cell:
+        return (entry and entry.cell) or self.cell
+
+    def may_be_one_cell(self, one: Measurement | None, other: Measurement) -> bool:
+        """They were confirmed together, or else for the same area. None is the project's cell."""
+        if (one.cell_key if one else "") == other.cell_key:
+            return True
+        area = self.cell_of(one).area_cm2
+        return area is not None and area == self.cell_of(other).area_cm2
+
+    def full_cell_for(self, entry: Measurement | None) -> Entry | None:
+        source = self.by_key.get(self.full_cell_key or "")
+        return source if source and self.may_be_one_cell(entry, source) else None
+
+    def slope_for(self, entry: Measurement | None) -> DcEntry | None:
+        curve = self.log(self.slope_key)
+        return curve if curve and self.may_be_one_cell(entry, curve) else None
 
     def adding(self, entries: Iterable[Entry]) -> "Project":
         return replace(self, entries=(*self.entries, *entries))
