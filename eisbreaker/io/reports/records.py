@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from eisbreaker.io.display.spectrum.fit_views import chi_squared, error_percent
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.spectrum import Source, Spectrum
@@ -73,10 +74,13 @@ def fit_record(analysis: Analysis) -> Record:
         "area_cm2": analysis.cell.area_cm2,
         "area_normalised": entry.spectrum.area_normalised,
         "rms_misfit": finite(fit.rms),
+        "chi_squared": finite(chi_squared(fit)),
+        "free_parameters": fit.free_count,
         "bic": finite(fit.bic),
         "parameters": {
             name: estimate_record(value)
             | {"label": fit.model.label(name), "status": fit.status(name)}
+            | {"error_percent": finite(error_percent(value))}
             for name, value in fit.parameters.items()
         },
         "warnings": list(analysis.warnings),

@@ -14,7 +14,7 @@ from eisbreaker.io.display.spectrum.fit_views import (
     cell_facts,
     data_table,
     method_facts,
-    parameter_table,
+    parameter_numbers,
     source_facts,
 )
 from eisbreaker.io.display.spectrum.split_views import split_numbers
@@ -152,7 +152,7 @@ def _spectrum_tables(analysis: Analysis) -> list[Table]:
     tables = (
         split_numbers(split) if split else None,
         arcs_table(analysis),
-        parameter_table(analysis.fit, with_names=True) if analysis.fit else None,
+        parameter_numbers(analysis.fit) if analysis.fit else None,
         breakdown_table(analysis.breakdown) if analysis.breakdown else None,
         electrode_table(analysis),
         Table("Method and source", ("Item", "Value"), facts),

@@ -5,13 +5,11 @@ from dataclasses import replace
 
 from eisbreaker.io.display.spectrum.arc_views import arcs_table
 from eisbreaker.io.display.spectrum.breakdown_views import (
-    breakdown_chart,
-    breakdown_table,
     distribution_chart,
     dry_chart,
     electrode_notes,
     electrode_table,
-    has_details,
+    layer_views,
 )
 from eisbreaker.io.display.spectrum.diagnostic_views import (
     cut_chart,
@@ -104,11 +102,11 @@ def spectrum_blocks(analysis: Analysis, with_diagnostics: bool) -> list[Block]:
         blocks += [*filter(None, [arc_table(split)]), Text(RANGE_NOTE)]
     elif arcs := arcs_table(analysis):
         blocks += [Text("Arcs", "heading"), arcs]
-    if (breakdown := analysis.breakdown) is not None and has_details(analysis):
-        chart = replace(breakdown_chart(breakdown), has_legend=False)
-        figure = Figure(((chart,),), height_mm=70 if breakdown.rows_by_phase else 46, width_mm=62)
-        blocks += [Text("Inside the three parts", "heading")]
-        blocks += [Beside(figure, breakdown_table(breakdown), 0.35), *map(Text, breakdown.notes)]
+    for view in layer_views(analysis):
+        height = max(46, 5 * len(view.table.rows) + 8)
+        figure = Figure(((replace(view.chart, title=""),),), height_mm=height, width_mm=62)
+        blocks += [Text(view.title, "heading"), Beside(figure, view.table, 0.35)]
+    blocks += map(Text, analysis.breakdown.notes if analysis.breakdown else ())
     if (fit := analysis.fit) is not None:
         drawing = Drawing(fit.model.circuit.root)
         blocks += [Text("Parameters", "heading"), Beside(drawing, parameter_table(fit), 0.38)]

@@ -1,7 +1,7 @@
 """The cell's area-specific resistance, row by row, in mΩ·cm²."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from eisbreaker.models.base.estimate import Estimate, Uncertain, nominal, uncertain
@@ -10,7 +10,7 @@ from eisbreaker.models.cell.description import Cell, FullCell, Layer, soaked_asr
 from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.cell.losses import OTHER_ELECTRODE, FittedLosses, Loss, Process
 
-Origin = Literal["fitted", "calculated", "entered", "remainder"]
+Origin = Literal["fitted", "calculated", "entered", "remainder", "measured"]
 # Which part of the cell a spectrum was measured across; empty when the user has not said.
 Side = Literal["", "positive", "negative", "full"]
 SIDE_TITLES: dict[Side, str] = {
@@ -30,6 +30,8 @@ class Row:
     source: Origin
     process: Process
     note: str = ""
+    # It lies past the points in use, and so is only a lower bound.
+    at_least: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,27 @@ class Breakdown:
     unexplained: Estimate | None
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
+    # The keys of the rows that complete a half cell to the full cell's values.
+    completing: frozenset[str] = frozenset()
+    # The half cell's own series resistance where those rows stand in for it, and its own total.
+    own_series: tuple[Row, ...] = ()
+    own_total: Estimate | None = None
+
+    @property
+    def phases(self) -> tuple[Row, ...]:
+        """The electrode's solid, liquid and Faradaic rows."""
+        return tuple(row for row in self.rows_by_phase if row not in self.rows)
+
+    def half_cell(self) -> "Breakdown":
+        """What the spectrum itself holds, without anything from the full cell."""
+        if not self.completing or self.own_total is None:
+            return self
+
+        def own(rows: tuple[Row, ...]) -> tuple[Row, ...]:
+            return rows and (*self.own_series, *(r for r in rows if r.key not in self.completing))
+
+        rows, by_phase = own(self.rows), own(self.rows_by_phase)
+        return Breakdown(rows, by_phase, self.own_total, None, None, self.warnings, self.notes)
 
     @property
     def largest(self) -> Row:
@@ -86,6 +109,10 @@ def break_down(
         full = full.changed(high_frequency_asr_mohm_cm2=None, arc_asr_mohm_cm2=None)
     ledger.add_ohmic(fitted, own_layers or cell.layer, cell, full)
     first_fitted = len(ledger.rows)
+    completing: list[Row] = []
+    own_series: tuple[Row, ...] = ()
+    if full.high_frequency_asr_mohm_cm2 is not None:
+        completing, own_series = [*ledger.rows], (ledger.row_of(_series(fitted), "fitted"),)
     for loss in fitted.losses:
         calculated = rails_known and loss.process == "ohmic"
         ledger.add_fitted(loss, "calculated" if calculated else "fitted")
@@ -94,6 +121,7 @@ def break_down(
         other = arc - ledger.scale * fitted.total("activation")
         whole = "the full cell's arc"
         ledger.add_remainder("other_electrode", OTHER_ELECTRODE, other, "activation", whole)
+        completing.append(ledger.rows[-1])
     rows = tuple(ledger.rows)
     phases = [ledger.row_of(loss, "fitted") for loss in fitted.by_phase]
     by_phase = (*rows[:first_fitted], *phases, *rows[first_fitted + 2 :]) if phases else ()
@@ -104,7 +132,17 @@ def break_down(
         ledger.judge_against(slope, unexplained, side, full)
     total = Estimate.of(ledger.total, ASR_UNIT)
     notes = (*fitted.notes, *ledger.notes)
-    return Breakdown(rows, by_phase, total, slope, unexplained, tuple(ledger.warnings), notes)
+    measured = ledger.scale * (fitted.series + sum(loss.resistance for loss in fitted.losses))
+    return replace(
+        Breakdown(rows, by_phase, total, slope, unexplained, tuple(ledger.warnings), notes),
+        completing=frozenset(row.key for row in completing),
+        own_series=own_series,
+        own_total=Estimate.of(measured, ASR_UNIT),
+    )
+
+
+def _series(fitted: FittedLosses) -> Loss:
+    return Loss("series", fitted.series_name or "Series resistance", fitted.series, "ohmic")
 
 
 class _Ledger:
@@ -163,12 +201,7 @@ class _Ledger:
             rest, whole = rest - self.scale * fitted.total("ohmic"), "the full cell's intercept"
         elif not layers:
             if nominal(rest) or not fitted.losses:
-                self.add_fitted(
-                    Loss(
-                        "series", fitted.series_name or "Series resistance", fitted.series, "ohmic"
-                    ),
-                    "fitted",
-                )
+                self.add_fitted(_series(fitted), "fitted")
             return
         for layer in layers:
             asr = inputs_of(cell).layer_asr(layer)

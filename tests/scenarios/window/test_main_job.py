@@ -41,8 +41,9 @@ def test_a_named_model_follows_a_dragged_mask_to_a_report(user, tmp_path, monkey
     tabs = user.window.workspace.views.tabBar()
     user.qtbot.mouseClick(tabs, LEFT, pos=tabs.tabRect(1).center())
     breakdown = user.window.workspace.views.page("Breakdown")
-    assert breakdown.isVisible() and "Cathode, activation" in breakdown.rows.table.texts()[4]
-    assert len({bar.place for bar in breakdown.bars.chart.bars}) == 2
+    own = breakdown.layers[0]
+    assert own.isVisible() and "Cathode, activation" in own.rows.table.texts()[4]
+    assert len({bar.place for bar in own.bars.chart.bars}) == 2
 
     user.file_answer = tmp_path / "report.pdf"
     user.click("Export report")

@@ -1,6 +1,9 @@
 """The Breakdown tab."""
 
 from dataclasses import replace
+from itertools import zip_longest
+
+from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.panels.answer_card import AnswerCard
 from eisbreaker.app.gui.panels.findings_list import offer_names
@@ -11,14 +14,12 @@ from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.spectrum.breakdown_views import (
-    breakdown_chart,
-    breakdown_table,
+    LayerView,
     distribution_chart,
     dry_chart,
     electrode_notes,
     electrode_table,
-    has_details,
-    listed_rows,
+    layer_views,
 )
 from eisbreaker.io.display.spectrum.split_views import RANGE_NOTE, arc_table
 from eisbreaker.models.cell.breakdown import Row
@@ -29,81 +30,37 @@ _SOURCES = {
     "calculated": "Calculated from the cell's description.",
     "entered": "Typed into the cell's description.",
     "remainder": "What is left of a measured total after the other rows.",
+    "measured": "Read from the points past those that were fitted, so only a lower bound.",
 }
 
 
-class BreakdownPage(Page):
+class LayerSection(QWidget):
+    """One view's bars, beside the table that is their legend."""
+
     def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self.answer, self.whose, self.notes = AnswerCard(document), Notices(), Notices()
-        self.arcs = TableView(whole=True)
-        self._reasons = Notices()
-        self.arcs.chosen.connect(self._name_arc)
-        self.bars = ChartView(document, titled=False, min_height=260)
-        self.distribution, self.dry = (ChartView(document, min_height=170) for _ in range(2))
-        self.rows, self.electrode = TableView(whole=True), TableView(whole=True)
+        super().__init__()
+        self.document, self.title = document, label(role="heading")
+        self.bars, self.rows = (
+            ChartView(document, titled=False, min_height=230),
+            TableView(whole=True),
+        )
+        self.bars.setMinimumWidth(235)
         self._listed: list[Row | None] = []
         self.rows.is_editable = lambda line, part: part == 0 and self._listed[line] is not None
         self.rows.hint = self._hint
         self.rows.entered.connect(self._rename)
-        for chart in (self.bars, self.distribution):
-            chart.setMinimumWidth(235)
-        top = pair((self.bars, 4), (column(self.rows, None), 7))
-        bottom = pair((self.distribution, 1), (column(self.electrode, None), 1))
-        self._details = holder(column(label("Inside the three parts", "heading"), top))
-        arcs = (
-            label("The arcs, from fast to slow. Click one to name it yourself.", "muted"),
-            self.arcs,
-        )
-        self._arcs = holder(column(*arcs, self._reasons))
-        parts = (self.whose, self.answer, self._details, self._arcs, bottom, self.dry, self.notes)
-        self.fill(column(*parts, None, margin=10, gap=8))
+        self.setLayout(column(self.title, pair((self.bars, 4), (column(self.rows, None), 7))))
 
-    def refresh(self) -> None:
-        if (entry := self.document.current) is None:
-            self.explain("Drop an impedance export here to see where its resistance lies.")
+    def show_view(self, view: LayerView | None, subject: str) -> None:
+        self.setVisible(view is not None)
+        if view is None:
             return
-        analysis = self.document.analysis(entry)
-        if (breakdown := analysis.breakdown) is None:
-            steps = ["pick a model"] * (entry.model is None and not entry.rows_from_peaks)
-            steps += ["enter the electrode's area"] * (analysis.area_cm2 is None)
-            wanted = f"To see where the resistance lies, {' and '.join(steps)} on the right."
-            reason = entry.failure or " ".join(analysis.warnings[-1:]) or "Fitting…"
-            self.explain(wanted if steps else reason)
-            return
-        self.explain("")
-        self.whose.show_all(muted=[self.document.whose_results])
-        arcs = arc_table(analysis.split) if analysis.split else None
-        if arcs is not None:
-            self._reasons.show_all(muted=[f"{r[0]} at {r[2]}: {r[-1]}." for r in arcs.rows])
-            arcs = replace(arcs, columns=arcs.columns[:-1], rows=[r[:-1] for r in arcs.rows])
-        self.arcs.show_table(arcs)
-        self._arcs.setVisible(arcs is not None)
-        self._details.setVisible(has_details(analysis))
-        self.bars.show_chart(replace(breakdown_chart(breakdown), has_legend=False), entry.key)
-        self._listed = listed_rows(breakdown)
-        table = breakdown_table(breakdown)
+        self.title.setText(view.title)
+        self.bars.show_chart(view.chart, subject)
+        self._listed, table = view.rows, view.table
         self.rows.show_table(
             replace(table, columns=table.columns[:4], rows=[r[:4] for r in table.rows])
         )
-        self.electrode.show_table(electrode_table(analysis))
-        self.distribution.show_chart(distribution_chart(analysis), entry.key)
-        self.dry.show_chart(dry_chart(analysis.cell.electrode))
-        remarks = [f"{row.name}: {row.note}." for row in breakdown.rows if row.note]
-        hint = "Double-click a row's name to change it. " * has_details(analysis)
-        hint += "Right-click a plot or a table to export it."
-        self.notes.show_all(
-            muted=[*remarks, *breakdown.notes, *electrode_notes(analysis), RANGE_NOTE, hint]
-        )
-
-    def _arc(self, line: int) -> NamedArc | None:
-        split = self.document.analysis(self.document.selected[0]).split
-        return split.arcs[line] if split and line < len(split.arcs) else None
-
-    def _name_arc(self, line: int) -> None:
-        if arc := self._arc(line):
-            corner = self.arcs.visualRect(self.arcs.currentIndex()).bottomLeft()
-            offer_names(self, self.document, arc.arc.tau, self.arcs.viewport().mapToGlobal(corner))
 
     def _hint(self, line: int) -> str:
         listed = self._listed[line]
@@ -121,3 +78,66 @@ class BreakdownPage(Page):
         self.document.edit_selected(
             "renaming", lambda e: replace(e, row_names=renamed(e.row_names))
         )
+
+
+class BreakdownPage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.answer, self.whose, self.notes = AnswerCard(document), Notices(), Notices()
+        self.arcs = TableView(whole=True)
+        self._reasons = Notices()
+        self.arcs.chosen.connect(self._name_arc)
+        self.layers = [LayerSection(document) for _ in range(2)]
+        self.distribution, self.dry = (ChartView(document, min_height=170) for _ in range(2))
+        self.electrode = TableView(whole=True)
+        self.distribution.setMinimumWidth(235)
+        bottom = pair((self.distribution, 1), (column(self.electrode, None), 1))
+        arcs = (
+            label("The arcs, from fast to slow. Click one to name it yourself.", "muted"),
+            self.arcs,
+        )
+        self._arcs = holder(column(*arcs, self._reasons))
+        parts = (self._arcs, bottom, self.dry, self.notes)
+        self.fill(column(self.whose, self.answer, *self.layers, *parts, None, margin=10, gap=8))
+
+    def refresh(self) -> None:
+        if (entry := self.document.current) is None:
+            self.explain("Drop an impedance export here to see where its resistance lies.")
+            return
+        analysis = self.document.analysis(entry)
+        if (breakdown := analysis.breakdown) is None:
+            steps = ["pick a model"] * (entry.model is None and not entry.rows_from_peaks)
+            steps += ["enter the electrode's area"] * (analysis.area_cm2 is None)
+            wanted = f"To see where the resistance lies, {' and '.join(steps)} on the right."
+            reason = entry.failure or " ".join(analysis.warnings[-1:]) or "Fitting…"
+            self.explain(wanted if steps else reason)
+            return
+        self.explain("")
+        self.whose.show_all(muted=[self.document.whose_results])
+        arcs = arc_table(analysis.split) if analysis.split else None
+        if arcs is not None:
+            self._reasons.show_all(muted=[f"{r[0]} ({r[2]}): {r[-1]}." for r in arcs.rows])
+            arcs = replace(arcs, columns=arcs.columns[:-1], rows=[r[:-1] for r in arcs.rows])
+        self.arcs.show_table(arcs)
+        self._arcs.setVisible(arcs is not None)
+        views = layer_views(analysis)
+        for section, view in zip_longest(self.layers, views):
+            section.show_view(view, entry.key)
+        self.electrode.show_table(electrode_table(analysis))
+        self.distribution.show_chart(distribution_chart(analysis), entry.key)
+        self.dry.show_chart(dry_chart(analysis.cell.electrode))
+        remarks = [f"{row.name}: {row.note}." for row in breakdown.rows if row.note]
+        hint = "Double-click a row's name to change it. " if views else ""
+        hint += "Right-click a plot or a table to export it."
+        self.notes.show_all(
+            muted=[*remarks, *breakdown.notes, *electrode_notes(analysis), RANGE_NOTE, hint]
+        )
+
+    def _arc(self, line: int) -> NamedArc | None:
+        split = self.document.analysis(self.document.selected[0]).split
+        return split.arcs[line] if split and line < len(split.arcs) else None
+
+    def _name_arc(self, line: int) -> None:
+        if arc := self._arc(line):
+            corner = self.arcs.visualRect(self.arcs.currentIndex()).bottomLeft()
+            offer_names(self, self.document, arc.arc.tau, self.arcs.viewport().mapToGlobal(corner))

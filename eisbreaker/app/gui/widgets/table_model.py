@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QTableView
 
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
-from eisbreaker.io.display.plain.table import Table, Value
+from eisbreaker.io.display.plain.table import Shown, Table, Value
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.wording import natural_key
 
@@ -30,11 +30,15 @@ class TableHost(QTableView):
 
     # Rows, a column and a text for each row, typed or pasted.
     entered = Signal(list, int, list)
+    # A row, and whether it is now ticked.
+    ticked = Signal(int, bool)
 
     def __init__(self) -> None:
         super().__init__(showGrid=False, wordWrap=False)
         self.is_editable: Callable[[int, int], bool] = lambda _row, _column: False
         self.hint: Callable[[int], str] = lambda _row: ""
+        # None for a cell without a box to tick.
+        self.tick: Callable[[int, int], bool | None] = lambda _row, _column: None
 
 
 class TableModel(QAbstractTableModel):
@@ -97,7 +101,10 @@ class TableModel(QAbstractTableModel):
             return self._alignments[column]
         if role == _Role.EditRole:
             value = table.rows[row][column]
-            return f"{value:.10g}" if isinstance(value, float) else table.text(row, column)
+            is_bare = isinstance(value, float) and not isinstance(value, Shown)
+            return f"{value:.10g}" if is_bare else table.text(row, column)
+        if role == _Role.CheckStateRole and (on := self.view.tick(row, column)) is not None:
+            return Qt.CheckState.Checked if on else Qt.CheckState.Unchecked
         if role == _Role.ToolTipRole:
             return tip(self.view.hint(row) or table.text(row, column))
         if role == _Role.ForegroundRole and row in table.doubtful and column < 3:
@@ -111,13 +118,18 @@ class TableModel(QAbstractTableModel):
         return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        editable = index.isValid() and self.view.is_editable(
-            self.order[index.row()], index.column()
-        )
-        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if editable else Qt.ItemFlag(0))
+        flags = super().flags(index)
+        if index.isValid() and self.view.is_editable(self.order[index.row()], index.column()):
+            flags |= Qt.ItemFlag.ItemIsEditable
+        if index.isValid() and self.data(index, _Role.CheckStateRole) is not None:
+            flags |= Qt.ItemFlag.ItemIsUserCheckable
+        return flags
 
     def setData(self, index: Index, value: Any, role: int = 0) -> bool:
-        if value != self.data(index, _Role.EditRole):
+        if role == _Role.CheckStateRole:
+            on = Qt.CheckState(value) == Qt.CheckState.Checked
+            self.view.ticked.emit(self.order[index.row()], on)
+        elif value != self.data(index, _Role.EditRole):
             self.view.entered.emit([self.order[index.row()]], index.column(), [str(value)])
         return True
 

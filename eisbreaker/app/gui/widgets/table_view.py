@@ -45,6 +45,8 @@ class TableView(TableHost):
         self.extend_menu: Callable[[QMenu], None] = lambda _menu: None
         self._snug, self._stretch, self._model = snug, stretch, TableModel(self)
         self._whole = whole
+        # What Copy takes, where that says more than the table on show.
+        self.copied: Table | None = None
         self.setModel(self._model)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(10)
@@ -95,6 +97,7 @@ class TableView(TableHost):
         chosen = self.selected_rows()
         rows: Sequence[int] = chosen if len(chosen) > 1 else self._model.order
         part = replace(self.table, rows=[self.table.rows[row] for row in rows])
+        part = self.copied or part
         QApplication.clipboard().setText(part.as_tab_separated(QLocale.system().decimalPoint()))
 
     def paste(self) -> None:

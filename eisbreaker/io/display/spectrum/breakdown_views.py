@@ -1,19 +1,30 @@
 """The breakdown and the electrode, as charts and tables."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from eisbreaker.io.display.plain.chart import Axis, Bar, Chart, Trace
-from eisbreaker.io.display.plain.palette import BLUE, GREEN, GREY, INK, VERMILION, shades_for
-from eisbreaker.io.display.plain.table import Table, Value
+from eisbreaker.io.display.plain.palette import (
+    BLUE,
+    BY_PROCESS,
+    GREEN,
+    GREY,
+    INK,
+    VERMILION,
+    shades_for,
+)
+from eisbreaker.io.display.plain.table import Table, Value, shown_as
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.units import ASR_UNIT, format_estimate, format_value, readable_asr
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.cell.description import UM_TO_CM, Electrode
 from eisbreaker.models.cell.porous import EFFECTIVE_CAPACITANCE, QUANTITIES, PorousElectrode
+from eisbreaker.models.split.answer.wording import value_text
 from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.results.layers import Layers, layers_of
 
 VIEW_TITLES = ("High frequency and activation", "Solid, liquid and Faradaic")
 UNEXPLAINED = "Unexplained"
@@ -33,17 +44,68 @@ def stacked(
     bars, ends = [], {True: 0.0, False: 0.0}
     for row in rows:
         asr = readable_asr(row.asr, largest)
-        text, start = format_value(asr.value, digits=3), ends[asr.value >= 0]
+        text, start = _rounded(asr, row.at_least), ends[asr.value >= 0]
         error = min(asr.stderr, abs(asr.value))
-        bars.append(Bar(place, start, asr.value, colours[row.key], row.name, text, error))
+        colour = colours[row.key]
+        bars.append(Bar(place, start, asr.value, colour, row.name, text, error, row.at_least))
         ends[asr.value >= 0] += asr.value
     return bars
 
 
-def breakdown_chart(breakdown: Breakdown) -> Chart:
-    """Both views, as upright bars."""
-    views = [breakdown.rows, *[breakdown.rows_by_phase] * bool(breakdown.rows_by_phase)]
-    colours = row_colours((*breakdown.rows, *breakdown.rows_by_phase))
+def _rounded(asr: Estimate, at_least: bool) -> str:
+    return ("≥ " if at_least else "") + format_value(asr.value, digits=3)
+
+
+def _colours_of(*breakdowns: Breakdown) -> dict[str, str]:
+    """A row has one colour in every view, and what is hatched has that of its part."""
+    rows = [row for each in breakdowns for row in (*each.rows, *each.phases)]
+    hatched = {row.key: BY_PROCESS[row.process][0] for row in rows if row.at_least}
+    return row_colours(row for row in rows if not row.at_least) | hatched
+
+
+@dataclass(frozen=True)
+class LayerView:
+    title: str
+    chart: Chart
+    table: Table
+    # The row behind each line of the table; None for a sum.
+    rows: list[Row | None]
+
+
+def layer_views(analysis: Analysis) -> list[LayerView]:
+    """The views that say more than the three parts do."""
+    layers = layers_of(analysis)
+    colours, views = _colours_of(*(each.breakdown for each in layers)), list[LayerView]()
+    for each in filter(_has_details, layers):
+        # The phases are the same in every view, so they are listed once.
+        listing = replace(each.breakdown, rows_by_phase=()) if views else each.breakdown
+        table, rows = _listing(replace(each, breakdown=listing), colours)
+        views.append(LayerView(each.title, _chart(each.breakdown, colours), table, rows))
+    return views
+
+
+def _has_details(layers: Layers) -> bool:
+    rows = layers.breakdown
+    keys = {row.key for row in rows.rows if not row.at_least}
+    is_whole = keys <= {"series", "activation", "charge_transfer", "transport"}
+    return not is_whole or layers.split is None or rows.polarization is not None
+
+
+def phase_chart(analysis: Analysis) -> Chart | None:
+    """The spectrum's layers and the electrode's three phases, as one small lying bar."""
+    layers = [each.breakdown for each in layers_of(analysis)]
+    if not layers or not (own := layers[0]).rows_by_phase:
+        return None
+    short = {row.key: row.name.rpartition(", ")[2].capitalize() for row in own.phases}
+    rows = [replace(row, name=short.get(row.key, row.name)) for row in own.rows_by_phase]
+    bars = (replace(b, error=0.0) for b in stacked(rows, 0, _colours_of(*layers), own.total.value))
+    along = Axis(f"ASR ({own.readable(own.total).unit})")
+    return Chart(VIEW_TITLES[1], along, Axis(ticks=()), bars=tuple(bars), horizontal=True)
+
+
+def _chart(breakdown: Breakdown, colours: dict[str, str]) -> Chart:
+    """By frequency and by phase, as upright bars."""
+    views = list(filter(None, (breakdown.rows, breakdown.rows_by_phase)))
     total, bars = breakdown.readable(breakdown.total), []
     for place, rows in enumerate(views):
         bars += stacked(rows, place, colours, breakdown.total.value)
@@ -60,47 +122,49 @@ def breakdown_chart(breakdown: Breakdown) -> Chart:
         level = np.full(2, breakdown.readable(breakdown.polarization).value)
         traces.append(Trace(np.array(limits), level, "dashed", INK, "Polarization slope"))
     across = Axis(limits=limits, ticks=tuple(enumerate(titles)))
-    return Chart("ASR breakdown", across, along, tuple(traces), tuple(bars))
-
-
-def has_details(analysis: Analysis) -> bool:
-    """Whether the rows say more than the split does."""
-    rows, fit = analysis.breakdown, analysis.fit
-    if rows is None or fit is None or not fit.automatic or analysis.entry.rows_from_peaks:
-        return rows is not None
-    is_whole = {row.key for row in rows.rows} <= {"series", "activation", "transport"}
-    return not is_whole or rows.polarization is not None
-
-
-def listed_rows(breakdown: Breakdown) -> list[Row | None]:
-    """The row behind each line of `breakdown_table`; None for a sum."""
-    sums = 1 + 2 * (breakdown.polarization is not None)
-    own = [row for row in breakdown.rows_by_phase if row not in breakdown.rows]
-    return [*breakdown.rows, *[None] * sums, *[None] * bool(own), *own]
+    return Chart("ASR breakdown", across, along, tuple(traces), tuple(bars), has_legend=False)
 
 
 def breakdown_table(breakdown: Breakdown) -> Table:
-    colours = row_colours((*breakdown.rows, *breakdown.rows_by_phase))
-    sums: list[list[Value]] = [["Total", breakdown.readable(breakdown.total), "100%", "", ""]]
-    swatches = {}
-    if breakdown.polarization is not None and breakdown.unexplained is not None:
-        swatches[len(breakdown.rows) + 2] = GREY
-        slope, rest = map(breakdown.readable, (breakdown.polarization, breakdown.unexplained))
-        sums.append(["Polarization slope", slope, "", "measured", ""])
-        sums.append([UNEXPLAINED, rest, "", "remainder", "slope less total"])
-    sums.append(["The electrode again, by phase", None, "", "", ""])
+    """The rows that the fitted model describes, as JSON has them."""
+    return _listing(Layers("", breakdown), _colours_of(breakdown))[0]
+
+
+def _listing(layers: Layers, colours: dict[str, str]) -> tuple[Table, list[Row | None]]:
+    breakdown, split = layers.breakdown, layers.split
     lines: list[list[Value]] = []
-    for number, row in enumerate(listed_rows(breakdown)):
-        if row is None:
-            lines.append(sums.pop(0))
-            continue
-        swatches[number] = colours[row.key]
-        share = f"{breakdown.share(row):.1%}".replace("-", "−")
-        lines.append([row.name, breakdown.readable(row.asr), share, row.source, row.note])
-    totals = frozenset(k for k, line in enumerate(lines) if k not in swatches and line[3] == "")
+    behind: list[Row | None] = []
+    swatches, totals = dict[int, str](), set[int]()
+
+    def add_rows(rows: Iterable[Row]) -> None:
+        for row in rows:
+            asr, share = breakdown.readable(row.asr), f"{breakdown.share(row):.1%}"
+            value = shown_as(asr.value, _rounded(asr, True)) if row.at_least else asr
+            swatches[len(lines)] = colours[row.key]
+            lines.append([row.name, value, share.replace("-", "−"), row.source, row.note])
+            behind.append(row)
+
+    def add_sum(name: str, asr: Value, share: str = "", source: str = "", note: str = "") -> None:
+        totals.update(() if source else [len(lines)])
+        lines.append([name, asr, share, source, note])
+        behind.append(None)
+
+    add_rows(breakdown.rows)
+    total = breakdown.readable(breakdown.total)
+    said = split and value_text(split.total, split).replace("at least", "≥")
+    add_sum("Total", shown_as(total.value, said) if said else total, "100%")
+    if breakdown.polarization is not None:
+        add_sum("Polarization slope", breakdown.readable(breakdown.polarization), "", "measured")
+    if breakdown.unexplained is not None:
+        swatches[len(lines)] = GREY
+        rest = breakdown.readable(breakdown.unexplained)
+        add_sum(UNEXPLAINED, rest, "", "remainder", "slope less total")
+    if breakdown.phases:
+        add_sum("The electrode again, by phase", None)
+        add_rows(breakdown.phases)
     negative = frozenset(k for k, row in enumerate(breakdown.rows) if row.asr.value < 0)
     columns = ("Loss", "ASR", "Share", "Source", "Note")
-    return Table("Breakdown", columns, lines, swatches, negative, totals)
+    return Table("Breakdown", columns, lines, swatches, negative, frozenset(totals)), behind
 
 
 def electrode_table(analysis: Analysis) -> Table | None:

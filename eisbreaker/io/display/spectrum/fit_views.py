@@ -1,8 +1,13 @@
 """A fit and its inputs, as tables."""
 
+import math
+from collections.abc import Collection
+from dataclasses import replace
+
 import numpy as np
 
-from eisbreaker.io.display.plain.table import Table, Value
+from eisbreaker.io.display.plain.table import Table, Value, shown_as
+from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.spectrum import Source
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import listed
@@ -21,6 +26,8 @@ WEIGHTINGS = {
     "proportional": "proportional: Re and Im each divided by its own size",
     "noise": "noise: each point by the scatter near it and an instrument's accuracy there",
 }
+CHI_SQUARED = "Σ|ΔZ/Z|²/(2N − P)"
+CHI_SQUARED_TERMS = "ΔZ is the fit less the data, at N points, with P free parameters"
 Facts = list[tuple[str, str]]
 
 
@@ -28,13 +35,50 @@ def percent(share: float) -> str:
     return f"{100 * share:.{2 if abs(share) < 0.01 else 1}f}%".replace("-", "−")
 
 
-def parameter_table(fit: Fit, with_names: bool = False) -> Table:
-    """The names are those that flags and formulas use."""
-    names = list(fit.parameters)
+def chi_squared(fit: Fit) -> float:
+    """Reduced, and weighted by the modulus whatever the fit's weights, so that fits compare."""
+    return fit.rms**2 * fit.points_used / max(2 * fit.points_used - fit.free_count, 1)
+
+
+def error_percent(estimate: Estimate) -> float | None:
+    """The standard error over the value. None for a value that was not fitted."""
+    if not estimate.stderr:
+        return None
+    return 100 * estimate.stderr / abs(estimate.value) if estimate.value else math.inf
+
+
+def shown_error(estimate: Estimate) -> Value:
+    if (error := error_percent(estimate)) is None:
+        return None
+    return shown_as(error, "> 100%" if error > 100 else f"{format_value(error, digits=2)}%")
+
+
+def parameter_table(
+    fit: Fit, with_names: bool = False, only: Collection[str] | None = None
+) -> Table:
+    """For reading, with χ² as its last line. The names are those that flags and formulas use."""
+    names = [name for name in fit.parameters if only is None or name in only]
+    table = _parameters(fit, names, with_names)
+    errors = (shown_error(fit.parameters[name]) for name in names)
+    rows = [(*row[:2], error, *row[2:]) for row, error in zip(table.rows, errors, strict=True)]
+    columns, chi = (*table.columns[:2], "Error", *table.columns[2:]), chi_squared(fit)
+    last = ("χ²", shown_as(chi, f"{chi:.2e}"), None, CHI_SQUARED, *[""] * (len(columns) - 4))
+    return replace(table, columns=columns, rows=[*rows, last])
+
+
+def parameter_numbers(fit: Fit) -> Table:
+    """For spreadsheets."""
+    table = _parameters(fit, list(fit.parameters), with_names=True)
+    errors = map(error_percent, fit.parameters.values())
+    rows = [(*row, error) for row, error in zip(table.rows, errors, strict=True)]
+    return replace(table, columns=(*table.columns, "Error (%)"), rows=rows)
+
+
+def _parameters(fit: Fit, names: list[str], with_names: bool) -> Table:
     columns: dict[str, list[Value]] = {
         "Parameter": [fit.model.label(name) for name in names],
-        "Value": list(fit.parameters.values()),
-        "Status": [_status(fit, name) for name in names],
+        "Value": [fit.parameters[name] for name in names],
+        "Status": [status_text(fit, name) for name in names],
     }
     if fit.intervals:
         columns["95% interval"] = [_interval(fit, name) for name in names]
@@ -58,7 +102,7 @@ def element_key(fit: Fit) -> list[str]:
     ]
 
 
-def _status(fit: Fit, name: str) -> str:
+def status_text(fit: Fit, name: str) -> str:
     if fit.automatic and name == "R_ext" and fit.status(name) == "fixed":
         return "mean of the models that fit"
     spelled = {"cell": "from the cell", "tied": f"= {fit.model.setting(name).constraint}"}
@@ -160,6 +204,7 @@ def method_facts(analysis: Analysis) -> Facts:
         *([("Bounds", "; ".join(bounds))] if bounds and not fit.automatic else []),
         ("Weighting", WEIGHTINGS[fit.model.weighting] + "; robust loss" * fit.model.robust),
         ("Misfit", f"{percent(fit.rms)}, where {MISFIT_DEFINITION}"),
+        ("χ²", f"{chi_squared(fit):.2e} = {CHI_SQUARED}, where {CHI_SQUARED_TERMS}"),
         ("Errors", "± is one standard error, from the scatter of the points about the fit"),
     ]
 
