@@ -22,8 +22,9 @@ from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.errors import FitError, InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Mask, Spectrum
 from eisbreaker.models.fitting.definitions.model import Setting
-from eisbreaker.models.fitting.definitions.presets import model_named
+from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
 from eisbreaker.models.fitting.fits.fit import fit_spectrum
+from eisbreaker.models.fitting.fits.survey import CellFacts
 from eisbreaker.models.split.auto.choosing import fit_auto
 from eisbreaker.models.split.auto.points import chosen_mask
 
@@ -50,7 +51,7 @@ def compare(text: str, spectrum: Spectrum, repeats: int) -> list[float]:
     programs: list[Callable[[], object]] = [
         lambda: (fit := fit_spectrum(replace(spectrum), model_named(text)), fit.parameters)[0],
         lambda: fasteis.Circuit(text.replace("p(", "(")).fit(frequency, z).circuit,
-        lambda: fit_auto(replace(spectrum), Mask(), {}),
+        lambda: fit_auto(replace(spectrum), Mask(), AUTO, CellFacts()),
     ]
     times, results = np.empty((len(programs), repeats)), [None] * len(programs)
     for k, repeat in np.ndindex(times.shape):

@@ -39,7 +39,8 @@ def cell_fields(cell: Cell) -> dict[str, Any]:
         if not isinstance(value, dict):
             return value
         inner = {key: pruned(item) for key, item in value.items()}
-        return {k: v for k, v in inner.items() if v is not False and v not in (None, {}, [])}
+        given = {k: v for k, v in inner.items() if v not in (None, {}, [])}
+        return {k: v for k, v in given.items() if v is not False or k != "remainder"}
 
     return dict(pruned(cell.model_dump(mode="json")))
 

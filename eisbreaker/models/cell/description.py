@@ -47,6 +47,8 @@ def _line_through(points: tuple[DryPoint, ...]) -> Line | None:
 
 class Electrode(Validated):
     name: str = "Electrode"
+    # The cell has two such electrodes. None leaves it to the fit.
+    symmetric: Annotated[bool, Field(strict=True)] | None = None
     thickness_um: Positive | None = None
     thickness_stderr_um: NotNegative | None = None
     porosity: Fraction | None = None

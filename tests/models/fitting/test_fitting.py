@@ -7,6 +7,7 @@ from support import FREQUENCY, S, arc, noisy
 
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import Mask, Spectrum
+from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.model import Setting
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.fitting.definitions.simulate import simulate
@@ -182,7 +183,7 @@ def test_profile_intervals_match_the_errors_when_all_is_well_and_open_when_not()
 
 def test_the_true_model_is_suggested_first():
     z = 2 + 1 / (1 / (5 + np.sqrt(2 / S)) + 1e-4 * S**0.85)
-    ranked = suggest_models(noisy(z), Mask(), {})
+    ranked = suggest_models(noisy(z), Mask(), Cell())
     assert ranked[0].fit.model.name == "randles+cpe+warburg"
     assert [s.behind for s in ranked] == sorted(s.behind for s in ranked)
     assert "Misses by" in ranked[-1].reason

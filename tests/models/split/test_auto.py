@@ -134,7 +134,7 @@ def test_one_step_turns_autos_choice_into_an_ordinary_model_with_the_same_result
 
 
 def test_suggestions_put_autos_choice_first_and_it_is_the_porous_electrode(messy):
-    first, *others = suggest_models(messy.entry.spectrum, Mask(), {})
+    first, *others = suggest_models(messy.entry.spectrum, Mask(), Cell())
     assert first.fit.model.switches - {"free-rails"} == messy.fit.model.switches
     assert first.fit.model.kind == "porous" and first.fit.mask == messy.fit.mask
     assert all(each.behind >= 0 for each in others) and "Misses by" in others[-1].reason

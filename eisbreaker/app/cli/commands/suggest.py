@@ -8,7 +8,6 @@ from eisbreaker.app.cli.outputs import cell_from
 from eisbreaker.io.display.spectrum.fit_views import suggestion_table
 from eisbreaker.io.reports.records import identity
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.split.auto.held import rails_of
 from eisbreaker.models.split.auto.suggest import suggest_models
 
 
@@ -16,12 +15,12 @@ def command(options: Namespace, console: Console) -> None:
     cell = cell_from(options, Cell())
     for entry in each_entry(options, console):
         with console.about(identity(entry.spectrum)):
-            rails = rails_of(cell, entry.spectrum)
-            ranked = suggest_models(entry.spectrum, entry.mask, rails, console.progress)
+            ranked = suggest_models(entry.spectrum, entry.mask, cell, console.progress)
             models = [
                 {
                     "model": s.fit.model.name,
                     "bic": s.fit.bic,
+                    "score_behind": s.behind,
                     "rms_misfit": s.fit.rms,
                     "reason": s.reason,
                 }

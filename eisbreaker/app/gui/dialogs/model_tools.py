@@ -22,7 +22,6 @@ from eisbreaker.models.fitting.definitions.presets import AUTO, friendly_title
 from eisbreaker.models.fitting.definitions.simulate import simulate
 from eisbreaker.models.fitting.fits.profile import with_intervals
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.split.auto.held import rails_of
 from eisbreaker.models.split.auto.suggest import Suggestion, suggest_models
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.work.project import Entry
@@ -34,10 +33,9 @@ def suggest_model(
     parent: QWidget, document: Document, choose: Callable[[Model, Mask], None]
 ) -> None:
     entry, cell = document.selected[0], document.cell
-    held = rails_of(cell, entry.spectrum)
     document.tasks.run(
         "Trying the models",
-        partial(suggest_models, entry.spectrum, entry.mask, held),
+        partial(suggest_models, entry.spectrum, entry.mask, cell),
         lambda ranked: SuggestionDialog(
             parent, document, Analysis(replace(entry, model=AUTO), cell), ranked[:_SHOWN], choose
         ).open(),

@@ -12,6 +12,8 @@ from eisbreaker.models.fitting.definitions.preset_kinds import PRESETS, preset_c
 
 Weighting = Literal["modulus", "unit", "proportional", "noise"]
 Kind = Literal["auto", "porous", "randles", "circuit"]
+# Among a model's switches: Auto chooses what the model's name leaves open.
+_AUTO = "auto"
 _CHOOSES_ITSELF = "Auto chooses its own circuit: name a model to set or share its parameters."
 
 
@@ -42,7 +44,7 @@ class Model:
     robust: bool = False
 
     def __post_init__(self) -> None:
-        if unknown := sorted(self.switches - set(self.options)):
+        if unknown := sorted(self.switches - {*self.options, _AUTO}):
             known = listed(self.options or ["none"])
             raise InputError(f"This model has no option “{unknown[0]}”; it has {known}.")
         if {"diffusion", "warburg"} <= self.switches:
@@ -59,7 +61,17 @@ class Model:
 
     @property
     def is_auto(self) -> bool:
-        return self.kind == "auto"
+        """Whether Auto chooses the points, and all of the circuit that is not named."""
+        return self.kind == "auto" or _AUTO in self.switches
+
+    @property
+    def names_its_circuit(self) -> bool:
+        """Whether more is given than the kind of electrode."""
+        return bool(self.text or self.switches - {_AUTO})
+
+    def left_to_auto(self) -> "Model":
+        """With no option it keeps only its electrode; otherwise it keeps its circuit."""
+        return self if self.is_auto else Model(self.kind, self.text, self.switches | {_AUTO})
 
     @property
     def options(self) -> dict[str, str]:
@@ -77,13 +89,14 @@ class Model:
     @property
     def name(self) -> str:
         """The text that `model_named` turns back into this model."""
-        return self.text or "+".join([self.kind, *self._ordered_switches()])
+        last = [_AUTO] if _AUTO in self.switches else []
+        return "+".join([self.text or self.kind, *self._ordered_switches(), *last])
 
     @property
     def title(self) -> str:
         if self.kind == "circuit":
             return self.text
-        if self.is_auto:
+        if self.kind == "auto":
             return "Auto"
         extras = [self.options[switch] for switch in self._ordered_switches()]
         return PRESETS[self.kind].title + (f" with {listed(extras)}" if extras else "")

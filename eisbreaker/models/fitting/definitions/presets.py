@@ -24,8 +24,13 @@ CIRCUIT_PRESETS = {
 
 
 def model_named(text: str) -> Model:
-    """A preset such as `porous+cpe` or `two-arcs`, or a circuit in any notation."""
+    """A preset such as `porous+cpe` or `two-arcs`, or a circuit in any notation.
+
+    With `+auto` at its end, Auto chooses the rest.
+    """
     kind, *switches = (part.strip() for part in text.lower().split("+"))
+    if switches[-1:] == ["auto"]:
+        return model_named(text.rpartition("+")[0]).left_to_auto()
     if kind == "auto" or kind in PRESETS:
         return Model(cast(Kind, kind), switches=frozenset(switches))
     if text.strip().lower() in CIRCUIT_PRESETS:

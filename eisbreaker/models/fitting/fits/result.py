@@ -1,7 +1,6 @@
 """A finished fit, with everything it was made from."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -48,12 +47,6 @@ class Fit:
     # The last columns of `error_factor` come from these inputs of the cell, each of size 1.
     input_errors: tuple[Uncertain, ...] = ()
 
-    def answers(self, mask: Mask, model: Model, held: Mapping[str, float]) -> bool:
-        """Whether this is still the fit of these inputs."""
-        if self.automatic and self.survey is not None:
-            return model.is_auto and (self.survey.mask, self.survey.rails) == (mask, held)
-        return (self.mask, self.model, self.held) == (mask, model, held)
-
     @property
     def doubtful(self) -> frozenset[str]:
         """The parameters that a warning names."""
@@ -66,7 +59,14 @@ class Fit:
 
     def is_by(self, model: Model | None) -> bool:
         """Whether this is the model that was asked for, whatever the mask."""
-        return bool(model and (model.is_auto if self.automatic else self.model == model))
+        if self.automatic and self.survey is not None and model is not None:
+            return (self.survey.asked or "auto") == model.name
+        return self.model == model
+
+    @property
+    def is_wholly_automatic(self) -> bool:
+        """Whether Auto chose the electrode too."""
+        return self.automatic and self.survey is not None and self.survey.asked in ("", "auto")
 
     @property
     def asked_mask(self) -> Mask:

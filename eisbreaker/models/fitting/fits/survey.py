@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -50,13 +50,39 @@ class Reading:
 
 
 @dataclass(frozen=True)
+class CellFacts:
+    """What the cell's description tells Auto."""
+
+    # The porous electrode's, in the spectrum's own ohms.
+    rails: dict[str, float] = field(default_factory=dict)
+    # Whether it has two such electrodes; None where that is not stated.
+    symmetric: bool | None = None
+
+
+@dataclass(frozen=True)
 class Survey:
-    # What it was made from: the user's mask, and the rails that the cell gave.
+    # What it was made from: the user's mask, and the cell's facts.
     mask: Mask
     rails: dict[str, float] = field(default_factory=dict)
-    # The model that Auto chose, then all that fit nearly as well.
+    # The model that Auto chose, then all that fit nearly as well. They include a masked slow end.
     readings: tuple[Reading, ...] = ()
     # What makes the points unfit for any split.
     flaw: Flaw = ""
     # One ideal arc fits exactly: a test circuit, which has no transport to wait for.
     is_dummy: bool = False
+    symmetric: bool | None = None
+    # The name of the automatic model. Empty in formats 1 and 2, where that was always Auto, and
+    # where an automatic fit's readings stop at its mask.
+    asked: str = ""
+    # The misfit of the best model; 0 where it is not known.
+    rms: float = 0.0
+    # The circuit was chosen together with the other sweeps of the same state.
+    is_common: bool = False
+
+    @classmethod
+    def of(cls, mask: Mask, facts: CellFacts, **found: Any) -> "Survey":
+        return cls(mask, dict(facts.rails), symmetric=facts.symmetric, asked="auto", **found)
+
+    @property
+    def facts(self) -> CellFacts:
+        return CellFacts(self.rails, self.symmetric)

@@ -10,7 +10,7 @@ from eisbreaker.models.fitting.solver.problem import Problem
 # Residuals below this share of the impedance are the rounding of an exported file.
 ROUNDING = 1e-6
 # A standard error above these marks a parameter as not determined.
-_LOOSE_VALUE, _LOOSE_EXPONENT = 0.3, 0.15
+LOOSE_VALUE, LOOSE_EXPONENT = 0.3, 0.15
 # Even a pattern has some independent stretches in it.
 _MOST_CORRELATION = 0.8
 
@@ -69,7 +69,7 @@ def summarised(
 ) -> Statistics:
     space = problem.space
     on_bound = (x <= space.lower + 1e-6) | (x >= space.upper - 1e-6)
-    limit = np.where(space.is_exponent, _LOOSE_EXPONENT, _LOOSE_VALUE)
+    limit = np.where(space.is_exponent, LOOSE_EXPONENT, LOOSE_VALUE)
     return Statistics(residuals, variance, factor, on_bound, np.linalg.norm(factor, axis=1) > limit)
 
 

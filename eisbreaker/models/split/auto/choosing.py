@@ -1,87 +1,116 @@
-"""The automatic model: the simplest member of the family that the data support, and its rivals."""
+"""The automatic model: the simplest candidate that the data support, and all that are plausible."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from eisbreaker.models.base.errors import FitError
-from eisbreaker.models.base.progress import Progress, no_progress
+from eisbreaker.models.base.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.definitions.model import Model, Setting
+from eisbreaker.models.fitting.definitions.presets import AUTO
 from eisbreaker.models.fitting.fits.fit import followed, polished
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.fitting.fits.survey import Reading, Survey
+from eisbreaker.models.fitting.fits.survey import CellFacts, Reading, Survey
 from eisbreaker.models.fitting.solver.problem import Problem
 from eisbreaker.models.fitting.solver.statistics import statistics_at
-from eisbreaker.models.split.auto import family
-from eisbreaker.models.split.auto.contest import Contest, Member
-from eisbreaker.models.split.auto.exploring import explored
-from eisbreaker.models.split.auto.flaws import flaw_of
-from eisbreaker.models.split.auto.points import chosen_mask
+from eisbreaker.models.split.auto.candidates import (
+    LIQUID_RAIL,
+    RESISTOR,
+    SERIES,
+    SOLID_RAIL,
+    core_of,
+)
+from eisbreaker.models.split.auto.exploring import Explorer
+from eisbreaker.models.split.auto.flaws import flaw_of, has_too_few_points
+from eisbreaker.models.split.auto.points import chosen_mask, with_slow_end
+from eisbreaker.models.split.auto.ranking import Fitted, Ranking
 from eisbreaker.models.split.auto.reading import reading_of
 
-_PLAINEST = Model(text=family.RESISTOR, weighting="noise")
+_PLAINEST = Model(text=RESISTOR.name, weighting="noise")
 # Ohmic resistances within this share of the total are the same answer.
 _SAME_OHMIC = 0.02
+# So many spectra, spread over a series, choose among so many of its commonest circuits.
+_MOST_JUDGES, _MOST_CIRCUITS = 8, 5
 
 
-def contest_of(
-    spectrum: Spectrum, used: Mask, rails: Mapping[str, float], progress: Progress = no_progress
-) -> Contest:
-    """The family, fitted to the points of `used`."""
+def explored(
+    spectrum: Spectrum, used: Mask, asked: Model, facts: CellFacts, progress: Progress = no_progress
+) -> Explorer:
+    """The candidates, fitted to the points of `used`."""
     problem, step = Problem.of(spectrum, used, _PLAINEST, {}), screening_of(spectrum).step
     inside = step is not None and np.ptp(np.sign(problem.omega - 2 * np.pi * step.frequency)) == 2
-    fixed = {"g_step": step.gain, "f_step": step.frequency} if step and inside else {}
     with np.errstate(all="ignore"):
-        contest = explored(problem, fixed, rails, progress)
-    if not contest.members:
-        raise FitError("The fit failed: no model can be computed for these points.")
-    return contest
+        explorer = Explorer(problem, step if inside else None, facts)
+        explorer.explore(asked, progress)
+    return explorer
+
+
+def best_of(ranking: Ranking, asked: Model) -> Fitted:
+    with np.errstate(all="ignore"):
+        best = ranking.best(asked)
+    if best is None:
+        raise FitError("The fit failed: the points are too few for this model, or too extreme.")
+    return best
 
 
 def fit_auto(
-    spectrum: Spectrum, mask: Mask, rails: Mapping[str, float], progress: Progress = no_progress
+    spectrum: Spectrum,
+    mask: Mask,
+    asked: Model,
+    facts: CellFacts,
+    progress: Progress = no_progress,
 ) -> Fit:
-    """`rails` are the porous electrode's, where the cell description gives them."""
-    used = chosen_mask(spectrum, mask)
-    contest = contest_of(spectrum, used, rails, progress)
-    survey = _survey(contest, spectrum, mask, used, rails)
+    """`asked` is Auto, or an electrode or a circuit for which Auto chooses the rest."""
+    used, whole = chosen_mask(spectrum, mask), chosen_mask(spectrum, with_slow_end(spectrum, mask))
+    steps = 1 if np.array_equal(used.used(spectrum), whole.used(spectrum)) else 2
+    ranking = explored(spectrum, used, asked, facts, part_of(progress, 0, steps)).ranking
+    best = best_of(ranking, asked)
+    survey = _survey(ranking, best, spectrum, used, facts)
     with np.errstate(all="ignore"):
-        best = _centred(contest, survey.readings)
-    return replace(fit_of(contest, best, spectrum, used), automatic=True, survey=survey)
+        best = _centred(ranking, best, survey.readings)
+    if steps == 2:
+        # Masked points are out of the fit, but what they hold still belongs to the answer.
+        survey = survey_for(spectrum, mask, facts, part_of(progress, 1, 2))
+        if has_too_few_points(spectrum.frequency[used.used(spectrum)]):
+            survey = replace(survey, flaw="few points")
+    survey = replace(survey, mask=mask, asked=asked.name)
+    return replace(fit_of(ranking, best, spectrum, used), automatic=True, survey=survey)
 
 
-def fit_of(contest: Contest, member: Member, spectrum: Spectrum, used: Mask) -> Fit:
-    problem = replace(contest.whole, space=member.problem.space)
-    return polished(spectrum, used, member.held, problem, member.x)
+def fit_of(ranking: Ranking, fitted: Fitted, spectrum: Spectrum, used: Mask) -> Fit:
+    problem = replace(ranking.whole, space=fitted.problem.space)
+    return polished(spectrum, used, fitted.held, problem, fitted.x)
 
 
-def _centred(contest: Contest, readings: Sequence[Reading]) -> Member:
-    """The best member, with its series resistance held amid those of its rivals.
+def _centred(ranking: Ranking, best: Fitted, readings: Sequence[Reading]) -> Fitted:
+    """The best fit, with its series resistance held amid those of the plausible models.
 
     A deep pore and a shallow one often fit equally well, with ohmic resistances 15% apart. Left
     to chance, the answer would jump between the two from one sweep to the next.
     """
-    best, *_ = members = contest.plausible()
-    if best.held or "one-rail" not in best.model.switches:
+    if best.held or not best.layout.has_pore or SOLID_RAIL in best.values:
         return best
-    grain, weights = _SAME_OHMIC * readings[0].total, dict[int, tuple[float, float]]()
-    for member, reading in zip(members, readings, strict=True):
+    grain = _SAME_OHMIC * sum(abs(readings[0].resistances))
+    weights = dict[int, tuple[float, float]]()
+    for fitted, reading in zip(ranking.plausible(best), readings, strict=True):
         # Many variants of one solution count once.
         place = round((reading.ohmic - readings[0].ohmic) / grain)
-        weight = math.exp(-1.5 * max(contest.lag(member, best), 0) ** 2)
+        weight = math.exp(-1.5 * max(ranking.lag(fitted, best), 0) ** 2)
         weights[place] = max(weights.get(place, (0.0, 0.0)), (weight, reading.ohmic))
     share, ohmic = np.array(list(weights.values())).T
     middle = float(f"{np.average(ohmic, weights=share):.4g}")
-    if abs(middle - best.values["R_ext"]) < grain / 2:
+    if abs(middle - best.values[SERIES]) < grain / 2:
         return best
-    model = best.model.with_setting("R_ext", Setting(fixed=middle))
-    starts = [best.values | {"R_liquid": k * best.values["R_liquid"]} for k in (0.4, 1, 4, 30)]
-    held = contest.fitted(model, starts)
-    return held if held and contest.lag(held, best) < 1.5 else best
+    name = best.model.circuit.names[best.layout.roles.index(SERIES)]
+    starts = [best.values | {LIQUID_RAIL: k * best.values[LIQUID_RAIL]} for k in (0.4, 1, 4, 30)]
+    found = ranking.fitted(best.model.with_setting(name, Setting(fixed=middle)), starts, {})
+    held = found and Fitted(best.candidate, best.extras, *found, {})
+    return held if held and ranking.lag(held, best) < 1.5 else best
 
 
 def refit_auto(near: Fit, mask: Mask) -> Fit:
@@ -91,10 +120,35 @@ def refit_auto(near: Fit, mask: Mask) -> Fit:
     return replace(fit, automatic=True, survey=replace(near.survey, mask=mask))
 
 
-def ordinary_model(fit: Fit) -> Model:
+def common_circuit(fits: Sequence[Fit], progress: Progress = no_progress) -> Model:
+    """Of the circuits that Auto chose for these spectra, the one that suits them best together.
+
+    The model that is returned leaves the points and the cables of each to Auto.
+    """
+    counts = Counter(core_of(fit.model).name for fit in fits)
+    cores = {core_of(fit.model).name: core_of(fit.model) for fit in fits}
+    named = (cores[name].left_to_auto() for name, _ in counts.most_common(_MOST_CIRCUITS))
+    # An electrode with no option at all would read as a free choice, and never fits better.
+    circuits = [each for each in named if each.names_its_circuit]
+    if not circuits[1:]:
+        return (circuits or [core_of(fits[0].model).left_to_auto()])[0]
+    places = np.unique(np.linspace(0, len(fits) - 1, _MOST_JUDGES).round().astype(int))
+    scores = np.zeros(len(circuits))
+    for fit in reporting([fits[k] for k in places], progress):
+        assert fit.survey is not None
+        explorer = explored(fit.spectrum, fit.mask, AUTO, fit.survey.facts)
+        with np.errstate(all="ignore"):
+            for circuit in circuits:
+                explorer.try_asked(circuit)
+            found = map(explorer.ranking.best, circuits)
+            scores += [explorer.ranking.score(each) if each else np.inf for each in found]
+    return circuits[int(scores.argmin())]
+
+
+def ordinary_model(fit: Fit, facts: CellFacts) -> Model:
     """The one that Auto chose, starting from its solution."""
     model = fit.model
-    if model.kind == "porous" and not fit.held:
+    if model.kind == "porous" and not fit.held and facts.rails:
         model = replace(model, switches=model.switches | {"free-rails"})
     for name, estimate in fit.parameters.items():
         setting = model.setting(name)
@@ -104,40 +158,40 @@ def ordinary_model(fit: Fit) -> Model:
     return model
 
 
-def survey_mask(mask: Mask) -> Mask:
-    """For a named model. The rivals see a masked tail too, since it still belongs to the split."""
-    return Mask(None, mask.fmax, mask.excluded)
-
-
 def survey_for(
-    spectrum: Spectrum, mask: Mask, rails: Mapping[str, float], progress: Progress = no_progress
+    spectrum: Spectrum, mask: Mask, facts: CellFacts, progress: Progress = no_progress
 ) -> Survey:
-    """What other models make of a spectrum to which the user has fitted a named one."""
-    mask = survey_mask(mask)
+    """What the plausible models make of a spectrum, a masked slow end included."""
+    mask = with_slow_end(spectrum, mask)
     beyond = np.flatnonzero(~mask.in_range(spectrum)).tolist()
     used = chosen_mask(spectrum, Mask(excluded=mask.excluded).hiding(beyond))
     try:
-        return _survey(contest_of(spectrum, used, rails, progress), spectrum, mask, used, rails)
+        ranking = explored(spectrum, used, AUTO, facts, progress).ranking
+        survey = _survey(ranking, best_of(ranking, AUTO), spectrum, used, facts)
     except FitError:
-        return Survey(mask, dict(rails), flaw="few points")
+        survey = Survey.of(used, facts, flaw="few points")
+    return replace(survey, mask=mask)
 
 
 def _survey(
-    contest: Contest, spectrum: Spectrum, mask: Mask, used: Mask, rails: Mapping[str, float]
+    ranking: Ranking, best: Fitted, spectrum: Spectrum, used: Mask, facts: CellFacts
 ) -> Survey:
     with np.errstate(all="ignore"):
-        readings = tuple(_reading(member) for member in contest.plausible())
-        return Survey(
-            mask, dict(rails), readings, flaw_of(contest, spectrum, used), contest.is_dummy
+        closest = ranking.ranked()[0]
+        return Survey.of(
+            used,
+            facts,
+            readings=tuple(map(_reading, ranking.plausible(best))),
+            flaw=flaw_of(closest, spectrum, used),
+            is_dummy=ranking.is_dummy,
+            rms=max(closest.rms, best.rms),
         )
 
 
-def _reading(member: Member) -> Reading:
-    problem = member.problem
-    factor = problem.space.value_slopes(member.x) @ statistics_at(problem, member.x).factor
-    values = np.array(list(member.values.values()))
-    # A pattern in the residuals is the model's error, of which the rivals already show half.
-    factor = factor * member.repetition**0.25
-    return reading_of(
-        member.model.name, member.model.circuit, values, factor, problem.omega / (2 * np.pi)
-    )
+def _reading(fitted: Fitted) -> Reading:
+    problem, model = fitted.problem, fitted.model
+    factor = problem.space.value_slopes(fitted.x) @ statistics_at(problem, fitted.x).factor
+    # A pattern in the residuals is the model's error, of which the others already show half.
+    factor = factor * fitted.repetition**0.25
+    frequency = problem.omega / (2 * np.pi)
+    return reading_of(model.name, model.circuit, fitted.all_values, factor, frequency)

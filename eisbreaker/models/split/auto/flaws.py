@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.diagnostics.screening import LEAST_POINTS, screening_of
 from eisbreaker.models.fitting.fits.survey import Flaw
-from eisbreaker.models.split.auto import family
-from eisbreaker.models.split.auto.contest import Contest
+from eisbreaker.models.split.auto.candidates import RESISTOR
+from eisbreaker.models.split.auto.ranking import Fitted
 
 # One arc takes this many decades to rise and fall.
 _LEAST_DECADES = 1.5
@@ -18,7 +19,12 @@ _LEADS_F = 3e-9
 _SHORT_OHM = 5e-5
 
 
-def flaw_of(contest: Contest, spectrum: Spectrum, used: Mask) -> Flaw:
+def has_too_few_points(frequency: Floats) -> bool:
+    decades = float(np.log10(frequency.max() / frequency.min()))
+    return frequency.size < LEAST_POINTS or decades < _LEAST_DECADES
+
+
+def flaw_of(best: Fitted, spectrum: Spectrum, used: Mask) -> Flaw:
     screening, kept = screening_of(spectrum), used.used(spectrum)
     frequency, z = spectrum.frequency[kept], spectrum.z[kept]
     if (
@@ -34,11 +40,11 @@ def flaw_of(contest: Contest, spectrum: Spectrum, used: Mask) -> Flaw:
     farads = 1 / (2 * np.pi * frequency * np.abs(z))
     if np.mean((-z.imag > 5 * np.abs(z.real)) & (farads < _LEADS_F)) > 0.85:
         return "open"
-    if z.size < LEAST_POINTS or np.log10(frequency.max() / frequency.min()) < _LEAST_DECADES:
+    if has_too_few_points(frequency):
         return "few points"
     if np.median(screening.noise[kept]) > _HOPELESS_NOISE:
         return "noise"
-    return "no arc" if contest.best().model.text.endswith(family.RESISTOR) else ""
+    return "no arc" if best.candidate == RESISTOR else ""
 
 
 def _is_smooth(z: np.typing.NDArray[np.complex128]) -> bool:

@@ -9,6 +9,7 @@ from eisbreaker.models.base.arrays import Flags
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted, listed
+from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.diagnostics.screening import near_mains, screening_of
 
 
@@ -65,3 +66,15 @@ def chosen_mask(spectrum: Spectrum, mask: Mask) -> Mask:
         )
         chosen = Mask(mask.fmin, top, frozenset(singles))
     return replace(chosen, reasons=tuple(each.sentence for each in reasons))
+
+
+@lru_cache(maxsize=16)
+def with_slow_end(spectrum: Spectrum, mask: Mask) -> Mask:
+    """The user's mask, opened at its slow end to all points that do not drift."""
+    used = mask.used(spectrum)
+    beyond = spectrum.frequency < spectrum.frequency[used].min(initial=np.inf)
+    if not beyond.any() or not used.any():
+        return Mask(None, mask.fmax, mask.excluded, kept=mask.kept)
+    inside = mask.excluded.difference(np.flatnonzero(beyond).tolist())
+    drifting = np.flatnonzero(beyond & verdict_on(spectrum).drifting).tolist()
+    return Mask(None, mask.fmax, inside.union(drifting), kept=mask.kept)

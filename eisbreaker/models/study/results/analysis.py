@@ -18,6 +18,7 @@ from eisbreaker.models.cell.rail_errors import with_rail_errors
 from eisbreaker.models.dc.polarization import is_rough, polarization_of
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.fitting.fits.result import Fit
+from eisbreaker.models.split.answer.determined import determined_parameters
 from eisbreaker.models.split.answer.ranges import with_area_error
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.answer.rows import automatic_losses, named_as
@@ -82,6 +83,13 @@ class Analysis:
     @property
     def in_doubt(self) -> bool:
         return self.grade != "good"
+
+    @cached_property
+    def listed_parameters(self) -> tuple[str, ...]:
+        """All of a named model's. Of Auto's, those that mean what their labels say."""
+        if self.fit is None or not self.fit.automatic:
+            return tuple(self.fit.parameters) if self.fit else ()
+        return determined_parameters(self.fit, self.split)
 
 
 def resolved_cell(

@@ -26,8 +26,8 @@ def each_fitted(project: Project, entries: Sequence[Entry], progress: Progress) 
     for entry, done in zip(entries, map_with_progress(_fitted, jobs, progress), strict=True):
         # A worker sends back copies; keeping the originals keeps memory in step with the data.
         fit = done.fit and replace(done.fit, spectrum=entry.spectrum)
-        if fit and not fit.automatic and entry.model:
-            fit = replace(fit, model=entry.model)
+        if fit and fit.model == entry.model:
+            fit = replace(fit, model=entry.model or fit.model)
         yield replace(entry, fit=fit, failure=done.failure)
 
 

@@ -9,15 +9,9 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.model import Model
 from eisbreaker.models.fitting.fits.fit import fit_spectrum, followed
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.split.auto.choosing import (
-    fit_auto,
-    ordinary_model,
-    refit_auto,
-    survey_for,
-    survey_mask,
-)
-from eisbreaker.models.split.auto.held import held_values, rails_of
-from eisbreaker.models.split.auto.points import chosen_mask
+from eisbreaker.models.split.auto.choosing import fit_auto, ordinary_model, refit_auto, survey_for
+from eisbreaker.models.split.auto.held import facts_of, held_values, model_for
+from eisbreaker.models.split.auto.points import chosen_mask, with_slow_end
 from eisbreaker.models.study.work.project import Entry
 
 
@@ -29,10 +23,14 @@ def mask_in_force(entry: Entry) -> Mask:
 
 def current_fit(entry: Entry, cell: Cell) -> Fit | None:
     """The entry's fit, unless its mask, model or rails have changed since."""
-    if entry.fit is None or entry.model is None:
+    if (fit := entry.fit) is None or entry.model is None:
         return None
-    held = held_values(entry.model, cell, entry.spectrum)
-    return entry.fit if entry.fit.answers(entry.mask, entry.model, held) else None
+    model, spectrum = model_for(entry.model, cell), entry.spectrum
+    if not fit.is_by(model) or fit.asked_mask != entry.mask:
+        return None
+    if fit.automatic and fit.survey is not None:
+        return fit if fit.survey.facts == facts_of(cell, spectrum) else None
+    return fit if fit.held == held_values(model, cell, spectrum) else None
 
 
 def needs_fit(entry: Entry, cell: Cell) -> bool:
@@ -44,8 +42,8 @@ def _lacks_survey(fit: Fit, cell: Cell) -> bool:
     """A split needs one, and an area is all that a split needs."""
     if fit.automatic or fit.spectrum.asr_factor(cell.area_cm2) is None:
         return False
-    wanted = survey_mask(fit.mask), rails_of(cell, fit.spectrum)
-    return fit.survey is None or (fit.survey.mask, fit.survey.rails) != wanted
+    wanted = with_slow_end(fit.spectrum, fit.mask), facts_of(cell, fit.spectrum)
+    return fit.survey is None or (fit.survey.mask, fit.survey.facts) != wanted
 
 
 def fitted(
@@ -62,29 +60,29 @@ def fitted(
 
 
 def _fit(entry: Entry, model: Model, cell: Cell, quick: bool, progress: Progress) -> Fit:
-    spectrum, last = entry.spectrum, entry.fit
-    held = held_values(model, cell, spectrum)
+    spectrum, last, model = entry.spectrum, entry.fit, model_for(model, cell)
     warm = last if quick and last is not None and last.is_by(model) else None
+    if model.is_auto and warm:
+        return refit_auto(warm, entry.mask)
     if model.is_auto:
-        fit = (
-            refit_auto(warm, entry.mask) if warm else fit_auto(spectrum, entry.mask, held, progress)
-        )
-    elif (standing := current_fit(entry, cell)) and not standing.provisional:
+        return fit_auto(spectrum, entry.mask, model, facts_of(cell, spectrum), progress)
+    held = held_values(model, cell, spectrum)
+    if (standing := current_fit(entry, cell)) and not standing.provisional:
         fit = standing
     elif warm:
         fit = followed(warm, entry.mask, held)
     else:
         fit = fit_spectrum(spectrum, model, entry.mask, held)
-        # The rivals do not depend on which model the user has picked.
-        fit = replace(fit, survey=last.survey if last else None)
+        # The plausible models do not depend on which one the user has picked.
+        fit = replace(fit, survey=last.survey if last and not last.automatic else None)
     if not quick and _lacks_survey(fit, cell):
-        survey = survey_for(spectrum, entry.mask, rails_of(cell, spectrum), progress)
+        survey = survey_for(spectrum, entry.mask, facts_of(cell, spectrum), progress)
         fit = replace(fit, survey=survey)
     return fit
 
 
 def made_ordinary(entry: Entry) -> Entry:
     """The circuit and the points that Auto chose, as a model and a mask to edit."""
-    if entry.fit is None or not entry.fit.automatic:
+    if (fit := entry.fit) is None or not fit.automatic or fit.survey is None:
         return entry
-    return replace(entry, model=ordinary_model(entry.fit), mask=entry.fit.mask)
+    return replace(entry, model=ordinary_model(fit, fit.survey.facts), mask=fit.mask)
