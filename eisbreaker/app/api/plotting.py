@@ -27,7 +27,7 @@ def plot(
     arcs: bool = True,
     overwrite: bool = False,
 ) -> None:
-    """Writes a .png, .svg or .pdf of one kind: nyquist, bode, residuals, drt or split."""
+    """A PNG, SVG or PDF of nyquist, bode, admittance, capacitance, residuals, drt, split."""
     sizes = {"width_mm": width_mm, "height_mm": height_mm, "font_pt": font_pt, "dpi": dpi}
     wide, high, letters, dots = (
         arguments.number(name, size) or 0.0 for name, size in sizes.items()

@@ -158,7 +158,11 @@ def _plot(parser: Parser) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="PROJECT")
     add("picture", type=Path, metavar="PICTURE", help=".png, .svg or .pdf")
-    add("--kind", default="nyquist", help="nyquist (the default), bode, residuals, drt or split")
+    add(
+        "--kind",
+        default="nyquist",
+        help="nyquist (the default), bode, admittance, capacitance, residuals, drt or split",
+    )
     add("--spectrum", type=int, action="append", default=[], metavar="N", help="by default all")
     for side in ("width", "height"):
         add(f"--{side}", type=_number("mm"), metavar="MM", help="150 by 100 by default")

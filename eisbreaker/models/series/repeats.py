@@ -8,14 +8,13 @@ import numpy as np
 
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, grade_of, worst_first
-from eisbreaker.models.base.wording import counted, listed
+from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import Aligned, aligned
 from eisbreaker.models.series.changes import changes_between, moves_text
 from eisbreaker.models.series.states import group_name
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.ranges import largest_of, with_area_error
 from eisbreaker.models.split.answer.result import Amount, Split
-from eisbreaker.models.split.answer.wording import range_text, unit_of, value_text
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.results.footprints import (
     STOPPED,
@@ -46,14 +45,6 @@ class Repeats:
     def is_mean(self) -> bool:
         """False where one sweep is left, whose own answer stands."""
         return len(self.members) > 1
-
-    @property
-    def sentence(self) -> str:
-        split = self.split
-        amounts = zip(MEASURES, (*split.parts.values(), split.total), strict=True)
-        values = (f"{name} {value_text(a, split)} ({range_text(a, split)})" for name, a in amounts)
-        count = counted(len(self.members), "sweep")
-        return f"The mean of {count}, in {unit_of(split)}: {listed(values)}."
 
 
 def taken_together(analyses: Sequence[Analysis]) -> Repeats:

@@ -49,17 +49,17 @@ def test_a_routine_check_is_one_drop(user, tmp_path):
     user.command("save method")
     user.document.reset(Project())
     user.drop(user.file_answer, write_csv(tmp_path / "today.csv", spectrum_of(DRIER)))
-    (line,) = user.view("Spectrum").standing.notices.texts
+    line = user.view("Spectrum").standing.sentence.text()
     assert line.startswith("Fail against “golden”: ohmic resistance rose by") and "5%" in line
 
 
 def test_a_files_sweeps_are_taken_together_and_apart(user):
     having(user, sweep(), sweep(seed=1), sweep(seed=2))
     user.command("together")
-    standing = user.view("Spectrum").standing
-    assert standing.notices.texts[0].startswith("The mean of 3 sweeps")
+    answer = user.view("Spectrum").answer
+    assert answer.whose.text() == "Mean of 3 sweeps"
     user.command("together")
-    assert standing.notices.texts == []
+    assert answer.whose.text() == ""
 
 
 def test_the_user_says_what_a_number_in_the_names_is(user):

@@ -26,7 +26,7 @@ def test_a_named_model_follows_a_dragged_mask_to_a_report(user, tmp_path, monkey
     )
     user.drop(CATHODE, EXAMPLES / "flow-cell.toml")
     user.click("Porous")
-    assert "Unusable. The model misses" in user.window.status.sentence.text()
+    assert "Unusable." in user.window.status.sentence.text()
     view = user.view("Spectrum")
 
     def follows_live():

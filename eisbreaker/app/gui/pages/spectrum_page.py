@@ -1,9 +1,10 @@
 """The Spectrum tab: linked plots, on which the mask is edited."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QButtonGroup, QMenu
 
 from eisbreaker.app.gui.panels.answer_card import AnswerCard
 from eisbreaker.app.gui.panels.blank_strip import BlankStrip
@@ -11,21 +12,36 @@ from eisbreaker.app.gui.panels.mask_bar import MaskBar
 from eisbreaker.app.gui.panels.standing_panel import StandingPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.edges import Edges
+from eisbreaker.app.gui.state.answer import selected_answer, selected_repeats
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.storage import recall, remember
-from eisbreaker.app.gui.widgets.basics import Notices, column, row, tip
+from eisbreaker.app.gui.widgets.basics import Notices, button, column, row, tip
 from eisbreaker.app.gui.widgets.page import Page
-from eisbreaker.io.display.spectrum.spectrum_views import MOST_OVERLAID, Scale, spectrum_charts
+from eisbreaker.io.display.plain.chart import Chart
+from eisbreaker.io.display.spectrum.immittance_views import IMMITTANCES
+from eisbreaker.io.display.spectrum.spectrum_views import (
+    MOST_OVERLAID,
+    Curves,
+    Scale,
+    impedance_charts,
+)
+from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.split.auto.points import left_out
 from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.work.project import Entry
 from eisbreaker.models.study.work.refitting import mask_in_force
 
 _HINT = (
     "Drag the blue edges, or click or box points, to mask them. "
     "Wheel zooms, right drag pans, double click shows all."
 )
+_FORMS = {
+    "nyquist": "The impedance Z, with its Bode plot.",
+    "admittance": "Y = 1/Z, which opens up the fast end.",
+    "capacitance": "C = 1/(jωZ) = C′ − jC″, for an electrode that stores charge.",
+}
 
 
 class SpectrumPage(Page):
@@ -33,12 +49,23 @@ class SpectrumPage(Page):
         super().__init__(document)
         self.mask_bar, self.notices = MaskBar(document), Notices()
         self.blank = BlankStrip(document)
-        self.answer, self.nyquist = AnswerCard(document), ChartView(document, min_height=150)
+        self.answer = AnswerCard(document, with_mean=True)
+        self.nyquist = ChartView(document, titled=False, min_height=150)
         self.modulus, self.phase, self.residuals = self.bode = [
             ChartView(document, titled=titled, min_height=70) for titled in (True, False, True)
         ]
         self.plots = [self.nyquist, *self.bode]
         self._with_arcs: bool = recall("arcs", True)
+        # After masking by hand the axes and their unit stay, until the setting changes otherwise.
+        self._held: object = None
+        self._scale: Scale | None = None
+        self._form, forms = "nyquist", QButtonGroup(self)
+        for form, hint in _FORMS.items():
+            choice = button(form.capitalize(), partial(self._show_form, form), hint, "form")
+            choice.setCheckable(True)
+            choice.setChecked(form == self._form)
+            choice.setMinimumWidth(30)
+            forms.addButton(choice)
         self.nyquist.extend_menu = self._offer_arcs
         document.stepped.connect(self._follow)
         document.pointed_at.connect(self._light_up)
@@ -53,8 +80,9 @@ class SpectrumPage(Page):
             view.boxed.connect(self._toggle)
         for view in self.bode:
             view.link_x(self.bode)
+        left = column(row(*forms.buttons(), None, gap=2), (self.nyquist, 1), gap=2)
         right = column((self.modulus, 10), (self.phase, 9), (self.residuals, 11), gap=0)
-        plots = row((self.nyquist, 11), (right, 9))
+        plots = row((left, 11), (right, 9))
         self.mask_bar.setToolTip(tip(_HINT))
         self.standing = StandingPanel(document)
         self.fill(
@@ -74,30 +102,59 @@ class SpectrumPage(Page):
         self.explain("" if selected else "Drop an impedance export here to see its spectrum.")
         if not selected:
             return
-        shown = [self.document.analysis(entry) for entry in selected[:MOST_OVERLAID]]
-        entry, per_area = selected[0], self.document.per_area
-        steady = not self.document.mask_moves
-        charts = spectrum_charts(shown, per_area, self._with_arcs, with_labels=steady)
-        nyquist, modulus, phase, residuals = charts
-        self.modulus.alone, self.phase.alone = modulus, phase
-        bare = replace(modulus.x, label="")
-        modulus, phase = replace(modulus, x=bare, title="Bode plot"), replace(phase, x=bare)
-        subject = tuple(analysis.entry.key for analysis in shown)
-        for view, chart in zip(self.plots, (nyquist, modulus, phase, residuals), strict=True):
-            view.show_chart(chart, subject, reframe=steady)
+        document, repeats = self.document, selected_repeats(self.document)
+        analyses = [document.analysis(entry) for entry in selected[:MOST_OVERLAID]]
+        shown = analyses[:1] if repeats else analyses
+        entry, steady = selected[0], not document.mask_moves
+        if self._scale is None or self._held != self._setting():
+            self._held, self._scale = None, Scale.suiting(shown[0], document.per_area)
+        curves = Curves(shown, self._scale, analyses[len(shown) :])
+        subject = tuple(analysis.entry.key for analysis in analyses)
+        for view, chart in zip(self.plots, self._charts(curves), strict=True):
+            view.show_chart(chart, subject, reframe=self._held is None)
         for edges in self.edges:
             edges.place(_edges_of(shown[0]))
         if not steady:
             return
         self.blank.refresh()
-        scale = Scale.suiting(shown[0], per_area)
-        drawn = sum(scale.factor(analysis) is not None for analysis in shown)
+        drawn = sum(curves.scale.factor(analysis) is not None for analysis in analyses)
         self.notices.show_all(
             warning=entry.spectrum.source.notes,
             muted=[f"{drawn} of the {len(selected)} selected are drawn."] * (drawn < len(selected)),
         )
 
+    def _charts(self, curves: Curves) -> tuple[Chart, ...]:
+        if self._form in IMMITTANCES:
+            plane, upper, lower = IMMITTANCES[self._form](curves)
+        else:
+            mean, steady = selected_answer(self.document).mean, not self.document.mask_moves
+            plane, upper, lower = impedance_charts(
+                curves, self._with_arcs, steady, mean.split if mean else None
+            )
+        self.nyquist.alone, self.modulus.alone, self.phase.alone = plane, upper, lower
+        bare = replace(upper.x, label="")
+        return (
+            # The bar above already names their colours.
+            replace(plane, strips=tuple(replace(strip, label="") for strip in plane.strips)),
+            replace(upper, x=bare, title=upper.title.partition(",")[0]),
+            replace(lower, x=bare),
+            curves.residuals(),
+        )
+
+    def _setting(self) -> object:
+        """All that the user has decided about these plots."""
+        document = self.document
+        own = [(id(e.spectrum), e.mask, e.model) for e in document.selected[:MOST_OVERLAID]]
+        return own, document.per_area, document.cell
+
+    def _show_form(self, form: str) -> None:
+        self._form = form
+        self.refresh()
+
     def _offer_arcs(self, menu: QMenu) -> None:
+        if self._form in IMMITTANCES:
+            return
+
         def toggle() -> None:
             self._with_arcs = not self._with_arcs
             remember("arcs", self._with_arcs)
@@ -110,14 +167,19 @@ class SpectrumPage(Page):
     def _describe(self, point: int) -> str:
         entry = self.document.selected[0]
         spectrum, used = entry.spectrum, self.document.analysis(entry).used[point]
-        scale = Scale.suiting(self.document.analysis(entry), self.document.per_area)
-        z = spectrum.z[point] * (scale.factor(self.document.analysis(entry)) or 1)
+        plane = self.nyquist.chart
+        values = "".join(
+            f"{axis.label}: {value:.4g}\n"
+            for trace in plane.traces
+            if trace.ids is not None
+            for k in np.flatnonzero(trace.ids == point)
+            for axis, value in ((plane.x, trace.x[k]), (plane.y, trace.y[k]))
+        )
         by_auto = left_out(spectrum, entry.mask) if entry.model and entry.model.is_auto else []
         why = "".join(f"{each.sentence}\n" for each in by_auto if point in each.points)
         return (
             f"{format_value(spectrum.frequency[point], 'Hz')}\n"
-            f"Re {z.real:.4g}, −Im {-z.imag:.4g} {scale.unit}\n"
-            f"{why}Click to {'mask' if used else 'use'} this point"
+            f"{values}{why}Click to {'mask' if used else 'use'} this point"
         )
 
     def _mark(self, point: int) -> None:
@@ -130,15 +192,25 @@ class SpectrumPage(Page):
                 view.mark(*np.flatnonzero(np.isin(entry.spectrum.frequency, frequencies)).tolist())
 
     def _toggle(self, points: list[int]) -> None:
-        entry = self.document.selected[0]
-        if mask_in_force(entry).used(entry.spectrum)[points].any():
-            mask = entry.mask.hiding(points)
-        else:
-            mask = entry.mask.showing(entry.spectrum, points)
-            if entry.model is not None and entry.model.is_auto:
-                mask = replace(mask, kept=mask.kept.union(points))
-        project = self.document.project.replacing({entry.key: replace(entry, mask=mask)})
-        self.document.edit("change of the mask", project)
+        """In every one of selected repeats, since the answer on show is their mean."""
+        document, lead = self.document, self.document.selected[0]
+        hides = mask_in_force(lead).used(lead.spectrum)[points].any()
+
+        def toggled(entry: Entry) -> Entry:
+            own = points if entry is lead else _points_near(entry, lead.spectrum.frequency[points])
+            if not own:
+                return entry
+            if hides:
+                return replace(entry, mask=entry.mask.hiding(own))
+            mask = entry.mask.showing(entry.spectrum, own)
+            is_auto = entry.model is not None and entry.model.is_auto
+            return replace(
+                entry, mask=replace(mask, kept=mask.kept.union(own)) if is_auto else mask
+            )
+
+        keys = [entry.key for entry in selected_repeats(document) or [lead]]
+        document.edit("change of the mask", document.project.changing(keys, toggled))
+        self._held = self._setting()
 
     def _drag_edge(self, side: int, frequency: float) -> None:
         entry = self.document.selected[0]
@@ -149,6 +221,13 @@ class SpectrumPage(Page):
         if (mask.fmin, mask.fmax) != (entry.mask.fmin, entry.mask.fmax):
             self.document.drag_mask()
             self.mask_bar.set_range(mask.fmin, mask.fmax, gesture="edge")
+            self._held = self._setting()
+
+
+def _points_near(entry: Entry, frequencies: Floats) -> list[int]:
+    """Repeats may give one frequency with other last digits."""
+    near = np.isclose(entry.spectrum.frequency[:, None], frequencies, rtol=1e-3, atol=0)
+    return np.flatnonzero(near.any(axis=1)).tolist()
 
 
 def _edges_of(analysis: Analysis) -> tuple[float, float]:

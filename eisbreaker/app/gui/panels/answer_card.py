@@ -1,68 +1,114 @@
 """The answer, which comes before all evidence: one sentence, the bar, and how far to trust it."""
 
+from PySide6.QtCore import QEvent
+
 from eisbreaker.app.gui.panels.area_panel import AreaPanel
-from eisbreaker.app.gui.panels.findings_list import FindingRow
+from eisbreaker.app.gui.panels.findings_list import FindingRow, Spotlight
 from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.state.answer import Answer, answer_for, selected_repeats, short_name
 from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.fitter import MOST_LIVE
 from eisbreaker.app.gui.widgets.basics import column, holder, label, row, set_role, tip
+from eisbreaker.app.gui.widgets.fitted_label import FittedLabel
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.io.display.spectrum.split_views import RANGE_NOTE, split_chart
-from eisbreaker.models.split.answer.wording import advice, headline
-from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.base.wording import listed
+from eisbreaker.models.split.answer.result import PART_TITLES, Split
+from eisbreaker.models.split.answer.wording import advice, headline, unit_of, value_text
+
+# In a card narrower than so many digits, the bar's legend may need a second line.
+_NARROW = 84
 
 
 class AnswerCard(Follower):
-    def __init__(self, document: Document) -> None:
+    """Its height follows its width and never its words, so the plots below stay put."""
+
+    def __init__(self, document: Document, with_mean: bool = False) -> None:
+        """Leave out the mean above tables that must add up to one sweep's answer."""
         super().__init__(document)
-        self.headline, self.advice = label(role="answer", wrap=True), label(role="muted", wrap=True)
-        self.grade, self.verdict = label(role="good"), FindingRow(document, beside=True)
+        self._with_mean, line = with_mean, self.fontMetrics().height()
+        self.headline, self.advice = FittedLabel("answer"), FittedLabel("muted")
+        self.grade, self.whose = label(role="good"), label(role="muted")
         self.grade.setContentsMargins(9, 2, 9, 2)
-        self.bar = ChartView(document, titled=False, min_height=60)
-        self.bar.area.setFixedHeight(2 * self.fontMetrics().height() + 44)
+        self.grade.setFixedHeight(line + 7)
+        self.verdict = FindingRow(document, beside=True)
+        self.bar = ChartView(document, titled=False, min_height=40)
         self.bar.setToolTip(tip(RANGE_NOTE))
         self.area = AreaPanel(document, with_shortcut=False)
         self.area.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
         self._asking = holder(row((self.area, 9), None))
-        top = row((self.headline, 1), column(self.grade, None))
-        self.setLayout(column(top, self._asking, self.bar, self.advice, self.verdict, gap=4))
+        top = holder(row((self.headline, 1), self.whose, self.grade, gap=8))
+        top.setFixedHeight(2 * line + 4)
+        self._foot = holder(column(self.advice, self.verdict))
+        self._body = holder(column((self.bar, 1), self._foot, gap=2))
+        self.setLayout(column(top, self._asking, self._body, gap=2))
         document.stepped.connect(self._follow)
 
     def refresh(self) -> None:
-        if (entry := self.document.current) is None:
+        document = self.document
+        if (entry := document.current) is None:
             return
-        analysis = self.document.analysis(entry)
-        split = analysis.split
-        held = self.document.dragging
-        rough = held and (
-            self.document.mask_moves or bool(analysis.fit and analysis.fit.provisional)
-        )
-        self.bar.show_chart(split_chart(split, with_ranges=not rough), entry.key)
-        # Under the hand nothing may change height, or the plots would jump: the words wait, greyed.
-        for words in (self.headline, self.grade, self.verdict):
-            words.setEnabled(not held)
-        if held:
-            return
-        self.headline.setText(self._sentence(analysis))
-        self._asking.setVisible(analysis.area_cm2 is None and analysis.grade != "unusable")
-        self.advice.setText(advice(split) if split else "")
-        self.advice.setVisible(bool(self.advice.text()))
-        self.grade.setText(analysis.grade.capitalize())
-        self.grade.setToolTip(tip(analysis.reason))
-        self.grade.setVisible(split is not None or analysis.in_doubt)
-        set_role(self.grade, analysis.grade)
-        self.verdict.setVisible(analysis.in_doubt)
-        if analysis.in_doubt:
-            self.verdict.show_finding(analysis.findings[0])
+        repeats = selected_repeats(document) if self._with_mean else []
+        answer = answer_for(document, repeats or [entry])
+        split, final = answer.split, not answer.is_draft
+        self.bar.show_chart(split_chart(split, with_ranges=final), entry.key)
+        self.headline.setText(_sentence(answer))
+        self.headline.setEnabled(final or split is None)
+        self._asking.setVisible(answer.analysis.area_cm2 is None)
+        self._share_room()
+        self.whose.setText(_whose(answer) if repeats and split else "")
+        self.grade.setText(answer.grade.capitalize())
+        self.grade.setToolTip(tip(answer.reason))
+        self.grade.setVisible(final and (split is not None or answer.grade != "good"))
+        set_role(self.grade, answer.grade)
+        if final:
+            self.advice.setText(advice(split) if split else "")
+        else:
+            self.advice.setText("Fit all gives their mean." if repeats[MOST_LIVE:] else "")
+        warning = answer.warning
+        self.advice.setVisible(warning is None)
+        self.verdict.setVisible(warning is not None)
+        if warning is not None:
+            self.verdict.show_finding(warning[1], warning[0])
+        Spotlight.of(document).take(self, warning and warning[1])
 
-    @staticmethod
-    def _sentence(analysis: Analysis) -> str:
-        entry = analysis.entry
-        if analysis.grade == "unusable":
-            return "No usable result."
-        if analysis.split is not None:
-            return headline(analysis.split)
-        if entry.model is None:
-            return "Pick a model on the right. Auto needs no choices."
-        if analysis.area_cm2 is None:
-            return "Confirm the electrode's area to see where the voltage goes."
-        return "Working it out…"
+    def hideEvent(self, _event: QEvent) -> None:
+        Spotlight.of(self.document).leave(self)
+
+    def resizeEvent(self, _event: QEvent) -> None:
+        self._share_room()
+
+    def _share_room(self) -> None:
+        """With no bar, the words below it take its room."""
+        metrics = self.fontMetrics()
+        is_narrow = self.width() < _NARROW * metrics.horizontalAdvance("0")
+        words = 2 * metrics.height() + 10
+        bar = (4 if is_narrow else 3) * metrics.height() + 48 if self._asking.isHidden() else 0
+        self._body.setFixedHeight(bar + words)
+        self._foot.setFixedHeight(words + bar if self.bar.isHidden() else words)
+
+
+def _whose(answer: Answer) -> str:
+    if answer.mean is None:
+        return short_name(answer.analysis.entry)[:24]
+    return f"Mean of {len(answer.mean.members)} sweeps"
+
+
+def _sentence(answer: Answer) -> str:
+    if answer.grade == "unusable":
+        return "Working it out…" if answer.is_draft else "No usable result."
+    if (split := answer.split) is not None:
+        return _shares(split) if answer.is_draft and split.has_dc_limit else headline(split)
+    if answer.analysis.entry.model is None:
+        return "Pick a model on the right. Auto needs no choices."
+    if answer.analysis.area_cm2 is None:
+        return "Confirm the electrode's area to see where the voltage goes."
+    return "Working it out…"
+
+
+def _shares(split: Split) -> str:
+    """The bar in words. It ranks nothing, since that takes the ranges."""
+    shares = listed(
+        f"{split.share(part):.0%} {title.lower()}" for part, title in PART_TITLES.items()
+    )
+    return f"Of {value_text(split.total, split, 3)} {unit_of(split)}: {shares}…"

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
+from eisbreaker.app.gui.state.answer import selected_answer, selected_repeats
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import button, column, label, row, set_role
-from eisbreaker.models.base.finding import Finding
+from eisbreaker.app.gui.widgets.fitted_label import FittedLabel
+from eisbreaker.models.base.finding import Finding, worst_first
 from eisbreaker.models.split.answer.naming import PARTS, Part
 from eisbreaker.models.split.answer.result import PART_TITLES
 from eisbreaker.models.study.work.remedies import button_title, remedied, with_arc_named
@@ -32,18 +34,45 @@ def offer_names(parent: QWidget, document: Document, tau: float, place: QPoint) 
     menu.popup(place)
 
 
+class Spotlight(QObject):
+    """The warning that stands beside the answer, which no other place then repeats."""
+
+    moved = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.finding: Finding | None = None
+        self._holder: QWidget | None = None
+
+    @classmethod
+    def of(cls, document: Document) -> "Spotlight":
+        return document.findChild(cls) or cls(document)
+
+    def take(self, holder: QWidget, finding: Finding | None) -> None:
+        self._holder = holder
+        if finding != self.finding:
+            self.finding = finding
+            self.moved.emit()
+
+    def leave(self, holder: QWidget) -> None:
+        if holder is self._holder:
+            self.take(holder, None)
+
+
 class FindingRow(QWidget):
     def __init__(self, document: Document, beside: bool) -> None:
         super().__init__()
         self.document, self.finding = document, Finding("", "note", "")
-        self.text, self.button = label(wrap=True), button("", self._act, "Undo takes it back.")
+        self.text = FittedLabel() if beside else label(wrap=True)
+        self.button = button("", self._act, "Undo takes it back.")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         layout = (
             row((self.text, 1), self.button)
             if beside
             else column(self.text, row(self.button, None))
         )
-        layout.setContentsMargins(10, 5, 6, 5)
+        above = 0 if beside else 5
+        layout.setContentsMargins(10, above, 6, above)
         self.setLayout(layout)
         self.button.installEventFilter(self)
 
@@ -69,13 +98,13 @@ class FindingRow(QWidget):
 
     def _act(self) -> None:
         document, finding = self.document, self.finding
-        entry = document.selected[0]
         document.pointed_at.emit([])
         if finding.action == "assign":
             corner = self.button.mapToGlobal(self.button.rect().bottomLeft())
             offer_names(self, document, 1 / (2 * np.pi * float(finding.option)), corner)
         else:
-            changed = {entry.key: remedied(entry, finding)}
+            entries = selected_repeats(document) or document.selected[:1]
+            changed = {entry.key: remedied(entry, finding) for entry in entries}
             document.edit(f"“{button_title(finding)}”", document.project.replacing(changed))
 
 
@@ -85,7 +114,9 @@ class FindingsList(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document, self._layout, self.rows = document, column(gap=4), list[FindingRow]()
+        self._given: Sequence[Finding] = ()
         self.setLayout(self._layout)
+        Spotlight.of(document).moved.connect(self._show)
         self.hide()
 
     @property
@@ -93,6 +124,15 @@ class FindingsList(QWidget):
         return [each.finding for each in self.rows if not each.isHidden()]
 
     def show_findings(self, findings: Sequence[Finding]) -> None:
+        """Adds those on the mean of the selected repeats. A rough sweep speaks for itself."""
+        mean = selected_answer(self._document).mean if self._document.selected else None
+        shared = [each for each in mean.findings if each.kind != "rough"] if mean else []
+        self._given = worst_first([*findings, *shared])
+        self._show()
+
+    def _show(self) -> None:
+        told = Spotlight.of(self._document).finding
+        findings = [each for each in self._given if each != told]
         while len(self.rows) < len(findings):
             self.rows.append(FindingRow(self._document, beside=False))
             self._layout.addWidget(self.rows[-1])

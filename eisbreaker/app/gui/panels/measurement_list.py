@@ -93,10 +93,17 @@ class MeasurementList(QTreeView):
             self.expandAll()
         if wanted and set(wanted) != set(self._selected_keys()):
             selection = QItemSelection()
-            for run in model.runs_of(wanted):
-                selection.select(model.index_of(run[0]), model.index_of(run[-1]))
+            current = model.index_of(wanted[0])
+            if model.has_mean(current.parent()) and set(model.keys_at(current.parent())) == set(
+                wanted
+            ):
+                current = current.parent()
+                selection.select(current, current)
+            else:
+                for run in model.runs_of(wanted):
+                    selection.select(model.index_of(run[0]), model.index_of(run[-1]))
             flag = QItemSelectionModel.SelectionFlag
-            self.selectionModel().setCurrentIndex(model.index_of(wanted[0]), flag.NoUpdate)
+            self.selectionModel().setCurrentIndex(current, flag.NoUpdate)
             self.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
             self.scrollTo(self.currentIndex())
         self._syncing = False

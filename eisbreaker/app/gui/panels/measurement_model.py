@@ -11,6 +11,7 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 
+from eisbreaker.app.gui.state.answer import answer_for, is_one_group
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
@@ -40,7 +41,12 @@ def fit_mark(document: Document, entry: Entry) -> Mark:
 
 
 def file_mark(document: Document, entries: list[Entry]) -> Mark:
-    """The worst of a file's spectra. Of very many, only the first are looked at."""
+    """That of their mean, or else the worst. Of very many, only the first are looked at."""
+    if entries and is_one_group(document, entries) and (mean := answer_for(document, entries).mean):
+        grade = mean.split.grade
+        return _ICONS[
+            grade
+        ], f"The mean of {len(mean.members)} sweeps is {grade}. {mean.split.reason}"
     marks = Counter(fit_mark(document, entry)[0] for entry in entries[:_MOST_LOOKED_AT])
     whole = len(entries) <= _MOST_LOOKED_AT
     worst = next((name for name in _MEANINGS if marks[name] and (whole or name != "good")), "")
@@ -89,6 +95,11 @@ class MeasurementModel(QStandardItemModel):
 
     def keys_in(self, parent: Index, row: int) -> list[str]:
         return [self.groups[parent.row()][row]] if parent.isValid() else self.groups[row]
+
+    def has_mean(self, index: Index) -> bool:
+        """Whether the row is a file that holds one group of repeats and nothing else."""
+        entries = [self.document.project.by_key[key] for key in self.keys_at(index)]
+        return bool(entries) and is_one_group(self.document, entries)
 
     def index_of(self, key: str) -> QModelIndex:
         group, row = self.places[key]

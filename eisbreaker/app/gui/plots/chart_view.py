@@ -47,9 +47,11 @@ class ChartView(QWidget):
         self.draws_boxes = self.zoomed = self._is_outdated = self._is_fitted = self._is_framed = (
             False
         )
+        self._is_held = False
         self._subject, self._queue = object(), DrawingQueue.of(document)
         self._caption = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, indent=6)
         self._caption.setMinimumWidth(40)
+        self._caption.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._place = column()
         self.area = holder(self._place)
         self.area.setMinimumSize(120, min_height)
@@ -77,12 +79,7 @@ class ChartView(QWidget):
         return self.canvas.box
 
     def show_chart(self, chart: Chart | None, subject: object = None, reframe: bool = True) -> None:
-        """While `subject` and the axes stay the same a zoom lasts; any range, if not `reframe`."""
-        if chart is None and self.document.dragging and self.isVisible():
-            # It keeps its room, or the plots would jump under the hand.
-            chart = replace(
-                self.chart, traces=(), bars=(), notes=(), x=replace(self.chart.x, ticks=())
-            )
+        """A zoom lasts while `subject` and the axes do; any range and size, if not `reframe`."""
         self.setVisible(chart is not None)
         if chart is None:
             return
@@ -92,6 +89,7 @@ class ChartView(QWidget):
                 # A tab that comes back must not first paint the plots of something else.
                 self.canvas.hide()
         self.chart, self._is_framed = chart, self._is_framed and not reframe
+        self._is_held = not reframe
         self.setAccessibleName(chart.title)
         self._draw_soon()
 
@@ -171,10 +169,9 @@ class ChartView(QWidget):
 
     def _fit_caption(self) -> None:
         # Left to the layout, a wrapped caption would lose lines to a neighbour's stretch.
-        self._is_fitted = not self.document.dragging
-        if self._is_fitted:
-            self._caption.setMinimumHeight(0)
-            self._caption.setFixedHeight(max(self._caption.heightForWidth(self.width()), 0))
+        self._is_fitted = True
+        self._caption.setMinimumHeight(0)
+        self._caption.setFixedHeight(max(self._caption.heightForWidth(self.width()), 0))
 
     def leaveEvent(self, _event: QEvent) -> None:
         self.hovered.emit(-1)
@@ -204,11 +201,13 @@ class ChartView(QWidget):
             ramp = "".join(f'<span style="color:{colour}">█</span>' for colour in RAMP)
             low, high = (format_value(level, digits=2) for level in chart.map.levels)
             parts.append(f"{low}&nbsp;{ramp}&nbsp;{high}&nbsp;{html.escape(chart.map.label)}")
-        if (caption := " &nbsp; ".join(parts)) != self._caption.text() or not self._is_fitted:
+        if (caption := " &nbsp; ".join(parts)) != self._caption.text():
             self._caption.setText(caption)
-            self._fit_caption()
-        if not self.document.dragging:
+            self._is_fitted = False
+        if not self._is_held:
             self._caption.setVisible(bool(parts))
+            if not self._is_fitted:
+                self._fit_caption()
 
     def _frame(self) -> None:
         if self.zoomed:

@@ -1,22 +1,26 @@
-"""Messages that do not block the window. They sit at the foot of the view."""
+"""Messages that do not block the window. They float over its foot, and so move nothing."""
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.widgets.basics import button, label, row, set_role, tip
 
 _MOST_LINES = 4
+# The width, in digits, that stays free for the progress of long work and its Cancel button.
+_KEPT_FREE = 52
 
 
 class Banner(QWidget):
     """Good news goes away by itself; a problem stays until it is dismissed."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self._window = window
+        window.installEventFilter(self)
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self.text = label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.setLayout(row((self.text, 1), button("Dismiss", self.hide), margin=5))
+        self.setLayout(row((self.text, 1), button("Dismiss", self.hide), margin=2))
         self.setContentsMargins(8, 0, 4, 0)
         self._fade = QTimer(self, singleShot=True, interval=8000)
         self._fade.timeout.connect(self.hide)
@@ -29,7 +33,20 @@ class Banner(QWidget):
         self.text.setText("\n".join(lines[:_MOST_LINES] + rest * (len(lines) > _MOST_LINES)))
         self.text.setToolTip(tip("\n".join(lines[:40])) if len(lines) > _MOST_LINES else "")
         set_role(self, kind)
+        self._place()
         self.setVisible(bool(text))
         self._fade.stop()
         if kind == "finding":
             self._fade.start()
+
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
+
+    def _place(self) -> None:
+        room, digit = self._window.size(), self.fontMetrics().horizontalAdvance("0")
+        width = max(room.width() - _KEPT_FREE * digit, room.width() // 2)
+        height = max(self.heightForWidth(width), self.minimumSizeHint().height())
+        self.setGeometry(0, room.height() - height, width, height)
+        self.raise_()

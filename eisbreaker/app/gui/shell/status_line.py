@@ -31,22 +31,27 @@ class StatusLine(Follower):
         self.sentence.show_text(*(self._summary(entry) if entry else ("", "")))
 
     def _summary(self, entry: Entry) -> tuple[str, str]:
+        from eisbreaker.app.gui.state.answer import selected_repeats, short_name
         from eisbreaker.io.display.spectrum.fit_views import percent
 
         analysis, spectrum = self.document.analysis(entry), entry.spectrum
         points = f"{analysis.used.sum()} of {spectrum.size} points"
-        points = " · ".join(filter(None, (self.document.whose_results, points)))
+        repeats = selected_repeats(self.document)
+        whose = short_name(entry) if repeats else self.document.whose_results
+        points = " · ".join(filter(None, (whose, points)))
         if entry.model is None:
             return f"{points} · pick a model to fit", ""
         if self.fitter.is_pending(entry) and not self.document.dragging:
             return f"{points} · fitting…", ""
         if analysis.fit is None:
             return f"{points} · {entry.failure}", "doubt"
-        verdict = f"{analysis.grade.capitalize()}. {analysis.reason}"
-        return (
-            f"{points} · {percent(analysis.fit.rms)} rms · {verdict}",
-            "doubt" * analysis.in_doubt,
-        )
+        points += f" · {percent(analysis.fit.rms)} rms"
+        if repeats or self.document.mask_moves:
+            return points, ""
+        # The reason for a doubt stands beside the answer, or in the side panel.
+        if analysis.in_doubt:
+            return f"{points} · {analysis.grade.capitalize()}.", "doubt"
+        return f"{points} · Good. {analysis.reason}", ""
 
     def _show_progress(self) -> None:
         tasks = self.document.tasks

@@ -49,7 +49,7 @@ class MainWindow(QMainWindow):
         document = self.document = Document(self)
         self.fitter, self.checker = Fitter(document), Checker(document)
         self.files = ProjectFiles(self, document, self.open)
-        self.banner, self.status = Banner(), StatusLine(document, self.fitter)
+        self.banner, self.status = Banner(self), StatusLine(document, self.fitter)
         self.welcome = Welcome(
             {
                 "Open files…": self.ask_open,
@@ -60,12 +60,11 @@ class MainWindow(QMainWindow):
         )
         self._pages, self._may_close, self._shown_project = QStackedWidget(), False, object()
         self._pages.addWidget(self.welcome)
-        self._frame, self._shown_key = column((self._pages, 1), self.banner, gap=0), ""
-        centre = holder(self._frame)
+        self._shown_key = ""
+        centre = holder(column(self._pages))
         # A click on a tab or a plot then ends the typing in a field.
         centre.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setCentralWidget(centre)
-        self._pages.currentChanged.connect(self._place_banner)
         self._pages.currentChanged.connect(lambda: move_focus(self._pages, None, forward=True))
         self.statusBar().addWidget(self.status, 1)
         self.statusBar().setSizeGripEnabled(False)
@@ -254,12 +253,6 @@ class MainWindow(QMainWindow):
 
     def _follow_system_theme(self) -> None:
         self.set_theme(theme.saved_choice())
-
-    def _place_banner(self) -> None:
-        """Under the views, where it moves none of the side panels' controls."""
-        shown, on_welcome = self.banner.isVisible(), self._pages.currentWidget() is self.welcome
-        (self._frame if on_welcome else self.workspace.middle).addWidget(self.banner)
-        self.banner.setVisible(shown)
 
     def _forget_refusals(self) -> None:
         """Or a refused value could later be taken for another spectrum."""

@@ -72,8 +72,7 @@ class Workspace(QSplitter):
         letter = self.fontMetrics().horizontalAdvance("0")
         self._side.setMinimumWidth(44 * letter)
         lists.setMinimumWidth(18 * letter)
-        self.middle = column((self.views, 1), gap=0)
-        for stretch, part in ((0, lists), (1, holder(self.middle)), (0, self._side)):
+        for stretch, part in ((0, lists), (1, holder(column(self.views))), (0, self._side)):
             self.addWidget(part)
             self.setStretchFactor(self.count() - 1, stretch)
         spare = width // letter - 142

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.display.spectrum.diagnostic_views import overlaid_drt_chart
-from eisbreaker.io.display.spectrum.spectrum_views import MOST_OVERLAID, spectrum_charts
+from eisbreaker.io.display.spectrum.immittance_views import IMMITTANCES
+from eisbreaker.io.display.spectrum.spectrum_views import MOST_OVERLAID, Curves, spectrum_charts
 from eisbreaker.io.display.spectrum.split_views import split_chart
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.study.results.analysis import Analysis
 
-PLOTS = ("nyquist", "bode", "residuals", "drt", "split")
+PLOTS = ("nyquist", "bode", "residuals", "drt", "split", *IMMITTANCES)
 
 
 def named_plot(name: str, shown: Sequence[Analysis], with_arcs: bool = True) -> list[Chart]:
@@ -27,5 +28,7 @@ def named_plot(name: str, shown: Sequence[Analysis], with_arcs: bool = True) -> 
             need = "enough points" if name == "drt" else "the area and a usable fit"
             raise InputError(f"The plot “{name}” needs {need}.")
         return [chart]
+    if name in IMMITTANCES:
+        return [IMMITTANCES[name](Curves.of(shown, per_area=True))[0]]
     nyquist, modulus, phase, residuals = spectrum_charts(shown, True, with_arcs)
     return {"nyquist": [nyquist], "bode": [modulus, phase], "residuals": [residuals]}[name]

@@ -4,7 +4,7 @@ import cmath
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from eisbreaker.io.display.spectrum.split_views import split_bars
 from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.units import format_value, prefixed
+from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.results.arc_curves import arc_curves
 
@@ -24,6 +25,7 @@ MOST_IN_LEGEND = 8
 MOST_OVERLAID = 12
 # A border of the split is brought into view from up to this share of the points' width away.
 _NEAR = 0.4
+_FAINT = "#AEB6BF"
 _POINT_STYLES: tuple[Style, Style] = ("hollow", "points")
 _Curve = tuple[Floats, Complexes]
 _Projection = Callable[[Floats, Complexes], tuple[Floats, Floats]]
@@ -71,43 +73,82 @@ def nyquist_axes(unit: str) -> tuple[Axis, Axis]:
     return Axis(f"Re Z ({unit})"), Axis(f"−Im Z ({unit})")
 
 
+@dataclass(frozen=True)
+class Curves:
+    """Points and fits, ready to be drawn in any form. The first is the one being worked on."""
+
+    shown: Sequence[Analysis]
+    scale: Scale
+    # Repeats of the first, which are drawn faintly behind it.
+    behind: Sequence[Analysis] = ()
+
+    @classmethod
+    def of(cls, shown: Sequence[Analysis], per_area: bool) -> "Curves":
+        return cls(shown, Scale.suiting(shown[0], per_area))
+
+    @cached_property
+    def _fits(self) -> list[_Curve | None]:
+        return [_curve(analysis) for analysis in self.shown]
+
+    @cached_property
+    def _along(self) -> Axis:
+        measured = np.concatenate([analysis.entry.spectrum.frequency for analysis in self.shown])
+        return replace(FREQUENCY_AXIS, limits=(measured.min() / 1.8, measured.max() * 1.8))
+
+    @cached_property
+    def _bands(self) -> tuple[tuple[float, float], ...]:
+        main = self.shown[0]
+        return masked_bands(main.entry.spectrum, main.mask.in_range(main.entry.spectrum))
+
+    def traces(self, project: _Projection) -> tuple[Trace, ...]:
+        own = _traces(self.shown, self._fits, self.scale, project)
+        others = [
+            (spectrum.frequency[each.used], factor * spectrum.z[each.used])
+            for each in self.behind
+            for spectrum in [each.entry.spectrum]
+            if (factor := self.scale.factor(each))
+        ]
+        if not others:
+            return own
+        frequency, z = map(np.concatenate, zip(*others, strict=True))
+        x, y = project(frequency, z)
+        return Trace(x, y, "points", _FAINT, "Other sweeps", frequency=frequency), *own
+
+    def over_frequency(self, title: str, axis: Axis, project: _Projection) -> Chart:
+        traces = self.traces(project)
+        return Chart(title, self._along, axis, traces, bands=self._bands, has_legend=False)
+
+    def residuals(self) -> Chart:
+        main = self.shown[0]
+        found, spectrum = main.fit.residuals if main.fit else None, main.entry.spectrum
+        return residual_chart("Residuals", spectrum, found, main.used, self._along, self._bands)
+
+
 def spectrum_charts(
-    shown: Sequence[Analysis], per_area: bool, with_arcs: bool = True, with_labels: bool = True
+    shown: Sequence[Analysis], per_area: bool, with_arcs: bool = True
 ) -> tuple[Chart, ...]:
-    """Nyquist, modulus, phase and residuals. The first of `shown` is the one being worked on."""
-    main = shown[0]
-    scale, spectrum = Scale.suiting(main, per_area), main.entry.spectrum
-    bands = masked_bands(spectrum, main.mask.in_range(spectrum))
-    curves = [_curve(analysis) for analysis in shown]
-    nyquist = _nyquist(
-        shown, scale, _traces(shown, curves, scale, nyquist_points), with_arcs, with_labels
+    """Nyquist, modulus, phase and residuals."""
+    curves = Curves.of(shown, per_area)
+    return *impedance_charts(curves, with_arcs), curves.residuals()
+
+
+def impedance_charts(
+    curves: Curves, with_arcs: bool = True, with_labels: bool = True, mean: Split | None = None
+) -> tuple[Chart, Chart, Chart]:
+    """Given a mean, the real axis shows its parts."""
+    modulus = Axis(f"|Z| ({curves.scale.unit})", log=True)
+    return (
+        _nyquist(curves, with_arcs, with_labels, mean or curves.shown[0].split),
+        curves.over_frequency("Bode plot, modulus", modulus, modulus_points),
+        curves.over_frequency("Bode plot, phase", Axis("−Phase (°)"), phase_points),
     )
-    measured = np.concatenate([analysis.entry.spectrum.frequency for analysis in shown])
-    limits = (float(measured.min()) / 1.8, float(measured.max()) * 1.8)
-    along = Axis(FREQUENCY_AXIS.label, log=True, limits=limits)
-    bode = [
-        Chart(
-            title, along, axis, _traces(shown, curves, scale, points), bands=bands, has_legend=False
-        )
-        for title, axis, points in (
-            ("Bode plot, modulus", Axis(f"|Z| ({scale.unit})", log=True), modulus_points),
-            ("Bode plot, phase", Axis("−Phase (°)"), phase_points),
-        )
-    ]
-    residuals = main.fit.residuals if main.fit else None
-    return nyquist, *bode, residual_chart("Residuals", spectrum, residuals, main.used, along, bands)
 
 
-def _nyquist(
-    shown: Sequence[Analysis],
-    scale: Scale,
-    traces: tuple[Trace, ...],
-    with_arcs: bool,
-    with_labels: bool,
-) -> Chart:
+def _nyquist(curves: Curves, with_arcs: bool, with_labels: bool, split: Split | None) -> Chart:
+    shown, scale = curves.shown, curves.scale
     main, alone = shown[0], len(shown) == 1
     factor, (along, upright) = scale.factor(main) or 1.0, nyquist_axes(scale.unit)
-    strips = _strips(main, scale) if alone else ()
+    strips = _strips(split, main, scale) if alone else ()
     arcs = arc_curves(main) if alone and with_arcs else ()
     real = factor * main.entry.spectrum.z.real[main.used]
     ends = [
@@ -126,7 +167,7 @@ def _nyquist(
         "Nyquist plot",
         along,
         upright,
-        traces,
+        curves.traces(nyquist_points),
         notes=(*labelled.values(), *decades),
         strips=strips,
         shapes=arc_shapes(arcs, factor, scale.unit),
@@ -134,9 +175,9 @@ def _nyquist(
     )
 
 
-def _strips(analysis: Analysis, scale: Scale) -> tuple[Bar, ...]:
+def _strips(split: Split | None, analysis: Analysis, scale: Scale) -> tuple[Bar, ...]:
     """The three parts along the real axis, where the eye can check them against the arcs."""
-    split, area, factor = analysis.split, analysis.area_cm2, scale.factor(analysis)
+    area, factor = analysis.area_cm2, scale.factor(analysis)
     if split is None or split.grade == "unusable" or not area or not factor:
         return ()
     return tuple(bar for bar in split_bars(split, 0, 1e3 * area / factor) if bar.length > 0)
