@@ -31,6 +31,7 @@ from eisbreaker.models.study.voltage.cell_voltage import (
     stack_gitt,
 )
 from eisbreaker.models.study.voltage.load_run import load_run, with_step_fits
+from eisbreaker.models.study.work.cells import whole_cell
 from eisbreaker.models.study.work.project import Project
 
 _MOST_PRINTED_PULSES = 200
@@ -102,7 +103,7 @@ def _add_polarization(section: Section, project: Project, entry: DcEntry) -> Non
 
 
 def _add_gitt(section: Section, project: Project, entry: DcEntry) -> None:
-    gitt, cell = gitt_of(entry.log, entry.reference_drift_v), project.cell
+    gitt, cell = gitt_of(entry.log, entry.reference_drift_v), whole_cell(project, entry)
     charts, pulses, cycles = (
         gitt_views.gitt_charts(gitt),
         gitt_views.pulse_table(gitt),

@@ -107,6 +107,7 @@ class Packer:
             rows_from_peaks=entry.rows_from_peaks,
             assigned=entry.assigned,
             blank=None if entry.blank is None else self._blank(entry.blank),
+            cell_key=entry.cell_key,
         )
 
     def _blank(self, blank: Blank) -> StoredBlank:
@@ -155,6 +156,8 @@ class Packer:
             ohmic_asr_mohm_cm2=entry.ohmic_asr_mohm_cm2,
             reversible_v=entry.reversible_v,
             tafel_region_a=entry.tafel_region_a,
+            cell=None if entry.cell is None else self._cells.place(entry.cell),
+            cell_key=entry.cell_key,
         )
 
 
@@ -217,6 +220,7 @@ class Unpacker:
             rows_from_peaks=stored.rows_from_peaks,
             assigned=stored.assigned,
             blank=blank,
+            cell_key=stored.cell_key,
         )
 
     def _blank(self, stored: StoredBlank, measured: Spectrum) -> Blank:
@@ -267,4 +271,6 @@ class Unpacker:
             stored.ohmic_asr_mohm_cm2,
             stored.reversible_v,
             stored.tafel_region_a,
+            None if stored.cell is None else self._stored.cells[stored.cell],
+            stored.cell_key,
         )

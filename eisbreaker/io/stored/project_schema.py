@@ -74,6 +74,7 @@ class StoredSpectrum(Validated):
     rows_from_peaks: bool
     assigned: tuple[Assignment, ...] = ()
     blank: StoredBlank | None = None
+    cell_key: str = ""
 
 
 class StoredLog(Validated):
@@ -92,6 +93,8 @@ class StoredLog(Validated):
     ohmic_asr_mohm_cm2: float | None = None
     reversible_v: float | None = None
     tafel_region_a: tuple[float, float] | None = None
+    cell: Count | None = None
+    cell_key: str = ""
 
 
 class StoredProject(Validated):

@@ -7,6 +7,7 @@ import numpy as np
 
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.keys import new_key
+from eisbreaker.models.base.spectrum import Source
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.dc.gitt import gitt_of
 from eisbreaker.models.dc.log import Log
@@ -36,6 +37,10 @@ class DcEntry:
             raise InputError("The ohmic ASR must be a finite number that is not negative.")
         if not abs(self.reversible_v or 0) < 1e6:
             raise InputError("The reversible voltage must be a finite number of volts.")
+
+    @property
+    def source(self) -> Source:
+        return self.log.source
 
 
 def dc_entry_for(log: Log) -> DcEntry:

@@ -72,6 +72,7 @@ def test_a_short_is_subtracted_restored_and_passed_on_to_a_watched_folder(
         stream.write(path.read_text().partition("\n")[2])
     watcher.look()
     user.wait()
+    user.click("Use 0.1 cm²")
     _, *arrived = user.document.project.entries
     ohmic = [user.document.analysis(entry).split.parts["ohmic"].value for entry in arrived]
     assert ohmic == pytest.approx([175, 175], rel=0.02) and "2 spectra" in watcher.state.text()

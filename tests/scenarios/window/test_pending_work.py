@@ -54,8 +54,7 @@ def test_a_refused_value_stops_an_export_and_stays_with_its_spectrum(user, area,
 
 
 def test_beside_a_log_the_area_is_the_one_that_the_curve_uses(user, area):
-    user.panel("Cell")
-    user.click("The selected spectra have their own cell")
+    user.click("Separate selected")
     user.view("Polarization")
     user.type(area, "7.5")
     assert (user.document.project.cell.area_cm2, user.entry.cell.area_cm2) == (7.5, 0.75)

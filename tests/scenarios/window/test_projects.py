@@ -182,6 +182,7 @@ def test_a_dc_log_opens_its_own_view_and_its_slope_feeds_the_breakdown(user):
     user.drag(page.voltage, start, pixel_of(page.voltage, 2050, 0.3))
     assert page.curve.region[1] == pytest.approx(2.0)
     user.drop(CATHODE)
+    user.click("Use 0.75 cm²")
     user.click("Randles")
     assert user.analysis.breakdown.polarization.value == page.curve.asr.value > 280
 

@@ -34,8 +34,7 @@ def test_two_curves_are_compared_from_their_page(user, tmp_path):
     for name, cell in cells.items():
         user.drop(cell.write(tmp_path / f"{name}.txt", spectra=False))
         page = user.view("Polarization")
-        if name == "new":
-            user.type(page.area.field, "5")
+        user.type(page.area.field, "5" if name == "new" else "")
         user.type(page.load.ohmic, "60")
     user.click("Compare…")
     panel = user.dialog.load

@@ -3,6 +3,7 @@
 from argparse import Namespace
 from dataclasses import replace
 
+from eisbreaker.app.cli.cell_flags import inherited
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.app.cli.inputs import answers_from, entries_by_file
 from eisbreaker.app.cli.model_flags import model_from
@@ -10,7 +11,6 @@ from eisbreaker.app.cli.outputs import (
     cell_from,
     print_project,
     project_from,
-    with_cell,
     write_outputs,
 )
 from eisbreaker.app.cli.series_flags import (
@@ -26,6 +26,7 @@ from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.fits.profile import with_intervals
 from eisbreaker.models.study.routine.method import Method, applied, portable_reference
+from eisbreaker.models.study.work.cells import given
 from eisbreaker.models.study.work.project import Entry, Unread
 from eisbreaker.models.study.work.subtraction import subtracted
 
@@ -34,15 +35,15 @@ def command(options: Namespace, console: Console) -> None:
     with as_usage():
         saved = load_method(options.method) if options.method else None
         project = project_from(options)
-        method = _method_from(options, saved, project.cell)
+        completes = all(entry.side != (options.electrode or "") for entry in project.entries)
+        completes &= bool(options.electrode or not project.entries)
+        cell = saved.cell if saved else inherited(project, options, console, completes)
+        method = _method_from(options, saved, cell)
         blank = read_blank(options.blank, answers_from(options, console)) if options.blank else None
     if method.shared and options.intervals:
         raise UsageError("--intervals is for single fits, and these share parameters.")
     if saved and (lost := saved.model.settings.keys() - method.model.settings.keys()):
         console.message(f"The method's settings for {listed(sorted(lost))} do not suit this model.")
-    # The method's cell takes the place of a blank one, but not for the spectra already there.
-    if project.cell == Cell():
-        project = with_cell(project, method.cell)
     entries: list[Entry] = []
     options.files = files_with_reference(options)
     first, unread = len(project.entries), []
@@ -65,6 +66,7 @@ def command(options: Namespace, console: Console) -> None:
     for assignment in options.condition:
         entries = with_condition_flag(entries, assignment, unread)
     project, keys = replace(project.adding(entries), unread=tuple(unread)), [e.key for e in entries]
+    project = given(project, set(keys), method.cell)
     reference = reference_from(options, entries, method.reference or project.groupings.reference)
     method, project = (
         replace(method, reference=reference),

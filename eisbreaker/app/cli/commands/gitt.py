@@ -3,9 +3,10 @@
 from argparse import Namespace
 from dataclasses import replace
 
+from eisbreaker.app.cli.cell_flags import project_for
 from eisbreaker.app.cli.console import Console
 from eisbreaker.app.cli.inputs import log_entry
-from eisbreaker.app.cli.outputs import project_with_cell, write_outputs
+from eisbreaker.app.cli.outputs import write_outputs
 from eisbreaker.io.display.voltage.gitt_views import constants_sentence, cycle_table, pulse_table
 from eisbreaker.io.reports.dc_records import gitt_record
 from eisbreaker.io.reports.records import Record, estimate_record
@@ -16,7 +17,11 @@ from eisbreaker.models.study.voltage.cell_voltage import with_fitted_complexatio
 
 
 def command(options: Namespace, console: Console) -> None:
-    console.single, project, subject = True, project_with_cell(options), {"file": str(options.file)}
+    console.single, project, subject = (
+        True,
+        project_for("gitt", options, console),
+        {"file": str(options.file)},
+    )
     with console.about(subject):
         entry = log_entry(options, "gitt", console)
         entry = replace(entry, reference_drift_v=options.reference_drift / 1e3)

@@ -3,9 +3,10 @@
 from argparse import Namespace
 from dataclasses import replace
 
+from eisbreaker.app.cli.cell_flags import project_for
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.app.cli.inputs import answers_from, tell_notes, with_advice
-from eisbreaker.app.cli.outputs import project_with_cell, write_outputs
+from eisbreaker.app.cli.outputs import write_outputs
 from eisbreaker.io.display.voltage.load_views import kinetics_table, levels_table
 from eisbreaker.io.display.voltage.polarization_views import polarization_table, steps_table
 from eisbreaker.io.reports.load_records import run_record
@@ -20,7 +21,7 @@ from eisbreaker.models.study.work.project import Project
 
 
 def command(options: Namespace, console: Console) -> None:
-    console.single, project = True, project_with_cell(options)
+    console.single, project = True, project_for("polarization", options, console)
     with console.about({"file": str(options.files[0])}):
         found = read_curves(options.files, project, answers_from(options, console, for_log=True))
         project, records = found.project, list[Record]()

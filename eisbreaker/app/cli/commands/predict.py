@@ -3,8 +3,9 @@
 from argparse import Namespace
 from dataclasses import replace
 
+from eisbreaker.app.cli.cell_flags import project_for
 from eisbreaker.app.cli.console import Console, as_usage
-from eisbreaker.app.cli.outputs import project_with_cell, write_outputs
+from eisbreaker.app.cli.outputs import write_outputs
 from eisbreaker.io.display.voltage.channel_views import (
     crossover_sentence,
     points_table,
@@ -23,7 +24,11 @@ from eisbreaker.models.channel.settings import PredictionSettings, check_voltage
 
 
 def command(options: Namespace, console: Console) -> None:
-    console.single, project, subject = True, project_with_cell(options), {"file": str(options.cell)}
+    console.single, project, subject = (
+        True,
+        project_for(None, options, console),
+        {"file": str(options.cell)},
+    )
     cell, added = project.cell, options.add_asr or 0.0
     with as_usage():
         check_voltages(options.voltages or [])

@@ -6,12 +6,12 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
+from eisbreaker.app.cli.cell_flags import inherited
 from eisbreaker.app.cli.console import Console, as_usage
 from eisbreaker.app.cli.outputs import (
     cell_from,
     mean_sentence,
     project_from,
-    with_cell,
     write_outputs,
 )
 from eisbreaker.io.readers.asking.mapping import Answers
@@ -27,15 +27,21 @@ from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
 from eisbreaker.models.series.limits import judge_of
 from eisbreaker.models.series.repeats import repeats_in
 from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.routine.arrivals import treated
+from eisbreaker.models.study.routine.arrivals import forerunner, treated
 from eisbreaker.models.study.routine.method import Method
+from eisbreaker.models.study.work.cells import for_next_files
 from eisbreaker.models.study.work.project import Project
 
 
 def command(options: Namespace, console: Console) -> None:
     with as_usage():
         project, answers = project_from(options), Answers(remembered=remembered_mappings())
-        method = load_method(options.method) if options.method else Method(AUTO, project.cell)
+        if options.method:
+            method = load_method(options.method)
+        elif earlier := forerunner(project, options.folder):
+            method = Method(AUTO, project.cell_of(earlier))
+        else:
+            method = Method(AUTO, inherited(project, options, console, not project.entries))
         model = model_named(options.model) if options.model else method.model
         method = replace(method, model=model, cell=cell_from(options, method.cell))
         blank = read_blank(options.blank, answers) if options.blank else None
@@ -46,7 +52,7 @@ def command(options: Namespace, console: Console) -> None:
     records: dict[str, dict[str, object]] = {}
     steps = growing_project(
         watch,
-        with_cell(project, method.cell),
+        for_next_files(project, method.cell),
         partial(treated, method=method, blank=blank, progress=console.progress),
         options.channel or MAIN_CHANNEL,
         options.until_quiet,

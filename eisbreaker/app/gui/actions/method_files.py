@@ -1,5 +1,6 @@
 """Saving the current way of working as a method, and applying one."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,8 +12,10 @@ from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.io.stored.method_file import is_method_file, load_method, save_method
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
+from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import AUTO
 from eisbreaker.models.study.routine.method import applied, method_of
+from eisbreaker.models.study.work.cells import file_names, given, sharing, with_companions
 from eisbreaker.models.study.work.project import Project
 
 
@@ -45,13 +48,16 @@ class MethodFiles:
         if path := ask_file(self.window, "Apply a method", "Methods (*.toml);;All files (*)"):
             self.apply(path)
 
-    def apply(self, path: Path) -> None:
-        """A method goes to the selection; failing that, to the spectra still on Auto, or to all."""
+    def apply(self, path: Path, new: Collection[str] = ()) -> None:
+        """To the `new` files that came with it, or else within the cell on show.
+
+        A method goes to the selection; failing that, to the spectra still on Auto, or to all.
+        """
         document = self.document
+        reach = new or {each.key for each in sharing(document.project, document.subject)}
         try:
             if not is_method_file(path):
-                document.edit_cell(load_cell(path))
-                document.announced.emit(f"Loaded the cell from {path.name}.", "finding")
+                self._describe(load_cell(path), new, path)
                 return
             method = load_method(path)
         except InputError as error:
@@ -61,27 +67,49 @@ class MethodFiles:
         if lead is None:
             document.complain("Open the spectra first, or drop them together with the method.")
             return
-        alike = [
-            entry for entry in project.entries if entry.spectrum.channel == lead.spectrum.channel
-        ]
+        own = [entry for entry in project.entries if entry.key in reach] or [lead]
+        alike = [e for e in own if e.spectrum.channel == lead.spectrum.channel] or own
         entries = (
             document.selected
             if document.selected[1:]
             else [e for e in alike if e.model in (None, AUTO)] or alike
         )
         keys = [entry.key for entry in entries]
+        # The cell also goes to the files' other channels, and to the logs that came with them.
+        files = with_companions(project, {*keys, *new})
+
+        def described(project: Project) -> Project:
+            return project if method.cell == Cell() else given(project, files, method.cell)
 
         def done(result: Project) -> None:
             # Whatever else was edited in the meantime stays.
-            merged = document.project.replacing({key: result.by_key[key] for key in keys})
-            cell = result.cell if result.cell != project.cell else merged.cell
+            now = described(document.project)
+            merged = now.changing(
+                now.by_key.keys() & keys,
+                lambda e: replace(result.by_key[e.key], cell=e.cell, cell_key=e.cell_key),
+            )
             reference = method.reference or merged.groupings.reference
             groupings = replace(merged.groupings, reference=reference)
-            document.edit("applying of a method", replace(merged, cell=cell, groupings=groupings))
+            document.edit("applying of a method", replace(merged, groupings=groupings))
             document.announced.emit(
                 f"Applied {path.name} to {counted(len(keys), 'spectrum', 'spectra')}.", "finding"
             )
+            document.area_wanted.emit()
 
         document.tasks.run(
-            "Applying the method", lambda progress: applied(method, project, keys, progress), done
+            "Applying the method",
+            lambda progress: applied(method, described(project), keys, progress),
+            done,
         )
+
+    def _describe(self, cell: Cell, new: Collection[str], path: Path) -> None:
+        document = self.document
+        if new:
+            files = with_companions(document.project, new)
+            document.edit("change of the cell", given(document.project, files, cell))
+        else:
+            document.edit_cell(cell)
+        names = file_names(sharing(document.project, document.subject))
+        reach = f", for {counted(len(names), 'file')}" if names else ""
+        document.announced.emit(f"Loaded the cell from {path.name}{reach}.", "finding")
+        document.fit_described()

@@ -17,13 +17,14 @@ from eisbreaker.io.readers.asking.unnamed import MappingNeededError
 from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.io.readers.read import Contents, read_data, read_file
 from eisbreaker.io.sources.measurements import measurements_in
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.progress import Progress, part_of, reporting
 from eisbreaker.models.base.spectrum import Source
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.dc.record import DcEntry
+from eisbreaker.models.study.work.cells import newcomer, placed
 from eisbreaker.models.study.work.pairing import has_spectra_under_load, with_measurements
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.work.project import Entry, Measurement, Project
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,9 @@ def _read_all(items: Sequence[_Item], answers: Answers, progress: Progress) -> _
     outcome = _Outcome()
     for number, item in enumerate(reporting(items, progress)):
         try:
-            contents = item.read(answers, part_of(progress, number, len(items)))
-            entries, logs = measurements_in(contents)
+            with faults_contained():
+                contents = item.read(answers, part_of(progress, number, len(items)))
+                entries, logs = measurements_in(contents)
             outcome.entries += [entries] * bool(entries)
             outcome.logs += logs
         except MappingNeededError as error:
@@ -60,12 +62,40 @@ def _read_all(items: Sequence[_Item], answers: Answers, progress: Progress) -> _
     return outcome
 
 
+@dataclass
+class _Drop:
+    """Files that were opened in one go. Each folder is confirmed once, and so are the others."""
+
+    folders: Sequence[Path] = ()
+    # Those taken so far. Files whose columns had to be asked for come later.
+    keys: set[str] = field(default_factory=set)
+
+    def added(self, project: Project, entries: list[Entry], logs: list[DcEntry]) -> Project:
+        new: list[Measurement] = [*entries, *logs]
+        for place in dict.fromkeys(map(self._folder, new)):
+            taken = (m for m in project.measurements if m.key in self.keys)
+            earlier = next((m for m in taken if self._folder(m) == place), None)
+            share = (earlier.cell, earlier.cell_key) if earlier else newcomer(project)
+            project = with_measurements(
+                project,
+                placed((e for e in entries if self._folder(e) == place), *share),
+                placed((e for e in logs if self._folder(e) == place), *share),
+            )
+        self.keys.update(each.key for each in new)
+        return project
+
+    def _folder(self, one: Measurement) -> Path | None:
+        return next(filter(Path(one.source.location).is_relative_to, self.folders), None)
+
+
 class Opener:
     def __init__(self, window: QWidget, document: Document) -> None:
         self.window, self.document = window, document
 
-    def open(self, paths: Sequence[Path], then: Callable[[], None]) -> None:
-        self._start(lambda: [_file_item(file) for file in files_in(paths)], then=then)
+    def open(self, paths: Sequence[Path], then: Callable[[set[str]], None]) -> None:
+        """`then` gets the keys of what is new."""
+        drop = _Drop([path.absolute() for path in paths if path.is_dir()])
+        self._start(lambda: [_file_item(file) for file in files_in(paths)], drop=drop, then=then)
 
     def paste(self) -> None:
         data = QApplication.clipboard().text().encode(errors="replace")
@@ -90,19 +120,20 @@ class Opener:
         items: Callable[[], list[_Item]],
         answers: Answers | None = None,
         replaces: bool = False,
-        then: Callable[[], None] = lambda: None,
+        drop: _Drop | None = None,
+        then: Callable[[set[str]], None] = lambda _: None,
     ) -> None:
-        answers = answers or Answers(remembered=remembered_columns())
+        answers, drop = answers or Answers(remembered=remembered_columns()), drop or _Drop()
 
         def done(outcome: _Outcome) -> None:
-            self._take(outcome, replaces or answers.always_ask)
-            then()
+            self._take(outcome, replaces or answers.always_ask, drop)
+            then(drop.keys)
 
         self.document.tasks.run(
             "Reading", lambda progress: _read_all(items(), answers, progress), done
         )
 
-    def _take(self, outcome: _Outcome, replaces: bool) -> None:
+    def _take(self, outcome: _Outcome, replaces: bool, drop: _Drop) -> None:
         document, project, problems = self.document, self.document.project, outcome.problems
         if replaces and outcome.entries:
             spectra = [entry.spectrum for entry in outcome.entries[0]]
@@ -111,9 +142,9 @@ class Opener:
         if replaces and outcome.logs:
             location = outcome.logs[0].log.source.location
             old = {entry.key for entry in project.logs if entry.log.source.location == location}
-            document.edit(
-                "reading again", with_measurements(project.removing(old), [], outcome.logs)
-            )
+            was = next((m for m in project.measurements if m.source.location == location), None)
+            logs = placed(outcome.logs, *((was.cell, was.cell_key) if was else newcomer(project)))
+            document.edit("reading again", with_measurements(project.removing(old), [], logs))
             document.show_log(outcome.logs[0])
             return
         present = {(source.location, source.sha256) for source in project.sources}
@@ -127,11 +158,11 @@ class Opener:
         entries = [e for own in outcome.entries if is_new(own[0].spectrum.source) for e in own]
         logs = [entry for entry in outcome.logs if is_new(entry.log.source)]
         if entries or logs:
-            document.edit("opening of files", with_measurements(project, entries, logs))
+            document.edit("opening of files", drop.added(project, entries, logs))
         document.announced.emit("", "finding")
         if document.project.slope_key != project.slope_key and project.entries:
             document.announced.emit(
-                "The breakdowns now take their polarization slope from this log. "
+                "Breakdowns of the same area take their polarization slope from this log. "
                 "If it is of another cell, change Slope under Cell.",
                 "warning",
             )
@@ -147,9 +178,13 @@ class Opener:
         if problems:
             document.complain("\n".join(dict.fromkeys(problems)))
         if outcome.unclear:
-            self._ask(outcome.unclear, replaces)
+            self._ask(outcome.unclear, replaces, drop)
+        elif entries or logs:
+            document.area_wanted.emit()
 
-    def _ask(self, unclear: list[tuple[_Item, MappingNeededError]], replaces: bool) -> None:
+    def _ask(
+        self, unclear: list[tuple[_Item, MappingNeededError]], replaces: bool, drop: _Drop
+    ) -> None:
         """One question serves all files that have the same heading line."""
         from eisbreaker.app.gui.dialogs.mapping_dialog import MappingDialog  # Loads pyqtgraph.
 
@@ -159,10 +194,10 @@ class Opener:
         rest = [pair for pair in unclear if pair[1].table.heading_line != line]
 
         def answered(mapping: AnyMapping) -> None:
-            self._start(lambda: alike, Answers(mapping, remember=remember_mapping), replaces)
+            self._start(lambda: alike, Answers(mapping, remember=remember_mapping), replaces, drop)
 
         names = first.name + f" and {counted(len(alike) - 1, 'file')} like it" * (len(alike) > 1)
         dialog = MappingDialog(self.window, self.document, names, error, answered)
         if rest:
-            dialog.finished.connect(lambda: self._ask(rest, replaces))
+            dialog.finished.connect(lambda: self._ask(rest, replaces, drop))
         dialog.open()

@@ -16,11 +16,19 @@ from eisbreaker.app.gui.widgets.file_dialogs import ask_folder
 from eisbreaker.io.readers.asking.mapping import Answers
 from eisbreaker.io.sources.watching import LOOK_EVERY_S, FolderWatch, News
 from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.keys import new_key
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.base.wording import counted
+from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import AUTO
-from eisbreaker.models.study.routine.arrivals import arriving, merged, treated, with_sources
+from eisbreaker.models.study.routine.arrivals import (
+    arriving,
+    forerunner,
+    merged_from,
+    treated,
+    with_sources,
+)
 from eisbreaker.models.study.routine.method import Method, method_of
 from eisbreaker.models.study.work.project import Entry, Project
 
@@ -41,7 +49,7 @@ class Watcher(QWidget):
         super().__init__()
         self.document, self.lane, self.state = document, Lane(self), label(role="muted")
         self._watch: FolderWatch | None = None
-        # The spectrum whose model, range, cell and blank the new ones take.
+        # The spectrum whose model, range and blank the new ones take.
         self._lead_key = ""
         self._due, self._taken, self._last = list[Entry](), set[str](), ""
         self.clock = QTimer(self, interval=round(1000 * LOOK_EVERY_S))
@@ -81,7 +89,10 @@ class Watcher(QWidget):
             self._end()
         elif self._due:
             batch, self._due = self._due[:_AT_A_TIME], self._due[_AT_A_TIME:]
-            work = partial(_like, self.document.project, self._lead, batch)
+            project = self.document.project
+            earlier = forerunner(project, self._watch.folder, batch[0])
+            cell = project.cell_of(earlier) if earlier else Cell()
+            work = partial(_like, project, self._lead, cell, batch)
             self.lane.run("Fitting", work, lambda done: self._take(*done))
         else:
             self.lane.run("Looking", self._watch.look, self._queue)
@@ -103,14 +114,18 @@ class Watcher(QWidget):
 
     def _take(self, entries: list[Entry], problems: list[str]) -> None:
         document = self.document
-        if entries:
-            was_empty = not document.project.entries
-            document.take_in(partial(merged, arrivals=entries))
+        if entries and self._watch is not None:
+            folder = self._watch.folder
+            is_first = forerunner(document.project, folder) is None
+            document.take_in(partial(merged_from, folder, new_key(), arrivals=entries))
             self._taken.update(entry.key for entry in entries)
             self._last = f"{datetime.now():%H:%M}"
             self._lead_key = self._lead_key if self._lead else entries[0].key
-            if was_empty:
+            if is_first:
+                document.select([entries[0].key])
                 document.view_wanted.emit("Spectrum")
+                document.area_wanted.emit()
+        problems += [f"{entry.name}: {entry.failure}" for entry in entries if entry.failure]
         self._tell(problems)
 
     def _tell(self, problems: list[str]) -> None:
@@ -133,15 +148,13 @@ class Watcher(QWidget):
 
 
 def _like(
-    project: Project, lead: Entry | None, entries: list[Entry], progress: Progress
+    project: Project, lead: Entry | None, cell: Cell, entries: list[Entry], progress: Progress
 ) -> tuple[list[Entry], list[str]]:
     if lead is None or lead.model is None:
-        return treated(entries, Method(AUTO, project.cell), None, progress)
+        return treated(entries, Method(AUTO, cell), None, progress)
     # The project keeps its own reference, so the method needs none.
     bare = replace(project, groupings=Project().groupings)
     blank = (lead.blank.spectrum, lead.blank.name) if lead.blank else None
-    fitted, problems = treated(entries, method_of(bare, lead), blank, progress)
-    own = [
-        replace(e, cell=lead.cell, side=e.side or lead.side, assigned=lead.assigned) for e in fitted
-    ]
+    fitted, problems = treated(entries, replace(method_of(bare, lead), cell=cell), blank, progress)
+    own = [replace(e, side=e.side or lead.side, assigned=lead.assigned) for e in fitted]
     return own, problems

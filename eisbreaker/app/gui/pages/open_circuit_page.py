@@ -18,7 +18,11 @@ from eisbreaker.io.display.voltage.gitt_views import (
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.cell.description import Cell, ZincBromine
 from eisbreaker.models.dc.zinc_bromine import fit_warnings
-from eisbreaker.models.study.voltage.cell_voltage import stack_gitt, with_fitted_complexation
+from eisbreaker.models.study.voltage.cell_voltage import (
+    gitt_cell,
+    stack_gitt,
+    with_fitted_complexation,
+)
 
 _INTRO = (
     "For a zinc–bromine cell: lay the Nernst voltage over the rest voltages of a GITT log, to see "
@@ -61,7 +65,7 @@ class OpenCircuitPage(Page):
         )
 
     def refresh(self) -> None:
-        cell = self.document.project.cell
+        cell = gitt_cell(self.document.project)
         self.explain("" if cell.zinc_bromine else _INTRO)
         if cell.zinc_bromine is None:
             return
@@ -95,7 +99,7 @@ class OpenCircuitPage(Page):
             self._set(result[0].zinc_bromine)
             self.document.notify()
 
-        cell = self.document.project.cell
+        cell = gitt_cell(self.document.project)
         if gitt := stack_gitt(self.document.project):
             self.document.tasks.run(
                 "Fitting K", lambda _: with_fitted_complexation(cell, gitt, varying), done

@@ -105,8 +105,7 @@ class SeriesPage(Page):
         self.apply = button(
             "Apply to all",
             lambda: fitter.apply_to(self._targets()),
-            "Give the current spectrum's model, frequency range and cell to the "
-            "others, and fit them.",
+            "Give the current spectrum's model and frequency range to the others, and fit them.",
         )
         self.share = button(
             "Share parameters…", self._share, "Fit together, with some values common to all."

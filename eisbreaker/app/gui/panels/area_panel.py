@@ -1,13 +1,17 @@
-"""The area, always in view because every breakdown needs it."""
+"""The area, always in view because every breakdown needs it, and the files that it is for."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 
 from eisbreaker.app.gui.panels.cell_form import CellForm
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import Notices, button, column
+from eisbreaker.app.gui.widgets.basics import Notices, button, column, holder, label, row, tip
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.follower import Follower
+from eisbreaker.models.base.wording import counted
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.study.work import cells
+from eisbreaker.models.study.work.project import Entry
 
 _AREA = Spec(
     "Electrode area",
@@ -15,34 +19,99 @@ _AREA = Spec(
     "The geometric area. Every ASR is a resistance times this. (Alt+A)",
     "type it here",
 )
+_MOST_NAMED = 12
 
 
 class AreaPanel(Follower):
+    """The one at the side has the shortcut. The others stand in a page, and ask."""
+
     def __init__(self, document: Document, with_shortcut: bool = True) -> None:
         super().__init__(document, "card")
+        self._asks = not with_shortcut
         self.form, self.notes = CellForm(document), Notices()
         self.form.bind({"area_cm2": _AREA})
         self.field = self.form.fields["area_cm2"]
+        self.field.returnPressed.connect(self._enter)
         if with_shortcut:
             QShortcut(QKeySequence("Alt+A"), self, self.start_typing)
-        self.suggestion = button("", self._confirm, "The file states this area. Is it right?")
-        self.setLayout(column(self.form, self.suggestion, self.notes, margin=8))
+        self.offer = button("", self._take_offer, role="primary")
+        self.origin = label(role="muted", wrap=True)
+        self._offering = holder(row(column(self.offer, None), (self.origin, 1), gap=8))
+        self.suggestion = button("", self._take_stated, "The file states this area. Is it right?")
+        self.reach = label(role="muted", wrap=True)
+        self.regroup = button("", document.confirm_for_selection)
+        self._reaching = holder(row((self.reach, 1), self.regroup))
+        parts = self.form, self._offering, self.suggestion, self._reaching, self.notes
+        self.setLayout(column(*parts, margin=8))
 
     def refresh(self) -> None:
-        entry, cell = self.document.entry_on_show, self.document.cell
+        subject, cell = self.document.subject, self.document.cell
         self.form.show_cell(cell)
-        stated = entry.spectrum.source.suggested_area_cm2 if entry else None
+        stated = subject.source.suggested_area_cm2 if subject else None
         differs = bool(stated and abs(stated - (cell.area_cm2 or 0)) > 1e-3 * stated)
         self.suggestion.setVisible(differs)
         self.suggestion.setText(f"Use the file's {stated or 0:.4g} cm²")
-        included = bool(entry and entry.spectrum.area_normalised)
+        included = isinstance(subject, Entry) and subject.spectrum.area_normalised
         note = "This file is already in Ω·cm², so no area is applied to it."
-        self.notes.show_all(muted=[note] * included)
+        self.notes.show_all(muted=[note] if included else [])
+        self._show_offer(included)
+        self._show_reach()
 
     def start_typing(self) -> None:
         self.field.setFocus(Qt.FocusReason.ShortcutFocusReason)
         self.field.selectAll()
 
-    def _confirm(self) -> None:
-        stated = self.document.selected[0].spectrum.source.suggested_area_cm2
-        self.document.edit_cell(self.document.cell.changed(area_cm2=stated))
+    @property
+    def _offered(self) -> Cell | None:
+        return cells.offer_for(self.document.project, self.document.subject)
+
+    def _show_offer(self, needs_no_area: bool) -> None:
+        project, offered = self.document.project, self._offered
+        self.field.setPlaceholderText(f"{offered.area_cm2:g}?" if offered else _AREA.placeholder)
+        if offered is None:
+            self._offering.hide()
+            return
+        brings_more = cells.is_described(offered) and not cells.is_described(self.document.cell)
+        # No page asks about a file that needs no area, so the side offers it the description.
+        self._offering.setVisible(self._asks or (needs_no_area and brings_more))
+        self.offer.setText(f"Use {offered.area_cm2:g} cm²")
+        self.offer.setToolTip(tip("For another cell, type its area instead. (Enter)"))
+        alike = (m for m in project.measurements if project.cell_of(m).area_cm2 == offered.area_cm2)
+        names = cells.file_names(alike)
+        origin = f"As for {names[-1]}" if names else "As last given"
+        self.origin.setText(f"{origin}, with all under Cell." if brings_more else f"{origin}.")
+
+    def _show_reach(self) -> None:
+        document, project = self.document, self.document.project
+        reached = cells.sharing(project, document.subject)
+        names, keys = cells.file_names(reached), {each.key for each in reached}
+        chosen = document.selected_files
+        more = [f"and {len(names) - _MOST_NAMED:,} more"] if names[_MOST_NAMED:] else []
+        self.reach.setText(
+            f"Area and cell of {counted(len(names), 'file')}"
+            if len(names) != 1
+            else "Area and cell of this file only"
+        )
+        self.reach.setToolTip(tip("\n".join(["An edit reaches:", *names[:_MOST_NAMED], *more])))
+        others = not chosen <= keys
+        self.regroup.setVisible(bool(chosen) and chosen != keys and not self._asks)
+        self.regroup.setText("Use for selected" if others else "Separate selected")
+        self.regroup.setToolTip(
+            tip("The files selected in the list share this area and cell, apart from all others.")
+        )
+        is_all = len(keys) == len(project.measurements)
+        self._reaching.setVisible(bool(names) and not (is_all and chosen == keys and not names[1:]))
+
+    def _enter(self) -> None:
+        if not self.field.text().strip():
+            self._take_offer()
+
+    def _take_offer(self) -> None:
+        if (offered := self._offered) is not None:
+            self.document.edit_cell(offered)
+            self.document.fit_described()
+
+    def _take_stated(self) -> None:
+        if (subject := self.document.subject) is not None:
+            stated = subject.source.suggested_area_cm2
+            self.document.edit_cell(self.document.cell.changed(area_cm2=stated))

@@ -8,7 +8,6 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import (
     Choice,
     button,
-    check_box,
     column,
     holder,
     row,
@@ -24,7 +23,9 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import ASR_UNIT
 from eisbreaker.models.cell.breakdown import SIDE_TITLES
 from eisbreaker.models.cell.description import Layer
+from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.study.results.analysis import resolved_cell
+from eisbreaker.models.study.work.project import Entry
 
 _GENERAL = {
     "conductivity_ms_cm": Spec("Conductivity", "mS/cm", "Of the free electrolyte."),
@@ -73,13 +74,7 @@ class CellPanel(Follower):
             ),
             "Which part of the cell the selected spectra were measured across.",
         )
-        self.own = check_box(
-            "The selected spectra have their own cell",
-            self._set_own,
-            "Otherwise one description serves the whole project.",
-        )
-        self._about_spectra = (form.add_row("Measured across", self.side), self.side, self.own)
-        form.add_wide(self.own)
+        self._about_spectra = (form.add_row("Measured across", self.side), self.side)
         form.add_heading("Electrolyte")
         form.bind(_GENERAL)
         form.add_heading(
@@ -128,10 +123,10 @@ class CellPanel(Follower):
             self.document.entry_on_show,
             self.form.fields,
         )
-        cell, _ = resolved_cell(project, entry)
+        subject = self.document.subject
+        cell, _ = resolved_cell(project, subject)
         self.form.show_cell(cell)
         self.side.show_key(entry.side if entry else "")
-        self.own.setChecked(bool(entry and entry.cell))
         for control in self._about_spectra:
             control.setVisible(entry is not None)
         solid = cell.electrode.solid_asr()
@@ -141,14 +136,17 @@ class CellPanel(Follower):
         rows = [(layer.name, _summary(layer)) for layer in cell.layer]
         self.layers.show_table(Table("Layers", ("Layer", "Given as"), rows) if rows else None)
         self._enable_layer_buttons()
-        self.source.offer({None: "Typed in"} | {e.key: f"From {e.name}" for e in project.entries})
+        own = [each for each in project.measurements if project.may_be_one_cell(subject, each)]
+        spectra = {e.key: f"From {e.name}" for e in own if isinstance(e, Entry)}
+        self.source.offer({None: "Typed in"} | spectra)
         self.source.show_key(project.full_cell_key)
         for path in _FROM_SPECTRUM:
-            fields[path].setEnabled(project.full_cell_key is None)
-        curves = {e.key: f"From {e.name}" for e in project.logs if e.use == "polarization"}
+            fields[path].setEnabled(self.source.key is None)
+        logs = [each for each in own if isinstance(each, DcEntry)]
+        curves = {e.key: f"From {e.name}" for e in logs if e.use == "polarization"}
         self.slope_source.offer({None: "Typed in"} | curves)
         self.slope_source.show_key(project.slope_key)
-        fields[_SLOPE_PATH].setEnabled(project.slope_key is None)
+        fields[_SLOPE_PATH].setEnabled(self.slope_source.key is None)
 
     def load(self) -> None:
         if path := ask_file(self, "Load a cell file", "Cell files (*.toml);;All files (*)"):
@@ -162,7 +160,9 @@ class CellPanel(Follower):
             project = self.document.project
             try:
                 save_cell(
-                    resolved_cell(project, self.document.entry_on_show)[0],
+                    self.document.cell.changed(
+                        full_cell=resolved_cell(project, self.document.subject)[0].full_cell
+                    ),
                     path,
                     project.source_files,
                 )
@@ -186,16 +186,14 @@ class CellPanel(Follower):
         )
 
     def _set_source(self, key: str | None) -> None:
-        self.document.edit(
-            "choice of the full cell", replace(self.document.project, full_cell_key=key)
-        )
+        project = self.document.project
+        if key or project.full_cell_for(self.document.subject):
+            self.document.edit("choice of the full cell", replace(project, full_cell_key=key))
 
     def _set_slope_source(self, key: str | None) -> None:
-        self.document.edit("choice of the slope", replace(self.document.project, slope_key=key))
-
-    def _set_own(self, own: bool) -> None:
-        cell = self.document.cell if own else None
-        self.document.edit_selected("change of the cell", lambda entry: replace(entry, cell=cell))
+        project = self.document.project
+        if key or project.slope_for(self.document.subject):
+            self.document.edit("choice of the slope", replace(project, slope_key=key))
 
 
 def _summary(layer: Layer) -> str:

@@ -224,7 +224,7 @@ def _edit_menu(window: Host) -> Items:
         ),
         Command(
             "apply",
-            "&Apply model, mask and cell to the selection",
+            "&Apply model and mask to the selection",
             lambda: fitter.apply_to(document.selected),
             hint="From the spectrum that was selected first.",
             enabled=lambda: document.selected[1:] and document.selected[0].model,

@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import (
     QCloseEvent,
     QDragEnterEvent,
@@ -34,6 +34,7 @@ from eisbreaker.app.gui.widgets.file_dialogs import ask_files, ask_folder
 from eisbreaker.app.gui.widgets.line_edit import finish_typing
 from eisbreaker.app.gui.widgets.tab_order import move_focus
 from eisbreaker.io.stored.project_file import SUFFIX
+from eisbreaker.models.study.work.project import Entry
 
 if TYPE_CHECKING:
     from eisbreaker.app.gui.actions.method_files import MethodFiles
@@ -75,6 +76,7 @@ class MainWindow(QMainWindow):
         document.view_wanted.connect(self.turn_to)
         document.figure_wanted.connect(self._make_figure)
         document.replaced.connect(self._start_view)
+        document.area_wanted.connect(self._ask_for_area)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
         room = self.screen().availableSize()
         self.resize(min(1440, room.width()), min(860, room.height() - 32))
@@ -135,14 +137,13 @@ class MainWindow(QMainWindow):
         )
         data = [path for path in paths if path not in (*projects, *recipes)]
 
-        def apply_recipes() -> None:
+        def apply_recipes(new: set[str]) -> None:
             for path in recipes:
-                self.methods.apply(path)
+                self.methods.apply(path, new)
             if not recipes:
                 self.document.opened.emit(
                     [e for e in self.document.project.entries if e.fit is None and e.model]
                 )
-                self._ask_for_area()
             beside = [file.name for path in data if path.is_dir() for file in path.glob("*.toml")]
             if beside and not recipes and not self.banner.isVisible():
                 hint = f"The folder also holds {beside[0]}: open it to use its cell or method."
@@ -157,16 +158,28 @@ class MainWindow(QMainWindow):
             if len(data) == 1 and data[0].exists():
                 note_recent(data[0])
         else:
-            apply_recipes()
+            apply_recipes(set())
+            self._ask_for_area()
 
     def _ask_for_area(self) -> None:
-        document = self.document
-        if (entry := document.entry_on_show) and document.analysis(entry).area_cm2 is None:
-            QTimer.singleShot(0, self, self.turn_to("Spectrum").answer.area.start_typing)
-        elif not document.on_spectra and document.cell.area_cm2 is None:
-            curve = document.project.log(document.log_key)
-            if curve and curve.use == "polarization" and not curve.log.per_area:
-                QTimer.singleShot(0, self, self.turn_to("Polarization").area.start_typing)
+        """Once the pages have followed, and any cell file of the same drop has been read."""
+        self.document.notify()
+        self.document.changed.connect(self._focus_area, Qt.ConnectionType.SingleShotConnection)
+
+    def _focus_area(self) -> None:
+        from eisbreaker.app.gui.panels.area_panel import AreaPanel
+
+        subject = self.document.subject
+        if subject is None or self.document.cell.area_cm2 is not None:
+            return
+        if isinstance(subject, Entry):
+            needs_area = not subject.spectrum.area_normalised
+        else:
+            needs_area = subject.use == "polarization" and not subject.log.per_area
+        if needs_area:
+            side = self.workspace.area
+            asking = (p for p in self.workspace.views.findChildren(AreaPanel) if p.isVisible())
+            next(asking, side).start_typing()
 
     def ask_open(self) -> None:
         self.open(ask_files(self, "Open measurements or a project"))

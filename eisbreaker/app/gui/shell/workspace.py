@@ -174,9 +174,14 @@ class Workspace(QSplitter):
     def _suit_side(self) -> None:
         """A circuit means nothing beside a DC log, and the prediction has inputs of its own."""
         on_spectra = self.views.title != CELL_VOLTAGE
-        if on_spectra != self.document.on_spectra:
-            self.document.on_spectra = on_spectra
+        page, was_on_spectra = (
+            "" if on_spectra else self.voltage_pages.title,
+            self.document.on_spectra,
+        )
+        if page != self.document.voltage_page:
+            self.document.voltage_page = page
             self.document.notify()
+        if on_spectra != was_on_spectra:
             self.panels.setTabVisible(0, on_spectra)
             self.panels.turn_to("Model" if on_spectra else "Cell")
         self._side.setVisible(on_spectra or self.voltage_pages.title != "Prediction")

@@ -11,7 +11,8 @@ from eisbreaker.app.gui.state.analyses import Analyses
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work import cells
+from eisbreaker.models.study.work.project import Entry, Measurement, Project
 
 if TYPE_CHECKING:
     from eisbreaker.models.study.results.analysis import Analysis
@@ -43,6 +44,8 @@ class Document(QObject):
     replaced = Signal()
     # Entries that have just been read from files.
     opened = Signal(list)
+    # The files on show are new, and may need their area.
+    area_wanted = Signal()
     restyled = Signal()
     # A chart to make a figure of, and its four limits if the user has zoomed.
     figure_wanted = Signal(object, list)
@@ -58,8 +61,8 @@ class Document(QObject):
         self.per_area = True
         # Counts the changes, so that a view can tell when it has already shown the last one.
         self.revision = 0
-        # False while a DC log or a prediction is on show; those use the project's cell.
-        self.on_spectra = True
+        # The title of the page on show under Cell voltage; empty while spectra are.
+        self.voltage_page = ""
         # Long work that the user asked for, shown with progress and a cancel button.
         self.tasks = Lane(self)
         self.tasks.refused.connect(self.complain)
@@ -127,13 +130,39 @@ class Document(QObject):
         return f"Showing {selected[0].name} (one of {count:,} selected)" if count > 1 else ""
 
     @property
+    def on_spectra(self) -> bool:
+        return not self.voltage_page
+
+    @property
     def entry_on_show(self) -> Entry | None:
         return self.current if self.on_spectra else None
 
     @property
+    def subject(self) -> Measurement | None:
+        """Whose cell is on show. None for the project's, which a prediction uses."""
+        if self.on_spectra:
+            return self.current
+        from eisbreaker.models.study.voltage.cell_voltage import log_for, stack_spectra
+        from eisbreaker.models.study.voltage.load_run import owner_of
+
+        project, page = self.project, self.voltage_page
+        if page == "Polarization":
+            curve = log_for(project, "polarization", self.log_key)
+            return owner_of(project, curve) if curve else self.current
+        if page == "Loss stack" and (spectra := stack_spectra(project)):
+            return spectra[-1]
+        key = self.log_key if page == "GITT" else project.stack_key
+        return None if page == "Prediction" else log_for(project, "gitt", key)
+
+    @property
     def cell(self) -> Cell:
-        entry = self.entry_on_show
-        return self.project.cell_of(entry) if entry else self.project.cell
+        return cells.whole_cell(self.project, self.subject)
+
+    @property
+    def selected_files(self) -> set[str]:
+        """The keys of all that the selected files hold, or the file of the log on show."""
+        chosen = self.selected if self.on_spectra else filter(None, [self.subject])
+        return cells.with_companions(self.project, {each.key for each in chosen})
 
     def select(self, keys: Sequence[str]) -> None:
         self._selection = list(keys)
@@ -186,16 +215,20 @@ class Document(QObject):
         self.edit(label, self.project.changing(keys, change), gesture)
 
     def edit_cell(self, cell: Cell, gesture: str = "") -> None:
-        """Changes the selection's own cell if it has one, and otherwise the project's."""
-        if cell == self.cell:
-            return
-        entry = self.entry_on_show
-        if entry is None or entry.cell is None:
-            self.edit("change of the cell", replace(self.project, cell=cell), gesture)
-        else:
-            self.edit_selected(
-                "change of the cell", lambda e: replace(e, cell=cell) if e.cell else e, gesture
-            )
+        """For all files whose cell was confirmed together with the one on show."""
+        if cell != self.cell:
+            self.edit("change of the cell", cells.edited(self.project, self.subject, cell), gesture)
+
+    def fit_described(self) -> None:
+        """After a whole description has arrived, whose rails may outdate a folder's fits."""
+        if cells.is_described(self.cell):
+            reached = cells.sharing(self.project, self.subject)
+            self.opened.emit([each for each in reached if isinstance(each, Entry) and each.model])
+
+    def confirm_for_selection(self) -> None:
+        """The selected files get the cell on show, and share it with no others."""
+        project = cells.confirmed(self.project, self.selected_files, self.cell)
+        self.edit("choice of the cell's files", project)
 
     def end_gesture(self) -> None:
         self._gesture, self.dragging = "", False

@@ -84,7 +84,7 @@ class Fitter(QObject):
             )
 
     def apply_to(self, entries: Sequence[Entry]) -> None:
-        """Gives them the current spectrum's model, frequency range, row names and cell."""
+        """Gives them the current spectrum's model, frequency range and row names."""
         document, lead = self.document, self.document.selected[0]
         keys = [entry.key for entry in entries]
 
@@ -94,9 +94,7 @@ class Fitter(QObject):
                 if entry is lead
                 else entry.mask.with_range(lead.mask.fmin, lead.mask.fmax)
             )
-            return replace(
-                entry, model=lead.model, mask=mask, cell=lead.cell, row_names=lead.row_names
-            )
+            return replace(entry, model=lead.model, mask=mask, row_names=lead.row_names)
 
         document.edit("applying to other spectra", document.project.changing(keys, following))
         self.fit([document.project.by_key[key] for key in keys])

@@ -23,8 +23,13 @@ def condition_of(entry: Entry, varied: Varied) -> float | None:
     return current if current > 1 else None
 
 
-def _kind(entry: Entry) -> tuple[object, ...]:
-    return entry.side, entry.spectrum.channel, entry.spectrum.area_normalised, entry.cell
+def _kind(project: Project, entry: Entry) -> tuple[object, ...]:
+    return (
+        entry.side,
+        entry.spectrum.channel,
+        entry.spectrum.area_normalised,
+        project.cell_of(entry),
+    )
 
 
 @lru_cache(maxsize=2)
@@ -35,13 +40,15 @@ def _ladders(project: Project, varied: Varied) -> dict[object, list[tuple[float,
         survey, value = entry.fit and entry.fit.survey, condition_of(entry, varied)
         if survey and survey.readings and not survey.flaw and value and value > 0:
             rung = round(10 * math.log(value))
-            steps.setdefault(_kind(entry), {}).setdefault(rung, (value, survey.readings[0]))
+            steps.setdefault(_kind(project, entry), {}).setdefault(
+                rung, (value, survey.readings[0])
+            )
     return {kind: [rungs[k] for k in sorted(rungs)] for kind, rungs in steps.items()}
 
 
 def neighbours(project: Project, entry: Entry, varied: Varied) -> list[tuple[float, Reading]]:
     if not (value := condition_of(entry, varied)):
         return []
-    ladder = _ladders(project, varied).get(_kind(entry), [])
+    ladder = _ladders(project, varied).get(_kind(project, entry), [])
     place = bisect_left(ladder, value, key=lambda step: step[0])
     return ladder[max(place - _MOST_NEIGHBOURS, 0) : place + _MOST_NEIGHBOURS + 1]

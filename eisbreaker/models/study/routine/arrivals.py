@@ -1,7 +1,9 @@
 """Spectra that come in while an experiment runs: fitted by a method, and merged into a project."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Source, Spectrum
 from eisbreaker.models.study.routine.method import Method, applied
+from eisbreaker.models.study.work.cells import newcomer, placed
 from eisbreaker.models.study.work.pairing import with_measurements
 from eisbreaker.models.study.work.project import Entry, Project, entries_for
 from eisbreaker.models.study.work.subtraction import subtracted
@@ -66,6 +69,27 @@ def treated(
     return list(applied(alone, scratch, list(scratch.by_key), progress).entries), problems
 
 
+def forerunner(project: Project, folder: Path, arrival: Entry | None = None) -> Entry | None:
+    """The last spectrum from its file, else from beside that, else from the watched folder."""
+    own = arrival.source.location if arrival else ""
+    folders = (Path(own).parent if own else folder.absolute(), folder.absolute())
+    for start in (*([own] if own else []), *(str(each).rstrip(os.sep) + os.sep for each in folders)):
+        for entry in reversed(project.entries):
+            if entry.source.location.startswith(start):
+                return entry
+    return None
+
+
+def merged_from(folder: Path, key: str, project: Project, arrivals: Sequence[Entry]) -> Project:
+    """A folder is confirmed once: they share the cell of its earlier files, or else wait."""
+    cell, ready = newcomer(project)[0], []
+    for entry in arrivals:
+        earlier = forerunner(project, folder, entry)
+        share = (earlier.cell, earlier.cell_key) if earlier else (cell, key if cell else "")
+        ready += placed([entry], *share)
+    return merged(project, ready)
+
+
 def merged(project: Project, arrivals: Sequence[Entry]) -> Project:
     """Each follows the other sweeps of its file. One that has grown keeps its name and values."""
     files: dict[str, list[Entry]] = {}
@@ -76,6 +100,7 @@ def merged(project: Project, arrivals: Sequence[Entry]) -> Project:
         source = entry.spectrum.source
         if (old := project.by_key.get(entry.key)) is not None:
             own = {"name": old.name, "conditions": old.conditions, "assigned": old.assigned}
+            (entry,) = placed([entry], old.cell, old.cell_key)
             grown[entry.key] = replace(entry, **own)  # type: ignore[arg-type]
         else:
             new.append(entry)

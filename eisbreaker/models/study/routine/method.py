@@ -16,6 +16,7 @@ from eisbreaker.models.study.work.batch import (
     up_to_date,
     with_suggested_masks,
 )
+from eisbreaker.models.study.work.cells import given
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.reference import Reference
 
@@ -43,9 +44,8 @@ def applied(
     method: Method, project: Project, keys: Sequence[str], progress: Progress = no_progress
 ) -> Project:
     """The project with these entries masked and fitted by the method."""
-    # The method's cell becomes the project's, unless other work rests on that one.
-    if project.cell == Cell() or project.removing(set(keys)).is_empty:
-        project = replace(project, cell=method.cell)
+    if method.cell != Cell():
+        project = given(project, set(keys), method.cell)
     if method.reference is not None:
         groupings = replace(project.groupings, reference=method.reference)
         project = replace(project, groupings=groupings)
@@ -54,7 +54,6 @@ def applied(
         "fit": None,
         "mask": Mask(method.fmin, method.fmax),
         "row_names": method.row_names,
-        "cell": None if method.cell == project.cell else method.cell,
     }
     project = project.changing(keys, lambda entry: replace(entry, **changes))  # type: ignore[arg-type]
     steps = [*[with_suggested_masks] * method.auto_mask, fit_entries]

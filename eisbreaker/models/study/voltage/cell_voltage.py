@@ -11,7 +11,8 @@ from eisbreaker.models.dc.record import DcEntry, Use
 from eisbreaker.models.dc.zinc_bromine import MISFIT_KEY, fit_complexation
 from eisbreaker.models.study.results.analysis import analyse
 from eisbreaker.models.study.voltage.loss_stack import LossStack, loss_stack
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.work.cells import whole_cell
+from eisbreaker.models.study.work.project import Entry, Project
 
 
 def log_for(project: Project, use: Use, preferred_key: str | None) -> DcEntry | None:
@@ -29,15 +30,28 @@ def stack_gitt(project: Project) -> Gitt | None:
 
 def measured_curve(project: Project) -> Polarization | None:
     entry = log_for(project, "polarization", project.slope_key)
+    area = project.cell_of(entry).area_cm2
     try:
-        return polarization_of(entry.log, project.cell.area_cm2, entry.region_a) if entry else None
+        return polarization_of(entry.log, area, entry.region_a) if entry else None
     except InputError:
         return None
 
 
+def gitt_cell(project: Project) -> Cell:
+    return whole_cell(project, log_for(project, "gitt", project.stack_key))
+
+
+def stack_spectra(project: Project) -> list[Entry]:
+    """Those of one cell: the GITT log's, or else the one that was measured last."""
+    sided = [entry for entry in project.entries if entry.side]
+    leads = (log_for(project, "gitt", project.stack_key), *reversed(sided))
+    lead = next((each for each in leads if each and project.cell_of(each).area_cm2), None)
+    return [entry for entry in sided if not (lead and project.are_two_cells(entry, lead))]
+
+
 def project_stack(project: Project) -> LossStack:
-    analyses = [analyse(project, entry) for entry in project.entries if entry.side]
-    return loss_stack(analyses, stack_gitt(project), project.cell, project.stack_current_ma)
+    analyses = [analyse(project, entry) for entry in stack_spectra(project)]
+    return loss_stack(analyses, stack_gitt(project), gitt_cell(project), project.stack_current_ma)
 
 
 def added_asr(project: Project) -> tuple[float, tuple[str, ...]]:

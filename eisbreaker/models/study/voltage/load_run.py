@@ -29,7 +29,7 @@ from eisbreaker.models.load.resistances import StepSpectrum
 from eisbreaker.models.study.results.analysis import analyse
 from eisbreaker.models.study.work.batch import up_to_date
 from eisbreaker.models.study.work.pairing import paired
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.work.project import Measurement, Project
 
 _MOST_NAMED = 4
 
@@ -80,10 +80,15 @@ def with_choices(
     )
 
 
+def owner_of(project: Project, curve: DcEntry) -> Measurement:
+    """Whose cell it uses. With none of its own, that of its spectra where they all have one."""
+    spectra = [entry for entry, _ in paired(project, curve) if entry.cell_key == curve.cell_key]
+    agree = len({project.cell_of(entry) for entry in spectra}) == 1
+    return spectra[0] if agree and curve.cell is None else curve
+
+
 def cell_of_curve(project: Project, curve: DcEntry) -> Cell:
-    """That of its spectra, where they all have the same one of their own."""
-    cells = {project.cell_of(entry) for entry, _ in paired(project, curve)}
-    return cells.pop() if len(cells) == 1 else project.cell
+    return project.cell_of(owner_of(project, curve))
 
 
 def load_run(project: Project, entry: DcEntry) -> LoadRun:
@@ -122,6 +127,8 @@ def _step_spectra(
         cell = project.cell_of(entry)
         # Ohms times amperes give the same volts at any area, as long as both use the same one.
         exact = cell.model_copy(update={"area_cm2": area_cm2, "area_stderr_cm2": None})
+        if entry.cell_key != curve.cell_key and entry.spectrum.asr_factor(cell.area_cm2) is None:
+            exact = cell
         analysis = analyse(project, entry if exact == cell else replace(entry, cell=exact))
         if analysis.split is not None and analysis.grade != "unusable":
             spectra.append(StepSpectrum(entry.name, step, analysis.split))

@@ -29,7 +29,7 @@ _REST = 0.002
 Pairs = list[tuple[Entry, int]]
 
 
-def _file(source: Source) -> tuple[str, str, str]:
+def file_of(source: Source) -> tuple[str, str, str]:
     """Each sheet of a workbook counts as a file."""
     return source.location, source.sha256, source.sheet
 
@@ -39,7 +39,7 @@ def _whole_cells(entries: Iterable[Entry]) -> list[Entry]:
     by_sweep: dict[object, Entry] = {}
     for entry in entries:
         spectrum = entry.spectrum
-        place = _file(spectrum.source), spectrum.sweep
+        place = file_of(spectrum.source), spectrum.sweep
         if entry.side == "full":
             by_sweep[place] = entry
         elif not entry.side and spectrum.channel == MAIN_CHANNEL:
@@ -81,7 +81,7 @@ def _nearest_step(entry: Entry, log: Log, area_cm2: float | None) -> tuple[float
 
 
 def _same_file(entry: Entry, log: Log) -> bool:
-    return _file(entry.spectrum.source) == _file(log.source)
+    return file_of(entry.spectrum.source) == file_of(log.source)
 
 
 def _folder(source: Source) -> PureWindowsPath:
@@ -109,7 +109,8 @@ def _all_pairs(project: Project) -> dict[str, Pairs]:
         found = [
             ((*_strangeness(source, curve.log.source), *match), curve)
             for curve in own or curves
-            if (match := _nearest_step(entry, curve.log, area))
+            if not project.are_two_cells(entry, curve)
+            and (match := _nearest_step(entry, curve.log, area))
         ]
         # A curve that was made from the spectra must not keep them from a measured one.
         for made in (True, False):
@@ -189,7 +190,7 @@ def _runs(entries: Sequence[Entry]) -> Iterator[list[Entry]]:
     """A file with several currents is a run; so are a folder's files with like names."""
     files, folders = (defaultdict[object, list[Entry]](list) for _ in range(2))
     for entry in entries:
-        files[_file(entry.spectrum.source)].append(entry)
+        files[file_of(entry.spectrum.source)].append(entry)
     for own in files.values():
         if _is_a_curve(own):
             yield own
@@ -232,7 +233,7 @@ def _with_curve_of(project: Project, run: Sequence[Entry]) -> Project:
     sources = [entry.spectrum.source for entry in run]
     folder = _folder(sources[0])
     stem = _common_start([PureWindowsPath(source.name).stem for source in sources])
-    if len(set(map(_file, sources))) > 1:
+    if len(set(map(file_of, sources))) > 1:
         stem = re.sub(r"[\W_]+\d*$", "", stem)
         source = Source(f"{folder.name}/{stem}*", location=str(folder / f"{stem}*"))
         stem = f"{folder.name} {stem}".strip()
@@ -243,4 +244,7 @@ def _with_curve_of(project: Project, run: Sequence[Entry]) -> Project:
     for old in (each for each in project.logs if each.log.source.format == FROM_SPECTRA):
         if np.isin(log.voltage, old.log.voltage).sum() >= MIN_STEPS:
             return project.replacing_log(replace(old, log=log))
-    return replace(project, logs=(*project.logs, DcEntry(log, stem or "Spectra", "polarization")))
+    curve = DcEntry(
+        log, stem or "Spectra", "polarization", cell=run[0].cell, cell_key=run[0].cell_key
+    )
+    return replace(project, logs=(*project.logs, curve))

@@ -60,6 +60,10 @@ class Entry:
     cell_key: str = ""
 
     @property
+    def source(self) -> Source:
+        return self.spectrum.source
+
+    @property
     def measured(self) -> Spectrum:
         return self.blank.measured if self.blank else self.spectrum
 
@@ -107,6 +111,8 @@ class Project:
     prediction: PredictionSettings = field(default_factory=PredictionSettings)
     unread: tuple[Unread, ...] = ()
     groupings: Groupings = field(default_factory=Groupings)
+    # The one that was last edited, to offer to the next file. It is not stored.
+    last_cell: Cell | None = None
 
     @property
     def is_empty(self) -> bool:
@@ -120,7 +126,7 @@ class Project:
 
     def adding_log(self, entry: DcEntry) -> "Project":
         """The first polarization curve supplies the slope, unless one has been typed in."""
-        has_slope = self.slope_key or self.cell.full_cell.polarization_asr_mohm_cm2
+        has_slope = self.slope_key or self.cell_of(entry).full_cell.polarization_asr_mohm_cm2
         supplies = entry.use == "polarization" and not has_slope
         return replace(
             self, logs=(*self.logs, entry), slope_key=entry.key if supplies else self.slope_key
@@ -132,7 +138,7 @@ class Project:
 
     @property
     def sources(self) -> list[Source]:
-        return [e.spectrum.source for e in self.entries] + [e.log.source for e in self.logs]
+        return [each.source for each in self.measurements]
 
     @property
     def source_files(self) -> set[str]:
@@ -153,6 +159,11 @@ class Project:
             return True
         area = self.cell_of(one).area_cm2
         return area is not None and area == self.cell_of(other).area_cm2
+
+    def are_two_cells(self, one: Measurement, other: Measurement) -> bool:
+        """They were confirmed apart, for different areas."""
+        known = self.cell_of(one).area_cm2 and self.cell_of(other).area_cm2
+        return bool(known) and not self.may_be_one_cell(one, other)
 
     def full_cell_for(self, entry: Measurement | None) -> Entry | None:
         source = self.by_key.get(self.full_cell_key or "")
@@ -180,10 +191,13 @@ class Project:
             if e.spectrum.source.location == location and e.spectrum.channel in channels
         }
         kept, new = {}, []
+        file = next((m for m in self.measurements if m.source.location == location), None)
         for entry in entries_for(spectra):
             spectrum = entry.spectrum
             if (was := old.pop((spectrum.sweep, spectrum.channel), None)) is None:
-                new.append(entry)
+                new.append(
+                    replace(entry, cell=file.cell, cell_key=file.cell_key) if file else entry
+                )
                 continue
             same_points = np.array_equal(was.measured.frequency, spectrum.frequency)
             mask = was.mask if same_points else Mask()
