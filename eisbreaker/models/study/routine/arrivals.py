@@ -73,7 +73,10 @@ def forerunner(project: Project, folder: Path, arrival: Entry | None = None) -> 
     """The last spectrum from its file, else from beside that, else from the watched folder."""
     own = arrival.source.location if arrival else ""
     folders = (Path(own).parent if own else folder.absolute(), folder.absolute())
-    for start in (*([own] if own else []), *(str(each).rstrip(os.sep) + os.sep for each in folders)):
+    for start in (
+        *([own] if own else []),
+        *(str(each).rstrip(os.sep) + os.sep for each in folders),
+    ):
         for entry in reversed(project.entries):
             if entry.source.location.startswith(start):
                 return entry
