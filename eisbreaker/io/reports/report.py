@@ -92,7 +92,9 @@ def _sections(project: Project, series: Series, voltage: list[Section]) -> list[
         for k, a in enumerate(series.analyses)
     ]
     means = list(mean_sections(project, series.analyses))
-    summary = series_sections(series) if pages[1:] else []
+    # The mean's page already tells how its sweeps differ.
+    group = project.groupings.repeats_of(series.analyses[0].entry.key) if means else ()
+    summary = series_sections(series, with_trend=len(group) != len(pages)) if pages[1:] else []
     # Where a setting varies, the answer is what the parts do with it, and no one mean.
     is_run = bool(means) and series.likely_condition not in (NUMBER, *CLOCKS)
     opening = [*summary, *means] if is_run else [*means, *summary]

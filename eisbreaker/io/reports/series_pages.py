@@ -43,13 +43,13 @@ def check_texts(series: Series, place: int) -> list[Text]:
     ]
 
 
-def series_sections(series: Series) -> list[Section]:
+def series_sections(series: Series, with_trend: bool = True) -> list[Section]:
     condition = series.likely_condition
     states = Counter(map(fit_state, series.analyses))
     tally = listed(f"{count} {state}" for state, count in states.items())
     summary = [
-        *trend_section(series).blocks,
-        *[Text(YARDSTICK_NOTE)] * bool(series.splits),
+        *(trend_section(series).blocks if with_trend else ()),
+        *([Text(YARDSTICK_NOTE)] if with_trend and series.splits else ()),
         *row_of(overlay_chart(series, condition, per_area=True), height_mm=58, full_width=True),
         Text(f"{len(series.analyses)} spectra: {tally}", "heading"),
         summary_table(series, condition),

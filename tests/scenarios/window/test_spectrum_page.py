@@ -1,6 +1,8 @@
 """Repeats, masking by hand and the forms of the plots, in the real window. All is simulated."""
 
 import re
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,6 +12,8 @@ from simulated_series import AREA, USUAL, spectrum_of
 from user import LEFT, pixel_of
 
 from eisbreaker.app.gui.panels.findings_list import FindingRow
+from eisbreaker.models.study.routine.arrivals import merged
+from eisbreaker.models.study.work.project import entries_for
 
 
 @pytest.fixture
@@ -53,6 +57,17 @@ def test_repeats_open_on_their_mean_and_a_sweep_is_one_click_away(user, page, tm
         user.qtbot.mouseClick(names.viewport(), LEFT, pos=names.visualRect(row).center())
         user.wait()
         assert total_of(card) == pytest.approx(total)
+    user.document.reset(user.document.project)
+    user.wait()
+    assert card.whose.text() == "Mean of 3 sweeps"
+
+
+def test_the_mean_follows_a_file_that_grows(user, page):
+    last = user.document.project.entries[-1]
+    spectrum = replace(last.spectrum, sweep=4)
+    user.document.take_in(partial(merged, arrivals=entries_for([spectrum])))
+    user.wait()
+    assert page.answer.whose.text() == "Mean of 4 sweeps"
 
 
 def test_masking_by_hand_moves_no_plot_and_the_headline_follows_the_bar(user, page):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialogButtonBox, QWidget
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
 from eisbreaker.app.gui.dialogs.load_comparison_panel import LoadComparisonPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.state.answer import selected_repeats
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Latest
 from eisbreaker.app.gui.widgets.basics import (
@@ -88,11 +89,13 @@ def _likely_sides(document: Document) -> tuple[Keys, Keys]:
         return first, next((s for s in others if runs[s] == document.log_key), others[-1])
     if (files := by_file(selected))[1:]:
         return _keys(files[0]), _keys(files[-1])
-    if project.groupings.compared and len(selected) != 2:
+    # Two repeats are selected as one file, not as a pair.
+    is_pair = len(selected) == 2 and not selected_repeats(document)
+    if project.groupings.compared and not is_pair:
         return project.groupings.compared
     channel = selected[0].spectrum.channel
     files = by_file(entry for entry in project.entries if entry.spectrum.channel == channel)
-    if len(selected) == 2 or not files[1:]:
+    if is_pair or not files[1:]:
         ends = selected if selected[1:] else files[0] if files[0][1:] else project.entries
         return (ends[0].key,), (ends[-1].key,)
     own = next(group for group in files if selected[0] in group)

@@ -38,6 +38,8 @@ class MeasurementList(QTreeView):
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.selectionModel().selectionChanged.connect(self._user_selected)
         document.changed.connect(self._follow)
+        document.replaced.connect(self._select_repeats)
+        self._select_repeats()
         self._follow()
 
     def edit(self, index: Index, *cause: Any) -> bool:  # type: ignore[override]
@@ -86,11 +88,22 @@ class MeasurementList(QTreeView):
         if not self._syncing and (keys := self._selected_keys()):
             self.document.select(keys)
 
+    def _select_repeats(self) -> None:
+        """A project opens on the mean, and a file that grows keeps it."""
+        entry, groupings = self.document.current, self.document.project.groupings
+        if entry and (keys := groupings.repeats_of(entry.key)):
+            self.document.select(list(dict.fromkeys([entry.key, *keys])))
+
     def _follow(self) -> None:
         self._syncing = True
-        model, wanted = self._model, [entry.key for entry in self.document.selected]
-        if model.regroup() and len(model.groups) <= 3:
-            self.expandAll()
+        model, chosen = self._model, {entry.key for entry in self.document.selected}
+        was_a_file = any(set(keys) == chosen for keys in model.groups if keys[0] in chosen)
+        if model.regroup():
+            if was_a_file:
+                self._select_repeats()
+            if len(model.groups) <= 3:
+                self.expandAll()
+        wanted = [entry.key for entry in self.document.selected]
         if wanted and set(wanted) != set(self._selected_keys()):
             selection = QItemSelection()
             current = model.index_of(wanted[0])
