@@ -109,7 +109,8 @@ def spectrum_blocks(analysis: Analysis, with_diagnostics: bool) -> list[Block]:
     blocks += map(Text, analysis.breakdown.notes if analysis.breakdown else ())
     if (fit := analysis.fit) is not None:
         drawing = Drawing(fit.model.circuit.root)
-        blocks += [Text("Parameters", "heading"), Beside(drawing, parameter_table(fit), 0.38)]
+        table = parameter_table(fit, only=analysis.listed_parameters)
+        blocks += [Text("Parameters", "heading"), Beside(drawing, table, 0.38)]
         blocks += map(Text, element_key(fit))
     if (electrode := electrode_table(analysis)) is not None:
         depth = distribution_chart(analysis)

@@ -7,6 +7,8 @@ from pypdf import PdfReader
 from support import EXAMPLES
 from user import pixel_of
 
+from eisbreaker.models.fitting.definitions.model import Model
+
 FELT = EXAMPLES / "simulated-felt-05mLmin.mpt"
 
 
@@ -45,7 +47,8 @@ def test_pointing_at_a_finding_lights_up_its_points(user, page):
 
 
 def test_a_remedy_is_a_button_and_undo_takes_it_back(user, page):
-    user.click("Porous")
+    user.document.edit_selected("model", lambda entry: replace(entry, model=Model("porous")))
+    user.wait()
     assert page.answer.grade.text() == "Unusable" and not page.answer.bar.isVisible()
     user.click("Mask these points")
     assert user.entry.mask.fmax < 2e5 and user.analysis.findings[0].kind != "cables"
@@ -62,14 +65,6 @@ def test_a_drag_under_auto_keeps_the_tail_hatched_and_the_page_still(user, page)
     assert any(bar.hatched for bar in page.answer.bar.chart.bars)
     user.click("Use these points")
     assert user.entry.mask.fmin is None
-
-
-def test_one_click_makes_autos_choice_an_ordinary_model_and_mask(user, page):
-    automatic = user.analysis
-    user.click("Edit this model and mask")
-    assert replace(user.entry.model, settings={}).title.startswith("Porous electrode")
-    assert user.entry.mask == automatic.fit.mask and user.panel("Model").switches["cpe"].isVisible()
-    assert user.analysis.split.total.value == pytest.approx(automatic.split.total.value, rel=1e-3)
 
 
 def test_the_user_names_an_arc(user, page):

@@ -2,14 +2,17 @@ import threading
 
 import pytest
 from pypdf import PdfReader
-from PySide6.QtCore import QPointF, Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtWidgets import QApplication, QLineEdit
 from simulated_exports import IM, RE, F, ec_lab, rows
-from support import CATHODE, EXAMPLES
+from support import CATHODE, EXAMPLES, write_csv
+from untidy import TO_A_MEGAHERTZ, FlowCell, measured, with_cables, with_mains
 from user import LEFT, pixel_of
 
 from eisbreaker.app.gui.startup.faults import show_fault
 from eisbreaker.io.stored.cell_file import load_cell
+from eisbreaker.models.base.spectrum import Mask
+from eisbreaker.models.fitting.definitions.model import Model
 from eisbreaker.models.study.work import refitting
 
 
@@ -19,37 +22,84 @@ def point(view, index):
     return pixel_of(view, trace.x[at], trace.y[at])
 
 
-def test_a_named_model_follows_a_dragged_mask_to_a_report(user, tmp_path, monkeypatch):
+@pytest.fixture
+def felt(user, tmp_path):
+    """A simulated felt cell of 5 cm², with cables and mains."""
+    f = TO_A_MEGAHERTZ
+    z = with_mains(with_cables(FlowCell(alpha=1).impedance(f), f), f)
+    user.drop(write_csv(tmp_path / "felt.csv", measured(z, f)))
+    user.type(user.window.workspace.area.field, "5")
+    return user.panel("Model")
+
+
+def click_cell(user, table, title, part):
+    line = [row[0] for row in table.table.rows].index(title)
+    box = table.visualRect(table.model().index(line, part))
+    user.qtbot.mouseClick(table.viewport(), LEFT, pos=QPoint(box.left() + 12, box.center().y()))
+    user.wait()
+
+
+def test_five_clicks_lead_through_porous_and_a_mask_to_the_layers_and_a_report(
+    user, felt, tmp_path, monkeypatch
+):
     threads, real = [], refitting.fitted
     monkeypatch.setattr(
         refitting, "fitted", lambda *a: threads.append(threading.current_thread()) or real(*a)
     )
-    user.drop(CATHODE, EXAMPLES / "flow-cell.toml")
     user.click("Porous")
-    assert "Unusable." in user.window.status.sentence.text()
+    assert user.analysis.grade == "good" and "thickness, porosity" in felt.rails.wanted.text()
+    # The simulated liquid rail is 300 mΩ·cm², and its solid has no resistance to speak of.
+    values = ("1,5 mm", "1", "500", "0,1", "1")
+    *entered, (last, text) = zip(felt.rails.form.fields.values(), values, strict=True)
+    for field, value in entered:
+        user.type(field, value)
+    user.type(last, text, enter=False)
+    user.qtbot.waitUntil(lambda: user.document.cell.electrode.electrons == 1)
+    user.click("One")
+    assert not felt.rails.bar.visibleRegion().isEmpty() and not felt.rails.wanted.isVisible()
+
     view = user.view("Spectrum")
 
     def follows_live():
-        assert user.document.dragging and user.entry.fit.points_used < 50
+        assert user.document.dragging and user.entry.fit.spectrum is user.entry.spectrum
+        assert user.entry.fit.mask.fmin > 1
 
-    start, end = pixel_of(view.phase, 0.01 / 1.3, 10), pixel_of(view.phase, 2.8, 10)
+    start, end = pixel_of(view.phase, 0.02 / 1.3, 10), pixel_of(view.phase, 8, 10)
     user.drag(view.phase, start, end, follows_live)
-    assert user.entry.mask.fmin == pytest.approx(2.8, rel=0.3)
-    assert not user.entry.fit.provisional and "Good." in user.window.status.sentence.text()
-    assert threading.main_thread() not in threads
+    assert not user.entry.fit.provisional and threading.main_thread() not in threads
+    bars, split = felt.rails.bar.chart.bars, user.analysis.split
+    assert {"Solid", "Liquid", "Faradaic"} < {bar.label for bar in bars} and bars[-1].hatched
+    assert sum(bar.length for bar in bars) == pytest.approx(split.total.value, rel=2e-3)
+    # RT/F over the Faradaic resistivity, 0.03 Ω times 5 cm² times 0.15 cm.
+    assert user.analysis.electrode["exchange_current_a_cm3"].value == pytest.approx(1.14, rel=0.1)
 
     tabs = user.window.workspace.views.tabBar()
     user.qtbot.mouseClick(tabs, LEFT, pos=tabs.tabRect(1).center())
-    breakdown = user.window.workspace.views.page("Breakdown")
-    own = breakdown.layers[0]
-    assert own.isVisible() and "Cathode, activation" in own.rows.table.texts()[4]
-    assert len({bar.place for bar in own.bars.chart.bars}) == 2
+    layers = user.window.workspace.views.page("Breakdown").layers[0]
+    assert layers.isVisible() and len({bar.place for bar in layers.bars.chart.bars}) == 2
 
     user.file_answer = tmp_path / "report.pdf"
     user.click("Export report")
-    assert "Ohmic 9" in PdfReader(user.file_answer).pages[0].extract_text()
+    text = "".join(page.extract_text() for page in PdfReader(user.file_answer).pages)
+    assert all(words in text for words in ("Electrode, Faradaic", "masked points", "χ²"))
     user.click("Undo")
     assert user.entry.mask.fmin is None
+
+
+def test_a_tick_takes_over_from_auto_and_the_button_hands_back_all_but_the_users_mask(user, felt):
+    assert not felt.parameters.isVisible()
+    user.type(user.view("Spectrum").mask_bar.low, "0,1")
+    user.click("Porous")
+    chosen = user.entry.fit
+    ticked = {name for name, box in felt.switches.items() if box.isVisible() and box.isChecked()}
+    assert ticked == chosen.model.switches and chosen.mask.excluded and chosen.mask.fmax
+    user.click("Constant phase")
+    assert user.entry.model.switches == chosen.model.switches ^ {"cpe"}
+    assert not user.entry.model.is_auto and (user.entry.fit.used == chosen.used).all()
+    user.click("Porous")
+    assert user.entry.model.is_auto and user.entry.mask == Mask(fmin=0.1)
+    user.click("Own")
+    assert (user.entry.fit.used == chosen.used).all() and user.entry.fit.rms < 1.1 * chosen.rms
 
 
 def test_clicking_and_boxing_points_masks_them_and_hover_marks_every_plot(user):
@@ -91,11 +141,9 @@ def test_bad_files_are_named_and_the_good_one_opens(user, tmp_path):
 def test_a_circuit_by_typing_and_by_clicking(user):
     user.drop(CATHODE)
     user.click("Own")
-    panel = user.panel("Model")
+    panel, first = user.panel("Model"), user.entry.model
     user.type(panel.editor.text, "R0-p(R1,X1)")
-    assert (
-        "character 9" in panel.editor.problem.texts[0] and user.entry.model.text == "R0-p(R1,CPE1)"
-    )
+    assert "character 9" in panel.editor.problem.texts[0] and user.entry.model == first
     user.type(panel.editor.text, "R(Q(RW))")
     user.click("Boukamp: R0-p(CPE1,R1-W1)")
     for leaf, titles in (
@@ -117,22 +165,34 @@ def test_the_users_own_circuits_are_kept_in_the_library(user):
     editor.library.menu().actions()[-1].trigger()
     user.type(user.dialog.fields["name"], "Mine")
     editor.library.menu().aboutToShow.emit()
-    assert "Mine\tR0-p(R1,CPE1)" in [action.text() for action in editor.library.menu().actions()]
+    assert f"Mine\t{user.entry.model.text}" in [a.text() for a in editor.library.menu().actions()]
 
 
-def test_a_parameter_is_fixed_by_hand_and_a_bad_value_keeps_the_dialog_open(user):
-    user.drop(CATHODE)
+def test_a_value_is_fixed_with_a_tick_typed_in_place_and_bounded(user, felt):
     user.click("Randles")
-    table = user.panel("Model").parameters
-    user.qtbot.mouseClick(
-        table.viewport(), LEFT, pos=table.visualRect(table.model().index(0, 0)).center()
-    )
-    user.type(user.dialog.fields["fixed"], "10 uF")
-    assert "not a number in Ω" in user.dialog.problem.texts[0]
-    user.type(user.dialog.fields["fixed"], "130,5 mOhm")
-    assert user.entry.fit.parameters["R0"].value == 0.1305
+    panel, before = felt.parameters, user.entry.fit
+    table, title = panel.table, "Charge transfer"
+    click_cell(user, table, title, 3)
+    assert user.entry.model.setting("R1").fixed == before.parameters["R1"].value
+    assert (user.entry.fit.used == before.used).all()
+    for text in ("10 uF", "30,5 mOhm"):
+        click_cell(user, table, title, 1)
+        user.type(next(e for e in table.findChildren(QLineEdit) if e.isVisible()), text)
+        assert ("not a number in Ω" in "".join(panel.problem.texts)) == (text == "10 uF")
+    fit = user.entry.fit
+    assert fit.parameters["R1"].value == 0.0305
+    z, f = fit.spectrum.z[fit.used], fit.spectrum.frequency[fit.used]
+    chi = sum(abs(fit.impedance(f) / z - 1) ** 2) / (2 * z.size - fit.free_count)
+    assert panel.chi.text().endswith(f"{chi:.2e}")
+    series = fit.parameters["R0"]
+    error = next(row[2] for row in table.table.rows if row[0].startswith("Series"))
+    assert error == pytest.approx(100 * series.stderr / series.value)
     user.qtbot.keyClick(table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
-    assert "Series resistance (fixed)\t0" in QApplication.clipboard().text()
+    assert "Charge transfer\t0.0305" in QApplication.clipboard().text().replace(",", ".")
+    click_cell(user, table, title, 3)
+    click_cell(user, table, title, 0)
+    user.type(user.dialog.fields["upper"], "5 mOhm")
+    assert user.entry.fit.parameters["R1"].value == pytest.approx(0.005)
 
 
 def test_the_cell_form_refuses_the_impossible_and_saves_its_file(user, tmp_path):
@@ -189,7 +249,8 @@ def test_a_pasted_table_opens_with_its_assumption_in_view(user):
 
 def test_suggested_mask_model_intervals_and_simulation(user):
     user.drop(CATHODE, EXAMPLES / "flow-cell.toml")
-    user.click("Porous")
+    user.panel("Model").choose(Model("porous"))
+    user.wait()
     user.click("Suggest mask…")
     assert "mass-transport" in user.dialog.reasons.texts[0] and user.entry.mask.fmin is None
     user.click("Use this mask")
@@ -238,7 +299,7 @@ def test_tab_follows_the_layout_and_f6_goes_from_part_to_part(user):
         user.view("Spectrum").mask_bar.low,
         model.kinds["porous"],
         model.switches["cpe"],
-        model.parameters,
+        model.parameters.table,
         workspace.area.field,
     ]
     assert [widget for widget in visited if widget in in_order] == in_order
@@ -254,4 +315,4 @@ def test_a_model_key_works_while_another_panel_shows(user):
     user.qtbot.waitUntil(user.window.isActiveWindow)
     user.qtbot.keyClick(user.window, Qt.Key.Key_R, Qt.KeyboardModifier.AltModifier)
     user.wait()
-    assert user.entry.fit.model.name == "randles" and user.window.workspace.panels.title == "Model"
+    assert user.entry.fit.model.kind == "randles" and user.window.workspace.panels.title == "Model"

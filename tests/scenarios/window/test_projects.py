@@ -55,8 +55,10 @@ def test_from_a_folder_to_a_trend_and_a_workbook(user, folder, tmp_path):
     assert all(entry.fit.automatic for entry in user.document.project.entries)
     user.command("select all")
     user.click("Randles")
-    user.click("Constant phase")
+    for _ in ("off", "on"):
+        user.click("Constant phase")
     user.click("Fit all")
+    assert {entry.fit.model.name for entry in user.document.project.entries} == {"randles+cpe"}
     view: SeriesPage = user.view("Series")
     user.click("Add a condition…")
     user.dialog.source.show_key(1)
@@ -135,7 +137,7 @@ def test_closing_asks_and_saving_keeps_everything(user, tmp_path):
     user.window.close()
     user.click("Save")
     assert not user.window.isVisible()
-    assert load_project(tmp_path / "work.eisb").entries[0].fit.model.name == "randles"
+    assert load_project(tmp_path / "work.eisb").entries[0].model.name == "randles+auto"
     assert recall("recent", [])[0].endswith("work.eisb") and not abandoned_copies()
 
 

@@ -1,27 +1,26 @@
-"""Starting, fixing, bounding or tying one parameter by hand."""
+"""Bounding one parameter, or tying it to others."""
 
-from dataclasses import asdict, replace
+from collections.abc import Callable
+from dataclasses import asdict
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
-from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.models.fitting.definitions.constraints import constraints_of
 from eisbreaker.models.fitting.definitions.model import Model, Setting
-from eisbreaker.models.fitting.fits.result import unit_of
+from eisbreaker.models.study.work.model_choice import Change
 
 
-def parameter_dialog(parent: QWidget, document: Document, model: Model, name: str) -> FormDialog:
-    parameter = model.circuit.parameters[model.position(name)]
-    unit = unit_of(parameter.unit, document.selected[0].spectrum.area_normalised)
+def parameter_dialog(
+    parent: QWidget, model: Model, name: str, unit: str, change: Callable[[Change], None]
+) -> FormDialog:
+    meaning = model.circuit.parameters[model.position(name)].meaning
     others = [other for other in model.circuit.names if other != name]
     specs = {
-        "fixed": Spec("Fix at", unit, "The fit leaves it at this value.", "free"),
         "lower": Spec("Lower bound", unit, "", "none"),
         "upper": Spec("Upper bound", unit, "", "none"),
-        "start": Spec("Start at", unit, "Tried besides the program's own starts.", "automatic"),
         "constraint": Spec(
             "Formula",
             hint=f"Ties it to other parameters: {', '.join(others)}.",
@@ -30,13 +29,17 @@ def parameter_dialog(parent: QWidget, document: Document, model: Model, name: st
         ),
     }
 
-    def apply(values: dict[str, Any]) -> None:
-        changed = model.with_setting(name, Setting(**values))
+    def limited(old: Model, values: dict[str, Any]) -> Model:
+        fixed = None if values["constraint"] else old.setting(name).fixed
+        changed = old.with_setting(name, Setting(fixed=fixed, **values))
         constraints_of(changed)
-        document.edit_selected("parameter setting", lambda entry: replace(entry, model=changed))
+        return changed
+
+    def apply(values: dict[str, Any]) -> None:
+        change(lambda old: limited(old, values))
 
     intro = (
-        f"{parameter.meaning[0].upper()}{parameter.meaning[1:]}. All of this is optional. "
+        f"{meaning[0].upper()}{meaning[1:]}. All of this is optional. "
         "Values may carry a prefix, as in 10 µF."
     )
     return FormDialog(parent, model.label(name), intro, specs, asdict(model.setting(name)), apply)

@@ -7,10 +7,10 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QGridLayout
 
 from eisbreaker.app.gui.dialogs.model_tools import show_intervals, simulation_dialog, suggest_model
-from eisbreaker.app.gui.dialogs.parameter_dialog import parameter_dialog
-from eisbreaker.app.gui.panels.auto_panel import AutoPanel
 from eisbreaker.app.gui.panels.circuit_editor import CircuitEditor
 from eisbreaker.app.gui.panels.findings_list import FindingsList
+from eisbreaker.app.gui.panels.parameter_panel import ParameterPanel
+from eisbreaker.app.gui.panels.rails_panel import RailsPanel
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.widgets.basics import (
@@ -26,26 +26,33 @@ from eisbreaker.app.gui.widgets.basics import (
 )
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.app.gui.widgets.schematic_view import SchematicView
-from eisbreaker.app.gui.widgets.table_view import TableView
-from eisbreaker.io.display.plain.table import Table, Value
 from eisbreaker.io.display.spectrum.fit_views import WEIGHTINGS
 from eisbreaker.models.base.spectrum import Mask
-from eisbreaker.models.circuits.parser import numbered, parse_circuit
-from eisbreaker.models.circuits.tree import ELEMENTS, Circuit, Group, Leaf, Node, text_of
+from eisbreaker.models.circuits.tree import ELEMENTS, Leaf
 from eisbreaker.models.fitting.definitions.model import Kind, Model
 from eisbreaker.models.fitting.definitions.preset_kinds import EXTRAS
-from eisbreaker.models.fitting.definitions.presets import AUTO
-from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.fitting.definitions.presets import AUTO, friendly_title, model_named
+from eisbreaker.models.split.auto.held import model_for
+from eisbreaker.models.study.work.model_choice import (
+    Change,
+    as_own,
+    autos_fit,
+    editable_model,
+    own_model,
+    with_model,
+    with_switch,
+)
+from eisbreaker.models.study.work.project import Entry
 
 _KINDS: dict[Kind, tuple[str, str]] = {
     "auto": ("Auto", "Chooses the points and the simplest physical model that they support."),
     "porous": (
         "Porous",
-        "A felt, paper or foam electrode with resistance in both liquid and solid.",
+        "A felt, paper or foam electrode. Auto chooses the points, the cables and further arcs.",
     ),
     "randles": (
         "Randles",
-        "A flat electrode: series resistance, charge transfer and double layer.",
+        "A flat electrode. Auto chooses the points, the cables and further arcs.",
     ),
     "circuit": (
         "Own",
@@ -60,15 +67,14 @@ _SWITCHES = {
         "Diffusion line",
         "Semi-infinite diffusion (Warburg): a 45° line at low frequency.",
     ),
-    "symmetric": ("Symmetric cell", "Two equal electrodes. Values are then per electrode."),
+}
+# Shown on request, or while they are on.
+_RARE_SWITCHES = {
     "second-arc": ("Other electrode", "For a full cell: a second arc for the other electrode."),
     "free-rails": (
         "Free rails",
         "Fit the liquid and solid resistance, though the cell gives them.",
     ),
-}
-# Shown on request, or while they are on.
-_RARE_SWITCHES = {
     "one-rail": ("No solid rail", "The solid conducts so well that only the liquid resists."),
     "in-pore": (
         "Transport in pores",
@@ -101,28 +107,32 @@ class ModelPanel(Follower):
             name: check_box(title, partial(self._switch, name), hint)
             for name, (title, hint) in (_SWITCHES | _RARE_SWITCHES).items()
         }
-        self.more = button("More options", self.refresh)
+        self.more = button("", self.refresh, "Shows or hides the rarer options.", "link")
         self.more.setCheckable(True)
-        self.auto, self.findings = AutoPanel(document), FindingsList(document)
+        self.rails, self.findings = (
+            RailsPanel(document, self._set_symmetric),
+            FindingsList(document),
+        )
+        self.choice = label(role="muted", wrap=True)
         self._grid, self._on_grid = QGridLayout(), list[str]()
         self._grid.setVerticalSpacing(4)
+        self._grid.addWidget(self.more)
         self.editor, self.schematic = CircuitEditor(), SchematicView()
         self.editor.previewed.connect(lambda circuit: self.schematic.show_circuit(circuit.root))
         self.editor.chosen.connect(lambda circuit: self.choose(Model(text=circuit.text)))
         self.schematic.picked.connect(self._offer_changes)
-        self.parameters, self.notices = TableView(), Notices()
-        self.parameters.horizontalHeader().hide()
-        self.parameters.hint = self._hint
-        self.parameters.chosen.connect(self._set_parameter)
+        self.parameters, self.notices = ParameterPanel(self._change), Notices()
+        self.fold = button("", self.refresh, "Shows or hides the fitted values.", "fold")
+        self.fold.setCheckable(True)
         self.weighting = Choice(
             {name: f"{name.capitalize()} weights" for name in WEIGHTINGS},
-            lambda name: self._set(replace(self.model, weighting=name)),
+            lambda name: self._change(lambda model: replace(model, weighting=name)),
             "How much each point counts. Modulus suits most measurements.\n"
             + "\n".join(WEIGHTINGS.values()),
         )
         self.robust = check_box(
             "Resist outliers",
-            lambda on: self._set(replace(self.model, robust=on)),
+            lambda on: self._change(lambda model: replace(model, robust=on)),
             "A robust loss: points that lie far from the curve count for less.",
         )
         self.suggest = button(
@@ -140,18 +150,19 @@ class ModelPanel(Follower):
             lambda: simulation_dialog(self, document, self.model).open(),
             "Compute this model's spectrum from values that you type.",
         )
-        tools = (row((self.weighting, 1), self.robust), row(self.intervals, simulate, self.more))
-        self._tools = holder(column(*tools, gap=8))
+        tools = (row((self.weighting, 1), self.robust), row(self.intervals, simulate))
+        self._tools = holder(column(self.parameters, *tools, gap=8))
         self._drawing = holder(column(self.schematic, margin=4), "card")
         self.details = holder(
             column(
+                self.rails,
+                self.choice,
                 self._grid,
                 self.editor,
                 self.notices,
                 self.findings,
                 self._drawing,
-                self.auto,
-                self.parameters,
+                self.fold,
                 self._tools,
                 gap=8,
             )
@@ -172,17 +183,14 @@ class ModelPanel(Follower):
 
     @property
     def model(self) -> Model:
-        """The one on show: under Auto, the one that Auto chose."""
-        entry = self.document.selected[0]
-        if entry.model is not None and entry.model.is_auto:
-            return (
-                entry.fit.model if entry.fit and entry.fit.automatic else Model(text=_FIRST_CIRCUIT)
-            )
-        return entry.model or Model(text=_FIRST_CIRCUIT)
+        """The one on show: under an automatic model, the one that Auto chose."""
+        own = editable_model(self.document.selected[0])
+        return model_for(own, self.document.cell) if own else Model(text=_FIRST_CIRCUIT)
 
     @property
     def _is_auto(self) -> bool:
-        return self.document.selected[0].model == AUTO
+        model = self.document.selected[0].model
+        return model is not None and model.is_auto
 
     def _adopt(self, model: Model, mask: Mask) -> None:
         """A suggestion holds for one spectrum, as its points and bounds do."""
@@ -203,110 +211,121 @@ class ModelPanel(Follower):
             control.setChecked(model is not None and model.kind == kind)
         if entry is None or model is None:
             return
-        analysis = self.document.analysis(entry)
-        self._show_switches(model)
-        self.auto.setVisible(model.is_auto)
-        self._tools.setVisible(not model.is_auto)
+        analysis, is_pending = self.document.analysis(entry), self.fitter.is_pending(entry)
+        chosen = autos_fit(entry)
+        shown = chosen.model if chosen else None if model.is_auto else self.model
+        self.rails.setVisible(model.kind == "porous")
+        if model.kind == "porous":
+            self.rails.show_analysis(analysis, is_pending)
+        self.choice.setText(_choice(entry, shown))
+        self.choice.setVisible(bool(self.choice.text()))
+        self._show_switches(shown if model != AUTO else None)
         self.editor.setVisible(model.kind == "circuit")
-        if model.is_auto:
-            self.auto.show_analysis(analysis)
-        elif model.kind == "circuit":
-            self.editor.show_circuit(model.circuit)
-        shown = analysis.fit.model if analysis.fit else None if model.is_auto else model
+        if model.kind == "circuit" and shown is not None:
+            self.editor.show_circuit(shown.circuit)
         self._drawing.setVisible(shown is not None)
-        if shown and (not self.editor.text.hasFocus() or not self.editor.text.isModified()):
-            self.schematic.show_circuit(shown.circuit.root)
-        self.weighting.show_key(model.weighting)
-        self.robust.setChecked(model.robust)
-        self.parameters.show_table(_parameter_table(analysis, shown) if shown else None)
-        self.intervals.setEnabled(analysis.fit is not None and not self.fitter.is_pending(entry))
-        self.notices.show_all(error=[entry.failure] * (not self.fitter.is_pending(entry)))
+        self.fold.setVisible(model == AUTO and shown is not None)
+        self.fold.setText("▾ Parameters" if self.fold.isChecked() else "▸ Parameters")
+        self._tools.setVisible(shown is not None and (model != AUTO or self.fold.isChecked()))
+        if shown is not None:
+            if not self.editor.text.hasFocus() or not self.editor.text.isModified():
+                self.schematic.show_circuit(shown.circuit.root)
+            self.weighting.show_key(shown.weighting)
+            self.robust.setChecked(shown.robust)
+            self.parameters.show_analysis(analysis, analysis.fit.model if analysis.fit else shown)
+        self.intervals.setEnabled(analysis.fit is not None and not is_pending)
+        self.notices.show_all(error=[] if is_pending else [entry.failure])
         if not self.document.dragging:
             self.findings.show_findings(analysis.findings)
 
-    def _show_switches(self, model: Model) -> None:
-        self.more.setVisible(bool(model.options))
+    def _show_switches(self, model: Model | None) -> None:
+        options, on = (model.options, model.switches) if model else ({}, frozenset())
+        self.more.setVisible(bool(options))
+        self.more.setText("Fewer options" if self.more.isChecked() else "More options")
         wanted = [
             name
-            for name in model.options
-            if name in _SWITCHES or name in model.switches or self.more.isChecked()
+            for name in options
+            if name in self.switches and (name in _SWITCHES or name in on or self.more.isChecked())
         ]
         if wanted != self._on_grid:
             self._on_grid = wanted
+            self._grid.removeWidget(self.more)
             for control in self.switches.values():
                 self._grid.removeWidget(control)
                 control.hide()
             for number, name in enumerate(wanted):
                 self._grid.addWidget(self.switches[name], *divmod(number, 2))
                 self.switches[name].show()
+            self._grid.addWidget(self.more, *divmod(len(wanted), 2))
         for name, control in self.switches.items():
-            control.setChecked(name in model.switches)
+            control.setChecked(name in on)
 
     def _set(self, model: Model) -> None:
         if any(entry.model != model for entry in self.document.selected):
-            self.document.edit_selected("change of the model", lambda e: replace(e, model=model))
+            self.document.edit_selected("change of the model", lambda e: with_model(e, model))
         self.document.notify()
 
+    def _change(self, change: Change) -> None:
+        """Takes over from Auto first. All that are selected get the circuit on show."""
+        shown, takes_over = self.model, self._is_auto
+        # Auto's values and bounds suit only the spectrum that they were chosen for.
+        bare = replace(shown, settings={})
+
+        def changed(entry: Entry) -> Entry:
+            start = bare.with_choices_of(editable_model(entry) or bare) if takes_over else shown
+            return with_model(entry, change(start))
+
+        if any(entry.model != change(shown) for entry in self.document.selected):
+            self.document.edit_selected("change of the model", changed)
+
     def _pick(self, kind: Kind) -> None:
-        entry, old = self.document.selected[0], self.model
-        if entry.model is not None and entry.model.kind == "circuit":
-            self._own[entry.key] = old
-        if kind == "auto":
-            self._set(AUTO)
-        elif kind == "circuit" and entry.key in self._own:
+        entry = self.document.selected[0]
+        if entry.model is not None and entry.model.kind == "circuit" and not self._is_auto:
+            self._own[entry.key] = entry.model
+        if kind != "circuit":
+            self._set(AUTO if kind == "auto" else model_named(f"{kind}+auto"))
+        elif entry.key in self._own:
             self._set(self._own[entry.key])
-        elif kind == "circuit":
-            self.choose(Model(text=_FIRST_CIRCUIT if self._is_auto else _as_own(old.circuit).text))
+        elif fit := self.document.analysis(entry).fit:
+            self._set(own_model(fit))
         else:
-            kept = frozenset() if self._is_auto else old.switches & set(Model(kind).options)
-            self.choose(Model(kind, switches=kept))
+            self.choose(Model(text=as_own(self.model.circuit).text))
 
     def _switch(self, name: str, on: bool) -> None:
-        rivals = {"diffusion", "warburg"} if name in ("diffusion", "warburg") else {name}
-        switches = (self.model.switches - rivals) | ({name} if on else set())
-        if "in-pore" in switches and not switches & {"diffusion", "arc-2"}:
-            switches ^= {"diffusion"} if on else {"in-pore"}
-        self.choose(Model(self.model.kind, switches=switches))
+        self._change(lambda model: with_switch(model, name, on))
+
+    def _set_symmetric(self, two: bool) -> None:
+        """It describes the cell, so a model's own option must not go on saying otherwise."""
+
+        def switched(entry: Entry) -> Entry:
+            if entry.model is None or "symmetric" not in entry.model.switches:
+                return entry
+            return replace(
+                entry, model=replace(entry.model, switches=entry.model.switches - {"symmetric"})
+            )
+
+        self.rails.form.commit("electrode.symmetric", two, "electrodes")
+        if not two and any(switched(entry) is not entry for entry in self.document.selected):
+            self.document.edit_selected("change of the cell", switched, "electrodes")
+        self.document.end_gesture()
 
     def _offer_changes(self, leaf: Leaf, place: QPoint) -> None:
         """Changing a preset's drawing makes it a circuit of the user's own."""
         circuit = self.model.circuit
-        if leaf in circuit.leaves and not self._is_auto:
-            own = circuit if self.model.kind == "circuit" else _as_own(circuit)
+        if leaf in circuit.leaves:
+            own = circuit if self.model.kind == "circuit" else as_own(circuit)
             self.editor.menu_for(own, own.leaves[circuit.leaves.index(leaf)], place)
 
-    def _set_parameter(self, line: int) -> None:
-        if self._is_auto:
-            return
-        parameter_dialog(self, self.document, self.model, self.model.circuit.names[line]).open()
 
-    def _hint(self, line: int) -> str:
-        circuit = self.model.circuit
-        name, meaning = circuit.names[line], circuit.parameters[line].meaning
-        return f"{name}: {meaning}." + "\nClick to fix, bound, start or tie it." * (
-            not self._is_auto
-        )
-
-
-def _as_own(circuit: Circuit) -> Circuit:
-    def nameless(node: Node) -> Node:
-        if isinstance(node, Leaf):
-            return Leaf(node.symbol, "" if node.own_names else node.name)
-        return Group(node.parallel, tuple(map(nameless, node.children)))
-
-    return parse_circuit(text_of(numbered(nameless(circuit.root))))
-
-
-def _parameter_table(analysis: Analysis, model: Model) -> Table:
-    """Lists the parameters before there is a fit too, so that they can be set."""
-    fit, names = analysis.fit, model.circuit.names
-    rows: list[tuple[Value, ...]] = []
-    for name in names:
-        status = fit.status(name) if fit else "fitted"
-        bounded = "bounded" * (model.setting(name).restricts and not (fit and fit.automatic))
-        mark = bounded if status == "fitted" else status
-        rows.append(
-            (model.label(name) + f" ({mark})" * bool(mark), fit.parameters[name] if fit else None)
-        )
-    doubtful = frozenset(k for k, name in enumerate(names) if fit and name in fit.doubtful)
-    return Table("Parameters", ("Parameter", "Value"), rows, doubtful=doubtful, positive=True)
+def _choice(entry: Entry, shown: Model | None) -> str:
+    """Who chose the options."""
+    model = entry.model
+    if model is None or model.kind == "circuit" or (shown is None and entry.failure):
+        return ""
+    if shown is None:
+        return "Auto is choosing…"
+    if model == AUTO:
+        return f"Auto chose: {friendly_title(shown)}."
+    if model.is_auto:
+        return "Auto chose these. Change one to take over."
+    return f"Your choice. Press {_KINDS[model.kind][0]} to let Auto choose."

@@ -47,10 +47,13 @@ class Field(LineEdit):
 
     def show_value(self, value: object) -> None:
         """Leaves alone what the user is typing, unless the value itself has changed."""
-        text = "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
-        if text != self._shown:
+        if (text := _text_of(value)) != self._shown:
             self._shown = text
             self.revert()
+
+    def keep_typed(self, value: object) -> None:
+        """What has been typed so far was committed, and showing it must not stop the typing."""
+        self._shown = _text_of(value)
 
     def revert(self) -> None:
         self.setText(self._shown)
@@ -82,6 +85,10 @@ class Field(LineEdit):
             self.problem = problem
             set_role(self, bool(problem), "invalid")
             self.problem_changed.emit(problem)
+
+
+def _text_of(value: object) -> str:
+    return "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def inline_field(

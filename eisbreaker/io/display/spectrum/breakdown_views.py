@@ -26,8 +26,8 @@ from eisbreaker.models.split.answer.wording import value_text
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.results.layers import Layers, layers_of
 
-VIEW_TITLES = ("High frequency and activation", "Solid, liquid and Faradaic")
 UNEXPLAINED = "Unexplained"
+_HALVES = ("positive", "negative")
 
 
 def row_colours(rows: Iterable[Row]) -> dict[str, str]:
@@ -100,7 +100,9 @@ def phase_chart(analysis: Analysis) -> Chart | None:
     rows = [replace(row, name=short.get(row.key, row.name)) for row in own.rows_by_phase]
     bars = (replace(b, error=0.0) for b in stacked(rows, 0, _colours_of(*layers), own.total.value))
     along = Axis(f"ASR ({own.readable(own.total).unit})")
-    return Chart(VIEW_TITLES[1], along, Axis(ticks=()), bars=tuple(bars), horizontal=True)
+    return Chart(
+        "Solid, liquid and Faradaic", along, Axis(ticks=()), bars=tuple(bars), horizontal=True
+    )
 
 
 def _chart(breakdown: Breakdown, colours: dict[str, str]) -> Chart:
@@ -115,7 +117,7 @@ def _chart(breakdown: Breakdown, colours: dict[str, str]) -> Chart:
             text = format_value(rest, digits=3)
             bars.append(Bar(place, top, rest, GREY, UNEXPLAINED, text, hatched=True))
     along = Axis(f"ASR ({total.unit})")
-    titles = [t.replace(" and", "\nand") for t in VIEW_TITLES] if len(views) > 1 else ["All losses"]
+    titles = ["By frequency", "By phase"] if len(views) > 1 else ["All losses"]
     limits = (-0.55, 1.55) if len(views) > 1 else (-0.9, 0.9)
     traces = []
     if breakdown.polarization is not None:
@@ -175,6 +177,15 @@ def electrode_table(analysis: Analysis) -> Table | None:
     return Table("Electrode", ("Quantity", "Value"), rows) if rows else None
 
 
+def unstated_count(analysis: Analysis) -> str:
+    """A spectrum can hardly tell one electrode from two, and a·i₀ differs by up to four times."""
+    fit = analysis.fit
+    is_stated = analysis.cell.electrode.symmetric is not None or analysis.entry.side in _HALVES
+    if fit is None or is_stated or "symmetric" in fit.model.switches:
+        return ""
+    return "This is for a cell with one such electrode. With two, a·i₀ is 2 to 4 times as large."
+
+
 def electrode_notes(analysis: Analysis) -> list[str]:
     if analysis.fit is None or not analysis.electrode:
         return []
@@ -185,6 +196,8 @@ def electrode_notes(analysis: Analysis) -> list[str]:
         notes.append(f"The capacitance is an effective one: {EFFECTIVE_CAPACITANCE}.")
     if "exchange_current_a_cm3" not in analysis.electrode:
         notes.append("a·i₀ needs the electrode's thickness and its number of electrons.")
+    elif assumed := unstated_count(analysis):
+        notes.append(assumed)
     causes = {e.mostly for e in analysis.electrode.values() if e.mostly}
     for cause in sorted(causes):
         titles = (QUANTITIES[key][0] for key, e in analysis.electrode.items() if e.mostly == cause)

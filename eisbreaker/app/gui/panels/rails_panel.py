@@ -1,0 +1,114 @@
+"""The few values that a porous electrode's rails need, and the layers that follow from them."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from eisbreaker.app.gui.dialogs.cell_parts import POROSITY
+from eisbreaker.app.gui.panels.cell_form import CellForm
+from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.widgets.basics import button, column, holder, label, row
+from eisbreaker.app.gui.widgets.fields import Spec
+from eisbreaker.io.display.spectrum.breakdown_views import phase_chart, unstated_count
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.units import ASR_UNIT, format_estimate
+from eisbreaker.models.base.wording import listed
+from eisbreaker.models.study.results.analysis import Analysis
+
+_DRY = "electrode.solid_asr_mohm_cm2"
+_VALUES = {
+    "electrode.thickness_um": Spec("Thickness", "µm", "Of one electrode, as compressed."),
+    "electrode.porosity": POROSITY,
+    "conductivity_ms_cm": Spec("Conductivity", "mS/cm", "Of the free electrolyte."),
+    _DRY: Spec("Dry ASR", ASR_UNIT, "Through one dry electrode."),
+    "electrode.electrons": Spec("Electrons", "", "Per reaction: n in a·i₀ = RT/(nF·R)."),
+}
+# A value counts once the typing has paused for this long, without Enter.
+_PAUSE_MS = 900
+_COUNTS = {
+    False: ("One", "The spectrum holds one such electrode, as a half cell's does."),
+    True: ("Two alike", "A symmetric cell. The electrode's values are then those of one."),
+}
+
+
+class RailsPanel(QWidget):
+    def __init__(self, document: Document, set_symmetric: Callable[[bool], None]) -> None:
+        super().__init__()
+        self.document, self.form = document, CellForm(document)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._follow_typing)
+        for path, spec in _VALUES.items():
+            self.form.fields[path] = field = self.form.add_field(spec, partial(self._commit, path))
+            field.textEdited.connect(lambda: self._pause.start())
+        self.counts = {
+            two: button(title, partial(set_symmetric, two), hint)
+            for two, (title, hint) in _COUNTS.items()
+        }
+        for control in self.counts.values():
+            control.setCheckable(True)
+        self.form.add_row("Electrodes", holder(row(*self.counts.values(), gap=4)))
+        self.form.setVerticalSpacing(3)
+        self.bar = ChartView(document, titled=False, min_height=60)
+        self.bar.area.setFixedHeight(2 * self.fontMetrics().height() + 44)
+        self.result, self.wanted = label(role="heading", wrap=True), label(role="muted", wrap=True)
+        self._card = holder(column(self.bar, self.result, margin=6, gap=2), "card")
+        self.setLayout(column(self.form, self._card, self.wanted))
+
+    def _commit(self, path: str, value: object) -> None:
+        """One step to undo, however often the typing paused."""
+        self.form.commit(path, value, path)
+
+    def _follow_typing(self) -> None:
+        for path, field in self.form.fields.items():
+            if field.isModified() and not field.problem:
+                # It may be half typed. Enter says what is wrong with it.
+                with suppress(InputError):
+                    self._commit(path, field.value())
+                    field.keep_typed(self.document.cell.at(path))
+
+    def show_analysis(self, analysis: Analysis, is_pending: bool) -> None:
+        cell, fit, model = analysis.cell, analysis.fit, analysis.entry.model
+        self.form.show_cell(cell)
+        dry = cell.electrode.solid_asr()
+        self.form.fields[_DRY].setPlaceholderText(f"{dry:.4g} from the line" if dry else "")
+        symmetric = True if model and "symmetric" in model.switches else cell.electrode.symmetric
+        for two, control in self.counts.items():
+            control.setChecked(symmetric is two)
+        # The last bar waits, greyed, so that nothing jumps between one value and the next.
+        self._card.setEnabled(not is_pending)
+        if is_pending or self.document.dragging:
+            return
+        told = fit is not None and "R_liquid" in fit.held and analysis.grade != "unusable"
+        chart = phase_chart(analysis) if told else None
+        self.bar.show_chart(chart, analysis.entry.key)
+        self._card.setVisible(chart is not None)
+        current = analysis.electrode.get("exchange_current_a_cm3")
+        self.result.setText(f"a·i₀ = {format_estimate(current)}" if current else "")
+        self.result.setVisible(current is not None)
+        self.wanted.setText(_wanted(analysis, chart is not None))
+        self.wanted.setVisible(bool(self.wanted.text()))
+
+
+def _wanted(analysis: Analysis, has_bar: bool) -> str:
+    """What a value would add."""
+    cell, fit = analysis.cell, analysis.fit
+    needed = {
+        "area": analysis.area_cm2,
+        "thickness": cell.electrode.thickness_um,
+        "porosity": cell.electrode.porosity,
+        "conductivity": cell.conductivity_ms_cm,
+        "dry ASR": cell.electrode.solid_asr(),
+    }
+    if missing := [name for name, value in needed.items() if value is None]:
+        return f"The {listed(missing)} would split the loss into solid, liquid and Faradaic."
+    if fit is not None and not fit.automatic and not fit.has_cell_rails:
+        return "This model's rails are free. Press Porous to fit with these values."
+    if not has_bar:
+        return "" if fit is None else "The points in use show no reaction in these pores."
+    if cell.electrode.electrons is None:
+        return "The number of electrons would give a·i₀."
+    return unstated_count(analysis)
