@@ -25,3 +25,13 @@ def examples(tmp_path, monkeypatch):
     from eisbreaker.io.sources.examples import FOLDER  # NumPy must load after the setting above.
 
     monkeypatch.chdir(shutil.copytree(FOLDER, tmp_path / "examples"))
+
+
+@pytest.fixture(autouse=True)
+def no_hidden_faults(caplog):
+    """The program contains a fault in one spectrum, so a test could pass over it."""
+    yield
+    records = (r for when in ("setup", "call") for r in caplog.get_records(when))
+    for error in (r.exc_info[1] for r in records if r.name == "eisbreaker.faults"):
+        if "injected" not in str(error):
+            raise error

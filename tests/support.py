@@ -1,6 +1,7 @@
 """Simulated spectra and logs for the tests."""
 
 import json
+import pkgutil
 
 import numpy as np
 
@@ -53,3 +54,18 @@ def command(capsys, *words):
     out, err = capsys.readouterr()
     assert "Traceback" not in err and "fault of its own" not in out + err
     return status, json.loads(out) if "--json" in words and out else out, err
+
+
+def inject_fault(monkeypatch, place, name):
+    """The function at `place` fails for whatever comes from a file with `name` in its own."""
+    sound = pkgutil.resolve_name(f"eisbreaker.{place}")
+
+    def faulty(*given, **named):
+        for each in given:
+            for part in ("entry", "spectrum", "source"):
+                each = getattr(each, part, each)
+            if name in getattr(each, "file", ""):
+                raise KeyError("injected")
+        return sound(*given, **named)
+
+    monkeypatch.setattr(f"eisbreaker.{place}", faulty)

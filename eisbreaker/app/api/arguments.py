@@ -3,10 +3,10 @@
 import math
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 
@@ -14,16 +14,18 @@ from eisbreaker.io.readers.choosing import chosen_entries, files_in
 from eisbreaker.io.readers.frame import spectra_by_file
 from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.io.stored.cell_file import load_cell
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, OwnFaultError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.model import Setting
 from eisbreaker.models.study.work.project import Entry, entries_for
+from eisbreaker.models.study.work.sparing import sparing
 
 PathLike = str | os.PathLike[str]
 Data = PathLike | Iterable[PathLike] | pd.DataFrame
 # The main channel, or the only one of a table.
 AUTO = "auto"
+_Result = TypeVar("_Result")
 
 
 def number(name: str, value: object) -> float | None:
@@ -101,7 +103,7 @@ def entries_from(data: Data, channel: str | None, sweep: int | None) -> list[Ent
         try:
             entries += chosen_entries(entries_for(read_spectra(file)), sweep, wanted)
         except InputError as error:
-            if file in named:
+            if file in named and not isinstance(error, OwnFaultError):
                 raise InputError(f"{file}: {error}") from None
             problems.append(f"{file}: {error}")
     if not entries:
@@ -109,3 +111,11 @@ def entries_from(data: Data, channel: str | None, sweep: int | None) -> list[Ent
     for problem in problems:
         warnings.warn(f"Left out {problem}", stacklevel=3)
     return entries
+
+
+def spared(entries: Sequence[Entry], work: Callable[[Sequence[Entry]], _Result]) -> _Result:
+    """A spectrum that the work meets a fault in is left out, with a warning."""
+    result, lost = sparing(entries, work)
+    for sentence in lost:
+        warnings.warn(sentence, stacklevel=3)
+    return result

@@ -1,8 +1,8 @@
 """The Python API. Its names, arguments and columns are a promise: add, and never change."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -36,12 +36,14 @@ from eisbreaker.models.fitting.definitions.model import Weighting
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.repeats import repeats_in
 from eisbreaker.models.split.answer.naming import PARTS
-from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.results.analysis import Analysis, analyse
 from eisbreaker.models.study.results.arc_curves import arc_curves
 from eisbreaker.models.study.routine.method import Method, applied
 from eisbreaker.models.study.work.project import Details, Project
 from eisbreaker.models.study.work.states import with_found_repeats, with_repeats
 from eisbreaker.models.study.work.subtraction import subtracted
+
+_Result = TypeVar("_Result")
 
 
 class Results:
@@ -50,6 +52,12 @@ class Results:
     def __init__(self, _project: Project) -> None:
         self._project = _project
         self._analyses = [analyse(_project, entry) for entry in _project.entries]
+
+    def _spared(self, work: Callable[[list[Analysis]], _Result]) -> _Result:
+        known = {analysis.entry.key: analysis for analysis in self._analyses}
+        return arguments.spared(
+            self._project.entries, lambda kept: work([known[e.key] for e in kept])
+        )
 
     def __repr__(self) -> str:
         failed = sum(analysis.fit is None for analysis in self._analyses)
@@ -139,10 +147,12 @@ class Results:
     @property
     def arcs(self) -> pd.DataFrame:
         """A row for each arc: part, resistance_ohm, apex_hz, capacitance_f, capacitance_f_cm2."""
-        rows = (
-            identity(a.entry.spectrum) | curve_record(curve)
-            for a in self._analyses
-            for curve in arc_curves(a)
+        rows = self._spared(
+            lambda kept: [
+                identity(a.entry.spectrum) | curve_record(curve)
+                for a in kept
+                for curve in arc_curves(a)
+            ]
         )
         return _frame(
             rows, "part", "resistance_ohm", "apex_hz", "capacitance_f", "capacitance_f_cm2"
@@ -207,9 +217,9 @@ def read(
 
 def check(data: Data, *, channel: str | None = AUTO, sweep: int | None = None) -> pd.DataFrame:
     """The Kramers–Kronig verdict on each spectrum: valid, verdict, reason."""
-    rows = (
-        verdict_record(e.spectrum, verdict_on(e.spectrum))
-        for e in entries_from(data, channel, sweep)
+    rows = arguments.spared(
+        entries_from(data, channel, sweep),
+        lambda kept: [verdict_record(e.spectrum, verdict_on(e.spectrum)) for e in kept],
     )
     return _frame(rows, "valid", "verdict", "reason")
 

@@ -44,7 +44,8 @@ def plot(
         bool(legend),
         bool(grid),
     )
-    charts = named_plot(arguments.text("kind", kind), _checked(results)._analyses, bool(arcs))
+    name = arguments.text("kind", kind)
+    charts = _checked(results)._spared(lambda shown: named_plot(name, shown, bool(arcs)))
     check_picture_name(target := arguments.path("path", path))
     if not overwrite and is_foreign(target):
         raise ForeignFileError(target, "give overwrite=True")

@@ -12,7 +12,7 @@ from eisbreaker.app.api.arguments import PathLike
 from eisbreaker.io.reports.load_comparison_pages import load_comparison_record
 from eisbreaker.io.reports.load_records import run_record
 from eisbreaker.io.sources.measurements import NO_CURVE, read_curves
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, OwnFaultError
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.study.voltage.load_comparison import LoadComparison, runs_compared
 from eisbreaker.models.study.voltage.load_run import load_run, with_choices, with_step_fits
@@ -90,7 +90,7 @@ def polarization(
     paths = [arguments.path("Each file", each) for each in arguments.several(files)]
     found = read_curves(paths, Project(cell=arguments.cell_from(cell, area_cm2)))
     for file, problem in found.unread:
-        if file in paths or not found.keys:
+        if (file in paths and not isinstance(problem, OwnFaultError)) or not found.keys:
             raise InputError(f"{file}: {problem}")
         warnings.warn(f"Left out {file}: {problem}", stacklevel=2)
     if not found.keys:

@@ -41,7 +41,7 @@ from eisbreaker.io.readers.vendors import (
     zahner,
     zplot,
 )
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Source, Spectrum
 
@@ -96,6 +96,7 @@ def read_spectra(path: Path, answers: Answers = NO_ANSWERS) -> list[Spectrum]:
     return contents.spectra
 
 
+@faults_contained()
 def read_data(
     data: bytes, source: Source, answers: Answers = NO_ANSWERS, progress: Progress = no_progress
 ) -> Contents:

@@ -9,7 +9,7 @@ from eisbreaker.io.display.spectrum.fit_views import file_facts
 from eisbreaker.io.display.voltage import channel_views, gitt_views, polarization_views
 from eisbreaker.io.reports.content import Block, FactList, Figure, Section, Text, row_of
 from eisbreaker.io.reports.load_pages import add_losses
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.base.units import ASR_UNIT, format_estimate, format_value, readable_asr
 from eisbreaker.models.channel.boundary_layer import BoundaryLayer
@@ -46,7 +46,8 @@ def voltage_sections(project: Project, progress: Progress) -> Iterator[Section]:
         title = entry.name if entry.name.startswith(kind) else f"{kind}: {entry.name}"
         try:
             section = Section(title, [])
-            (_add_gitt if entry.use == "gitt" else _add_polarization)(section, project, entry)
+            with faults_contained():
+                (_add_gitt if entry.use == "gitt" else _add_polarization)(section, project, entry)
         except InputError as error:
             section = Section(title, [Text(str(error), "warning")])
         section.blocks.extend(Text(note, "warning") for note in entry.log.source.notes)

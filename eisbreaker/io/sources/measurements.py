@@ -8,7 +8,7 @@ from eisbreaker.io.readers.asking.mapping import NO_ANSWERS, Answers, LogMapping
 from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.io.readers.logs import logs_in
 from eisbreaker.io.readers.read import Contents, read_file
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.dc.record import DcEntry, dc_entry_for
 from eisbreaker.models.study.work.pairing import is_stepped, with_measurements
 from eisbreaker.models.study.work.project import Entry, Project, entries_for
@@ -31,6 +31,7 @@ def _log_entries(contents: Contents) -> list[DcEntry]:
     return [replace(e, name=f"{e.name}, {part}") for e, part in zip(entries, parts, strict=True)]
 
 
+@faults_contained()
 def measurements_in(contents: Contents) -> tuple[list[Entry], list[DcEntry]]:
     """A file's spectra and logs. Rows between spectra count only if they are steps or pulses."""
     if not contents.spectra:

@@ -21,7 +21,7 @@ from eisbreaker.app.cli.series_flags import (
 )
 from eisbreaker.io.sources.blank_file import read_blank
 from eisbreaker.io.stored.method_file import load_method, save_method
-from eisbreaker.models.base.errors import InputError, explanation
+from eisbreaker.models.base.errors import InputError, explanation, faults_contained
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.fits.profile import with_intervals
@@ -74,10 +74,14 @@ def command(options: Namespace, console: Console) -> None:
     )
     with as_usage():
         project = applied(method, project, keys, console.progress)
-        if options.intervals:
-            project = project.changing(
-                keys, lambda e: replace(e, fit=e.fit and with_intervals(e.fit))
-            )
+    for entry in [project.by_key[key] for key in keys] if options.intervals else ():
+        try:
+            with faults_contained():
+                fit = entry.fit and with_intervals(entry.fit)
+        except InputError as error:
+            console.fail(f"{entry.name} has no intervals. {error}")
+        else:
+            project = project.replacing({entry.key: replace(entry, fit=fit)})
     print_project(project, console, first)
     if options.save_method:
         with console.carrying_on():

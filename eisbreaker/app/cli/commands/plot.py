@@ -11,6 +11,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import parse_flag
 from eisbreaker.models.study.results.analysis import analyse
 from eisbreaker.models.study.work.batch import up_to_date
+from eisbreaker.models.study.work.sparing import sparing
 
 _SETTINGS = {
     "width": "width_mm",
@@ -42,8 +43,13 @@ def command(options: Namespace, console: Console) -> None:
         raise UsageError(f"There is no spectrum {wrong[0]}: the project has {count}.")
     keys = [project.entries[number - 1].key for number in options.spectrum] or list(project.by_key)
     project = up_to_date(project, keys, console.progress)
-    shown = [analyse(project, project.by_key[key]) for key in keys]
-    charts = named_plot(options.kind, shown, "arcs" not in options.without)
+    arcs = "arcs" not in options.without
+    charts, lost = sparing(
+        [project.by_key[key] for key in keys],
+        lambda kept: named_plot(options.kind, [analyse(project, e) for e in kept], arcs),
+    )
+    for sentence in lost:
+        console.fail(sentence)
     save_picture(charts, options.picture, settings, project.source_files)
     console.record({"file": str(options.picture)})
     console.say(f"Saved {options.picture}.")

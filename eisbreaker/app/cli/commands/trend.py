@@ -1,12 +1,14 @@
 """`eisbreaker trend`."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import replace
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.app.cli.inputs import entries_by_file
 from eisbreaker.app.cli.outputs import cell_from, print_findings, project_from, write_outputs
 from eisbreaker.app.cli.series_flags import with_condition_flag
+from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.display.series.series_views import Series, summary_table
 from eisbreaker.io.display.series.trend_views import number_question
 from eisbreaker.io.reports.series_records import trends_record
@@ -17,6 +19,7 @@ from eisbreaker.models.study.results.analysis import analyse
 from eisbreaker.models.study.work.batch import up_to_date
 from eisbreaker.models.study.work.conditions import FLOW
 from eisbreaker.models.study.work.project import Entry, Unread
+from eisbreaker.models.study.work.sparing import sparing
 from eisbreaker.models.study.work.states import with_found_repeats
 
 
@@ -41,15 +44,22 @@ def command(options: Namespace, console: Console) -> None:
         raise UsageError("A trend needs the area: give --area or --cell.")
     project = replace(project.adding(entries), cell=cell, unread=tuple(unread))
     project = up_to_date(with_found_repeats(project, entries), project.by_key, console.progress)
-    series = Series.of(project, [analyse(project, entry) for entry in project.entries])
-    with as_usage():
-        condition = series.axis_named(options.against)
+
+    def followed(kept: Sequence[Entry]) -> tuple[Series, str, Table]:
+        series = Series.of(project, [analyse(project, entry) for entry in kept])
+        with as_usage():
+            condition = series.axis_named(options.against)
+        return series, condition, summary_table(series, condition)
+
+    (series, condition, summary), lost = sparing(project.entries, followed)
     trends = series.trends(condition)
-    lost = (Finding("left out", "warning", f"Left out: {u.file}. {u.error}") for u in unread)
-    trends = replace(trends, findings=(*lost, *trends.findings))
+    console.failed |= bool(lost)
+    lost += [f"Left out: {each.file}. {each.error}" for each in unread]
+    left_out = (Finding("left out", "warning", sentence) for sentence in lost)
+    trends = replace(trends, findings=(*left_out, *trends.findings))
     console.record(trends_record(trends))
     console.say(*filter(None, (trends.between, *(trend.text for trend in trends.members))), "")
-    console.table(summary_table(series, condition))
+    console.table(summary)
     print_findings(trends.findings, console)
     if (place := series.unexplained_place) is not None:
         flag = f'--condition "{FLOW}=name:{place + 1}"'

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
@@ -16,17 +17,18 @@ from eisbreaker.app.cli.outputs import (
 )
 from eisbreaker.io.readers.asking.mapping import Answers
 from eisbreaker.io.readers.asking.remembered import remembered_mappings
-from eisbreaker.io.reports.records import fit_record
+from eisbreaker.io.reports.records import fit_record, identity
 from eisbreaker.io.reports.series_records import judgement_record
 from eisbreaker.io.reports.spectrum_pages import answer
 from eisbreaker.io.sources.blank_file import read_blank
 from eisbreaker.io.sources.watching import FolderWatch, growing_project
 from eisbreaker.io.stored.method_file import load_method
+from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
-from eisbreaker.models.series.limits import judge_of
+from eisbreaker.models.series.limits import Judgement, judge_of
 from eisbreaker.models.series.repeats import repeats_in
-from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.results.analysis import Analysis, analyse
 from eisbreaker.models.study.routine.arrivals import forerunner, treated
 from eisbreaker.models.study.routine.method import Method
 from eisbreaker.models.study.work.cells import for_next_files
@@ -77,12 +79,23 @@ def _told(project: Project, keys: list[str], console: Console) -> dict[str, dict
             say(mean_sentence(repeats))
     for key in keys:
         analysis = analysis_of(project.by_key[key])
-        judgement = judge(analysis)
-        records[key] = fit_record(analysis) | (
-            {"check": judgement_record(judgement)} if judgement else {}
-        )
-        parts = [f"{analysis.entry.name}: {analysis.grade}.", answer(analysis)]
-        parts += [analysis.reason] * analysis.in_doubt + [judgement.text if judgement else ""]
-        say(" ".join(filter(None, parts)))
+        try:
+            records[key], line = _account(analysis, judge)
+        except InputError as error:
+            records[key] = identity(analysis.entry.spectrum) | {"error": str(error)}
+            line = f"{analysis.entry.name}: {error}"
+        console.failed |= "error" in records[key]
+        (console.message if console.as_json else console.say)(line)
     sys.stdout.flush()
     return records
+
+
+@faults_contained()
+def _account(
+    analysis: Analysis, judge: Callable[[Analysis], Judgement | None]
+) -> tuple[dict[str, object], str]:
+    judgement = judge(analysis)
+    record = fit_record(analysis) | ({"check": judgement_record(judgement)} if judgement else {})
+    parts = [f"{analysis.entry.name}: {analysis.grade}.", answer(analysis)]
+    parts += [analysis.reason if analysis.in_doubt else "", judgement.text if judgement else ""]
+    return record, " ".join(filter(None, parts))

@@ -17,7 +17,7 @@ from eisbreaker.io.readers.asking.unnamed import MappingNeededError
 from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.io.readers.read import Contents, read_data, read_file
 from eisbreaker.io.sources.measurements import measurements_in
-from eisbreaker.models.base.errors import InputError, faults_contained
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, part_of, reporting
 from eisbreaker.models.base.spectrum import Source
 from eisbreaker.models.base.wording import counted
@@ -50,9 +50,8 @@ def _read_all(items: Sequence[_Item], answers: Answers, progress: Progress) -> _
     outcome = _Outcome()
     for number, item in enumerate(reporting(items, progress)):
         try:
-            with faults_contained():
-                contents = item.read(answers, part_of(progress, number, len(items)))
-                entries, logs = measurements_in(contents)
+            contents = item.read(answers, part_of(progress, number, len(items)))
+            entries, logs = measurements_in(contents)
             outcome.entries += [entries] * bool(entries)
             outcome.logs += logs
         except MappingNeededError as error:

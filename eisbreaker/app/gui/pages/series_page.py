@@ -1,5 +1,6 @@
 """The Series tab: the three parts against a condition, and all spectra in one table."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -27,6 +28,7 @@ from eisbreaker.app.gui.widgets.basics import (
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
+from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.display.series.comparison_views import YARDSTICK_NOTE
 from eisbreaker.io.display.series.series_charts import (
@@ -44,6 +46,7 @@ from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.study.results.analysis import analyse
 from eisbreaker.models.study.results.series import has_mixed_models
 from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.sparing import sparing
 
 _NYQUIST, _BARS = "Nyquist plots", "Breakdown bars"
 _NAME, _ELECTRODE, _FIT, _FIRST_CONDITION = 0, 1, 2, 3
@@ -54,8 +57,12 @@ _MIXED = "These spectra have different models, so their values may not be compar
 _MOST_REMARKS = 3
 
 
-def _gathered(project: Project, progress: Progress) -> tuple[Series, Table]:
-    analyses = [analyse(project, entry) for entry in reporting(project.entries, progress)]
+def _gathered(project: Project, progress: Progress) -> tuple[tuple[Series, Table], list[str]]:
+    return sparing(project.entries, partial(_tabled, project, progress))
+
+
+def _tabled(project: Project, progress: Progress, entries: Sequence[Entry]) -> tuple[Series, Table]:
+    analyses = [analyse(project, entry) for entry in reporting(entries, progress)]
     series = Series.of(project, analyses)
     table = series_table(series)
     # Worked out here, so that the UI thread finds them ready.
@@ -69,6 +76,7 @@ class SeriesPage(Page):
         super().__init__(document)
         self.fitter, self.series, self._lane = fitter, Series([]), Latest(self)
         self._quantity: str | None = None
+        self._lost: list[str] = []
         self.quantity = Choice({}, self._pick_quantity, "What to plot.")
         self.condition = Choice({}, self._pick_condition, "What to plot against, or to colour by.")
         self.plot, self.absent = ChartView(document, min_height=170), label(role="muted", wrap=True)
@@ -144,7 +152,9 @@ class SeriesPage(Page):
         if not self.series.analyses:
             self.explain("Gathering the results…")
         checked = known_verdict(project.entries[-1].spectrum) is not None
-        self._lane.request((project, checked), partial(_gathered, project), self._show)
+        self._lane.request(
+            (project, checked), partial(_gathered, project), self._show, self.explain
+        )
         lead, several = self.document.selected[0], len(self.document.selected) > 1
         self.apply.setText("Apply to selected" if several else "Apply to all")
         joined = project.groupings.repeats_of(lead.key)
@@ -161,13 +171,13 @@ class SeriesPage(Page):
         )
         return [lead, *(others or (entry for entry in alike if entry is not lead))]
 
-    def _show(self, result: tuple[Series, Table]) -> None:
-        self.series, table = result
+    def _show(self, result: tuple[tuple[Series, Table], list[str]]) -> None:
+        (self.series, table), self._lost = result
         self.explain("")
         self.table.show_table(table)
         series = self.series
         mixed = has_mixed_models(analysis.entry for analysis in series.analyses)
-        self.mixed.show_all(warning=[_MIXED] * mixed)
+        self.mixed.show_all(warning=[*self._lost, _MIXED if mixed else ""])
         quantities = [*[THREE_PARTS] * bool(series.splits), _NYQUIST, _BARS, *series.plottable]
         self.quantity.offer({title: title for title in quantities})
         self.quantity.show_key(self._quantity)
@@ -213,20 +223,29 @@ class SeriesPage(Page):
             [*later, *range(len(names) - names[::-1].index(VERDICT) - 1, len(names))]
         )
         self._tell(condition)
-        if quantity == THREE_PARTS:
-            chart = parts_chart(series, condition)
-        elif quantity == _NYQUIST:
-            chart = overlay_chart(series, condition, self.document.per_area)
-        else:
-            chart = (
-                bars_chart(series, condition)
-                if quantity == _BARS
-                else trend_chart(series, quantity, condition)
-            )
+        (drawn, chart), lost = sparing(entries, self._charted)
+        if lost:
+            self._show(((drawn, series_table(drawn)), [*self._lost, *lost]))
+            return
         self.plot.show_chart(chart, quantity)
         self.absent.setVisible(chart is None)
         needs = "fitted spectra, the electrode's area" if quantity == _BARS else "results"
         self.absent.setText(f"This plot needs {needs} and values of {condition}.")
+
+    def _charted(self, entries: Sequence[Entry]) -> tuple[Series, Chart | None]:
+        series, quantity, condition = self.series, self.quantity.key, self.condition.key
+        if len(entries) < len(series.analyses):
+            kept = set(entries)
+            series = Series.of(
+                self.document.project, [a for a in series.analyses if a.entry in kept]
+            )
+        if quantity == THREE_PARTS:
+            return series, parts_chart(series, condition)
+        if quantity == _NYQUIST:
+            return series, overlay_chart(series, condition, self.document.per_area)
+        if quantity == _BARS:
+            return series, bars_chart(series, condition)
+        return series, trend_chart(series, quantity, condition)
 
     def _entries(self, lines: list[int]) -> list[Entry]:
         known = self.document.project.by_key

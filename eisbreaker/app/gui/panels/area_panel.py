@@ -99,8 +99,9 @@ class AreaPanel(Follower):
         self.regroup.setToolTip(
             tip("The files selected in the list share this area and cell, apart from all others.")
         )
-        is_all = len(keys) == len(project.measurements)
-        self._reaching.setVisible(bool(names) and not (is_all and chosen == keys and not names[1:]))
+        # A lone file says so only at the side, and only where there are others.
+        has_others = len(keys) < len(project.measurements) or chosen != keys
+        self._reaching.setVisible(bool(names[1:] or (names and has_others and not self._asks)))
 
     def _enter(self) -> None:
         if not self.field.text().strip():

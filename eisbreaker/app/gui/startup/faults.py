@@ -1,9 +1,12 @@
 """An unexpected error becomes a dialog and a log, and the work stays open."""
 
+import logging
 import platform
 import sys
 import traceback
+from contextlib import suppress
 from datetime import datetime
+from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import Qt, QUrl
@@ -11,6 +14,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from eisbreaker.io.disk.home import data_folder
+from eisbreaker.models.base.errors import FAULT_LOG
 from eisbreaker.version import __version__
 
 
@@ -21,18 +25,39 @@ def report_faults_to(window: QWidget) -> None:
         show_fault(window, error)
 
     sys.excepthook = hook
+    FAULT_LOG.addHandler(_ToTheLog())
 
 
-def show_fault(window: QWidget, error: BaseException) -> None:
-    details = (
+class _ToTheLog(logging.Handler):
+    """For faults that cost one spectrum, and so need no dialog."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.exc_info and (error := record.exc_info[1]):
+            with suppress(OSError):
+                _logged(_details(error))
+
+
+def _details(error: BaseException) -> str:
+    return (
         f"{datetime.now():%Y-%m-%d %H:%M:%S}, eisbreaker {__version__}, {platform.platform()}, "
         f"Python {platform.python_version()}\n{''.join(traceback.format_exception(error))}\n"
     )
-    log = data_folder() / "errors.log"
+
+
+def _logged(details: str) -> None:
+    _log().parent.mkdir(parents=True, exist_ok=True)
+    with _log().open("a", encoding="utf-8", errors="replace") as stream:
+        stream.write(details)
+
+
+def _log() -> Path:
+    return data_folder() / "errors.log"
+
+
+def show_fault(window: QWidget, error: BaseException) -> None:
+    details, log = _details(error), _log()
     try:
-        log.parent.mkdir(parents=True, exist_ok=True)
-        with log.open("a", encoding="utf-8", errors="replace") as stream:
-            stream.write(details)
+        _logged(details)
         advice = f"Please send this log to whoever maintains the program:\n{log}"
     except OSError:
         advice = "Please send the details below to whoever maintains the program."

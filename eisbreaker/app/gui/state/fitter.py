@@ -100,6 +100,7 @@ class Fitter(QObject):
         self.fit([document.project.by_key[key] for key in keys])
 
     def _batch_done(self, results: list[Entry], keys: list[str], asked: bool) -> None:
+        from eisbreaker.models.series.repeats import quoted
         from eisbreaker.models.study.results.series import has_mixed_models
         from eisbreaker.models.study.work.refitting import current_fit
 
@@ -110,15 +111,14 @@ class Fitter(QObject):
         due = [entry for entry in entries if current_fit(entry, project.cell_of(entry)) is None]
         fitted_now = set(entries) - set(due)
         failed = sum(bool(entry.failure) for entry in due)
-        remarks = {
-            "failed": failed,
-            "changed in the meantime and not fitted": len(due) - failed,
-        }
         sentence = f"Fitted {counted(len(fitted_now), 'spectrum', 'spectra')}"
-        sentence += "".join(f"; {count} {remark}" for remark, count in remarks.items() if count)
+        if len(due) > failed:
+            sentence += f"; {len(due) - failed} changed in the meantime and not fitted"
+        if failed:
+            sentence += f". Failed: {quoted([entry.name for entry in due if entry.failure])}"
         if mixed := has_mixed_models(entries):
             sentence += ". Their models differ: “Apply to all” under Series gives them this one's"
-        kind = "warning" if any(remarks.values()) or mixed else "finding"
+        kind = "warning" if due or mixed else "finding"
         # Unasked work must not push aside what the reader had to say.
         if asked:
             document.announced.emit(f"{sentence}.", kind)

@@ -5,6 +5,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.state.document import Document
+from eisbreaker.models.base.errors import InputError, faults_contained
 
 
 class Follower(QWidget):
@@ -13,6 +14,7 @@ class Follower(QWidget):
     def __init__(self, document: Document, role: str = "") -> None:
         super().__init__()
         self.document, self._shown_revision = document, -1
+        self._is_at_fault = False
         self.setProperty("role", role)
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         document.changed.connect(self._follow)
@@ -22,10 +24,27 @@ class Follower(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self._shown_revision = self.document.revision
-        self.refresh()
+        self._catch_up()
 
     def _follow(self) -> None:
         if self.isVisible() and self._shown_revision != self.document.revision:
-            self._shown_revision = self.document.revision
-            self.refresh()
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        self._shown_revision = self.document.revision
+        if self._is_at_fault:
+            self._is_at_fault = False
+            self.setEnabled(True)
+        try:
+            with faults_contained():
+                self.refresh()
+        except InputError as error:
+            subject, several = self.document.subject, self.document.whose_results
+            name = "The selection" if several or subject is None else f"“{subject.name}”"
+            self.show_fault(f"{name} cannot be shown. {error}")
+
+    def show_fault(self, sentence: str) -> None:
+        """Greyed, as what it still shows may be of another spectrum."""
+        self._is_at_fault = True
+        self.setEnabled(False)
+        self.document.complain(sentence)

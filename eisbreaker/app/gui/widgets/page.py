@@ -34,6 +34,9 @@ class Page(Follower):
         self.explanation.setText(sentence)
         self._stack.setCurrentIndex(0 if sentence else 1)
 
+    def show_fault(self, sentence: str) -> None:
+        self.explain(sentence)
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         arrange_pairs(self, self.width() - _TRIM)
         super().resizeEvent(event)

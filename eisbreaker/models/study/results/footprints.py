@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.ranges import COVERAGE
@@ -28,7 +28,14 @@ def why_unusable(analysis: Analysis) -> str:
         return analysis.entry.failure or "It has not been fitted."
     if analysis.grade == "unusable":
         return analysis.reason
-    return "" if analysis.split else "Its area is not known."
+    if analysis.split is None or analysis.area_cm2 is None:
+        return "Its area is not known."
+    try:
+        with faults_contained():
+            footprint_of(analysis)
+    except InputError as error:
+        return str(error)
+    return ""
 
 
 def usable(analyses: Iterable[Analysis]) -> tuple[list[Analysis], list[tuple[str, str]]]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.finding import (
     Finding,
     Grade,
@@ -91,6 +91,7 @@ def cell_of_curve(project: Project, curve: DcEntry) -> Cell:
     return project.cell_of(owner_of(project, curve))
 
 
+@faults_contained()
 def load_run(project: Project, entry: DcEntry) -> LoadRun:
     cell = cell_of_curve(project, entry)
     curve = polarization_of(entry.log, cell.area_cm2, entry.region_a)

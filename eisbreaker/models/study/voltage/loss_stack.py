@@ -99,6 +99,8 @@ def loss_stack(
         )
     stack = _Stack((current_ma or 0) / 1e3)
     has_spectra = stack.add_spectra(analyses)
+    failed = (analysis.entry for analysis in analyses if analysis.entry.failure)
+    stack.missing += [f"Left out: “{entry.name}”. {entry.failure}" for entry in failed]
     if gitt is None:
         stack.missing.append("Transport and complexation need a GITT log.")
     else:

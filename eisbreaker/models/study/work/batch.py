@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
+from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.parallel import map_with_progress
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask
@@ -60,7 +61,12 @@ def _suggested(job: tuple[Entry, Cell]) -> Mask:
         return entry.mask
     # With no model chosen yet, the plainest one says what an arc alone would need.
     model = entry.model or model_named("randles+cpe")
-    return suggest_mask(entry.spectrum, model, held_values(model, cell, entry.spectrum), entry.mask)
+    try:
+        with faults_contained():
+            held = held_values(model, cell, entry.spectrum)
+            return suggest_mask(entry.spectrum, model, held, entry.mask)
+    except InputError as error:
+        return replace(entry.mask, reasons=(f"No mask could be suggested. {error}",))
 
 
 def fit_sharing(

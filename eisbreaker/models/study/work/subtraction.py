@@ -6,7 +6,7 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.base.blank import Blank
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.units import format_value
@@ -24,6 +24,7 @@ _LEAST_POINTS = 4
 _LARGE = 0.5
 
 
+@faults_contained()
 def subtracted(entry: Entry, blank: Spectrum, name: str) -> Entry:
     """Less the blank, in place of any earlier one. Points out of its reach are dropped."""
     measured = entry.measured
