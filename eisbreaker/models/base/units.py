@@ -119,6 +119,7 @@ def _power(value: float) -> int:
 
 
 def _plain(unit: str) -> str:
+    unit = unit.replace("ᵅ⁻¹", "^(α−1)").replace("−", "-")
     unit = unicodedata.normalize("NFKC", unit).replace("μ", "u")
     return re.sub(r"[\s·.*^]", "", re.sub(r"(?i)ohms?", "Ω", unit)).replace("hz", "Hz")
 

@@ -187,6 +187,10 @@ def test_a_value_is_fixed_with_a_tick_typed_in_place_and_bounded(user, felt):
     series = fit.parameters["R0"]
     error = next(row[2] for row in table.table.rows if row[0].startswith("Series"))
     assert error == pytest.approx(100 * series.stderr / series.value)
+    layer = next(k for k, row in enumerate(table.table.rows) if row[0] == "Double layer Q")
+    table.entered.emit([layer], 1, [table.table.text(layer, 1)])
+    user.wait()
+    assert not panel.problem.texts
     user.qtbot.keyClick(table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     assert "Charge transfer\t0.0305" in QApplication.clipboard().text().replace(",", ".")
     click_cell(user, table, title, 3)

@@ -1,5 +1,6 @@
 """Choosing the model, and reading its fitted values."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -82,7 +83,7 @@ _RARE_SWITCHES = {
     ),
 } | {
     name: (
-        extra.title.removeprefix("an ").removeprefix("a ").capitalize(),
+        re.sub(r"^(?:an? )?(.)", lambda start: start[1].upper(), extra.title),
         ELEMENTS[extra.symbol].title,
     )
     for name, extra in EXTRAS.items()

@@ -19,7 +19,7 @@ from eisbreaker.io.display.spectrum.fit_views import (
     status_text,
 )
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.units import format_value, parse_value, typeset
+from eisbreaker.models.base.units import format_value, parse_value
 from eisbreaker.models.fitting.definitions.model import Model, Setting
 from eisbreaker.models.fitting.fits.result import Fit, unit_of
 from eisbreaker.models.study.results.analysis import Analysis
@@ -45,7 +45,8 @@ class ParameterPanel(QWidget):
         self.table.ticked.connect(self._fix)
         self.table.chosen.connect(lambda _: self._choose(self.table.currentIndex()))
         self.chi = label(role="muted", hint=f"Reduced χ², where {CHI_SQUARED_TERMS}.")
-        self.setLayout(column(self.table, self.problem, self.chi, gap=4))
+        self._footnote = label("* Has bounds: click its name.", "muted")
+        self.setLayout(column(self.table, self.problem, self.chi, self._footnote, gap=4))
 
     def show_analysis(self, analysis: Analysis, model: Model) -> None:
         """Lists the parameters before there is a fit too, so that they can be set."""
@@ -64,14 +65,18 @@ class ParameterPanel(QWidget):
             Table("Parameters", ("Parameter", "Value", "Error", "Fix"), rows, doubtful=doubtful)
         )
         self.chi.setText(f"χ² = {CHI_SQUARED}" + (f" = {chi_squared(fit):.2e}" if fit else ""))
+        self._footnote.setVisible(any(map(self._is_bounded, self._names)))
+
+    def _is_bounded(self, name: str) -> bool:
+        setting, is_autos = self._model.setting(name), self._fit is not None and self._fit.automatic
+        return (setting.lower, setting.upper) != (None, None) and not is_autos
 
     def _line(self, name: str) -> tuple[Value, ...]:
-        fit, setting, value = self._fit, self._model.setting(name), self._value(name)
+        fit, value = self._fit, self._value(name)
         status = fit.status(name) if fit else "fitted"
-        is_bounded = (setting.lower, setting.upper) != (None, None) and not (fit and fit.automatic)
         error = shown_error(fit.parameters[name]) if fit else None
         return (
-            self._model.label(name) + (" (bounded)" if is_bounded else ""),
+            self._model.label(name) + (" *" if self._is_bounded(name) else ""),
             None if value is None else shown_as(value, format_value(value, self._unit(name))),
             status if status in ("cell", "tied") else error,
             None,
@@ -119,8 +124,7 @@ class ParameterPanel(QWidget):
         unit = self._unit(name)
 
         def typed(setting: Setting) -> Setting:
-            plain = text.strip().replace(typeset(unit), unit)
-            value = parse_value(plain, unit) if plain else None
+            value = parse_value(text, unit) if text.strip() else None
             if setting.fixed is None:
                 return replace(setting, start=value)
             return replace(setting, start=None, fixed=value)

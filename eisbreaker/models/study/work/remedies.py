@@ -8,6 +8,7 @@ from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.fitting.definitions.presets import AUTO, with_switches
 from eisbreaker.models.split.answer.naming import SAME_ARC, Assignment, Part
+from eisbreaker.models.study.work.model_choice import with_model
 from eisbreaker.models.study.work.project import Entry
 
 _ADDED = {
@@ -40,7 +41,7 @@ def remedied(entry: Entry, finding: Finding) -> Entry:
         return replace(entry, model=model)
     if finding.action == "auto":
         # The range was chosen to suit the named model; single points were the user's judgement.
-        return replace(entry, model=AUTO, mask=Mask(excluded=mask.excluded))
+        return with_model(replace(entry, mask=Mask(excluded=mask.excluded)), AUTO)
     return entry
 
 
