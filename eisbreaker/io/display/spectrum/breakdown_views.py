@@ -179,9 +179,10 @@ def electrode_table(analysis: Analysis) -> Table | None:
 
 def unstated_count(analysis: Analysis) -> str:
     """A spectrum can hardly tell one electrode from two, and a·i₀ differs by up to four times."""
-    fit = analysis.fit
-    is_stated = analysis.cell.electrode.symmetric is not None or analysis.entry.side in _HALVES
-    if fit is None or is_stated or "symmetric" in fit.model.switches:
+    fit, rows = analysis.fit, analysis.breakdown
+    is_half = analysis.entry.side in _HALVES or bool(rows and rows.completing)
+    is_stated = is_half or analysis.cell.electrode.symmetric is not None
+    if fit is None or is_stated or fit.model.switches & {"symmetric", "second-arc"}:
         return ""
     return "This is for a cell with one such electrode. With two, a·i₀ is 2 to 4 times as large."
 
