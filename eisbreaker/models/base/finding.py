@@ -29,6 +29,8 @@ class Finding:
     parameters: tuple[str, ...] = ()
     action: Action = ""
     option: str = ""
+    # False for one that concerns only a model's own values, and leaves the split as it is.
+    grades: bool = True
 
     @property
     def text(self) -> str:
@@ -41,11 +43,13 @@ class Finding:
 
 
 def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
-    return tuple(sorted(findings, key=lambda finding: -list(GRADES).index(finding.severity)))
+    return tuple(sorted(findings, key=lambda f: (-list(GRADES).index(f.severity), not f.grades)))
 
 
 def grade_of(findings: Iterable[Finding]) -> Grade:
-    return next((GRADES[finding.severity] for finding in worst_first(findings)), "good")
+    return next(
+        (GRADES[finding.severity] for finding in worst_first(findings) if finding.grades), "good"
+    )
 
 
 def warnings_in(findings: Iterable[Finding]) -> tuple[str, ...]:

@@ -106,12 +106,14 @@ def test_an_arc_that_has_not_closed_is_a_lower_bound():
 
 
 @pytest.mark.parametrize("model", ["auto", "porous+cpe+one-rail"])
-def test_a_masked_tail_stays_in_the_split_as_at_least(model):
+def test_a_masked_tail_stays_in_the_split_and_costs_no_grade(model):
     spectrum = measured(CELL.impedance())
     analysis = analysed(spectrum, model, Mask(fmin=20))
     transport = analysis.split.parts["transport"]
     assert analysis.fit.points_used == (SWEEP >= 20).sum() and "masked tail" in kinds(analysis)
-    assert transport.at_least > 0.8 * CELL.truth[2] and "at least" in headline(analysis.split)
+    assert transport.at_least > 0.8 * CELL.truth[2] and analysis.grade == "good"
+    assert analysis.split.largest == "ohmic"
+    assert f"of {analysis.split.total.value:.0f} mΩ·cm²" in headline(analysis.split)
     assert transport.low < CELL.truth[2] < (transport.high or np.inf)
     assert analysis.split.total.value == pytest.approx(CELL.truth.sum(), rel=0.02)
 

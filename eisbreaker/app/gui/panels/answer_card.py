@@ -111,4 +111,4 @@ def _shares(split: Split) -> str:
     shares = listed(
         f"{split.share(part):.0%} {title.lower()}" for part, title in PART_TITLES.items()
     )
-    return f"Of {value_text(split.total, split, 3)} {unit_of(split)}: {shares}…"
+    return f"Of {value_text(split.total, split)} {unit_of(split)}: {shares}…"

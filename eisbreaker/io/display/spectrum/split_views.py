@@ -19,7 +19,7 @@ _ENDS = {"beyond": "not closed", "diffusive": "no DC limit", "blocking": "no DC 
 
 
 def split_bars(split: Split, place: float, scale: float, with_ranges: bool = False) -> list[Bar]:
-    """The three parts end to end, divided by `scale`. What is only a lower bound is hatched."""
+    """The three parts end to end, divided by `scale`. What the fit has not seen is hatched."""
     bars = []
     for (part, amount), start in zip(split.parts.items(), split.borders(), strict=False):
         value, label = value_text(amount, split), PART_TITLES[part]
@@ -31,9 +31,13 @@ def split_bars(split: Split, place: float, scale: float, with_ranges: bool = Fal
         if not amount.at_least:
             bars.append(Bar(place, start / scale, solid / scale, colour, label, text, reach=reach))
             continue
-        bars.append(Bar(place, start / scale, solid / scale, colour, label))
-        seen, text = amount.at_least / scale, text if solid < amount.at_least else "at least"
-        bars.append(Bar(place, (start + solid) / scale, seen, colour, label, text, hatched=True))
+        own = "" if solid < amount.at_least else text
+        bars.append(Bar(place, start / scale, solid / scale, colour, label, own))
+        seen, text = amount.at_least / scale, text if solid < amount.at_least else ""
+        ends = None if amount.high is None else reach
+        bars.append(
+            Bar(place, (start + solid) / scale, seen, colour, label, text, hatched=True, reach=ends)
+        )
     return bars
 
 

@@ -69,6 +69,13 @@ class Fit:
         return self.automatic and self.survey is not None and self.survey.asked in ("", "auto")
 
     @property
+    def fits_like_auto(self) -> bool:
+        """Whether it comes as close to its points as Auto's choice, to a quarter."""
+        if self.is_wholly_automatic or self.survey is None:
+            return self.automatic
+        return self.rms < 1.25 * self.survey.rms
+
+    @property
     def asked_mask(self) -> Mask:
         """The user's own, without what Auto added."""
         return self.survey.mask if self.automatic and self.survey else self.mask

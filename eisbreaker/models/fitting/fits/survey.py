@@ -1,7 +1,8 @@
 """What the models that suit a spectrum say about it, kept so that a split needs no new fit."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +12,8 @@ from eisbreaker.models.base.spectrum import Mask
 
 # How an arc ends: within the sweep, at an unknown size beyond it, or never.
 End = Literal["closed", "beyond", "diffusive", "blocking"]
+# The key of all that the sweep does not see to its top.
+OPEN_END = "open end"
 Flaw = Literal["", "few points", "shorted", "open", "noise", "negative Re", "no arc"]
 
 
@@ -47,6 +50,22 @@ class Reading:
     @property
     def total(self) -> float:
         return float(self.resistances.sum())
+
+    def keeping(self, places: Iterable[int], added: Sequence[Arc] = ()) -> "Reading":
+        """With only these of its arcs, and then further ones that have no error of their own."""
+        rows = [0, *(k + 1 for k in places)]
+        covariance = np.pad(np.array(self.covariance)[np.ix_(rows, rows)], (0, len(added)))
+        arcs = (*(self.arcs[k - 1] for k in rows[1:]), *added)
+        return replace(self, arcs=arcs, covariance=tuple(map(tuple, covariance.tolist())))
+
+    def balanced_by(self, place: int) -> "Reading":
+        """For a total that the points give: this arc loses what the others gain."""
+        if place < 0:
+            return self
+        moves = np.eye(len(self.arcs) + 1)
+        moves[place + 1] -= 1
+        covariance = moves @ np.array(self.covariance) @ moves.T
+        return replace(self, covariance=tuple(map(tuple, covariance.tolist())))
 
 
 @dataclass(frozen=True)

@@ -17,10 +17,10 @@ from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.solver.statistics import repetition_of
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.auto.points import left_out
+from eisbreaker.models.split.auto.ranking import HARMFUL_MISFIT, HARMLESS_MISFIT
 
-# As shares of |Z|. A pattern below the first is within an instrument's accuracy. Past the second
-# it moves a modest arc by a tenth, and past the third no value means anything.
-_HARMLESS, _HARMFUL, _HOPELESS = 0.003, 0.015, 0.1
+# Past this share of |Z| no value means anything.
+_HOPELESS = 0.1
 _MOVED = 0.1
 # A fit spreads a fault over all points, so a few with this share of the misfit are its cause.
 _BLAMED = 0.25
@@ -29,6 +29,7 @@ _INDUCTIVE = 0.01
 # Parameters' errors follow from these, and need no word of their own.
 _OWN_CAUSES = ("drift", "amplitude", "cables", "negative Re")
 _SYMPTOMS = ("undetermined", "on a bound", "tail overlaps", "stored warning")
+ABOUT_VALUES = (*_SYMPTOMS, "impossible value")
 
 
 def fit_findings(fit: Fit, split: Split | None) -> list[Finding]:
@@ -68,9 +69,9 @@ def systematic_misfit(misses: Complexes) -> float:
 
 def _by_answer(fit: Fit, split: Split | None) -> Severity | None:
     """For a named model that misses its points: how far it is from every model that does not."""
-    if split is None or fit.automatic or not split.by_model[1:]:
+    if split is None or fit.fits_like_auto or not split.by_model[1:]:
         return None
-    if systematic_misfit(_ordered_misses(fit)) < _HARMLESS or split.total.value <= 0:
+    if systematic_misfit(_ordered_misses(fit)) < HARMLESS_MISFIT or split.total.value <= 0:
         return None
     own, *others = (parts for _, parts in split.by_model)
     # An open end is a lower bound in any case, and is reported as one.
@@ -84,9 +85,9 @@ def _misfit_severity(fit: Fit) -> Severity | None:
     size = systematic_misfit(misses)
     if size < 1.5 * np.median(screening_of(fit.spectrum).noise[fit.used]):
         return None
-    if size > _HARMFUL:
+    if size > HARMFUL_MISFIT:
         return "fatal" if size > _HOPELESS else "warning"
-    if size < _HARMLESS or fit.automatic:
+    if size < HARMLESS_MISFIT or fit.fits_like_auto:
         return None
     # The furthest that a misfit of this size could push each resistance, were it all to push.
     lever = math.sqrt(2 * misses.size / repetition_of(misses)) * size / fit.rms
@@ -137,6 +138,10 @@ def _missing_part(fit: Fit, severity: Severity, miss: str) -> Finding:
     frequency, z = fit.spectrum.frequency[fit.used], fit.spectrum.z[fit.used]
     size = np.abs(fit.residuals[fit.used])
     worst = tuple(frequency[size > fit.rms].tolist())
+    if fit.automatic and not fit.fits_like_auto:
+        remedy = "Check the cell's values." if fit.held else "Auto finds one that fits."
+        sentence = f"With this electrode, the best model misses the data by {miss}."
+        return Finding("misfit", severity, sentence, remedy, worst, action="auto")
     if fit.automatic:
         sentence = f"No model of a cell describes this spectrum: the best misses by {miss}."
         return Finding(
@@ -171,7 +176,7 @@ def _missing_part(fit: Fit, severity: Severity, miss: str) -> Finding:
 
 def physics_findings(fit: Fit, split: Split | None) -> Iterator[Finding]:
     """Where a named model's own words for its parts cannot be true."""
-    if fit.automatic:
+    if fit.is_wholly_automatic:
         return
     values = {name: estimate.value for name, estimate in fit.parameters.items()}
     layers, diffusions = dict[str, float](), dict[str, float]()

@@ -1,18 +1,39 @@
 """Which of the values behind an automatic answer the data determine."""
 
+from collections.abc import Mapping
+
+from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.circuits.tree import text_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.solver.statistics import LOOSE_EXPONENT, LOOSE_VALUE
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.auto.candidates import SERIES, Role, layout_of
 
+# These rest on how the pore's resistance is shared between solid and liquid.
+_NEED_BOTH_RAILS = (
+    "external_asr_mohm_cm2",
+    "high_frequency_asr_mohm_cm2",
+    "solid_dc_asr_mohm_cm2",
+    "liquid_dc_asr_mohm_cm2",
+)
+
+
+def determined_quantities(
+    quantities: Mapping[str, Estimate], fit: Fit, split: Split | None
+) -> dict[str, Estimate]:
+    """Those of the porous electrode. Unless it was asked for, a free pore only fits the shape."""
+    if (fit.is_wholly_automatic and not fit.held) or not _is_electrode(fit, split):
+        return {}
+    return {
+        key: estimate
+        for key, estimate in quantities.items()
+        if fit.has_cell_rails
+        or (key not in _NEED_BOTH_RAILS and estimate.stderr <= LOOSE_VALUE * estimate.value)
+    }
+
 
 def determined_parameters(fit: Fit, split: Split | None) -> tuple[str, ...]:
-    circuit = fit.model.circuit
-    roles = dict(zip(circuit.names, layout_of(circuit).roles, strict=True))
-    # Auto holds the series resistance where a deep pore and a shallow one fit alike.
-    is_open = any(role == SERIES and fit.status(name) == "fixed" for name, role in roles.items())
-    is_electrode = not is_open and electrode_is_reaction(fit, split)
+    roles, is_electrode = _roles(fit), _is_electrode(fit, split)
     return tuple(
         name
         for name, role in roles.items()
@@ -27,10 +48,17 @@ def _is_precise(fit: Fit, name: str, role: Role) -> bool:
     return estimate.stderr <= limit
 
 
-def electrode_is_reaction(fit: Fit, split: Split | None) -> bool:
-    """Whether the arc that the model's electrode has taken is one of activation."""
+def _roles(fit: Fit) -> dict[str, Role]:
     circuit = fit.model.circuit
-    roles = dict(zip(circuit.names, layout_of(circuit).roles, strict=True))
-    own = {text_of(b) for b in circuit.blocks if roles[b.names[0]].part == "reaction"}
+    return dict(zip(circuit.names, layout_of(circuit).roles, strict=True))
+
+
+def _is_electrode(fit: Fit, split: Split | None) -> bool:
+    """Whether the model's electrode has an arc of activation, whose shape the data determine."""
+    roles = _roles(fit)
+    # Auto holds the series resistance where a deep pore and a shallow one fit alike.
+    if any(role == SERIES and fit.status(name) == "fixed" for name, role in roles.items()):
+        return False
+    own = {text_of(b) for b in fit.model.circuit.blocks if roles[b.names[0]].part == "reaction"}
     arcs = split.arcs if split else ()
     return any(each.arc.key in own and each.name.part == "activation" for each in arcs)

@@ -10,8 +10,9 @@ from eisbreaker.models.base.units import format_asr, format_value
 from eisbreaker.models.diagnostics.screening import LEAST_POINTS, screening_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.fits.survey import Flaw
+from eisbreaker.models.split.answer.masked import MASKED_TAIL, Readings
 from eisbreaker.models.split.answer.naming import PARTS, Circumstances
-from eisbreaker.models.split.answer.ranges import COVERAGE, MASKED_TAIL, ends_before_transport
+from eisbreaker.models.split.answer.ranges import COVERAGE, ends_before_transport
 from eisbreaker.models.split.answer.result import PART_TITLES, NamedArc, Split
 
 # As shares of the total. A range as wide as the first still ranks the losses; one as wide as the
@@ -61,9 +62,15 @@ def _arc_hides_in_noise(fit: Fit, known: Circumstances) -> bool:
     return bool(known.current and thermal_v / abs(known.current) < 4 * np.median(noise))
 
 
-def split_findings(split: Split, fit: Fit, explained: bool) -> Iterator[Finding]:
+def split_findings(
+    split: Split, fit: Fit, readings: Readings, explained: bool
+) -> Iterator[Finding]:
     """A wide range is reported only where nothing else accounts for it."""
-    causes = [*_slow_end(split, fit), *_unnamed(split, fit)]
+    causes = [
+        *_slow_end(split, fit, readings),
+        *_masked(split, fit, readings),
+        *_unnamed(split, fit),
+    ]
     yield from causes
     widest = max(PARTS, key=lambda part: split.parts[part].half_width)
     share = split.width
@@ -86,21 +93,28 @@ def _near(fit: Fit, low: float, high: float) -> tuple[float, ...]:
     return tuple(frequency[(frequency >= low) & (frequency <= high)].tolist())
 
 
-def _slow_end(split: Split, fit: Fit) -> Iterator[Finding]:
-    lowest = float(fit.spectrum.frequency[fit.used].min())
+def _masked(split: Split, fit: Fit, readings: Readings) -> Iterator[Finding]:
+    if readings.at_mask is None or not split.total.at_least:
+        return
+    edge, size = readings.at_mask.slowest_hz, split.total.at_least
+    # An older project knows of the masked points only how far they reach.
+    is_vague = not readings.plausible and size > NEGLIGIBLE * split.total.value
+    yield Finding(
+        "masked tail",
+        "warning" if is_vague else "note",
+        f"The hatched {format_asr(size, 2)} lie in the points masked below "
+        f"{format_value(edge, 'Hz', 2)}.",
+        frequencies=_near(fit, 0, 0.999 * edge),
+        action="unmask",
+    )
+
+
+def _slow_end(split: Split, fit: Fit, readings: Readings) -> Iterator[Finding]:
+    lowest = readings.limits.slowest_hz
     end = next((each for each in split.arcs if each.arc.end != "closed"), None)
-    if end is not None and end.arc.key == MASKED_TAIL:
-        part = PART_TITLES[end.name.part].lower()
-        yield Finding(
-            "masked tail",
-            _by_share(end, split) if split.total.high is None else "note",
-            f"The points masked below {format_value(lowest, 'Hz', 2)} hold at least "
-            f"{format_asr(end.asr_mohm_cm2, 2)} more, which counts as {part}.",
-            "Auto fits them too.",
-            _near(fit, 0, 0.999 * lowest),
-            action="unmask" if fit.automatic else "auto",
-        )
-    elif end is not None and end.arc.end != "beyond":
+    if end is not None and end.arc.key == MASKED_TAIL and not readings.plausible:
+        return
+    if end is not None and end.arc.end != "beyond":
         how = "like a capacitor" if end.arc.end == "blocking" else "at about 45°"
         yield Finding(
             "no DC limit",
@@ -122,7 +136,7 @@ def _slow_end(split: Split, fit: Fit) -> Iterator[Finding]:
             f"Measure down to {_decade_below(wanted)}.",
             _near(fit, lowest, 5 * lowest),
         )
-    elif (unseen := 1 - _reach(split, fit, lowest)) > _EXTRAPOLATED / 2:
+    elif (unseen := 1 - readings.limits.end / (readings.own.total or math.inf)) > _EXTRAPOLATED / 2:
         yield Finding(
             "ends early",
             "warning" if unseen > _EXTRAPOLATED else "note",
@@ -131,15 +145,6 @@ def _slow_end(split: Split, fit: Fit) -> Iterator[Finding]:
             f"Measure down to {_decade_below(lowest / 5)}.",
             _near(fit, lowest, 5 * lowest),
         )
-
-
-def _reach(split: Split, fit: Fit, lowest: float) -> float:
-    """The share of the total that lies before the slowest point in use."""
-    ohms = sum(each.arc.resistance for each in split.arcs)
-    asr = sum(each.asr_mohm_cm2 for each in split.arcs)
-    if not ohms or split.total.value <= 0:
-        return 1.0
-    return float(fit.impedance(np.array([lowest]))[0].real) * asr / ohms / split.total.value
 
 
 def _decade_below(frequency: float) -> str:

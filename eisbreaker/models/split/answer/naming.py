@@ -1,12 +1,13 @@
 """Which loss an arc is. A circuit cannot tell; its capacitance, its time and the conditions can."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.fitting.fits.survey import Arc
+from eisbreaker.models.split.answer.laws import followed_by
 
 Part = Literal["ohmic", "activation", "transport"]
 PARTS: tuple[Part, ...] = ("ohmic", "activation", "transport")
@@ -61,14 +62,16 @@ class Name:
     basis: Basis = "physics"
 
 
-def names_for(arcs: Sequence[Arc], known: Circumstances) -> list[Name]:
-    """For arcs that run from fast to slow."""
+def names_for(
+    arcs: Sequence[Arc], known: Circumstances, settled: Mapping[int, Name] | None = None
+) -> list[Name]:
+    """For arcs that run from fast to slow. Those in `settled` have their names already."""
     names: list[Name] = []
     for place, arc in enumerate(arcs):
         layers = [
             faster
             for faster, name in zip(arcs, names, strict=False)
-            if name.part == "activation" and faster.resistance > _SLIVER * arc.resistance
+            if name.part == "activation" and faster.resistance > _SLIVER * abs(arc.resistance)
         ]
         # One that could itself be the flank of transport is no yardstick.
         layer = max(layers, key=lambda x: (x.tau < _FAST / 2, x.resistance), default=None)
@@ -78,13 +81,19 @@ def names_for(arcs: Sequence[Arc], known: Circumstances) -> list[Name]:
             if each.end != "closed" or each.resistance > _SLIVER * arc.resistance
         ]
         names.append(_name(arc, layer, slower, known))
+    names = [(settled or {}).get(k, name) for k, name in enumerate(names)]
+    for k, arc in enumerate(arcs):
+        if arc.resistance < 0 and names[k].basis != "user":
+            before = followed_by(arc, arcs)
+            name = names[k if before is None else before]
+            names[k] = replace(name, why="it is a loop, which eases the process before it")
     return names
 
 
 def _name(arc: Arc, layer: Arc | None, slower: Sequence[Arc], known: Circumstances) -> Name:
     """`layer` is the largest faster arc that is a double layer's."""
     if arc.resistance < 0:
-        return Name("activation", "it is a slow inductive loop, which eases the reaction")
+        return Name("activation", "")
     if known.area_cm2 is None:
         why = "only its time is known, without the area"
         slow = arc.tau > _SLOW

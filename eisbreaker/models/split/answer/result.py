@@ -20,7 +20,7 @@ class Amount:
     value: float
     low: float
     high: float | None
-    # How much of the value lies beyond the points in use, and so is only a lower bound.
+    # How much of the value lies beyond the points in use: masked, or in an end that is open.
     at_least: float = 0.0
 
     @property

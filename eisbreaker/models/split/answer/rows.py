@@ -8,11 +8,10 @@ from eisbreaker.models.base.estimate import Uncertain, nominal, uncertain
 from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.cell.losses import FittedLosses, Loss, losses_of
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.fitting.fits.survey import Reading
+from eisbreaker.models.fitting.fits.survey import OPEN_END, Reading
 from eisbreaker.models.split.answer.naming import PARTS, Name
 from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
-from eisbreaker.models.split.auto.reading import OPEN_END
 
 
 def automatic_losses(

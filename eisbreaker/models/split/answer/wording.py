@@ -19,12 +19,12 @@ ADVICE: dict[Part, str] = {
 }
 
 
-def value_text(amount: Amount, split: Split, digits: int = 4) -> str:
+def value_text(amount: Amount, split: Split) -> str:
     """In the unit of `unit_of`, to the digit that the range supports."""
     scale = asr_unit(split.total.value)[0]
-    text = rounded_to(amount.value / scale, amount.half_width / scale, digits)
-    is_lower_bound = amount.at_least or (amount.high is None and amount.value)
-    return f"at least {text}" if is_lower_bound else text
+    # At least two digits, so that the parts visibly sum to the total.
+    text = rounded_to(amount.value / scale, min(amount.half_width, 0.1 * amount.value) / scale)
+    return f"at least {text}" if amount.high is None and amount.value else text
 
 
 def range_text(amount: Amount, split: Split) -> str:
@@ -55,13 +55,10 @@ def _contenders(split: Split) -> list[Part]:
 def headline(split: Split) -> str:
     if split.grade == "unusable":
         return f"No usable result. {split.reason}"
-    whole = (
-        split.total if split.total.high is not None else replace(split.total, value=split.total.low)
-    )
-    total = f"{value_text(whole, split, 3)} {unit_of(split)}"
+    total = f"{value_text(split.total, split)} {unit_of(split)}"
     if not split.has_dc_limit:
         finite = [
-            f"{_LOST_IN[part]} {value_text(_as_finite(amount), split, 3)}"
+            f"{_LOST_IN[part]} {value_text(_as_finite(amount), split)}"
             for part, amount in split.parts.items()
             if amount.value
         ]

@@ -69,13 +69,10 @@ def fit_auto(
     used, whole = chosen_mask(spectrum, mask), chosen_mask(spectrum, with_slow_end(spectrum, mask))
     steps = 1 if np.array_equal(used.used(spectrum), whole.used(spectrum)) else 2
     ranking = explored(spectrum, used, asked, facts, part_of(progress, 0, steps)).ranking
-    best = best_of(ranking, asked)
-    survey = _survey(ranking, best, spectrum, used, facts)
-    with np.errstate(all="ignore"):
-        best = _centred(ranking, best, survey.readings)
+    best, survey = _chosen(ranking, asked, spectrum, used, facts)
     if steps == 2:
         # Masked points are out of the fit, but what they hold still belongs to the answer.
-        survey = survey_for(spectrum, mask, facts, part_of(progress, 1, 2))
+        survey = replace(survey_for(spectrum, mask, facts, part_of(progress, 1, 2)), rms=survey.rms)
         if has_too_few_points(spectrum.frequency[used.used(spectrum)]):
             survey = replace(survey, flaw="few points")
     survey = replace(survey, mask=mask, asked=asked.name)
@@ -167,24 +164,27 @@ def survey_for(
     used = chosen_mask(spectrum, Mask(excluded=mask.excluded).hiding(beyond))
     try:
         ranking = explored(spectrum, used, AUTO, facts, progress).ranking
-        survey = _survey(ranking, best_of(ranking, AUTO), spectrum, used, facts)
+        survey = _chosen(ranking, AUTO, spectrum, used, facts)[1]
     except FitError:
         survey = Survey.of(used, facts, flaw="few points")
     return replace(survey, mask=mask)
 
 
-def _survey(
-    ranking: Ranking, best: Fitted, spectrum: Spectrum, used: Mask, facts: CellFacts
-) -> Survey:
+def _chosen(
+    ranking: Ranking, asked: Model, spectrum: Spectrum, used: Mask, facts: CellFacts
+) -> tuple[Fitted, Survey]:
+    best, free = best_of(ranking, asked), best_of(ranking, AUTO)
     with np.errstate(all="ignore"):
-        closest = ranking.ranked()[0]
-        return Survey.of(
+        readings, closest = tuple(map(_reading, ranking.plausible(best))), ranking.ranked()[0]
+        centred = _centred(ranking, best, readings)
+        as_good = (closest, free, centred if ranking.lag(best, free) < 1.5 else free)
+        return centred, Survey.of(
             used,
             facts,
-            readings=tuple(map(_reading, ranking.plausible(best))),
+            readings=readings,
             flaw=flaw_of(closest, spectrum, used),
             is_dummy=ranking.is_dummy,
-            rms=max(closest.rms, best.rms),
+            rms=max(each.rms for each in as_good),
         )
 
 

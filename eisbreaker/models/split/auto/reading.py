@@ -24,9 +24,8 @@ from eisbreaker.models.circuits.tree import (
     leaves,
     text_of,
 )
-from eisbreaker.models.fitting.fits.survey import Arc, End, Reading
+from eisbreaker.models.fitting.fits.survey import OPEN_END, Arc, End, Reading
 
-OPEN_END = "open end"
 # ω·τ at the slowest point. Up to the first, the top of an arc is seen or all but seen. Past the
 # second, the arc cannot be told from a line that never comes down.
 _CLOSED, _ENDLESS = 1.5, 10.0

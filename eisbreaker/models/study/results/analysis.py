@@ -18,7 +18,7 @@ from eisbreaker.models.cell.rail_errors import with_rail_errors
 from eisbreaker.models.dc.polarization import is_rough, polarization_of
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.split.answer.determined import determined_parameters
+from eisbreaker.models.split.answer.determined import determined_parameters, determined_quantities
 from eisbreaker.models.split.answer.ranges import with_area_error
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.answer.rows import automatic_losses, named_as
@@ -78,7 +78,9 @@ class Analysis:
     @property
     def reason(self) -> str:
         """The one sentence that goes with the grade."""
-        return next((each.sentence for each in self.findings if each.matters), _GOOD)
+        return next(
+            (each.sentence for each in self.findings if each.matters and each.grades), _GOOD
+        )
 
     @property
     def in_doubt(self) -> bool:
@@ -108,7 +110,7 @@ def resolved_cell(
         supplied["high_frequency"], supplied["arc"] = _intercept_and_arc(whole)
         if supplied["arc"] is None:
             doubts.append(f"The full-cell values are missing until “{source.name}” is fitted.")
-        elif any(each.matters and each.kind != "masked tail" for each in whole.findings):
+        elif any(f.matters and f.grades and f.kind != "masked tail" for f in whole.findings):
             doubts.append(f"The full-cell values come from a doubtful fit: see “{source.name}”.")
     if (curve := project.slope_for(entry)) is not None:
         supplied["polarization"] = None
@@ -220,9 +222,9 @@ def _with_rows(
     if splitting is not None and splitting.split is not None:
         breakdown = named_as(breakdown, losses, splitting.split, entry.row_names)
     findings += [Finding("cell values", "warning", text) for text in (*doubts, *breakdown.warnings)]
-    # Auto's free rails are a way to fit the shape, and no measure of the electrode.
-    told = fit is not None and (not fit.automatic or bool(losses.by_phase))
-    electrode = electrode_quantities(fit, cell) if fit and told else {}
+    electrode = electrode_quantities(fit, cell) if fit else {}
+    if fit and fit.automatic:
+        electrode = determined_quantities(electrode, fit, splitting.split if splitting else None)
     return replace(
         analysis, losses=losses, electrode=electrode, breakdown=breakdown, findings=tuple(findings)
     )

@@ -11,8 +11,8 @@ from eisbreaker.models.circuits.arcs import relaxations
 from eisbreaker.models.circuits.limits import high_frequency_limit
 from eisbreaker.models.circuits.tree import Circuit, Node, impedance, text_of
 from eisbreaker.models.fitting.fits.survey import Arc
+from eisbreaker.models.split.answer.masked import MASKED_TAIL, readings_of
 from eisbreaker.models.split.answer.naming import Name
-from eisbreaker.models.split.answer.ranges import MASKED_TAIL, own_reading
 from eisbreaker.models.study.results.analysis import Analysis
 
 # Frequencies over that of the top. Four decades bring even a flat arc down to the axis, and they
@@ -44,7 +44,7 @@ def arc_curves(analysis: Analysis) -> tuple[ArcCurve, ...]:
         return ()
     area, pairs = analysis.area_cm2, list[tuple[Arc, Name | None]]()
     if split is None or area is None:
-        reading = own_reading(fit)
+        reading = readings_of(fit).own
         pairs += [(arc, None) for arc in reading.arcs]
         end = reading.total
     else:

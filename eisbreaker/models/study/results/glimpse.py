@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from eisbreaker.models.split.answer.masked import readings_of
 from eisbreaker.models.split.answer.naming import nearest
-from eisbreaker.models.split.answer.ranges import own_reading, split_of
+from eisbreaker.models.split.answer.ranges import split_of
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.results.splitting import circumstances_of
 from eisbreaker.models.study.work.project import Entry
@@ -18,16 +19,17 @@ def glimpse(last: Analysis, entry: Entry) -> Analysis:
     if fit is None or before is None or fit is last.fit:
         return replace(last, entry=entry, fit=fit, split=before if fit else None)
     try:
-        bare = replace(fit, survey=None, error_factor=fit.error_factor[:, :0])
-        reading = own_reading(bare)
+        survey = fit.survey and replace(fit.survey, readings=fit.survey.readings[:1])
+        bare = replace(fit, survey=survey, error_factor=fit.error_factor[:, :0])
+        readings = readings_of(bare)
         settled = {
             k: each.name
             for each in before.arcs
             if each.name.basis != "physics"
-            and (k := nearest(reading.arcs, each.arc.tau)) is not None
+            and (k := nearest(readings.whole.arcs, each.arc.tau)) is not None
         }
         known = circumstances_of(entry, last.cell)
-        split = split_of(bare, reading, known, settled)
+        split = split_of(bare, readings, known, settled)
     except ArithmeticError:
         return replace(last, entry=entry)
     graded = replace(split, grade=before.grade, reason=before.reason, largest=None)

@@ -1,16 +1,17 @@
 """An entry's split: its fit read as arcs, and those named with all that the project knows."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from eisbreaker.models.base.finding import Finding, grade_of
 from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.fits.survey import Reading
-from eisbreaker.models.split.answer.causes import fit_findings, physics_findings
+from eisbreaker.models.split.answer.causes import ABOUT_VALUES, fit_findings, physics_findings
 from eisbreaker.models.split.answer.grading import area_finding, flaw_finding, split_findings
+from eisbreaker.models.split.answer.masked import Readings, readings_of
 from eisbreaker.models.split.answer.naming import Circumstances, Name, names_for, nearest
-from eisbreaker.models.split.answer.ranges import own_reading, split_of
+from eisbreaker.models.split.answer.ranges import named_arcs, split_of
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.answer.trend_names import name_by_trend
 from eisbreaker.models.study.results.contradictions import contradictions, is_in_series
@@ -37,7 +38,8 @@ def circumstances_of(entry: Entry, cell: Cell) -> Circumstances:
 
 
 def splitting_of(project: Project, entry: Entry, fit: Fit, cell: Cell) -> Splitting:
-    reading, known = own_reading(fit), circumstances_of(entry, cell)
+    readings, known = readings_of(fit), circumstances_of(entry, cell)
+    reading = readings.whole
     names = names_for(reading.arcs, known)
     unsure = [k for k, name in enumerate(names) if name.rival]
     settled: dict[int, Name] = {}
@@ -48,9 +50,9 @@ def splitting_of(project: Project, entry: Entry, fit: Fit, cell: Cell) -> Splitt
     for assignment in entry.assigned:
         if (k := nearest(reading.arcs, assignment.tau)) is not None:
             settled[k] = Name(assignment.part, "you named it", basis="user")
-    names = [settled.get(k, name) for k, name in enumerate(names)]
-    split = split_of(fit, reading, known, settled) if known.area_cm2 else None
-    findings = _findings(fit, split, known)
+    reading, names = named_arcs(readings, known, settled)
+    split = split_of(fit, readings, known, settled) if known.area_cm2 else None
+    findings = _findings(fit, readings, split, known)
     relative = (
         0.0
         if entry.spectrum.area_normalised
@@ -63,7 +65,9 @@ def splitting_of(project: Project, entry: Entry, fit: Fit, cell: Cell) -> Splitt
     return Splitting(reading, names, split, relative, findings, bool(unsure) or is_in_series(entry))
 
 
-def _findings(fit: Fit, split: Split | None, known: Circumstances) -> tuple[Finding, ...]:
+def _findings(
+    fit: Fit, readings: Readings, split: Split | None, known: Circumstances
+) -> tuple[Finding, ...]:
     """Once the result is void, only the reason for that is worth reading."""
     if (flaw := flaw_finding(fit, known)) and (split or fit.automatic):
         return (flaw,)
@@ -77,6 +81,9 @@ def _findings(fit: Fit, split: Split | None, known: Circumstances) -> tuple[Find
             *impossible,
             *(each for each in found if each.kind not in ("misfit", "undetermined")),
         ]
+    if fit.fits_like_auto:
+        # The split stands, whatever is said of the values that the model calls its own.
+        found = [replace(each, grades=each.kind not in ABOUT_VALUES) for each in found]
     if split is not None:
-        found += split_findings(split, fit, explained=any(each.matters for each in found))
+        found += split_findings(split, fit, readings, explained=grade_of(found) != "good")
     return tuple(found)

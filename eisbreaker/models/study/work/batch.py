@@ -12,6 +12,7 @@ from eisbreaker.models.diagnostics.auto_mask import suggest_mask
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.fitting.fits.shared import fit_together
 from eisbreaker.models.split.auto.held import held_values
+from eisbreaker.models.study.work.one_circuit import agreed, disagreeing
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.refitting import fitted, needs_fit
 
@@ -19,7 +20,11 @@ from eisbreaker.models.study.work.refitting import fitted, needs_fit
 def fit_entries(
     project: Project, entries: Sequence[Entry], progress: Progress = no_progress
 ) -> dict[str, Entry]:
-    return {entry.key: entry for entry in each_fitted(project, entries, progress)}
+    """And their repeats, where those must follow so that all have one circuit."""
+    done = {entry.key: entry for entry in each_fitted(project, entries, progress)}
+    for repeats in disagreeing(project.replacing(done), done):
+        done |= {entry.key: entry for entry in agreed(repeats, progress)}
+    return done
 
 
 def each_fitted(project: Project, entries: Sequence[Entry], progress: Progress) -> Iterator[Entry]:

@@ -1,0 +1,175 @@
+"""What holds for any answer, whichever model gave it. Every reading and range passes through here.
+
+1. No part is negative, and the parts sum to the total.
+2. The ohmic resistance lies between zero and Re Z of the fastest sound point above the axis.
+3. What one part gains at a border, its neighbour loses.
+4. Nothing is known past the last point.
+5. A loop belongs to the process that it follows.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from eisbreaker.models.base.arrays import Flags, Floats
+from eisbreaker.models.base.finding import NEGLIGIBLE
+from eisbreaker.models.base.spectrum import Spectrum
+from eisbreaker.models.diagnostics.screening import screening_of
+from eisbreaker.models.fitting.fits.survey import OPEN_END, Arc, Reading
+from eisbreaker.models.fitting.solver.problem import accuracy_at
+
+# ω·τ at the last point, up to which nine tenths of an arc's width have been measured.
+COMPLETE = 0.3
+# An end that stands lower than this share of |Z| is as likely a slight drift as a process.
+SLIGHT = 0.015
+# An arc holds at most this many times its height in Re, beyond a point past its top.
+_WIDTH_OVER_HEIGHT = 3.0
+# A sweep that ends above these cannot show that there is no DC limit. Diffusion across 125 µm of
+# liquid tops out at the first, and a sluggish reaction's arc by the second. Only a capacitor's
+# line that dwarfs all else needs no slower point.
+_SLOW_ENOUGH_HZ = {"diffusive": 0.026, "blocking": 1.6}
+# Arcs whose times lie within this factor overlap, and have no order.
+_OVERLAP = 3.0
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What the points themselves say, in the spectrum's own ohms."""
+
+    most_ohmic: float
+    slowest_hz: float
+    # Re and −Im where the points end, and how far noise and the instrument can move either.
+    end: float
+    height: float
+    slack: float
+    # The lowest Re among the last three.
+    least_end: float
+    climbs: bool
+
+    @property
+    def omega(self) -> float:
+        return 2 * math.pi * self.slowest_hz
+
+
+def limits_of(spectrum: Spectrum, used: Flags) -> Limits:
+    screening = screening_of(spectrum)
+    points = np.flatnonzero(sound if (sound := used & screening.sound).sum() > 2 else used)
+    points = points[np.argsort(spectrum.frequency[points])]
+    frequency, z = spectrum.frequency[points], screening.levelled(spectrum)[points]
+    noise = screening.noise[points] * np.abs(z)
+    slack = 2 * np.hypot(noise, accuracy_at(frequency) * np.abs(z))
+    above = np.flatnonzero((z.imag < 0) & (z.real > 0))[-1:]
+    most_ohmic = float((z.real + slack)[above].min(initial=np.inf))
+    # The last half decade.
+    heights = -z.imag[: max(int(np.searchsorted(frequency, 3.2 * frequency[0])), 3)]
+    height = _at_the_end(heights)
+    rises = height > heights[-1] + 1.5 * slack[0] and height > heights[1:].max() - noise[0]
+    climbs = bool(rises and height > SLIGHT * abs(z[0]))
+    end, least_end = _at_the_end(z.real), float(z.real[:3].min())
+    return Limits(most_ohmic, float(frequency[0]), end, height, slack[0], least_end, climbs)
+
+
+def _at_the_end(values: Floats) -> float:
+    """The last point's value, unless the two before it say that it is a stray."""
+    last, before, third = values[:3]
+    return float(np.median([last, before, 2 * before - third]))
+
+
+def lawful(reading: Reading, limits: Limits, ends_the_sweep: bool = True) -> Reading:
+    """Laws 2 to 4. Where a mask ends the points, what lies beyond is for the caller to add."""
+    reading = _with_loops_as_measured(reading, limits)
+    if ends_the_sweep:
+        reading = _with_end_as_measured(reading, limits)
+    excess = reading.ohmic - min(max(reading.ohmic, 0.0), limits.most_ohmic)
+    if not excess or not reading.arcs or reading.arcs[0].resistance < max(-excess, 0):
+        return reading
+    first, *rest = reading.arcs
+    first = replace(first, resistance=first.resistance + excess)
+    return replace(reading, ohmic=reading.ohmic - excess, arcs=(first, *rest))
+
+
+def _with_loops_as_measured(reading: Reading, limits: Limits) -> Reading:
+    """A loop's onset fixes only R/τ, so one that has not closed ends where the points do."""
+    arcs = list(reading.arcs)
+    unclosed = [a for a in arcs if a.resistance < 0 and limits.omega * a.tau > COMPLETE]
+    if not unclosed:
+        return reading
+    arcs = [a if limits.climbs else replace(a, end="closed") for a in arcs]
+    place = reading.arcs.index(unclosed[-1])
+    depth = max(reading.total - arcs[place].resistance - limits.end, 0.0)
+    # An arc that has not closed either may be there only to cancel the loop.
+    for k, arc in reversed(list(enumerate(arcs))):
+        if arc.resistance > 0 and limits.omega * arc.tau > COMPLETE:
+            taken = min(depth, arc.resistance)
+            arcs[k], depth = replace(arc, resistance=arc.resistance - taken), depth - taken
+    tau = min(arcs[place].tau, 1 / limits.omega)
+    arcs[place] = replace(arcs[place], resistance=-depth, tau=tau)
+    kept = [k for k, arc in enumerate(arcs) if arc.resistance or arc.end != "closed"]
+    reading = replace(reading, arcs=tuple(arcs)).keeping(kept)
+    return reading.balanced_by(len(kept) - 1)
+
+
+def _with_end_as_measured(reading: Reading, limits: Limits) -> Reading:
+    arcs = list(reading.arcs)
+    place = next((k for k, arc in enumerate(arcs) if arc.end != "closed"), None)
+    if place is not None:
+        arc = arcs[place]
+        towers = arc.end == "blocking" and NEGLIGIBLE * limits.height > reading.total
+        if towers or limits.slowest_hz < _SLOW_ENOUGH_HZ.get(arc.end, math.inf):
+            return reading
+        # An arc that still climbs has at least its height left to go along the real axis.
+        seen = max(limits.end - reading.total + arc.resistance, 0.0) + max(limits.height, 0.0)
+        arcs[place] = replace(arc, resistance=seen, end="beyond")
+    elif not limits.climbs:
+        return reading
+    elif arcs and arcs[-1].resistance > 0 and limits.omega * arcs[-1].tau > COMPLETE:
+        arcs[-1] = replace(arcs[-1], end="beyond")
+    else:
+        seen, tau = max(limits.end - reading.total, 0.0) + limits.height, 1 / limits.omega
+        return reading.keeping(range(len(arcs)), [Arc(OPEN_END, seen, tau, tau / seen, "beyond")])
+    return replace(reading, arcs=tuple(arcs))
+
+
+def followed_by(loop: Arc, arcs: Sequence[Arc]) -> int | None:
+    """Law 5: the place of the last arc before the loop, passing over any too small to count."""
+    least = NEGLIGIBLE * sum(arc.resistance for arc in arcs if arc.resistance > 0)
+    before = [
+        k for k, arc in enumerate(arcs) if arc.resistance > least and arc.tau < _OVERLAP * loop.tau
+    ]
+    closed = [k for k in before if arcs[k].end == "closed"]
+    return max(closed or before, default=None)
+
+
+def without_negative_parts(reading: Reading, parts: Sequence[str]) -> Reading:
+    """Law 1: a loop takes no more than its own part has. `parts` name the arcs."""
+    arcs = list(reading.arcs)
+    for k, part in enumerate(parts):
+        whole = sum(arc.resistance for arc, its in zip(arcs, parts, strict=True) if its == part)
+        whole += reading.ohmic if part == "ohmic" else 0.0
+        if whole < 0 and arcs[k].resistance < 0:
+            arcs[k] = replace(arcs[k], resistance=min(arcs[k].resistance - whole, 0.0))
+    return replace(reading, arcs=tuple(arcs))
+
+
+def lawful_ranges(
+    value: Floats, low: Floats, high: Floats, limits: Limits, most_ohmic: float, has_loop: bool
+) -> tuple[Floats, Floats]:
+    """Of ohmic, activation, transport, the total, and last the valley between the two arcs.
+
+    `most_ohmic` includes any arc that may be the electrolyte's own.
+    """
+    low, high = np.maximum(low, 0), high.copy()
+    ohmic, activation, transport, total, valley = range(5)
+    left = _WIDTH_OVER_HEIGHT * abs(limits.height)
+    high[ohmic] = min(high[ohmic], most_ohmic)
+    if not limits.climbs:
+        high[total] = min(high[total], limits.end + left + 2 * limits.slack)
+    low[total] = max(low[total], limits.least_end - 2 * limits.slack - (left if has_loop else 0.0))
+    low, high = np.minimum(low, value), np.maximum(high, value)
+    low[valley], high[valley] = max(low[valley], low[ohmic]), min(high[valley], high[total])
+    for part, start, stop in ((activation, ohmic, valley), (transport, valley, total)):
+        low[part] = max(low[part], low[stop] - high[start])
+        high[part] = min(high[part], high[stop] - low[start])
+    return np.minimum(low, value), np.maximum(high, value)
