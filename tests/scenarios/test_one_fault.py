@@ -43,6 +43,16 @@ def test_a_trend_goes_on_without_it(place, monkeypatch, capsys):
     assert any(BAD in text and "injected" in text for text in record["warnings"])
 
 
+def test_a_fault_in_its_record_or_its_pages_leaves_the_others_theirs(monkeypatch, capsys):
+    inject_fault(monkeypatch, "app.cli.outputs.fit_record", BAD)
+    inject_fault(monkeypatch, "io.reports.report.verdict_on", BAD)
+    reports = ["--report", "r.pdf", "--report", "r.xlsx", "--report", "r.csv"]
+    status, records, message = run(capsys, "fit", *FILES, *FLAGS, *reports)
+    assert status == 1 and ["split" in each for each in records] == [True, False, True]
+    assert message.count("Left out") == len(list(Path().glob("r.*"))) == 3
+    assert "Left out: “simulated-felt-10mLmin”" in Path("r.csv").read_text("utf-8")
+
+
 def test_a_figure_goes_on_without_it(monkeypatch, capsys):
     run(capsys, "fit", *FILES, *FLAGS, "--save", "p.eisb")
     inject_fault(monkeypatch, "io.display.spectrum.spectrum_views.Scale.factor", BAD)

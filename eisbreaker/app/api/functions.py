@@ -1,5 +1,6 @@
 """The Python API. Its names, arguments and columns are a promise: add, and never change."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Literal, TypeVar
@@ -338,7 +339,8 @@ def report(
     check_report_name(target)
     if not overwrite and is_foreign(target):
         raise ForeignFileError(target, "give overwrite=True")
-    write_report(project, project.entries, target, decimal_comma=decimal_comma)
+    for sentence in write_report(project, project.entries, target, decimal_comma=decimal_comma):
+        warnings.warn(sentence, stacklevel=2)
 
 
 def _checked(results: object) -> Results:

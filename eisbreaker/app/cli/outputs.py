@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
 
-from eisbreaker.app.cli.console import Console, UsageError, as_usage
+from eisbreaker.app.cli.console import Console, as_usage
 from eisbreaker.io.disk.files import check_not_a_source
 from eisbreaker.io.disk.names import check_name
 from eisbreaker.io.disk.overwriting import ForeignFileError, is_foreign
@@ -17,7 +17,7 @@ from eisbreaker.io.display.spectrum.breakdown_views import (
 )
 from eisbreaker.io.display.spectrum.fit_views import parameter_table, percent
 from eisbreaker.io.display.spectrum.split_views import split_table
-from eisbreaker.io.reports.records import fit_record
+from eisbreaker.io.reports.records import fit_record, identity
 from eisbreaker.io.reports.report import check_report_name, write_report
 from eisbreaker.io.reports.series_records import judgement_record, repeats_record
 from eisbreaker.io.stored.cell_file import load_cell
@@ -75,30 +75,6 @@ def _check_targets(options: Namespace) -> None:
         check_not_a_source(path, map(str, filter(None, inputs)))
         if not options.overwrite and is_foreign(path):
             raise ForeignFileError(path, "add --overwrite")
-
-
-def project_with_cell(options: Namespace) -> Project:
-    """For the DC commands: what the flags say of the cell is laid over the project's."""
-    project = project_from(options)
-    with as_usage():
-        given = load_cell(options.cell) if options.cell else Cell()
-        cell = project.cell.changed(**given.model_dump(include=given.model_fields_set))
-        cell = _with_area(cell, options)
-    has_curve = any(entry.use == "polarization" for entry in project.logs)
-    if has_curve and project.cell.area_cm2 not in (None, cell.area_cm2):
-        raise UsageError(
-            f"The project's polarization curve is for {project.cell.area_cm2:g} cm², not "
-            "for this area."
-        )
-    return with_cell(project, cell)
-
-
-def with_cell(project: Project, cell: Cell) -> Project:
-    """The spectra that the project already holds keep the cell that they were analysed with."""
-    for_dc_alone = {"supply", "channel", "zinc_bromine"}
-    if cell.model_dump(exclude=for_dc_alone) != project.cell.model_dump(exclude=for_dc_alone):
-        project = project.changing(project.by_key, lambda e: replace(e, cell=project.cell_of(e)))
-    return replace(project, cell=cell)
 
 
 def print_findings(findings: Sequence[Finding], console: Console) -> None:
@@ -168,9 +144,10 @@ def print_project(project: Project, console: Console, first: int = 0) -> None:
             console.record({"file": unread[0].file, "error": unread.pop(0).error})
         if position < len(project.entries):
             analysis = analysis_of(project.entries[position])
-            if repeats := heads.get(analysis.entry.key):
-                print_mean(repeats, console)
-            print_analysis(analysis, judge(analysis), means.get(analysis.entry), console)
+            with console.about(identity(analysis.entry.spectrum)):
+                if repeats := heads.get(analysis.entry.key):
+                    print_mean(repeats, console)
+                print_analysis(analysis, judge(analysis), means.get(analysis.entry), console)
 
 
 def _save(project: Project, options: Namespace, console: Console) -> None:
@@ -190,10 +167,12 @@ def write_outputs(project: Project, options: Namespace, console: Console) -> Non
             _save(project, options, console)
     for path in options.report or []:
         with console.carrying_on():
-            write_report(
+            lost = write_report(
                 project,
                 project.entries,
                 path,
                 console.progress,
                 decimal_comma=options.decimal_comma,
             )
+            for sentence in lost:
+                console.fail(f"{path}: {sentence}")

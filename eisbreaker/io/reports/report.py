@@ -1,6 +1,7 @@
 """Writing a report in the format that its name asks for."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
@@ -33,6 +34,7 @@ from eisbreaker.models.study.results.analysis import Analysis, analyse
 from eisbreaker.models.study.results.series import NUMBER
 from eisbreaker.models.study.work.pairing import has_spectra_under_load
 from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.sparing import sparing
 from eisbreaker.models.study.work.states import CLOCKS
 from eisbreaker.version import __version__
 
@@ -53,13 +55,37 @@ def write_report(
     progress: Progress = no_progress,
     *,
     decimal_comma: bool = False,
-) -> None:
+) -> list[str]:
+    """Returns a sentence on each spectrum that a fault kept out. The report's notes say so too."""
     check_report_name(path)
+    voltage = list(voltage_sections(project, lambda _: progress(0.0)))
+
+    def made(kept: Sequence[Entry], whole: Project = project) -> tuple[bytes, Sequence[Entry]]:
+        # The cover is written into the first section, so each attempt needs its own.
+        own = [replace(section, blocks=[*section.blocks]) for section in voltage]
+        return _content(whole, kept, own, path, progress, decimal_comma), kept
+
+    (content, kept), lost = sparing(entries, made)
+    if lost:
+        notes = "\n".join(filter(None, [project.details.notes, *lost]))
+        content, _ = made(kept, replace(project, details=replace(project.details, notes=notes)))
+    progress(1.0)
+    write_bytes(path, content, project.source_files)
+    return lost
+
+
+def _content(
+    project: Project,
+    entries: Sequence[Entry],
+    voltage: list[Section],
+    path: Path,
+    progress: Progress,
+    decimal_comma: bool,
+) -> bytes:
     analyses = []
     for entry in reporting(entries, part_of(progress, 0, 10)):
         analyses.append(analyse(project, entry))
         verdict_on(entry.spectrum)
-    voltage = list(voltage_sections(project, lambda _: progress(0.1)))
     if not analyses and not voltage:
         raise InputError("There is nothing to report yet.")
     series = Series.of(project, analyses)
@@ -74,8 +100,7 @@ def write_report(
             content = csv_of(tables, decimal_comma) if is_csv else workbook_of(tables, progress)
         except OSError as error:
             raise InputError(f"{path} cannot be prepared: {cause_of(error)}.") from None
-    progress(1.0)
-    write_bytes(path, content, project.source_files)
+    return content
 
 
 def _cover_facts(project: Project) -> Facts:

@@ -1,7 +1,6 @@
 """Exporting a report from the window."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
@@ -34,21 +33,23 @@ def export_project(
     # Excel reads a CSV file by the system's regional settings.
     comma = QLocale.system().decimalPoint() == ","
 
-    def write(progress: Progress) -> Path:
+    def write(progress: Progress) -> list[str]:
         # A report never holds a fit that is out of date or provisional.
         fresh = up_to_date(project, {*keys, *project.groupings.keys}, part_of(progress, 0, 2))
-        write_report(
+        return write_report(
             fresh,
             [fresh.by_key[key] for key in keys],
             path,
             part_of(progress, 1, 2),
             decimal_comma=comma,
         )
-        return path
 
-    document.tasks.run(
-        EXPORTING, write, lambda _: document.announced.emit(f"Saved {path}.", "finding")
-    )
+    def done(lost: list[str]) -> None:
+        document.announced.emit(
+            " ".join([f"Saved {path}.", *lost]), "warning" if lost else "finding"
+        )
+
+    document.tasks.run(EXPORTING, write, done)
 
 
 def _with_results(entries: Sequence[Entry]) -> list[Entry]:
