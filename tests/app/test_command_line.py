@@ -205,11 +205,11 @@ def test_adding_to_a_project_with_another_area_leaves_its_results_alone(series, 
     assert second[0]["breakdown"]["total_mohm_cm2"] == pytest.approx(2e4, rel=0.01)
 
 
-def test_a_later_file_takes_no_area_unasked(series, tmp_path, capsys):
+def test_a_file_that_is_added_to_a_project_takes_its_last_cell_and_says_so(series, tmp_path, capsys):
     project, flags = tmp_path / "p.eisb", ["--model", "randles+cpe", "--json"]
     command(capsys, "fit", series[0], *flags, "--area", 5, "--save", project)
     _, (record,), message = command(capsys, "fit", series[1], *flags, "--project", project)
-    assert "split" not in record and "--area 5" in message
+    assert record["area_cm2"] == 5 and "5 cm²" in message
 
 
 def test_another_cell_on_the_command_line_changes_nothing_that_a_project_holds(tmp_path, capsys):

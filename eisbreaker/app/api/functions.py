@@ -249,6 +249,7 @@ def fit(
     limits: Mapping[str, str | float] | None = None,
     either_way: bool = False,
     blank: PathLike | None = None,
+    one_circuit: bool = False,
 ) -> Results:
     """Fits every spectrum. One that fails has an `error` in the summary."""
     settings = arguments.settings_from(start=start, fix=fix, bounds=bounds, constraints=constraints)
@@ -278,7 +279,7 @@ def fit(
         project = with_repeats(project, entries, across_files=together == "all")
     elif together is None:
         project = with_found_repeats(project, entries)
-    return Results(applied(method, project, list(project.by_key)))
+    return Results(applied(method, project, list(project.by_key), one_circuit=bool(one_circuit)))
 
 
 def breakdown(results: Results, *, by_phase: bool = False) -> pd.DataFrame:

@@ -117,6 +117,7 @@ def _fit(parser: Parser) -> None:
         ("--share", "NAME", "one value for all spectra"),
     ):
         add(flag, action="append", default=[], metavar=form, help=meaning)
+    add("--one-circuit", action="store_true", help="Auto chooses one circuit for all the spectra")
     _condition(parser)
     add("--together", action="store_true", help="a mean of each file's sweeps, even of a run")
     add("--all-together", action="store_true", help="the same, for repeats in several files")

@@ -11,21 +11,15 @@ from eisbreaker.models.study.work.cells import for_next_files, last_cell
 from eisbreaker.models.study.work.project import Project
 
 
-def inherited(project: Project, options: Namespace, console: Console, completes: bool) -> Cell:
-    """The project's last cell, where --area confirms it or the files are a part that it lacks."""
+def inherited(project: Project, options: Namespace, console: Console) -> Cell:
+    """The project's last cell, unless --area says that the files are of another."""
     if (last := last_cell(project)) is None:
         return project.cell
     area = getattr(options, "area", None)
     if area is not None or options.cell:
         return last if area in (None, last.area_cm2) else Cell()
-    if completes:
-        console.message(f"The project's cell of {last.area_cm2:g} cm² is used.")
-        return last
-    console.message(
-        f"The new files have no area yet. If they are of the project's last cell, "
-        f"add --area {last.area_cm2:g}."
-    )
-    return Cell()
+    console.message(f"The project's last cell, of {last.area_cm2:g} cm², is used.")
+    return last
 
 
 def project_for(use: Use | None, options: Namespace, console: Console) -> Project:
@@ -33,8 +27,7 @@ def project_for(use: Use | None, options: Namespace, console: Console) -> Projec
     project = project_from(options)
     with as_usage():
         stated = load_cell(options.cell) if options.cell else Cell()
-        is_first = all(log.use != use for log in project.logs)
-        base = inherited(project, options, console, is_first) if use else project.cell
+        base = inherited(project, options, console) if use else project.cell
         if use and stated.area_cm2 and base.area_cm2 not in (None, stated.area_cm2):
             base = Cell()
         cell = base.changed(**stated.model_dump(include=stated.model_fields_set))

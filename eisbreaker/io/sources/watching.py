@@ -15,6 +15,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress, reporting
 from eisbreaker.models.base.spectrum import Source, Spectrum
 from eisbreaker.models.study.routine.arrivals import arriving, merged, with_sources
+from eisbreaker.models.study.work.one_circuit import agreeing
 from eisbreaker.models.study.work.project import Entry, Project
 
 LOOK_EVERY_S = 2.0
@@ -183,6 +184,8 @@ def growing_project(
         news = watch.look(finished_after=until_quiet_s)
         entries, problems = treat(arriving(project, news.files, channel))
         project, keys = merged(project, entries), [entry.key for entry in entries]
+        agreed = agreeing(project, keys)
+        project, keys = project.replacing(agreed), list(dict.fromkeys([*keys, *agreed]))
         problems += [f"{path}: {reason}" for path, reason in news.problems]
         if keys or problems:
             yield with_sources(project, watch.sources), keys, problems

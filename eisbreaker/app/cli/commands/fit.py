@@ -35,11 +35,11 @@ def command(options: Namespace, console: Console) -> None:
     with as_usage():
         saved = load_method(options.method) if options.method else None
         project = project_from(options)
-        completes = all(entry.side != (options.electrode or "") for entry in project.entries)
-        completes &= bool(options.electrode or not project.entries)
-        cell = saved.cell if saved else inherited(project, options, console, completes)
+        cell = saved.cell if saved else inherited(project, options, console)
         method = _method_from(options, saved, cell)
         blank = read_blank(options.blank, answers_from(options, console)) if options.blank else None
+    if options.one_circuit and not method.model.is_auto:
+        raise UsageError("--one-circuit is for Auto; a named model is one circuit already.")
     if method.shared and options.intervals:
         raise UsageError("--intervals is for single fits, and these share parameters.")
     if saved and (lost := saved.model.settings.keys() - method.model.settings.keys()):
@@ -73,7 +73,7 @@ def command(options: Namespace, console: Console) -> None:
         with_repeat_flags(project, entries, options),
     )
     with as_usage():
-        project = applied(method, project, keys, console.progress)
+        project = applied(method, project, keys, console.progress, options.one_circuit)
     for entry in [project.by_key[key] for key in keys] if options.intervals else ():
         try:
             with faults_contained():
@@ -86,7 +86,10 @@ def command(options: Namespace, console: Console) -> None:
     if options.save_method:
         with console.carrying_on():
             inputs = project.source_files | ({str(options.cell)} if options.cell else set())
-            method = replace(method, reference=portable_reference(project))
+            model = project.by_key[keys[0]].model if keys else None
+            method = replace(
+                method, model=model or method.model, reference=portable_reference(project)
+            )
             save_method(method, options.save_method, inputs)
     if entries:
         write_outputs(project, options, console)

@@ -43,7 +43,7 @@ def command(options: Namespace, console: Console) -> None:
         elif earlier := forerunner(project, options.folder):
             method = Method(AUTO, project.cell_of(earlier))
         else:
-            method = Method(AUTO, inherited(project, options, console, not project.entries))
+            method = Method(AUTO, inherited(project, options, console))
         model = model_named(options.model) if options.model else method.model
         method = replace(method, model=model, cell=cell_from(options, method.cell))
         blank = read_blank(options.blank, answers) if options.blank else None

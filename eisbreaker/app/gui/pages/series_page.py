@@ -115,6 +115,11 @@ class SeriesPage(Page):
             lambda: fitter.apply_to(self._targets()),
             "Give the current spectrum's model and frequency range to the others, and fit them.",
         )
+        self.one_circuit = button(
+            "One circuit",
+            lambda: fitter.give_one_circuit(self._targets()),
+            "Auto chooses one circuit on all these spectra, so that its values can be followed.",
+        )
         self.share = button(
             "Share parameters…", self._share, "Fit together, with some values common to all."
         )
@@ -137,7 +142,7 @@ class SeriesPage(Page):
         parts.addWidget(holder(column(*plot, margin=8)))
         tools = pair(
             row(self.compare, self.reference, self.together, add, None),
-            row(self.apply, self.share, None),
+            row(self.apply, self.one_circuit, self.share, None),
         )
         self.hint, self.mixed = OneLine(_HINT, "muted"), Notices()
         parts.addWidget(holder(column(tools, self.mixed, (self.table, 1), self.hint, margin=8)))
@@ -161,6 +166,10 @@ class SeriesPage(Page):
         apart = all(entry.key in joined for entry in self.document.selected)
         self.together.setText("Take apart" if apart else "Take together")
         self.apply.setEnabled(lead.model is not None)
+        is_auto = lead.model is not None and lead.model.is_auto
+        self.one_circuit.setVisible(is_auto)
+        self.one_circuit.setEnabled(not (lead.model and lead.model.names_its_circuit))
+        self.share.setVisible(not is_auto)
         self.share.setEnabled(lead.fit is not None and lead.fit.model == lead.model)
 
     def _targets(self) -> list[Entry]:

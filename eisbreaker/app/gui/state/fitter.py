@@ -10,6 +10,7 @@ from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.base.wording import counted
+from eisbreaker.models.fitting.definitions.model import Model
 from eisbreaker.models.study.work.project import Entry
 
 # So many spectra follow an edit unasked; more wait for "Fit all".
@@ -47,14 +48,21 @@ class Fitter(QObject):
     def fit(self, entries: Sequence[Entry], asked: bool = True) -> None:
         """Fits those that are not up to date, with progress."""
         from eisbreaker.models.study.work.batch import each_fitted
+        from eisbreaker.models.study.work.one_circuit import agreeing
         from eisbreaker.models.study.work.refitting import needs_fit
 
         project = self.document.project
         due = [entry for entry in entries if needs_fit(entry, project.cell_of(entry))]
         results: list[Entry] = []
+
+        def work(progress: Progress) -> None:
+            results.extend(each_fitted(project, due, progress))
+            done = {entry.key: entry for entry in results}
+            results[:] = (done | agreeing(project.replacing(done), done, progress)).values()
+
         self.document.tasks.run(
             f"Fitting {counted(len(due), 'spectrum', 'spectra')}",
-            lambda progress: results.extend(each_fitted(project, due, progress)),
+            work,
             lambda _: self._batch_done(results, [entry.key for entry in entries], asked),
             stopped=lambda: self._batch_stopped(results, len(due)),
         )
@@ -98,6 +106,40 @@ class Fitter(QObject):
 
         document.edit("applying to other spectra", document.project.changing(keys, following))
         self.fit([document.project.by_key[key] for key in keys])
+
+    def give_one_circuit(self, entries: Sequence[Entry]) -> None:
+        """Of the circuits that Auto has chosen for them, the one that suits all best."""
+        from eisbreaker.models.study.work.batch import up_to_date
+        from eisbreaker.models.study.work.one_circuit import with_one_circuit
+
+        document, project, keys = self.document, self.document.project, [e.key for e in entries]
+
+        def chosen(progress: Progress) -> Model | None:
+            given = with_one_circuit(up_to_date(project, keys, progress), keys, progress)
+            return given.by_key[keys[0]].model
+
+        def take(model: Model | None) -> None:
+            left = [key for key in keys if key in document.project.by_key]
+            given = document.project.changing(left, lambda entry: replace(entry, model=model))
+            document.edit("choice of one circuit", given)
+            self.fit([given.by_key[key] for key in left])
+
+        document.tasks.run("Choosing one circuit", chosen, take)
+
+    def _agree(self, keys: set[str]) -> None:
+        """Once the hand has let go and every repeat has its own fit, they get one circuit."""
+        document, project = self.document, self.document.project
+        if document.dragging or document.tasks.busy or not project.groupings.repeats:
+            return
+        from eisbreaker.models.study.work.one_circuit import agreeing, disagreeing
+
+        if next(disagreeing(project, keys), None):
+            self._is_thorough = True
+            self.lane.run(
+                "Fitting",
+                lambda progress: agreeing(project, keys, progress),
+                lambda done: document.absorb(document.with_fits(done.values())),
+            )
 
     def _batch_done(self, results: list[Entry], keys: list[str], asked: bool) -> None:
         from eisbreaker.models.series.repeats import quoted
@@ -148,6 +190,7 @@ class Fitter(QObject):
             watched += project.entries
         entry = next(filter(self.is_pending, watched), None)
         if entry is None:
+            self._agree({each.key for each in watched})
             return
         cell, quick = project.cell_of(entry), document.mask_moves
         self._is_thorough = not quick

@@ -92,7 +92,9 @@ def quantities_of(analysis: Analysis) -> dict[str, Estimate]:
         }
         found[TOTAL] = breakdown.total
     if fit is not None:
-        found |= {fit.model.label(name): value for name, value in fit.parameters.items()}
+        found |= {
+            fit.model.label(name): fit.parameters[name] for name in analysis.listed_parameters
+        }
     return found
 
 

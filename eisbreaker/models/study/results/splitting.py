@@ -81,8 +81,8 @@ def _findings(
             *impossible,
             *(each for each in found if each.kind not in ("misfit", "undetermined")),
         ]
-    if fit.fits_like_auto:
-        # The split stands, whatever is said of the values that the model calls its own.
+    if fit.survey is not None:
+        # The plausible models judge the split, whatever is said of the model's own values.
         found = [replace(each, grades=each.kind not in ABOUT_VALUES) for each in found]
     if split is not None:
         found += split_findings(split, fit, readings, explained=grade_of(found) != "good")

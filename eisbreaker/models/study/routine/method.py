@@ -17,6 +17,7 @@ from eisbreaker.models.study.work.batch import (
     with_suggested_masks,
 )
 from eisbreaker.models.study.work.cells import given
+from eisbreaker.models.study.work.one_circuit import with_one_circuit
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.reference import Reference
 
@@ -41,7 +42,11 @@ class Method:
 
 
 def applied(
-    method: Method, project: Project, keys: Sequence[str], progress: Progress = no_progress
+    method: Method,
+    project: Project,
+    keys: Sequence[str],
+    progress: Progress = no_progress,
+    one_circuit: bool = False,
 ) -> Project:
     """The project with these entries masked and fitted by the method."""
     if method.cell != Cell():
@@ -60,6 +65,8 @@ def applied(
     for number, step in enumerate(steps):
         entries = [project.by_key[key] for key in keys]
         project = project.replacing(step(project, entries, part_of(progress, number, len(steps))))
+    if one_circuit and method.model.is_auto and not method.model.names_its_circuit:
+        project = up_to_date(with_one_circuit(project, keys, progress), keys, progress)
     if method.shared:
         project = project.replacing(
             fit_sharing([project.by_key[k] for k in keys], method.shared, progress)

@@ -12,7 +12,7 @@ from eisbreaker.models.diagnostics.auto_mask import suggest_mask
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.fitting.fits.shared import fit_together
 from eisbreaker.models.split.auto.held import held_values
-from eisbreaker.models.study.work.one_circuit import agreed, disagreeing
+from eisbreaker.models.study.work.one_circuit import agreeing
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.refitting import fitted, needs_fit
 
@@ -22,9 +22,7 @@ def fit_entries(
 ) -> dict[str, Entry]:
     """And their repeats, where those must follow so that all have one circuit."""
     done = {entry.key: entry for entry in each_fitted(project, entries, progress)}
-    for repeats in disagreeing(project.replacing(done), done):
-        done |= {entry.key: entry for entry in agreed(repeats, progress)}
-    return done
+    return done | agreeing(project.replacing(done), done, progress)
 
 
 def each_fitted(project: Project, entries: Sequence[Entry], progress: Progress) -> Iterator[Entry]:
@@ -32,8 +30,8 @@ def each_fitted(project: Project, entries: Sequence[Entry], progress: Progress) 
     for entry, done in zip(entries, map_with_progress(_fitted, jobs, progress), strict=True):
         # A worker sends back copies; keeping the originals keeps memory in step with the data.
         fit = done.fit and replace(done.fit, spectrum=entry.spectrum)
-        if fit and fit.model == entry.model:
-            fit = replace(fit, model=entry.model or fit.model)
+        if fit and entry.model and fit.model == entry.model:
+            fit = replace(fit, model=entry.model)
         yield replace(entry, fit=fit, failure=done.failure)
 
 
@@ -47,7 +45,8 @@ def up_to_date(
     """The project with final fits for these entries, and for the full cell that they rest on."""
     wanted = {*keys, project.full_cell_key}
     due = [e for e in project.entries if e.key in wanted and needs_fit(e, project.cell_of(e))]
-    return project.replacing(fit_entries(project, due, progress))
+    project = project.replacing(fit_entries(project, due, progress))
+    return project.replacing(agreeing(project, set(keys), progress))
 
 
 def with_suggested_masks(

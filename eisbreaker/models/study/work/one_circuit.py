@@ -51,7 +51,15 @@ def disagreeing(project: Project, keys: Collection[str]) -> Iterator[list[Entry]
             yield alike
 
 
-def agreed(repeats: Sequence[Entry], progress: Progress = no_progress) -> list[Entry]:
+def agreeing(
+    project: Project, keys: Collection[str], progress: Progress = no_progress
+) -> dict[str, Entry]:
+    """New fits for the repeats of these spectra, where Auto has chosen several circuits."""
+    groups = disagreeing(project, keys)
+    return {entry.key: entry for repeats in groups for entry in _agreed(repeats, progress)}
+
+
+def _agreed(repeats: Sequence[Entry], progress: Progress) -> list[Entry]:
     """Each with the circuit that suits all best. One that it cannot describe keeps its own."""
     fits = [entry.fit for entry in repeats if entry.fit]
     with suppress(InputError), faults_contained():
@@ -79,8 +87,6 @@ def with_one_circuit(
     """These spectra get, as their model, the one of Auto's circuits that suits all best."""
     fits = [fit for key in keys if (fit := _free_fit(project, project.by_key[key]))]
     if not fits:
-        raise InputError(
-            "One circuit is chosen among those of Auto: fit the spectra with it first."
-        )
+        return project
     circuit = common_circuit(fits, progress)
     return project.changing(keys, lambda entry: replace(entry, model=circuit))
