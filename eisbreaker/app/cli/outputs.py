@@ -11,9 +11,9 @@ from eisbreaker.io.disk.names import check_name
 from eisbreaker.io.disk.overwriting import ForeignFileError, is_foreign
 from eisbreaker.io.display.spectrum.arc_views import arcs_table
 from eisbreaker.io.display.spectrum.breakdown_views import (
-    breakdown_table,
     electrode_notes,
     electrode_table,
+    layer_views,
 )
 from eisbreaker.io.display.spectrum.fit_views import parameter_table, percent
 from eisbreaker.io.display.spectrum.split_views import split_table
@@ -105,11 +105,13 @@ def print_analysis(
         *fit.mask.reasons,
         "",
     )
-    console.table(parameter_table(fit, with_names=True))
+    console.table(parameter_table(fit, with_names=True, only=analysis.listed_parameters))
     if electrode := electrode_table(analysis):
         console.table(electrode)
     if analysis.breakdown is not None:
-        console.table(breakdown_table(analysis.breakdown))
+        for view in layer_views(analysis):
+            console.say(view.title)
+            console.table(view.table)
         console.say(*analysis.breakdown.notes)
     elif analysis.area_cm2 is None:
         suggested = entry.spectrum.source.suggested_area_cm2
