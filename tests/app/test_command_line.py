@@ -205,7 +205,9 @@ def test_adding_to_a_project_with_another_area_leaves_its_results_alone(series, 
     assert second[0]["breakdown"]["total_mohm_cm2"] == pytest.approx(2e4, rel=0.01)
 
 
-def test_a_file_that_is_added_to_a_project_takes_its_last_cell_and_says_so(series, tmp_path, capsys):
+def test_a_file_that_is_added_to_a_project_takes_its_last_cell_and_says_so(
+    series, tmp_path, capsys
+):
     project, flags = tmp_path / "p.eisb", ["--model", "randles+cpe", "--json"]
     command(capsys, "fit", series[0], *flags, "--area", 5, "--save", project)
     _, (record,), message = command(capsys, "fit", series[1], *flags, "--project", project)

@@ -30,8 +30,9 @@ class Row:
     source: Origin
     process: Process
     note: str = ""
-    # It lies past the points in use, and so is only a lower bound.
-    at_least: bool = False
+    # It lies past the points in use; and the sweep itself ends before it does.
+    hatched: bool = False
+    is_open: bool = False
 
 
 @dataclass(frozen=True)

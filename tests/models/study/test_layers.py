@@ -49,4 +49,4 @@ def test_the_rows_sum_to_each_part_whatever_the_model_and_the_mask(model, fmin):
     rows = layers_of(analysis)[0].breakdown.rows
     for part, amount in analysis.split.parts.items():
         assert total(rows, part) == pytest.approx(amount.value, abs=0.5)
-        assert total([row for row in rows if row.at_least], part) == amount.at_least
+        assert total([row for row in rows if row.hatched], part) == amount.at_least

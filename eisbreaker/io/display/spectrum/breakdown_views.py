@@ -44,23 +44,23 @@ def stacked(
     bars, ends = [], {True: 0.0, False: 0.0}
     for row in rows:
         asr = readable_asr(row.asr, largest)
-        text, start = _rounded(asr, row.at_least), ends[asr.value >= 0]
+        text, start = _rounded(asr, row.is_open), ends[asr.value >= 0]
         error = min(asr.stderr, abs(asr.value))
         colour = colours[row.key]
-        bars.append(Bar(place, start, asr.value, colour, row.name, text, error, row.at_least))
+        bars.append(Bar(place, start, asr.value, colour, row.name, text, error, row.hatched))
         ends[asr.value >= 0] += asr.value
     return bars
 
 
-def _rounded(asr: Estimate, at_least: bool) -> str:
-    return ("≥ " if at_least else "") + format_value(asr.value, digits=3)
+def _rounded(asr: Estimate, is_open: bool) -> str:
+    return ("≥ " if is_open else "") + format_value(asr.value, digits=3)
 
 
 def _colours_of(*breakdowns: Breakdown) -> dict[str, str]:
     """A row has one colour in every view, and what is hatched has that of its part."""
     rows = [row for each in breakdowns for row in (*each.rows, *each.phases)]
-    hatched = {row.key: BY_PROCESS[row.process][0] for row in rows if row.at_least}
-    return row_colours(row for row in rows if not row.at_least) | hatched
+    hatched = {row.key: BY_PROCESS[row.process][0] for row in rows if row.hatched}
+    return row_colours(row for row in rows if not row.hatched) | hatched
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def layer_views(analysis: Analysis) -> list[LayerView]:
 
 def _has_details(layers: Layers) -> bool:
     rows = layers.breakdown
-    keys = {row.key for row in rows.rows if not row.at_least}
+    keys = {row.key for row in rows.rows if not row.hatched}
     is_whole = keys <= {"series", "activation", "charge_transfer", "transport"}
     return not is_whole or layers.split is None or rows.polarization is not None
 
@@ -141,7 +141,7 @@ def _listing(layers: Layers, colours: dict[str, str]) -> tuple[Table, list[Row |
     def add_rows(rows: Iterable[Row]) -> None:
         for row in rows:
             asr, share = breakdown.readable(row.asr), f"{breakdown.share(row):.1%}"
-            value = shown_as(asr.value, _rounded(asr, True)) if row.at_least else asr
+            value = shown_as(asr.value, _rounded(asr, row.is_open)) if row.hatched else asr
             swatches[len(lines)] = colours[row.key]
             lines.append([row.name, value, share.replace("-", "−"), row.source, row.note])
             behind.append(row)

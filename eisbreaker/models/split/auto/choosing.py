@@ -28,7 +28,7 @@ from eisbreaker.models.split.auto.candidates import (
 from eisbreaker.models.split.auto.exploring import Explorer
 from eisbreaker.models.split.auto.flaws import flaw_of, has_too_few_points
 from eisbreaker.models.split.auto.points import chosen_mask, with_slow_end
-from eisbreaker.models.split.auto.ranking import Fitted, Ranking
+from eisbreaker.models.split.auto.ranking import Fitted, Ranking, is_about_as_good
 from eisbreaker.models.split.auto.reading import reading_of
 
 _PLAINEST = Model(text=RESISTOR.name, weighting="noise")
@@ -177,7 +177,7 @@ def _chosen(
     with np.errstate(all="ignore"):
         readings, closest = tuple(map(_reading, ranking.plausible(best))), ranking.ranked()[0]
         centred = _centred(ranking, best, readings)
-        as_good = (closest, free, centred if ranking.lag(best, free) < 1.5 else free)
+        as_good = (closest, free, centred if is_about_as_good(best, free) else free)
         return centred, Survey.of(
             used,
             facts,

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from eisbreaker.models.base.arrays import Flags
+from eisbreaker.models.base.finding import NEGLIGIBLE
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted, listed
@@ -76,5 +77,6 @@ def with_slow_end(spectrum: Spectrum, mask: Mask) -> Mask:
     if not beyond.any() or not used.any():
         return Mask(None, mask.fmax, mask.excluded, kept=mask.kept)
     inside = mask.excluded.difference(np.flatnonzero(beyond).tolist())
-    drifting = np.flatnonzero(beyond & verdict_on(spectrum).drifting).tolist()
-    return Mask(None, mask.fmax, inside.union(drifting), kept=mask.kept)
+    if (verdict := verdict_on(spectrum)).shift(beyond) > NEGLIGIBLE:
+        inside = inside.union(np.flatnonzero(beyond & verdict.drifting).tolist())
+    return Mask(None, mask.fmax, inside, kept=mask.kept)

@@ -216,13 +216,12 @@ class Ranking:
         ranked = [each for each in self.ranked() if _is_as_asked(each, asked)]
         if not ranked:
             return None
-        placed = (each for each in ranked if not each.misplaces_electrode)
-        first = next((each for each in placed if self.lag(each, ranked[0]) < 3), ranked[0])
+        first = next((each for each in ranked if is_about_as_good(each, ranked[0])), ranked[0])
         described = sorted(
             (each for each in ranked if each.held),
             key=lambda each: (each.misplaces_electrode, each.has_unseen_arc),
         )
-        if described and (asked.kind == "porous" or _is_about_as_good(described[0], first)):
+        if described and (asked.kind == "porous" or is_about_as_good(described[0], first)):
             return described[0]
         return first
 
@@ -243,11 +242,11 @@ class Ranking:
         return found[:_MOST_PLAUSIBLE]
 
 
-def _is_about_as_good(described: Fitted, best: Fitted) -> bool:
-    """Its rails leave it no freedom of shape, so it may miss by more while that is harmless."""
-    close = described.rms < max(2 * best.rms, HARMLESS_MISFIT)
-    harmless = described.rms**2 - best.rms**2 < HARMFUL_MISFIT**2
-    return close and harmless and not described.misplaces_electrode
+def is_about_as_good(fitted: Fitted, best: Fitted) -> bool:
+    """An electrode on its own arc is worth a somewhat larger misfit, while that is harmless."""
+    close = fitted.rms < max(2 * best.rms, HARMLESS_MISFIT)
+    harmless = fitted.rms**2 - best.rms**2 < HARMFUL_MISFIT**2
+    return close and harmless and not fitted.misplaces_electrode
 
 
 def _is_as_asked(fitted: Fitted, asked: Model) -> bool:

@@ -56,7 +56,17 @@ def _summing_to(fitted: Breakdown, split: Split, analysis: Analysis) -> Breakdow
         rows += _filling(own, part, amount.value - amount.at_least, grain)
         if amount.at_least > 0:
             asr, name = Estimate(amount.at_least, 0.0, ASR_UNIT), f"{PART_TITLES[part]}, {where}"
-            rows.append(Row(f"{part}_beyond", name, asr, "measured", part, at_least=True))
+            rows.append(
+                Row(
+                    f"{part}_beyond",
+                    name,
+                    asr,
+                    "measured",
+                    part,
+                    hatched=True,
+                    is_open=amount.high is None,
+                )
+            )
     rows = [replace(row, name=names.get(row.key, row.name)) for row in rows]
     total = replace(fitted.total, value=split.total.value)
     rest = fitted.unexplained
