@@ -13,6 +13,9 @@ _POWERS = {symbol: power for power, symbol in PREFIXES.items()} | {"u": -6, "K":
 _TAKES_PREFIX = re.compile(r"(Ω|F|H|Hz|s|V|A|S|W|m)([·/].*)?")
 _NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII)
 _PLAIN_POWERS = range(-4, 6)
+_AMBIGUOUS = re.compile(r"\s*[+−-]?[1-9]\d{0,2},\d{3}(?!\d)")
+# No area is known to better than a part in a thousand, and so no ASR is.
+_ASR_DIGITS = 3
 
 
 def format_value(value: float, unit: str = "", digits: int = 4) -> str:
@@ -30,8 +33,9 @@ def format_estimate(estimate: Estimate, with_unit: bool = True, positive: bool =
     For a quantity that is always `positive`, an error that reaches past zero says nothing.
     """
     value, stderr, unit = estimate.value, estimate.stderr, estimate.unit if with_unit else ""
+    is_asr = estimate.unit.endswith("Ω·cm²")
     if stderr <= 1e-9 * abs(value) or not math.isfinite(value):
-        return format_value(value, unit)
+        return format_value(value, unit, _ASR_DIGITS if is_asr else 4)
     if stderr > (1 if positive else 100) * abs(value) and (value != 0 or math.isinf(stderr)):
         return f"{format_value(value, unit, 2)} (not determined)"
     scale, unit = prefixed(value, unit)
@@ -42,6 +46,9 @@ def format_estimate(estimate: Estimate, with_unit: bool = True, positive: bool =
     # A leading 1 or 2 would lose too much to rounding, so it keeps a second digit.
     place = _power(stderr) - (stderr / 10.0 ** _power(stderr) < 2.95)
     place = min(place, _power(value)) if value else place
+    if is_asr and value:
+        place = max(place, _power(value) + 1 - _ASR_DIGITS)
+        stderr = max(stderr, 10.0**place)
     decimals = max(-place, 0)
     text = f"{round(value, -place):.{decimals}f} ± {round(stderr, -place):.{decimals}f}"
     text = f"({text})e{power}" if power else text
@@ -76,25 +83,36 @@ def asr_unit(largest_mohm_cm2: float) -> tuple[float, str]:
     return 1 / one.value, one.unit
 
 
-def format_asr(mohm_cm2: float, digits: int = 3) -> str:
+def format_asr(mohm_cm2: float, digits: int = _ASR_DIGITS) -> str:
     scale, unit = asr_unit(mohm_cm2)
     return f"{rounded_to(mohm_cm2 / scale, 0, digits)} {unit}"
 
 
 def rounded_to(value: float, half_width: float, most_digits: int = 4) -> str:
-    """To the place that a range of this half width supports, with thousands marked."""
+    """To the place that a range of this half width supports.
+
+    Thousands have no mark, since a comma is the decimal mark of half the world.
+    """
     if not math.isfinite(value) or not (size := max(abs(value), half_width)):
         return "0" if value == 0 else "–"
     place = _power(size) + 1 - most_digits
     if 0 < half_width < math.inf:
         place = max(place, _power(half_width) - (half_width / 10.0 ** _power(half_width) < 2.95))
         place = min(place, _power(value)) if abs(value) > half_width / 10 else place
-    text = f"{round(value, -place) + 0.0:,.{max(-place, 0)}f}"
-    return "0" if not float(text.replace(",", "")) else text.replace("-", "−")
+    text = f"{round(value, -place) + 0.0:.{max(-place, 0)}f}"
+    return text.replace("-", "−") if float(text) else "0"
+
+
+def rounded_within(value: float, half_width: float) -> str:
+    """A value beside its range. It keeps two digits, so that parts visibly sum to their total."""
+    return rounded_to(value, min(half_width, 0.1 * abs(value)))
 
 
 def parse_value(text: str, unit: str = "") -> float:
     """The number in `text`, in `unit`. The text may carry that unit with any prefix."""
+    if _AMBIGUOUS.match(text):
+        whole, decimal = (text.strip().replace(",", mark) for mark in ("", "."))
+        raise InputError(f"“{text.strip()}” could be {whole} or {decimal}: write one of those.")
     match = _NUMBER.fullmatch(text.strip().replace("−", "-"))
     factor = _factor(match[2], unit) if match else None
     if match is None or factor is None:
@@ -106,12 +124,7 @@ def parse_value(text: str, unit: str = "") -> float:
     return float(f"{value:.15g}")
 
 
-def parse_flag(text: str, unit: str = "") -> float:
-    """As `parse_value`, for a number that is not shown back as a field's is."""
-    if re.match(r"\s*[+-]?[1-9]\d{0,2},\d{3}(?!\d)", text):
-        whole, decimal = (text.strip().replace(",", mark) for mark in ("", "."))
-        raise InputError(f"“{text.strip()}” could be {whole} or {decimal}: write one of those.")
-    return parse_value(text, unit)
+parse_flag = parse_value
 
 
 def _power(value: float) -> int:

@@ -44,7 +44,7 @@ def test_a_routine_check_is_one_drop(user, tmp_path):
     user.type(user.dialog.fields["ohmic"], "much")
     assert user.dialog.problem.texts[0].startswith("Ohmic: ")
     user.type(user.dialog.fields["ohmic"], "5%")
-    assert view.answer.text() == "Against the reference: 1 fail."
+    assert view.answer.text().startswith("Against the reference: 1 fail. Failed: “")
     user.file_answer = tmp_path / "check.toml"
     user.command("save method")
     user.document.reset(Project())

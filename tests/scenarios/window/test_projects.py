@@ -297,6 +297,6 @@ def test_remove_takes_every_channel_of_a_file_and_moves_to_the_neighbour(user, t
     tree = user.window.workspace.measurements
     tree.setCurrentIndex(tree.model().index(1, 0))
     user.wait()
-    assert "2 good" in tree.model().index(1, 1).data(Qt.ItemDataRole.ToolTipRole)
+    assert "2 waiting for the area" in tree.model().index(1, 1).data(Qt.ItemDataRole.ToolTipRole)
     user.command("remove")
     assert len(user.document.project.entries) == 2 and user.entry.name == "simulated-full-cell"

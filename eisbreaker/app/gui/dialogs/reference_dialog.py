@@ -1,4 +1,4 @@
-"""Marking the selection as the reference, with limits on the parts."""
+"""Choosing the reference, with limits on the parts."""
 
 from dataclasses import replace
 
@@ -36,7 +36,11 @@ class ReferenceDialog(Dialog):
         together = () if selected[1:] else project.groupings.repeats_of(selected[0].key)
         entries = [project.by_key[key] for key in together] or selected
         offers.setdefault(tuple(entry.key for entry in entries), group_name(entries))
-        self.which = Choice(offers, lambda _: None, "To offer another, select it first.", False)
+        for entry in project.entries:
+            if (group := project.groupings.repeats_of(entry.key)) and group[0] == entry.key:
+                offers.setdefault(tuple(group), group_name([project.by_key[key] for key in group]))
+            offers.setdefault((entry.key,), entry.name)
+        self.which = Choice(offers, lambda _: None, "What the others are checked against.", False)
         form.add_row("Reference", self.which)
         self.fields = {
             measure: form.add_field(Spec(title, placeholder="no limit", is_text=True))

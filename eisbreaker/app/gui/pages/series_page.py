@@ -17,7 +17,6 @@ from eisbreaker.app.gui.state.lanes import Latest
 from eisbreaker.app.gui.widgets.basics import (
     Choice,
     Notices,
-    OneLine,
     button,
     column,
     holder,
@@ -144,9 +143,10 @@ class SeriesPage(Page):
             row(self.compare, self.reference, self.together, add, None),
             row(self.apply, self.one_circuit, self.share, None),
         )
-        self.hint, self.mixed = OneLine(_HINT, "muted"), Notices()
-        parts.addWidget(holder(column(tools, self.mixed, (self.table, 1), self.hint, margin=8)))
-        parts.setSizes([640, 360])
+        self.mixed = Notices()
+        self.table.horizontalHeader().setToolTip(tip(_HINT))
+        parts.addWidget(holder(column(tools, self.mixed, (self.table, 1), margin=8)))
+        parts.setSizes([560, 440])
         self.fill(column(parts))
 
     def refresh(self) -> None:

@@ -64,7 +64,6 @@ class SpectrumPage(Page):
             choice = button(form.capitalize(), partial(self._show_form, form), hint, "form")
             choice.setCheckable(True)
             choice.setChecked(form == self._form)
-            choice.setMinimumWidth(30)
             forms.addButton(choice)
         self.nyquist.extend_menu = self._offer_arcs
         document.stepped.connect(self._follow)

@@ -12,6 +12,7 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import button, column, label, row, set_role
 from eisbreaker.app.gui.widgets.fitted_label import FittedLabel
 from eisbreaker.models.base.finding import Finding, worst_first
+from eisbreaker.models.base.wording import counted
 from eisbreaker.models.split.answer.naming import PARTS, Part
 from eisbreaker.models.split.answer.result import PART_TITLES
 from eisbreaker.models.study.work.remedies import button_title, remedied, with_arc_named
@@ -115,6 +116,10 @@ class FindingsList(QWidget):
         super().__init__()
         self._document, self._layout, self.rows = document, column(gap=4), list[FindingRow]()
         self._given: Sequence[Finding] = ()
+        self._is_crowded = False
+        self.fold = button("", self._show, "Remarks that do not change the grade.", "fold")
+        self.fold.setCheckable(True)
+        self._layout.addWidget(self.fold)
         self.setLayout(self._layout)
         Spotlight.of(document).moved.connect(self._show)
         self.hide()
@@ -123,8 +128,12 @@ class FindingsList(QWidget):
     def findings(self) -> list[Finding]:
         return [each.finding for each in self.rows if not each.isHidden()]
 
-    def show_findings(self, findings: Sequence[Finding]) -> None:
-        """Adds those on the mean of the selected repeats. A rough sweep speaks for itself."""
+    def show_findings(self, findings: Sequence[Finding], crowded: bool = False) -> None:
+        """Adds those on the mean of the selected repeats. A rough sweep speaks for itself.
+
+        In a crowded panel, the mere notes are folded away.
+        """
+        self._is_crowded = crowded
         mean = selected_answer(self._document).mean if self._document.selected else None
         shared = [each for each in mean.findings if each.kind != "rough"] if mean else []
         self._given = worst_first([*findings, *shared])
@@ -133,11 +142,17 @@ class FindingsList(QWidget):
     def _show(self) -> None:
         told = Spotlight.of(self._document).finding
         findings = [each for each in self._given if each != told]
+        notes = sum(not each.matters for each in findings) if self._is_crowded else 0
         while len(self.rows) < len(findings):
             self.rows.append(FindingRow(self._document, beside=False))
             self._layout.addWidget(self.rows[-1])
+        self._layout.removeWidget(self.fold)
+        self._layout.insertWidget(len(findings) - notes, self.fold)
+        self.fold.setVisible(notes > 0)
+        self.fold.setText(f"{'▾' if self.fold.isChecked() else '▸'} {counted(notes, 'remark')}")
+        shown = len(findings) - (0 if self.fold.isChecked() else notes)
         for number, each in enumerate(self.rows):
-            each.setVisible(number < len(findings))
-            if number < len(findings):
+            each.setVisible(number < shown)
+            if number < shown:
                 each.show_finding(findings[number])
         self.setVisible(bool(findings))

@@ -25,6 +25,10 @@ class MaskBar(Follower):
             document.complain,
         )
         self.clear = button("Clear mask", self._clear, "Take back all masking by hand.")
+        # It comes with the first step of a drag, and must not move the plots then.
+        policy = self.clear.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.clear.setSizePolicy(policy)
         self.unit = Choice(
             {True: "Ω·cm²", False: "Ω"},
             self._set_unit,
@@ -48,7 +52,7 @@ class MaskBar(Follower):
         cut = self.document.analysis(entry).mask.fmax if is_auto else None
         self.high.setPlaceholderText(f"{cut:g}" if cut else "highest")
         self.suggest.setVisible(not is_auto)
-        self.clear.setEnabled(any(e.mask != Mask() for e in self.document.selected))
+        self.clear.setVisible(any(e.mask != Mask() for e in self.document.selected))
         known = self.document.cell.area_cm2 is not None
         self.unit.setEnabled(known)
         self.unit.show_key(self.document.per_area if known else entry.spectrum.area_normalised)

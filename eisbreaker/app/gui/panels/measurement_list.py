@@ -10,7 +10,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTreeView
 
-from eisbreaker.app.gui.panels.measurement_model import MARK_TITLES, MeasurementModel
+from eisbreaker.app.gui.panels.measurement_model import CHECK, GRADE, MARK_TITLES, MeasurementModel
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.table_model import Index
@@ -48,14 +48,20 @@ class MeasurementList(QTreeView):
         return renames and bool(super().edit(index, *cause))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """In a narrow list the marks give up their titles, to leave room for the names."""
         super().resizeEvent(event)
-        width_of = self.fontMetrics().horizontalAdvance
-        narrow = self.width() < width_of("0" * 23)
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """Where room is short the grade gives up its title, to leave room for the names."""
+        width_of, header = self.fontMetrics().horizontalAdvance, self.header()
+        checks = self.document.project.groupings.reference is not None
+        narrow = self.width() < width_of("0" * (30 if checks else 23))
         self.setIndentation(9 if narrow else 14)
-        for column, title in enumerate(MARK_TITLES, 1):
-            self._model.setHeaderData(column, Qt.Orientation.Horizontal, "" if narrow else title)
-            self.header().resizeSection(column, 22 if narrow else max(width_of(title) + 12, 28))
+        title = "" if narrow else MARK_TITLES[0]
+        self._model.setHeaderData(GRADE, Qt.Orientation.Horizontal, title)
+        header.resizeSection(GRADE, 22 if narrow else width_of(title) + 12)
+        header.resizeSection(CHECK, width_of(MARK_TITLES[1]) + 12)
+        self.setColumnHidden(CHECK, not checks)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -120,4 +126,6 @@ class MeasurementList(QTreeView):
             self.selectionModel().select(selection, flag.ClearAndSelect | flag.Rows)
             self.scrollTo(self.currentIndex())
         self._syncing = False
+        if self.isColumnHidden(CHECK) != (self.document.project.groupings.reference is None):
+            self._share_width()
         self.viewport().update()

@@ -1,7 +1,9 @@
-"""The loaded spectra as Qt's item model: grouped by file, each with its grade."""
+"""The loaded spectra as Qt's item model: grouped by file, each with its grade and its check."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from itertools import groupby
 from typing import Any
 
@@ -9,24 +11,49 @@ from PySide6.QtCore import (
     QModelIndex,
     Qt,
 )
-from PySide6.QtGui import QStandardItem, QStandardItemModel
+from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
 
 from eisbreaker.app.gui.state.answer import answer_for, is_one_group
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
 from eisbreaker.app.gui.widgets.table_model import Index
+from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.base.wording import listed
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.series.limits import Judgement, Outcome, judge_of
+from eisbreaker.models.series.states import setting_text
+from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.refitting import current_fit
+from eisbreaker.models.study.work.states import alike
 
 _Role = Qt.ItemDataRole
 # An icon's name and what it means; no name for no mark.
 Mark = tuple[str, str]
-MARK_TITLES = ("Grade",)
+MARK_TITLES = ("Grade", "Check")
+GRADE, CHECK = 1, 2
 _ICONS = {"good": "good", "rough": "warning", "unusable": "error"}
-_MEANINGS = {"error": "unusable", "warning": "rough", "stale": "not up to date", "good": "good"}
+_MEANINGS = {
+    "error": "unusable",
+    "warning": "rough",
+    "stale": "not up to date",
+    "unknown": "waiting for the area",
+    "good": "good",
+}
+# The word and the theme's colour, with the outcome that speaks for a file first.
+_CHECKS: dict[Outcome, tuple[str, str]] = {
+    "fail": ("Fail", "error"),
+    "not judged": ("?", "warning"),
+    "reference": ("Ref.", "muted"),
+    "pass": ("Pass", "good"),
+}
 _MOST_LOOKED_AT = 24
+_ROLES = (
+    _Role.DisplayRole,
+    _Role.EditRole,
+    _Role.ToolTipRole,
+    _Role.DecorationRole,
+    _Role.ForegroundRole,
+)
 
 
 def fit_mark(document: Document, entry: Entry) -> Mark:
@@ -37,12 +64,17 @@ def fit_mark(document: Document, entry: Entry) -> Mark:
     if current_fit(entry, document.project.cell_of(entry)) is None:
         return "stale", "The fit is not up to date: select the spectrum, or press Fit all."
     analysis = document.analysis(entry)
+    if analysis.area_cm2 is None and analysis.grade == "good":
+        return "unknown", "It waits for its area."
     return _ICONS[analysis.grade], f"{analysis.grade.capitalize()}. {analysis.reason}"
 
 
 def file_mark(document: Document, entries: list[Entry]) -> Mark:
     """That of their mean, or else the worst. Of very many, only the first are looked at."""
-    if entries and is_one_group(document, entries) and (mean := answer_for(document, entries).mean):
+    has_mean = (
+        entries and is_one_group(document, entries) and document.analysis(entries[0]).area_cm2
+    )
+    if has_mean and (mean := answer_for(document, entries).mean):
         grade = mean.split.grade
         return _ICONS[
             grade
@@ -61,6 +93,20 @@ def file_mark(document: Document, entries: list[Entry]) -> Mark:
     return worst, tally and f"Of its {'' if whole else 'first '}{marks.total()} spectra: {tally}."
 
 
+def listed_name(entry: Entry, file: list[Entry]) -> str:
+    """Under its file's name. The sweeps of a run go by their current, unless renamed."""
+    stem = entry.spectrum.source.name.rsplit(".", 1)[0]
+    short = entry.name.removeprefix(f"{stem}, ")
+    if short == stem:
+        return "working electrode"
+    current, sweep = entry.all_conditions.get(CURRENT), f"sweep {entry.spectrum.sweep}"
+    if current is None or short.partition(", ")[0] != sweep:
+        return short
+    others = (each.all_conditions.get(CURRENT, current) for each in file)
+    is_run = any(not alike(CURRENT, current, other) for other in others)
+    return short.replace(sweep, setting_text(CURRENT, current), 1) if is_run else short
+
+
 class MeasurementModel(QStandardItemModel):
     """Files at the top and their spectra below. A file with one spectrum is that spectrum.
 
@@ -73,6 +119,7 @@ class MeasurementModel(QStandardItemModel):
         self.document = document
         self.groups: list[list[str]] = []
         self.places: dict[str, tuple[int, int]] = {}
+        self._judged: tuple[Project, Callable[[Entry], Judgement | None]] | None = None
 
     def regroup(self) -> bool:
         entries = self.document.project.entries
@@ -117,16 +164,17 @@ class MeasurementModel(QStandardItemModel):
         return [[key for _, (*_, key) in run] for _, run in runs]
 
     def data(self, index: Index, role: int = 0) -> Any:
-        if role not in (_Role.DisplayRole, _Role.EditRole, _Role.ToolTipRole, _Role.DecorationRole):
+        if role not in _ROLES:
             return None
         keys = self.keys_at(index)
         if not keys or (entry := self.document.project.by_key.get(keys[0])) is None:
             return None
         stem = entry.spectrum.source.name.rsplit(".", 1)[0]
         if index.column() == 0:
-            in_file = index.parent().isValid()
-            short = entry.name.removeprefix(f"{stem}, ") if in_file else entry.name
-            short = "working electrode" if in_file and short == stem else short
+            short = entry.name
+            if role == _Role.DisplayRole and index.parent().isValid():
+                file = self.keys_at(index.parent())
+                short = listed_name(entry, self._entries(file[:: len(file) // _MOST_LOOKED_AT + 1]))
             texts = {
                 _Role.DisplayRole: stem if keys[1:] else short,
                 _Role.EditRole: entry.name,
@@ -135,22 +183,53 @@ class MeasurementModel(QStandardItemModel):
                 ),
             }
             return texts.get(_Role(role))
-        if role in (_Role.DisplayRole, _Role.EditRole):
+        if index.column() == CHECK:
+            return self._check(keys).get(_Role(role))
+        if role not in (_Role.ToolTipRole, _Role.DecorationRole):
             return None
         name, meaning = self._mark(keys)
         if role == _Role.ToolTipRole:
             return tip(meaning)
+        if name == "good" and self.document.project.groupings.reference is not None:
+            # Beside a check, a green tick would read as a pass.
+            return None
         return (
             theme.icon(name, getattr(theme.current(), name, theme.current().muted))
             if name
             else None
         )
 
-    def _mark(self, keys: list[str]) -> Mark:
+    def _entries(self, keys: list[str]) -> list[Entry]:
         known = self.document.project.by_key
-        if keys[1:]:
-            return file_mark(self.document, [known[key] for key in keys if key in known])
-        return fit_mark(self.document, known[keys[0]])
+        return [known[key] for key in keys if key in known]
+
+    def _mark(self, keys: list[str]) -> Mark:
+        entries = self._entries(keys)
+        return (
+            file_mark(self.document, entries) if keys[1:] else fit_mark(self.document, entries[0])
+        )
+
+    def _check(self, keys: list[str]) -> dict[_Role, object]:
+        """A file fails with any of its spectra, and passes only once all have been looked at."""
+        document, entries = self.document, self._entries(keys[:_MOST_LOOKED_AT])
+        if document.mask_moves or document.project.groupings.reference is None:
+            return {}
+        if self._judged is None or self._judged[0] is not document.project:
+            judge = judge_of(document.project, document.analysis)
+            self._judged = document.project, cache(lambda entry: judge(document.analysis(entry)))
+        found = [*filter(None, (self._judged[1](e) for e in entries if e.fit or e.failure))]
+        worst = min(found, key=lambda each: list(_CHECKS).index(each.outcome), default=None)
+        if worst is None or (worst.outcome == "pass" and len(found) < len(keys)):
+            return {}
+        word, colour = _CHECKS[worst.outcome]
+        doubted = worst.outcome == "pass" and any(each.in_doubt for each in found)
+        return {
+            _Role.DisplayRole: word,
+            _Role.ToolTipRole: tip(worst.text),
+            _Role.ForegroundRole: QColor(
+                getattr(theme.current(), "warning" if doubted else colour)
+            ),
+        }
 
     def setData(self, index: Index, value: Any, _role: int = 0) -> bool:
         name, project = str(value).strip(), self.document.project

@@ -154,20 +154,19 @@ class ModelPanel(Follower):
         tools = (row((self.weighting, 1), self.robust), row(self.intervals, simulate))
         self._tools = holder(column(self.parameters, *tools, gap=8))
         self._drawing = holder(column(self.schematic, margin=4), "card")
-        self.details = holder(
-            column(
-                self.rails,
-                self.choice,
-                self._grid,
-                self.editor,
-                self.notices,
-                self.findings,
-                self._drawing,
-                self.fold,
-                self._tools,
-                gap=8,
-            )
+        self._order = column(
+            self.rails,
+            self.choice,
+            self._grid,
+            self.editor,
+            self.notices,
+            self.findings,
+            self._drawing,
+            self.fold,
+            self._tools,
+            gap=8,
         )
+        self.details = holder(self._order)
         self.prompt = label(
             "Pick a model. It is fitted at once, with no starting values.", "finding", True
         )
@@ -225,6 +224,11 @@ class ModelPanel(Follower):
         if model.kind == "circuit" and shown is not None:
             self.editor.show_circuit(shown.circuit)
         self._drawing.setVisible(shown is not None)
+        # The electrode's values take so much room that the table must come before the drawing.
+        place = self._order.count() - (1 if model.kind == "porous" else 3)
+        if self._order.indexOf(self._drawing) != place:
+            self._order.removeWidget(self._drawing)
+            self._order.insertWidget(place, self._drawing)
         self.fold.setVisible(model == AUTO and shown is not None)
         self.fold.setText("▾ Parameters" if self.fold.isChecked() else "▸ Parameters")
         self._tools.setVisible(shown is not None and (model != AUTO or self.fold.isChecked()))
@@ -237,7 +241,7 @@ class ModelPanel(Follower):
         self.intervals.setEnabled(analysis.fit is not None and not is_pending)
         self.notices.show_all(error=[] if is_pending else [entry.failure])
         if not self.document.dragging:
-            self.findings.show_findings(analysis.findings)
+            self.findings.show_findings(analysis.findings, crowded=not self._tools.isHidden())
 
     def _show_switches(self, model: Model | None) -> None:
         options, on = (model.options, model.switches) if model else ({}, frozenset())

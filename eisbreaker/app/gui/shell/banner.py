@@ -11,7 +11,7 @@ _KEPT_FREE = 52
 
 
 class Banner(QWidget):
-    """Good news goes away by itself; a problem stays until it is dismissed."""
+    """Good news goes away by itself; a problem stays until it is dismissed or its page is left."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -24,7 +24,13 @@ class Banner(QWidget):
         self.setContentsMargins(8, 0, 4, 0)
         self._fade = QTimer(self, singleShot=True, interval=8000)
         self._fade.timeout.connect(self.hide)
+        self._fresh = QTimer(self, singleShot=True, interval=0)
         self.hide()
+
+    def leave_page(self) -> None:
+        """An error that comes with the new page stays."""
+        if self.property("role") == "error" and not self._fresh.isActive():
+            self.hide()
 
     def announce(self, text: str, kind: str) -> None:
         """An empty text takes the last message away."""
@@ -36,6 +42,7 @@ class Banner(QWidget):
         self._place()
         self.setVisible(bool(text))
         self._fade.stop()
+        self._fresh.start()
         if kind == "finding":
             self._fade.start()
 

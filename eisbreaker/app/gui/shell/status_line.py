@@ -1,4 +1,4 @@
-"""The foot of the window: how far to trust the fit, and the progress of long work."""
+"""The foot of the window: the points and the misfit, and the progress of long work."""
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QProgressBar
@@ -45,13 +45,7 @@ class StatusLine(Follower):
             return f"{points} · fitting…", ""
         if analysis.fit is None:
             return f"{points} · {entry.failure}", "doubt"
-        points += f" · {percent(analysis.fit.rms)} rms"
-        if repeats or self.document.mask_moves:
-            return points, ""
-        # The reason for a doubt stands beside the answer, or in the side panel.
-        if analysis.in_doubt:
-            return f"{points} · {analysis.grade.capitalize()}.", "doubt"
-        return f"{points} · Good. {analysis.reason}", ""
+        return f"{points} · {percent(analysis.fit.rms)} rms", "muted"
 
     def _show_progress(self) -> None:
         tasks = self.document.tasks

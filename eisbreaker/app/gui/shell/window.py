@@ -57,7 +57,8 @@ class MainWindow(QMainWindow):
                 "Try the example": self.open_example,
                 "Try the paper's cell": self.open_paper_example,
                 "Try the battery example": self.open_battery_example,
-            }
+            },
+            self.open,
         )
         self._pages, self._may_close, self._shown_project = QStackedWidget(), False, object()
         self._pages.addWidget(self.welcome)
@@ -102,6 +103,7 @@ class MainWindow(QMainWindow):
 
         workspace, actions = Workspace(self.document, self.fitter, self.width()), self.menus.actions
         self._pages.addWidget(workspace)
+        workspace.turned.connect(self._leave_page)
         workspace.add_list_actions(
             [
                 *(actions[key] for key in ("compare", "together", "reference")),
@@ -271,6 +273,12 @@ class MainWindow(QMainWindow):
         """Or a refused value could later be taken for another spectrum."""
         for field in refused_fields(self):
             field.revert()
+
+    def _leave_page(self) -> None:
+        self.banner.leave_page()
+        for field in refused_fields(self):
+            if not field.isVisible():
+                field.revert()
 
     def _start_view(self) -> None:
         self.banner.hide()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QSplitter, QWidget
 
@@ -30,11 +30,42 @@ from eisbreaker.app.gui.widgets.basics import column, holder
 from eisbreaker.app.gui.widgets.tab_order import bring_into_focus, tab_stops
 from eisbreaker.app.gui.widgets.tabs import Tabs
 from eisbreaker.models.base.spectrum import Source
+from eisbreaker.models.study.work.pairing import has_spectra_under_load
+from eisbreaker.models.study.work.project import Project
 
 CELL_VOLTAGE = "Cell voltage"
+# These need the width, and neither the model nor the cell is set there.
+_WITHOUT_SIDE = ("Diagnostics", "Series", "Prediction")
+
+
+def _supported(project: Project) -> set[str]:
+    """The pages that have something to show. The View menu still leads to the others."""
+    uses = {entry.use for entry in project.logs}
+    needs = {
+        "Spectrum": project.entries,
+        "Breakdown": project.entries,
+        "Diagnostics": project.entries,
+        "Series": project.entries[1:],
+        "Polarization": "polarization" in uses,
+        "GITT": "gitt" in uses,
+        "Open circuit": "gitt" in uses,
+        "Loss stack": "gitt" in uses
+        or any(entry.side in ("positive", "negative") for entry in project.entries),
+        "Prediction": project.prediction.shown,
+    }
+    return {title for title, need in needs.items() if need}
+
+
+def _has_run(project: Project) -> bool:
+    """Whether a polarization curve has a loss stack of its own."""
+    curves = (entry for entry in project.logs if entry.use == "polarization")
+    return any(c.ohmic_asr_mohm_cm2 or has_spectra_under_load(project, c) for c in curves)
 
 
 class Workspace(QSplitter):
+    # Another page has come to the front.
+    turned = Signal()
+
     def __init__(self, document: Document, fitter: Fitter, width: int) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
         self.document = document
@@ -79,6 +110,9 @@ class Workspace(QSplitter):
         self.setSizes([min(max(spare, 18), 29) * letter, 800, 44 * letter])
         for tabs in (self.views, self.voltage_pages):
             tabs.currentChanged.connect(self._suit_side)
+            tabs.currentChanged.connect(self.turned)
+        document.changed.connect(self._suit_tabs)
+        self._suit_tabs()
         for kind, key in MODEL_KEYS.items():
             QShortcut(QKeySequence(f"Alt+{key}"), self, partial(self._pick_model, kind))
         self.measurements.clicked.connect(lambda: document.on_spectra or self.turn_to("Spectrum"))
@@ -129,9 +163,15 @@ class Workspace(QSplitter):
 
     def turn_to(self, title: str) -> Any:
         """Brings a tab, or a page under Cell voltage, to the front and returns it."""
+        project = self.document.project
+        if title == "Loss stack" and title not in _supported(project) and _has_run(project):
+            title = "Polarization"
         if title not in self.voltage_pages.titles:
             return self.views.turn_to(title)
-        page = self.voltage_pages.turn_to(title)
+        if self.views.title == CELL_VOLTAGE:
+            return self.voltage_pages.turn_to(title)
+        with QSignalBlocker(self.voltage_pages):
+            page = self.voltage_pages.turn_to(title)
         self.views.turn_to(CELL_VOLTAGE)
         return page
 
@@ -165,7 +205,7 @@ class Workspace(QSplitter):
         yield self.panels.page("Cell")
 
     def _pick_model(self, kind: str) -> None:
-        if not self.document.on_spectra:
+        if not self.document.on_spectra or self._side.isHidden():
             self.turn_to("Spectrum")
         control = self.panels.turn_to("Model").kinds[kind]
         bring_into_focus(control)
@@ -184,4 +224,23 @@ class Workspace(QSplitter):
         if on_spectra != was_on_spectra:
             self.panels.setTabVisible(0, on_spectra)
             self.panels.turn_to("Model" if on_spectra else "Cell")
-        self._side.setVisible(on_spectra or self.voltage_pages.title != "Prediction")
+        self._suit_tabs()
+
+    def _suit_tabs(self) -> None:
+        document, pages = self.document, self.voltage_pages
+        supported, front = _supported(document.project), document.voltage_page or self.views.title
+        own = [title for title in pages.titles if title in supported]
+        if own and pages.title not in own and self.views.title != CELL_VOLTAGE:
+            with QSignalBlocker(pages):
+                pages.turn_to(own[0])
+        left = pages.offer(own)
+        self.views.offer({*supported, CELL_VOLTAGE} if own else supported)
+        curve = "Polarization and loss stack" if _has_run(document.project) else "Polarization"
+        pages.setTabText(pages.titles.index("Polarization"), curve)
+        # A lone page needs no second row of tabs, and gives its name to the first.
+        pages.tabBar().setVisible(len(left) > 1)
+        name = CELL_VOLTAGE if left[1:] else pages.tabText(pages.currentIndex())
+        self.views.setTabText(self.views.titles.index(CELL_VOLTAGE), name)
+        entry = document.current
+        asks_area = front == "Series" and entry and document.analysis(entry).area_cm2 is None
+        self._side.setVisible(front not in _WITHOUT_SIDE or bool(asks_area))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSizePolicy,
+    QStyledItemDelegate,
     QWidget,
 )
 
@@ -54,8 +55,17 @@ def label(text: str = "", role: str = "", wrap: bool = False, hint: str = "") ->
     return widget
 
 
+class _Button(QPushButton):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Qt gives Enter only to a dialog's default button."""
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.click()
+        else:
+            super().keyPressEvent(event)
+
+
 def button(text: str, action: Callable[[], object], hint: str = "", role: str = "") -> QPushButton:
-    widget = QPushButton(text, autoDefault=False)
+    widget = _Button(text, autoDefault=False)
     widget.setToolTip(tip(hint))
     widget.setProperty("role", role)
     widget.clicked.connect(lambda: action())
@@ -127,6 +137,9 @@ class Choice(QComboBox):
         self.setMinimumContentsLength(
             min(max(map(len, options.values()), default=8), 14 if narrow else 26)
         )
+        # Qt's own delegate draws the rows as a menu's, which the style sheet does not reach.
+        self.setItemDelegate(QStyledItemDelegate(self))
+        self.setMaxVisibleItems(16)
         self._options: dict[Any, str] = {}
         self.offer(options)
         self.activated.connect(lambda: action(self.key))

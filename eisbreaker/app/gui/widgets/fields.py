@@ -97,7 +97,7 @@ def inline_field(
     """A narrow field for a row of controls, which has no room under it for a refusal."""
     field = Field(spec, commit)
     field.setFixedWidth(field.fontMetrics().horizontalAdvance("0" * digits) + 12)
-    field.problem_changed.connect(lambda text: complain(text) if text else None)
+    field.problem_changed.connect(complain)
     return field
 
 

@@ -1,6 +1,6 @@
 """Tabs whose pages are built when they are first shown, which keeps start-up short."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from PySide6.QtGui import QShowEvent
@@ -34,8 +34,17 @@ class Tabs(QTabWidget):
         return self._pages[title]
 
     def turn_to(self, title: str) -> Any:
+        self.setTabVisible(self.titles.index(title), True)
         self.setCurrentIndex(self.titles.index(title))
         return self.page(title)
+
+    def offer(self, titles: Collection[str]) -> list[str]:
+        """Hides the other tabs, but never the one in front. Returns those that are left."""
+        left = [title for title in self.titles if title in titles or title == self.title]
+        for number, title in enumerate(self.titles):
+            if self.isTabVisible(number) != (title in left):
+                self.setTabVisible(number, title in left)
+        return left
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

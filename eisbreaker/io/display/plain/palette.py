@@ -1,7 +1,8 @@
 """One colour-blind-safe palette for screen and report (Okabe and Ito, then Paul Tol)."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from zlib import crc32
 
 import numpy as np
 
@@ -13,10 +14,42 @@ SERIES = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, "#999933", "#882255")
 # Stands for the colour of text, which depends on the theme.
 INK = "ink"
 # Ohmic losses are cool, activation is warm and transport is green.
+_IRIS, _ICE, _INDIGO, _NAVY, _LILAC = "#6E7FCB", "#A9D8F2", "#5B4BA8", "#27496D", "#BDB2E8"
 BY_PROCESS = {
-    "ohmic": (SKY, "#6E7FCB", BLUE, "#A9D8F2", "#44AA99", "#5B4BA8"),
+    "ohmic": (
+        SKY,
+        _IRIS,
+        BLUE,
+        _ICE,
+        _INDIGO,
+        _NAVY,
+        _LILAC,
+        "#6B8BA4",
+        "#9A6FD0",
+        "#3F5BE0",
+        "#8FB0FF",
+        "#2E86AB",
+    ),
     "activation": (ORANGE, VERMILION, PURPLE, SAND, "#882255"),
     "transport": (GREEN, "#999933"),
+}
+# The usual rows of a breakdown, by a word in their key.
+_BY_WORD = {
+    "series": SKY,
+    "ohmic": SKY,
+    "high_frequency": _IRIS,
+    "solid": _ICE,
+    "liquid": BLUE,
+    "membrane": _INDIGO,
+    "separator": "#9A6FD0",
+    "collector": _NAVY,
+    "contact": "#6B8BA4",
+    "electrolyte": _LILAC,
+    "activation": ORANGE,
+    "charge_transfer": ORANGE,
+    "faradaic": VERMILION,
+    "other_electrode": PURPLE,
+    "transport": GREEN,
 }
 # Viridis, without its ends, which vanish on a dark and on a white ground.
 RAMP = ("#5A3E9B", "#39568C", "#287D8E", "#1F9E89", "#4AC16D", "#B8D430")
@@ -49,6 +82,29 @@ def brightness(colour: str) -> float:
 
 def text_colour_on(colour: str) -> str:
     return "#14181D" if brightness(colour) > 135 else "#FFFFFF"
+
+
+def colours_by_key(processes: Mapping[str, str]) -> dict[str, str]:
+    """A shade of its process for each row. It goes by the key, so it holds from cell to cell.
+
+    Only where two rows of one chart would look alike does one of them move on to a free shade.
+    """
+
+    def usual(key: str) -> str | None:
+        shades = BY_PROCESS.get(processes[key], ())
+        return next(
+            (c for word, c in _BY_WORD.items() if word in key.lower() and c in shades), None
+        )
+
+    colours: dict[str, str] = {}
+    for key in sorted(processes, key=lambda key: (key not in _BY_WORD, not usual(key), key)):
+        shades = BY_PROCESS.get(processes[key], (GREY,))
+        start = crc32(key.casefold().encode()) % len(shades)
+        # Other layers first try the shades that no usual row would take from them.
+        turn = sorted(shades[start:] + shades[:start], key=lambda shade: shade in _BY_WORD.values())
+        wanted = [*filter(None, [usual(key)]), *turn]
+        colours[key] = next((each for each in wanted if each not in colours.values()), wanted[0])
+    return colours
 
 
 def shades_for(processes: Iterable[str]) -> list[str]:

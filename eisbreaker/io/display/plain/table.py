@@ -8,7 +8,13 @@ from functools import cached_property
 
 from eisbreaker.models.base.arrays import Array
 from eisbreaker.models.base.estimate import Estimate
-from eisbreaker.models.base.units import format_estimate, format_value, prefixed, rounded_to
+from eisbreaker.models.base.units import (
+    format_estimate,
+    format_value,
+    prefixed,
+    rounded_to,
+    rounded_within,
+)
 
 
 class Shown(float):
@@ -31,7 +37,8 @@ class Ranged(Shown):
             super().__new__(cls, value),
             value - low if high is None else (high - low) / 2,
         )
-        number, least, most = (rounded_to(each or 0.0, half) for each in (value, low, high))
+        number = rounded_within(value, half)
+        least, most = (rounded_to(each or 0.0, half) for each in (low, high))
         ranged.text = f"≥ {number}" if high is None else f"{number} ({least} to {most})"
         return ranged
 
@@ -51,6 +58,8 @@ class Table:
     totals: frozenset[int] = frozenset()
     # Whether its estimates are of quantities that cannot be negative.
     positive: bool = False
+    # By column: the unit that all its numbers have, and that none may change by a prefix.
+    column_units: dict[int, str] = field(default_factory=dict)
 
     @classmethod
     def of_columns(cls, title: str, columns: Mapping[str, Array]) -> "Table":
@@ -71,7 +80,8 @@ class Table:
     def common_units(self) -> list[str]:
         """For each column, the unit that can stand once in its heading; else nothing."""
         alone = [min(units) if len(units) == 1 else "" for units in self.units]
-        return [unit if prefixed(1e-3, unit)[0] == 1 else "" for unit in alone]
+        fixed = (unit if prefixed(1e-3, unit)[0] == 1 else "" for unit in alone)
+        return [self.column_units.get(column, unit) for column, unit in enumerate(fixed)]
 
     def headings(self) -> list[str]:
         pairs = zip(self.columns, self.common_units, strict=True)

@@ -18,6 +18,7 @@ from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.fitting.definitions.presets import friendly_title
 from eisbreaker.models.series.limits import Judgement, Outcome, judge_of
+from eisbreaker.models.series.repeats import quoted
 from eisbreaker.models.series.strands import by_setting
 from eisbreaker.models.series.trends import Trends, trends_of
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
@@ -42,7 +43,7 @@ GROUPS = {
     "RΩ, split": tuple(map(split_title, (COLLECTOR, ELECTROLYTE, SERIES_REST))),
 }
 CHECK, VERDICT = "Check", "Verdict"
-_FEW_STEPS = 4
+_FEW_STEPS, _MOST_NAMED = 4, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -251,8 +252,18 @@ def summary_table(series: Series, condition: str) -> Table:
 
 
 def check_tally(series: Series) -> str:
-    """Such as: Against the reference, 9 pass and 2 fail. Empty without a reference."""
+    """How many pass and fail, and which fail. Empty without a reference."""
     counts = Counter(each.outcome for each in series.judgements)
     order: tuple[Outcome, ...] = ("pass", "fail", "not judged")
-    words = [f"{counts[outcome]} {outcome}" for outcome in order if counts[outcome]]
-    return f"Against the reference: {listed(words)}." if words else ""
+    if not (words := [f"{counts[outcome]} {outcome}" for outcome in order if counts[outcome]]):
+        return ""
+    judged = [(a.entry, j.outcome) for a, j in zip(series.analyses, series.judgements, strict=True)]
+    # A file whose sweeps all fail is named once.
+    mixed = {entry.source.name for entry, outcome in judged if outcome != "fail"}
+    names = dict.fromkeys(
+        entry.name if entry.source.name in mixed else entry.name.partition(", sweep")[0]
+        for entry, outcome in judged
+        if outcome == "fail"
+    )
+    which = f" Failed: {quoted(list(names), _MOST_NAMED)}." if names else ""
+    return f"Against the reference: {listed(words)}.{which}"

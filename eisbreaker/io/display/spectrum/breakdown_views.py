@@ -1,5 +1,6 @@
 """The breakdown and the electrode, as charts and tables."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -13,39 +14,45 @@ from eisbreaker.io.display.plain.palette import (
     GREY,
     INK,
     VERMILION,
-    shades_for,
+    colours_by_key,
 )
 from eisbreaker.io.display.plain.table import Table, Value, shown_as
 from eisbreaker.models.base.estimate import Estimate
-from eisbreaker.models.base.units import ASR_UNIT, format_estimate, format_value, readable_asr
+from eisbreaker.models.base.units import ASR_UNIT, format_estimate, readable_asr
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.cell.description import UM_TO_CM, Electrode
 from eisbreaker.models.cell.porous import EFFECTIVE_CAPACITANCE, QUANTITIES, PorousElectrode
-from eisbreaker.models.split.answer.wording import value_text
+from eisbreaker.models.split.answer.result import Amount, Split
+from eisbreaker.models.split.answer.wording import range_text, value_text
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.results.layers import Layers, layers_of
 
 UNEXPLAINED = "Unexplained"
+# A difference below this share does not show in three digits.
+_SAME = 2e-3
 _HALVES = ("positive", "negative")
 
 
 def row_colours(rows: Iterable[Row]) -> dict[str, str]:
-    processes: dict[str, str] = {}
-    for row in rows:
-        processes.setdefault(row.key, row.process)
-    return dict(zip(processes, shades_for(processes.values()), strict=True))
+    return colours_by_key({row.key: row.process for row in rows})
 
 
 def stacked(
-    rows: Sequence[Row], place: float, colours: dict[str, str], largest: float
+    rows: Sequence[Row],
+    place: float,
+    colours: dict[str, str],
+    largest: float,
+    split: Split | None = None,
 ) -> list[Bar]:
     """Negative rows hang below zero, where they cannot be missed."""
     bars, ends = [], {True: 0.0, False: 0.0}
     for row in rows:
         asr = readable_asr(row.asr, largest)
-        text, start = _rounded(asr, row.is_open), ends[asr.value >= 0]
-        error = min(asr.stderr, abs(asr.value))
+        whole, start = _whole_part(row, split), ends[asr.value >= 0]
+        text = _said(whole, split) if whole and split else _rounded(asr, row.is_open)
+        # The bar of the three parts has a whole part's range.
+        error = 0.0 if whole else min(asr.stderr, abs(asr.value))
         colour = colours[row.key]
         bars.append(Bar(place, start, asr.value, colour, row.name, text, error, row.hatched))
         ends[asr.value >= 0] += asr.value
@@ -53,7 +60,29 @@ def stacked(
 
 
 def _rounded(asr: Estimate, is_open: bool) -> str:
-    return ("≥ " if is_open else "") + format_value(asr.value, digits=3)
+    """To the digit that the table has."""
+    return ("≥ " if is_open else "") + format_estimate(asr, with_unit=False).split()[0]
+
+
+def _whole_part(row: Row, split: Split | None) -> Amount | None:
+    """The part of the answer that this row is all of, and whose value and range it then has."""
+    amount = split.parts[row.process] if split else None
+    is_all = amount and math.isclose(row.asr.value, amount.value, rel_tol=_SAME)
+    return amount if is_all and row.source not in ("entered", "calculated") else None
+
+
+def _share(share: float) -> str:
+    """In whole percent, as the headline has it."""
+    return "< 1%" if 0 < share < 0.005 else f"{share:.0%}"
+
+
+def _said(amount: Amount, split: Split) -> str:
+    return value_text(amount, split).replace("at least", "≥")
+
+
+def _with_range(value: float, amount: Amount, split: Split) -> Value:
+    reach = "" if amount.high is None else f" ({range_text(amount, split)})"
+    return shown_as(value, _said(amount, split) + reach)
 
 
 def _colours_of(*breakdowns: Breakdown) -> dict[str, str]:
@@ -80,7 +109,7 @@ def layer_views(analysis: Analysis) -> list[LayerView]:
         # The phases are the same in every view, so they are listed once.
         listing = replace(each.breakdown, rows_by_phase=()) if views else each.breakdown
         table, rows = _listing(replace(each, breakdown=listing), colours)
-        views.append(LayerView(each.title, _chart(each.breakdown, colours), table, rows))
+        views.append(LayerView(each.title, _chart(each, colours), table, rows))
     return views
 
 
@@ -93,28 +122,31 @@ def _has_details(layers: Layers) -> bool:
 
 def phase_chart(analysis: Analysis) -> Chart | None:
     """The spectrum's layers and the electrode's three phases, as one small lying bar."""
-    layers = [each.breakdown for each in layers_of(analysis)]
-    if not layers or not (own := layers[0]).rows_by_phase:
+    views = layers_of(analysis)
+    if not views or not (own := views[0].breakdown).rows_by_phase:
         return None
+    first, layers = views[0], [each.breakdown for each in views]
     short = {row.key: row.name.rpartition(", ")[2].capitalize() for row in own.phases}
     rows = [replace(row, name=short.get(row.key, row.name)) for row in own.rows_by_phase]
-    bars = (replace(b, error=0.0) for b in stacked(rows, 0, _colours_of(*layers), own.total.value))
+    drawn = stacked(rows, 0, _colours_of(*layers), own.total.value, first.split)
+    bars = (replace(bar, error=0.0) for bar in drawn)
     along = Axis(f"ASR ({own.readable(own.total).unit})")
     return Chart(
         "Solid, liquid and Faradaic", along, Axis(ticks=()), bars=tuple(bars), horizontal=True
     )
 
 
-def _chart(breakdown: Breakdown, colours: dict[str, str]) -> Chart:
+def _chart(layers: Layers, colours: dict[str, str]) -> Chart:
     """By frequency and by phase, as upright bars."""
+    breakdown = layers.breakdown
     views = list(filter(None, (breakdown.rows, breakdown.rows_by_phase)))
     total, bars = breakdown.readable(breakdown.total), []
     for place, rows in enumerate(views):
-        bars += stacked(rows, place, colours, breakdown.total.value)
+        bars += stacked(rows, place, colours, breakdown.total.value, layers.split)
         if breakdown.unexplained is not None and breakdown.unexplained.value > 0:
             rest = breakdown.readable(breakdown.unexplained).value
             top = sum(max(breakdown.readable(row.asr).value, 0) for row in rows)
-            text = format_value(rest, digits=3)
+            text = _rounded(breakdown.readable(breakdown.unexplained), False)
             bars.append(Bar(place, top, rest, GREY, UNEXPLAINED, text, hatched=True))
     along = Axis(f"ASR ({total.unit})")
     titles = ["By frequency", "By phase"] if len(views) > 1 else ["All losses"]
@@ -140,8 +172,10 @@ def _listing(layers: Layers, colours: dict[str, str]) -> tuple[Table, list[Row |
 
     def add_rows(rows: Iterable[Row]) -> None:
         for row in rows:
-            asr, share = breakdown.readable(row.asr), f"{breakdown.share(row):.1%}"
-            value = shown_as(asr.value, _rounded(asr, row.is_open)) if row.hatched else asr
+            asr, share = breakdown.readable(row.asr), _share(breakdown.share(row))
+            value: Value = shown_as(asr.value, _rounded(asr, row.is_open)) if row.hatched else asr
+            if split and (whole := _whole_part(row, split)):
+                value = _with_range(asr.value, whole, split)
             swatches[len(lines)] = colours[row.key]
             lines.append([row.name, value, share.replace("-", "−"), row.source, row.note])
             behind.append(row)
@@ -153,8 +187,7 @@ def _listing(layers: Layers, colours: dict[str, str]) -> tuple[Table, list[Row |
 
     add_rows(breakdown.rows)
     total = breakdown.readable(breakdown.total)
-    said = split and value_text(split.total, split).replace("at least", "≥")
-    add_sum("Total", shown_as(total.value, said) if said else total, "100%")
+    add_sum("Total", _with_range(total.value, split.total, split) if split else total, "100%")
     if breakdown.polarization is not None:
         add_sum("Polarization slope", breakdown.readable(breakdown.polarization), "", "measured")
     if breakdown.unexplained is not None:
@@ -166,7 +199,8 @@ def _listing(layers: Layers, colours: dict[str, str]) -> tuple[Table, list[Row |
         add_rows(breakdown.phases)
     negative = frozenset(k for k, row in enumerate(breakdown.rows) if row.asr.value < 0)
     columns = ("Loss", "ASR", "Share", "Source", "Note")
-    return Table("Breakdown", columns, lines, swatches, negative, frozenset(totals)), behind
+    table = Table("Breakdown", columns, lines, swatches, negative, frozenset(totals))
+    return replace(table, column_units={1: total.unit}), behind
 
 
 def electrode_table(analysis: Analysis) -> Table | None:

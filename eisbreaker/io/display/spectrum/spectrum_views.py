@@ -194,6 +194,8 @@ def residual_chart(
     ends = np.array([spectrum.frequency.min(), spectrum.frequency.max()])
     traces, reach = [Trace(ends, np.zeros(2), "line", GREY)], 1.0
     if residuals is not None:
+        # An untested point has no residual in either part, rather than one of zero.
+        residuals = np.where(np.isnan(residuals), complex(np.nan, np.nan), residuals)
         for name, part, colour in (("Re", residuals.real, BLUE), ("Im", residuals.imag, VERMILION)):
             traces += marked_points(
                 spectrum.frequency, 100 * part, used, colour, name, name == "Im"

@@ -66,7 +66,7 @@ class _Judge:
             "warning",
             f"The masked tail reaches into the points in use, and shifts {labels} by up to "
             f"about {np.abs(shift[matters]).max():.0%}.",
-            "Auto fits the tail too; or mask more.",
+            "Let Auto include the tail in the fit, or mask more of it.",
             parameters=names,
             action="auto",
         )
