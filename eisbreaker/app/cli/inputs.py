@@ -9,6 +9,7 @@ from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.io.readers.asking.mapping import Answers, AnyMapping, ColumnMapping, LogMapping
 from eisbreaker.io.readers.asking.remembered import remember_mapping, remembered_mappings
 from eisbreaker.io.readers.asking.unnamed import MappingNeededError
+from eisbreaker.io.readers.batch import answers_by_file
 from eisbreaker.io.readers.choosing import chosen_entries, files_in
 from eisbreaker.io.readers.logs import read_log
 from eisbreaker.io.readers.read import read_spectra
@@ -36,7 +37,8 @@ def answers_from(options: Namespace, console: Console, for_log: bool = False) ->
             )
 
     with as_usage():
-        return Answers((_log_mapping if for_log else _spectrum_mapping)(options), remember=remember)
+        given = (_log_mapping if for_log else _spectrum_mapping)(options)
+    return Answers(given, remembered_mappings(), remember=remember)
 
 
 def _columns(options: Namespace) -> tuple[int, ...]:
@@ -83,9 +85,9 @@ def entries_by_file(
     answers = answers_from(options, console)
     with as_usage():
         mask = Mask(getattr(options, "fmin", None), getattr(options, "fmax", None))
-    for file in files_in(options.files):
+    for file, own in answers_by_file(files_in(options.files), answers):
         try:
-            entries = entries_for(read_spectra(file, answers))
+            entries = entries_for(read_spectra(file, own))
             tell_notes((entry.spectrum.source for entry in entries), console)
             chosen = chosen_entries(entries, options.sweep, options.channel or channel)
         except Exception as error:  # noqa: BLE001 (one file must not stop the others)

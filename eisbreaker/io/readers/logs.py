@@ -8,10 +8,17 @@ import numpy as np
 from eisbreaker.io.readers.asking.mapping import NO_ANSWERS, Answers, LogMapping
 from eisbreaker.io.readers.read import Contents, read_file
 from eisbreaker.io.readers.reading import Table
+from eisbreaker.io.readers.tables.untimed import held_steps, repeats_itself
 from eisbreaker.io.readers.text.headings import Role
+from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.dc.log import Log
+
+_ONE_ELECTRODE = (
+    "The counter electrode's voltage is zero in every row. If a reference electrode was used, the "
+    "voltage is one electrode's and not the whole cell's."
+)
 
 
 def read_log(path: Path, answers: Answers = NO_ANSWERS) -> Log:
@@ -23,10 +30,12 @@ def read_logs(path: Path, answers: Answers = NO_ANSWERS) -> list[Log]:
 
 
 def log_in(contents: Contents) -> Log:
-    """For a caller that takes one log: the first, which says so if there are more."""
-    first, *others = logs_in(contents)
-    more = f"The file holds {len(others) + 1} logs or curves, and only the first was used."
-    return _noting(first, [more]) if others else first
+    """For a caller that takes one log: the longest, as an aborted attempt is the shorter."""
+    logs = logs_in(contents)
+    log = max(logs, key=lambda log: 0 if log.time is None else float(np.ptp(log.time)))
+    which = "first" if log is logs[0] else f"longest (number {logs.index(log) + 1})"
+    more = f"The file holds {len(logs)} logs or curves, and only the {which} was used."
+    return _noting(log, [more]) if logs[1:] else log
 
 
 def logs_in(contents: Contents) -> list[Log]:
@@ -112,4 +121,29 @@ def log_of(table: Table) -> Log:
     if dropped := int((direct & ~kept & np.isfinite(voltage)).sum()):
         left_out = f"Left out {counted(dropped, 'row')} with no time or current."
         source = replace(source, notes=(*source.notes, left_out))
-    return Log(voltage[kept], current[kept], time, counter, step, per_area, source)
+    log = Log(voltage[kept], current[kept], time, counter, step, per_area, source)
+    is_unrecorded = counter is None and table.get(Role.COUNTER_VOLTAGE) is not None
+    if is_unrecorded and table.get(Role.CELL_VOLTAGE) is None:
+        log = _noting(log, [_ONE_ELECTRODE])
+    return _as_curve(log) if time is None else log
+
+
+def _as_curve(log: Log) -> Log:
+    """With no time each row counts as a settled point, so a step's transient must go."""
+    steps = held_steps(log.voltage, log.current)
+    if not steps:
+        doubt = (
+            "The rows repeat their current as a log over time does, but there is no time that can "
+            "be read, so each row counts as a settled point."
+        )
+        return _noting(log, [doubt]) if repeats_itself(log.current) else log
+
+    def ends(values: Floats) -> Floats:
+        return np.array([values[rows][-max(values[rows].size // 10, 1) :].mean() for rows in steps])
+
+    counter = None if log.counter is None else ends(log.counter)
+    curve = Log(ends(log.voltage), ends(log.current), None, counter, None, log.per_area, log.source)
+    said = (
+        f"The rows hold {len(steps)} steps but no time, so the end of each is taken as its point."
+    )
+    return _noting(curve, [said])

@@ -9,8 +9,10 @@ from eisbreaker.io.disk.files import read_bytes
 from eisbreaker.io.readers.asking.bare import evident_form
 from eisbreaker.io.readers.asking.mapping import NO_ANSWERS, Answers, ColumnMapping
 from eisbreaker.io.readers.asking.questions import (
+    UNNAMED_SPECTRUM,
     NothingThereError,
     answered_table,
+    hides_a_spectrum,
     nothing_there,
 )
 from eisbreaker.io.readers.asking.unnamed import MappingNeededError
@@ -21,6 +23,7 @@ from eisbreaker.io.readers.reading import (
     Reading,
     Table,
     UnclearColumnsError,
+    started,
 )
 from eisbreaker.io.readers.sweeps import spectra_in
 from eisbreaker.io.readers.tables.damage import blank_unrecorded_voltages
@@ -45,7 +48,14 @@ from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Source, Spectrum
 
-PLAIN = Reader("Table", lambda _: True, lambda raw: Reading(read_tables(raw)))
+
+def _start_of(raw: RawFile) -> dict[str, str]:
+    """A header such as LabVIEW's has a line for the date and one for the time."""
+    date, time = (raw.header_value(rf"(?:Start )?{label}", 40) for label in ("Date", "Time"))
+    return started(date, time)
+
+
+PLAIN = Reader("Table", lambda _: True, lambda raw: Reading(read_tables(raw), _start_of(raw)))
 READERS = (
     biologic_binary.READER,
     zahner.READER,
@@ -55,7 +65,7 @@ READERS = (
     gamry.READER,
     versastudio.READER,
     headed_text.CH_INSTRUMENTS,
-    headed_text.ZAHNER,
+    zahner.TEXT,
     headed_text.RELAXIS,
     palmsens.SESSION,
     palmsens.CSV,
@@ -138,13 +148,16 @@ def read_data(
     spectra: list[Spectrum] = []
     tables: list[Table] = []
     for own, reading, found in read:
-        notes = [note for table in reading.tables for note in table.notes] + left_out
-        own = replace(own, notes=tuple(dict.fromkeys(notes))[:_MAX_NOTES])
-        tables += [replace(table, source=own) for table in reading.tables]
+        tables += [replace(t, source=_noted(own, t.notes + left_out)) for t in reading.tables]
+        own = _noted(own, [note for table in reading.tables for note in table.notes] + left_out)
         spectra += [
             replace(s, source=own, conditions=reading.conditions | s.conditions) for s in found
         ]
     return Contents(spectra[0].source if spectra else tables[0].source, spectra, tables)
+
+
+def _noted(source: Source, notes: list[str]) -> Source:
+    return replace(source, notes=tuple(dict.fromkeys(notes))[:_MAX_NOTES])
 
 
 def _urgency(error: InputError) -> tuple[bool, bool, int]:
@@ -162,17 +175,20 @@ def _read_part(
     chooses = answers.given is not None or answers.always_ask
     if chooses and reader.binary:
         raise InputError("A binary file names its own columns and units, so they cannot be chosen.")
+    is_open = chooses or reader in (PLAIN, *cyclers.READERS)
     if not chooses:
         try:
             reading = reader.read(raw)
             if reading.tables:
-                return reader, reading, _spectra(reading, answers, first_sweep, reader is PLAIN)
+                found = _spectra(reading, answers, first_sweep, reader is PLAIN)
+                if found or not (is_open and hides_a_spectrum(raw, reading.tables, answers)):
+                    return reader, reading, found
+                doubt, answers = UNNAMED_SPECTRUM, replace(answers, wanted=ColumnMapping)
         except UnclearColumnsError as error:
-            if reader not in (PLAIN, autolab.NOVA, *cyclers.READERS):
+            if reader.binary:
                 raise
             doubt = str(error)
-    is_open = chooses or reader in (PLAIN, *cyclers.READERS)
-    reading = Reading([answered_table(raw, answers, doubt, is_open)])
+    reading = Reading([answered_table(raw, answers, doubt, is_open)], _start_of(raw))
     return PLAIN, reading, _spectra(reading, answers, first_sweep, False)
 
 

@@ -9,8 +9,10 @@ import numpy as np
 
 from eisbreaker.io.disk.files import MEGABYTE
 from eisbreaker.io.readers.text.decoding import decode, split_lines
+from eisbreaker.io.readers.text.grid import colons_as_tabs
 from eisbreaker.io.readers.text.headings import Role
 from eisbreaker.models.base.arrays import Array
+from eisbreaker.models.base.dates import moments_of
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Source
@@ -37,7 +39,7 @@ class RawFile:
         )
         if (feeds or returns) > MAX_ROWS or returns > 2 * MAX_ROWS:
             raise InputError(TOO_MANY_ROWS)
-        return split_lines(decode(self.data))
+        return colons_as_tabs(split_lines(decode(self.data)))
 
     @cached_property
     def head(self) -> str:
@@ -68,6 +70,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     # It stood beside other tables, so it does not continue the one before it.
     apart: bool = False
+    # Its instrument is known to begin with a run-up, so leaving that out needs no word.
+    runs_up: bool = False
     # Set once the file has been read. Each sheet of a workbook has its own.
     source: Source = field(default_factory=Source)
 
@@ -85,11 +89,14 @@ class Table:
         """With a reference electrode, Ewe is one electrode alone. Any two give the third."""
         whole, working = self.get(Role.CELL_VOLTAGE), self.get(Role.VOLTAGE)
         counter = self.get(Role.COUNTER_VOLTAGE)
-        if counter is not None and not np.isfinite(counter).any():
+        # EC-Lab writes zeros for an electrode that it did not record.
+        if counter is not None and not np.nan_to_num(counter).any():
             counter = None
         if whole is None:
             return working if working is None or counter is None else working - counter, counter
-        if counter is None and working is not None and not np.array_equal(working, whole):
+        if working is not None and counter is not None:
+            counter = np.where(np.nan_to_num(counter) == 0, working - whole, counter)
+        elif working is not None and not np.array_equal(working, whole):
             counter = working - whole
         return whole, counter
 
@@ -118,6 +125,13 @@ class Reader:
 
 class UnclearColumnsError(InputError):
     """The file has a table, but does not say enough about its columns."""
+
+
+def started(date: str, time: str) -> dict[str, str]:
+    """The metadata for a header's date and time of day; empty unless they make up a moment."""
+    clock = re.match(r"(?i)(\d\d?:\d\d(?::\d\d)?)[.,\d]*( ?[ap]m)?", time)
+    text = f"{date} {clock[1]}{clock[2] or ''}" if clock else ""
+    return {} if np.isnan(moments_of(text)).all() else {"Started": text}
 
 
 def stated_area(value: float | None) -> float | None:

@@ -1,6 +1,5 @@
 """From named columns to spectra: sweeps, channels, conditions and a check of the reading."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -107,7 +106,7 @@ def _cross_check(table: Table, rows: Indices, z: Complexes) -> None:
         )
 
 
-def _sweeps(table: Table, frequency: Floats, rows: Indices, z: Complexes) -> Iterator[Indices]:
+def _sweeps(table: Table, frequency: Floats, rows: Indices, z: Complexes) -> list[Indices]:
     cycles = table.get(Role.CYCLE)
     if cycles is not None and _changes(cycles[rows]).sum() > max(rows.size / 2, 3):
         # A label that changes from row to row either counts the rows or interleaves sweeps.
@@ -128,14 +127,40 @@ def _sweeps(table: Table, frequency: Floats, rows: Indices, z: Complexes) -> Ite
     if len(starts) > max(rows.size / 4, 2) and distinct and not relabelled.any():
         table.notes.append("The frequencies are in no order, so the rows were read as one sweep.")
         starts = []
-    sizes = np.diff([0, *starts, rows.size])
+    if len(starts) >= MAX_SWEEPS:
+        raise InputError(f"The file passes the limit of {MAX_SWEEPS:,} sweeps.")
+    labelled = set(rows[1:][relabelled].tolist())
+    parts = _without_run_ups(table, frequency, np.split(rows, starts), labelled)
+    sizes = np.array([part.size for part in parts])
     if (lone := int((sizes == 1).sum())) and sizes.max() > 3:
         table.notes.append(
             f"Read {counted(lone, 'lone row')} as a sweep of its own, as it fits no other."
         )
-    if len(starts) >= MAX_SWEEPS:
-        raise InputError(f"The file passes the limit of {MAX_SWEEPS:,} sweeps.")
-    yield from np.split(rows, starts)
+    return parts
+
+
+def _without_run_ups(
+    table: Table, frequency: Floats, parts: list[Indices], labelled: set[int]
+) -> list[Indices]:
+    """Thales goes from a middle frequency to one end, and from there over the whole range."""
+    kept, left_out = parts[:1], 0
+    for part in parts[1:]:
+        lead, sweep = np.log(frequency[kept[-1]]), np.log(frequency[part])
+        out, back = lead[-1] - lead[0], sweep[-1] - lead[-1]
+        stride = np.abs(np.diff(sweep)).max(initial=0)
+        turns = out * back < 0 and abs(sweep[0] - lead[-1]) <= 2 * stride
+        # A sweep there and back ends where it began.
+        if turns and part[0] not in labelled and abs(back) > abs(out) + 1.5 * stride:
+            top = kept[-1][-1:] if sweep[0] != lead[-1] else part[:0]
+            left_out += lead.size - top.size
+            kept[-1] = np.r_[top, part]
+        else:
+            kept.append(part)
+    if left_out and not table.runs_up:
+        table.notes.append(
+            f"Left out a run-up of {counted(left_out, 'point')}, which the sweep measures again."
+        )
+    return kept
 
 
 def _sorted_by(z: Complexes) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from eisbreaker.io.readers.asking.mapping import NO_ANSWERS, Answers, LogMapping
+from eisbreaker.io.readers.batch import answers_by_file
 from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.io.readers.logs import logs_in
 from eisbreaker.io.readers.read import Contents, read_file
@@ -54,9 +55,9 @@ class Curves:
 def read_curves(paths: Sequence[Path], project: Project, answers: Answers = NO_ANSWERS) -> Curves:
     """Adds the files to the project, for a caller who has said that they are of polarization."""
     entries, logs, unread = list[Entry](), list[DcEntry](), []
-    for file in files_in(paths):
+    for file, given in answers_by_file(files_in(paths), replace(answers, wanted=LogMapping)):
         try:
-            spectra, own = measurements_in(read_file(file, replace(answers, wanted=LogMapping)))
+            spectra, own = measurements_in(read_file(file, given))
         except InputError as error:
             unread.append((file, error))
             continue

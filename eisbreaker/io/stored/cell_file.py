@@ -1,5 +1,6 @@
 """The cell description as a TOML file."""
 
+import re
 import tomllib
 from collections.abc import Iterable
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import Any
 import tomli_w
 
 from eisbreaker.io.disk.files import MEGABYTE, read_bytes, write_bytes
-from eisbreaker.io.readers.text.decoding import decode
+from eisbreaker.io.readers.text.decoding import decode, is_garbled
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.cell.description import Cell
 
@@ -16,8 +17,15 @@ METHOD_TABLE = "method"
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    data = read_bytes(path, MEGABYTE)
+    # Names are shown and printed, whereas a garbled comment harms nothing.
+    if is_garbled(re.sub(rb'(?m)#[^"\'\n\0]*$', b"", data)):
+        raise InputError(
+            "The file is in an old code page that cannot be told, so its names would be garbled: "
+            "save it again with the encoding UTF-8."
+        )
     try:
-        return tomllib.loads(decode(read_bytes(path, MEGABYTE)))
+        return tomllib.loads(decode(data))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"The file is not valid TOML: {error}.") from None
 

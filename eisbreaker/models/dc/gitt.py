@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.arrays import Floats, Indices
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.dc.log import Log, noise_of
@@ -128,29 +128,56 @@ def gitt_of(log: Log, reference_drift_v: float = 0.0) -> Gitt:
         raise InputError(
             "The log has no rests: GITT needs current followed by time at zero current."
         )
+    if _falls_on_charge(log.voltage, way, edges):
+        turned = gitt_of(replace(log, current=-log.current), reference_drift_v)
+        return replace(turned, sign_turned=True, offset=activity.offset)
     counter = log.counter
     if counter is not None:
         counter = counter + reference_drift_v * (time - time[0]) / (np.ptp(time) or 1)
     charge = np.cumsum(passed)
     pulses = tuple(_pulse(log, time, counter, rest, float(charge[rest.start])) for rest in rests)
-    if sum(pulse.ir_ohm < 0 for pulse in pulses) > 0.8 * len(pulses):
-        # No cell has a negative resistance, so this log counts discharge as positive.
-        turned = gitt_of(replace(log, current=-log.current), reference_drift_v)
-        return replace(turned, sign_turned=True, offset=activity.offset)
     return Gitt(log, pulses, _cycles(log.voltage, passed, way), offset=activity.offset)
 
 
-def _pulse(log: Log, time: Floats, counter: Floats | None, rest: slice, charge: float) -> Pulse:
+def _falls_on_charge(voltage: Floats, way: Floats, edges: Indices) -> bool:
+    """No cell has a negative resistance, so such a log counts discharge as positive.
+
+    Every start and stop of the current has a say, by the level before it and the level after.
+    """
+    stretches = [voltage[a:b] for a, b in pairwise(edges.tolist())]
+    changes = [np.median(after) - np.median(before[-5:]) for before, after in pairwise(stretches)]
+    votes = np.array(changes) * np.sign(np.diff(way[edges[:-1]]))
+    return bool(-votes[votes < 0].sum() > 0.8 * np.abs(votes).sum())
+
+
+def _interruption(voltage: Floats, time: Floats, rest: slice, noise: float) -> tuple[int, slice]:
+    """The last row under current, and those at rest. Either reading can lag a row behind."""
     last = rest.start - 1
+    if rest.stop - rest.start < 4 or last < 1:
+        return last, rest
+    way = np.sign(np.median(voltage[rest]) - voltage[last - 1 : last + 1].mean())
+    before, first, second = way * np.diff(voltage[last - 1 : last + 3])
+    soon, later = time[last + 1 : last + 3] - time[last]
+    clear = max(10 * noise, 1e-3)
+    # Under current the voltage does not leap towards its rest.
+    if before > max(3 * abs(first), clear) and before > second:
+        return last - 1, slice(last, rest.stop)
+    # A recovery is fastest at its start.
+    if second > clear and (first - clear / 3) * later <= 0.5 * (first + second) * soon:
+        return last, slice(rest.start + 1, rest.stop)
+    return last, rest
+
+
+def _pulse(log: Log, time: Floats, counter: Floats | None, rest: slice, charge: float) -> Pulse:
+    tail = log.voltage[(rest.start + rest.stop) // 2 : rest.stop]
+    # A handful of samples cannot tell noise from curvature.
+    noise = noise_of(tail) if tail.size > 6 else 0.0
+    last, rest = _interruption(log.voltage, time, rest, noise)
     current = float(log.current[last])
     voltage, elapsed = log.voltage[rest], time[rest] - time[last]
     settled = elapsed >= 0.98 * elapsed[-1]
     ocv, jump = float(voltage[settled].mean()), float(log.voltage[last] - voltage[0])
-    # A handful of samples cannot tell noise from curvature.
-    recovery, noise = (
-        float(voltage[0] - ocv),
-        noise_of(voltage[voltage.size // 2 :]) * (voltage.size > 12),
-    )
+    recovery = float(voltage[0] - ocv)
     late = abs(float(np.interp(elapsed[-1] * 2 / 3, elapsed, voltage)) - ocv)
     # Early relaxation goes with √t, which tells how much of it the first sample has missed.
     later = min(int(np.searchsorted(elapsed, 4 * elapsed[0])), elapsed.size - 1)
@@ -187,6 +214,9 @@ def _pulse(log: Log, time: Floats, counter: Floats | None, rest: slice, charge: 
 def _cycles(voltage: Floats, passed: Floats, way: Floats) -> tuple[Cycle, ...]:
     """Each charge with the discharge after it, unless the log ends during that discharge."""
     active = np.flatnonzero(way)
+    # One row against the direction of those before and after it begins no half cycle.
+    turns = np.diff(way[active]) != 0
+    active = active[~(np.r_[False, turns] & np.r_[turns, False])]
     halves = np.split(active, np.flatnonzero(np.diff(way[active])) + 1)
     cycles = []
     for charging, discharging in pairwise(halves):

@@ -7,6 +7,7 @@ from argparse import Namespace
 from eisbreaker.app.cli.console import Console, UsageError
 from eisbreaker.app.cli.inputs import answers_from, each_entry, tell_notes, with_advice
 from eisbreaker.io.display.plain.table import inert
+from eisbreaker.io.readers.batch import answers_by_file
 from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.io.readers.logs import read_logs
 from eisbreaker.io.reports.dc_records import log_record
@@ -35,9 +36,9 @@ def _read_logs(options: Namespace, console: Console) -> None:
     if options.sweep is not None or options.channel:
         raise UsageError("A DC log has no --sweep and no --channel.")
     answers = answers_from(options, console, for_log=True)
-    for file in files_in(options.files):
+    for file, own in answers_by_file(files_in(options.files), answers):
         try:
-            logs = read_logs(file, answers)
+            logs = read_logs(file, own)
         except Exception as error:  # noqa: BLE001 (one file must not stop the others)
             console.file_error(file, with_advice(error))
             continue

@@ -22,6 +22,18 @@ def decades_swept(column: Floats) -> float:
     return float(np.log10(values.max()) - np.log10(values.min()))
 
 
+def is_log_spaced(column: Floats) -> bool:
+    """Whether the values go by even ratios over a decade or more, as a sweep's frequencies do."""
+    values = column[column > 0]
+    values = values[np.diff(values, prepend=0) != 0]
+    if values.size < 6 or values.max() < 10 * values.min():
+        return False
+    sizes = np.abs([np.diff(np.log(values)), np.diff(values)])
+    low, high = np.log(np.quantile(sizes, (0.25, 0.75), axis=1) + 1e-300)
+    by_ratio, by_difference = high - low
+    return bool(by_ratio < by_difference / 3)
+
+
 def evident_form(frequency: Floats, second: Floats, third: Floats) -> tuple[str, bool] | None:
     """The form, and whether the last column is negated; None where the data leave that open.
 

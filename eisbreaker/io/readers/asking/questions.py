@@ -10,7 +10,7 @@ from eisbreaker.io.readers.text.headings import (
     has_pair,
     meanings_of,
 )
-from eisbreaker.io.readers.text.vocabulary import LOG_HINT
+from eisbreaker.io.readers.text.vocabulary import LOG_HINT, SPECTRUM_HINT
 from eisbreaker.models.base.errors import InputError
 
 _WANTED = {
@@ -18,6 +18,7 @@ _WANTED = {
     LogMapping: "no DC log",
     None: "no impedance spectrum and no DC log",
 }
+UNNAMED_SPECTRUM = "The file does not say which columns hold frequency and impedance."
 
 
 class NothingThereError(InputError):
@@ -26,6 +27,17 @@ class NothingThereError(InputError):
 
 def nothing_there(answers: Answers, cause: str) -> NothingThereError:
     return NothingThereError(f"The file holds {_WANTED[answers.wanted]}: {cause}.")
+
+
+def hides_a_spectrum(raw: RawFile, logs: list[Table], answers: Answers) -> bool:
+    """Voltage and current also stand beside an impedance whose headings are not understood."""
+    if answers.wanted is LogMapping or any(t.get(Role.FREQUENCY) is not None for t in logs):
+        return False
+    # Reading every column of a long log takes time, so there must be a reason to look.
+    if answers.wanted is None and not SPECTRUM_HINT.search(raw.head):
+        return False
+    unnamed = UnnamedTable.found_in(raw)
+    return unnamed is not None and unnamed.swept_column is not None
 
 
 def answered_table(raw: RawFile, answers: Answers, doubt: str | None, is_open: bool) -> Table:
@@ -68,6 +80,8 @@ def _lacking(unnamed: UnnamedTable) -> str:
 
 def _why_nothing(unnamed: UnnamedTable, is_log: bool, is_open: bool) -> str:
     """Why no choice of columns could help; empty if one might."""
+    if not is_log and unnamed.swept_column is not None:
+        return ""
     roles, lacking = set(unnamed.known), _lacking(unnamed)
     unknown = meanings_of(unnamed.headings).count(None)
     if has_pair(roles) and not unknown:
@@ -94,4 +108,4 @@ def _question(unnamed: UnnamedTable, is_log: bool) -> str:
             "The table has no headings, so the file does not say which column holds the frequency, "
             "or whether the others are Re and Im, Re and −Im, or modulus and phase."
         )
-    return "The file does not say which columns hold frequency and impedance."
+    return UNNAMED_SPECTRUM

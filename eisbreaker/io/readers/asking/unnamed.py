@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from eisbreaker.io.readers.asking.bare import decades_swept, evident_form
+from eisbreaker.io.readers.asking.bare import decades_swept, evident_form, is_log_spaced
 from eisbreaker.io.readers.asking.mapping import (
     CURRENT_UNITS,
     FREQUENCY_UNITS,
@@ -20,7 +20,7 @@ from eisbreaker.io.readers.asking.mapping import (
 from eisbreaker.io.readers.reading import RawFile, Table
 from eisbreaker.io.readers.tables.columns import named_columns
 from eisbreaker.io.readers.tables.finding import first_row
-from eisbreaker.io.readers.text.grid import Cells, Grid, heading_splits
+from eisbreaker.io.readers.text.grid import BLANKS, Cells, Grid, heading_splits
 from eisbreaker.io.readers.text.headings import (
     CURRENT_ROLES,
     PART_ROLES,
@@ -61,7 +61,15 @@ class UnnamedTable:
         splits = ((line, cells) for line in above for _, cells in heading_splits(line))
         width = grid.filled_width
         fitting = (pair for pair in splits if len(pair[1]) == width)
-        line, headings = next(fitting, (above[0] if above else "", [""] * width))
+        # A lab's own columns may have no headings, and an instrument may name more than it fills.
+        uneven = (
+            (line, (cells + [""] * width)[:width])
+            for line in above
+            for mark, cells in heading_splits(line)
+            if mark == grid.separator != BLANKS and (len(cells) > 2 or any(meanings_of(cells)))
+        )
+        none = (above[0] if above else "", [""] * width)
+        line, headings = next(fitting, None) or next(uneven, none)
         return cls(line.strip(), headings, grid.read(range(width), progress=raw.progress))
 
     @property
@@ -71,9 +79,19 @@ class UnnamedTable:
         return {m.role: (k, m) for k, m in sorted(found, key=lambda p: (-p[1].rank, -p[0]))}
 
     @property
+    def swept_column(self) -> int | None:
+        """A column that runs as a frequency does, and is not headed as something else."""
+        found = enumerate(meanings_of(self.headings))
+        open_to_it = [k for k, m in found if not m or m.role in (Role.FREQUENCY, *PART_ROLES)]
+        swept = (k for k in open_to_it if is_log_spaced(self.cells.columns[k]))
+        return next(swept, None) if len(open_to_it) >= 3 else None
+
+    @property
     def seems_a_log(self) -> bool:
         roles = self.known.keys()
         if roles & {Role.FREQUENCY, *PART_ROLES} or SPECTRUM_HINT.search(self.heading_line):
+            return False
+        if self.swept_column is not None:
             return False
         if (
             len(self.headings) < 3
@@ -103,7 +121,7 @@ class UnnamedTable:
             Role.FREQUENCY,
             *((Role.MODULUS, Role.PHASE) if polar else (Role.REAL, Role.IMAGINARY)),
         )
-        first, second, third = self._columns_for([{role} for role in roles])
+        first, second, third = self._columns_for([{role} for role in roles], [self.swept_column])
         negated = self.headings[third].lstrip().startswith(("-", "−"))
         negated |= roles[2] in known and known[roles[2]][1].negated
         form = ("polar-deg" if polar else "re-im", negated)

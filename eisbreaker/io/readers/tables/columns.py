@@ -27,6 +27,8 @@ from eisbreaker.models.base.wording import counted, listed
 
 TEXT_ROLES = (Role.FILE, Role.CHANNEL, Role.STATE)
 _DISCHARGE = re.compile(r"(?i)d$|dch|.*(?:dchg|dis ?ch|放电|entlad|d.charge|descarga)")
+# A current below this share of the usual one is an instrument's reading at rest.
+_AT_REST = 0.03
 
 
 def holds_spectrum(roles: set[Role]) -> bool:
@@ -43,7 +45,7 @@ def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Ce
     meanings = [
         m if not m or k not in cells.clocks else _as_clock(m) for k, m in enumerate(meanings)
     ]
-    chosen, rivals = _chosen_columns(headings, meanings, cells)
+    chosen, rivals = _chosen_columns(headings, _in_use(meanings, cells), cells)
     for key, (position, meaning) in chosen.items():
         values = cells.columns[position]
         table.columns[key] = values if meaning.role in TEXT_ROLES else _scaled(values, meaning)
@@ -54,6 +56,8 @@ def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Ce
     ):
         del main[Role.CURRENT]
     needed = _needed_roles(set(main))
+    if _confirms_itself(table):
+        rivals = {role: doubt for role, doubt in rivals.items() if role not in PART_ROLES}
     table.notes += _doubts_about(needed, main, rivals, headings)
     for role in needed:
         if main[role][1].factor is None:
@@ -90,6 +94,34 @@ def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Ce
     return table
 
 
+def _in_use(meanings: list[Meaning | None], cells: Cells) -> list[Meaning | None]:
+    """Without the columns that were left empty, if the others still make up a measurement."""
+    filled = [
+        m if m and (m.role in TEXT_ROLES or m.role is Role.TIME or _has_numbers(cells, k)) else None
+        for k, m in enumerate(meanings)
+    ]
+    roles = {m.role for m in filled if m and m.channel == MAIN_CHANNEL}
+    if holds_spectrum(roles):
+        return filled
+    if holds_log(roles) and not has_pair(roles):
+        return [None if m and m.role in (Role.FREQUENCY, *PART_ROLES) else m for m in filled]
+    return meanings
+
+
+def _has_numbers(cells: Cells, column: int) -> bool:
+    return bool(np.isfinite(cells.columns[column]).any())
+
+
+def _confirms_itself(table: Table) -> bool:
+    """Re and Im that agree with the modulus are the instrument's, whatever was added to them."""
+    real, imaginary, modulus = map(table.get, (Role.REAL, Role.IMAGINARY, Role.MODULUS))
+    if real is None or imaginary is None or modulus is None:
+        return False
+    with np.errstate(all="ignore"):
+        agrees = np.isclose(np.hypot(real, imaginary), modulus, rtol=1e-2, atol=0)
+    return bool(agrees.sum() > 0.9 * np.isfinite(modulus).sum())
+
+
 def _as_clock(meaning: Meaning) -> Meaning | None:
     return replace(meaning, factor=1.0, has_unit=True) if meaning.role in TIME_ROLES else None
 
@@ -118,12 +150,20 @@ def _invert(table: Table) -> None:
 def _sign_by_state(table: Table) -> None:
     """Some cyclers write the size of the current, and its direction in a column of words."""
     states, current = table.columns.pop((Role.STATE, MAIN_CHANNEL), None), table.get(Role.CURRENT)
-    if states is None or current is None or (current < 0).any():
+    if states is None or current is None:
         return
     words = {word for word in set(states) if _DISCHARGE.match(word.strip())}
-    discharging = np.array([word in words for word in states], bool) & (current > 0)
-    if discharging.any():
-        current[discharging] *= -1
+    discharging = np.array([word in words for word in states], bool)
+    # Sums, so that neither a stale row nor the offset at rest has a say.
+    drawn = current[discharging]
+    if np.nansum(drawn) <= 0:
+        return
+    others = current[~discharging & (np.abs(current) > _AT_REST * np.nanmedian(np.abs(drawn)))]
+    if (others < 0).sum() > max(others.size / 2, 2):
+        current *= -1
+        table.notes.append("The current is positive on discharge, so its sign was turned.")
+    else:
+        current[discharging] = 0 - np.abs(drawn)
         table.notes.append("The current has no sign, so it was made negative on discharge.")
 
 

@@ -139,6 +139,12 @@ def _tables(raw: RawFile, head: Headed, stop: int) -> list[Table]:
         stop -= 1
     grid = Grid(lines, start, stop, separator)
     fitting = [cells for _, cells in head.splits if grid.filled_width <= len(cells) <= grid.width]
+    # Columns that were added on the right have empty cells above them. In a text, one such cell
+    # may be the separator that ends the line, and stand for a heading that was lost.
+    if separator != BLANKS and len(split(lines[head.index], separator)) >= grid.filled_width:
+        own = (cells for mark, cells in head.splits if mark == separator)
+        most = grid.filled_width - (1 if raw.sheet else 2)
+        fitting = fitting or [cells for cells in own if len(cells) <= most]
     fitting = fitting or [kept for _, full in head.splits if (kept := _provable(full, grid))]
     if not fitting:
         raise UnclearColumnsError(
@@ -153,11 +159,7 @@ def _tables(raw: RawFile, head: Headed, stop: int) -> list[Table]:
     for line in nearby:
         headings = _with_units(headings, split(line, separator))
     meanings = _without_spare_times(meanings_of(headings))
-    cells = grid.read(
-        [k for k, meaning in enumerate(meanings) if meaning and meaning.role not in TEXT_ROLES],
-        [k for k, meaning in enumerate(meanings) if meaning and meaning.role in TEXT_ROLES],
-        raw.progress,
-    )
+    cells = _cells(grid, meanings, raw)
     for k in range(head.index + 1, start):
         if _STARTS_AS_ROW.match(lines[k]) and separator in lines[k].strip(" \t,;"):
             cells.broken.append(k + 1)
@@ -174,6 +176,23 @@ def _tables(raw: RawFile, head: Headed, stop: int) -> list[Table]:
             f"The rows from line {other} on stand under other headings and were left out."
         )
     return tables
+
+
+def _cells(grid: Grid, meanings: list[Meaning | None], raw: RawFile) -> Cells:
+    """Steps that bear labels such as 2_1 are counted instead."""
+    roles = {k: meaning.role for k, meaning in enumerate(meanings) if meaning}
+    labelled = [
+        k
+        for k, role in roles.items()
+        if role is Role.STEP
+        and any(row[k].strip() and not is_number(row[k]) for row in grid.sample if k < len(row))
+    ]
+    textual = [*labelled, *(k for k, role in roles.items() if role in TEXT_ROLES)]
+    cells = grid.read([k for k in roles if k not in textual], textual, raw.progress)
+    for k in labelled:
+        labels = cells.columns[k]
+        cells.columns[k] = np.cumsum(labels != np.r_[[""], labels[:-1]], dtype=float)
+    return cells
 
 
 def _is_row(line: str, head: Headed) -> bool:
@@ -215,17 +234,22 @@ def _other_headings(lines: list[str], grid: Grid, cells: Cells) -> int | None:
 
 
 def _provable(headings: list[str], grid: Grid) -> list[str]:
-    """EC-Lab can name more columns than it writes.
+    """EC-Lab can name more columns than it writes, and a lab can add some that it does not name.
 
-    The surplus follows an empty heading where the rows end. Failing that, the headings up to the
+    A surplus follows an empty heading where the rows end. Failing that, the headings up to the
     last impedance are kept, if the modulus and the phase are among them to confirm the reading.
     """
-    if headings[grid.filled_width : grid.filled_width + 1] == [""]:
-        return headings[: grid.filled_width]
+    for end in (grid.filled_width, grid.filled_width - 1):
+        if headings[end : end + 1] == [""]:
+            return headings[:end]
     meanings = meanings_of(headings[: grid.width])
     needed = {Role.FREQUENCY, Role.PHASE, *IMPEDANCE_ROLES}
     found = {k: meaning.role for k, meaning in enumerate(meanings) if meaning}
-    if len(headings) <= grid.width or not needed <= set(found.values()):
+    # A log's rows may stop short of the columns that a spectrum would fill.
+    unused = {m.role if m else None for m in meanings_of(headings)[grid.width :]}
+    if Role.FREQUENCY in unused and unused <= needed and holds_log(set(found.values())):
+        return headings[: grid.width]
+    if not needed <= set(found.values()):
         return []
     return headings[: max(k for k, role in found.items() if role in needed) + 1]
 

@@ -3,17 +3,21 @@
 import numpy as np
 
 from eisbreaker.io.readers.reading import Table, UnclearColumnsError
+from eisbreaker.io.readers.tables.untimed import held_steps, repeats_itself
 from eisbreaker.io.readers.text.headings import Role
 from eisbreaker.io.readers.text.vocabulary import TIME_HINT
-from eisbreaker.models.base.arrays import Flags, Floats
+from eisbreaker.models.base.arrays import Flags, Floats, Indices
 from eisbreaker.models.base.dates import DAY
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
+from eisbreaker.models.base.wording import counted
 
 # Dates are written to the second, so two of them can differ from a stopwatch by this much.
 _DATE_SLACK = 2.0
 # No test runs for ten years, so more seconds than this are a date.
 _LONGEST_TEST = 3e8
+# Fewer rows cannot show which of them is the odd one.
+_LEAST_ROWS = 8
 
 
 def settle_time(table: Table, clocks: set[Role]) -> None:
@@ -25,6 +29,12 @@ def settle_time(table: Table, clocks: set[Role]) -> None:
     )
     if dates is not None and Role.DATE not in clocks:
         dates = _counted_dates(dates)
+    if time is not None:
+        time = _without_strays(table, time, may_run=True)
+    elif within is not None:
+        within = _without_strays(table, within, may_run=False)
+    elif dates is not None:
+        dates = _without_strays(table, dates, may_run=True)
     if time is not None and Role.TIME in clocks:
         time = _past_midnight(time, dates)
     if time is None and within is None:
@@ -36,28 +46,86 @@ def settle_time(table: Table, clocks: set[Role]) -> None:
     if time is not None:
         first = time[np.isfinite(time)][0]
         table.columns[Role.TIME, MAIN_CHANNEL] = time - first * (first > _LONGEST_TEST)
+        # A clock on the wall also goes back, when summer time ends, and repeats nothing.
+        if is_timed_log and first <= _LONGEST_TEST:
+            _drop_repeated_stretches(table, time)
 
 
 def doubt_missing_time(table: Table, unknown: list[str]) -> None:
-    """Without its time, a log would pass for a ready polarization curve."""
+    """Asks for the time of a log that has a column which could be it."""
     current = table.get(Role.CURRENT)
     current = table.get(Role.CURRENT_DENSITY) if current is None else current
     if current is None or not all(table.get(r) is None for r in (Role.TIME, Role.FREQUENCY)):
         return
-    # A curve has a new current in nearly every row; a log repeats it.
-    repeats = np.abs(np.diff(current)) <= 2e-3 * np.abs(current[1:])
-    if repeats.size < 10 or repeats.mean() < 0.6:
+    likely = next(filter(TIME_HINT.search, unknown), None)
+    if unknown and repeats_itself(current):
+        held = "current"
+    elif likely and table.voltage is not None and held_steps(table.voltage):
+        held = "voltage"
+    else:
         return
-    if unknown:
-        likely = next(filter(TIME_HINT.search, unknown), None)
-        raise UnclearColumnsError(
-            "The rows repeat their current as a log over time does, but "
-            + (f"“{likely}” is not understood as a time." if likely else "no heading names a time.")
-        )
-    table.notes.append(
-        "The rows repeat their current as a log over time does, but there is no time that can be "
-        "read, so each row counts as a settled point."
+    raise UnclearColumnsError(
+        f"The rows repeat their {held} as a log over time does, but "
+        + (f"“{likely}” is not understood as a time." if likely else "no heading names a time.")
     )
+
+
+def _new_steps(table: Table) -> Flags | None:
+    """For each gap between two rows, whether the instrument began a step there."""
+    steps = table.get(Role.STEP)
+    steps = table.get(Role.CYCLE) if steps is None else steps
+    return None if steps is None else np.diff(steps) != 0
+
+
+def _without_strays(table: Table, time: Floats, may_run: bool) -> Floats:
+    """Mends the odd reading after which the clock carries on as if nothing had happened.
+
+    A step's own clock can look so after a short step, so most falls must, or it be within a step.
+    """
+    falls = np.flatnonzero(np.diff(time) < 0) + 1
+    if not falls.size or time.size < _LEAST_ROWS or table.get(Role.FREQUENCY) is not None:
+        return time
+    padded = np.r_[time, np.nan, np.nan]
+    before = time[falls - 1]
+    one = (padded[falls + 1] > before) | ((falls == time.size - 1) & (time[falls] == 0))
+    two = ~one & (padded[falls + 2] > before) & (padded[falls + 1] == time[falls])
+    ahead = ~one & ~two & (padded[falls - 2] < time[falls])
+    odd = one | two | ahead
+    if not (may_run and odd.mean() > 0.5 and falls.size < 0.4 * time.size):
+        new_step = _new_steps(table)
+        odd &= False if new_step is None else ~new_step[falls - 1]
+    strays = np.r_[falls[odd & ~ahead], falls[odd & two] + 1, falls[odd & ahead] - 1]
+    if not strays.size:
+        return time
+    sound = np.setdiff1d(np.flatnonzero(np.isfinite(time)), strays)
+    mended = time.copy()
+    mended[strays] = np.interp(strays, sound, time[sound])
+    table.notes.append(
+        f"The time is out of line in {counted(strays.size, 'row')}, and was taken from the rows "
+        "before and after."
+    )
+    return mended
+
+
+def _is_resumed(time: Floats, falls: Indices) -> Flags:
+    """Whether the clock goes back by a small part of its run, and not to its start."""
+    return np.asarray(time[falls] - np.nanmin(time) > time[falls - 1] - time[falls])
+
+
+def _drop_repeated_stretches(table: Table, time: Floats) -> None:
+    """A resumed test goes on from its last saved state. The rows that lead on are kept."""
+    falls = np.flatnonzero(np.diff(time) < 0) + 1
+    if not falls.size or not _is_resumed(time, falls).all():
+        return
+    to_come = np.full(time.size, np.inf)
+    to_come[falls - 1] = time[falls]
+    repeated = time >= np.minimum.accumulate(to_come[::-1])[::-1]
+    if repeated.mean() < 0.5:
+        table.columns = {key: column[~repeated] for key, column in table.columns.items()}
+        table.notes.append(
+            f"The time goes back to {time[falls[0]]:g} s, as when a test is resumed. Left out the "
+            f"{counted(int(repeated.sum()), 'earlier row')} of the stretch that it repeats."
+        )
 
 
 def _filled(column: Floats | None) -> Floats | None:
@@ -92,17 +160,17 @@ def _joined_steps(
     table: Table, time: Floats | None, within: Floats | None, dates: Floats | None
 ) -> Floats | None:
     """Adds up a clock that starts again with each step."""
-    steps = table.get(Role.STEP)
-    steps = table.get(Role.CYCLE) if steps is None else steps
     own = within if time is None else time
     assert own is not None
     gaps = np.diff(own)
-    new_step = np.zeros(gaps.size, bool) if steps is None else np.diff(steps) != 0
+    new_step = _new_steps(table)
+    new_step = np.zeros(gaps.size, bool) if new_step is None else new_step
     restarts: Flags = gaps < 0
     if not restarts.any():
         return own
     dated = dates is not None and _runs_on(dates) and not (np.diff(dates) < 0).any()
-    is_step_clock = time is None or dated or new_step[restarts].all()
+    resumed = _is_resumed(own, np.flatnonzero(restarts) + 1).mean() > 0.5
+    is_step_clock = time is None or (not resumed and (dated or new_step[restarts].mean() > 0.5))
     if not is_step_clock or table.get(Role.FREQUENCY) is not None:
         return own
     # In a step's first row the clock has not run longer than it does between rows.

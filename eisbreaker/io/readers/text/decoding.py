@@ -15,13 +15,28 @@ _PIECE, _HEAD = 1 << 21, 1 << 16
 _CODE_PAGES = ("cp1252", "gb18030", "cp932", "cp950", "cp850", "mac-roman")
 _KNOWN = re.compile(
     r"[频頻]率|周波数|[电電][压壓圧流位势]|时间|時間|阻抗|[实實実虚虛]部|相位|欧姆|Ω(?=[)\]\s,;·*.]|$)"
+    r"|隔膜|[质質]子|[电電][解极極池]|[正负負阴陰阳陽][极極]|[碳炭][纸紙毡氈布]|集流|セパレータ"
     r"|[Ff]réq|[Tt]ensión|ensité|ginär|stärke|cm²|[µμ][AFSV]\b|°[C)\]]"
+)
+# Western words have their accented letters one or two at a time, among plain ones.
+_NOT_WESTERN = re.compile(
+    r"[^\0-\x7fÀ-ÿŒœŠšŽž²³°µ±·–—‘’“”„«»®™…€‰Ω\xa0]|[À-ÿ]{3}|[²³±][a-z]"
+    r"|(?<![A-Za-z])(?:[À-ÿ][^\0-\x7f]|[^\0-\x7f][À-ÿ])(?![A-Za-z])"
 )
 _LINE_END = re.compile(r"\r*\n|\r")
 
 
 def decode(data: bytes) -> str:
     return _decoded(data).replace("\ufeff", "")
+
+
+def is_garbled(data: bytes) -> bool:
+    """Whether the text is in a code page that its words do not give away."""
+    text = decode(data)
+    if 0 in data[:2000] or text == data.decode("utf-8-sig", "ignore"):
+        return False
+    is_asian = _code_page(data[:_HEAD]) in ("gb18030", "cp932", "cp950")
+    return "\ufffd" in text or (not is_asian and bool(_NOT_WESTERN.search(text)))
 
 
 def split_lines(text: str) -> list[str]:

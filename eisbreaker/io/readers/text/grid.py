@@ -34,6 +34,19 @@ def split(line: str, separator: str) -> list[str]:
     return line.split() if separator == BLANKS else line.split(separator)
 
 
+def colons_as_tabs(lines: list[str]) -> list[str]:
+    """NOVA offers the colon as a separator. Elsewhere it belongs to clocks and to labels."""
+    head = [line for line in lines[:_SAMPLE] if line.strip() and len(line) < MAX_LINE]
+    if len(head) < 3 or not (count := head[0].count(":")):
+        return lines
+    rows = (line.split(":") for line in head[1:-1])
+    is_table = all(
+        len(row) == count + 1 and all(is_number(cell) for cell in row if cell.strip())
+        for row in rows
+    )
+    return [line.replace(":", "\t") for line in lines] if is_table else lines
+
+
 def trimmed(cells: list[str]) -> list[str]:
     """Without the empty cells at the end."""
     count = len(cells)

@@ -69,13 +69,8 @@ _MAX_HEADING, _MAX_WORDS = 80, 8
 def meanings_of(headings: list[str]) -> list[Meaning | None]:
     shouting = "".join(headings).isupper() and max(map(len, headings)) > 8
     found = [meaning_of(h, shouting) if len(h) < _MAX_HEADING else None for h in headings]
-    # Beside Gamry's Vf, Im is the measured current.
-    if any(heading[:2].lower() == "vf" for heading in headings):
-        is_current = (heading.lower() in ("im", "im (a)") for heading in headings)
-        found = [
-            Meaning(Role.CURRENT) if yes else m for yes, m in zip(is_current, found, strict=True)
-        ]
     has_modulus = any(meaning and meaning.role is Role.MODULUS for meaning in found)
+    found = _in_context([heading.strip().lower() for heading in headings], found)
     for k, before in enumerate(found[:-1]):
         # A spreadsheet took a leading minus for a formula. It could have been -Phase too, so this
         # needs EC-Lab's fixed order, or a modulus that will confirm it.
@@ -87,6 +82,27 @@ def meanings_of(headings: list[str]) -> list[Meaning | None]:
         if before and lost and (has_modulus or headings[k].lower().startswith("re(")):
             found[k + 1] = replace(before, role=Role.IMAGINARY, negated=True)
     return _of_one_kind(_with_labelled(headings, found, shouting))
+
+
+def _in_context(names: list[str], found: list[Meaning | None]) -> list[Meaning | None]:
+    """Headings whose meaning depends on those beside them. `names` are in small letters."""
+    roles = {meaning.role for meaning in found if meaning}
+    # What a lab has worked out, as in "Re(Z)/Ohm * Area", is no column with an unclear unit.
+    unclear = (name for name, m in zip(names, found, strict=True) if m and m.factor is None)
+    own: dict[str, Meaning | None] = dict.fromkeys(filter(DERIVED.search, unclear))
+    # Beside Gamry's Vf, Im is the measured current; beside Maccor's VMag, IMag is its amplitude.
+    if any(name.startswith("vf") for name in names):
+        own |= dict.fromkeys(("im", "im (a)"), Meaning(Role.CURRENT))
+    if "vmag" in names:
+        own["imag"] = None
+    # Hioki's PH is no acidity where a modulus lacks its phase.
+    if Role.MODULUS in roles and not has_pair({m.role for m in found if m and not m.rank}):
+        phases = (name for name in names if re.match(r"ph\b", name))
+        own |= {name: meaning_of(f"phase{name[2:] or '/deg'}") for name in phases}
+    # Each of a Squidstat's steps is one sweep.
+    if Role.FREQUENCY in roles and Role.CYCLE not in roles:
+        own["step number"] = Meaning(Role.CYCLE)
+    return [own.get(name, meaning) for name, meaning in zip(names, found, strict=True)]
 
 
 def has_pair(roles: set[Role]) -> bool:

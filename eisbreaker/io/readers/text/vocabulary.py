@@ -94,14 +94,15 @@ NAMES: list[tuple[Role, int, Kind, str]] = [
         Role.REAL,
         0,
         Kind.PLAIN,
-        rf"(?:(?:{_REAL}){_OF_Z}|{_Z}(?:{_REAL}|r|prime?){_DR})(?:,? ?z')?|{_Z}'(?: ?\(a\))?",
+        rf"(?:(?:{_REAL}){_OF_Z}|{_Z}(?:{_REAL}|r|prime?){_DR})(?:,? ?z')?"
+        rf"|(?:{_Z}|zs)'(?: ?\(a\))?",
     ),
     (
         Role.IMAGINARY,
         0,
         Kind.PLAIN,
         rf"(?:(?:{_IMAGINARY}){_OF_Z}|{_Z}(?:{_IMAGINARY}|i|double ?prime|bis){_DR})"
-        rf"(?:,? ?(?P<o>-)?z'')?|{_Z}''(?: ?\(b\))?",
+        rf"(?:,? ?(?P<o>-)?z'')?|(?:{_Z}|zs)''(?: ?\(b\))?",
     ),
     (
         Role.MODULUS,
@@ -161,7 +162,7 @@ NAMES: list[tuple[Role, int, Kind, str]] = [
         Role.VOLTAGE,
         0,
         Kind.PLAIN,
-        rf"[ev] ?we|{_MEASURED}(?:{_VOLTAGE})(?: measured| [euv])?|[ev]dc|vf|e|u|v|bias"
+        rf"[ev] ?we|{_MEASURED}(?:{_VOLTAGE})(?: measured| [euv])?|[ev]-?dc|vf|e|u|v|bias"
         r"|(?:dc )?working electrode(?: potential| voltage)?|we (?:potential|voltage)",
     ),
     (Role.VOLTAGE, 3, Kind.APPLIED, rf"(?:potential|voltage) {_SET}|{_SET} (?:potential|voltage)"),
@@ -172,7 +173,7 @@ NAMES: list[tuple[Role, int, Kind, str]] = [
         rf"current ?density(?: [ij])?|stromdichte|densi(?:dad|t.) de (?:{_CURRENT})"
         rf"|(?:电流|電流)密度|{_CURRENT}|j|i",
     ),
-    (Role.CURRENT, 0, Kind.PLAIN, rf"i|{_MEASURED}(?:{_CURRENT})(?: measured| i)?|idc"),
+    (Role.CURRENT, 0, Kind.PLAIN, rf"i|{_MEASURED}(?:{_CURRENT})(?: measured| i)?|i-?dc"),
     (Role.CURRENT, 1, Kind.PLAIN, r"i ?(?:cell|stack)|(?:cell|stack|battery|load) current"),
     (Role.CURRENT, 3, Kind.APPLIED, rf"current {_SET}|{_SET} current|control(?=/ma$)"),
     (Role.CHARGE, 0, Kind.PLAIN, r"\(q-qo\)|capacity|charge"),
@@ -182,8 +183,13 @@ NAMES: list[tuple[Role, int, Kind, str]] = [
     (Role.CURRENT_THD, 0, Kind.PLAIN, r"thd i"),
     (Role.VOLTAGE_NSD, 0, Kind.PLAIN, r"nsd e(?:we|cell)"),
     (Role.CURRENT_NSD, 0, Kind.PLAIN, r"nsd i"),
-    (Role.CYCLE, 0, Kind.PLAIN, r"cycle(?: number| index)?|loop index|sweep|step number"),
-    (Role.STEP, 0, Kind.PLAIN, r"ns|step(?: index| id| no\.?)?|schritt|工步(?:号|序号)?|步次"),
+    (Role.CYCLE, 0, Kind.PLAIN, r"cycle(?: number| index)?|loop index|sweep"),
+    (
+        Role.STEP,
+        0,
+        Kind.PLAIN,
+        r"ns|step(?: index| id| no\.?| number)?|schritt|工步(?:号|序号)?|步次",
+    ),
     (Role.STATE, 0, Kind.PLAIN, r"state|status|md|step (?:type|name)|工步(?:类型|状态)|状态"),
     (Role.FILE, 0, Kind.PLAIN, r"file"),
     (Role.CHANNEL, 0, Kind.PLAIN, r"channel"),
@@ -193,7 +199,7 @@ MINUS = r"- ?|neg(?:ative|\.)? ?|minus ?|moins |menos |负"
 MINUS_AFTER = r" n.gati(?:va|ve|v)"
 # Words that make a column something other than a second measurement.
 DERIVED = re.compile(
-    r"(?i)fit|calc|theor|predict|resid|smooth|[δ±%]"
+    r"(?i)fit|calc|theor|predict|resid|smooth|[δ±%]|area|fl.che|normali[sz]|[*×] ?\d"
     r"|(?<![a-z])(?:sim(?:ul\w*)?|model|err(?:or)?|std\w*|sd|dev|sigma|delta|kk|z?-?hit)(?![a-z])"
 )
 NOT_A_CURVE = re.compile(

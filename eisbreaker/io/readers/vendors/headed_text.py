@@ -2,17 +2,15 @@
 
 from collections.abc import Mapping
 
-from eisbreaker.io.readers.reading import RawFile, Reader, Reading, stated_area
+from eisbreaker.io.readers.reading import RawFile, Reader, Reading
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import number_in
 from eisbreaker.models.base.dates import moment_text, moments_of
 from eisbreaker.models.base.spectrum import VOLTAGE
 
 
-def _reader(
-    name: str, banner: str, labels: Mapping[str, str], voltage: str = "", area: str = ""
-) -> Reader:
-    """`labels`, `voltage` and `area` are patterns for the starts of header lines."""
+def _reader(name: str, banner: str, labels: Mapping[str, str], voltage: str = "") -> Reader:
+    """`labels` and `voltage` are patterns for the starts of header lines."""
 
     def read(raw: RawFile) -> Reading:
         volts = number_in(raw.header_value(voltage)) if voltage else None
@@ -21,8 +19,7 @@ def _reader(
         return Reading(
             read_tables(raw),
             raw.header_values(labels) | ({"Started": started} if started else {}),
-            stated_area(number_in(raw.header_value(area))) if area else None,
-            {} if volts is None else {VOLTAGE: volts},
+            conditions={} if volts is None else {VOLTAGE: volts},
         )
 
     return Reader(name, lambda raw: raw.has_banner(banner), read)
@@ -33,11 +30,5 @@ CH_INSTRUMENTS = _reader(
     r"A\.C\. Impedance",
     {"Instrument": "Instrument Model", "Amplitude (V)": r"Amplitude \(V\)"},
     voltage=r"Init E \(V\)",
-)
-ZAHNER = _reader(
-    "Zahner text",
-    r"File\.{5,}:",
-    {"Measured": r"Time\.\.", "Comments": r"Comment\.\."},
-    area=r"\(area/cm\^2\)",
 )
 RELAXIS = _reader("RelaxIS", r"RelaxIS \d", {"Exported": "Date"})
