@@ -33,7 +33,7 @@ def main(count: int) -> None:
             other = replace(cell, **{key: k * getattr(cell, key) for key, k in factors.items()})
             result = compared([before], [analysed(untidy(other, seed + number * count))])
             pairs = zip(result.changes.values(), other.truth - cell.truth, strict=False)
-            held = [abs(change.value - true) <= change.doubt for change, true in pairs]
+            held = [abs(change.value - true) <= change.reach for change, true in pairs]
             rows[name].append([*held, result.changed == parts])
     print(f"{'Change':24}{'ohmic':>8}{'activ.':>8}{'transp.':>8}{'named':>8}")
     for name, found in rows.items():

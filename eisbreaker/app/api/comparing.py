@@ -1,6 +1,6 @@
 """`compare`, and what it returns."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -17,7 +17,6 @@ from eisbreaker.models.base.finding import warnings_in
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.changes import Changes
 from eisbreaker.models.series.comparison import comparison_in, prepared
-from eisbreaker.models.study.voltage.load_comparison import load_comparison_in
 from eisbreaker.models.study.work.project import Project
 from eisbreaker.models.study.work.reference import MEASURES
 
@@ -30,12 +29,11 @@ class Comparison:
     def __init__(self, _project: Project) -> None:
         self._project, self._found = _project, comparison_in(_project)
         self.sentence: str = self._found.sentence
-        self.changed: list[str] = [*self._found.changed]
+        self.changed: list[str] = [part for part in MEASURES if part in self._found.changed]
         self.grade: str = self._found.grade
         self.warnings: list[str] = [*warnings_in(self._found.findings)]
-        load = load_comparison_in(_project)
         # For two runs with a spectrum at each step of a polarization curve.
-        self.under_load: LoadChanges | None = LoadChanges(load) if load else None
+        self.under_load: LoadChanges | None = LoadChanges(self._found) if self._found.load else None
 
     def __repr__(self) -> str:
         return f"<Comparison: {self.sentence}>"
@@ -43,7 +41,7 @@ class Comparison:
     @property
     def changes(self) -> pd.DataFrame:
         """A row for each part and the total: after less before, with its 95% range."""
-        return pd.DataFrame(_rows(self._found.changes), columns=_COLUMNS)
+        return pd.DataFrame(_rows(self._found.changes, self.changed), columns=_COLUMNS)
 
     @property
     def steps(self) -> pd.DataFrame:
@@ -62,9 +60,11 @@ class Comparison:
         return pd.DataFrame(rows, columns=["kind", "severity", "sentence", "remedy"])
 
 
-def _rows(changes: Changes) -> list[dict[str, object]]:
+def _rows(changes: Changes, changed: Collection[str] = ()) -> list[dict[str, object]]:
     record = changes_record(changes)
-    return [record[m] | {"part": m, "changed": changes[m].is_real} for m in MEASURES]
+    return [
+        record[m] | {"part": m, "changed": changes[m].is_real or m in changed} for m in MEASURES
+    ]
 
 
 def compare(

@@ -9,12 +9,12 @@ import pandas as pd
 
 from eisbreaker.app.api import arguments
 from eisbreaker.app.api.arguments import PathLike
-from eisbreaker.io.reports.load_comparison_pages import load_comparison_record
 from eisbreaker.io.reports.load_records import run_record
+from eisbreaker.io.reports.series_records import under_load_record
 from eisbreaker.io.sources.measurements import NO_CURVE, read_curves
 from eisbreaker.models.base.errors import InputError, OwnFaultError
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.voltage.load_comparison import LoadComparison, runs_compared
+from eisbreaker.models.series.comparison import Comparison, curves_compared
 from eisbreaker.models.study.voltage.load_run import load_run, with_choices, with_step_fits
 from eisbreaker.models.study.work.project import Project
 
@@ -22,8 +22,8 @@ from eisbreaker.models.study.work.project import Project
 class LoadChanges:
     """Two runs at a common current: `sentence`, `changed`, `current_ma_cm2` and `warnings`."""
 
-    def __init__(self, _comparison: LoadComparison) -> None:
-        self._record = record = load_comparison_record(_comparison)
+    def __init__(self, _comparison: Comparison) -> None:
+        self._record = record = under_load_record(_comparison) or {}
         self.sentence: str = record["sentence"]
         self.changed: list[str] = record["changed"]
         self.current_ma_cm2: float = record["current_ma_cm2"]
@@ -71,7 +71,7 @@ class Curves:
         if not isinstance(after, Curves) or self._runs[1:] or after._runs[1:]:
             raise InputError("Each side must be what `polarization` returns for one curve.")
         at = arguments.number("current_ma_cm2", current_ma_cm2)
-        return LoadChanges(runs_compared(self._runs[0], after._runs[0], at))
+        return LoadChanges(curves_compared(self._runs[0], after._runs[0], at))
 
     def _each(self, key: str) -> pd.DataFrame:
         return pd.DataFrame([{"name": r["name"]} | row for r in self._records for row in r[key]])

@@ -22,8 +22,10 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.series.comparison import Comparison, compared
 from eisbreaker.models.series.repeats import Repeats, taken_together
+from eisbreaker.models.series.runs import under_load_in
 from eisbreaker.models.split.answer.wording import advice, headline
 from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.voltage.load_run import with_step_fits
 from eisbreaker.models.study.work.project import Project
 
 _COMPARISON, _REPEATS = "What changed", "Repeated sweeps"
@@ -39,7 +41,9 @@ def comparison_sections(project: Project, analyses: Sequence[Analysis]) -> Itera
     if groupings.compared and all(key in known for side in groupings.compared for key in side):
         before, after = ([known[key] for key in side] for side in groupings.compared)
         try:
-            yield comparison_section(compared(before, after))
+            # Two runs under load have their one page in `load_comparison_pages`.
+            if under_load_in(with_step_fits(project)) is None:
+                yield comparison_section(compared(before, after))
         except InputError as error:
             yield Section(_COMPARISON, [Text(f"Nothing can be compared. {error}", "warning")])
 
@@ -65,13 +69,19 @@ def comparison_section(comparison: Comparison) -> Section:
         FactList(list(zip(SIDES, comparison.names, strict=True))),
         Text(comparison.sentence, "answer"),
         Figure(((replace(two_bars_chart(comparison), title=""),),), height_mm=42),
-        change_table(comparison.changes),
+        change_table(comparison),
         *finding_texts(comparison.findings),
+        *spectra_blocks(comparison),
+    ]
+    return Section(_COMPARISON, blocks, change_numbers(comparison))
+
+
+def spectra_blocks(comparison: Comparison) -> list[Block]:
+    return [
         *row_of(steps_chart(comparison), height_mm=52, full_width=True),
         *row_of(spectra_chart(comparison), relaxation_chart(comparison), height_mm=58),
         Text(YARDSTICK_NOTE),
     ]
-    return Section(_COMPARISON, blocks, change_numbers(comparison))
 
 
 def _repeats_blocks(repeats: Repeats) -> list[Block]:

@@ -2,7 +2,7 @@
 
 from eisbreaker.io.reports.records import Record, finding_record, finite, split_record
 from eisbreaker.models.base.finding import warnings_in
-from eisbreaker.models.series.changes import Changes
+from eisbreaker.models.series.changes import Changes, moved
 from eisbreaker.models.series.comparison import Comparison
 from eisbreaker.models.series.limits import Judgement
 from eisbreaker.models.series.repeats import Repeats
@@ -25,7 +25,11 @@ def changes_record(changes: Changes) -> Record:
 
 def comparison_record(comparison: Comparison) -> Record:
     steps = comparison.steps if comparison.condition else ()
-    return changes_record(comparison.changes) | {
+    record = changes_record(comparison.changes)
+    for measure, change in comparison.changes.items():
+        record[measure]["at"] = change.where or None
+    return record | {
+        "changed": [part for part in PARTS if part in comparison.changed],
         "before": comparison.names[0],
         "after": comparison.names[1],
         "sentence": comparison.sentence,
@@ -34,6 +38,30 @@ def comparison_record(comparison: Comparison) -> Record:
         "findings": [finding_record(each) for each in comparison.findings],
         "condition": comparison.condition or None,
         "steps": [{"setting": step.setting} | changes_record(step.changes) for step in steps],
+        "under_load": under_load_record(comparison),
+    }
+
+
+def under_load_record(comparison: Comparison) -> Record | None:
+    """The same comparison in volts, where its sides have curves."""
+    if (load := comparison.load) is None:
+        return None
+    keys = "change_v", "low", "high", "before_v", "after_v"
+    changes = [
+        {"part": name} | {key: mv / 1e3 for key, mv in zip(keys, millivolts, strict=True)}
+        for name, c in load.changes.items()
+        for millivolts in [(c.value, c.low, c.value + c.reach, c.before, c.after)]
+    ]
+    return {
+        "before": comparison.names[0],
+        "after": comparison.names[1],
+        "sentence": comparison.sentence,
+        "current_ma_cm2": float(-1e3 * load.way * load.density[-1]),
+        "changed": [*dict.fromkeys([*moved(load.changes), *comparison.changed])],
+        "changes": changes,
+        "grade": comparison.grade,
+        "warnings": list(warnings_in(comparison.findings)),
+        "findings": [finding_record(each) for each in comparison.findings],
     }
 
 
@@ -58,8 +86,8 @@ def judgement_record(judgement: Judgement) -> Record:
 
 def trend_record(trend: Trend) -> Record:
     quantities = [
-        {"name": each.key, "part": each.part, "value": finite(each.value), "unit": each.unit}
-        | {"low": finite(each.value - each.doubt), "high": finite(each.value + each.doubt)}
+        {"name": each.key, "part": each.part, "value": finite(each.amount.value), "unit": each.unit}
+        | {"low": finite(each.amount.low), "high": finite(each.amount.high)}
         for each in (trend.law.quantities if trend.law else ())
     ]
     return {"group": trend.strand.label, "sentence": trend.sentence, "quantities": quantities}

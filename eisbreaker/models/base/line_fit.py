@@ -15,6 +15,14 @@ class Line:
     centre: float
     height: Uncertain
     slope: Uncertain
+    # The points' scatter about it: in the unit of y, or in their own errors where they have any.
+    scatter: float = 0.0
+
+    @property
+    def terms(self) -> Floats:
+        """The value at zero and the slope, without their errors."""
+        slope = nominal(self.slope)
+        return np.array([nominal(self.height) - slope * self.centre, slope])
 
     def at(self, x: float) -> Uncertain:
         return self.height + self.slope * (x - self.centre)
@@ -23,12 +31,21 @@ class Line:
         return nominal(self.height) + nominal(self.slope) * (x - self.centre)
 
 
-def fit_line(x: Floats, y: Floats) -> Line:
-    """Needs two different x. With only two points the errors are unknown, and given as 0."""
-    offset = x - x.mean()
-    spread = float(offset @ offset)
-    slope = float(offset @ y) / spread
-    misses = y - y.mean() - slope * offset
-    scatter = float(np.sqrt(misses @ misses / (x.size - 2))) if x.size > 2 else 0.0
-    height = uncertain(float(y.mean()), scatter / np.sqrt(x.size))
-    return Line(float(x.mean()), height, uncertain(slope, scatter / np.sqrt(spread)))
+def fit_line(x: Floats, y: Floats, errors: Floats | None = None) -> Line:
+    """Needs two different x.
+
+    Its errors follow from the points' standard `errors`, or else from their scatter; with only two
+    points they are then unknown, and given as 0.
+    """
+    weights = np.ones(x.size) if errors is None else errors**-2.0
+    total = float(weights.sum())
+    centre, height = float(weights @ x) / total, float(weights @ y) / total
+    offset = x - centre
+    spread = float(weights @ offset**2)
+    slope = float(weights * offset @ (y - height)) / spread
+    misses = y - height - slope * offset
+    scatter = float(np.sqrt(weights @ misses**2 / (x.size - 2))) if x.size > 2 else 0.0
+    unit = scatter if errors is None else 1.0
+    return Line(
+        centre, uncertain(height, unit / total**0.5), uncertain(slope, unit / spread**0.5), scatter
+    )

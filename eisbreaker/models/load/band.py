@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.arrays import Flags, Floats
-from eisbreaker.models.split.answer.result import Amount
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,3 @@ class Band:
     def interpolated(self, wanted: Floats, known: Floats) -> "Band":
         parts = (self.value, self.scatter, self.shared)
         return Band(*(np.interp(wanted, known, part) for part in parts))
-
-
-def around(value: float, half_width: float) -> Amount:
-    return Amount(float(value), float(value - half_width), float(value + half_width))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from eisbreaker.models.base.finding import Finding
+from eisbreaker.models.base.line_fit import fit_line
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.load.losses import Losses
 from eisbreaker.models.load.reference import starts_bent
@@ -126,7 +127,7 @@ def _tafel(losses: Losses) -> Iterator[Finding]:
     else:
         end = max(int(np.searchsorted(j, j[0] * 10**LEAST_DECADES)), LEAST_STEPS - 1)
         halves = (slice(end // 2 + 1), slice(end // 2, end + 1))
-        first, last = (np.polyfit(np.log10(j[half]), loss[half], 1)[0] for half in halves)
+        first, last = (fit_line(np.log10(j[half]), loss[half]).terms[1] for half in halves)
         why = "no half decade of current is straight and sure enough"
         if last > 1.15 * first > 0:
             why = (

@@ -7,16 +7,16 @@ from typing import Literal
 
 import numpy as np
 
+from eisbreaker.models.base.amount import Amount, around
 from eisbreaker.models.base.arrays import Flags, Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.dc.polarization import Polarization
-from eisbreaker.models.load.band import Band, around
+from eisbreaker.models.load.band import Band
 from eisbreaker.models.load.branch import Branch, branch_of, local_slope
 from eisbreaker.models.load.reference import Reference, reference_for
 from eisbreaker.models.load.resistances import StepSpectrum, ohmic_at, transport_by_spectra
 from eisbreaker.models.load.tafel import Tafel, find_tafel, tafel_between
 from eisbreaker.models.split.answer.ranges import COVERAGE
-from eisbreaker.models.split.answer.result import Amount
 
 # "rest" stands for activation and transport where nothing tells them apart.
 Loss = Literal["ohmic", "activation", "transport", "rest"]

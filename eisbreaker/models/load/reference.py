@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.line_fit import fit_line
 
 Basis = Literal["typed", "open circuit", "water", "extended"]
 # Without the ohmic loss and at their lowest step, by the way that the voltage runs: water
@@ -46,7 +47,7 @@ def reference_for(
         return Reference(float(free_v[0]), "open circuit", temperature_k)
     if is_water:
         return Reference(water, "water", temperature_k)
-    return Reference(float(np.polyfit(j[:3], free_v[:3], 1)[1]), "extended", temperature_k)
+    return Reference(float(fit_line(j[:3], free_v[:3]).terms[0]), "extended", temperature_k)
 
 
 def _splits_water(way: int, j: Floats, free_v: Floats) -> bool:

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from eisbreaker.models.base.amount import Amount, around
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.load.band import Band, around
+from eisbreaker.models.base.line_fit import fit_line
+from eisbreaker.models.load.band import Band
 from eisbreaker.models.load.reference import Reference
-from eisbreaker.models.split.answer.result import Amount
 
 # Over less than this, any smooth curve looks straight against the logarithm.
 LEAST_STEPS, LEAST_DECADES = 4, 0.5
@@ -94,8 +95,8 @@ def _fitted(j: Floats, loss: Band, part: slice) -> Tafel:
     j, y, doubt = j[part], loss.value[part], loss.scatter[part]
     x = np.log10(j)
     design = np.c_[np.ones(j.size), x]
-    solve = np.linalg.pinv(design)
-    line = solve @ y
+    fitted = fit_line(x, y)
+    line = fitted.terms
     misses = y - design @ line
     # A resistance that is left in the curve adds a term in j, which bends it.
     bent = np.linalg.lstsq(np.c_[design, j], y)[0]
@@ -106,12 +107,13 @@ def _fitted(j: Floats, loss: Band, part: slice) -> Tafel:
         and np.abs(misses).max() <= max(_MISS * line[1], doubt.min())
         and np.log10(j[-1] / j[0]) >= LEAST_DECADES
     )
-    noise = stdtrit(j.size - 2, 0.975) * np.sqrt(misses @ misses / (j.size - 2))
+    noise = stdtrit(j.size - 2, 0.975) * fitted.scatter
     scatters = (
         np.array([noise / np.sqrt(j.size), 0]),
         np.array([-x.mean(), 1]) * noise / np.linalg.norm(x - x.mean()),
-        solve @ (doubt - doubt.min()),
+        fit_line(x, doubt - doubt.min()).terms,
         line - bent[:2],
     )
     region = float(j[0]), float(j[-1])
-    return Tafel(region, line, scatters, solve @ loss.shared[part], bool(is_straight), abs(bent[2]))
+    shared = fit_line(x, loss.shared[part]).terms
+    return Tafel(region, line, scatters, shared, bool(is_straight), abs(bent[2]))

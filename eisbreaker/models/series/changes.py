@@ -1,108 +1,168 @@
-"""The change in each part between two states, and the words for it."""
+"""The change in each part between two states or two runs, and the words for it."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from statistics import NormalDist
 
 import numpy as np
 
+from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.units import asr_unit, rounded_to
 from eisbreaker.models.base.wording import listed
+from eisbreaker.models.dc.log import noise_of
+from eisbreaker.models.load.wording import LOSS_NAMES
 from eisbreaker.models.series.alignment import Aligned, doubts_between
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.ranges import COVERAGE
-from eisbreaker.models.study.work.reference import MEASURES, Measure
+from eisbreaker.models.study.work.reference import MEASURES
 
-WORDS: dict[Measure, str] = {
-    "ohmic": "ohmic resistance",
-    "activation": "activation",
-    "transport": "transport",
-    "total": "the total",
-}
+WORDS: dict[str, str] = {**{str(k): name for k, name in LOSS_NAMES.items()}, "total": "the total"}
+NO_PART = "but the data cannot say in which part"
+# Fewer steps cannot tell a change that bends with the setting from one that scatters.
+_LEAST_TO_SCATTER = 5
 
 
-@dataclass(frozen=True)
-class Change:
-    """In mΩ·cm². An end of the 95% range is None where an arc has not closed."""
+@dataclass(frozen=True, kw_only=True)
+class Change(Amount):
+    """After less before: in mΩ·cm², or under load in mV. An arc that is open leaves an end open."""
 
     before: float
-    after: float
-    doubt: float
-    has_low: bool = True
-    has_high: bool = True
+    # How far each end lies from the value, or would lie if it were not open.
+    reach: float
+    # The step of a run that it is of, such as `2.5 A`; empty where it is of all of them.
+    where: str = ""
+
+    @classmethod
+    def of(
+        cls, before: float, after: float, reach: float, closed: Sequence[bool] = (True, True)
+    ) -> "Change":
+        value, reach = float(after - before), float(reach)
+        low, high = value - reach if closed[0] else -math.inf, value + reach if closed[1] else None
+        return cls(value, low, high, before=float(before), reach=reach)
 
     @property
-    def value(self) -> float:
-        return self.after - self.before
+    def after(self) -> float:
+        return self.before + self.value
 
     @property
-    def low(self) -> float | None:
-        return self.value - self.doubt if self.has_low else None
+    def has_low(self) -> bool:
+        return math.isfinite(self.low)
 
     @property
-    def high(self) -> float | None:
-        return self.value + self.doubt if self.has_high else None
-
-    @property
-    def is_real(self) -> bool:
-        """Whether the range leaves out zero."""
-        return (self.low or 0) > 0 or (self.high or 0) < 0
+    def way(self) -> str:
+        return "rose" if self.value > 0 else "fell"
 
 
-Changes = dict[Measure, Change]
+# By `MEASURES`; under load by loss, and then "voltage".
+Changes = dict[str, Change]
 
 
-def changes_between(pairs: Sequence[tuple[Aligned, Aligned]]) -> Changes:
-    """The mean over the pairs, each of which is one state before and after."""
-    before, after = (np.array([pair[k].values for pair in pairs]) for k in (0, 1))
+def change_between(before: Aligned, after: Aligned, among: int = 1) -> Changes:
+    """A change that is picked from `among` others needs a wider range to hold as often."""
+    return _changes([(before, after)], _widening(among) * np.hypot(*doubts_between(before, after)))
+
+
+def changes_along(pairs: Sequence[tuple[Aligned, Aligned]], settings: Sequence[str]) -> Changes:
+    """The mean over the steps of two runs, or the clearest step's if only a few of them change.
+
+    Steps are not repeats: a change may differ from one to the next by any amount. Only how far it
+    jumps about its own smooth course is noise.
+    """
     passing, lasting = np.array([doubts_between(*pair) for pair in pairs]).swapaxes(0, 1)
-    scatter: Floats = np.sqrt(np.mean(passing**2, axis=0))
-    if len(pairs) > 1:
-        scatter = np.maximum(scatter, COVERAGE * (after - before).std(axis=0, ddof=1))
-    doubt = np.hypot(scatter / np.sqrt(len(pairs)), lasting.mean(axis=0))
-    closed = [~np.any([pair[k].endless for pair in pairs], axis=0) for k in (0, 1)]
-    columns = (before.mean(axis=0), after.mean(axis=0), doubt, *closed)
-    rows = zip(*(column.tolist() for column in columns), strict=True)
-    return {measure: Change(*row) for measure, row in zip(MEASURES, rows, strict=True)}
+    scatter = np.maximum(passing, _roughness(pairs))
+    of_mean = np.linalg.norm(scatter, axis=0) / len(pairs)
+    changes = _changes(pairs, np.hypot(of_mean, lasting.mean(axis=0)))
+    reaches = _widening(len(pairs)) * np.hypot(scatter, lasting)
+    steps = [_changes([pair], reach) for pair, reach in zip(pairs, reaches, strict=True)]
+    for measure, mean in changes.items():
+        own = (replace(step[measure], where=x) for step, x in zip(steps, settings, strict=True))
+        real = [each for each in own if each.is_real]
+        if real and (not mean.is_real or len(real) < len(steps) / 2):
+            rivals = [mean, *real] if mean.is_real else real
+            changes[measure] = max(rivals, key=lambda each: abs(each.value) / each.reach)
+    return changes
 
 
-def scale_of(changes: Mapping[Measure, Change]) -> tuple[float, str]:
+def _widening(count: int) -> float:
+    """Bonferroni's: all of `count` ranges then hold at once, 95 times in 100."""
+    return NormalDist().inv_cdf(1 - 0.025 / count) / NormalDist().inv_cdf(0.975)
+
+
+def _roughness(pairs: Sequence[tuple[Aligned, Aligned]]) -> Floats:
+    """For each step, the 95% scatter about a change that is smooth as an amount or as a share."""
+    before, after = (np.array([pair[k].values for pair in pairs]) for k in (0, 1))
+    if len(pairs) < _LEAST_TO_SCATTER:
+        return 0 * before
+    sizes = np.maximum(np.maximum(np.abs(before), np.abs(after)), 1e-9)
+    amounts, shares = (
+        np.array([*map(noise_of, each.T)]) for each in (after - before, (after - before) / sizes)
+    )
+    is_amount = amounts < shares * np.median(sizes, axis=0)
+    return np.asarray(COVERAGE * np.where(is_amount, amounts, shares * sizes))
+
+
+def _changes(pairs: Sequence[tuple[Aligned, Aligned]], reach: Floats) -> Changes:
+    before, after = (np.mean([pair[k].values for pair in pairs], axis=0) for k in (0, 1))
+    closed = ~np.any([[state.endless for state in pair] for pair in pairs], axis=0)
+    return {
+        measure: Change.of(before[k], after[k], reach[k], closed[:, k].tolist())
+        for k, measure in enumerate(MEASURES)
+    }
+
+
+def scale_of(changes: Mapping[str, Change]) -> tuple[float, str]:
+    if "voltage" in changes:
+        return 1.0, "mV"
     return asr_unit(max(changes["total"].before, changes["total"].after))
 
 
-def size_text(change: Change, scale: float) -> str:
+def precision_of(change: Change, unit: str) -> float:
+    """What a change is rounded by. No cell repeats a fraction of a millivolt."""
+    return max(change.reach, 3) if unit == "mV" else change.reach
+
+
+def size_text(change: Change, scale: float, unit: str) -> str:
     """Without its sign, such as `140 ± 20` or `at least 120`."""
-    size, doubt = abs(change.value) / scale, change.doubt / scale
-    if change.has_low and change.has_high:
-        return f"{rounded_to(size, doubt)} ± {rounded_to(doubt, doubt)}"
-    return f"at least {rounded_to(size - doubt, doubt)}"
+    size, reach = abs(change.value) / scale, change.reach / scale
+    precision = precision_of(change, unit) / scale
+    if not change.is_closed:
+        return f"at least {rounded_to(size - reach, precision)}"
+    reach = max(reach, 1) if unit == "mV" else reach
+    return f"{rounded_to(size, precision)} ± {rounded_to(reach, precision)}"
 
 
-def moves_text(measures: Iterable[Measure], changes: Mapping[Measure, Change]) -> str:
+def moves_text(measures: Iterable[str], changes: Mapping[str, Change]) -> str:
     """Such as: transport fell by 140 ± 20 and activation rose by 30 ± 9 mΩ·cm²"""
     scale, unit = scale_of(changes)
+    words = WORDS | {"ohmic": "the ohmic loss", "voltage": "the voltage"} if unit == "mV" else WORDS
     moves = (
-        f"{WORDS[m]} {'rose' if changes[m].value > 0 else 'fell'} by {size_text(changes[m], scale)}"
+        f"{words[m]}{f' at {c.where}' if c.where else ''} {c.way} by {size_text(c, scale, unit)}"
         for m in measures
+        for c in [changes[m]]
     )
     return f"{listed(moves)} {unit}"
 
 
-def sentence_on(changes: Mapping[Measure, Change]) -> str:
-    """Such as: Transport fell by 140 ± 20 mΩ·cm²; nothing else changed."""
-    real = sorted((p for p in PARTS if changes[p].is_real), key=lambda p: -abs(changes[p].value))
-    unknown = [p for p in PARTS if p not in real and None in (changes[p].low, changes[p].high)]
+def moved(changes: Mapping[str, Change]) -> list[str]:
+    """The parts whose ranges leave out zero, the largest change first."""
+    real = (name for name, c in changes.items() if c.is_real and name not in ("total", "voltage"))
+    return sorted(real, key=lambda name: -abs(changes[name].value))
+
+
+def verdict_text(changes: Mapping[str, Change]) -> str:
+    """Such as: transport fell by 140 ± 20 mΩ·cm²; nothing else changed"""
+    real = moved(changes)
+    unknown = [part for part in PARTS if part not in real and not changes[part].is_closed]
     clauses = [moves_text(real, changes)] if real else []
     if unknown:
         names = listed(WORDS[part] for part in unknown)
         clauses.append(f"{names} cannot be compared, as its arc has not closed")
     if not real and changes["total"].is_real:
-        clauses.insert(
-            0, f"{moves_text(['total'], changes)}, but the data cannot say in which part"
-        )
+        clauses.insert(0, f"{moves_text(['total'], changes)}, {NO_PART}")
     elif not clauses:
         clauses.append("nothing changed beyond doubt")
     elif len(real) + len(unknown) < len(PARTS):
         clauses.append("nothing else changed")
-    text = "; ".join(clauses)
-    return f"{text[0].upper()}{text[1:]}."
+    return "; ".join(clauses)

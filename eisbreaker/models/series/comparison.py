@@ -1,7 +1,10 @@
-"""What changed between two spectra, two groups of repeats, or two runs of steps."""
+"""What changed between two spectra, two groups of repeats, or two runs of steps.
+
+There is one verdict on each part, whether the spectra, the polarization curves or both give it.
+"""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from eisbreaker.models.base.finding import Finding, Grade, grade_of, worst_first
 from eisbreaker.models.base.progress import Progress, no_progress
@@ -9,8 +12,19 @@ from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted, listed
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.series.alignment import aligned
-from eisbreaker.models.series.changes import Changes, changes_between, sentence_on
+from eisbreaker.models.load.wording import density_text
+from eisbreaker.models.series.alignment import Aligned, aligned
+from eisbreaker.models.series.changes import (
+    NO_PART,
+    WORDS,
+    Changes,
+    change_between,
+    changes_along,
+    moved,
+    moves_text,
+    verdict_text,
+)
+from eisbreaker.models.series.load_changes import LoadChanges
 from eisbreaker.models.series.repeats import (
     drift_findings,
     left_out_findings,
@@ -20,11 +34,12 @@ from eisbreaker.models.series.repeats import (
     rough_findings,
     usable_group,
 )
+from eisbreaker.models.series.runs import compares_spectra, marked_curves, under_load, under_load_in
 from eisbreaker.models.series.states import group_name, mean_condition, setting_text
-from eisbreaker.models.split.answer.naming import PARTS, Part
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.results.analysis import Analysis, analyse
 from eisbreaker.models.study.results.footprints import footprint_of, whole_sweeps
+from eisbreaker.models.study.voltage.load_run import LoadRun
 from eisbreaker.models.study.work.batch import up_to_date
 from eisbreaker.models.study.work.conditions import kind_of
 from eisbreaker.models.study.work.project import Entry, Project
@@ -40,6 +55,10 @@ from eisbreaker.models.study.work.states import (
 Group = tuple[Analysis, ...]
 # Sweeps whose slow or fast ends lie further apart than these factors see other processes.
 _OTHER_SLOW_END, _OTHER_FAST_END = 3.0, 8.0
+# Each of two voltages at rest repeats to about half of this.
+_REST_SHIFT_MV = 2
+# What the spectra of two runs and their curves would both say.
+_SAID_BY_THE_SPECTRA = ("left out", "rough", "unlike areas")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,18 +74,22 @@ class Step:
 @dataclass(frozen=True, eq=False)
 class Comparison:
     names: tuple[str, str]
-    # Both read with one yardstick, so that the bars differ by the changes.
-    splits: tuple[Split, Split]
-    # The mean over the steps, where there are several.
-    changes: Changes
-    steps: tuple[Step, ...]
-    # What the steps vary; empty where each side is one state.
-    condition: str
     findings: tuple[Finding, ...]
+    # Of the spectra; all are empty for two curves that have none. Both splits are read with one
+    # yardstick, so that the bars differ by the changes.
+    splits: tuple[Split, ...] = ()
+    changes: Changes = field(default_factory=dict)
+    steps: tuple[Step, ...] = ()
+    # What the steps vary; empty where each side is one state.
+    condition: str = ""
+    # Where both sides have a polarization curve.
+    load: LoadChanges | None = None
 
     @property
-    def changed(self) -> list[Part]:
-        return [part for part in PARTS if self.changes[part].is_real]
+    def changed(self) -> list[str]:
+        """In its loss or in its resistance: a poisoned catalyst moves only the first."""
+        real = {*moved(self.changes), *(moved(self.load.changes) if self.load else ())}
+        return [name for name in WORDS if name in real]
 
     @property
     def grade(self) -> Grade:
@@ -74,12 +97,34 @@ class Comparison:
 
     @property
     def sentence(self) -> str:
-        text, settings = sentence_on(self.changes), [step.setting or 0.0 for step in self.steps]
+        if self.load is not None:
+            return self._sentence_under_load(self.load)
+        text, settings = verdict_text(self.changes), [step.setting or 0.0 for step in self.steps]
         if not self.condition:
-            return text
+            return f"{text[0].upper()}{text[1:]}."
         low, high = (setting_text(self.condition, pick(settings)) for pick in (min, max))
         where = f"Over {len(settings)} steps from {low} to {high}" if settings[1:] else f"At {low}"
-        return f"{where}, {text[0].lower()}{text[1:]}"
+        return f"{where}, {text}."
+
+    def _sentence_under_load(self, load: LoadChanges) -> str:
+        changes, losses = load.changes, moved(load.changes)
+        clauses = [moves_text(losses, changes)] if losses else []
+        if abs(shift := 1e3 * load.rest_shift_v) >= _REST_SHIFT_MV:
+            way = "rose" if shift > 0 else "fell"
+            clauses.append(f"the voltage at rest {way} by {abs(shift):.0f} mV")
+        others = [part for part in moved(self.changes) if part not in losses]
+        if not (others or clauses) and self.changes and self.changes["total"].is_real:
+            others = ["total"]
+        if others:
+            clauses.append(f"in the spectra, {moves_text(others, self.changes)}")
+        is_real = changes["voltage"].is_real
+        whole = moves_text(["voltage"], changes) if is_real else "the voltage did not change"
+        opening = f"At {density_text(load.density[-1])} {whole}"
+        if not clauses:
+            return f"{opening}, {NO_PART if is_real else 'nor did any loss'}."
+        if others != ["total"] and load.parts.keys() - {*self.changed}:
+            clauses.append("nothing else changed")
+        return f"{opening}: {'; '.join(clauses)}."
 
 
 def prepared(
@@ -100,9 +145,22 @@ def prepared(
 
 def comparison_in(project: Project) -> Comparison:
     """Of the two sides that the project has marked, whose fits must be up to date."""
+    load = under_load_in(project)
+    if load is not None and not compares_spectra(project):
+        before, after = (curve.name for curve in marked_curves(project) if curve)
+        return Comparison((before, after), worst_first(load[1]), load=load[0])
     sides = project.groupings.compared or ((), ())
-    before, after = ([analyse(project, project.by_key[key]) for key in keys] for keys in sides)
-    return compared(before, after)
+    old, new = ([analyse(project, project.by_key[key]) for key in keys] for keys in sides)
+    comparison = compared(old, new)
+    if load is None:
+        return comparison
+    more = (each for each in load[1] if each.kind not in _SAID_BY_THE_SPECTRA)
+    return replace(comparison, findings=worst_first([*comparison.findings, *more]), load=load[0])
+
+
+def curves_compared(before: LoadRun, after: LoadRun, at_ma_cm2: float | None) -> Comparison:
+    load, findings = under_load(before, after, at_ma_cm2)
+    return Comparison((before.entry.name, after.entry.name), worst_first(findings), load=load)
 
 
 def compared(before: Sequence[Analysis], after: Sequence[Analysis]) -> Comparison:
@@ -119,7 +177,7 @@ def compared(before: Sequence[Analysis], after: Sequence[Analysis]) -> Compariso
     matches = [(x, tuple(first[0]), tuple(second[0])) for x, first, second in whole]
     pairs = [aligned([[*map(footprint_of, side)] for side in sides]) for _, *sides in matches]
     steps = tuple(
-        Step(*match, changes_between([(first, second)]))
+        Step(*match, change_between(first, second))
         for match, (first, second) in zip(matches, pairs, strict=True)
     )
     used = [a for step in steps for a in step.before], [a for step in steps for a in step.after]
@@ -132,14 +190,28 @@ def compared(before: Sequence[Analysis], after: Sequence[Analysis]) -> Compariso
         findings += [each for each in drifts if each.matters][:2]
     findings += rough_findings([*used[0], *used[1]])
     first, second = (mean_split([pair[k] for pair in pairs], used[k]) for k in (0, 1))
+    settings = [setting_text(condition, step.setting or 0.0) for step in steps]
+    changes = changes_along([(first, second) for first, second in pairs], settings)
+    findings += _against_the_mean(pairs, settings, changes)
     return Comparison(
         (group_name([a.entry for a in used[0]]), group_name([a.entry for a in used[1]])),
+        worst_first(dict.fromkeys(findings)),
         (first, second),
-        changes_between([(first, second) for first, second in pairs]),
+        changes,
         steps,
         condition,
-        worst_first(dict.fromkeys(findings)),
     )
+
+
+def _against_the_mean(
+    pairs: Sequence[Sequence[Aligned]], settings: Sequence[str], changes: Changes
+) -> Iterator[Finding]:
+    steps = [change_between(before, after, len(pairs)) for before, after in pairs]
+    for part in moved(changes):
+        own = zip(settings, (step[part] for step in steps), strict=True)
+        if odd := [x for x, each in own if each.is_real and each.way != changes[part].way]:
+            sentence = f"At {listed(odd)}, {WORDS[part]} went the other way."
+            yield Finding("both ways", "warning", sentence)
 
 
 def _matched(

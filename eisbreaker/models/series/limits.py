@@ -8,7 +8,7 @@ from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import aligned
-from eisbreaker.models.series.changes import WORDS, Change, Changes, changes_between, moves_text
+from eisbreaker.models.series.changes import WORDS, Change, Changes, change_between, moves_text
 from eisbreaker.models.series.comparison import unlike_findings
 from eisbreaker.models.study.results.analysis import Analysis, analyse
 from eisbreaker.models.study.results.footprints import (
@@ -90,14 +90,14 @@ def _like(prints: Sequence[Footprint], own: Footprint) -> list[Footprint]:
 
 def _judged(reference: Reference, prints: Sequence[Footprint], own: Footprint) -> Judgement:
     before, after = aligned([prints, [own]])
-    changes, unlike = changes_between([(before, after)]), tuple(unlike_findings(prints[0], own))
+    changes, unlike = change_between(before, after), tuple(unlike_findings(prints[0], own))
     allowed = {m: limit.allowed(changes[m].before) for m, limit in reference.limits.items()}
     excess = {m: _excess(changes[m], room, reference.either_way) for m, room in allowed.items()}
     name = prints[0].name
     against = f"against “{name.partition(', sweep')[0] if prints[1:] else name}”"
     if failed := tuple(m for m, over in excess.items() if over is not None and over > 0):
         reasons = listed(_breach(m, changes, reference.limits[m]) for m in failed)
-        certain = any((excess[m] or 0) > changes[m].doubt for m in failed)
+        certain = any((excess[m] or 0) > changes[m].reach for m in failed)
         sentence = f"Fail {against}: {reasons}." + " The range reaches the limit." * (not certain)
         return Judgement("fail", sentence, changes, failed, certain, unlike)
     if unknown := [WORDS[m] for m, over in excess.items() if over is None]:
@@ -105,7 +105,7 @@ def _judged(reference: Reference, prints: Sequence[Footprint], own: Footprint) -
             f"Not judged {against}: {listed(unknown)} is not known, as an arc has not closed."
         )
         return Judgement("not judged", sentence, changes, findings=unlike)
-    close = [WORDS[m] for m, over in excess.items() if (over or 0) > -changes[m].doubt]
+    close = [WORDS[m] for m, over in excess.items() if (over or 0) > -changes[m].reach]
     rest = f", but the range of {listed(close)} reaches its limit" if close else ""
     sentence = f"Pass {against}: every part is within its limit{rest}."
     return Judgement("pass", sentence, changes, certain=not close, findings=unlike)
@@ -123,7 +123,7 @@ def _excess(change: Change, allowed: float, either_way: bool) -> float | None:
     if rise > 0:
         return rise if change.has_low else None
     if either_way and fall > 0:
-        return fall if change.has_high else None
-    if not change.has_high or (either_way and not change.has_low):
+        return fall if change.high is not None else None
+    if change.high is None or (either_way and not change.has_low):
         return None
     return max(rise, fall) if either_way else rise

@@ -8,9 +8,10 @@ import numpy as np
 
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, grade_of, worst_first
+from eisbreaker.models.base.line_fit import fit_line
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import Aligned, aligned
-from eisbreaker.models.series.changes import changes_between, moves_text
+from eisbreaker.models.series.changes import change_between, moves_text
 from eisbreaker.models.series.states import group_name
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.ranges import largest_of, with_area_error
@@ -152,7 +153,7 @@ def drift_findings(state: Aligned) -> Iterator[Finding]:
     if (count := len(state.footprints)) < 2:
         return
     order = np.linspace(-0.5, 0.5, count)
-    slope, middle = np.polyfit(order, state.sweeps, 1)
+    middle, slope = np.array([fit_line(order, each).terms for each in state.sweeps.T]).T
     misses = state.sweeps - middle - np.outer(order, slope)
     scatter = 2 * np.sqrt((misses**2).sum(axis=0) / max(count - 2, 1))
     # The ends of a line through many sweeps are surer than one sweep.
@@ -161,7 +162,7 @@ def drift_findings(state: Aligned) -> Iterator[Finding]:
         Aligned((state.footprints[k],), (middle + end * slope)[None], noise, state.rise)
         for k, end in ((0, -0.5), (-1, 0.5))
     )
-    changes = changes_between([(first, last)])
+    changes = change_between(first, last)
     real = [measure for measure in MEASURES if changes[measure].is_real]
     if moved := [measure for measure in real if measure != "total"] or real:
         share = max(abs(changes[measure].value) for measure in moved) / state.values[3]

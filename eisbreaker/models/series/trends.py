@@ -10,7 +10,13 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, worst_first
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import Aligned, aligned
-from eisbreaker.models.series.changes import WORDS, changes_between, moves_text, sentence_on
+from eisbreaker.models.series.changes import (
+    WORDS,
+    change_between,
+    changes_along,
+    moves_text,
+    verdict_text,
+)
 from eisbreaker.models.series.laws import LAWS, Law
 from eisbreaker.models.series.repeats import drift_findings, left_out_findings, quoted
 from eisbreaker.models.series.states import setting_text
@@ -85,16 +91,16 @@ def _between(members: Sequence[Trend]) -> str:
     if not members[1:] or len({t.states[0].footprints[0].electrode for t in members}) > 1:
         return ""
     first, last = members[0], members[-1]
-    pairs = [
-        aligned([old.footprints, new.footprints])
+    pairs = {
+        setting_text(first.condition, x): aligned([old.footprints, new.footprints])
         for x, old in zip(first.x, first.states, strict=True)
         for y, new in zip(last.x, last.states, strict=True)
         if alike(first.condition, x, y)
-    ]
+    }
     if not (pairs and first.strand.label and last.strand.label):
         return ""
-    text = sentence_on(changes_between([(old, new) for old, new in pairs]))
-    return f"From {first.strand.label} to {last.strand.label}, {text[0].lower()}{text[1:]}"
+    text = verdict_text(changes_along([(old, new) for old, new in pairs.values()], [*pairs]))
+    return f"From {first.strand.label} to {last.strand.label}, {text}."
 
 
 def _trend(analyses: Sequence[Analysis], strand: Strand, condition: str, values: Floats) -> Trend:
@@ -112,10 +118,9 @@ def _trend(analyses: Sequence[Analysis], strand: Strand, condition: str, values:
             law = LAWS[kind](states, condition, x)
         except InputError as error:
             findings.append(Finding("no law", "note", str(error)))
-    changes = changes_between([(states[0], states[-1])])
+    changes = change_between(states[0], states[-1])
     span = " to ".join(setting_text(condition, value) for value in x[[0, -1]].tolist())
     span = "the first to the last" if condition == NUMBER else span
-    ends = sentence_on(changes)
     if law is not None and law.missed:
         names = listed(WORDS[part] for part in law.missed)
         sentence = f"The points of {names} stray from the law by more than their errors."
@@ -128,7 +133,7 @@ def _trend(analyses: Sequence[Analysis], strand: Strand, condition: str, values:
         findings.append(Finding("other parts move", "warning", sentence, remedy))
     if not strand.also_varied:
         findings += [each for state in states for each in drift_findings(state) if each.matters][:2]
-    sentence = law.sentence if law else f"From {span}, {ends[0].lower()}{ends[1:]}"
+    sentence = law.sentence if law else f"From {span}, {verdict_text(changes)}."
     return Trend(condition, strand, x, tuple(states), law, sentence, tuple(findings))
 
 

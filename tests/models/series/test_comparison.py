@@ -6,14 +6,16 @@ from simulated_series import CELL, DRIER, SLOWER, USUAL, analyses, pure_noise, s
 from untidy import SWEEP, FlowCell, analysed, kinds
 
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.spectrum import CURRENT
+from eisbreaker.models.base.spectrum import CURRENT, Spectrum
+from eisbreaker.models.fitting.definitions.presets import AUTO
 from eisbreaker.models.series.comparison import compared
 from eisbreaker.models.series.limits import judge_of
 from eisbreaker.models.series.repeats import taken_together
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.work.batch import up_to_date
 from eisbreaker.models.study.work.groupings import Groupings
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.reference import Reference, limits_from
 
 
@@ -33,7 +35,7 @@ def test_the_ranges_hold_the_true_change_and_a_small_one_is_found():
         for number, (part, other) in enumerate(others.items(), 1):
             result = between([sweep(cell, seed)], [sweep(other, seed + 10 * number)])
             changes = zip(result.changes.values(), other.truth - cell.truth, strict=False)
-            held += [abs(change.value - true) <= change.doubt for change, true in changes]
+            held += [abs(change.value - true) <= change.reach for change, true in changes]
             found.append(result.changed == [part])
     assert np.mean(held) >= 0.94 and np.mean(found) >= 0.85
 
@@ -52,7 +54,7 @@ def test_the_doubt_between_models_cancels():
     }
     other = replace(other, split=replace(other.split, parts=parts | moved))
     change = compared([own], [other]).changes["ohmic"]
-    assert abs(change.value) < change.doubt < 0.015 * ohmic.value
+    assert abs(change.value) < change.reach < 0.015 * ohmic.value
 
 
 def test_the_sentence_names_what_changed_and_the_bars_differ_by_it():
@@ -70,13 +72,13 @@ def test_a_shared_area_scales_the_change_and_two_areas_add_their_errors():
     sides, unsure = ([sweep(SLOWER)], [sweep(seed=1)]), CELL.changed(area_stderr_cm2=0.25)
     exact, shared = between(*sides), between(*sides, unsure)
     assert shared.changed == ["transport"]
-    assert shared.changes["ohmic"].doubt == pytest.approx(exact.changes["ohmic"].doubt, rel=0.01)
+    assert shared.changes["ohmic"].reach == pytest.approx(exact.changes["ohmic"].reach, rel=0.01)
     change = exact.changes["transport"]
-    expected = np.hypot(change.doubt, 1.96 * 0.05 * change.value)
-    assert shared.changes["transport"].doubt == pytest.approx(expected, rel=0.02)
+    expected = np.hypot(change.reach, 1.96 * 0.05 * change.value)
+    assert shared.changes["transport"].reach == pytest.approx(expected, rel=0.02)
     apart = between(sides[0], [replace(sides[1][0], cell=unsure.changed(area_cm2=5.1))], unsure)
     assert "unlike areas" in kinds(apart) and "unlike areas" not in kinds(shared)
-    assert apart.changes["ohmic"].doubt > 0.13 * USUAL.truth[0]
+    assert apart.changes["ohmic"].reach > 0.13 * USUAL.truth[0]
 
 
 def test_unlike_things_say_so_and_an_open_arc_is_not_compared():
@@ -110,6 +112,32 @@ def test_two_runs_are_compared_at_like_currents():
     assert [step.setting for step in result.steps] == [10, 20] and result.changed == ["ohmic"]
     assert result.changes["ohmic"].value == pytest.approx(80, abs=3)
     assert "no partner" in kinds(result) and result.sentence.startswith("Over 2 steps from 10 mA")
+
+
+def tafel_run(worse, area=5.0, densities=(10, 50, 100, 200, 500), flooded=0.0, seed=0):
+    """Activation is 26 mV over the current. Only the last step can be flooded."""
+    rng, entries, s = np.random.default_rng(seed), [], 2j * np.pi * SWEEP
+    for j in densities:
+        arc, slow = worse * 26 / j, 0.1 + flooded * (j == densities[-1])
+        z = (0.15 + arc / (1 + (s * arc * 1e-3) ** 0.9) + slow / (1 + 0.4 * s)) / area
+        z *= 1 + rng.normal(0, 0.002, (z.size, 2)) @ (1, 1j)
+        entries.append(Entry(Spectrum(SWEEP, z, conditions={CURRENT: j * area}), "run", model=AUTO))
+    project = up_to_date(
+        Project(tuple(entries), CELL.changed(area_cm2=area)), [e.key for e in entries]
+    )
+    return [analyse(project, entry) for entry in project.entries]
+
+
+def test_steps_are_not_repeats():
+    before = tafel_run(1)
+    assert compared(before, tafel_run(1, seed=1)).changed == []
+    worse = compared(before, tafel_run(1.3, seed=2))
+    truth = np.mean([0.3 * 26e3 / j for j in (10, 50, 100, 200, 500)])
+    assert worse.changed == ["activation"]
+    assert worse.changes["activation"].low < truth < worse.changes["activation"].high
+    flooded = compared(before, tafel_run(1, flooded=0.03, seed=3))
+    assert flooded.changed == ["transport"] and "transport at 2.5 A rose by" in flooded.sentence
+    assert flooded.changes["transport"].value == pytest.approx(30, rel=0.15)
 
 
 def test_repeats_give_their_mean_and_a_drift_is_a_finding():

@@ -24,7 +24,7 @@ def results(found):
 
 
 def recovers(quantity, truth, within):
-    return abs(quantity.value - truth) < quantity.doubt < within * abs(truth)
+    return abs(quantity.amount.value - truth) < quantity.amount.half_width < within * abs(truth)
 
 
 def at_flow(flow, file="felt-{}mLmin.csv", **fields):

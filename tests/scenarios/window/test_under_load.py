@@ -38,9 +38,9 @@ def test_two_curves_are_compared_from_their_page(user, tmp_path):
         user.type(page.load.ohmic, "60")
     user.click("Compare…")
     panel = user.dialog.load
-    assert panel.comparison.names == ("new", "aged")
-    assert panel.comparison.changes.changed == ["activation"]
+    assert user.dialog.comparison.names == ("new", "aged")
+    assert user.dialog.comparison.changed == ["activation"]
     user.type(panel.current, "500")
-    assert panel.sentence.text().startswith("At 500 mA/cm²")
+    assert user.dialog.sentence.text().startswith("At 500 mA/cm²")
     user.click("Keep in the report")
     assert user.document.project.groupings.compared_at_ma_cm2 == 500

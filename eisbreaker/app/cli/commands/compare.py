@@ -8,15 +8,12 @@ from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.app.cli.inputs import entries_by_file
 from eisbreaker.app.cli.outputs import cell_from, print_findings, project_from, write_outputs
 from eisbreaker.io.display.series.comparison_views import SIDES, change_table
-from eisbreaker.io.display.voltage.load_comparison_views import load_change_table
-from eisbreaker.io.reports.load_comparison_pages import load_comparison_record
-from eisbreaker.io.reports.series_records import comparison_record
+from eisbreaker.io.reports.series_records import comparison_record, under_load_record
 from eisbreaker.io.sources.compared_runs import with_curves_of_sides, with_typed_runs
 from eisbreaker.models.base.errors import InputError, explanation
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.comparison import Comparison, comparison_in, prepared
-from eisbreaker.models.study.voltage.load_comparison import LoadComparison, load_comparison_in
 from eisbreaker.models.study.voltage.load_run import with_step_fits
 from eisbreaker.models.study.work.project import Entry, Project
 
@@ -42,17 +39,14 @@ def command(options: Namespace, console: Console) -> None:
     project = prepared(replace(project, cell=cell), sides[0], sides[1], later, console.progress)
     project = with_curves_of_sides(project, [options.before, options.after])
     try:
-        comparison, load = comparison_in(project), load_comparison_in(project)
-        if load is None and options.at is not None:
+        comparison = comparison_in(project)
+        if comparison.load is None and options.at is not None:
             raise InputError("--at is for two runs with a spectrum at each step of a curve.")
     except InputError as error:
         console.record({"file": f"{options.before} and {options.after}", "error": str(error)})
         return
     comparison = replace(comparison, findings=(*unread, *comparison.findings))
-    under_load = {"under_load": load and load_comparison_record(load)}
-    console.record(comparison_record(comparison) | under_load)
-    if load is not None:
-        _print_under_load(load, console)
+    console.record(comparison_record(comparison))
     _print(comparison, console)
     write_outputs(project, options, console)
 
@@ -62,18 +56,10 @@ def _compare_curves(project: Project, options: Namespace, console: Console) -> N
         raise UsageError("--area-after needs spectra, so it cannot go with --ohmic.")
     with console.about({"file": f"{options.before} and {options.after}"}):
         project = with_typed_runs(project, [options.before, options.after], options.ohmic)
-        load = load_comparison_in(project := with_step_fits(project, console.progress))
-        assert load is not None
-        console.record({"under_load": load_comparison_record(load)})
-        _print_under_load(load, console)
+        comparison = comparison_in(project := with_step_fits(project, console.progress))
+        console.record({"under_load": under_load_record(comparison)})
+        _print(comparison, console)
         write_outputs(project, options, console)
-
-
-def _print_under_load(load: LoadComparison, console: Console) -> None:
-    console.say(load.changes.sentence, "")
-    console.table(load_change_table(load.changes))
-    print_findings(load.findings, console)
-    console.say("")
 
 
 def _entries(
@@ -99,5 +85,5 @@ def _entries(
 def _print(comparison: Comparison, console: Console) -> None:
     console.say(*(f"{side}: {name}" for side, name in zip(SIDES, comparison.names, strict=True)))
     console.say(comparison.sentence, "")
-    console.table(change_table(comparison.changes))
+    console.table(change_table(comparison))
     print_findings(comparison.findings, console)

@@ -33,16 +33,12 @@ from eisbreaker.io.display.series.comparison_views import (
     steps_chart,
     two_bars_chart,
 )
+from eisbreaker.io.display.series.load_comparison_views import CANCELS_NOTE, stacks_chart
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.series.comparison import Comparison, comparison_in
+from eisbreaker.models.series.runs import run_sides
 from eisbreaker.models.series.states import group_name
-from eisbreaker.models.study.voltage.load_comparison import (
-    LoadComparison,
-    compares_spectra,
-    load_comparison_in,
-    run_sides,
-)
 from eisbreaker.models.study.work.batch import up_to_date
 from eisbreaker.models.study.work.groupings import Keys
 from eisbreaker.models.study.work.project import Entry, Project
@@ -59,20 +55,18 @@ class _Result:
     comparison: Comparison | None = None
     charts: tuple[Chart | None, ...] = (None, None, None, None)
     problem: str = ""
-    load: LoadComparison | None = None
 
 
 def _worked_out(project: Project, progress: Progress) -> _Result:
     project = up_to_date(project, project.groupings.keys, progress)
     try:
-        load = load_comparison_in(project)
-        if not compares_spectra(project):
-            return _Result(project, load=load)
         comparison = comparison_in(project)
     except InputError as error:
         return _Result(project, problem=str(error))
+    if not comparison.steps:
+        return _Result(project, comparison)
     views = (two_bars_chart, steps_chart, spectra_chart, relaxation_chart)
-    return _Result(project, comparison, tuple(view(comparison) for view in views), load=load)
+    return _Result(project, comparison, tuple(view(comparison) for view in views))
 
 
 def _keys(entries: Sequence[Entry]) -> Keys:
@@ -133,15 +127,15 @@ class ComparisonDialog(Dialog):
         swap = button("Swap", self._swap, "Exchange before and after.")
         self.sentence, self.notices = label(role="answer", wrap=True), Notices()
         self.bars = ChartView(document, titled=False, min_height=110)
-        self.bars.setToolTip(tip(YARDSTICK_NOTE))
         self.plots = [ChartView(document, min_height=190) for _ in range(3)]
         self.table = TableView(whole=True)
-        top = row((self.bars, 1), column(self.table, None), gap=12)
-        plots = row(*((plot, 1) for plot in self.plots))
-        self._evidence = holder(column(top, self.notices, (plots, 1)))
-        picks = row(label("Before"), (self.before, 1), swap, label("After"), (self.after, 1))
         self.load = LoadComparisonPanel(document, self._ask)
-        body = column(self.load, self.sentence, (self._evidence, 100), None, margin=10)
+        top = row((self.bars, 1), column(self.table, None), gap=12)
+        self._spectra = holder(row(*((plot, 1) for plot in self.plots)))
+        self._evidence = holder(column(top, self.notices, self.load, (self._spectra, 1)))
+        picks = row(label("Before"), (self.before, 1), swap, label("After"), (self.after, 1))
+        answer = row((self.sentence, 1), column(self.load.at, None), gap=18)
+        body = column(answer, (self._evidence, 100), None, margin=10)
         self.export = button("Export report…", self._export, "A report that opens with this page.")
         self.drop = button("Take out of the report", self._drop)
         for extra in (self.export, self.drop):
@@ -184,15 +178,18 @@ class ComparisonDialog(Dialog):
         self.sentence.setText(comparison.sentence if comparison else result.problem)
         self._evidence.setVisible(comparison is not None)
         for control in (self.ok, self.export):
-            control.setEnabled(bool(comparison or result.load))
-        self.load.show_comparison(result.load)
+            control.setEnabled(comparison is not None)
+        self.load.show_changes(load := comparison.load if comparison else None, self._sides)
         if comparison is None:
             return
-        for view, chart in zip((self.bars, *self.plots), result.charts, strict=True):
+        self._spectra.setVisible(bool(comparison.steps))
+        self.bars.setToolTip(tip(CANCELS_NOTE if load else YARDSTICK_NOTE))
+        bars = stacks_chart(load) if load else result.charts[0]
+        for view, chart in zip((self.bars, *self.plots), (bars, *result.charts[1:]), strict=True):
             # The bars' legend serves the steps too.
             bare = view is self.plots[0]
             view.show_chart(chart and replace(chart, has_legend=not bare), self._sides)
-        self.table.show_table(change_table(comparison.changes))
+        self.table.show_table(change_table(comparison))
         self.notices.show_all(
             warning=[each.text for each in comparison.findings if each.matters],
             muted=[each.text for each in comparison.findings if not each.matters],

@@ -1,5 +1,6 @@
 """A comparison, and sweeps taken together, as charts and tables."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -10,8 +11,10 @@ from eisbreaker.io.display.plain.table import Table, Value
 from eisbreaker.io.display.spectrum.diagnostic_views import overlaid_drt_chart
 from eisbreaker.io.display.spectrum.spectrum_views import Scale, nyquist_axes
 from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, split_bars
+from eisbreaker.io.display.voltage.load_views import LOSS_COLOURS
 from eisbreaker.models.base.units import ASR_UNIT, asr_unit, rounded_to
-from eisbreaker.models.series.changes import Change, Changes, scale_of
+from eisbreaker.models.load.wording import LOSS_TITLES, density_text
+from eisbreaker.models.series.changes import Change, Changes, precision_of, scale_of
 from eisbreaker.models.series.comparison import Comparison, Step
 from eisbreaker.models.series.repeats import Repeats
 from eisbreaker.models.series.states import setting_text
@@ -20,7 +23,7 @@ from eisbreaker.models.study.work.reference import MEASURES, Measure
 
 SIDES, _COLOURS = ("Before", "After"), (INK, PURPLE)
 TITLES: dict[Measure, str] = {**PART_TITLES, "total": "Total"}  # type: ignore[dict-item]
-_SWATCHES = dict(enumerate(PART_COLOURS.values()))
+CHANGE_TITLES = dict[str, str]([*LOSS_TITLES.items(), *TITLES.items(), ("voltage", "Cell voltage")])
 _MOST_SWEEPS_DRAWN = 12
 YARDSTICK_NOTE = (
     "The charts read all spectra with one border between the parts, so the doubt that they share "
@@ -46,39 +49,61 @@ def _signed(value: float, doubt: float) -> str:
     return f"+{text}" if value > 0 and text != "0" else text
 
 
-def _range_text(change: Change, scale: float) -> str:
-    doubt = change.doubt / scale
-    low, high = (
-        end if end is None else _signed(end / scale, doubt) for end in (change.low, change.high)
-    )
+def _range_text(change: Change, scale: float, precision: float) -> str:
+    low = _signed(change.low / scale, precision) if change.has_low else None
+    high = None if change.high is None else _signed(change.high / scale, precision)
     if low is None or high is None:
         return f"{low} or more" if low else f"{high} or less" if high else "not known"
     return f"{low} to {high}"
 
 
-def change_table(changes: Changes) -> Table:
-    """For reading: every number rounded to the range of the change."""
+def _verdict(name: str, change: Change, comparison: Comparison) -> str:
+    if change.is_real:
+        has_share = change.is_closed and change.before > change.reach and not comparison.load
+        return f"{change.way} {abs(change.value / change.before):.0%}" if has_share else change.way
+    if name in comparison.changed:
+        return f"{comparison.changes[name].way} in the spectra"
+    return "no change" if change.is_closed else "not known"
+
+
+def change_table(comparison: Comparison) -> Table:
+    """For reading: in mV where there are curves, and every number rounded to its change's range."""
+    load = comparison.load
+    changes = load.changes if load else comparison.changes
     scale, unit = scale_of(changes)
     rows = []
-    for measure, change in changes.items():
-        doubt, way = change.doubt / scale, "rose" if change.value > 0 else "fell"
-        before, after = (
-            "≥ " * (not closed) + rounded_to(value / scale, doubt)
-            for value, closed in ((change.before, change.has_low), (change.after, change.has_high))
+    for name, change in changes.items():
+        precision = precision_of(change, unit) / scale
+        sides = (change.before, change.has_low), (change.after, change.high is not None)
+        rows.append(
+            (
+                f"{CHANGE_TITLES[name]} at {change.where}" if change.where else CHANGE_TITLES[name],
+                *(("" if shut else "≥ ") + rounded_to(x / scale, precision) for x, shut in sides),
+                _signed(change.value / scale, precision),
+                _range_text(change, scale, precision),
+                _verdict(name, change, comparison),
+            )
         )
-        share = f" {abs(change.value / change.before):.0%}" if change.before > change.doubt else ""
-        closed = change.has_low and change.has_high
-        verdict = way + share * closed if change.is_real else "no change" if closed else "not known"
-        value = _signed(change.value / scale, doubt)
-        rows.append((TITLES[measure], before, after, value, _range_text(change, scale), verdict))
-    columns = (f"ASR ({unit})", *SIDES, "Change", "95% range", "Verdict")
-    return Table("Changes", columns, rows, _SWATCHES, totals=frozenset({3}))
+    corner = f"mV at {density_text(load.density[-1])}" if load else f"ASR ({unit})"
+    swatches = dict(enumerate(LOSS_COLOURS[name] for name in (load.parts if load else PART_TITLES)))
+    columns = (corner, *SIDES, "Change", "95% range", "Verdict")
+    return Table("Changes", columns, rows, swatches, totals=frozenset({len(swatches)}))
 
 
-def _numbers(changes: Changes) -> list[tuple[Value, ...]]:
+def _numbers(changes: Changes, changed: Collection[str] = ()) -> list[tuple[Value, ...]]:
     return [
-        (TITLES[m], c.before, c.after, c.value, c.low, c.high, "yes" if c.is_real else "no")
-        for m, c in changes.items()
+        (
+            *(
+                CHANGE_TITLES[name],
+                c.before,
+                c.after,
+                c.value,
+                c.low if c.has_low else None,
+                c.high,
+            ),
+            "yes" if c.is_real or name in changed else "no",
+        )
+        for name, c in changes.items()
     ]
 
 
@@ -86,7 +111,7 @@ def change_numbers(comparison: Comparison) -> list[Table]:
     """For spreadsheets. An empty end of a range means that the data set none."""
     titles = (*SIDES, "Change", "95% low", "95% high")
     columns = ("Loss", *(f"{title} ({ASR_UNIT})" for title in titles), "Beyond doubt")
-    tables = [Table("Changes", columns, _numbers(comparison.changes))]
+    tables = [Table("Changes", columns, _numbers(comparison.changes, comparison.changed))]
     if comparison.steps[1:]:
         rows = [(step.setting, *row) for step in comparison.steps for row in _numbers(step.changes)]
         tables.append(Table("Changes by step", (comparison.condition, *columns), rows))
@@ -100,7 +125,7 @@ def steps_chart(comparison: Comparison) -> Chart | None:
     traces = [Trace(x[[0, -1]], np.zeros(2), "dashed", GREY)]
     for k, (part, title) in enumerate(PART_TITLES.items()):
         y, doubt = (
-            np.array([(s.changes[part].value, s.changes[part].doubt) for s in steps]).T / scale
+            np.array([(s.changes[part].value, s.changes[part].reach) for s in steps]).T / scale
         )
         # Side by side, so that one range does not hide another.
         shifted = x + (k - 1) * 0.006 * np.ptp(x)

@@ -7,6 +7,7 @@ import numpy as np
 
 from eisbreaker.io.display.plain.chart import Axis, Chart, Style, Trace
 from eisbreaker.io.display.plain.table import Table, Value
+from eisbreaker.io.display.series.comparison_views import TITLES
 from eisbreaker.io.display.series.series_charts import axis_scale
 from eisbreaker.io.display.series.series_views import Series, check_tally
 from eisbreaker.io.display.spectrum.split_views import PART_COLOURS
@@ -100,9 +101,9 @@ def law_table(trends: Trends) -> Table | None:
         (
             trends.condition,
             trend.strand.label,
-            PART_TITLES[each.part],
+            TITLES[each.part],
             each.title,
-            *(each.value + sign * each.doubt for sign in (0, -1, 1)),
+            *(each.amount.value, each.amount.low, each.amount.high),
             each.unit,
         )
         for trend in trends.members

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from eisbreaker.models.base.amount import Amount as Amount
 from eisbreaker.models.base.finding import Grade
 from eisbreaker.models.fitting.fits.survey import Arc
 from eisbreaker.models.split.answer.naming import PARTS, Name, Part
@@ -11,22 +12,6 @@ PART_TITLES: dict[Part, str] = {
     "activation": "Activation",
     "transport": "Mass transport",
 }
-
-
-@dataclass(frozen=True)
-class Amount:
-    """A value with its 95% range. `high` is None where the data set no upper end."""
-
-    value: float
-    low: float
-    high: float | None
-    # How much of the value lies beyond the points in use: masked, or in an end that is open.
-    at_least: float = 0.0
-
-    @property
-    def half_width(self) -> float:
-        """Of an open range, the distance to its lower end."""
-        return self.value - self.low if self.high is None else (self.high - self.low) / 2
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from support import command
 
 import eisbreaker
 from eisbreaker.io.stored.project_file import load_project
-from eisbreaker.models.study.voltage.load_comparison import load_comparison_in
+from eisbreaker.models.series.comparison import comparison_in
 
 
 def curve(folder, cell, name):
@@ -29,6 +29,16 @@ def test_two_runs_with_spectra_name_the_loss_that_changed(tmp_path):
     assert (load.changed, load.current_ma_cm2) == (["ohmic"], pytest.approx(-2400))
     assert load.sentence.endswith("nothing else changed.") and not load.warnings
     assert_true(load.changes, new, aged, 2.4)
+
+
+def test_a_loss_that_rises_at_an_unchanged_resistance_has_one_verdict(tmp_path, capsys):
+    """A tenth of the exchange current costs one Tafel slope, and leaves the spectra alone."""
+    new = replace(ELECTROLYSER, steps=(0.02, 0.05, 0.12, 0.3, 2.4))
+    files = new.write(tmp_path / "a.txt"), replace(new, exchange=2e-8).write(tmp_path / "b.txt")
+    record = command(capsys, "compare", *files, "--area", AREA, "--json")[1]
+    assert record["changed"] == record["under_load"]["changed"] == ["activation"]
+    assert record["sentence"] == record["under_load"]["sentence"]
+    assert "activation rose by 50" in record["sentence"]
 
 
 def test_runs_with_other_steps_meet_at_a_common_current(tmp_path):
@@ -60,5 +70,5 @@ def test_the_command_compares_two_curves_and_a_project_keeps_them(tmp_path, caps
     flags = "--area", AREA, "--ohmic", 60, 60, "--at", 900, "--json"
     sentence = command(capsys, "compare", *files, *flags, *outputs)[1]["under_load"]["sentence"]
     assert sentence.startswith("At 900 mA/cm² the voltage fell by 70 ± 1 mV: activation rose by 70")
-    assert load_comparison_in(load_project(tmp_path / "p.eisb")).changes.sentence == sentence
+    assert comparison_in(load_project(tmp_path / "p.eisb")).sentence == sentence
     assert sentence in (tmp_path / "p.csv").read_text(encoding="utf-8-sig")

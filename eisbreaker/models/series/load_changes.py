@@ -1,77 +1,53 @@
 """How the losses changed from one run to another, at the currents that both reach."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.units import rounded_to
-from eisbreaker.models.base.wording import listed
 from eisbreaker.models.load.band import Band
 from eisbreaker.models.load.losses import Loss, Losses
-from eisbreaker.models.load.wording import LOSS_NAMES, density_text
+from eisbreaker.models.load.wording import density_text
+from eisbreaker.models.series.changes import Change, Changes
 
 # Runs that end within this share of each other end at one current.
 _SAME_END = 0.005
-
-
-@dataclass(frozen=True, eq=False)
-class Change:
-    """In volts, at each common current."""
-
-    before: Band
-    after: Band
-
-    @property
-    def band(self) -> Band:
-        return self.after.minus(self.before)
-
-    @property
-    def is_real(self) -> bool:
-        """Whether at the last current the range leaves out zero."""
-        return bool(abs(self.band.value[-1]) > self.band.half_width[-1])
+# Between entered values, which are taken as exact, rounding alone must not make a change.
+_LEAST_REACH_MV = 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class LoadChanges:
-    way: int
-    # In A/cm², rising. The last is the one that the sentence speaks of.
+    losses: tuple[Losses, Losses]
+    # In A/cm², rising.
     density: Floats
-    parts: dict[Loss, Change]
-    voltage: Change
+    # Before and after, in volts at each of those currents.
+    parts: dict[Loss, tuple[Band, Band]]
+    voltage: tuple[Band, Band]
     # How far the voltage at rest moved; zero where both count from one voltage.
     rest_shift_v: float
 
     @property
-    def changed(self) -> list[Loss]:
-        """The largest change first."""
-        real = [name for name, change in self.parts.items() if change.is_real]
-        return sorted(real, key=lambda name: -abs(self.parts[name].band.value[-1]))
+    def way(self) -> int:
+        return self.losses[0].branch.way
 
-    @property
-    def sentence(self) -> str:
-        where, names = f"At {density_text(self.density[-1])}", self.changed
-        clauses = [f"{_SUBJECTS[name]} {_moved(self.parts[name])}" for name in names]
-        if abs(shift := 1e3 * self.rest_shift_v) >= 2:
-            clauses.append(
-                f"the voltage at rest {'rose' if shift > 0 else 'fell'} by {abs(shift):.0f} mV"
+    def at(self, place: int) -> Changes:
+        """In mV."""
+        return {
+            name: Change.of(
+                1e3 * before.value[place],
+                1e3 * after.value[place],
+                max(1e3 * after.minus(before).half_width[place], _LEAST_REACH_MV),
             )
-        whole = _moved(self.voltage) if self.voltage.is_real else "did not change"
-        if not clauses:
-            unsure = ", but the data cannot say in which part" * self.voltage.is_real
-            return f"{where} the voltage {whole}{unsure or ', nor did any loss'}."
-        others = "; nothing else changed" * (len(names) < len(self.parts))
-        return f"{where} the voltage {whole}: {listed(clauses)}{others}."
+            for name, (before, after) in (*self.parts.items(), ("voltage", self.voltage))
+        }
 
-
-_SUBJECTS: dict[Loss, str] = LOSS_NAMES | {"ohmic": "the ohmic loss"}
-
-
-def _moved(change: Change) -> str:
-    value, doubt = 1e3 * change.band.value[-1], 1e3 * change.band.half_width[-1]
-    size, reach = (rounded_to(each, max(doubt, 3)) for each in (abs(value), max(doubt, 1)))
-    return f"{'rose' if value > 0 else 'fell'} by {size} ± {reach} mV"
+    @cached_property
+    def changes(self) -> Changes:
+        """At the last current, which is the one that the sentence speaks of."""
+        return self.at(-1)
 
 
 def changes_under_load(before: Losses, after: Losses, at: float | None = None) -> LoadChanges:
@@ -87,9 +63,11 @@ def changes_under_load(before: Losses, after: Losses, at: float | None = None) -
     old, new = (_bands(run, density, is_split) for run in (before, after))
     kinetic: Loss = "activation" if is_split else "rest"
     new[kinetic] = replace(new[kinetic], value=new[kinetic].value + recount)
-    voltages = (_at(run, run.branch.voltage, density) for run in (before, after))
-    parts = {name: Change(old[name], new[name]) for name in old}
-    return LoadChanges(way, density, parts, Change(*voltages), (start[1] - start[0]) * is_own)
+    voltages = [_at(run, run.branch.voltage, density) for run in (before, after)]
+    none = voltages[0].times(0.0)
+    parts = {name: (old.get(name, none), new.get(name, none)) for name in old | new}
+    shift = start[1] - start[0] if is_own else 0.0
+    return LoadChanges((before, after), density, parts, (voltages[0], voltages[1]), shift)
 
 
 def _common_currents(before: Losses, after: Losses, at: float | None) -> Floats:

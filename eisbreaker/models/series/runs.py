@@ -1,26 +1,21 @@
-"""Two runs under load, side by side."""
+"""Which runs under load a comparison is of, and what their curves add to it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.finding import Finding, worst_first
+from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.dc.steps import MIN_STEPS
-from eisbreaker.models.load.changes import LoadChanges, changes_under_load
 from eisbreaker.models.load.losses import Losses
+from eisbreaker.models.series.load_changes import LoadChanges, changes_under_load
 from eisbreaker.models.study.voltage.load_run import LoadRun, load_run
 from eisbreaker.models.study.work.groupings import Keys
 from eisbreaker.models.study.work.pairing import paired
 from eisbreaker.models.study.work.project import Project
 
-
-@dataclass(frozen=True, eq=False)
-class LoadComparison:
-    names: tuple[str, str]
-    losses: tuple[Losses, Losses]
-    changes: LoadChanges
-    findings: tuple[Finding, ...]
+# The changes, and what should be known about them.
+UnderLoad = tuple[LoadChanges, list[Finding]]
 
 
 def side_for(project: Project, curve: DcEntry) -> Keys:
@@ -43,16 +38,20 @@ def compares_spectra(project: Project) -> bool:
     return all(key in project.by_key for side in project.groupings.compared or () for key in side)
 
 
-def load_comparison_in(project: Project) -> LoadComparison | None:
+def marked_curves(project: Project) -> list[DcEntry | None]:
+    return [_curve_of(project, side) for side in project.groupings.compared or ((), ())]
+
+
+def under_load_in(project: Project) -> UnderLoad | None:
     """None unless each of the project's two marked sides is a whole run."""
-    before, after = (_curve_of(project, side) for side in project.groupings.compared or ((), ()))
+    before, after = marked_curves(project)
     if before is None or after is None:
         if not compares_spectra(project):
             raise InputError("A polarization curve can only be compared with another.")
         return None
     at = project.groupings.compared_at_ma_cm2
     try:
-        return runs_compared(load_run(project, before), load_run(project, after), at)
+        return under_load(load_run(project, before), load_run(project, after), at)
     except InputError:
         # The spectra can still be compared, unless it is the current that was asked for.
         if compares_spectra(project) and at is None:
@@ -60,7 +59,7 @@ def load_comparison_in(project: Project) -> LoadComparison | None:
         raise
 
 
-def runs_compared(before: LoadRun, after: LoadRun, at_ma_cm2: float | None) -> LoadComparison:
+def under_load(before: LoadRun, after: LoadRun, at_ma_cm2: float | None) -> UnderLoad:
     runs, old, new = (before, after), _losses_of(before), _losses_of(after)
     changes = changes_under_load(old, new, None if at_ma_cm2 is None else abs(at_ma_cm2) / 1e3)
     findings = [
@@ -69,10 +68,7 @@ def runs_compared(before: LoadRun, after: LoadRun, at_ma_cm2: float | None) -> L
         for each in run.findings
         if each.matters or each.kind == "left out"
     ]
-    findings += _unlike(runs, old, new)
-    return LoadComparison(
-        (before.entry.name, after.entry.name), (old, new), changes, worst_first(findings)
-    )
+    return changes, [*findings, *_unlike(runs, old, new)]
 
 
 def _losses_of(run: LoadRun) -> Losses:
