@@ -12,6 +12,7 @@ __all__ = [
     "Curves",
     "InputError",
     "Results",
+    "WhatIf",
     "breakdown",
     "check",
     "compare",
@@ -22,12 +23,14 @@ __all__ = [
     "report",
     "trend",
     "watch",
+    "what_if",
 ]
 
 if TYPE_CHECKING:
     from eisbreaker.app.api.comparing import Comparison, compare
     from eisbreaker.app.api.functions import Results, breakdown, check, fit, read, report, trend
     from eisbreaker.app.api.plotting import plot
+    from eisbreaker.app.api.predicting import WhatIf, what_if
     from eisbreaker.app.api.under_load import Curves, polarization
     from eisbreaker.app.api.watching import watch
     from eisbreaker.models.base.errors import InputError
@@ -41,6 +44,7 @@ def __getattr__(name: str) -> Any:
 
     module = "under_load" if name in ("Curves", "polarization") else "functions"
     module = "comparing" if name in ("Comparison", "compare") else module
+    module = "predicting" if name in ("WhatIf", "what_if") else module
     module = {"plot": "plotting", "watch": "watching"}.get(name, module)
     return getattr(import_module(f"eisbreaker.app.api.{module}"), name)
 

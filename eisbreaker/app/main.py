@@ -22,7 +22,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         options = command_parser(words[0]).parse_intermixed_args(words[1:])
         from eisbreaker.app.cli.console import run
 
-        return run(import_module(f"eisbreaker.app.cli.commands.{words[0]}").command, options)
+        module = import_module(f"eisbreaker.app.cli.commands.{words[0].replace('-', '_')}")
+        return run(module.command, options)
     options = window_parser().parse_args(words)
     from eisbreaker.app.gui.startup.launch import launch
 

@@ -28,6 +28,10 @@ CALLS = {
         "simulated-felt-[12]0*.mpt simulated-felt-[124]0*.mpt --area 5",
         "simulated-polarization.mpt simulated-polarization.mpt --area 0.75 --ohmic 110 120",
     ],
+    "what-if": [
+        "simulated-cathode.mpt --model porous --cell flow-cell.toml --fmin 3 "
+        "--change thickness=x0.5 --ocv 0.94 --current 500"
+    ],
     "trend": ["simulated-felt-?0mLmin.mpt gone.mpt --area 5"],
     # As `show`, it prints the records of `fit`.
     "watch": [],

@@ -140,6 +140,21 @@ def _fit(parser: Parser) -> None:
     _outputs(parser)
 
 
+def _what_if(parser: Parser) -> None:
+    _fit(parser)
+    add = parser.add_argument_group("the change").add_argument
+    add(
+        "--change",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a new value or a factor, as in thickness=465um or conductivity=x2",
+    )
+    add("--ocv", type=_number("V"), metavar="V", help="for the voltage and the peak power")
+    add("--current", type=_number("mA/cm²", _ANY), metavar="MA_CM2", help="negative when driven")
+    add("--name", metavar="TEXT", help="the case's name in the report and the project")
+
+
 def _blank(parser: Parser) -> None:
     parser.add_argument("--blank", type=Path, metavar="FILE", help="a short or blank to subtract")
 
@@ -336,6 +351,7 @@ def _predict(parser: Parser) -> None:
 COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "read": ("print the spectra or DC logs in files, as CSV", _read),
     "fit": ("fit a model and break the resistance down", _fit),
+    "what-if": ("predict what a change to the cell would win", _what_if),
     "compare": ("say what changed between two measurements", _compare),
     "trend": ("follow the losses against flow, temperature, thickness or age", _trend),
     "watch": ("fit the exports in a folder as they are written", _watch),

@@ -108,6 +108,7 @@ class Packer:
             assigned=entry.assigned,
             blank=None if entry.blank is None else self._blank(entry.blank),
             cell_key=entry.cell_key,
+            cases=entry.cases,
         )
 
     def _blank(self, blank: Blank) -> StoredBlank:
@@ -221,6 +222,7 @@ class Unpacker:
             assigned=stored.assigned,
             blank=blank,
             cell_key=stored.cell_key,
+            cases=stored.cases,
         )
 
     def _blank(self, stored: StoredBlank, measured: Spectrum) -> Blank:

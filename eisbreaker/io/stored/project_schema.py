@@ -12,6 +12,7 @@ from eisbreaker.models.base.spectrum import Mask, Source
 from eisbreaker.models.base.validated import Validated
 from eisbreaker.models.cell.breakdown import Side
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.cell.levers import Case
 from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.dc.record import Use
 from eisbreaker.models.fitting.definitions.model import Model
@@ -75,6 +76,7 @@ class StoredSpectrum(Validated):
     assigned: tuple[Assignment, ...] = ()
     blank: StoredBlank | None = None
     cell_key: str = ""
+    cases: tuple[Case, ...] = ()
 
 
 class StoredLog(Validated):

@@ -14,6 +14,7 @@ class Inputs:
     area_cm2: Uncertain
     conductivity_ms_cm: Uncertain
     thickness_um: Uncertain
+    porosity: Uncertain
     # The porous electrode's rails, in mΩ·cm².
     liquid_asr: Uncertain
     solid_asr: Uncertain
@@ -22,16 +23,21 @@ class Inputs:
         """What turns a spectrum's values into Ω·cm²."""
         return 1.0 if area_normalised else self.area_cm2
 
+    def layer_conductivity(self, layer: Layer) -> Uncertain:
+        name = f"conductivity of {layer.name}"
+        own = _given(layer.conductivity_ms_cm, layer.conductivity_stderr_ms_cm, name)
+        return self.conductivity_ms_cm if own is None else own
+
+    def layer_thickness(self, layer: Layer) -> Uncertain:
+        return _given(layer.thickness_um, layer.thickness_stderr_um, f"thickness of {layer.name}")
+
     def layer_asr(self, layer: Layer) -> Uncertain:
         """None for the remainder, and for a soaked layer while the conductivity is unknown."""
         value, name = layer.asr_mohm_cm2, layer.name
-        own = _given(
-            layer.conductivity_ms_cm, layer.conductivity_stderr_ms_cm, f"conductivity of {name}"
-        )
-        conductivity = self.conductivity_ms_cm if own is None else own
+        conductivity = self.layer_conductivity(layer)
         if layer.thickness_um is not None and conductivity is not None:
             value = soaked_asr(
-                _given(layer.thickness_um, layer.thickness_stderr_um, f"thickness of {name}"),
+                self.layer_thickness(layer),
                 conductivity,
                 _given(layer.porosity, layer.porosity_stderr, f"porosity of {name}"),
                 layer.tortuosity,
@@ -61,4 +67,4 @@ def inputs_of(cell: Cell) -> Inputs:
         if pores.solid_asr_mohm_cm2 is None and (line := pores.dry_line()) is not None:
             solid += (thickness - pores.thickness_um) * UM_TO_CM * nominal(line.slope)
     area = _given(cell.area_cm2, cell.area_stderr_cm2, "area")
-    return Inputs(area, conductivity, thickness, liquid, solid)
+    return Inputs(area, conductivity, thickness, porosity, liquid, solid)

@@ -27,11 +27,18 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.fits.profile import with_intervals
 from eisbreaker.models.study.routine.method import Method, applied, portable_reference
 from eisbreaker.models.study.work.cells import given
-from eisbreaker.models.study.work.project import Entry, Unread
+from eisbreaker.models.study.work.project import Entry, Project, Unread
 from eisbreaker.models.study.work.subtraction import subtracted
 
 
 def command(options: Namespace, console: Console) -> None:
+    project, first, method = fitted_project(options, console)
+    print_project(project, console, first)
+    save_all(project, first, method, options, console)
+
+
+def fitted_project(options: Namespace, console: Console) -> tuple[Project, int, Method]:
+    """With the place of the first entry that the call has added, and the method that it used."""
     with as_usage():
         saved = load_method(options.method) if options.method else None
         project = project_from(options)
@@ -82,11 +89,17 @@ def command(options: Namespace, console: Console) -> None:
             console.fail(f"{entry.name} has no intervals. {error}")
         else:
             project = project.replacing({entry.key: replace(entry, fit=fit)})
-    print_project(project, console, first)
+    return project, first, method
+
+
+def save_all(
+    project: Project, first: int, method: Method, options: Namespace, console: Console
+) -> None:
+    entries = project.entries[first:]
     if options.save_method:
         with console.carrying_on():
             inputs = project.source_files | ({str(options.cell)} if options.cell else set())
-            model = project.by_key[keys[0]].model if keys else None
+            model = entries[0].model if entries else None
             method = replace(
                 method, model=model or method.model, reference=portable_reference(project)
             )

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.panels.answer_card import AnswerCard
 from eisbreaker.app.gui.panels.findings_list import offer_names
+from eisbreaker.app.gui.panels.levers_panel import LeversPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Notices, column, holder, label
@@ -80,10 +81,18 @@ class LayerSection(QWidget):
         )
 
 
+class _CardWithoutAdvice(AnswerCard):
+    """The levers below say by how much, so the general advice would only repeat them."""
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.advice.hide()
+
+
 class BreakdownPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.answer, self.whose, self.notes = AnswerCard(document), Notices(), Notices()
+        self.answer, self.whose, self.notes = _CardWithoutAdvice(document), Notices(), Notices()
         self.arcs = TableView(whole=True)
         self._reasons = Notices()
         self.arcs.chosen.connect(self._name_arc)
@@ -97,7 +106,8 @@ class BreakdownPage(Page):
             self.arcs,
         )
         self._arcs = holder(column(*arcs, self._reasons))
-        parts = (self._arcs, bottom, self.dry, self.notes)
+        self.levers = LeversPanel(document)
+        parts = (self.levers, self._arcs, bottom, self.dry, self.notes)
         self.fill(column(self.whose, self.answer, *self.layers, *parts, None, margin=10, gap=8))
 
     def refresh(self) -> None:
@@ -123,6 +133,7 @@ class BreakdownPage(Page):
         views = layer_views(analysis)
         for section, view in zip_longest(self.layers, views):
             section.show_view(view, entry.key)
+        self.levers.show_analysis(analysis)
         self.electrode.show_table(electrode_table(analysis))
         self.distribution.show_chart(distribution_chart(analysis), entry.key)
         self.dry.show_chart(dry_chart(analysis.cell.electrode))

@@ -51,7 +51,7 @@ def arc_curves(analysis: Analysis) -> tuple[ArcCurve, ...]:
         pairs += [(each.arc, each.name) for each in split.arcs]
         end = split.total.value / (1e3 * area)
     start, curves = end - sum(arc.resistance for arc, _ in pairs), []
-    terms = {term.key: term for term in _terms(fit.model.circuit, fit.values)}
+    terms = {term.key: term for term in terms_of(fit.model.circuit, fit.values)}
     keys = {arc.key for arc, _ in pairs}
     # All that the sweep does not see to its top is one open end.
     unseen = [term for key, term in terms.items() if key not in keys and relaxations(term.block)]
@@ -73,7 +73,7 @@ def arc_curves(analysis: Analysis) -> tuple[ArcCurve, ...]:
 
 
 @dataclass(frozen=True, eq=False)
-class _Term:
+class Term:
     """An arc inside another is what its block loses when it is shorted, so all add up exactly."""
 
     key: str
@@ -89,11 +89,11 @@ class _Term:
         return z - float(high_frequency_limit(self.block, named))
 
 
-def _terms(circuit: Circuit, values: Floats) -> Iterator[_Term]:
+def terms_of(circuit: Circuit, values: Floats) -> Iterator[Term]:
     for block in circuit.blocks:
         own = values[circuit.span(block)]
         for inner in relaxations(block)[:-1]:
             shorted = own * [_SHORTED if name in inner.sizes else 1 for name in block.names]
-            yield _Term(inner.key, block, own, shorted)
+            yield Term(inner.key, block, own, shorted)
             own = shorted
-        yield _Term(text_of(block), block, own)
+        yield Term(text_of(block), block, own)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import Literal
 
+from eisbreaker.models.base.constants import ZERO_CELSIUS as ZERO_CELSIUS
 from eisbreaker.models.base.spectrum import CURRENT, TIME
 
 Kind = Literal["flow", "temperature", "thickness", "current", "age"]
@@ -55,7 +56,6 @@ _CELSIUS = re.compile(
 _KELVIN = re.compile(rf"{_NUMBER}K(?![A-Za-z\d])")
 # Below the first, a bare 5C is more likely a charging rate.
 _BARE_CELSIUS, _LIKELY_KELVIN = (15, 1100), (200, 1400)
-ZERO_CELSIUS = 273.15
 
 
 @lru_cache(maxsize=256)

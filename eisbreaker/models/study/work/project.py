@@ -12,6 +12,7 @@ from eisbreaker.models.base.keys import new_key
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Mask, Source, Spectrum
 from eisbreaker.models.cell.breakdown import Side
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.cell.levers import Case
 from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.fitting.definitions.model import Model
@@ -58,6 +59,8 @@ class Entry:
     blank: Blank | None = None
     # Shared by the measurements whose cell was confirmed together; see `cells`.
     cell_key: str = ""
+    # Changes to the cell that were tried and kept.
+    cases: tuple[Case, ...] = ()
 
     @property
     def source(self) -> Source:
@@ -66,6 +69,11 @@ class Entry:
     @property
     def measured(self) -> Spectrum:
         return self.blank.measured if self.blank else self.spectrum
+
+    def keeping(self, case: Case) -> "Entry":
+        """It takes the place of a case with the same name."""
+        cases = {each.name: each for each in (*self.cases, case)}
+        return replace(self, cases=tuple(cases.values()))
 
     @property
     def all_conditions(self) -> dict[str, float]:

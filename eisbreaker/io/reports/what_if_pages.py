@@ -1,0 +1,90 @@
+"""What would help, as blocks of a report and as a JSON record."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from eisbreaker.io.display.spectrum import what_if_views as views
+from eisbreaker.io.reports.content import Block, Figure, Text, row_of
+from eisbreaker.io.reports.records import Record, finite, identity
+from eisbreaker.models.base.amount import Amount
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.cell.levers import Case
+from eisbreaker.models.study.what_if.operation import operation_of
+from eisbreaker.models.study.what_if.predictions import (
+    Prediction,
+    changes_in,
+    predict,
+    ranked_levers,
+    thickness_curve,
+)
+from eisbreaker.models.study.what_if.scope import Scope
+
+
+def what_if_blocks(scope: Scope) -> list[Block]:
+    """The levers, the kept cases and what is held. Empty where there is no lever."""
+    if (levers := views.lever_table(scope)) is None:
+        return []
+    blocks: list[Block] = [Text(views.TITLE, "heading")]
+    blocks += [Text(views.lead_sentence(scope), "plain"), levers]
+    kept: list[tuple[Case, Prediction]] = []
+    for case in scope.analysis.entry.cases:
+        # The table gives the reason for a case that no longer applies.
+        with suppress(InputError):
+            kept.append((case, predict(scope, changes_in(scope, case))))
+    if cases := views.cases_table(scope, scope.analysis.entry.cases):
+        blocks.append(cases)
+    if kept:
+        named = [(f"Predicted: {case.name[:60]}", each) for case, each in kept]
+        bars = replace(views.bars_chart(scope, named), title="")
+        blocks.append(Figure(((bars,),), height_mm=27 + 11 * len(kept)))
+    for case, prediction in kept:
+        with suppress(InputError):
+            if operation := operation_of(scope, prediction, case):
+                blocks.append(Text(f"{case.name}. {views.operation_sentence(operation)}", "plain"))
+    curve, spectrum = thickness_curve(scope, {}), None
+    if kept:
+        spectrum = views.spectrum_chart(scope, kept[-1][1].changes)
+        spectrum = replace(spectrum, title=f"{kept[-1][0].name[:24]}. {spectrum.title}")
+    blocks += row_of(views.thickness_chart(scope, curve), spectrum, height_mm=50)
+    blocks += [Text(views.thickness_sentence(scope, curve), "plain")] if curve else []
+    notes = views.means_note(scope), " ".join(views.held_notes(scope)), *views.left_out_notes(scope)
+    return [*blocks, *map(Text, filter(None, notes))]
+
+
+def _range_record(amount: Amount | None, key: str = "value") -> Record:
+    values = (amount.value, amount.low, amount.high) if amount else (None,) * 3
+    return dict(zip((key, "low", "high"), map(finite, values), strict=True))
+
+
+def _change_record(prediction: Prediction) -> Record:
+    """The end that the sweep leaves open is null."""
+    record = _range_record(prediction.change, "asr_mohm_cm2")
+    open_end = "high" if prediction.change.value > 0 else "low"
+    return record | ({open_end: None} if prediction.is_open else {})
+
+
+def what_if_record(scope: Scope, case: Case) -> Record:
+    """Raises an InputError for a case that cannot be."""
+    prediction = predict(scope, changes_in(scope, case))
+    operation, curve = operation_of(scope, prediction, case), thickness_curve(scope, {})
+    amounts = [*prediction.after.parts.items(), ("total", prediction.after.total)]
+    record = identity(scope.analysis.entry.spectrum) | {
+        "grade": scope.analysis.grade,
+        "sentence": views.lead_sentence(scope),
+        "total": _range_record(scope.now.total, "asr_mohm_cm2"),
+        "levers": [
+            {"name": each.lever.name, "description": each.lever.phrase}
+            | _change_record(each.prediction)
+            for each in ranked_levers(scope)
+        ],
+        "left_out": [{"name": name, "reason": why} for name, why in scope.left_out.items()],
+        "change": _change_record(prediction),
+        "predicted": {key: _range_record(each, "asr_mohm_cm2") for key, each in amounts},
+        "best_thickness_um": _range_record(curve.best if curve else None),
+        "held": views.held_notes(scope),
+        "warnings": list(scope.analysis.warnings),
+    }
+    for key in ("voltage_v", "peak_power_w_cm2"):
+        if pair := getattr(operation, key, None):
+            record[key] = {"now": pair[0].value} | _range_record(pair[1])
+    return record

@@ -1,0 +1,1 @@
+"""What a change to the cell would win, by the model that was fitted to it."""
