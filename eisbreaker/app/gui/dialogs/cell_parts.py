@@ -19,18 +19,18 @@ TORTUOSITY = Spec(
 _LAYER = {
     "name": Spec("Name", is_text=True),
     "thickness_um": Spec("Thickness", "µm", "For a layer that is filled with electrolyte."),
-    "thickness_stderr_um": Spec("Error of its thickness", "µm", "One standard error.", "none"),
     "porosity": Spec("Porosity", "", POROSITY.hint, "open channel"),
-    "porosity_stderr": Spec("Error of its porosity", "", "One standard error.", "none"),
     "tortuosity": TORTUOSITY,
     "conductivity_ms_cm": Spec(
         "Conductivity", "mS/cm", "For a membrane, say.", "the electrolyte's"
     ),
-    "conductivity_stderr_ms_cm": Spec(
-        "Error of its conductivity", "mS/cm", "One standard error.", "none"
-    ),
     "asr_mohm_cm2": Spec("Or its ASR", ASR_UNIT, "Resistance times area, if you have measured it."),
-    "stderr_mohm_cm2": Spec("Error of its ASR", ASR_UNIT, "One standard error.", "none"),
+}
+_ERRORS = {
+    "thickness_um": "thickness_stderr_um",
+    "porosity": "porosity_stderr",
+    "conductivity_ms_cm": "conductivity_stderr_ms_cm",
+    "asr_mohm_cm2": "stderr_mohm_cm2",
 }
 
 
@@ -47,7 +47,7 @@ def layer_dialog(parent: QWidget, document: Document, position: int) -> FormDial
         document.edit_cell(document.cell.changed(layer=changed + layers[position + 1 :]))
 
     intro = "A separator, membrane, channel or contact. Each layer is a row of the breakdown."
-    dialog = FormDialog(parent, "Layer", intro, _LAYER, old, apply)
+    dialog = FormDialog(parent, "Layer", intro, _LAYER, old, apply, _ERRORS)
     dialog.form.add_wide(remainder)
     return dialog
 

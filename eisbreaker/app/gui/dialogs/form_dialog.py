@@ -6,12 +6,14 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
 
-from eisbreaker.app.gui.widgets.basics import Notices, Part, column, label
-from eisbreaker.app.gui.widgets.fields import Form, Spec
+from eisbreaker.app.gui.widgets.basics import Notices, Part, column, label, scrolling
+from eisbreaker.app.gui.widgets.fields import Field, Form, Spec
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.validated import FieldError
 
 _Button = QDialogButtonBox.StandardButton
+# More would not fit a full-HD screen at 200%.
+_MOST_ROWS = 10
 
 
 class Dialog(QDialog):
@@ -62,14 +64,28 @@ class FormDialog(Dialog):
         specs: Mapping[str, Spec],
         values: Mapping[str, object],
         apply: Callable[[dict[str, Any]], object],
+        errors: Mapping[str, str] | None = None,
     ) -> None:
+        """`errors` has the key of the standard error that stands beside a value."""
         super().__init__(parent, title)
         self._apply, self.form = apply, Form()
-        self.fields = {key: self.form.add_field(spec) for key, spec in specs.items()}
+        self.fields: dict[str, Field] = {}
+        for key, spec in specs.items():
+            if error := (errors or {}).get(key):
+                both = self.form.add_field_with_error(spec, lambda _: None, lambda _: None)
+                self.fields[key], self.fields[error] = both
+            else:
+                self.fields[key] = self.form.add_field(spec)
         for key, field in self.fields.items():
             field.show_value(values.get(key))
-        self.fill(label(intro, "muted", wrap=True), self.form, None)
         self.setMinimumWidth(420)
+        if len(specs) <= _MOST_ROWS:
+            self.fill(label(intro, "muted", wrap=True), self.form, None)
+            return
+        self.fill(label(intro, "muted", wrap=True), (scrolling(column(self.form, None)), 1))
+        self.resize_within_screen(
+            440, self.form.sizeHint().height() + 9 * self.fontMetrics().height()
+        )
 
     def commit(self) -> None:
         try:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMenu, QSplitter
+from PySide6.QtWidgets import QMenu
 
 from eisbreaker.app.gui.actions.grouping import open_comparison, open_reference, toggle_repeats
 from eisbreaker.app.gui.dialogs.series_tools import ConditionDialog, SharingDialog
@@ -19,7 +19,6 @@ from eisbreaker.app.gui.widgets.basics import (
     Notices,
     button,
     column,
-    holder,
     label,
     row,
     tip,
@@ -40,6 +39,7 @@ from eisbreaker.io.display.series.trend_views import THREE_PARTS, answers, parts
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, reporting
 from eisbreaker.models.base.units import parse_value
+from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.breakdown import SIDE_TITLES, Side
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.study.results.analysis import analyse
@@ -53,7 +53,6 @@ _HINT = (
     "Click a point or a name to open it. Type or paste into the electrode and condition columns."
 )
 _MIXED = "These spectra have different models, so their values may not be comparable."
-_MOST_REMARKS = 3
 
 
 def _gathered(project: Project, progress: Progress) -> tuple[tuple[Series, Table], list[str]]:
@@ -128,7 +127,6 @@ class SeriesPage(Page):
             "Typed, pasted, or from the file names.",
         )
         choices = row(label("Plot"), (self.quantity, 1), label("against"), (self.condition, 1))
-        parts = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=1)
         plot = (
             self.answer,
             self.further,
@@ -138,16 +136,13 @@ class SeriesPage(Page):
             self.remarks,
             choices,
         )
-        parts.addWidget(holder(column(*plot, margin=8)))
         tools = pair(
             row(self.compare, self.reference, self.together, add, None),
             row(self.apply, self.one_circuit, self.share, None),
         )
         self.mixed = Notices()
         self.table.horizontalHeader().setToolTip(tip(_HINT))
-        parts.addWidget(holder(column(tools, self.mixed, (self.table, 1), margin=8)))
-        parts.setSizes([560, 440])
-        self.fill(column(parts))
+        self.fill(column((column(*plot), 4), tools, self.mixed, (self.table, 3), margin=8))
 
     def refresh(self) -> None:
         project = self.document.project
@@ -212,9 +207,12 @@ class SeriesPage(Page):
         self.further.setVisible(bool(rest))
         self.answer.setVisible(bool(self.answer.text()))
         findings = trends.findings if self.series.splits else ()
+        warnings = [each.text for each in findings if each.matters]
+        more = warnings[1:]
+        others = f" And {counted(len(more), 'more warning')}: point here." if more else ""
         self.remarks.show_all(
-            warning=[each.text for each in findings[:_MOST_REMARKS] if each.matters],
-            muted=[each.text for each in findings[:_MOST_REMARKS] if not each.matters],
+            warning=[text + others for text in warnings[:1]],
+            muted=[each.text for each in findings if not each.matters][:1],
         )
         self.remarks.setToolTip(tip("\n".join(each.text for each in findings)))
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.io.display.plain.chart import Axis
 
-_TICK, _OVERHANG = 3, 30
+_TICK, _OVERHANG, RIGHT_MARGIN = 3, 30, 12
 
 
 def ticks_of(axis: Axis, low: float, high: float, pixels: float, flat: bool) -> dict[float, str]:
@@ -61,6 +61,7 @@ class ChartAxis(pg.AxisItem):
             wide, tall = max(map(metrics.horizontalAdvance, rows)) + 4, metrics.height() * len(rows)
             if flat:
                 room = QRectF(at - wide / 2, _TICK, wide, tall)
+                room.moveRight(min(room.right(), length + RIGHT_MARGIN))
             else:
                 room = QRectF(box.width() - _TICK - 2 - wide, at - tall / 2, wide, tall)
             if not room.intersects(last):

@@ -6,7 +6,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
 
-from eisbreaker.app.gui.plots.axes import ChartAxis
+from eisbreaker.app.gui.plots.axes import RIGHT_MARGIN, ChartAxis
 from eisbreaker.app.gui.plots.marks import Marks
 from eisbreaker.app.gui.plots.strokes import pen
 from eisbreaker.app.gui.widgets import theme
@@ -45,7 +45,7 @@ class Canvas(pg.PlotWidget):
         self._marks.follow(box)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.hideButtons()
-        self.getPlotItem().layout.setContentsMargins(2, 7, 12, 2)
+        self.getPlotItem().layout.setContentsMargins(2, 7, RIGHT_MARGIN, 2)
         self.ring = pg.ScatterPlotItem(size=14, brush=None)
         self.ring.setZValue(900)
         self.ring.hide()

@@ -101,7 +101,7 @@ class MainWindow(QMainWindow):
     def workspace(self) -> "Workspace":
         from eisbreaker.app.gui.shell.workspace import Workspace
 
-        workspace, actions = Workspace(self.document, self.fitter, self.width()), self.menus.actions
+        workspace, actions = Workspace(self.document, self.fitter), self.menus.actions
         self._pages.addWidget(workspace)
         workspace.turned.connect(self._leave_page)
         workspace.add_list_actions(

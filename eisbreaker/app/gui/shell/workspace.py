@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QKeySequence, QShortcut
+from PySide6.QtGui import QAction, QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from eisbreaker.app.gui.pages.breakdown_page import BreakdownPage
@@ -66,7 +66,7 @@ class Workspace(QSplitter):
     # Another page has come to the front.
     turned = Signal()
 
-    def __init__(self, document: Document, fitter: Fitter, width: int) -> None:
+    def __init__(self, document: Document, fitter: Fitter) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=1)
         self.document = document
         self.measurements = MeasurementList(document)
@@ -106,8 +106,8 @@ class Workspace(QSplitter):
         for stretch, part in ((0, lists), (1, holder(column(self.views))), (0, self._side)):
             self.addWidget(part)
             self.setStretchFactor(self.count() - 1, stretch)
-        spare = width // letter - 142
-        self.setSizes([min(max(spare, 18), 29) * letter, 800, 44 * letter])
+        self._sized_by_hand = False
+        self.splitterMoved.connect(self._keep_sizes)
         for tabs in (self.views, self.voltage_pages):
             tabs.currentChanged.connect(self._suit_side)
             tabs.currentChanged.connect(self.turned)
@@ -129,6 +129,17 @@ class Workspace(QSplitter):
         if log and (self.logs.hasFocus() or not document.on_spectra or not document.selected):
             return log.log.source
         return document.selected[0].spectrum.source if document.selected else None
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """As the window narrows, the list gives way before the page does."""
+        super().resizeEvent(event)
+        if not self._sized_by_hand:
+            letter = self.fontMetrics().horizontalAdvance("0")
+            lists, side = min(max(self.width() // letter - 142, 18), 29) * letter, 44 * letter
+            self.setSizes([lists, self.width() - lists - side, side])
+
+    def _keep_sizes(self) -> None:
+        self._sized_by_hand = True
 
     def add_list_actions(self, for_spectra: list[QAction]) -> None:
         self.measurements.addActions(for_spectra)
@@ -235,7 +246,8 @@ class Workspace(QSplitter):
                 pages.turn_to(own[0])
         left = pages.offer(own)
         self.views.offer({*supported, CELL_VOLTAGE} if own else supported)
-        curve = "Polarization and loss stack" if _has_run(document.project) else "Polarization"
+        curve = "Losses under load" if "Loss stack" in left else "Loss stack"
+        curve = curve if _has_run(document.project) else "Polarization"
         pages.setTabText(pages.titles.index("Polarization"), curve)
         # A lone page needs no second row of tabs, and gives its name to the first.
         pages.tabBar().setVisible(len(left) > 1)

@@ -8,6 +8,7 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import column, holder, label, row, scrolling
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.app.gui.widgets.pairs import arrange_pairs
+from eisbreaker.app.gui.widgets.table_view import TableView
 
 # Margins and a scroll bar.
 _TRIM = 32
@@ -38,10 +39,16 @@ class Page(Follower):
         self.explain(sentence)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        arrange_pairs(self, self.width() - _TRIM)
+        self._arrange()
         super().resizeEvent(event)
 
     def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.LayoutRequest:
-            arrange_pairs(self, self.width() - _TRIM)
+            self._arrange()
         return False
+
+    def _arrange(self) -> None:
+        room = self.width() - _TRIM
+        for table in self.findChildren(TableView):
+            table.keep_within(room)
+        arrange_pairs(self, room)

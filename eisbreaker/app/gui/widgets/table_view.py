@@ -44,7 +44,7 @@ class TableView(TableHost):
         self.setTabKeyNavigation(False)
         self.extend_menu: Callable[[QMenu], None] = lambda _menu: None
         self._snug, self._stretch, self._model = snug, stretch, TableModel(self)
-        self._whole = whole
+        self._whole, self._needed, self._room = whole, 0, 10_000
         # What Copy takes, where that says more than the table on show.
         self.copied: Table | None = None
         self.setModel(self._model)
@@ -84,6 +84,12 @@ class TableView(TableHost):
             rows = len(table.rows) * self.verticalHeader().defaultSectionSize()
             header = self.horizontalHeader()
             self.setFixedHeight(rows + header.sizeHint().height() * (not header.isHidden()) + 4)
+
+    def keep_within(self, room: int) -> None:
+        """On a narrow page, shortened names are better than scrolling sideways."""
+        self._room = room
+        if self._whole:
+            self.setMinimumWidth(min(self._needed, room))
 
     def move_last(self, columns: Sequence[int]) -> None:
         """Shows these columns after the others."""
@@ -169,7 +175,8 @@ class TableView(TableHost):
                 header.resizeSection(column, min(width, 340))
             needed += min(width, 340)
         if self._whole:
-            self.setMinimumWidth(needed + 2)
+            self._needed = needed + 2
+            self.keep_within(self._room)
         self.clearSpans()
         for title in titles:
             self.setSpan(title, 0, 1, len(table.columns))

@@ -139,6 +139,9 @@ def _millivolts(amount: Amount, total_v: float) -> Ranged:
     if total_v > 0.1 and amount.half_width < 0.003 and amount.high is not None:
         value, low, high = (round(1e3 * each) for each in (amount.value, amount.low, amount.high))
         shown.text = f"{value} ({low} to {high})".replace("-", "−")
+    elif total_v > 0.1 and amount.high is not None:
+        # The value as the headline has it.
+        shown.text = f"{rounded_to(shown, 1e3 * amount.half_width)} {shown.text.partition(' ')[2]}"
     return shown
 
 
@@ -164,9 +167,9 @@ def kinetics_table(losses: Losses) -> Table:
     ohmic = losses.ohmic_asr_at(-1)
     scale, unit = asr_unit(1e3 * ohmic.value)
     is_typed = losses.choices.ohmic_asr_mohm_cm2 is not None
-    asr = f"{1e3 * ohmic.value / scale:.4g}" if is_typed else _plus_minus(ohmic, 1e3 / scale)
+    asr = f"{1e3 * ohmic.value / scale:.4g}" if is_typed else ranged(ohmic, 1e3 / scale).text
     rows: list[tuple[Value, ...]] = [
-        (f"Ohmic ASR{', entered' if is_typed else ' at the last step'}", f"{asr} {unit}"),
+        (f"Ohmic ASR{', entered' if is_typed else ', smoothed'}", f"{asr} {unit}"),
         (losses.reference.title, f"{losses.reference.volts:.3f} V"),
     ]
     if (tafel := losses.tafel) is None:
