@@ -79,6 +79,8 @@ class LossModel:
     present: Mapping[str, Floats] = field(default_factory=dict)
     # The layers whose conductivity is the electrolyte's.
     soaked: frozenset[str] = frozenset()
+    # The activation of an electrode that `pores` does not describe.
+    other_electrode: Floats | float = 0.0
     # Transport goes as the flow to this power.
     flow_power: Floats | None = None
     # Arrhenius energies in kJ/mol, by part.
@@ -112,7 +114,8 @@ class LossModel:
         return scale
 
     def parts_with(self, factors: Factors) -> list[Floats]:
-        parts = [self.parts[0] + self.layer_change(factors), *self.parts[1:]]
+        other = self.other_electrode * (factors.get("other_electrode", 1.0) - 1)
+        parts = [self.parts[0] + self.layer_change(factors), self.parts[1] + other, self.parts[2]]
         if self.pores is not None:
             moves = zip(parts, self.pores.parts(), self.pores.changed(factors).parts(), strict=True)
             parts = [part + (new - old) for part, old, new in moves]

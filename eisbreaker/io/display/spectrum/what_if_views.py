@@ -17,7 +17,6 @@ from eisbreaker.models.base.units import asr_unit
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.levers import Case, Change
 from eisbreaker.models.split.answer.naming import PARTS
-from eisbreaker.models.split.answer.result import PART_TITLES
 from eisbreaker.models.split.answer.wording import unit_of, value_text
 from eisbreaker.models.study.what_if.operation import Operation
 from eisbreaker.models.study.what_if.predictions import (
@@ -28,7 +27,7 @@ from eisbreaker.models.study.what_if.predictions import (
     predict,
     ranked_levers,
 )
-from eisbreaker.models.study.what_if.scope import NONE_SEEN, Scope
+from eisbreaker.models.study.what_if.scope import HALF, NONE_SEEN, Scope
 from eisbreaker.models.study.what_if.spectra import predicted_spectrum
 
 TITLE = "What would help (predicted)"
@@ -39,10 +38,10 @@ _BAR_PITCH = 1.6
 _SLIGHT = 0.005
 _BY_A_SERIES = ("flow", "temperature")
 _LEFT_OUT = {
-    "exchange_current": "the electrode's own levers",
+    "exchange_current": "the electrode",
     "solid_resistivity": "the solid's resistivity",
     "conductivity": "the conductivity",
-} | {part: PART_TITLES[part].lower() for part in PARTS}
+} | {part: f"the {part} part" for part in PARTS}
 
 
 def _rounded(amount: Amount, scale: float, digits: int) -> tuple[str, str, str]:
@@ -137,7 +136,11 @@ def lever_table(scope: Scope) -> Table | None:
 def means_note(scope: Scope) -> str:
     """How to halve the leading loss, where its lever is only a name for it."""
     first = next((each.lever for each in ranked_levers(scope)), None)
-    return f"{first.title} usually improves with {first.means}." if first and first.means else ""
+    if first is None or not first.means:
+        return ""
+    subject = first.phrase.partition(" ")[2]
+    verb = "falls" if first.better == HALF else "rises"
+    return f"{subject[0].upper()}{subject[1:]} usually {verb} with {first.means}."
 
 
 def series_note(scope: Scope) -> str:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from eisbreaker.models.base.amount import Amount
+from eisbreaker.models.base.amount import Amount, around
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
 from eisbreaker.models.base.errors import InputError
@@ -33,7 +33,7 @@ TWICE, HALF = Change(2.0), Change(0.5)
 _WARMER_K = 10.0
 ELECTRODE_LEVERS = ("exchange_current", "solid_resistivity", "thickness", "porosity")
 NONE_SEEN = "The spectrum shows none."
-_RESERVED = (*ELECTRODE_LEVERS, *PARTS, "conductivity", "flow", "temperature")
+_RESERVED = (*ELECTRODE_LEVERS, *PARTS, "conductivity", "other_electrode", "flow", "temperature")
 _WHOLE_PARTS: dict[Part, str] = {
     "ohmic": "the ohmic resistance",
     "activation": "the activation",
@@ -95,6 +95,8 @@ def scope_of(analysis: Analysis, laws: tuple[SeriesLaw, ...] = ()) -> Scope:
         found.variants.add_range(part, amount)
     has_pores = found.add_electrode()
     found.add_layers(rows, has_pores)
+    if has_pores:
+        found.add_other_electrode(rows)
     found.add_laws(laws)
     found.add_parts(now, has_pores)
     model = found.model(has_pores)
@@ -106,17 +108,17 @@ def scope_of(analysis: Analysis, laws: tuple[SeriesLaw, ...] = ()) -> Scope:
 
 
 def _full_cell(analysis: Analysis, split: Split, rows: Breakdown) -> Split:
-    def around(value: float, stderr: float | None) -> Amount:
-        reach = COVERAGE * (stderr or 0.0)
-        return Amount(value, max(value - reach, 0.0), value + reach)
+    def given(value: float, stderr: float | None) -> Amount:
+        amount = around(value, COVERAGE * (stderr or 0.0))
+        return replace(amount, low=max(amount.low, 0.0))
 
     full, parts = analysis.cell.full_cell, dict(split.parts)
     if full.high_frequency_asr_mohm_cm2 is not None:
-        parts["ohmic"] = around(
+        parts["ohmic"] = given(
             full.high_frequency_asr_mohm_cm2, full.high_frequency_stderr_mohm_cm2
         )
     if full.arc_asr_mohm_cm2 is not None:
-        parts["activation"] = around(full.arc_asr_mohm_cm2, full.arc_stderr_mohm_cm2)
+        parts["activation"] = given(full.arc_asr_mohm_cm2, full.arc_stderr_mohm_cm2)
     own = parts["transport"]
     # As in the breakdown's view of the full cell, which a named model's masked points are not in.
     counted = sum(row.asr.value for row in rows.rows if row.process == "transport")
@@ -175,8 +177,7 @@ class _Builder:
         self.offer(Lever("porosity", "Porosity", present=pores.porosity))
         self.held += ["Both electrodes change alike."] if copies == 2 else []
         self.held.append(
-            "The porosity changes only the electrolyte's path: a·i₀ and the solid's resistivity "
-            "stay as they are."
+            "The porosity changes only the electrolyte's path. Pumping is not counted."
         )
         return True
 
@@ -240,6 +241,16 @@ class _Builder:
                 else "Transport does not follow the thickness: the model has it outside the pores."
             )
 
+    def add_other_electrode(self, rows: Breakdown) -> None:
+        for row in rows.rows:
+            reach = COVERAGE * row.asr.stderr
+            if (row.key, row.process) == (
+                "other_electrode",
+                "activation",
+            ) and row.asr.value > reach:
+                self.variants.add_range(row.key, around(row.asr.value, reach))
+                self.offer(Lever(row.key, row.name, HALF, "half the other electrode's activation"))
+
     def add_layers(self, rows: Breakdown, has_pores: bool) -> None:
         cell, inputs = self.analysis.cell, inputs_of(self.analysis.cell)
         by_key = {row.key: row for row in rows.rows}
@@ -255,8 +266,7 @@ class _Builder:
             self.remainder, phrase = rest.key, "half the other ohmic resistance"
             self.offer(Lever(rest.key, rest.name, HALF, phrase, means=ADVICE["ohmic"]))
         if not (has_pores or self.soaked):
-            why = "Describe the electrode, or list the layers that hold electrolyte, under Cell."
-            self.left_out["conductivity"] = why
+            self.left_out["conductivity"] = self.left_out["exchange_current"]
             return
         if cell.conductivity_ms_cm:
             self.variants.add("now conductivity", inputs.conductivity_ms_cm)
@@ -353,6 +363,7 @@ class _Builder:
             layers,
             present,
             frozenset(self.soaked),
+            found.get("other_electrode", 0.0),
             found.get("flow transport"),
             dict(_under("temperature ", found)),
         )

@@ -27,6 +27,7 @@ def predicted_spectrum(scope: Scope, changes: Mapping[str, Change], frequency: F
             "R_liquid": new.liquid[0] / old.liquid[0],
             "R_solid": new.solid[0] / (old.solid[0] or 1.0),
             "R_faradaic": reacting,
+            "R_other": factors["other_electrode"][0] if "other_electrode" in factors else 1.0,
             "C_dl": thickness,
             "Q": thickness,
         }
