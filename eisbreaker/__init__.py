@@ -17,6 +17,7 @@ __all__ = [
     "check",
     "compare",
     "fit",
+    "letterhead",
     "plot",
     "polarization",
     "read",
@@ -29,7 +30,7 @@ __all__ = [
 if TYPE_CHECKING:
     from eisbreaker.app.api.comparing import Comparison, compare
     from eisbreaker.app.api.functions import Results, breakdown, check, fit, read, report, trend
-    from eisbreaker.app.api.plotting import plot
+    from eisbreaker.app.api.plotting import letterhead, plot
     from eisbreaker.app.api.predicting import WhatIf, what_if
     from eisbreaker.app.api.under_load import Curves, polarization
     from eisbreaker.app.api.watching import watch
@@ -45,7 +46,7 @@ def __getattr__(name: str) -> Any:
     module = "under_load" if name in ("Curves", "polarization") else "functions"
     module = "comparing" if name in ("Comparison", "compare") else module
     module = "predicting" if name in ("WhatIf", "what_if") else module
-    module = {"plot": "plotting", "watch": "watching"}.get(name, module)
+    module = {"plot": "plotting", "letterhead": "plotting", "watch": "watching"}.get(name, module)
     return getattr(import_module(f"eisbreaker.app.api.{module}"), name)
 
 

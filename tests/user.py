@@ -86,6 +86,11 @@ class User:
         self.window.menus.actions[key].trigger()
         self.wait()
 
+    def export(self, kind="Short report", button="Export report"):
+        self.click(button)
+        next(each for each in self.dialog.kinds.values() if each.text() == kind).click()
+        self.click("Export…")
+
     def choose(self, *titles):
         """Follows titles through the open context menu."""
         menu = top = next(m for m in self.window.findChildren(QMenu) if m.isVisible())

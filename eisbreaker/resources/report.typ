@@ -2,14 +2,30 @@
 #let muted = rgb("#56606B")
 #let rule = 0.4pt + rgb("#D5DAE0")
 #let alert = rgb("#9A4A00")
+#let has-letterhead = report.lab != "" or report.logo
 
 // By the keyword the program knows a PDF that it may write again.
 #set document(title: report.sections.first().title, keywords: "eisbreaker report")
 #set page(
   paper: "a4",
-  margin: (x: 16mm, top: 15mm, bottom: 18mm),
+  margin: (x: 16mm, top: if has-letterhead { 23mm } else { 15mm }, bottom: 18mm),
+  header-ascent: 4mm,
+  header: if has-letterhead {
+    grid(
+      columns: (1fr, auto), align: (left + horizon, right + horizon), column-gutter: 5mm,
+      text(9pt, muted, weight: "bold", report.lab),
+      if report.logo { context {
+        let natural = measure(image("logo.png"))
+        image("logo.png", width: calc.min(46mm, 10mm * (natural.width / natural.height)))
+      } },
+    )
+  },
   footer: context text(7pt, muted)[
-    eisbreaker #report.version #h(1fr) #counter(page).display("1 / 1", both: true)
+    eisbreaker #report.version #h(1fr)
+    // A long report is set in parts, which know only how many pages came before.
+    #if report.before == none { counter(page).display("1 / 1", both: true) } else {
+      str(report.before + here().page())
+    }
   ],
 )
 #set text(font: "DejaVu Sans", size: 8.5pt, fill: rgb("#1B2128"))
@@ -85,8 +101,18 @@
   }
 }
 
+// Shrinks what would run over the page.
+#let on-one-page(body) = layout(room => {
+  let whole = block(width: room.width, breakable: false, body)
+  let factor = room.height / measure(whole).height
+  if factor >= 1 { whole } else { place(top + left, scale(factor * 100%, reflow: true, whole)) }
+})
+
 #for section in report.sections {
   pagebreak(weak: true)
-  heading(level: 1, wrapping(section.title))
-  for it in section.blocks { draw(it) }
+  let body = {
+    if section.title != none { heading(level: 1, wrapping(section.title)) }
+    for it in section.blocks { draw(it) }
+  }
+  if report.short { on-one-page(body) } else { body }
 }

@@ -36,6 +36,7 @@ CALLS = {
     # As `show`, it prints the records of `fit`.
     "watch": [],
     "plot": ["cell.eisb cell.svg"],
+    "letterhead": ["--clear"],
     "suggest": ["simulated-negative.mpt --sweep 1"],
     "simulate": ["--model R0 --set R0=1"],
     "check": ["simulated-cathode.mpt"],

@@ -332,15 +332,21 @@ def report(
     notes: str = "",
     overwrite: bool = False,
     decimal_comma: bool = False,
+    short: bool = False,
 ) -> None:
-    """Writes a .pdf, .xlsx or .csv report. `overwrite` lets it replace another program's file."""
+    """Writes a .pdf, .xlsx or .csv report. `overwrite` lets it replace another program's file.
+
+    A `short` PDF has one page for a spectrum, and at most four for anything else.
+    """
     whole = results if isinstance(results, Curves | Comparison) else _checked(results)
     project = replace(whole._project, details=Details(*map(str, (sample, operator, notes))))
     target = arguments.path("path", path)
     check_report_name(target)
     if not overwrite and is_foreign(target):
         raise ForeignFileError(target, "give overwrite=True")
-    for sentence in write_report(project, project.entries, target, decimal_comma=decimal_comma):
+    for sentence in write_report(
+        project, project.entries, target, decimal_comma=decimal_comma, short=bool(short)
+    ):
         warnings.warn(sentence, stacklevel=2)
 
 

@@ -1,4 +1,4 @@
-"""Figures for papers, from Python."""
+"""Figures for papers, and the letterhead of reports, from Python."""
 
 from eisbreaker.app.api import arguments
 from eisbreaker.app.api.arguments import PathLike
@@ -6,6 +6,7 @@ from eisbreaker.app.api.functions import Results, _checked
 from eisbreaker.io.disk.overwriting import ForeignFileError, is_foreign
 from eisbreaker.io.display.spectrum.named_plots import named_plot
 from eisbreaker.io.drawing.pictures import Limits, PictureSettings, check_picture_name, save_picture
+from eisbreaker.io.reports.letterhead import change_letterhead
 from eisbreaker.models.base.errors import InputError
 
 
@@ -26,8 +27,12 @@ def plot(
     grid: bool = True,
     arcs: bool = True,
     overwrite: bool = False,
+    by: str = "part",
 ) -> None:
-    """A PNG, SVG or PDF of nyquist, bode, admittance, capacitance, residuals, drt, split."""
+    """A PNG, SVG or PDF of nyquist, bode, admittance, capacitance, residuals, drt, split.
+
+    Several cells' splits stand side by side, `by` part or layer.
+    """
     sizes = {"width_mm": width_mm, "height_mm": height_mm, "font_pt": font_pt, "dpi": dpi}
     wide, high, letters, dots = (
         arguments.number(name, size) or 0.0 for name, size in sizes.items()
@@ -45,11 +50,20 @@ def plot(
         bool(grid),
     )
     name = arguments.text("kind", kind)
-    charts = _checked(results)._spared(lambda shown: named_plot(name, shown, bool(arcs)))
+    view = arguments.text("by", by), _checked(results)._project.groupings.repeats
+    charts = results._spared(lambda shown: named_plot(name, shown, bool(arcs), *view))
     check_picture_name(target := arguments.path("path", path))
     if not overwrite and is_foreign(target):
         raise ForeignFileError(target, "give overwrite=True")
     save_picture(charts, target, settings, results._project.source_files)
+
+
+def letterhead(
+    lab: str | None = None, logo: PathLike | None = None, *, clear: bool = False
+) -> None:
+    """Sets the lab's name and logo for all reports made on this computer, also by the window."""
+    name = None if lab is None else arguments.text("lab", lab)
+    change_letterhead(name, None if logo is None else arguments.path("logo", logo), bool(clear))
 
 
 def _pair(name: str, value: object) -> Limits:

@@ -84,10 +84,17 @@ def _cell(parser: Parser) -> None:
 def _report(parser: Parser) -> None:
     add = parser.add_argument_group("report").add_argument
     add("--report", type=Path, action="append", metavar="FILE", help=".pdf, .xlsx or .csv")
+    add("--short-report", action="store_true", help="a .pdf of the answer alone, in 1 to 4 pages")
     add("--decimal-comma", action="store_true", help="write a .csv with semicolons and commas")
     add("--overwrite", action="store_true", help="also replace files that eisbreaker did not write")
     for name in ("sample", "operator", "notes"):
         add(f"--{name}", metavar="TEXT", help=f"the {name}, for the report")
+
+
+def _letterhead(parser: Parser) -> None:
+    parser.add_argument("--lab", metavar="NAME", help="the lab's name")
+    parser.add_argument("--logo", type=Path, metavar="FILE", help="a PNG, JPEG, GIF or BMP picture")
+    parser.add_argument("--clear", action="store_true", help="forget the present name and logo")
 
 
 def _fit(parser: Parser) -> None:
@@ -179,6 +186,7 @@ def _plot(parser: Parser) -> None:
         default="nyquist",
         help="nyquist (the default), bode, admittance, capacitance, residuals, drt or split",
     )
+    add("--by", choices=("part", "layer"), default="part", help="what a split's bars are made of")
     add("--spectrum", type=int, action="append", default=[], metavar="N", help="by default all")
     for side in ("width", "height"):
         add(f"--{side}", type=_number("mm"), metavar="MM", help="150 by 100 by default")
@@ -361,6 +369,7 @@ COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "drt": ("find the distribution of relaxation times", _drt),
     "show": ("print the fits in a project", _show),
     "plot": ("draw a figure for a paper from a project", _plot),
+    "letterhead": ("set the lab's name and logo for all reports", _letterhead),
     "polarization": ("split a polarization curve into its losses", _polarization),
     "gitt": ("analyse current pulses and rests", _gitt),
     "losses": ("stack a project's voltage losses against capacity", _losses),

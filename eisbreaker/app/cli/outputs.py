@@ -60,6 +60,10 @@ def project_from(options: Namespace, base: Project | None = None) -> Project:
             project, options.origin = open_project(options.project)
         for path in options.report or []:
             check_report_name(path)
+        if options.short_report and not any(
+            p.suffix.lower() == ".pdf" for p in options.report or []
+        ):
+            raise InputError("--short-report shortens a PDF: add --report FILE.pdf.")
         _check_targets(options)
     given = {name: getattr(options, name) for name in ("sample", "operator", "notes")}
     details = replace(project.details, **{k: v for k, v in given.items() if v is not None})
@@ -175,6 +179,7 @@ def write_outputs(project: Project, options: Namespace, console: Console) -> Non
                 path,
                 console.progress,
                 decimal_comma=options.decimal_comma,
+                short=options.short_report,
             )
             for sentence in lost:
                 console.fail(f"{path}: {sentence}")

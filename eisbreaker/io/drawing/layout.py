@@ -19,24 +19,27 @@ _SIDE, _RIGHT, _GAP, _HANDLE = 5.2, 1.3, 0.95, 1.3
 @dataclass(frozen=True)
 class _Legend:
     # Each with its place from the top left corner.
-    entries: list[tuple[complex, str, str, str]]
+    entries: list[tuple[complex, str, str, str, str]]
     height: float
 
     @classmethod
     def of(cls, chart: Chart, width: float, look: Look) -> "_Legend":
         entries, x, y, pitch = [], 0.0, 0.0, 1.15 * look.line
+        markers = {trace.label: trace.shape for trace in chart.traces}
         for label, colour, style in chart.legend()[:_MOST_IN_LEGEND]:
             text = " ".join(label[:_LONGEST_NAME].split())
             needs = (_HANDLE + 0.45) * look.font_pt + look.width_of(text, _LEGEND_SIZE)
             if x and x + needs > width:
                 x, y = 0.0, y + pitch
-            entries.append((complex(x, y + 0.4 * pitch), text, colour, style))
+            entries.append(
+                (complex(x, y + 0.4 * pitch), text, colour, style, markers.get(label, ""))
+            )
             x += needs + 1.1 * look.font_pt
         return cls(entries, y + pitch * bool(entries))
 
     def draw(self, sheet: Sheet, corner: complex) -> None:
         em = sheet.look.font_pt
-        for place, text, colour, style in self.entries:
+        for place, text, colour, style, marker in self.entries:
             at, length = corner + place, _HANDLE * em
             if style == "area":
                 sheet.fill(corners(at - 0.33j * em, at + length + 0.33j * em), colour)
@@ -45,7 +48,7 @@ class _Legend:
                     sheet, at + np.array([0, length]), colour, style.replace("joined", "line")
                 )
             if style in ("points", "hollow", "joined"):
-                draw_symbol(sheet, np.array([at + length / 2]), colour, style)
+                draw_symbol(sheet, np.array([at + length / 2]), colour, style, marker)
             sheet.text(at + length + 0.45 * em, text, "start", size=_LEGEND_SIZE)
 
 

@@ -40,17 +40,17 @@ def foot_height(chart: Chart, look: Look) -> float:
 
 
 def draw_symbol(
-    sheet: Sheet, points: Complexes, colour: str, style: str, square: bool = False
+    sheet: Sheet, points: Complexes, colour: str, style: str, marker: str = "circle"
 ) -> None:
     """A line through the points, or markers at them, or both."""
     colour, weight = TEXT if colour == INK else colour, sheet.look.weight
     if style in ("line", "dashed", "joined"):
         sheet.line(points, colour, weight * (1.1 if style == "line" else 0.8), style == "dashed")
     if style in ("points", "hollow", "joined"):
-        size = weight * (3.1 if square else 3.6) * (1 if points.size < 400 else 0.55)
-        sheet.dots(points, colour, size, square)
+        size = weight * (3.1 if marker == "square" else 3.6) * (1 if points.size < 400 else 0.55)
+        sheet.dots(points, colour, size, marker)
         if style == "hollow":
-            sheet.dots(points, "#FFFFFF", size * 0.66, square)
+            sheet.dots(points, "#FFFFFF", size * 0.66, marker)
 
 
 class Plot:
@@ -154,7 +154,7 @@ class Plot:
             self.sheet.strokes(low, high, colour, 0.6 * self.look.weight)
         if trace.style == "line" and not chart.equal:
             x, y = thinned(x, y, _STRETCHES)
-        draw_symbol(self.sheet, self.at(x, y), colour, trace.style, trace.square)
+        draw_symbol(self.sheet, self.at(x, y), colour, trace.style, trace.shape)
 
     def _on_bar(self, across: Array | float, along: Array | float) -> Complexes:
         return self.at(along, across) if self.chart.horizontal else self.at(across, along)

@@ -14,6 +14,13 @@ from eisbreaker.models.base.arrays import Array, Complexes
 
 # Far outside any page, and small enough for every viewer's arithmetic.
 _FAR = 1e5
+# The corners of markers, which cover about the area of a circle 1 across.
+_POLYGONS = {
+    "triangle": 0.72 * np.exp(1j * np.radians([-90, 30, 150])),
+    "inverted triangle": 0.72 * np.exp(1j * np.radians([90, 210, 330])),
+    "diamond": 0.63 * np.array([1, 1j, -1, -1j]),
+}
+MARKERS = ("circle", "square", *_POLYGONS)
 
 
 class Sheet:
@@ -80,9 +87,14 @@ class Sheet:
         pairs = pairs[np.isfinite(pairs).all(axis=1)].astype(complex)
         self._stroke(_listed(pairs, "M%.2f %.2f %.2f %.2f"), colour, width)
 
-    def dots(self, points: Complexes, colour: str, size: float, square: bool = False) -> None:
+    def dots(self, points: Complexes, colour: str, size: float, marker: str = "circle") -> None:
+        if marker in _POLYGONS:
+            outlines = points[np.isfinite(points)][:, None] + size * _POLYGONS[marker]
+            if path := _listed(outlines, f"M{'%.2f %.2f ' * outlines.shape[1]}z"):
+                self._parts.append(f'<path d="{path}" fill="{colour}"/>')
+            return
         # A stroke of no length is a dot, in a tenth of the bytes of a circle.
-        cap = f' stroke-linecap="{"square" if square else "round"}"'
+        cap = f' stroke-linecap="{"square" if marker == "square" else "round"}"'
         self._stroke(_listed(points[np.isfinite(points)], "M%.2f %.2fh.01"), colour, size, cap)
 
     def fill(self, points: Complexes, colour: str, opacity: float = 1.0) -> None:

@@ -1,8 +1,9 @@
 """Writing a report in the format that its name asks for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
+from itertools import chain
 from pathlib import Path
 
 from eisbreaker.io.disk.files import cause_of, write_bytes
@@ -18,21 +19,30 @@ from eisbreaker.io.display.spectrum.fit_views import (
     parameter_numbers,
     source_facts,
 )
+from eisbreaker.io.display.spectrum.side_by_side import CellAnswer, cell_answers
 from eisbreaker.io.display.spectrum.split_views import split_numbers
 from eisbreaker.io.reports.comparison_pages import comparison_sections, mean_sections
 from eisbreaker.io.reports.content import FactList, Section, Text
+from eisbreaker.io.reports.letterhead import stored_letterhead
 from eisbreaker.io.reports.load_comparison_pages import load_comparison_sections
 from eisbreaker.io.reports.series_pages import check_texts, series_sections, trend_section
+from eisbreaker.io.reports.short_pages import (
+    MOST_PAGES,
+    opening_of,
+    series_section,
+    short_pages,
+    spectrum_section,
+)
 from eisbreaker.io.reports.spectrum_pages import answer, findings, spectrum_blocks
 from eisbreaker.io.reports.spreadsheets import csv_of
+from eisbreaker.io.reports.summary import summary_of
 from eisbreaker.io.reports.voltage_pages import voltage_sections
-from eisbreaker.io.reports.workbook import workbook_of
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.study.results.analysis import Analysis, analyse
 from eisbreaker.models.study.results.series import NUMBER
-from eisbreaker.models.study.work.pairing import has_spectra_under_load
+from eisbreaker.models.study.work.pairing import has_spectra_under_load, paired
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.sparing import sparing
 from eisbreaker.models.study.work.states import CLOCKS
@@ -55,15 +65,17 @@ def write_report(
     progress: Progress = no_progress,
     *,
     decimal_comma: bool = False,
+    short: bool = False,
 ) -> list[str]:
-    """Returns a sentence on each spectrum that a fault kept out. The report's notes say so too."""
+    """Returns a sentence on each spectrum that a fault kept out. The report's notes say so too.
+
+    Only a PDF has a `short` form.
+    """
     check_report_name(path)
     voltage = list(voltage_sections(project, lambda _: progress(0.0)))
 
     def made(kept: Sequence[Entry], whole: Project = project) -> tuple[bytes, Sequence[Entry]]:
-        # The cover is written into the first section, so each attempt needs its own.
-        own = [replace(section, blocks=[*section.blocks]) for section in voltage]
-        return _content(whole, kept, own, path, progress, decimal_comma), kept
+        return _content(whole, kept, voltage, path, progress, decimal_comma, short), kept
 
     (content, kept), lost = sparing(entries, made)
     if lost:
@@ -81,6 +93,7 @@ def _content(
     path: Path,
     progress: Progress,
     decimal_comma: bool,
+    short: bool,
 ) -> bytes:
     analyses = []
     for entry in reporting(entries, part_of(progress, 0, 10)):
@@ -89,18 +102,27 @@ def _content(
     if not analyses and not voltage:
         raise InputError("There is nothing to report yet.")
     series = Series.of(project, analyses)
+    changes = [*load_comparison_sections(project), *comparison_sections(project, analyses)]
     if path.suffix.lower() == ".pdf":
         from eisbreaker.io.reports.pdf import pdf_of  # Loads typst.
 
-        content = pdf_of(_sections(project, series, voltage), progress)
-    else:
-        tables = _tables(project, series, voltage)
-        try:
-            is_csv = path.suffix.lower() == ".csv"
-            content = csv_of(tables, decimal_comma) if is_csv else workbook_of(tables, progress)
-        except OSError as error:
-            raise InputError(f"{path} cannot be prepared: {cause_of(error)}.") from None
-    return content
+        if short:
+            answers = _answers(project, series, changes, voltage)[0]
+            most = MOST_PAGES if answers[1:] or len(analyses) != 1 else 1
+            pages = short_pages([*_covered(project, answers)], most)
+            return pdf_of(pages, stored_letterhead(), short=True)
+        sections = _sections(project, series, changes, voltage, progress)
+        return pdf_of(_covered(project, sections), stored_letterhead())
+    tables = _tables(project, series, changes, voltage)
+    try:
+        if path.suffix.lower() == ".csv":
+            return csv_of(tables, decimal_comma)
+        from eisbreaker.io.reports.workbook import workbook_of  # Loads XlsxWriter.
+
+        summary = summary_of(_cover_facts(project), *_answers(project, series, changes, voltage))
+        return workbook_of(tables, progress, summary, stored_letterhead())
+    except OSError as error:
+        raise InputError(f"{path} cannot be prepared: {cause_of(error)}.") from None
 
 
 def _cover_facts(project: Project) -> Facts:
@@ -110,30 +132,76 @@ def _cover_facts(project: Project) -> Facts:
     return [*(fact for fact in facts if fact[1]), ("Report made", made)]
 
 
-def _sections(project: Project, series: Series, voltage: list[Section]) -> list[Section]:
-    few = len(series.analyses) <= _MOST_WITH_DIAGNOSTICS
-    pages = [
+def _covered(project: Project, sections: Iterable[Section]) -> Iterator[Section]:
+    for number, section in enumerate(sections):
+        cover = [] if number else [FactList(_cover_facts(project))]
+        yield replace(section, blocks=[*cover, *section.blocks])
+
+
+def _is_run_under_load(project: Project, series: Series) -> bool:
+    """Then the spectra are the evidence for the curve's answer."""
+    paired = (has_spectra_under_load(project, curve) for curve in project.logs)
+    return len(series.analyses) > 1 and any(paired)
+
+
+def _answers(
+    project: Project, series: Series, changes: list[Section], voltage: list[Section]
+) -> tuple[list[Section], Series, list[CellAnswer]]:
+    """What a short report and a workbook's summary tell, and the spectra that stand by themselves.
+
+    A comparison and a run under load answer for their spectra, whose values are not given twice.
+    """
+    analyses = series.analyses
+    told = {key for side in project.groupings.compared or () for key in side if changes}
+    for curve in project.logs if analyses[1:] else ():
+        if has_spectra_under_load(project, curve):
+            told |= {entry.key for entry, _ in paired(project, curve)}
+    has_answer = any(
+        isinstance(block, Text) and block.kind == "answer"
+        for section in (*changes, *voltage)
+        for block in section.blocks
+    )
+    is_told = has_answer and all(each.entry.key in told for each in analyses)
+    series = Series([]) if is_told and not series.judgements else series
+    cells, spectra = cell_answers(series.analyses, project.groupings.repeats), []
+    if series.analyses:
+        spectra = [series_section(series, cells) if analyses[1:] else spectrum_section(series)]
+    openings = [*map(opening_of, voltage)]
+    rest = [*openings, *spectra] if _is_run_under_load(project, series) else [*spectra, *openings]
+    return [*changes, *rest], series, cells
+
+
+def _sections(
+    project: Project,
+    series: Series,
+    changes: list[Section],
+    voltage: list[Section],
+    progress: Progress,
+) -> Iterator[Section]:
+    """The spectra's own pages are made as they are needed, since there may be thousands."""
+    analyses = series.analyses
+    few = len(analyses) <= _MOST_WITH_DIAGNOSTICS
+    pages = (
         Section(a.entry.name, [*check_texts(series, k), *spectrum_blocks(a, with_diagnostics=few)])
-        for k, a in enumerate(series.analyses)
-    ]
-    means = list(mean_sections(project, series.analyses))
+        for k, a in enumerate(reporting(analyses, lambda done: progress(0.1 + 0.85 * done)))
+    )
+    means = list(mean_sections(project, analyses))
+    if not analyses[1:]:
+        return chain(changes, pages, voltage)
     # The mean's page already tells how its sweeps differ.
-    group = project.groupings.repeats_of(series.analyses[0].entry.key) if means else ()
-    summary = series_sections(series, with_trend=len(group) != len(pages)) if pages[1:] else []
+    group = project.groupings.repeats_of(analyses[0].entry.key) if means else ()
+    summary = series_sections(series, with_trend=len(group) != len(analyses))
     # Where a setting varies, the answer is what the parts do with it, and no one mean.
     is_run = bool(means) and series.likely_condition not in (NUMBER, *CLOCKS)
     opening = [*summary, *means] if is_run else [*means, *summary]
-    sections = [*opening, *voltage, *pages] if pages[1:] else [*pages, *voltage]
-    if pages[1:] and any(has_spectra_under_load(project, curve) for curve in project.logs):
-        # The spectra of a run under load are the evidence for its answer.
-        sections.sort(key=lambda section: not any(section is each for each in voltage))
-    changes = *load_comparison_sections(project), *comparison_sections(project, series.analyses)
-    sections = [*changes, *sections]
-    sections[0].blocks.insert(0, FactList(_cover_facts(project)))
-    return sections
+    if _is_run_under_load(project, series):
+        return chain(changes, voltage, opening, pages)
+    return chain(changes, opening, voltage, pages)
 
 
-def _tables(project: Project, series: Series, voltage: list[Section]) -> list[Table]:
+def _tables(
+    project: Project, series: Series, changes: list[Section], voltage: list[Section]
+) -> list[Table]:
     """With several spectra, tables of one kind are joined under a column that names each."""
     several = len(series.analyses) > 1
     tables = [series_table(series, full=True)] if several else []
@@ -149,8 +217,7 @@ def _tables(project: Project, series: Series, voltage: list[Section]) -> list[Ta
     remarks = _cover_facts(project)
     remarks += [("Check", text.text) for text in check_texts(series, 0) if not several]
     for section in (
-        *load_comparison_sections(project),
-        *comparison_sections(project, series.analyses),
+        *changes,
         *mean_sections(project, series.analyses),
         *[trend_section(series)] * several,
     ):

@@ -9,6 +9,7 @@ from pypdf import PdfReader
 from eisbreaker.io.display.plain.chart import Axis, Bar, Chart, Map, Note, Trace
 from eisbreaker.io.display.plain.labelling import placed_notes
 from eisbreaker.io.drawing.pictures import PictureSettings, fonts, picture
+from eisbreaker.io.drawing.restyling import Style, restyled
 from eisbreaker.models.base.errors import InputError
 
 RED, PLAIN = "#FF0000", {"title": False, "legend": False, "grid": False}
@@ -98,3 +99,19 @@ def test_a_label_moves_off_a_curve_or_is_left_out():
     assert placed()[0][0].real > 65
     assert placed(50, 70)[0][0].real < 35
     assert placed(30, 50, 70) == []
+
+
+def test_a_new_colour_takes_the_fit_and_the_masked_points_along():
+    x = np.arange(3.0)
+    traces = [
+        Trace(x, x, style, colour, label * (style == "points"))
+        for label, colour in (("a", "#0072B2"), ("b", "#D55E00"))
+        for style in ("points", "hollow", "line")
+    ]
+    chart = restyled(
+        Chart("", Axis(), Axis(), tuple(traces)), {"a": Style("A", "#123456", "diamond")}
+    )
+    assert [t.colour for t in chart.traces] == ["#123456"] * 3 + ["#D55E00"] * 3
+    assert [t.shape for t in chart.traces if t.style != "line"] == ["diamond"] * 2 + ["circle"] * 2
+    assert [label for label, *_ in chart.legend()] == ["A", "b"]
+    assert b'z" fill="#123456"' in picture([chart], PictureSettings(), "svg")

@@ -33,7 +33,7 @@ def test_drop_confirm_the_area_and_export(user, tmp_path):
     # The cables reach far below the axis and left of the arcs, and must not set the scale.
     assert page.nyquist.chart.extent(vertical=True)[0] > -150
     user.file_answer = tmp_path / "report.pdf"
-    user.click("Export report")
+    user.export()
     assert sentence in PdfReader(user.file_answer).pages[0].extract_text()
 
 

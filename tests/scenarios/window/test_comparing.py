@@ -26,13 +26,13 @@ def test_two_spectra_are_compared_and_the_comparison_reaches_the_report(user, tm
     user.click("Keep in the report")
     assert user.document.project.groupings.compared == ((keys[1],), (keys[0],))
     user.file_answer = tmp_path / "all.xlsx"
-    user.click("Export report")
+    user.export()
     assert openpyxl.load_workbook(user.file_answer)["Changes"]["G4"].value == "yes"
     user.click("Undo")
     assert user.document.project.groupings.compared is None
     user.command("compare")
     user.file_answer = tmp_path / "change.csv"
-    user.click("Export report…")
+    user.export("CSV table", "Export report…")
     assert "Transport fell by" in user.file_answer.read_text(encoding="utf-8-sig")
     assert "Saved" in user.message
 

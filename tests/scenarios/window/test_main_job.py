@@ -79,7 +79,7 @@ def test_five_clicks_lead_through_porous_and_a_mask_to_the_layers_and_a_report(
     assert layers.isVisible() and len({bar.place for bar in layers.bars.chart.bars}) == 2
 
     user.file_answer = tmp_path / "report.pdf"
-    user.click("Export report")
+    user.export("Full report")
     text = "".join(page.extract_text() for page in PdfReader(user.file_answer).pages)
     assert all(words in text for words in ("Electrode, Faradaic", "masked points", "χ²"))
     user.click("Undo")

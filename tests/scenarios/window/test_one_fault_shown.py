@@ -26,5 +26,5 @@ def test_the_others_are_fitted_shown_and_exported(user, examples, monkeypatch):
     user.wait()
     assert len(series.series.analyses) == 3 and "felt-10" in series.mixed.texts[0]
     user.file_answer = Path("report.csv").absolute()
-    user.command("export")
+    user.export("CSV table")
     assert "felt-40" in user.file_answer.read_text("utf-8")

@@ -55,10 +55,10 @@ def test_an_export_asks_before_replacing_a_measurement_and_follows_the_locale(
     first, other = (write_csv(tmp_path / n, noisy(2 + arc(5, 1e-3))) for n in ("a.csv", "b.csv"))
     user.drop(first)
     user.file_answer = other
-    user.command("export")
+    user.export("CSV table")
     assert other.read_bytes() == first.read_bytes()
     for _ in range(2):
-        user.command("export")
+        user.export("CSV table")
     assert b"\n100000,0;" in other.read_bytes() and not answers
 
 

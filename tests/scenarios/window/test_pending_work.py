@@ -170,6 +170,7 @@ def test_cancel_leaves_an_export_that_was_waiting(user, tmp_path):
     user.file_answer, go_on = tmp_path / "report.csv", threading.Event()
     user.document.tasks.run("Fitting", lambda progress: (go_on.wait(60), progress(0)))
     user.window.export()
+    user.dialog.accept()
     user.window.status.cancel.click()
     go_on.set()
     user.wait()

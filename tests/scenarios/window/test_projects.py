@@ -69,7 +69,7 @@ def test_from_a_folder_to_a_trend_and_a_workbook(user, folder, tmp_path):
     transfer = next(t for t in view.plot.chart.traces if "Rct" in t.label)
     assert transfer.y == pytest.approx(transfer.x / 5, rel=0.01)
     user.file_answer = tmp_path / "series.xlsx"
-    user.click("Export report")
+    user.export()
     assert openpyxl.load_workbook(user.file_answer)["Series"].max_row == 16
     view.table.sortByColumn(2, Qt.SortOrder.DescendingOrder)
     click_cell(user, view.table, 0, 0)

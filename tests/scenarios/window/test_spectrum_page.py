@@ -49,7 +49,7 @@ def test_repeats_open_on_their_mean_and_a_sweep_is_one_click_away(user, page, tm
     assert card.whose.text() == "Mean of 3 sweeps"
     assert total_of(card) == pytest.approx(np.mean(totals), rel=3e-3)
     user.file_answer = tmp_path / "report.pdf"
-    user.click("Export report")
+    user.export("Full report")
     first = PdfReader(user.file_answer).pages[0].extract_text()
     assert "The mean of simulated" in first and card.headline.text() in first
     file = names.model().index(0, 0)

@@ -46,7 +46,13 @@ def command(options: Namespace, console: Console) -> None:
     arcs = "arcs" not in options.without
     charts, lost = sparing(
         [project.by_key[key] for key in keys],
-        lambda kept: named_plot(options.kind, [analyse(project, e) for e in kept], arcs),
+        lambda kept: named_plot(
+            options.kind,
+            [analyse(project, e) for e in kept],
+            arcs,
+            options.by,
+            project.groupings.repeats,
+        ),
     )
     for sentence in lost:
         console.fail(sentence)

@@ -1,18 +1,26 @@
 """Exporting a report from the window."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.actions.project_files import EXPORTING
+from eisbreaker.app.gui.dialogs.export_dialog import FIGURE, SHORT, ExportDialog
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.file_dialogs import ask_target
+from eisbreaker.app.gui.widgets.saved_notice import announce_saved, main_window
+from eisbreaker.io.display.plain.chart import Chart
+from eisbreaker.io.display.spectrum.named_plots import named_plot
+from eisbreaker.io.display.spectrum.side_by_side import BREAKDOWNS
 from eisbreaker.io.reports.report import FORMATS, write_report
 from eisbreaker.models.base.progress import Progress, part_of
 from eisbreaker.models.base.wording import counted
+from eisbreaker.models.study.results.analysis import analyse
 from eisbreaker.models.study.work.batch import up_to_date
 from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.sparing import sparing
 
 
 def export_report(window: QWidget, document: Document, everything: bool) -> None:
@@ -23,11 +31,53 @@ def export_report(window: QWidget, document: Document, everything: bool) -> None
 def export_project(
     window: QWidget, document: Document, project: Project, entries: Sequence[Entry]
 ) -> None:
-    several = len(entries) != 1
     title = f"Export a report on {counted(len(entries), 'spectrum', 'spectra')}"
-    stem = (document.project.details.sample or "eisbreaker") if several else entries[0].name
-    path = ask_target(window, title if entries else "Export a report", f"{stem} report", FORMATS)
-    if path is None:
+
+    def export(kind: str) -> None:
+        if kind == FIGURE:
+            _draw_side_by_side(window, document, project, entries)
+        else:
+            _write(window, document, project, entries, kind)
+
+    ExportDialog(window, title if entries else "Export a report", len(entries) > 1, export).open()
+
+
+def _draw_side_by_side(
+    window: QWidget, document: Document, project: Project, entries: Sequence[Entry]
+) -> None:
+    from eisbreaker.app.gui.dialogs.figure_dialog import FigureDialog  # Loads typst.
+
+    keys = [entry.key for entry in entries]
+
+    def draw(progress: Progress) -> tuple[dict[str, Chart], list[str]]:
+        fresh = up_to_date(project, keys, progress)
+
+        def charts(kept: Sequence[Entry]) -> dict[str, Chart]:
+            shown, repeats = [analyse(fresh, entry) for entry in kept], fresh.groupings.repeats
+            return {
+                f"By {by}": named_plot("split", shown, True, by, repeats)[0] for by in BREAKDOWNS
+            }
+
+        return sparing([fresh.by_key[key] for key in keys], charts)
+
+    def show(result: tuple[dict[str, Chart], list[str]]) -> None:
+        views, lost = result
+        document.announced.emit(" ".join(lost), "warning")
+        FigureDialog(owner, document, next(iter(views.values())), [], views).open()
+
+    owner = main_window(window)
+    document.tasks.run(EXPORTING, draw, show)
+
+
+def _write(
+    window: QWidget, document: Document, project: Project, entries: Sequence[Entry], kind: str
+) -> None:
+    stem = entries[0].name if len(entries) == 1 else project.details.sample or "eisbreaker"
+    suffix = ".pdf" if kind == SHORT else kind
+    # A name that is typed with another ending still gets that format.
+    formats = {suffix: FORMATS[suffix]} | FORMATS
+    name = f"{stem} {'full report' if kind == '.pdf' else 'report'}"
+    if (path := ask_target(window, "Save the report", name, formats)) is None:
         return
     keys = [entry.key for entry in entries]
     # Excel reads a CSV file by the system's regional settings.
@@ -42,14 +92,12 @@ def export_project(
             path,
             part_of(progress, 1, 2),
             decimal_comma=comma,
+            short=kind != ".pdf",
         )
 
-    def done(lost: list[str]) -> None:
-        document.announced.emit(
-            " ".join([f"Saved {path}.", *lost]), "warning" if lost else "finding"
-        )
-
-    document.tasks.run(EXPORTING, write, done)
+    document.tasks.run(
+        EXPORTING, write, partial(announce_saved, main_window(window), document, path)
+    )
 
 
 def _with_results(entries: Sequence[Entry]) -> list[Entry]:

@@ -1,5 +1,6 @@
-"""A plot made ready for a paper: its size, limits and font, with a preview of the file."""
+"""A plot made ready for a paper: its size, limits, font, names and colours, with a preview."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import partial
@@ -7,8 +8,9 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPixmap
-from PySide6.QtWidgets import QApplication, QLabel, QWidget
+from PySide6.QtWidgets import QApplication, QLabel, QTabWidget, QWidget
 
+from eisbreaker.app.gui.dialogs.figure_styles import FigureStyles
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Latest
@@ -17,8 +19,10 @@ from eisbreaker.app.gui.widgets.basics import Choice, button, check_box, column,
 from eisbreaker.app.gui.widgets.fields import Form, Spec
 from eisbreaker.app.gui.widgets.file_dialogs import ask_target
 from eisbreaker.app.gui.widgets.line_edit import finish_typing
+from eisbreaker.app.gui.widgets.saved_notice import announce_saved
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.drawing.pictures import FORMATS, PictureSettings, fonts, picture, save_picture
+from eisbreaker.io.drawing.restyling import restyled, styles_of
 from eisbreaker.models.base.errors import InputError
 
 _NUMBERS = {
@@ -43,11 +47,18 @@ def remembered_settings() -> PictureSettings:
 
 class FigureDialog(Dialog):
     def __init__(
-        self, parent: QWidget, document: Document, chart: Chart, zoom: list[float]
+        self,
+        parent: QWidget,
+        document: Document,
+        chart: Chart,
+        zoom: list[float],
+        views: Mapping[str, Chart] | None = None,
     ) -> None:
-        """`zoom` has the four limits on screen, or none."""
+        """`zoom` has the four limits on screen, or none. `views` are charts to choose among."""
         super().__init__(parent, "Figure for a paper", "Save…")
-        self.document, self.chart, self._lane = document, chart, Latest(self)
+        self.document, self._chart, self._lane = document, chart, Latest(self)
+        self._views, self.styles = views or {}, FigureStyles(self._preview)
+        self.styles.show_chart(chart)
         start, form = remembered_settings(), Form()
         self.fields = {key: form.add_field(spec) for key, spec in _NUMBERS.items()}
         for key, field in self.fields.items():
@@ -71,9 +82,29 @@ class FigureDialog(Dialog):
         self.buttons.addButton(copy, self.buttons.ButtonRole.ActionRole)
         # Enter ends a value and shows it; it must not also save.
         self.ok.setAutoDefault(False)
-        controls = holder(column(form, row(*self.switches.values()), None, gap=10))
-        self.fill(row(controls, self.page, gap=14))
+        self.tabs = QTabWidget()
+        sizes = column(form, row(*self.switches.values()), None, margin=6, gap=10)
+        self.tabs.addTab(holder(sizes), "Size and axes")
+        self.tabs.addTab(self.styles, "Names and colours")
+        self.tabs.setMinimumWidth(320)
+        choices: list[QWidget] = []
+        if self._views:
+            self.view = Choice(
+                {name: name for name in self._views}, self._show_view, "What to draw."
+            )
+            choices.append(self.view)
+        self.fill(row(column(*choices, self.tabs), self.page, gap=14))
         self.finished.connect(self._lane.close)
+        self._preview()
+
+    @property
+    def chart(self) -> Chart:
+        own = styles_of(self._chart)
+        return restyled(self._chart, {k: v for k, v in self.styles.changes.items() if k in own})
+
+    def _show_view(self, name: str) -> None:
+        self._chart = self._views[name]
+        self.styles.show_chart(self._chart)
         self._preview()
 
     def keyPressEvent(self, event: Any) -> None:
@@ -97,7 +128,7 @@ class FigureDialog(Dialog):
         if path is None:
             raise InputError("")
         save_picture([self.chart], path, settings, self.document.project.source_files)
-        self.document.announced.emit(f"Saved {path}.", "finding")
+        announce_saved(self, self.document, path)
 
     def _kept_settings(self) -> PictureSettings:
         finish_typing(self)

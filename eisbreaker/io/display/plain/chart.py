@@ -55,6 +55,12 @@ class Trace:
     span: tuple[Floats, Floats] | None = None
     # For copied data, where neither axis tells the frequency.
     frequency: Floats | None = None
+    # One that the user has picked for a figure.
+    marker: str = ""
+
+    @property
+    def shape(self) -> str:
+        return self.marker or ("square" if self.square else "circle")
 
     @property
     def ends(self) -> tuple[Floats, Floats] | None:
