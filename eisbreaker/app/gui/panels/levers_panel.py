@@ -13,7 +13,6 @@ from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.series.lever_laws import scope_in
 from eisbreaker.io.display.spectrum import what_if_views as views
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.cell.levers import Case
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.what_if.predictions import ranked_levers
 from eisbreaker.models.study.what_if.scope import Scope
@@ -43,6 +42,7 @@ class LeversPanel(QWidget):
             self.trial,
         )
         self.setLayout(column(label(views.TITLE, "heading"), *parts))
+        self.setContentsMargins(0, 4, 0, 12)
 
     def show_analysis(self, analysis: Analysis) -> None:
         document, entry = self.document, analysis.entry
@@ -92,20 +92,21 @@ class LeversPanel(QWidget):
         means = ranked_levers(self._scope)[line].lever.means if self._scope else ""
         return f"Usually by {means}.\nClick to try it." if means else "Click to try it."
 
-    def _try(self, case: Case) -> None:
+    def _open_trial(self) -> None:
         self.fold.setChecked(True)
         self._unfold()
-        self.trial.show_case(case)
 
     def _try_lever(self, line: int) -> None:
         if self._scope is not None:
             ranked = ranked_levers(self._scope)[line]
             changes = {name: each.text for name, each in ranked.prediction.changes.items()}
-            self._try(self.trial.case.changed(name="", changes=changes))
+            self._open_trial()
+            self.trial.show_case(self.trial.case.changed(name="", changes=changes))
 
     def _try_case(self, line: int) -> None:
         if entry := self.document.current:
-            self._try(entry.cases[line])
+            self._open_trial()
+            self.trial.show_case(entry.cases[line])
 
     def _extend_menu(self, menu: QMenu) -> None:
         menu.addAction("Remove case", self._remove).setEnabled(bool(self.cases.selected_rows()))

@@ -46,7 +46,7 @@ class LeverControl:
         self._step = (limits[1] / limits[0]) ** (1 / _STEPS) - 1
         self.slider = LogSlider(lever.title, limits, _STEPS, self._slid)
         self.slider.setMinimumWidth(70)
-        self.field = inline_field(Spec(lever.title, lever.unit), self._set, complain, digits=5)
+        self.field = inline_field(Spec(lever.title, lever.unit), self._set, complain, digits=6)
 
     def _slid(self, value: float) -> None:
         is_back = abs(value / (self._now + self._zero) - 1) < max(self._step / 2, 2e-3)
@@ -72,7 +72,7 @@ class TrialPanel(QWidget):
         self._scope: Scope | None = None
         self.controls: dict[str, LeverControl] = {}
         self.sentence, self.best, self.voltage = FittedLabel("heading"), Notices(), Notices()
-        self.sentence.setFixedHeight(self.fontMetrics().height() + 10)
+        self.sentence.setFixedHeight(2 * self.fontMetrics().height())
         self.bars = ChartView(document, titled=False, min_height=130)
         self.spectrum, self.thickness = (ChartView(document, min_height=175) for _ in range(2))
         self.spectrum.setMinimumWidth(235)

@@ -27,7 +27,7 @@ from eisbreaker.models.study.what_if.predictions import (
     predict,
     ranked_levers,
 )
-from eisbreaker.models.study.what_if.scope import HALF, NONE_SEEN, Scope
+from eisbreaker.models.study.what_if.scope import NONE_SEEN, Scope
 from eisbreaker.models.study.what_if.spectra import predicted_spectrum
 
 TITLE = "What would help (predicted)"
@@ -136,11 +136,9 @@ def lever_table(scope: Scope) -> Table | None:
 def means_note(scope: Scope) -> str:
     """How to halve the leading loss, where its lever is only a name for it."""
     first = next((each.lever for each in ranked_levers(scope)), None)
-    if first is None or not first.means:
+    if first is None or first.name not in PARTS or not first.means:
         return ""
-    subject = first.phrase.partition(" ")[2]
-    verb = "falls" if first.better == HALF else "rises"
-    return f"{subject[0].upper()}{subject[1:]} usually {verb} with {first.means}."
+    return f"For the first, try {first.means}."
 
 
 def series_note(scope: Scope) -> str:
