@@ -29,6 +29,7 @@ CHANGES = {
     "step clock with a zero": {"Time (s)": np.where(ROW == 8, 0, STEP_T)},
     "unsigned, offset": {"Current (A)": abs(AMPS) - 1e-6 * (ROW == 2), "State": STATES},
     "discharge positive": {"Current (A)": -AMPS, "State": STATES},
+    "minus as brackets": {"Current (A)": [f"({-a})" if a < 0 else a for a in AMPS]},
     "empty impedance": {"freq/Hz": "", "Re(Z)/Ohm": "", "-Im(Z)/Ohm": ""},
 }
 
@@ -68,7 +69,8 @@ def test_steps_with_no_time_give_their_ends_and_a_ramp_all_its_rows():
     log = log_in(contents(text_of("Ewe/V,I/A", volts, amps)))
     np.testing.assert_allclose(log.current, np.arange(7) * 0.5, atol=1e-3)
     ramp = np.linspace(0, 1, 500) + np.random.default_rng(0).normal(0, 1e-3, 500)
-    assert log_in(contents(text_of("Ewe/V,I/A", ramp, 2 * ramp))).voltage.size == 500
+    log = log_in(contents(text_of("Ewe/V,I/A", ramp, np.linspace(1, 2, 500))))
+    assert log.voltage.size == 500 and not log.source.notes
 
 
 @pytest.mark.parametrize("sign", [1, -1])

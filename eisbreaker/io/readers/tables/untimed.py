@@ -12,7 +12,11 @@ _LEAST_ROWS, _LEAST_STEPS = 4, 3
 def repeats_itself(values: Floats) -> bool:
     """A curve has a new value in nearly every row; a log repeats it."""
     repeats = np.abs(np.diff(values)) <= 2e-3 * np.abs(values[1:])
-    return bool(repeats.size >= 10 and repeats.mean() >= 0.6)
+    if repeats.size < 10 or repeats.mean() < 0.6:
+        return False
+    # A fine ramp hardly moves from row to row either, but it passes through its whole range.
+    passes = np.ptp(values) > 0.1 * np.abs(values).max() and np.histogram(values, 20)[0].all()
+    return not passes or bool(held_steps(values))
 
 
 def held_steps(*signals: Floats) -> list[slice]:

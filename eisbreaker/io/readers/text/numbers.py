@@ -20,11 +20,19 @@ _SUFFIXED = re.compile(rf"([+-]?\d+(?:[.,]\d+)?) ?([{''.join(_SUFFIXES)}])", re.
 _ANY_FORM = re.compile(
     "|".join(form.pattern for form in (_PLAIN, *_GROUPED.values(), _SUFFIXED)), re.ASCII
 )
+_LATE_MINUS = re.compile(r"\((\d+[.,]\d+)\)|(\d+[.,]\d+)-", re.ASCII)
 _DIGITS = re.compile(r"[+-]?\d*[.,]?(\d*)(?:[eE][+-]?(\d*))?")
 
 
-def is_number(cell: str) -> bool:
+def _with_plain_minus(cell: str) -> str:
+    """A spreadsheet's number format can write a minus as brackets, or after the digits."""
     cell = cell.strip().replace("−", "-")
+    match = _LATE_MINUS.fullmatch(cell) if cell.endswith((")", "-")) else None
+    return f"-{match[1] or match[2]}" if match else cell
+
+
+def is_number(cell: str) -> bool:
+    cell = _with_plain_minus(cell)
     return len(cell) < 400 and _ANY_FORM.fullmatch(cell) is not None
 
 
@@ -42,7 +50,7 @@ class Notation:
     def of(cls, cells: Iterable[str], otherwise: "Notation | None" = None) -> "Notation":
         """`otherwise` is for cells that do not settle it themselves."""
         marked = (cell for cell in cells if "." in cell or "," in cell)
-        numbers = [cell.strip().replace("−", "-") for cell in marked if is_number(cell)]
+        numbers = [_with_plain_minus(cell) for cell in marked if is_number(cell)]
         seen = [mark for mark in ".," if any(mark in cell for cell in numbers)]
         proven = [
             mark
@@ -59,7 +67,7 @@ class Notation:
 
     def number(self, cell: str) -> float:
         """NaN for a cell that holds no finite number."""
-        cell = cell.strip().replace("−", "-")
+        cell = _with_plain_minus(cell)
         if self.suffixes and (match := _SUFFIXED.fullmatch(cell)):
             cell = f"{match[1]}e{_SUFFIXES[match[2]]}"
         if self.mark and _GROUPED[self.mark].fullmatch(cell):
