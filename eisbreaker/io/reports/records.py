@@ -14,6 +14,7 @@ from eisbreaker.models.split.answer.result import Amount, NamedArc, Split
 from eisbreaker.models.split.answer.wording import advice, headline
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.results.arc_curves import ArcCurve, arc_curves
+from eisbreaker.models.study.results.peaks import arc_of
 
 Record = dict[str, Any]
 
@@ -210,15 +211,17 @@ def verdict_record(spectrum: Spectrum, verdict: Verdict) -> Record:
     }
 
 
-def drt_record(spectrum: Spectrum, drt: Drt) -> Record:
+def drt_record(spectrum: Spectrum, drt: Drt, split: Split | None = None) -> Record:
     peaks = [
         {
             "tau_s": peak.tau,
             "resistance_ohm": peak.resistance.value,
             "stderr": finite(peak.resistance.stderr),
             "beyond_range": peak.beyond_range,
+            "part": named.name.part if named else None,
+            "certain": bool(named and named.name.rival is None),
         }
-        for peak in drt.peaks
+        for peak, named in ((peak, arc_of(peak, split)) for peak in drt.peaks)
     ]
     return identity(spectrum) | {
         "peaks": peaks,

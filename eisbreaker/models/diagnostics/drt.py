@@ -1,11 +1,11 @@
 """The distribution of relaxation times, by non-negative least squares with a smoothness penalty.
 
-Z = R + s·L + 1/(s·C) + ∫γ(τ)/(1 + s·τ) d ln τ, with γ ≥ 0.
+Z = R + s·L + 1/(s·C) + ∫γ(τ)/(1 + s·τ) d ln τ, with γ ≥ 0, but γ ≤ 0 over a slow inductive loop.
 """
 
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -25,9 +25,13 @@ _PER_DECADE, _LUMPED = 10, 3
 _NOISE_FLOOR = 5e-4
 # A bump needs this share of the total, and a dip this deep beside it, to count as a peak.
 _LEAST_SHARE, _LEAST_DIP = 0.015, 0.25
+# Times less than this factor apart cannot be told from one another.
+_RINGING = 4
 _MOST_ARCS = 6
 # The grid goes this many times past the slowest point, and a top so near that point is still seen.
 _BEYOND, _SLACK = 10, 1.3
+# Negative values must take away this much of the squared misfit: noise alone would not.
+_LOOP_GAIN, _TRIAL_SMOOTHING = 0.5, 0.03
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,14 @@ class Peak:
     resistance: Estimate
     # Its top lies past the measured frequencies, so its size is a guess.
     beyond_range: bool
+
+    @property
+    def is_loop(self) -> bool:
+        return self.resistance.value < 0
+
+    @property
+    def kind(self) -> str:
+        return "Loop" if self.is_loop else "Peak"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +74,7 @@ class Drt:
         if self.rms > 0.02:
             warnings.append(
                 f"The distribution misses the data by {self.rms:.0%}, so its peaks are rough: "
-                "mask drifting points and inductive loops, or smooth less."
+                "mask drifting points, or smooth less."
             )
         if any(peak.beyond_range for peak in self.peaks):
             warnings.append("A peak lies outside the measured range, so its size is a guess.")
@@ -73,7 +85,7 @@ class Drt:
         rows = [
             Loss(
                 f"peak_{number}",
-                f"Peak {number}, τ = {format_value(peak.tau, 's', 2)}",
+                f"{peak.kind} {number}, τ = {format_value(peak.tau, 's', 2)}",
                 uncertain(peak.resistance.value, peak.resistance.stderr),
                 "activation",
                 "outside the measured range" * peak.beyond_range,
@@ -94,14 +106,20 @@ class Drt:
         """An arc for each peak, started at the peak's values; a slow tail becomes a CPE."""
         slowest = self.peaks[-1] if self.peaks else None
         tail = bool(slowest and slowest.beyond_range and slowest.tau > np.median(self.tau))
-        arcs = sorted(self.peaks[: len(self.peaks) - tail], key=lambda p: -p.resistance.value)
+        tail &= not (slowest and slowest.is_loop)
+        arcs = sorted(self.peaks[: len(self.peaks) - tail], key=lambda p: -abs(p.resistance.value))
         arcs = sorted(arcs[:_MOST_ARCS], key=lambda peak: peak.tau)
         parts, settings = [*["L0"] * self.is_inductive, "R0"], dict[str, Setting]()
         for number, peak in enumerate(arcs, 1):
-            parts.append(f"p(R{number},CPE{number})")
-            resistance = peak.resistance.value
-            starts = {f"R{number}": resistance, f"CPE{number}_0": peak.tau**0.9 / resistance}
-            settings |= {k: Setting(start=v) for k, v in (starts | {f"CPE{number}_1": 0.9}).items()}
+            resistance = abs(peak.resistance.value)
+            if peak.is_loop:
+                parts.append(f"Hook{number}")
+                starts = {f"Hook{number}_0": resistance, f"Hook{number}_1": peak.tau}
+            else:
+                parts.append(f"p(R{number},CPE{number})")
+                starts = {f"R{number}": resistance, f"CPE{number}_0": peak.tau**0.9 / resistance}
+                starts[f"CPE{number}_1"] = 0.9
+            settings |= {k: Setting(start=v) for k, v in starts.items()}
         parts += [f"CPE{len(arcs) + 1}"] * (tail or self.is_blocking)
         return Model(text="-".join(parts), settings=settings)
 
@@ -114,6 +132,7 @@ def drt_of(spectrum: Spectrum, mask: Mask, smoothing: float | None = None) -> Dr
         raise InputError(f"No distribution can be made from this spectrum: {reason}.")
     check_smoothing(smoothing)
     system = _System(spectrum.frequency[used], spectrum.z[used])
+    system.admit_loop()
     system.adapt_penalty()
     return system.result(
         smoothing or system.best_smoothing(), unit_of("Ω", spectrum.area_normalised)
@@ -144,19 +163,41 @@ class _System:
         self.design, self.target = triangle[:, :-1], triangle[:, -1]
         slopes = np.diff(np.diag(self.units[_LUMPED:]), axis=0) / self.units[_LUMPED + 1 :, None]
         self.penalty = np.c_[np.zeros((count - 1, _LUMPED)), slopes]
+        self.signs = np.ones(_LUMPED + count)
+        self._loop_time = _loop_time(frequency, z)
+
+    def admit_loop(self) -> None:
+        """Turns the sign over one stretch of times. Free signs would cancel one another at will."""
+        if self._loop_time is None:
+            return
+        plain, size = self.solve(_TRIAL_SMOOTHING)[1], self.signs.size
+        top = _LUMPED + int(np.searchsorted(self.tau, self._loop_time))
+        costs = {}
+        starts = range(max(top - 2 * _PER_DECADE, _LUMPED + 1), top + 1, 2)
+        # A tail of diffusion may follow the loop.
+        for start, stop in product(starts, (*range(top + 2, size - _PER_DECADE, 3), size)):
+            self.signs[:], self.signs[start:stop] = 1, -1
+            x, misfit = self.solve(_TRIAL_SMOOTHING)
+            if misfit < (1 - _LOOP_GAIN) * plain:
+                roughness = float(np.sum((_TRIAL_SMOOTHING * self.penalty @ x) ** 2))
+                costs[start, stop] = misfit + roughness
+        self.signs[:] = 1
+        if costs:
+            self.signs[slice(*min(costs, key=costs.__getitem__))] = -1
 
     def solve(self, smoothing: float) -> tuple[Floats, float]:
         from scipy.optimize import nnls
 
-        matrix = np.vstack([self.design, smoothing * self.penalty])
+        matrix = np.vstack([self.design, smoothing * self.penalty]) * self.signs
         x, _ = nnls(
             matrix, np.r_[self.target, np.zeros(len(self.penalty))], maxiter=50 * matrix.shape[1]
         )
+        x *= self.signs
         return x, float(np.sum((self.design @ x - self.target) ** 2))
 
     def adapt_penalty(self) -> None:
         """Smooths more where a first solution is low. An even penalty rings beside a sharp peak."""
-        first = self.solve(self.best_smoothing(steps=4))[0][_LUMPED:]
+        first = np.abs(self.solve(self.best_smoothing(steps=4))[0][_LUMPED:])
         blur = np.exp(-0.5 * (np.arange(-8, 9) / (_PER_DECADE / 4)) ** 2)
         height = np.convolve(first, blur)[8:-8][1:]
         self.penalty /= ((height / (height.max() or 1) + 0.003) ** 1.5)[:, None]
@@ -165,7 +206,7 @@ class _System:
         """The discrepancy principle: smooth until the misfit has grown as noise could explain."""
         low, high = np.log(SMOOTHING_RANGE)
         x, least = self.solve(SMOOTHING_RANGE[0] * 10)
-        freedom = max(2 * self.points - int((x > 0).sum()), 2)
+        freedom = max(2 * self.points - int(np.count_nonzero(x)), 2)
         variance = max(least / freedom, _NOISE_FLOOR**2)
         allowed = least + variance * 1.5 * np.sqrt(2 * freedom)
         for _ in range(steps):
@@ -178,7 +219,7 @@ class _System:
     def result(self, smoothing: float, unit: str) -> Drt:
         x, misfit = self.solve(smoothing)
         sizes, rougher = x * self.units, self.solve(smoothing / 10)[0] * self.units
-        active = x > 0
+        active = x != 0
         matrix = np.vstack([self.design, smoothing * self.penalty])[:, active]
         response = np.zeros((x.size, len(self.design)))
         response[active] = np.linalg.pinv(matrix)[:, : len(self.design)]
@@ -191,9 +232,8 @@ class _System:
             return Estimate(value, float(np.hypot(noise, rougher[start:stop].sum() - value)), unit)
 
         weights, peaks = sizes[_LUMPED:], []
-        visible = weights / self.units[_LUMPED:]
-        for start, stop in _peak_spans(weights, visible):
-            tau = _top(self.tau[start:stop], weights[start:stop])
+        visible = np.abs(weights) / self.units[_LUMPED:]
+        for start, stop, tau in _signed_peaks(self.tau, weights, visible, self.signs[_LUMPED:]):
             outside = not self.fastest * 1.1 < tau < self.slowest * _SLACK
             peaks.append(Peak(tau, total(_LUMPED + start, _LUMPED + stop), outside))
         gamma = weights / np.log(self.tau[1] / self.tau[0])
@@ -210,6 +250,40 @@ class _System:
             tuple(peaks),
             rms,
         )
+
+
+def _loop_time(frequency: Floats, z: Complexes) -> float | None:
+    """Where the spectrum is most inductive on the slow side of an arc; None if it never is.
+
+    Drift also takes Re back, so a loop must show in Im, at three points in a row.
+    """
+    order = np.argsort(-frequency)
+    phase = np.angle(z[order])
+    after_arc = np.minimum.accumulate(phase) < -10 * _NOISE_FLOOR
+    inductive = np.where(after_arc, phase, 0)
+    held = np.min([inductive[:-2], inductive[1:-1], inductive[2:]], axis=0)
+    if held.max() < 2 * _NOISE_FLOOR:
+        return None
+    return float(1 / (2 * np.pi * frequency[order][held.argmax() + 1]))
+
+
+def _signed_peaks(
+    tau: Floats, weights: Floats, visible: Floats, signs: Floats
+) -> list[tuple[int, int, float]]:
+    """Each peak's span and time. A small bump hard by a loop only cancels a part of it."""
+    heights, found = np.abs(weights), list[tuple[int, int, float]]()
+    for first, last in pairwise([0, *(np.flatnonzero(np.diff(signs)) + 1).tolist(), tau.size]):
+        for a, b in _peak_spans(heights[first:last], visible[first:last]):
+            start, stop = first + a, first + b
+            top = _top(tau[start:stop], heights[start:stop])
+            if found and top < _RINGING * found[-1][2]:
+                earlier, until, its_top = found[-1]
+                before, own = weights[earlier:until].sum(), weights[start:stop].sum()
+                if 0 < max(before, own) < -min(before, own) / 3:
+                    start, top = earlier, its_top if before < 0 else top
+                    found.pop()
+            found.append((start, stop, top))
+    return found
 
 
 def _peak_spans(weights: Floats, visible: Floats) -> list[tuple[int, int]]:

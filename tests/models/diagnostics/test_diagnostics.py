@@ -15,6 +15,7 @@ from eisbreaker.models.diagnostics.zhit import rebuilt_modulus
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.fitting.fits.fit import fit_spectrum
 from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.results.peaks import arc_of
 from eisbreaker.models.study.results.series import NUMBER
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.refitting import fitted
@@ -96,6 +97,26 @@ def test_peaks_make_a_circuit_and_a_breakdown():
     entry = Entry(spectrum, "test", rows_from_peaks=True)
     rows = analyse(Project((entry,), Cell(area_cm2=1)), entry).breakdown.rows
     assert [row.asr.value for row in rows] == pytest.approx([2e3, 5e3, 8e3], rel=0.05)
+
+
+@pytest.mark.parametrize("noise", [0.0005, 0.003])
+def test_a_slow_loop_is_a_negative_peak_and_leaves_the_arcs_their_size(noise):
+    spectrum = noisy(15 + arc(12, 2e-4, 0.9) + arc(8, 0.01, 0.9) - arc(5, 0.4), noise)
+    drt = drt_of(spectrum, Mask())
+    assert [peak.resistance.value for peak in drt.peaks] == pytest.approx([12, 8, -5], rel=0.08)
+    assert fit_spectrum(spectrum, drt.as_model()).rms < 2 * noise
+    entry = Entry(spectrum, "test", rows_from_peaks=True)
+    rows = analyse(Project((entry,), Cell(area_cm2=1)), entry).breakdown.rows
+    assert sum(row.asr.value for row in rows) == pytest.approx(30e3, rel=0.02)
+    assert drt_of(noisy(DRIFTING, noise), Mask()).gamma.min() >= 0
+
+
+def test_each_peak_takes_the_name_of_its_arc():
+    cell, spectrum = Cell(area_cm2=1), noisy(0.2 + arc(0.3, 3e-4, 0.9) + arc(0.2, 0.3))
+    entry = fitted(Entry(spectrum, "test", model=model_named("auto")), cell)
+    split = analyse(Project((entry,), cell), entry).split
+    assert tuple(arc_of(peak, split) for peak in drt_of(spectrum, Mask()).peaks) == split.arcs
+    assert len(split.arcs) == 2
 
 
 def test_more_smoothing_gives_a_lower_peak():

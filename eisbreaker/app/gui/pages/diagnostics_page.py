@@ -125,7 +125,11 @@ class DiagnosticsPage(Page):
         document, per_area = self.document, self.document.per_area
         shown = [document.analysis(entry) for entry in document.selected[:MOST_OVERLAID]]
         inputs = [(a.entry.spectrum, a.mask, a.entry.smoothing) for a in shown]
-        looks = [(a.entry.name, a.area_cm2) for a in shown], per_area, len(document.selected)
+        looks = (
+            [(a.entry.name, a.area_cm2, a.split) for a in shown],
+            per_area,
+            len(document.selected),
+        )
 
         def work(progress: Progress) -> tuple[Drt, Chart]:
             drt = drt_of(*inputs[0])
@@ -141,9 +145,10 @@ class DiagnosticsPage(Page):
 
     def _show_drt(self, drt: Drt, chart: Chart) -> None:
         self.drt, selected = drt, self.document.selected
+        split = self.document.analysis(selected[0]).split if selected else None
         self._drt_tools.show()
         self.distribution.show_chart(chart, drt)
-        self.peaks.show_table(peak_table(drt))
+        self.peaks.show_table(peak_table(drt, split))
         hint = "Select several spectra to overlay their relaxation times."
         if selected[1:]:
             drawn = sum(trace.style == "line" for trace in chart.traces)

@@ -15,6 +15,7 @@ from eisbreaker.io.display.spectrum.spectrum_views import (
     masked_bands,
     residual_chart,
 )
+from eisbreaker.io.display.spectrum.split_views import arc_title
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.spectrum import Spectrum
@@ -23,7 +24,9 @@ from eisbreaker.models.diagnostics.cut_scan import CutScan
 from eisbreaker.models.diagnostics.drt import Drt, drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import Verdict
 from eisbreaker.models.diagnostics.zhit import rebuilt_modulus
+from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.results.peaks import arc_of
 
 _DRT_TITLE, _TAU_AXIS = "Distribution of relaxation times", Axis("Time constant (s)", log=True)
 
@@ -57,17 +60,18 @@ def zhit_chart(spectrum: Spectrum) -> Chart | None:
 
 
 def drt_chart(drt: Drt) -> Chart:
-    scale, unit = prefixed(float(drt.gamma.max()), drt.series.unit)
+    scale, unit = prefixed(float(np.abs(drt.gamma).max()), drt.series.unit)
     gamma = drt.gamma / scale
     tops = np.interp(np.log([peak.tau for peak in drt.peaks]), np.log(drt.tau), gamma)
+    # A loop's number stands over it, on the line of zero.
     notes = (
-        Note(peak.tau, top, str(k))
+        Note(peak.tau, max(top, 0), str(k))
         for k, (peak, top) in enumerate(zip(drt.peaks, tops, strict=True), 1)
     )
     return Chart(
         _DRT_TITLE,
         _TAU_AXIS,
-        Axis(f"γ ({unit})", limits=(0, 1.25 * float(gamma.max()) or 1)),
+        Axis(f"γ ({unit})", limits=(1.1 * min(gamma.min(), 0), 1.25 * float(gamma.max()) or 1)),
         (Trace(drt.tau, gamma, "line", BLUE),),
         notes=tuple(notes),
     )
@@ -90,23 +94,25 @@ def overlaid_drt_chart(
     if not curves:
         return None
     highest = max(float(gamma[drt.is_measured].max()) for drt, gamma, *_ in curves)
+    lowest = min(float(gamma[drt.is_measured].min(initial=0)) for drt, gamma, *_ in curves)
     divisor, unit = prefixed(highest, "Ω·cm²" if scale.per_area else "Ω")
     traces = []
     for drt, gamma, colour, name in curves:
         last, y = int(drt.is_measured.sum()), gamma / divisor
         traces.append(Trace(drt.tau[last - 1 :], y[last - 1 :], "dashed", colour))
         traces.append(Trace(drt.tau[:last], y[:last], "line", colour, name))
-    upright = Axis(f"γ ({unit})", limits=(0, 1.15 * highest / divisor or 1))
+    upright = Axis(f"γ ({unit})", limits=(1.15 * lowest / divisor, 1.15 * highest / divisor or 1))
     return Chart(_DRT_TITLE, _TAU_AXIS, upright, tuple(traces))
 
 
-def peak_table(drt: Drt) -> Table:
+def peak_table(drt: Drt, split: Split | None = None) -> Table:
     rows: list[tuple[Value, ...]] = [("Series", None, None, drt.series)]
     for number, peak in enumerate(drt.peaks, 1):
         tau, frequency = (float(f"{v:.3g}") for v in (peak.tau, 1 / (2 * np.pi * peak.tau)))
-        rows.append(
-            (f"Peak {number}", Estimate(tau, 0, "s"), Estimate(frequency, 0, "Hz"), peak.resistance)
-        )
+        title = f"{peak.kind} {number}"
+        if named := arc_of(peak, split):
+            title += f": {arc_title(named).lower()}"
+        rows.append((title, Estimate(tau, 0, "s"), Estimate(frequency, 0, "Hz"), peak.resistance))
     guessed = frozenset(k for k, peak in enumerate(drt.peaks, 1) if peak.beyond_range)
     return Table(
         "Relaxation times", ("Part", "τ", "Frequency", "Resistance"), rows, doubtful=guessed
