@@ -12,6 +12,7 @@ from simulated_series import AREA, USUAL, spectrum_of
 from user import LEFT, pixel_of
 
 from eisbreaker.app.gui.panels.findings_list import FindingRow
+from eisbreaker.app.gui.state.mean import selected_mean
 from eisbreaker.models.study.routine.arrivals import merged
 from eisbreaker.models.study.work.project import entries_for
 
@@ -41,6 +42,14 @@ def place_of(view, hertz):
     trace = next(t for t in view.chart.traces if t.label == "Measured")
     k = np.abs(np.log(trace.frequency / hertz)).argmin()
     return pixel_of(view, trace.x[k], trace.y[k])
+
+
+def test_the_breakdown_of_repeats_is_their_mean_too(user, page):
+    members = [user.document.analysis(entry) for entry in user.document.project.entries]
+    rows = selected_mean(user.document).breakdown.rows
+    by_sweep = [[row.asr.value for row in member.breakdown.rows] for member in members]
+    assert [row.asr.value for row in rows] == pytest.approx(np.mean(by_sweep, axis=0))
+    assert user.view("Breakdown").answer.headline.text() == page.answer.headline.text()
 
 
 def test_repeats_open_on_their_mean_and_a_sweep_is_one_click_away(user, page, tmp_path):

@@ -9,7 +9,9 @@ from eisbreaker.app.gui.panels.answer_card import AnswerCard
 from eisbreaker.app.gui.panels.findings_list import offer_names
 from eisbreaker.app.gui.panels.levers_panel import LeversPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.state.answer import selected_repeats, short_name
 from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.mean import selected_mean
 from eisbreaker.app.gui.widgets.basics import Notices, column, holder, label
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.pairs import pair
@@ -22,10 +24,12 @@ from eisbreaker.io.display.spectrum.breakdown_views import (
     electrode_table,
     layer_views,
 )
-from eisbreaker.io.display.spectrum.split_views import RANGE_NOTE, arc_table
+from eisbreaker.io.display.spectrum.split_views import arc_table
 from eisbreaker.models.cell.breakdown import Row
 from eisbreaker.models.split.answer.result import NamedArc
 
+_ERRORS = "Brackets hold a 95% range over all models that fit. ± is this model's standard error."
+_RENAME = "\nDouble-click the name to change it."
 _SOURCES = {
     "fitted": "Comes from the fit of this spectrum.",
     "calculated": "Calculated from the cell's description.",
@@ -65,7 +69,11 @@ class LayerSection(QWidget):
 
     def _hint(self, line: int) -> str:
         listed = self._listed[line]
-        return f"{listed.name}\n{_SOURCES[listed.source]}\n{listed.note}".strip() if listed else ""
+        return (
+            f"{listed.name}\n{_SOURCES[listed.source]}\n{listed.note}".strip() + _RENAME
+            if listed
+            else ""
+        )
 
     def _rename(self, lines: list[int], _column: int, texts: list[str]) -> None:
         if (listed := self._listed[lines[0]]) is None:
@@ -92,7 +100,8 @@ class _CardWithoutAdvice(AnswerCard):
 class BreakdownPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.answer, self.whose, self.notes = _CardWithoutAdvice(document), Notices(), Notices()
+        self.answer = _CardWithoutAdvice(document, with_mean=True)
+        self.whose, self.notes, self._one_sweep = Notices(), Notices(), Notices()
         self.arcs = TableView(whole=True)
         self._reasons = Notices()
         self.arcs.chosen.connect(self._name_arc)
@@ -107,8 +116,8 @@ class BreakdownPage(Page):
         )
         self._arcs = holder(column(*arcs, self._reasons))
         self.levers = LeversPanel(document)
-        parts = (self.levers, self._arcs, bottom, self.dry, self.notes)
-        self.fill(column(self.whose, self.answer, *self.layers, *parts, None, margin=10, gap=8))
+        parts = (self._one_sweep, self.levers, self._arcs, bottom, self.dry, self.notes)
+        self.fill(column(self.answer, self.whose, *self.layers, *parts, None, margin=10, gap=8))
 
     def refresh(self) -> None:
         if (entry := self.document.current) is None:
@@ -123,26 +132,29 @@ class BreakdownPage(Page):
             self.explain(wanted if steps else reason)
             return
         self.explain("")
-        self.whose.show_all(muted=[self.document.whose_results])
+        mean = selected_mean(self.document)
+        name, repeats = short_name(entry), selected_repeats(self.document)
+        alone = f"{name} alone gives the predictions and the arcs."
+        others = f"{name} alone gives all that follows." if repeats else self.document.whose_results
+        self.whose.show_all(muted=[] if mean else [others])
+        self._one_sweep.show_all(muted=[alone] if mean else [])
         arcs = arc_table(analysis.split) if analysis.split else None
         if arcs is not None:
             self._reasons.show_all(muted=[f"{r[0]} ({r[2]}): {r[-1]}." for r in arcs.rows])
             arcs = replace(arcs, columns=arcs.columns[:-1], rows=[r[:-1] for r in arcs.rows])
         self.arcs.show_table(arcs)
         self._arcs.setVisible(arcs is not None)
-        views = layer_views(analysis)
+        views = layer_views(mean or analysis)
         for section, view in zip_longest(self.layers, views):
             section.show_view(view, entry.key)
         self.levers.show_analysis(analysis)
-        self.electrode.show_table(electrode_table(analysis))
+        has_phases = any(row and row.key == "faradaic" for view in views for row in view.rows)
+        self.electrode.show_table(electrode_table(mean or analysis, with_asrs=not has_phases))
         self.distribution.show_chart(distribution_chart(analysis), entry.key)
         self.dry.show_chart(dry_chart(analysis.cell.electrode))
         remarks = [f"{row.name}: {row.note}." for row in breakdown.rows if row.note]
-        hint = "Double-click a row's name to change it. " if views else ""
-        hint += "Right-click a plot or a table to export it."
-        self.notes.show_all(
-            muted=[*remarks, *breakdown.notes, *electrode_notes(analysis), RANGE_NOTE, hint]
-        )
+        errors = _ERRORS if views else ""
+        self.notes.show_all(muted=[*remarks, *breakdown.notes, *electrode_notes(analysis), errors])
 
     def _arc(self, line: int) -> NamedArc | None:
         split = self.document.analysis(self.document.selected[0]).split

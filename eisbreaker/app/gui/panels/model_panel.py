@@ -12,8 +12,10 @@ from eisbreaker.app.gui.panels.circuit_editor import CircuitEditor
 from eisbreaker.app.gui.panels.findings_list import FindingsList
 from eisbreaker.app.gui.panels.parameter_panel import ParameterPanel
 from eisbreaker.app.gui.panels.rails_panel import RailsPanel
+from eisbreaker.app.gui.state.answer import selected_repeats, short_name
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
+from eisbreaker.app.gui.state.mean import selected_mean
 from eisbreaker.app.gui.widgets.basics import (
     Choice,
     Notices,
@@ -205,7 +207,10 @@ class ModelPanel(Follower):
         model = entry.model if entry else None
         self.setEnabled(entry is not None)
         self.prompt.setVisible(model is None and entry is not None)
-        self.whose.show_all(muted=[self.document.whose_results])
+        whose = self.document.whose_results
+        if entry and selected_repeats(self.document):
+            whose = f"{short_name(entry)} gives the circuit and the parameters."
+        self.whose.show_all(muted=[whose])
         self.details.setVisible(model is not None)
         for kind, control in self.kinds.items():
             control.setChecked(model is not None and model.kind == kind)
@@ -216,7 +221,7 @@ class ModelPanel(Follower):
         shown = chosen.model if chosen else None if model.is_auto else self.model
         self.rails.setVisible(model.kind == "porous")
         if model.kind == "porous":
-            self.rails.show_analysis(analysis, is_pending)
+            self.rails.show_analysis(selected_mean(self.document) or analysis, is_pending)
         self.choice.setText(_choice(entry, shown))
         self.choice.setVisible(bool(self.choice.text()))
         self._show_switches(shown if model != AUTO else None)

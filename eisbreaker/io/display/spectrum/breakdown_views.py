@@ -24,7 +24,7 @@ from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.cell.description import UM_TO_CM, Electrode
 from eisbreaker.models.cell.porous import EFFECTIVE_CAPACITANCE, QUANTITIES, PorousElectrode
 from eisbreaker.models.split.answer.result import Amount, Split
-from eisbreaker.models.split.answer.wording import range_text, value_text
+from eisbreaker.models.split.answer.wording import range_text, unit_of, value_text
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.results.layers import Layers, layers_of
 
@@ -108,8 +108,11 @@ def layer_views(analysis: Analysis) -> list[LayerView]:
     for each in filter(_has_details, layers):
         # The phases are the same in every view, so they are listed once.
         listing = replace(each.breakdown, rows_by_phase=()) if views else each.breakdown
-        table, rows = _listing(replace(each, breakdown=listing), colours)
-        views.append(LayerView(each.title, _chart(each, colours), table, rows))
+        # A part of the half cell is the same row of the full cell.
+        answer, unit = layers[0].split, listing.readable(listing.total).unit
+        answer = answer if answer and unit_of(answer) == unit else None
+        table, rows = _listing(replace(each, breakdown=listing), colours, answer)
+        views.append(LayerView(each.title, _chart(each.breakdown, colours, answer), table, rows))
     return views
 
 
@@ -136,13 +139,12 @@ def phase_chart(analysis: Analysis) -> Chart | None:
     )
 
 
-def _chart(layers: Layers, colours: dict[str, str]) -> Chart:
+def _chart(breakdown: Breakdown, colours: dict[str, str], answer: Split | None) -> Chart:
     """By frequency and by phase, as upright bars."""
-    breakdown = layers.breakdown
     views = list(filter(None, (breakdown.rows, breakdown.rows_by_phase)))
     total, bars = breakdown.readable(breakdown.total), []
     for place, rows in enumerate(views):
-        bars += stacked(rows, place, colours, breakdown.total.value, layers.split)
+        bars += stacked(rows, place, colours, breakdown.total.value, answer)
         if breakdown.unexplained is not None and breakdown.unexplained.value > 0:
             rest = breakdown.readable(breakdown.unexplained).value
             top = sum(max(breakdown.readable(row.asr).value, 0) for row in rows)
@@ -164,7 +166,9 @@ def breakdown_table(breakdown: Breakdown) -> Table:
     return _listing(Layers("", breakdown), _colours_of(breakdown))[0]
 
 
-def _listing(layers: Layers, colours: dict[str, str]) -> tuple[Table, list[Row | None]]:
+def _listing(
+    layers: Layers, colours: dict[str, str], answer: Split | None = None
+) -> tuple[Table, list[Row | None]]:
     breakdown, split = layers.breakdown, layers.split
     lines: list[list[Value]] = []
     behind: list[Row | None] = []
@@ -174,8 +178,8 @@ def _listing(layers: Layers, colours: dict[str, str]) -> tuple[Table, list[Row |
         for row in rows:
             asr, share = breakdown.readable(row.asr), _share(breakdown.share(row))
             value: Value = shown_as(asr.value, _rounded(asr, row.is_open)) if row.hatched else asr
-            if split and (whole := _whole_part(row, split)):
-                value = _with_range(asr.value, whole, split)
+            if answer and (whole := _whole_part(row, answer)):
+                value = _with_range(asr.value, whole, answer)
             swatches[len(lines)] = colours[row.key]
             lines.append([row.name, value, share.replace("-", "−"), row.source, row.note])
             behind.append(row)
@@ -203,8 +207,13 @@ def _listing(layers: Layers, colours: dict[str, str]) -> tuple[Table, list[Row |
     return replace(table, column_units={1: total.unit}), behind
 
 
-def electrode_table(analysis: Analysis) -> Table | None:
-    rows = [(QUANTITIES[key][0], readable_asr(value)) for key, value in analysis.electrode.items()]
+def electrode_table(analysis: Analysis, with_asrs: bool = True) -> Table | None:
+    """Beside the rows by phase, the ASRs would only repeat them."""
+    rows = [
+        (QUANTITIES[key][0], readable_asr(value))
+        for key, value in analysis.electrode.items()
+        if with_asrs or value.unit != ASR_UNIT
+    ]
     if line := analysis.cell.electrode.dry_line():
         rows.append(("Dry resistivity (slope)", Estimate.of(line.slope, "mΩ·cm")))
         rows.append(("Contact (dry intercept)", Estimate.of(line.at(0), ASR_UNIT)))
