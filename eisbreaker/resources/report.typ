@@ -105,7 +105,7 @@
 #let on-one-page(body) = layout(room => {
   let whole = block(width: room.width, breakable: false, body)
   let factor = room.height / measure(whole).height
-  if factor >= 1 { whole } else { place(top + left, scale(factor * 100%, reflow: true, whole)) }
+  if factor >= 1 { whole } else { place(top + center, scale(factor * 100%, reflow: true, align(left, whole))) }
 })
 
 #for section in report.sections {

@@ -1,13 +1,15 @@
 """Writing a report in the format that its name asks for."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from itertools import chain
+from itertools import chain, starmap
 from pathlib import Path
 
 from eisbreaker.io.disk.files import cause_of, write_bytes
 from eisbreaker.io.display.plain.table import Table
+from eisbreaker.io.display.series.lever_laws import scope_in
 from eisbreaker.io.display.series.series_views import Series, series_table
 from eisbreaker.io.display.spectrum.arc_views import arcs_table
 from eisbreaker.io.display.spectrum.breakdown_views import breakdown_table, electrode_table
@@ -22,7 +24,7 @@ from eisbreaker.io.display.spectrum.fit_views import (
 from eisbreaker.io.display.spectrum.side_by_side import CellAnswer, cell_answers
 from eisbreaker.io.display.spectrum.split_views import split_numbers
 from eisbreaker.io.reports.comparison_pages import comparison_sections, mean_sections
-from eisbreaker.io.reports.content import FactList, Section, Text
+from eisbreaker.io.reports.content import Block, FactList, Section, Text
 from eisbreaker.io.reports.letterhead import stored_letterhead
 from eisbreaker.io.reports.load_comparison_pages import load_comparison_sections
 from eisbreaker.io.reports.series_pages import check_texts, series_sections, trend_section
@@ -37,9 +39,11 @@ from eisbreaker.io.reports.spectrum_pages import answer, findings, spectrum_bloc
 from eisbreaker.io.reports.spreadsheets import csv_of
 from eisbreaker.io.reports.summary import summary_of
 from eisbreaker.io.reports.voltage_pages import voltage_sections
+from eisbreaker.io.reports.what_if_pages import what_if_blocks
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
+from eisbreaker.models.series.runs import marked_curves
 from eisbreaker.models.study.results.analysis import Analysis, analyse
 from eisbreaker.models.study.results.series import NUMBER
 from eisbreaker.models.study.work.pairing import has_spectra_under_load, paired
@@ -49,7 +53,7 @@ from eisbreaker.models.study.work.states import CLOCKS
 from eisbreaker.version import __version__
 
 FORMATS = {".pdf": "PDF report", ".xlsx": "Excel workbook", ".csv": "CSV table"}
-# In a longer series each spectrum has its verdict, but not the plots behind it.
+# In a longer series each spectrum has its verdict, but not the plots behind it or its levers.
 _MOST_WITH_DIAGNOSTICS = 5
 
 
@@ -144,6 +148,19 @@ def _is_run_under_load(project: Project, series: Series) -> bool:
     return len(series.analyses) > 1 and any(paired)
 
 
+def _has_answer(sections: list[Section]) -> bool:
+    blocks = (block for section in sections for block in section.blocks)
+    return any(isinstance(block, Text) and block.kind == "answer" for block in blocks)
+
+
+def _predictions(project: Project, series: Series, analysis: Analysis) -> list[Block]:
+    known = {each.entry.key: each for each in series.analyses}
+    with suppress(InputError):
+        scope = scope_in(project, analysis.entry, lambda e: known.get(e.key) or analyse(project, e))
+        return what_if_blocks(scope)
+    return []
+
+
 def _answers(
     project: Project, series: Series, changes: list[Section], voltage: list[Section]
 ) -> tuple[list[Section], Series, list[CellAnswer]]:
@@ -156,19 +173,23 @@ def _answers(
     for curve in project.logs if analyses[1:] else ():
         if has_spectra_under_load(project, curve):
             told |= {entry.key for entry, _ in paired(project, curve)}
-    has_answer = any(
-        isinstance(block, Text) and block.kind == "answer"
-        for section in (*changes, *voltage)
-        for block in section.blocks
-    )
-    is_told = has_answer and all(each.entry.key in told for each in analyses)
+    is_told = _has_answer([*changes, *voltage]) and all(each.entry.key in told for each in analyses)
     series = Series([]) if is_told and not series.judgements else series
     cells, spectra = cell_answers(series.analyses, project.groupings.repeats), []
-    if series.analyses:
-        spectra = [series_section(series, cells) if analyses[1:] else spectrum_section(series)]
-    openings = [*map(opening_of, voltage)]
+    if len(series.analyses) == 1:
+        spectra = [spectrum_section(series, _predictions(project, series, analyses[0]))]
+    elif series.analyses:
+        spectra = [series_section(series, cells)]
+    cases = [
+        Section(each.entry.name, blocks)
+        for each in analyses
+        if each.entry.cases and analyses[1:]
+        if (blocks := _predictions(project, Series(analyses), each))
+    ]
+    has_two_runs = all(marked_curves(project)) and len(project.logs) == 2 and _has_answer(changes)
+    openings = [] if has_two_runs else [*map(opening_of, voltage)]
     rest = [*openings, *spectra] if _is_run_under_load(project, series) else [*spectra, *openings]
-    return [*changes, *rest], series, cells
+    return [*changes, *rest, *cases], series, cells
 
 
 def _sections(
@@ -181,10 +202,13 @@ def _sections(
     """The spectra's own pages are made as they are needed, since there may be thousands."""
     analyses = series.analyses
     few = len(analyses) <= _MOST_WITH_DIAGNOSTICS
-    pages = (
-        Section(a.entry.name, [*check_texts(series, k), *spectrum_blocks(a, with_diagnostics=few)])
-        for k, a in enumerate(reporting(analyses, lambda done: progress(0.1 + 0.85 * done)))
-    )
+
+    def page(place: int, analysis: Analysis) -> Section:
+        levers = _predictions(project, series, analysis) if few or analysis.entry.cases else []
+        blocks = spectrum_blocks(analysis, levers, with_diagnostics=few)
+        return Section(analysis.entry.name, [*check_texts(series, place), *blocks])
+
+    pages = starmap(page, enumerate(reporting(analyses, lambda done: progress(0.1 + 0.85 * done))))
     means = list(mean_sections(project, analyses))
     if not analyses[1:]:
         return chain(changes, pages, voltage)

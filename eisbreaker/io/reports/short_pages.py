@@ -36,9 +36,11 @@ MOST_PAGES = 4
 _MOST_ROWS, _MOST_WARNINGS, _LONGEST_FACT = 36, 8, 400
 # Of the template, in mm: what a page holds under its title, a table's row and a line of text.
 _PAGE, _ROW, _LINE, _LETTERS_A_LINE = 246.0, 4.5, 4.2, 110
+# The template shrinks a page that is too full, and stays legible up to this much.
+_SQUEEZE = 1.2
 
 
-def spectrum_section(series: Series) -> Section:
+def spectrum_section(series: Series, predictions: Sequence[Block]) -> Section:
     analysis = series.analyses[0]
     blocks = [*check_texts(series, 0), *answer_blocks(analysis)]
     if split := usable_split(analysis):
@@ -46,7 +48,10 @@ def spectrum_section(series: Series) -> Section:
     elif arcs := arcs_table(analysis):
         blocks.append(arcs)
     nyquist, modulus, phase, _ = spectrum_charts([analysis], per_area=True)
-    blocks.append(Figure(((nyquist,), (modulus, phase)), height_mm=66))
+    blocks.append(Figure(((nyquist,), (modulus, phase)), height_mm=62))
+    # The heading, the sentence on the levers, and the cases that the user has kept.
+    blocks += predictions[:2]
+    blocks += [b for b in predictions if isinstance(b, Table) and b.title == "Kept cases"]
     for view in layer_views(analysis)[-1:] if split else ():
         blocks += [Text(view.title, "heading"), view.table]
     facts = [*method_facts(analysis), *source_facts(analysis.entry)]
@@ -201,17 +206,19 @@ def _paged(section: Section, most: int) -> Iterator[Section]:
     for k in sorted(set(range(len(blocks))) - set(musts)):
         # A heading goes with what follows it.
         needs = sum(map(_height, blocks[k : k + 1 + _is(blocks[k], "heading")]))
-        has_result = any(isinstance(blocks[j], Table | Beside) for j in pages[0])
-        if used + needs > _PAGE and most == 1 and not has_result and needs < _PAGE:
-            pass  # The template shrinks a page that is too full.
-        elif used + needs > _PAGE and not _is(blocks[k], "note"):
-            if len(pages) == most:
+        is_last = len(pages) == most
+        has_table = any(isinstance(blocks[j], Table | Beside) for page in pages for j in page)
+        if used + needs > _PAGE * (_SQUEEZE if is_last else 1) and not _is(blocks[k], "note"):
+            if is_last and has_table:
                 break
-            pages, used = [*pages, []], 0.0
+            if not is_last:
+                pages, used = [*pages, []], 0.0
         pages[-1].append(k)
         used += _height(blocks[k])
     # A chart that only adds evidence is not worth a page of its own.
-    pages[1:] = [own for own in pages[1:] if not all(isinstance(blocks[k], Figure) for k in own)]
+    pages[1:] = [
+        own for own in pages[1:] if any(isinstance(blocks[k], Table | Beside) for k in own)
+    ]
     for number, places in enumerate(pages):
         title = f"{section.title}, continued" if number else section.title
         yield Section(title, [blocks[k] for k in sorted(places)])

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from eisbreaker.io.display.plain.table import Table, shown_as
 from eisbreaker.io.display.spectrum.arc_views import arcs_table
 from eisbreaker.io.display.spectrum.breakdown_views import (
     distribution_chart,
@@ -37,7 +38,8 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.diagnostics.cut_scan import scan_cut
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
-from eisbreaker.models.split.answer.wording import advice, headline
+from eisbreaker.models.split.answer.result import Split
+from eisbreaker.models.split.answer.wording import advice, headline, value_text
 from eisbreaker.models.study.results.analysis import Analysis
 
 
@@ -72,6 +74,19 @@ def answer_blocks(analysis: Analysis) -> list[Block]:
     return [*blocks, *findings(analysis)]
 
 
+def _arcs_of(split: Split) -> Table | None:
+    """An arc that is all of its part has that part's value, and not a second rounding of it."""
+    if (table := arc_table(split)) is None:
+        return None
+    rows = [list(row) for row in table.rows]
+    for row, each in zip(rows, split.arcs, strict=True):
+        part = split.parts[each.name.part]
+        if sum(other.name.part == each.name.part for other in split.arcs) == 1:
+            is_all = part.low <= each.asr_mohm_cm2 <= (part.high or 0) and not part.at_least
+            row[1] = shown_as(part.value, value_text(part, split)) if is_all else row[1]
+    return replace(table, rows=rows)
+
+
 def _diagnostic_blocks(analysis: Analysis) -> list[Block]:
     entry, spectrum = analysis.entry, analysis.entry.spectrum
     blocks = row_of(
@@ -89,7 +104,9 @@ def _diagnostic_blocks(analysis: Analysis) -> list[Block]:
     return [Text("Diagnostics", "heading"), verdict, *blocks] if blocks else []
 
 
-def spectrum_blocks(analysis: Analysis, with_diagnostics: bool) -> list[Block]:
+def spectrum_blocks(
+    analysis: Analysis, predictions: list[Block], with_diagnostics: bool
+) -> list[Block]:
     blocks = answer_blocks(analysis)
     nyquist, *bode = spectrum_charts([analysis], per_area=True)
     figure = Figure(
@@ -99,7 +116,7 @@ def spectrum_blocks(analysis: Analysis, with_diagnostics: bool) -> list[Block]:
     blocks += [Text("Spectrum and fit", "heading"), figure]
     if (split := analysis.split) is not None and split.grade != "unusable":
         blocks += [Text("The three parts, and the arcs behind them", "heading"), split_table(split)]
-        blocks += [*filter(None, [arc_table(split)]), Text(RANGE_NOTE)]
+        blocks += [*filter(None, [_arcs_of(split)]), Text(RANGE_NOTE)]
     elif arcs := arcs_table(analysis):
         blocks += [Text("Arcs", "heading"), arcs]
     for view in layer_views(analysis):
@@ -107,6 +124,7 @@ def spectrum_blocks(analysis: Analysis, with_diagnostics: bool) -> list[Block]:
         figure = Figure(((replace(view.chart, title=""),),), height_mm=height, width_mm=62)
         blocks += [Text(view.title, "heading"), Beside(figure, view.table, 0.35)]
     blocks += map(Text, analysis.breakdown.notes if analysis.breakdown else ())
+    blocks += predictions
     if (fit := analysis.fit) is not None:
         drawing = Drawing(fit.model.circuit.root)
         table = parameter_table(fit, only=analysis.listed_parameters)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from eisbreaker.io.display.plain.table import Table, Value, shown_as
+from eisbreaker.io.display.series.comparison_views import SIDES
 from eisbreaker.io.display.series.series_views import Series
 from eisbreaker.io.display.spectrum.side_by_side import CellAnswer, on_one_scale
 from eisbreaker.io.display.spectrum.split_views import PART_COLOURS
@@ -91,15 +92,18 @@ def _as_printed(text: str) -> Value:
 
 
 def _charted(section: Section) -> Iterator[Parts]:
-    """From the sheets of a comparison and of a run, whose names and columns are promised."""
+    for table in (block for block in section.blocks if isinstance(block, Table)):
+        if table.title == "Changes":
+            parts = [table.rows[k] for k in table.swatches]
+            rows = [
+                (side, *(_as_printed(str(row[table.columns.index(side)])) for row in parts))
+                for side in SIDES
+            ]
+            turned = Table(table.title, (table.columns[0], *(str(row[0]) for row in parts)), rows)
+            yield Parts(turned, [*table.swatches.values()], table.columns[0])
     for table in section.data:
         columns = dict(zip(table.columns, zip(*table.rows, strict=True), strict=False))
-        if table.title == "Changes":
-            unit = table.columns[1].partition(" ")[2]
-            titles = ("Side", *(f"{name} {unit}" for name in columns["Loss"]))
-            rows = [(side, *columns[f"{side} {unit}"]) for side in ("Before", "After")]
-            yield Parts(Table(table.title, titles, rows), [*PART_COLOURS.values()], f"ASR {unit}")
-        elif table.title == "Losses and their ranges":
+        if table.title == "Losses and their ranges":
             losses = [loss for loss, title in LOSS_TITLES.items() if f"{title} (V)" in columns]
             volts = (columns[f"{LOSS_TITLES[loss]} (V)"] for loss in losses)
             steps = [

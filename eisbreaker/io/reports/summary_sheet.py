@@ -14,10 +14,12 @@ from eisbreaker.io.reports.summary import Parts, Summary
 from eisbreaker.io.reports.workbook_cells import Cells, number_format
 
 # Sentences run over this many columns, which hold about so many letters.
-_SPAN, _LETTERS_A_LINE = 8, 125
+_SPAN, _LETTERS_A_LINE = 7, 130
 _ROW_PIXELS, _LINE_POINTS, _LOGO_PIXELS = 20, 15, 50
 # With more rows than these the chart comes first, and with still more it has lines for bars.
 _FEW_ROWS, _MOST_BARS = 8, 24
+# Of the first column and of the others, in letters.
+_WIDTHS = (34, 16)
 _ALERT = "#9A4A00"
 _LOOKS: dict[str, dict[str, Any]] = {
     "heading": {"bold": True, "font_size": 15, "bottom": 2, "bottom_color": "#0072B2"},
@@ -36,8 +38,8 @@ class SummarySheet:
         sheet = self._sheet
         sheet.activate()
         sheet.hide_gridlines(2)
-        sheet.set_column(0, 0, 32)
-        sheet.set_column(1, 15, 15)
+        sheet.set_column(0, 0, _WIDTHS[0])
+        sheet.set_column(1, 15, _WIDTHS[1])
         sheet.set_landscape()
         sheet.set_paper(9)
         sheet.fit_to_pages(1, 0)
@@ -83,15 +85,18 @@ class SummarySheet:
             put(sheet, self._row, place, table.headings()[k], align=side, **look)
         for line, row in enumerate(table.rows):
             self._row += 1
-            sheet.set_row(self._row, _LINE_POINTS + 1.5)
-            look = {"bottom": 1, "bottom_color": GRID, "bold": line in table.totals}
+            # A line holds about as many letters as its column is wide.
+            lines = max(math.ceil(len(texts[line][k]) / _WIDTHS[k > filled[0]]) for k in filled)
+            sheet.set_row(self._row, min(max(lines, 1) * _LINE_POINTS + 1.5, 409))
+            look = {"valign": "top"}
+            look |= {"bottom": 1, "bottom_color": GRID, "bold": line in table.totals}
             look |= {"font_color": _ALERT} if line in table.doubtful else {}
             for place, k in enumerate(filled):
                 value, text, side = row[k], texts[line][k], "right" if place else "left"
                 if isinstance(value, int | float) and "(" not in text:
                     put(sheet, self._row, place, value, align=side, num_format=_form(value), **look)
                 else:
-                    put(sheet, self._row, place, text, align=side, shrink=True, **look)
+                    put(sheet, self._row, place, text, align=side, text_wrap=True, **look)
         self._row += 2
 
     def _parts(self, parts: Parts) -> None:

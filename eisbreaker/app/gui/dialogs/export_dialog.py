@@ -10,6 +10,7 @@ from eisbreaker.app.gui.dialogs.form_dialog import Dialog
 from eisbreaker.app.gui.widgets.basics import button, holder, label, row
 from eisbreaker.app.gui.widgets.fields import Form, Spec
 from eisbreaker.app.gui.widgets.file_dialogs import ask_file
+from eisbreaker.io.display.plain.palette import BLUE, GREY
 from eisbreaker.io.reports.letterhead import (
     Letterhead,
     logo_from,
@@ -26,6 +27,11 @@ _KINDS = {
     ".csv": ("CSV table", "All the numbers, as text."),
     FIGURE: ("Figure", "The cells' breakdowns side by side, for a paper."),
 }
+# Qt's own ring cannot be seen on the dark theme.
+_RADIO_LOOK = f"""
+QRadioButton::indicator {{ width: 12px; height: 12px;
+    border: 1px solid {GREY}; border-radius: 7px; }}
+QRadioButton::indicator:checked {{ background: {BLUE}; }}"""
 _PICTURES = "Pictures (*.png *.jpg *.jpeg *.gif *.bmp)"
 
 
@@ -43,6 +49,7 @@ class ExportDialog(Dialog):
                 form.addWidget(self.kinds[kind], line, 0)
                 form.addWidget(label(meaning, "muted"), line, 1, 1, 2)
         self.kinds[SHORT].setChecked(True)
+        self.setStyleSheet(_RADIO_LOOK)
         form.add_heading("On every report from this computer")
         self.lab = form.add_field(Spec("Lab's name", placeholder="optional", is_text=True))
         self.lab.show_value(self._stored.lab)

@@ -86,7 +86,7 @@ class FigureDialog(Dialog):
         sizes = column(form, row(*self.switches.values()), None, margin=6, gap=10)
         self.tabs.addTab(holder(sizes), "Size and axes")
         self.tabs.addTab(self.styles, "Names and colours")
-        self.tabs.setMinimumWidth(320)
+        self.tabs.setMinimumWidth(340)
         choices: list[QWidget] = []
         if self._views:
             self.view = Choice(

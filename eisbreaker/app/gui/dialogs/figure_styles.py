@@ -44,6 +44,7 @@ class FigureStyles(QScrollArea):
         if style.marker:
             titles = {name: name.capitalize() for name in MARKERS}
             marker = Choice(titles, lambda name: self._change(key, marker=name), f"Marker of {key}")
+            marker.setMinimumContentsLength(7)
             marker.show_key(style.marker)
             controls.append(self.markers.setdefault(key, marker))
         if style.colour:
