@@ -169,8 +169,6 @@ class MainWindow(QMainWindow):
         self.document.changed.connect(self._focus_area, Qt.ConnectionType.SingleShotConnection)
 
     def _focus_area(self) -> None:
-        from eisbreaker.app.gui.panels.area_panel import AreaPanel
-
         subject = self.document.subject
         if subject is None or self.document.cell.area_cm2 is not None:
             return
@@ -179,9 +177,7 @@ class MainWindow(QMainWindow):
         else:
             needs_area = subject.use == "polarization" and not subject.log.per_area
         if needs_area:
-            side = self.workspace.area
-            asking = (p for p in self.workspace.views.findChildren(AreaPanel) if p.isVisible())
-            next(asking, side).start_typing()
+            self.workspace.area.start_typing()
 
     def ask_open(self) -> None:
         self.open(ask_files(self, "Open measurements or a project"))

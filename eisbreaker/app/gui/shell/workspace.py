@@ -96,10 +96,10 @@ class Workspace(QSplitter):
                 "Notes": partial(NotesPanel, document),
             }
         )
-        self.area = AreaPanel(document)
+        self.side_area = AreaPanel(document)
         lists = holder(column((self.measurements, 1), (self.logs, 1), gap=0))
         self.logs.setVisible(bool(document.project.logs))
-        self._side = holder(column((self.panels, 1), column(self.area, margin=8), gap=0))
+        self._side = holder(column((self.panels, 1), column(self.side_area, margin=8), gap=0))
         letter = self.fontMetrics().horizontalAdvance("0")
         self._side.setMinimumWidth(44 * letter)
         lists.setMinimumWidth(18 * letter)
@@ -112,10 +112,22 @@ class Workspace(QSplitter):
             tabs.currentChanged.connect(self._suit_side)
             tabs.currentChanged.connect(self.turned)
         document.changed.connect(self._suit_tabs)
+        # Once the pages have followed.
+        for signal in (document.changed, self.turned):
+            signal.connect(self._ask_once, Qt.ConnectionType.QueuedConnection)
         self._suit_tabs()
         for kind, key in MODEL_KEYS.items():
             QShortcut(QKeySequence(f"Alt+{key}"), self, partial(self._pick_model, kind))
         self.measurements.clicked.connect(lambda: document.on_spectra or self.turn_to("Spectrum"))
+
+    @property
+    def area(self) -> AreaPanel:
+        """The one in a page that asks for the area, or else the one at the side."""
+        asking = (panel for panel in self.views.findChildren(AreaPanel) if panel.isVisible())
+        return next(asking, self.side_area)
+
+    def _ask_once(self) -> None:
+        self.side_area.setVisible(self.area is self.side_area)
 
     @property
     def shows_all_spectra(self) -> bool:
