@@ -226,18 +226,9 @@ def _sections(
 def _tables(
     project: Project, series: Series, changes: list[Section], voltage: list[Section]
 ) -> list[Table]:
-    """With several spectra, tables of one kind are joined under a column that names each."""
     several = len(series.analyses) > 1
     tables = [series_table(series, full=True)] if several else []
-    by_title: dict[tuple[str, ...], list[tuple[str, Table]]] = {}
-    for analysis in series.analyses:
-        for table in _spectrum_tables(analysis):
-            by_title.setdefault((table.title, *table.columns), []).append(
-                (analysis.entry.name, table)
-            )
-    for (title, *columns), parts in by_title.items():
-        rows = [(name, *row) for name, table in parts for row in table.rows]
-        tables.append(Table(title, ("Spectrum", *columns), rows) if several else parts[0][1])
+    tables += _joined(((a, t) for a in series.analyses for t in _spectrum_tables(a)), several)
     remarks = _cover_facts(project)
     remarks += [("Check", text.text) for text in check_texts(series, 0) if not several]
     for section in (
@@ -259,7 +250,24 @@ def _tables(
                 remarks.append((section.title, block.text))
             elif isinstance(block, FactList):
                 remarks += [(f"{section.title}, {name}", value) for name, value in block.facts]
-    return [*tables, Table("Report", ("Item", "Value"), remarks)]
+    predicted = (
+        (analysis, block)
+        for analysis in series.analyses
+        if analysis.entry.cases
+        for block in _predictions(project, series, analysis)
+        if isinstance(block, Table)
+    )
+    return [*tables, Table("Report", ("Item", "Value"), remarks), *_joined(predicted, several)]
+
+
+def _joined(tables: Iterable[tuple[Analysis, Table]], several: bool) -> Iterator[Table]:
+    """With several spectra, tables of one kind are joined under a column that names each."""
+    by_title: dict[tuple[str, ...], list[tuple[str, Table]]] = {}
+    for analysis, table in tables:
+        by_title.setdefault((table.title, *table.columns), []).append((analysis.entry.name, table))
+    for (title, *columns), parts in by_title.items():
+        rows = [(name, *row) for name, table in parts for row in table.rows]
+        yield Table(title, ("Spectrum", *columns), rows) if several else parts[0][1]
 
 
 def _spectrum_tables(analysis: Analysis) -> list[Table]:

@@ -42,15 +42,15 @@ _SQUEEZE = 1.2
 
 def spectrum_section(series: Series, predictions: Sequence[Block]) -> Section:
     analysis = series.analyses[0]
-    blocks = [*check_texts(series, 0), *answer_blocks(analysis)]
+    blocks = [*check_texts(series, 0), *answer_blocks(analysis, bool(predictions))]
     if split := usable_split(analysis):
         blocks.append(split_table(split))
     elif arcs := arcs_table(analysis):
         blocks.append(arcs)
     nyquist, modulus, phase, _ = spectrum_charts([analysis], per_area=True)
     blocks.append(Figure(((nyquist,), (modulus, phase)), height_mm=62))
-    # The heading, the sentence on the levers, and the cases that the user has kept.
-    blocks += predictions[:2]
+    # The heading, the sentence with its levers' ranges, and the cases that the user has kept.
+    blocks += [replace(b, rows=b.rows[:3]) if isinstance(b, Table) else b for b in predictions[:3]]
     blocks += [b for b in predictions if isinstance(b, Table) and b.title == "Kept cases"]
     for view in layer_views(analysis)[-1:] if split else ():
         blocks += [Text(view.title, "heading"), view.table]

@@ -66,11 +66,14 @@ def answer(analysis: Analysis) -> str:
     return "There is no split, as no area was given." * (analysis.area_cm2 is None)
 
 
-def answer_blocks(analysis: Analysis) -> list[Block]:
+def answer_blocks(analysis: Analysis, has_levers: bool) -> list[Block]:
+    """Levers say how much, so they take the place of the general advice."""
     blocks: list[Block] = [Text(sentence, "answer")] if (sentence := answer(analysis)) else []
     if (split := analysis.split) is not None and (chart := split_chart(split)):
         blocks.append(Figure(((replace(chart, title=""),),), height_mm=29))
-        blocks += [Text(sentence, "plain")] if (sentence := advice(split)) else []
+        blocks += (
+            [Text(sentence, "plain")] if not has_levers and (sentence := advice(split)) else []
+        )
     return [*blocks, *findings(analysis)]
 
 
@@ -107,7 +110,7 @@ def _diagnostic_blocks(analysis: Analysis) -> list[Block]:
 def spectrum_blocks(
     analysis: Analysis, predictions: list[Block], with_diagnostics: bool
 ) -> list[Block]:
-    blocks = answer_blocks(analysis)
+    blocks = answer_blocks(analysis, bool(predictions))
     nyquist, *bode = spectrum_charts([analysis], per_area=True)
     figure = Figure(
         ((nyquist,), tuple(bode if analysis.fit else bode[:2])),

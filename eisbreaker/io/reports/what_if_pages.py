@@ -47,8 +47,8 @@ def what_if_blocks(scope: Scope) -> list[Block]:
         spectrum = replace(spectrum, title=f"{kept[-1][0].name[:24]}. {spectrum.title}")
     blocks += row_of(views.thickness_chart(scope, curve), spectrum, height_mm=50)
     blocks += [Text(views.thickness_sentence(scope, curve), "plain")] if curve else []
-    notes = views.means_note(scope), " ".join(views.held_notes(scope)), *views.left_out_notes(scope)
-    return [*blocks, *map(Text, filter(None, notes))]
+    notes = " ".join(views.held_notes(scope)), *views.left_out_notes(scope)
+    return [*blocks, *map(Text, notes)]
 
 
 def _range_record(amount: Amount | None, key: str = "value") -> Record:

@@ -52,6 +52,5 @@ def _print(scope: Scope, case: Case, console: Console) -> None:
         console.say(views.operation_sentence(operation))
     if curve := thickness_curve(scope, {}):
         console.say(views.thickness_sentence(scope, curve))
-    notes = views.means_note(scope), *views.held_notes(scope), *views.left_out_notes(scope)
-    console.say("", *filter(None, notes))
+    console.say("", *views.held_notes(scope), *views.left_out_notes(scope))
     console.warn(scope.analysis.warnings)

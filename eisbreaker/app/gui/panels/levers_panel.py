@@ -71,7 +71,7 @@ class LeversPanel(QWidget):
         if (scope := self._scope) is None:
             return
         # What a series would add is true of nearly every spectrum, so it waits for the trial.
-        self.notes.show_all(muted=[views.means_note(scope), *views.left_out_notes(scope, False)])
+        self.notes.show_all(muted=views.left_out_notes(scope, with_series=False))
         if is_open:
             self.trial.show_scope(scope)
 

@@ -105,7 +105,12 @@ def lead_sentence(scope: Scope) -> str:
     clauses = [f"{phrase[0].upper()}{phrase[1:]} would win {size} {_of_total(scope)}"]
     clauses += [f"{phrase} {size}" for phrase, size in rest]
     last = f", and {clauses.pop()}" if rest else ""
-    return f"{', '.join(clauses)}{last}."
+    # A whole part is only a name for its loss, so it needs a word on how to halve it.
+    first = gains[0].lever
+    how = (
+        f" {'For the first, try' if rest else 'Try'} {first.means}." if first.name in PARTS else ""
+    )
+    return f"{', '.join(clauses)}{last}.{how}"
 
 
 def _won(scope: Scope, prediction: Prediction) -> tuple[Value, Value]:
@@ -131,14 +136,6 @@ def lever_table(scope: Scope) -> Table | None:
         rows.append((lever.title, step, *_won(scope, each.prediction)))
     columns = ("Lever", "Change", f"Predicted win ({unit_of(scope.now)})", "95% range")
     return Table("Levers", columns, rows) if rows else None
-
-
-def means_note(scope: Scope) -> str:
-    """How to halve the leading loss, where its lever is only a name for it."""
-    first = next((each.lever for each in ranked_levers(scope)), None)
-    if first is None or first.name not in PARTS or not first.means:
-        return ""
-    return f"For the first, try {first.means}."
 
 
 def series_note(scope: Scope) -> str:
