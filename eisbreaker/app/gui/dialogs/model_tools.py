@@ -55,7 +55,7 @@ class SuggestionDialog(Dialog):
         self._analysis, self._ranked, self._choose = analysis, ranked, choose
         self.table, self._plot, self._drawing = (
             TableView(stretch=-1),
-            ChartView(document, min_height=200),
+            ChartView(document, min_height=130),
             SchematicView(),
         )
         self._drawing.setEnabled(False)
@@ -63,10 +63,7 @@ class SuggestionDialog(Dialog):
         self.table.show_table(suggestion_table(ranked))
         self.table.selectionModel().selectionChanged.connect(self._show)
         self.table.doubleClicked.connect(self.accept)
-        intro = (
-            "Ranked as Auto ranks them: the simplest model that the points support and that "
-            "physics allows comes first. Taking one also takes Auto's choice of points."
-        )
+        intro = "As Auto ranks them. Taking one also takes Auto's choice of points."
         self.fill(
             label(intro, "muted", True),
             self.table,

@@ -51,6 +51,7 @@ _BY_WORD = {
     "other_electrode": PURPLE,
     "transport": GREEN,
 }
+_USUAL = frozenset(_BY_WORD.values())
 # Viridis, without its ends, which vanish on a dark and on a white ground.
 RAMP = ("#5A3E9B", "#39568C", "#287D8E", "#1F9E89", "#4AC16D", "#B8D430")
 
@@ -99,10 +100,11 @@ def colours_by_key(processes: Mapping[str, str]) -> dict[str, str]:
     colours: dict[str, str] = {}
     for key in sorted(processes, key=lambda key: (key not in _BY_WORD, not usual(key), key)):
         shades = BY_PROCESS.get(processes[key], (GREY,))
-        start = crc32(key.casefold().encode()) % len(shades)
-        # Other layers first try the shades that no usual row would take from them.
-        turn = sorted(shades[start:] + shades[:start], key=lambda shade: shade in _BY_WORD.values())
-        wanted = [*filter(None, [usual(key)]), *turn]
+        if processes[key] == "ohmic":
+            # Other layers first try the shades that no usual row would take from them.
+            start = crc32(key.casefold().encode()) % len(shades)
+            shades = tuple(sorted(shades[start:] + shades[:start], key=_USUAL.__contains__))
+        wanted = [*filter(None, [usual(key)]), *shades]
         colours[key] = next((each for each in wanted if each not in colours.values()), wanted[0])
     return colours
 
