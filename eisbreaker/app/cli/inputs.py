@@ -78,14 +78,21 @@ def with_advice(error: Exception) -> Exception:
     return InputError(f"{error} Name the columns with {flags}; see --help.")
 
 
+def spectrum_files(options: Namespace, console: Console) -> list[tuple[Path, Answers]]:
+    """Each file with the answers that are meant for it. A blank comes first."""
+    blank: Path | None = getattr(options, "blank", None)
+    files = [*([blank] if blank else []), *files_in(options.files)]
+    return answers_by_file(files, answers_from(options, console))
+
+
 def entries_by_file(
     options: Namespace, console: Console, channel: str | None = MAIN_CHANNEL
 ) -> Iterator[tuple[Path, list[Entry] | Exception]]:
     """Each file's chosen spectra, or why there are none. `channel` None means all by default."""
-    answers = answers_from(options, console)
+    batch = spectrum_files(options, console)
     with as_usage():
         mask = Mask(getattr(options, "fmin", None), getattr(options, "fmax", None))
-    for file, own in answers_by_file(files_in(options.files), answers):
+    for file, own in batch[1:] if getattr(options, "blank", None) else batch:
         try:
             entries = entries_for(read_spectra(file, own))
             tell_notes((entry.spectrum.source for entry in entries), console)

@@ -1,6 +1,7 @@
 """From named columns to a DC log."""
 
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.dc.log import Log
 
+_MOST_ATTEMPTS, _LEAST_ROWS = 4, 4
 _ONE_ELECTRODE = (
     "The counter electrode's voltage is zero in every row. If a reference electrode was used, the "
     "voltage is one electrode's and not the whole cell's."
@@ -44,7 +46,7 @@ def logs_in(contents: Contents) -> list[Log]:
     Each sheet, and each table that does not carry on the time of the one before, is its own log.
     """
     runs: list[list[Table]] = []
-    for table in contents.tables:
+    for table in (attempt for whole in contents.tables for attempt in _attempts(whole)):
         if runs and _continues(runs[-1], table):
             runs[-1].append(table)
         else:
@@ -68,6 +70,23 @@ def logs_in(contents: Contents) -> list[Log]:
 
 def _noting(log: Log, notes: list[str]) -> Log:
     return replace(log, source=replace(log.source, notes=(*log.source.notes, *notes)))
+
+
+def _attempts(table: Table) -> list[Table]:
+    """A test that was started again may carry on under the same headings."""
+    time = table.get(Role.TIME)
+    if time is None or table.get(Role.FREQUENCY) is not None:
+        return [table]
+    edges = np.r_[0, np.flatnonzero(np.diff(time) < 0) + 1, time.size]
+    # Many or brief stretches are rather steps with clocks of their own, or rows in disorder.
+    if not 1 < edges.size - 1 <= _MOST_ATTEMPTS or np.diff(edges).min() < _LEAST_ROWS:
+        return [table]
+    said = f"The time starts again, so the rows were read as {edges.size - 1} logs."
+    source = replace(table.source, notes=(*table.source.notes, said))
+    return [
+        replace(table, columns={key: c[a:b] for key, c in table.columns.items()}, source=source)
+        for a, b in pairwise(edges)
+    ]
 
 
 def _continues(run: list[Table], table: Table) -> bool:

@@ -49,6 +49,12 @@ def test_each_attempt_is_a_log_and_a_resumed_one_runs_once():
     np.testing.assert_allclose([whole.time, log_in(read).time], [T, T])
 
 
+def test_attempts_under_one_line_of_headings_stay_apart():
+    order = np.r_[:9, ROW]
+    text = text_of("Time (s),Voltage (V),Current (A)", T[order], VOLTS[order], AMPS[order])
+    assert [log.time.size for log in logs_in(contents(text))] == [9, 18]
+
+
 @pytest.mark.parametrize("labels", [STEP, named("1_1", "2_1", "2_2")])
 def test_squidstat_numbers_its_steps(labels):
     (log,) = logs_in(contents(table({"Step number": labels} | dict(list(LOG.items())[1:]))))

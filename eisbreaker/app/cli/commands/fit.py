@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from eisbreaker.app.cli.cell_flags import inherited
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
-from eisbreaker.app.cli.inputs import answers_from, entries_by_file
+from eisbreaker.app.cli.inputs import entries_by_file, spectrum_files
 from eisbreaker.app.cli.model_flags import model_from
 from eisbreaker.app.cli.outputs import (
     cell_from,
@@ -44,7 +44,7 @@ def fitted_project(options: Namespace, console: Console) -> tuple[Project, int, 
         project = project_from(options)
         cell = saved.cell if saved else inherited(project, options, console)
         method = _method_from(options, saved, cell)
-        blank = read_blank(options.blank, answers_from(options, console)) if options.blank else None
+        blank = read_blank(*spectrum_files(options, console)[0]) if options.blank else None
     if options.one_circuit and not method.model.is_auto:
         raise UsageError("--one-circuit is for Auto; a named model is one circuit already.")
     if method.shared and options.intervals:
