@@ -21,12 +21,12 @@ import numpy as np
 from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.errors import FitError, InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Mask, Spectrum
+from eisbreaker.models.diagnostics.points import chosen_mask
 from eisbreaker.models.fitting.definitions.model import Setting
 from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
 from eisbreaker.models.fitting.fits.fit import fit_spectrum
 from eisbreaker.models.fitting.fits.survey import CellFacts
 from eisbreaker.models.split.auto.choosing import fit_auto
-from eisbreaker.models.split.auto.points import chosen_mask
 
 TWO_ARCS = "L0-R0-p(R1,CPE1)-p(R2,CPE2)"
 CIRCUITS = (

@@ -31,8 +31,8 @@ from eisbreaker.app.gui.startup import runtime
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.diagnostics.points import chosen_mask
 from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
-from eisbreaker.models.split.auto.points import chosen_mask
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.refitting import fitted
 

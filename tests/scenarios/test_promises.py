@@ -21,6 +21,7 @@ CALLS = {
         "simulated-cathode.mpt --model porous --cell flow-cell.toml --fmin 3 --intervals",
         "simulated-cathode.mpt --model randles --constrain R1=R0 gone.mpt",
         "simulated-cathode.mpt --model randles --blank short.csv --save cell.eisb",
+        "simulated-negative.mpt --cell-type electrode --sweep 1",
         "simulated-felt-?0mLmin.mpt --area 5 --condition 'Flow (mL/min)=1,1,1' --all-together "
         "--reference simulated-felt-10mLmin.mpt",
     ],
@@ -61,8 +62,9 @@ def keys_in(value, path=()):
     if not isinstance(value, dict):
         return set()
     found = set()
+    is_open_ended = path == ("quantities",) or (path and path[-1] in OPEN_ENDED)
     for key, item in value.items():
-        inner = (*path, "*" if path and path[-1] in OPEN_ENDED else key)
+        inner = (*path, "*" if is_open_ended else key)
         found |= keys_in(item, inner) or {".".join(inner)}
     return {key.removesuffix(".*") for key in found}
 

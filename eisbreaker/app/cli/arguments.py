@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
+from eisbreaker.models.cell.types import cell_types
 from eisbreaker.version import __version__
 
 Parser = argparse.ArgumentParser
@@ -79,6 +80,10 @@ def _band(parser: Parser) -> None:
 def _cell(parser: Parser) -> None:
     parser.add_argument("--cell", type=Path, metavar="FILE", help="the cell description (TOML)")
     parser.add_argument("--area", type=_number("cm²"), metavar="CM2", help="the electrode's area")
+    parser.add_argument(
+        "--cell-type", choices=list(cell_types()), help="decides how arcs are named"
+    )
+    parser.add_argument("--cells", type=int, metavar="N", help="in a stack; results are for one")
 
 
 def _report(parser: Parser) -> None:

@@ -31,4 +31,4 @@ def project_for(use: Use | None, options: Namespace, console: Console) -> Projec
         if use and stated.area_cm2 and base.area_cm2 not in (None, stated.area_cm2):
             base = Cell()
         cell = base.changed(**stated.model_dump(include=stated.model_fields_set))
-    return for_next_files(project, cell_from(Namespace(area=vars(options).get("area")), cell))
+    return for_next_files(project, cell_from(Namespace(**vars(options) | {"cell": None}), cell))

@@ -16,7 +16,7 @@ from eisbreaker.io.display.spectrum.breakdown_views import (
     layer_views,
 )
 from eisbreaker.io.display.spectrum.fit_views import parameter_table, percent
-from eisbreaker.io.display.spectrum.split_views import split_table
+from eisbreaker.io.display.spectrum.split_views import quantity_table, split_table
 from eisbreaker.io.reports.records import fit_record, identity
 from eisbreaker.io.reports.report import check_report_name, write_report
 from eisbreaker.io.reports.series_records import judgement_record, repeats_record
@@ -36,6 +36,7 @@ from eisbreaker.models.series.repeats import Repeats, repeats_in
 from eisbreaker.models.split.answer.wording import advice, headline
 from eisbreaker.models.study.results.analysis import Analysis, analyse
 from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.work.proposing import proposed_type
 
 
 def cell_from(options: Namespace, base: Cell) -> Cell:
@@ -46,7 +47,12 @@ def cell_from(options: Namespace, base: Cell) -> Cell:
 
 def _with_area(cell: Cell, options: Namespace) -> Cell:
     area = getattr(options, "area", None)
-    return cell if area is None else cell.changed(area_cm2=area)
+    stated = {
+        "area_cm2": area,
+        "type": vars(options).get("cell_type"),
+        "cells": vars(options).get("cells"),
+    }
+    return cell.changed(**{name: value for name, value in stated.items() if value is not None})
 
 
 def project_from(options: Namespace, base: Project | None = None) -> Project:
@@ -98,11 +104,11 @@ def print_analysis(
         f"{entry.name}: {analysis.grade}. {analysis.reason}",
         *([judgement.text] if judgement else []),
     )
-    if (split := analysis.split) is not None and split.grade != "unusable":
+    if (split := analysis.answer) is not None and split.grade != "unusable":
         console.say(headline(split), *filter(None, [advice(split)]), "")
         console.table(split_table(split))
-    if arcs := arcs_table(analysis):
-        console.table(arcs)
+    for table in filter(None, (quantity_table(analysis), arcs_table(analysis))):
+        console.table(table)
     console.say(
         "Auto chose: " * fit.automatic + fit.model.title,
         f"{fit.mask.describe(entry.spectrum)}; {percent(fit.rms)} rms misfit",
@@ -117,10 +123,13 @@ def print_analysis(
             console.say(view.title)
             console.table(view.table)
         console.say(*analysis.breakdown.notes)
-    elif analysis.area_cm2 is None:
+    elif analysis.waits_for_area:
         suggested = entry.spectrum.source.suggested_area_cm2
         hint = f" The file suggests {suggested:g} cm²." if suggested else ""
-        console.say(f"For the split, give --area or --cell.{hint}")
+        console.say(f"For the ASR, give --area or --cell.{hint}")
+    if analysis.cell.type is None:
+        proposed = proposed_type(entry)
+        console.say(f"If it is a {proposed.title.lower()}, add --cell-type {proposed.key}.")
     console.say(*electrode_notes(analysis))
     console.warn(analysis.warnings)
     console.say("")

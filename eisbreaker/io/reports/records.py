@@ -10,6 +10,7 @@ from eisbreaker.models.base.spectrum import Source, Spectrum
 from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.diagnostics.drt import Drt
 from eisbreaker.models.diagnostics.kramers_kronig import Verdict
+from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.result import Amount, NamedArc, Split
 from eisbreaker.models.split.answer.wording import advice, headline
 from eisbreaker.models.study.results.analysis import Analysis
@@ -73,6 +74,7 @@ def fit_record(analysis: Analysis) -> Record:
         "weighting": fit.model.weighting,
         "robust": fit.model.robust,
         "area_cm2": analysis.cell.area_cm2,
+        "cell_type": analysis.cell.type,
         "area_normalised": entry.spectrum.area_normalised,
         "rms_misfit": finite(fit.rms),
         "chi_squared": finite(chi_squared(fit)),
@@ -109,7 +111,21 @@ def fit_record(analysis: Analysis) -> Record:
         record["breakdown"] = breakdown_record(analysis.breakdown)
     if analysis.split is not None:
         record["split"] = split_record(analysis.split)
+    if (answer := analysis.answer) is not None:
+        amounts = zip((*PARTS, "total"), (*answer.parts.values(), answer.total), strict=True)
+        record["resistances"] = {
+            name: _range_record("ohm", amount, 1 / answer.scale) for name, amount in amounts
+        }
+    record["quantities"] = {
+        key: _range_record("value", each.amount) | {"unit": each.unit}
+        for key, each in analysis.quantities.items()
+    }
     return record
+
+
+def _range_record(key: str, amount: Amount, factor: float = 1.0) -> Record:
+    ends = {key: amount.value, "low": amount.low, "high": amount.high}
+    return {name: None if end is None else finite(factor * end) for name, end in ends.items()}
 
 
 def curve_record(curve: ArcCurve) -> Record:
@@ -117,7 +133,7 @@ def curve_record(curve: ArcCurve) -> Record:
     closed = curve.top is not None
     stores = closed and curve.arc.resistance > 0
     return {
-        "part": curve.name and curve.name.part,
+        "part": curve.name.part,
         "resistance_ohm": finite(curve.arc.resistance),
         "apex_hz": finite(curve.arc.apex_hz) if closed else None,
         "capacitance_f": finite(curve.capacitance_f) if stores else None,

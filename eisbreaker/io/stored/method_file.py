@@ -19,8 +19,9 @@ from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.study.routine.method import Method
 from eisbreaker.models.study.work.reference import Footprint, Reference, limits_from
 
-# Version 2 added the reference. All else is optional, so version 1 reads as it is.
-VERSION = 2
+# Version 2 added the reference, and 3 the type of cell and models such as porous+auto. All of that
+# is optional, so earlier versions read as they are.
+VERSION = 3
 
 
 class _StoredSetting(Validated):

@@ -5,10 +5,11 @@ from typing import Any
 
 def migrated(content: dict[str, Any]) -> dict[str, Any]:
     """Changes `content`. What is damaged is left for the schema to name."""
-    if content.get("version") == 1 and isinstance(content.get("spectra"), list):
+    if content.get("version") in (1, 2) and isinstance(content.get("spectra"), list):
         for spectrum in content["spectra"]:
             if isinstance(spectrum, dict) and isinstance(fit := spectrum.get("fit"), dict):
                 _warnings_to_findings(fit)
+                fit["has_former_names"] = True
     return content
 
 

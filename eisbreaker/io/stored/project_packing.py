@@ -134,6 +134,7 @@ class Packer:
             intervals=fit.intervals,
             automatic=fit.automatic,
             survey=fit.survey,
+            has_former_names=fit.has_former_names,
         )
 
     def _log(self, entry: DcEntry) -> StoredLog:
@@ -248,6 +249,7 @@ class Unpacker:
             intervals=stored.intervals,
             automatic=stored.automatic,
             survey=stored.survey,
+            has_former_names=stored.has_former_names,
         )
 
     def _log(self, stored: StoredLog) -> DcEntry:

@@ -21,7 +21,7 @@ from eisbreaker.models.split.answer.naming import Assignment
 from eisbreaker.models.study.work.groupings import Groupings
 from eisbreaker.models.study.work.project import Details, Unread
 
-FORMAT, VERSION = "eisbreaker project", 2
+FORMAT, VERSION = "eisbreaker project", 3
 Count = Annotated[int, Field(ge=0)]
 # Where an array starts among the numbers of arrays.f64, and how many it has.
 Span = tuple[Count, Count]
@@ -40,6 +40,7 @@ class StoredFit(Validated):
     intervals: dict[str, tuple[float | None, float | None]]
     automatic: bool = False
     survey: Survey | None = None
+    has_former_names: bool = False
 
 
 class StoredBlank(Validated):

@@ -4,12 +4,15 @@ from functools import lru_cache
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import AliasChoices, Field, model_validator
+from pydantic import AliasChoices, Field, field_validator, model_validator
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.estimate import Uncertain, nominal
 from eisbreaker.models.base.line_fit import Line, fit_line
+from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.validated import Fraction, NotNegative, Positive, Validated
+from eisbreaker.models.base.wording import listed
+from eisbreaker.models.cell.types import cell_types
 
 Tortuosity = Annotated[float, Field(ge=1, le=1e4, strict=True)]
 UM_TO_CM = 1e-4
@@ -166,6 +169,10 @@ class ZincBromine(Validated):
 
 
 class Cell(Validated):
+    # A key of `cell_types`; None while it is not stated.
+    type: str | None = None
+    # In series, in a stack. Every ASR is that of one.
+    cells: Annotated[int, Field(ge=1, le=10_000)] | None = None
     area_cm2: Positive | None = None
     area_stderr_cm2: NotNegative | None = None
     temperature_k: Annotated[float, Field(ge=150, le=2000, strict=True)] = 298.15
@@ -179,6 +186,18 @@ class Cell(Validated):
     supply: Supply = Field(default_factory=Supply)
     channel: Channel | None = None
     zinc_bromine: ZincBromine | None = None
+
+    @field_validator("type")
+    @classmethod
+    def _is_a_known_type(cls, key: str | None) -> str | None:
+        if key is not None and key not in cell_types():
+            raise ValueError(f"must be {listed(cell_types(), 'or')}, not “{key}”")
+        return key
+
+    def asr_factor(self, spectrum: Spectrum) -> float | None:
+        """What turns the spectrum's values into Ω·cm² of one cell; None while there is no area."""
+        area = spectrum.asr_factor(self.area_cm2)
+        return area and area / (self.cells or 1)
 
     @model_validator(mode="after")
     def _has_one_remainder_at_most(self) -> Self:

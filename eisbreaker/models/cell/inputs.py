@@ -18,10 +18,12 @@ class Inputs:
     # The porous electrode's rails, in mΩ·cm².
     liquid_asr: Uncertain
     solid_asr: Uncertain
+    cells: int = 1
 
     def area_for(self, area_normalised: bool) -> Uncertain:
-        """What turns a spectrum's values into Ω·cm²."""
-        return 1.0 if area_normalised else self.area_cm2
+        """What turns a spectrum's values into Ω·cm² of one cell."""
+        area = 1.0 if area_normalised else self.area_cm2
+        return area if area is None else area / self.cells
 
     def layer_conductivity(self, layer: Layer) -> Uncertain:
         name = f"conductivity of {layer.name}"
@@ -67,4 +69,4 @@ def inputs_of(cell: Cell) -> Inputs:
         if pores.solid_asr_mohm_cm2 is None and (line := pores.dry_line()) is not None:
             solid += (thickness - pores.thickness_um) * UM_TO_CM * nominal(line.slope)
     area = _given(cell.area_cm2, cell.area_stderr_cm2, "area")
-    return Inputs(area, conductivity, thickness, porosity, liquid, solid)
+    return Inputs(area, conductivity, thickness, porosity, liquid, solid, cell.cells or 1)

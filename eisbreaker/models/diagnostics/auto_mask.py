@@ -1,4 +1,4 @@
-"""Proposing which points to leave out, and why."""
+"""A mask for a named model: the screening's, and what that model cannot describe."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -8,14 +8,15 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.errors import FitError
-from eisbreaker.models.base.finding import NEGLIGIBLE
 from eisbreaker.models.base.spectrum import Mask, Spectrum, between
+from eisbreaker.models.base.thresholds import NEGLIGIBLE, STRAY
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.circuits.element import AtDc
 from eisbreaker.models.circuits.limits import dc_limit
-from eisbreaker.models.diagnostics.kramers_kronig import MIN_POINTS, about_outliers, verdict_on
-from eisbreaker.models.diagnostics.screening import screening_of
+from eisbreaker.models.diagnostics.kramers_kronig import MIN_POINTS, verdict_on
+from eisbreaker.models.diagnostics.points import chosen_mask
+from eisbreaker.models.diagnostics.screening import leading, screening_of
 from eisbreaker.models.diagnostics.smoothing import smoothed
 from eisbreaker.models.fitting.definitions.model import Model
 from eisbreaker.models.fitting.fits.fit import fit_spectrum
@@ -23,8 +24,6 @@ from eisbreaker.models.fitting.solver.statistics import has_structure
 
 # An arc that tops out above this frequency is taken for kinetics, not for mass transport.
 _SLOW_HZ = 5.0
-# An instrument's accuracy at its highest frequencies.
-_ACCURATE = 0.01
 
 
 def suggest_mask(
@@ -36,9 +35,7 @@ def suggest_mask(
     """Adds to `base`. The result's reasons are empty when there is nothing to leave out."""
     proposal = _Proposal(spectrum, model, dict(held or {}), base or Mask())
     with np.errstate(all="ignore"):
-        proposal.drop_cables()
-        proposal.drop_negative()
-        proposal.drop_outliers()
+        proposal.drop_screened()
         proposal.drop_inductive_end()
         proposal.drop_drift(slow_end=False)
         proposal.drop_transport_tail()
@@ -73,34 +70,26 @@ class _Proposal:
         edge = between(frequency[above - 1], frequency[above])
         return edge, format_value(edge, "Hz", 3)
 
-    def drop_cables(self) -> None:
+    def drop_screened(self) -> None:
+        """As Auto would, but a model that describes the cables keeps them."""
         frequency, _ = self.points()
         cables = np.isin(frequency, self.spectrum.frequency[screening_of(self.spectrum).cables])
-        if not 0 < (first := frequency.size - _leading(cables[::-1])) < frequency.size:
-            return
-        if any(element.is_inductive for element in self.elements) and self._describes(cables):
-            return
-        edge, text = self.edge(frequency, first)
-        reason = f"Left out {{points}} above {text}: they show the cables, not the cell."
-        self.take(self.mask.with_range(self.mask.fmin, edge), reason)
+        own, has_inductor = self.mask, any(element.is_inductive for element in self.elements)
+        if own.fmax is None and cables.any() and has_inductor and self._describes(cables):
+            own = replace(own, fmax=float(self.spectrum.frequency.max()))
+        chosen = chosen_mask(self.spectrum, own)
+        if chosen.reasons:
+            is_open = self.mask.fmax is None and chosen.fmax == own.fmax
+            self.mask = replace(chosen, fmax=None if is_open else chosen.fmax, reasons=())
+            self.reasons += chosen.reasons
 
     def _describes(self, among_points: Flags) -> bool:
         """Whether the model fits these of the points in use about as well as it fits any."""
         with suppress(FitError):
             fit = fit_spectrum(self.spectrum, self.model, self.mask, self.held)
             at = np.isin(self.spectrum.frequency, self.points()[0][among_points]) & fit.used
-            return bool(np.abs(fit.residuals[at]).mean() < max(3 * self.noise, _ACCURATE))
+            return bool(np.abs(fit.residuals[at]).mean() < max(3 * self.noise, STRAY))
         return False
-
-    def drop_outliers(self) -> None:
-        stray = screening_of(self.spectrum).strays & self.mask.used(self.spectrum)
-        if stray.any():
-            reason = f"Left out because {about_outliers(self.spectrum.frequency[stray])}."
-            self.take(self.mask.hiding(np.flatnonzero(stray).tolist()), reason)
-
-    def drop_negative(self) -> None:
-        negative = np.flatnonzero(screening_of(self.spectrum).negative).tolist()
-        self.take(self.mask.hiding(negative), "Left out {points} whose real part is negative.")
 
     def drop_inductive_end(self) -> None:
         frequency, z = self.points()
@@ -111,7 +100,7 @@ class _Proposal:
         # Below the crossing the cable still cancels part of the cell's own reactance.
         cable = z[-1].imag * frequency / frequency[-1]
         spoilt = (z.imag > 0) | (cable > np.maximum(0.005 * np.abs(z), -0.5 * z.imag))
-        if (first := z.size - _leading(spoilt[::-1])) > 0:
+        if (first := z.size - leading(spoilt[::-1])) > 0:
             edge, text = self.edge(frequency, first)
             self.take(
                 self.mask.with_range(self.mask.fmin, edge),
@@ -154,7 +143,7 @@ class _Proposal:
     def drop_drift(self, slow_end: bool) -> None:
         frequency, _ = self.points()
         flags = np.isin(frequency, self.spectrum.frequency[self.verdict.drifting])
-        count = _leading(flags if slow_end else flags[::-1])
+        count = leading(flags if slow_end else flags[::-1])
         harmless = self.verdict.shift(self.mask.used(self.spectrum)) < NEGLIGIBLE
         if harmless or not 0 < count < flags.size:
             return
@@ -163,10 +152,6 @@ class _Proposal:
         where = f"below {text}: they drift" if slow_end else f"above {text}: they are distorted"
         reason = f"Left out {{points}} {where}, by the Kramers–Kronig test."
         self.take(self.mask.with_range(*limits), reason)
-
-
-def _leading(flags: Flags) -> int:
-    return int(np.argmin(np.r_[flags, False]))
 
 
 def _valley_before_tail(frequency: Floats, z: Complexes, noise: float) -> int | None:

@@ -5,23 +5,29 @@ from collections.abc import Iterator
 import numpy as np
 
 from eisbreaker.models.base.arrays import Flags, Floats
-from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, Severity
+from eisbreaker.models.base.finding import Finding, Severity
 from eisbreaker.models.base.spectrum import Spectrum
+from eisbreaker.models.base.thresholds import ACCURACY, HARMONICS, NEGLIGIBLE, PUMP_HZ
 from eisbreaker.models.base.units import format_value
-from eisbreaker.models.base.wording import counted, listed
+from eisbreaker.models.base.wording import counted
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
-from eisbreaker.models.diagnostics.screening import WIDESPREAD, near_mains, screening_of
+from eisbreaker.models.diagnostics.points import faulty_points
+from eisbreaker.models.diagnostics.screening import screening_of
 
-# Pumps turn at about this rate or slower, so their pulses fall among the slow points.
-_PUMP_HZ = 1.5
 # Noise this many times the rest's is the pump's, once it is well past an instrument's own.
-_PUMP_RATIO, _PUMP_FLOOR = 2.5, 0.003
+_PUMP_RATIO = 2.5
 # An arc rests on about this many points, so one stray moves it by its own size over this.
 _POINTS_AN_ARC = 4
-# Harmonics of this share of the response are where instrument makers call a cell non-linear.
-_HARMONICS = 0.05
 # A cell that changes by this share within one sweep has no one resistance.
 _HOPELESS_DRIFT = 0.3
+
+
+NOT_PASSIVE = Finding(
+    "negative Re",
+    "fatal",
+    "The real part is negative at many points, which a passive cell cannot give.",
+    "Check that the sense leads are not swapped, and the reference electrode.",
+)
 
 
 def by_shift(share: float) -> Severity:
@@ -40,41 +46,22 @@ def _at(spectrum: Spectrum, which: Flags) -> tuple[float, ...]:
 def faults_in(spectrum: Spectrum, used: Flags, step_is_fitted: bool) -> list[Finding]:
     """All but the cables, whose harm depends on the model."""
     screening = screening_of(spectrum)
-    of_cell = used & ~screening.cables
-    if negative := _negative(spectrum, of_cell):
-        return [negative]
-    amplitude = _amplitude(spectrum, of_cell)
-    drift = _drift(spectrum, of_cell)
+    if screening.is_active:
+        return [NOT_PASSIVE]
+    of_cell = used & screening.tested
     found = [
-        # Too large an amplitude fails the Kramers–Kronig test too, and is then the cause.
-        amplitude or drift,
+        _amplitude(spectrum, of_cell),
+        _drift(spectrum, of_cell),
         _step(spectrum, of_cell, step_is_fitted),
         _noise(spectrum, used & screening.sound),
     ]
-    return [*filter(None, found), *_strays(spectrum, used)]
-
-
-def _negative(spectrum: Spectrum, used: Flags) -> Finding | None:
-    z = spectrum.z
-    negative = used & (z.real < -np.maximum(0.1, 4 * screening_of(spectrum).noise) * np.abs(z))
-    if not negative.any():
-        return None
-    widespread = negative.sum() > WIDESPREAD * used.sum()
-    return Finding(
-        "negative Re",
-        "fatal" if widespread else "warning",
-        f"The real part is negative at {counted(int(negative.sum()), 'point')}, which a passive "
-        "cell cannot give.",
-        "Check that the sense leads are not swapped, and the reference electrode.",
-        _at(spectrum, negative),
-        action="" if widespread else "mask",
-    )
+    return [*filter(None, found), *_still_in_use(spectrum, used & ~screening.cables)]
 
 
 def _amplitude(spectrum: Spectrum, used: Flags) -> Finding | None:
     if spectrum.harmonics is None:
         return None
-    distorted = used & (spectrum.harmonics > _HARMONICS)
+    distorted = used & (spectrum.harmonics > HARMONICS)
     if spectrum.sidebands is not None:
         # Noise and drift fill the harmonics' frequencies too, but also those beside the signal.
         clear = distorted & ~(spectrum.harmonics < 3 * spectrum.sidebands)
@@ -141,7 +128,7 @@ def _step(spectrum: Spectrum, used: Flags, is_fitted: bool) -> Finding | None:
 
 
 def _noise(spectrum: Spectrum, used: Flags) -> Finding | None:
-    noise, slow = screening_of(spectrum).noise, spectrum.frequency < _PUMP_HZ
+    noise, slow = screening_of(spectrum).noise, spectrum.frequency < PUMP_HZ
     if not used.any():
         return None
     fast_noise, slow_noise = (_typical(noise[used & part]) for part in (~slow, slow))
@@ -152,7 +139,7 @@ def _noise(spectrum: Spectrum, used: Flags) -> Finding | None:
             f"The points scatter by about {overall:.0%}, which can hide a small arc.",
             "Use a larger amplitude, or more periods at each frequency.",
         )
-    if fast_noise and slow_noise > max(_PUMP_RATIO * fast_noise, _PUMP_FLOOR):
+    if fast_noise and slow_noise > max(_PUMP_RATIO * fast_noise, ACCURACY):
         return Finding(
             "pump noise",
             by_shift(slow_noise),
@@ -167,21 +154,12 @@ def _typical(noise: Floats) -> float:
     return float(np.median(noise)) if noise.size >= 5 else 0.0
 
 
-def _strays(spectrum: Spectrum, used: Flags) -> Iterator[Finding]:
-    strays, mains = screening_of(spectrum).strays & used, near_mains(spectrum.frequency)
+def _still_in_use(spectrum: Spectrum, used: Flags) -> Iterator[Finding]:
     misses = verdict_on(spectrum).residuals
-    for kind, which, cause, remedy in (
-        (
-            "mains",
-            strays & mains,
-            ", as mains pickup makes it",
-            "Shield the cell, or skip that frequency.",
-        ),
-        ("stray", strays & ~mains, "", "Check the contacts, and for bubbles."),
-    ):
-        if which.any():
-            places = listed(format_value(value, "Hz", 3) for value in spectrum.frequency[which][:5])
-            size = 1.0 if misses is None else float(np.abs(misses[which]).max())
-            sentence = f"The reading at {places} is off the curve by {size:.0%}{cause}."
-            severity = by_shift(size / _POINTS_AN_ARC)
-            yield Finding(kind, severity, sentence, remedy, _at(spectrum, which), action="mask")
+    for each in faulty_points(spectrum, used):
+        points = list(each.points)
+        # A point that was not even tested is off by its whole size.
+        size = 1.0 if misses is None else float(np.nan_to_num(np.abs(misses[points]), nan=1).max())
+        sentence, at = f"The fit uses {each.words}.", tuple(spectrum.frequency[points].tolist())
+        severity = by_shift(size / _POINTS_AN_ARC)
+        yield Finding(each.cause, severity, sentence, each.remedy, at, action="mask")

@@ -68,7 +68,7 @@ def known_verdict(spectrum: Spectrum) -> Verdict | None:
 def verdict_on(spectrum: Spectrum) -> Verdict:
     if spectrum not in _VERDICTS:
         with np.errstate(all="ignore"):
-            _VERDICTS[spectrum] = _unless_active(spectrum.z, _judge(spectrum))
+            _VERDICTS[spectrum] = _unless_active(spectrum, _judge(spectrum))
     return _VERDICTS[spectrum]
 
 
@@ -89,11 +89,11 @@ def unjudgeable(frequency: Floats) -> str | None:
     return None
 
 
-def _unless_active(z: Complexes, verdict: Verdict) -> Verdict:
+def _unless_active(spectrum: Spectrum, verdict: Verdict) -> Verdict:
     """A spectrum can obey Kramers–Kronig and still be no passive cell's."""
-    share = float((z.real < -0.1 * np.abs(z)).mean())
-    if share < 0.2:
+    if not (screening := screening_of(spectrum)).is_active:
         return verdict
+    share = float(screening.negative.mean())
     sentence = (
         f"The real part is negative at {share:.0%} of the points, which a passive cell cannot "
         "give: check the wiring and the reference electrode."
@@ -104,7 +104,7 @@ def _unless_active(z: Complexes, verdict: Verdict) -> Verdict:
 def _judge(spectrum: Spectrum) -> Verdict:
     """The cables are left out and a range step is levelled, or both would pass for drift."""
     screening, none = screening_of(spectrum), np.zeros(spectrum.size, bool)
-    tested = ~(screening.blank | screening.cables | screening.negative)
+    tested = screening.tested
     if unjudgeable(spectrum.frequency[tested]):
         tested = ~screening.blank
     order = np.flatnonzero(tested)[np.argsort(spectrum.frequency[tested], kind="stable")]
@@ -143,6 +143,8 @@ def _judge(spectrum: Spectrum) -> Verdict:
             f" The instrument changed its range near {format_value(step.frequency, 'Hz', 2)}, "
             f"with a step of {abs(step.gain - 1):.1%}, which is no fault of the cell."
         )
+    if count := int((screening.scatter & ~tested).sum()):
+        sentence += f" {counted(count, 'point')} at an end scatter, and were not tested."
     if (cables := screening.cables & ~tested).any():
         lowest = format_value(spectrum.frequency[cables].min(), "Hz", 3)
         sentence += f" Points from {lowest} up show the cables, and were not tested."

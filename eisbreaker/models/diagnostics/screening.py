@@ -1,31 +1,36 @@
 """What a spectrum holds besides the cell: cables, stray points, a range step and noise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.spectrum import Spectrum, between
-from eisbreaker.models.fitting.solver.chain import Chain, noise_of, normal_matrix, roughness
+from eisbreaker.models.base.thresholds import (
+    BANDWIDTH_HZ,
+    CABLE_REACTANCE,
+    HOPELESS_NOISE,
+    LEADS_H,
+    LEAST_POINTS,
+    NEGATIVE,
+    PUMP_HZ,
+    SCATTERED,
+    SIGMAS,
+    STEP_SIZES,
+    STRAY,
+    WIDESPREAD,
+)
+from eisbreaker.models.fitting.solver.chain import (
+    Chain,
+    noise_of,
+    normal_matrix,
+    roughness,
+    windows,
+)
 
-LEAST_POINTS, MOST_POINTS = 12, 20_000
-# Past this ratio of Im to Re, one inductor and a delay no longer describe the cables.
-_CABLE_REACTANCE = 0.25
-# Leads couple by about this much. Where that is as large as the cell, and the instrument is near
-# the end of its bandwidth, the reading is the leads' own.
-_LEADS_H, _BANDWIDTH_HZ = 1e-7, 1e5
-# A stray point is off by more than an instrument's accuracy, and by this many times the noise.
-_STRAY_SIZE, _STRAY_SIGMAS = 0.01, 5.5
-# Two current ranges disagree by their calibration, which is from a half to a few percent.
-_STEP_SIZES, _STEP_SIGMAS = (0.005, 0.06), 5.5
+MOST_POINTS = 20_000
 _STEP_NEIGHBOURS = 4
-# Re below minus this share of |Z| is 6° past a pure reactance, more than any phase error.
-_NEGATIVE = 0.1
-# A fault at more than this share of the points is the spectrum's, and no mask helps.
-WIDESPREAD = 0.2
-# A slower point takes seconds, in which a bubble or the pump can move the cell itself.
-_SLOWEST_STEP_HZ = 1.0
 _MAINS_HZ = np.array([50, 60, 100, 120, 150, 180])
 # Half the step between the points of a sweep with ten a decade, and a little more.
 _NEAR_MAINS = 0.13
@@ -46,16 +51,25 @@ class Screening:
     # Zeros and absurd values, which instruments write where they have no reading.
     blank: Flags
     cables: Flags
+    # An end whose points jump about, to either side of the axis.
+    scatter: Flags
     strays: Flags
-    # With a real part clearly below zero, where that is not the whole spectrum's fault.
+    # With a real part clearly below zero.
     negative: Flags
+    # So many are negative that the spectrum is no passive cell's, and no mask helps.
+    is_active: bool
     step: RangeStep | None
     # The scatter of each part of Z, as a share of |Z|; 0 at points that are not the cell's.
     noise: Floats
 
     @property
     def sound(self) -> Flags:
-        return ~(self.blank | self.cables | self.strays | self.negative)
+        return self.tested & ~self.strays
+
+    @property
+    def tested(self) -> Flags:
+        """Those that may be the cell's."""
+        return ~(self.blank | self.cables | self.scatter | (self.negative & (not self.is_active)))
 
     def levelled(self, spectrum: Spectrum) -> Complexes:
         """The impedances with the range step taken out."""
@@ -86,27 +100,56 @@ def _screened(spectrum: Spectrum) -> Screening:
     order = order[~blank[order]]
     first_cable = _first_cable_point(frequency[order], z[order])
     cables[order[first_cable:]], order = True, order[:first_cable]
-    negative, step = ~cables & (z.real < -_NEGATIVE * np.abs(z)), None
-    negative &= negative.sum() <= WIDESPREAD * order.size
-    order = order[~negative[order]]
+    scatter = np.zeros_like(blank)
+    scatter[order] = _scattered_ends(z[order])
+    order = order[~scatter[order]]
+    # Only beyond the instrument's bandwidth can cables turn the phase that far.
+    negative = (z.real < -NEGATIVE * np.abs(z)) & ~scatter & ~(cables & (frequency > BANDWIDTH_HZ))
+    is_active = bool(negative.mean() > WIDESPREAD)
+    negative &= is_active | ~cables
+    found = Screening(blank, cables, scatter, strays, negative, is_active, None, noise)
+    order = order[found.tested[order]]
     if LEAST_POINTS <= order.size <= MOST_POINTS and np.ptp(np.log10(frequency[order])) < 20:
         strays[order], step = _strays_and_step(frequency[order], z[order])
-        order = order[~strays[order]]
-        levelled = Screening(blank, cables, strays, negative, step, noise).levelled(spectrum)
-        noise[order] = noise_of(frequency[order], levelled[order])
-    return Screening(blank, cables, strays, negative, step, noise)
+        order, found = order[~strays[order]], replace(found, step=step)
+        noise[order] = noise_of(frequency[order], found.levelled(spectrum)[order])
+    return found
+
+
+def _scattered_ends(z: Complexes) -> Flags:
+    """Frequencies rise. The slow end is all that is known of the total, so it has more leeway."""
+    found = np.zeros(z.size, bool)
+    if z.size < 2 * LEAST_POINTS:
+        return found
+    # Second differences of ln Z, in which a curve hardly shows. Noise of 1 gives about 2.9.
+    bends = np.abs(np.log(z[2:] * z[:-2] / z[1:-1] ** 2)) / 2.9
+    bends, usual = np.r_[bends[0], bends, bends[-1]], 3 * float(np.median(bends))
+    # One stray point bends three of its neighbourhood, so a majority of seven takes more.
+    local = np.median(windows(bends, 3), axis=1)
+    found[z.size - leading(local[::-1] > max(SCATTERED, usual)) :] = True
+    found[: leading(local > max(HOPELESS_NOISE, usual))] = True
+    # A long stretch of scatter averages out, but a few wild points at the very end do not. The
+    # last of their bends is that of a sound neighbour.
+    wild = leading(np.median(windows(bends, 1), axis=1) > max(SCATTERED, usual)) - 1
+    if 1 < wild < LEAST_POINTS / 2 and (z.real[:wild] > 0).any():
+        found[:wild] = True
+    return found
+
+
+def leading(flags: Flags) -> int:
+    return int(np.argmin(np.r_[flags, False]))
 
 
 def _first_cable_point(frequency: Floats, z: Complexes) -> int:
     """Frequencies rise. The cables' stretch runs from there to the top."""
-    fast = frequency > _BANDWIDTH_HZ
-    spoilt = (z.imag > _CABLE_REACTANCE * z.real) & (z.imag > 0)
-    spoilt |= fast & ((2 * np.pi * frequency * _LEADS_H > np.abs(z)) | (z.real <= 0))
+    fast = frequency > BANDWIDTH_HZ
+    spoilt = (z.imag > CABLE_REACTANCE * z.real) & (z.imag > 0)
+    spoilt |= fast & ((2 * np.pi * frequency * LEADS_H > np.abs(z)) | (z.real <= 0))
     # The phase can turn full circle up there, so a point may look sound by chance.
     spoilt |= np.cumsum(spoilt & fast) > 0
     # So can a noisy one, between two that do not.
     spoilt[1:-1] |= spoilt[:-2] & spoilt[2:]
-    return z.size - int(np.argmin(np.r_[spoilt[::-1], False]))
+    return z.size - leading(spoilt[::-1])
 
 
 def _strays_and_step(frequency: Floats, z: Complexes) -> tuple[Flags, RangeStep | None]:
@@ -144,7 +187,7 @@ class _Faults:
         misses, size = self.misses, np.abs(self.misses)
         beside = np.r_[misses[1], (misses[2:] + misses[:-2]) / 2, misses[-2]]
         alone = (misses * beside.conj()).real < 0.15 * size**2
-        far = alone & ~barred & (size > np.maximum(_STRAY_SIGMAS * roughness(misses), _STRAY_SIZE))
+        far = alone & ~barred & (size > np.maximum(SIGMAS * roughness(misses), STRAY))
         worst = int(np.argmax(size * far))
         row = self.design[worst]
         leverage = min(float((row.conj() @ self.inverse @ row).real) / 2, 0.8)
@@ -159,7 +202,7 @@ class _Faults:
         free = np.maximum(np.cumsum(np.abs(target) ** 2) - (absorbed * overlap).sum(axis=1), 1e-9)
         gains = pull**2 / free
         # Nearer to an end, drift and cables look the same.
-        gains[: near - 1] = gains[-near:] = gains[self.frequency < _SLOWEST_STEP_HZ] = 0
+        gains[: near - 1] = gains[-near:] = gains[self.frequency < PUMP_HZ] = 0
         last = int(gains.argmax())
         size = float(pull[last] / free[last])
         left = self.misses - size * (
@@ -170,8 +213,8 @@ class _Faults:
         local = roughness(left)
         noise = max(local[last], np.median(local))
         is_step = (
-            _STEP_SIZES[0] < abs(size) < _STEP_SIZES[1]
-            and gains[last] > (_STEP_SIGMAS * noise) ** 2
+            STEP_SIZES[0] < abs(size) < STEP_SIZES[1]
+            and gains[last] > (SIGMAS * noise) ** 2
             and abs(size) > 3 * noise
             # Drift leaves smooth residuals, of which a jump explains little.
             and after < 0.45 * before

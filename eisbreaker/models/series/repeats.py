@@ -118,7 +118,8 @@ def mean_split(states: Sequence[Aligned], members: Sequence[Analysis]) -> Split:
     rows = zip(*(each.tolist() for each in (values, low, high, endless, unseen)), strict=True)
     amounts = [Amount(v, lo, None if open_ else hi, hatched) for v, lo, hi, open_, hatched in rows]
     parts = dict(zip(PARTS, amounts, strict=False))
-    split = Split(parts, amounts[3], splits[0].arcs, largest_of(parts))
+    largest = largest_of(parts) if splits[0].has_dc_limit else None
+    split = replace(splits[0], parts=parts, total=amounts[3], largest=largest, by_model=())
     return with_area_error(split, float(states[0].mean_of("area_error")))
 
 

@@ -21,9 +21,9 @@ from eisbreaker.models.series.laws import LAWS, Law
 from eisbreaker.models.series.repeats import drift_findings, left_out_findings, quoted
 from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.series.strands import Strand, strands_of
+from eisbreaker.models.split.answer.grading import CONTRADICTION
 from eisbreaker.models.split.answer.naming import Part
 from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.contradictions import CONTRADICTION
 from eisbreaker.models.study.results.footprints import footprint_of, whole_sweeps, why_unusable
 from eisbreaker.models.study.results.series import NUMBER
 from eisbreaker.models.study.work.conditions import Kind, kind_of

@@ -29,6 +29,7 @@ from eisbreaker.models.study.work.project import Project
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 VERSION_1 = FIXTURES / "simulated-format-1.eisb"
 VERSION_2 = FIXTURES / "simulated-format-2.eisb"
+VERSION_3 = FIXTURES / "simulated-format-3.eisb"
 
 
 def records(project):
@@ -85,7 +86,18 @@ def test_format_2_opens_whole():
     assert (log.ohmic_asr_mohm_cm2, log.reversible_v) == (120, 1.087)
 
 
-@pytest.mark.parametrize("stored", [VERSION_1, VERSION_2], ids=["format 1", "format 2"])
+def test_format_3_opens_whole():
+    project = load_project(VERSION_3)
+    felt, stack = (analyse(project, entry) for entry in project.entries)
+    assert (felt.entry.model.name, felt.cell.electrode.symmetric) == ("porous+auto", False)
+    assert felt.split.total.value == pytest.approx(938.8, abs=0.1) and felt.split.total.at_least
+    assert (felt.cell.type, stack.cell.type, stack.cell.cells) == ("flow", "fuel-cell", 4)
+    assert stack.split.parts["activation"].value == pytest.approx(120, abs=0.1)
+    method = load_method(FIXTURES / "method-format-3.toml")
+    assert (method.model, method.cell) == (felt.entry.model, felt.cell)
+
+
+@pytest.mark.parametrize("stored", [VERSION_1, VERSION_2, VERSION_3], ids=lambda path: path.stem)
 def test_saving_and_opening_changes_nothing(stored, tmp_path):
     project = load_project(stored)
     save_project(project, tmp_path / "again.eisb")

@@ -131,7 +131,7 @@ def test_more_smoothing_gives_a_lower_peak():
         (ARC + arc(2, 1), "mass-transport"),
         (ARC + S * 1e-6, "inductance"),
         (DRIFTING, "drift"),
-        (ARC * MAINS, "stray"),
+        (ARC * MAINS, "mains"),
     ],
 )
 def test_the_suggested_mask_says_why_and_recovers_the_arc(z, reason):

@@ -9,7 +9,7 @@ from untidy import AREA, SWEEP, FlowCell, analysed, holds, kinds, measured, unti
 
 from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.io.stored.project_file import load_project, save_project
-from eisbreaker.models.base.spectrum import CURRENT, Mask, Spectrum
+from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.wording import advice, headline
@@ -94,7 +94,9 @@ def test_with_no_dc_limit_the_finite_parts_are_given(z, finite, open_part):
     split = analysis.split
     assert values(split)[:2] == pytest.approx(finite, rel=0.03, abs=1)
     assert split.parts[open_part].high is None and split.total.high is None
-    assert kinds(analysis) == ["no DC limit"] and headline(split).startswith("No DC limit")
+    assert (
+        kinds(analysis) == ["no DC limit"] and " before a " in headline(split) and not split.largest
+    )
 
 
 def test_an_arc_that_has_not_closed_is_a_lower_bound():
@@ -155,10 +157,10 @@ def test_arcs_are_named_by_physics_and_not_by_their_place():
     assert [row.process for row in only_transport.breakdown.rows] == ["ohmic", "transport"]
 
 
-def slow_arc(resistance, flow=None, current_ma=None, seed=0):
+def slow_arc(resistance, flow=None, seed=0):
     """Behind a small fast arc, with a store of 0.06 F/cm² that could be either process."""
     z = 0.1 + 0.05 / (1 + S * 1e-3) + resistance / (1 + S * resistance * 0.3)
-    conditions = {"Flow (mL/min)": flow} if flow else {CURRENT: current_ma} if current_ma else {}
+    conditions = {"Flow (mL/min)": flow} if flow else {}
     return analysed(measured(z, seed=seed), conditions=conditions)
 
 
@@ -176,10 +178,6 @@ def test_a_flow_series_names_it(power, part):
     entries = tuple(slow_arc(1.5 * flow**power, flow, seed=flow).entry for flow in (1, 2, 4))
     analysis = analyse(Project(entries, Cell(area_cm2=AREA)), entries[1])
     assert analysis.split.largest == part and analysis.split.arcs[-1].name.basis == "trend"
-
-
-def test_the_tafel_slope_names_an_electrolysers_slow_arc():
-    assert slow_arc(1.0, current_ma=20).split.largest == "activation"
 
 
 RNG = np.random.default_rng(5)

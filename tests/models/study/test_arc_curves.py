@@ -29,7 +29,7 @@ def test_an_ideal_arc_is_a_half_circle_with_its_own_capacitance(area):
     assert fast.arc.apex_hz == pytest.approx(159.2, rel=0.01)
     assert fast.capacitance_f == pytest.approx(5e-4, rel=0.01)
     assert fast.capacitance_f_cm2 == (area and pytest.approx(5e-3, rel=0.01))
-    assert (slow.name and slow.name.part) == (area and "transport")
+    assert slow.name.part == "transport"
 
 
 def test_an_arc_within_another_and_a_loop_begin_where_the_arc_before_ends():
@@ -58,7 +58,7 @@ def test_copied_data_hold_each_point_with_its_frequency():
     spectrum = analysis.entry.spectrum
     assert columns["Measured: Frequency (Hz)"][:71] == tuple(spectrum.frequency)
     assert columns["Measured: −Im Z (Ω)"][:71] == tuple(-spectrum.z.imag)
-    assert {"Fit: Re Z (Ω)", "Arc 2: Re Z (Ω)"} <= set(columns)
+    assert {"Fit: Re Z (Ω)", "Arc 2, mass transport: Re Z (Ω)"} <= set(columns)
 
 
 def test_overlaid_relaxation_times_share_one_scale_per_area():

@@ -22,7 +22,7 @@ def page(user):
 def test_drop_confirm_the_area_and_export(user, tmp_path):
     user.drop(FELT)
     page = user.view("Spectrum")
-    assert "Confirm the electrode's area" in page.answer.headline.text()
+    assert "Confirm the type of cell and its area" in page.answer.headline.text()
     assert page.answer.area.isVisible() and not page.answer.bar.isVisible()
     user.type(page.answer.area.field, "5")
     sentence = page.answer.headline.text()

@@ -28,7 +28,7 @@ from eisbreaker.io.display.spectrum.spectrum_views import (
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.base.units import format_value
-from eisbreaker.models.split.auto.points import left_out
+from eisbreaker.models.diagnostics.points import left_out
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.work.project import Entry
 from eisbreaker.models.study.work.refitting import mask_in_force

@@ -54,12 +54,14 @@ class AnswerCard(Follower):
         self.bar.show_chart(split_chart(split, with_ranges=final), entry.key)
         self.headline.setText(_sentence(answer))
         self.headline.setEnabled(final or split is None)
-        self._asking.setVisible(answer.analysis.area_cm2 is None)
+        waits = answer.analysis.waits_for_area
+        self._asking.setVisible(waits)
+        self._foot.setVisible(not waits or answer.grade == "unusable")
         self._share_room()
         self.whose.setText(_whose(answer) if repeats and split else "")
         self.grade.setText(answer.grade.capitalize())
         self.grade.setToolTip(tip(answer.reason))
-        self.grade.setVisible(final and (split is not None or answer.grade != "good"))
+        self.grade.setVisible(final and (answer.grade == "unusable" or (bool(split) and not waits)))
         set_role(self.grade, answer.grade)
         if final:
             self.advice.setText(advice(split) if split else "")
@@ -82,8 +84,8 @@ class AnswerCard(Follower):
         """With no bar, the words below it take its room."""
         metrics = self.fontMetrics()
         is_narrow = self.width() < _NARROW * metrics.horizontalAdvance("0")
-        words = 2 * metrics.height() + 10
-        bar = (4 if is_narrow else 3) * metrics.height() + 48 if self._asking.isHidden() else 0
+        words = 0 if self._foot.isHidden() else 2 * metrics.height() + 10
+        bar = (4 if is_narrow else 3) * metrics.height() + 48
         self._body.setFixedHeight(bar + words)
         self._foot.setFixedHeight(words + bar if self.bar.isHidden() else words)
 
@@ -97,12 +99,12 @@ def _whose(answer: Answer) -> str:
 def _sentence(answer: Answer) -> str:
     if answer.grade == "unusable":
         return "Working it out…" if answer.is_draft else "No usable result."
+    if answer.analysis.waits_for_area:
+        return "Confirm the type of cell and its area."
     if (split := answer.split) is not None:
         return _shares(split) if answer.is_draft and split.has_dc_limit else headline(split)
     if answer.analysis.entry.model is None:
         return "Pick a model on the right. Auto needs no choices."
-    if answer.analysis.area_cm2 is None:
-        return "Confirm the electrode's area to see where the voltage goes."
     return "Working it out…"
 
 

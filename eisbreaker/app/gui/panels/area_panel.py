@@ -1,17 +1,31 @@
-"""The area, always in view because every breakdown needs it, and the files that it is for."""
+"""The type of cell and its area, always in view, and the files that they are for."""
+
+from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 
 from eisbreaker.app.gui.panels.cell_form import CellForm
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import Notices, button, column, holder, label, row, tip
+from eisbreaker.app.gui.widgets.basics import (
+    Choice,
+    Notices,
+    button,
+    column,
+    holder,
+    label,
+    row,
+    tip,
+)
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.cell.types import cell_types, type_named
+from eisbreaker.models.cell.types.declaration import UNKNOWN
 from eisbreaker.models.study.work import cells
 from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.work.proposing import proposed_type
 
 _AREA = Spec(
     "Electrode area",
@@ -22,13 +36,24 @@ _AREA = Spec(
 _MOST_NAMED = 12
 
 
+class _AreaForm(CellForm):
+    def __init__(self, document: Document, confirm: Callable[[Cell, str], None]) -> None:
+        super().__init__(document)
+        self._confirm = confirm
+
+    def commit(self, path: str, value: object, gesture: str = "") -> None:
+        self._confirm(self.document.cell.changed_at(path, value), gesture)
+
+
 class AreaPanel(Follower):
     """The one at the side has the shortcut. The others stand in a page, and ask."""
 
     def __init__(self, document: Document, with_shortcut: bool = True) -> None:
         super().__init__(document, "card")
         self._asks = not with_shortcut
-        self.form, self.notes = CellForm(document), Notices()
+        self.form, self.notes = _AreaForm(document, self._confirm), Notices()
+        self.type = Choice({}, self._set_type, "It decides how the arcs are named, and the advice.")
+        self.form.add_row("Type of cell", self.type)
         self.form.bind({"area_cm2": _AREA})
         self.field = self.form.fields["area_cm2"]
         self.field.returnPressed.connect(self._enter)
@@ -47,6 +72,9 @@ class AreaPanel(Follower):
     def refresh(self) -> None:
         subject, cell = self.document.subject, self.document.cell
         self.form.show_cell(cell)
+        shown, titles = self._shown_type, {key: each.title for key, each in cell_types().items()}
+        self.type.offer(titles if shown else {None: UNKNOWN.title} | titles)
+        self.type.show_key(shown)
         stated = subject.source.suggested_area_cm2 if subject else None
         differs = bool(stated and abs(stated - (cell.area_cm2 or 0)) > 1e-3 * stated)
         self.suggestion.setVisible(differs)
@@ -62,14 +90,38 @@ class AreaPanel(Follower):
         self.field.selectAll()
 
     @property
+    def _shown_type(self) -> str | None:
+        """While the area is asked for, a proposal that is confirmed along with it."""
+        subject, cell = self.document.subject, self.document.cell
+        asks = isinstance(subject, Entry) and cell.asr_factor(subject.spectrum) is None
+        if cell.type or not asks or not isinstance(subject, Entry):
+            return cell.type
+        last = cells.last_cell(self.document.project)
+        return proposed_type(subject, last.type if last else None).key
+
+    @property
     def _offered(self) -> Cell | None:
-        return cells.offer_for(self.document.project, self.document.subject)
+        """The last cell, unless that is of another type."""
+        offered = cells.offer_for(self.document.project, self.document.subject)
+        is_alike = offered is not None and offered.type in (None, self._shown_type)
+        return offered if is_alike or self._shown_type is None else None
+
+    def _confirm(self, cell: Cell, gesture: str = "") -> None:
+        self.document.edit_cell(cell.changed(type=self._shown_type or cell.type), gesture)
+        self.document.fit_described()
+
+    def _set_type(self, key: str | None) -> None:
+        self.document.edit_cell(self.document.cell.changed(type=key))
+        self.document.fit_described()
 
     def _show_offer(self, needs_no_area: bool) -> None:
         project, offered = self.document.project, self._offered
         self.field.setPlaceholderText(f"{offered.area_cm2:g}?" if offered else _AREA.placeholder)
         if offered is None:
-            self._offering.hide()
+            needs_none = not type_named(self._shown_type).has_area
+            self._offering.setVisible(self._asks and needs_none)
+            self.offer.setText("Go on with no area")
+            self.origin.setText("The result is then in ohms.")
             return
         brings_more = cells.is_described(offered) and not cells.is_described(self.document.cell)
         # No page asks about a file that needs no area, so the side offers it the description.
@@ -108,11 +160,9 @@ class AreaPanel(Follower):
             self._take_offer()
 
     def _take_offer(self) -> None:
-        if (offered := self._offered) is not None:
-            self.document.edit_cell(offered)
-            self.document.fit_described()
+        self._confirm(self._offered or self.document.cell)
 
     def _take_stated(self) -> None:
         if (subject := self.document.subject) is not None:
             stated = subject.source.suggested_area_cm2
-            self.document.edit_cell(self.document.cell.changed(area_cm2=stated))
+            self._confirm(self.document.cell.changed(area_cm2=stated))

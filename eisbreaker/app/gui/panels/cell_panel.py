@@ -27,6 +27,7 @@ from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.study.results.analysis import resolved_cell
 from eisbreaker.models.study.work.project import Entry
 
+_STACK = {"cells": Spec("Cells in a stack", "", "Every ASR is then that of one cell.", "1")}
 _GENERAL = {
     "conductivity_ms_cm": Spec("Conductivity", "mS/cm", "Of the free electrolyte."),
     "temperature_k": Spec("Temperature", "K", "For the exchange current and the Nernst voltage."),
@@ -75,6 +76,7 @@ class CellPanel(Follower):
             "Which part of the cell the selected spectra were measured across.",
         )
         self._about_spectra = (form.add_row("Measured across", self.side), self.side)
+        form.bind(_STACK)
         form.add_heading("Electrolyte")
         form.bind(_GENERAL)
         form.add_heading(

@@ -1,17 +1,23 @@
 """Findings on screen. Pointing at one lights up its points, and its remedy is a button."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
+from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
 from eisbreaker.app.gui.state.answer import selected_answer, selected_repeats
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import button, column, label, row, set_role
+from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.fitted_label import FittedLabel
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding, worst_first
+from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.split.answer.naming import PARTS, Part
 from eisbreaker.models.split.answer.result import PART_TITLES
@@ -60,6 +66,18 @@ class Spotlight(QObject):
             self.take(holder, None)
 
 
+def _ask_for_current(parent: QWidget, document: Document) -> None:
+    def apply(values: dict[str, Any]) -> None:
+        if values[CURRENT] is None:
+            raise InputError("Type the current, or 0 for open circuit.")
+        given = {CURRENT: 1e3 * values[CURRENT]}
+        document.edit_selected("current", lambda e: replace(e, conditions=e.conditions | given))
+
+    intro = "The direct current through the cell while the selected spectra were measured."
+    spec = Spec("Current", "A", "0 at open circuit.")
+    FormDialog(parent, "Give the current", intro, {CURRENT: spec}, {}, apply).open()
+
+
 class FindingRow(QWidget):
     def __init__(self, document: Document, beside: bool) -> None:
         super().__init__()
@@ -103,6 +121,8 @@ class FindingRow(QWidget):
         if finding.action == "assign":
             corner = self.button.mapToGlobal(self.button.rect().bottomLeft())
             offer_names(self, document, 1 / (2 * np.pi * float(finding.option)), corner)
+        elif finding.action == "current":
+            _ask_for_current(self, document)
         else:
             entries = selected_repeats(document) or document.selected[:1]
             changed = {entry.key: remedied(entry, finding) for entry in entries}

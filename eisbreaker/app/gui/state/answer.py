@@ -24,7 +24,7 @@ class Answer:
 
     @property
     def split(self) -> Split | None:
-        return self.mean.split if self.mean else self.analysis.split
+        return self.mean.split if self.mean else self.analysis.answer
 
     @property
     def grade(self) -> Grade:

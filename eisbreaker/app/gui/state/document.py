@@ -220,8 +220,8 @@ class Document(QObject):
             self.edit("change of the cell", cells.edited(self.project, self.subject, cell), gesture)
 
     def fit_described(self) -> None:
-        """After a whole description has arrived, whose rails may outdate a folder's fits."""
-        if cells.is_described(self.cell):
+        """After a type or a whole description has arrived, which may outdate a folder's fits."""
+        if cells.is_described(self.cell) or self.cell.type:
             reached = cells.sharing(self.project, self.subject)
             self.opened.emit([each for each in reached if isinstance(each, Entry) and each.model])
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from eisbreaker.io.display.plain.chart import Note, Shape
 from eisbreaker.io.display.plain.palette import GREY
-from eisbreaker.io.display.plain.table import Table, Value
+from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, arc_table
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.split.answer.result import PART_TITLES
 from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.arc_curves import ArcCurve, arc_curves
+from eisbreaker.models.study.results.arc_curves import ArcCurve
 
 # An arc below this share of them all is drawn, but a label would be larger than the arc.
 _WORTH_A_LABEL = 0.08
@@ -67,17 +67,5 @@ def arc_notes(curves: Sequence[ArcCurve], factor: float) -> dict[float, Note]:
 
 
 def arcs_table(analysis: Analysis) -> Table | None:
-    """Until the area is known, the arcs have no names and no ASR."""
-    if analysis.split is not None:
-        return arc_table(analysis.split) if analysis.grade != "unusable" else None
-    curves = arc_curves(analysis)
-    rows: list[tuple[Value, ...]] = [
-        (
-            _title(number, curve),
-            "at least " * (curve.top is None) + format_value(curve.arc.resistance, "Ω", 3),
-            "not reached" if curve.top is None else format_value(curve.arc.apex_hz, "Hz", 2),
-            "" if curve.top is None else ", ".join(_capacitances(curve)),
-        )
-        for number, curve in enumerate(curves, 1)
-    ]
-    return Table("Arcs", ("Arc", "Resistance", "Top at", "Capacitance"), rows) if rows else None
+    answer = analysis.answer
+    return arc_table(answer) if answer and answer.grade != "unusable" else None

@@ -1,28 +1,34 @@
 """The split as a bar, as marks on the Nyquist plot, and as tables."""
 
+import math
 from dataclasses import replace
 
 from eisbreaker.io.display.plain.chart import Axis, Bar, Chart
 from eisbreaker.io.display.plain.palette import BY_PROCESS
 from eisbreaker.io.display.plain.table import Table, Value, shown_as
 from eisbreaker.models.base.units import ASR_UNIT, asr_unit, format_value, rounded_to
+from eisbreaker.models.cell.types import type_named
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.result import PART_TITLES, NamedArc, Split
-from eisbreaker.models.split.answer.wording import range_text, unit_of, value_text
+from eisbreaker.models.split.answer.wording import finite, range_text, unit_of, value_text
+from eisbreaker.models.study.results.analysis import Analysis
 
 PART_COLOURS = {part: BY_PROCESS[part][0] for part in PARTS}
 RANGE_NOTE = (
-    "Each range holds the true value about 95% of the time. It includes the doubt between models "
+    "Each range holds the true value about 95% of the time. It includes the spread between models "
     "that fit equally well, and the errors given for the cell's values."
 )
-_ENDS = {"beyond": "not closed", "diffusive": "no DC limit", "blocking": "no DC limit"}
+_ENDS = {"beyond": "below the sweep", "diffusive": "never", "blocking": "never"}
 
 
 def split_bars(split: Split, place: float, scale: float, with_ranges: bool = False) -> list[Bar]:
     """The three parts end to end, divided by `scale`. What the fit has not seen is hatched."""
     bars = []
     for (part, amount), start in zip(split.parts.items(), split.borders(), strict=False):
-        value, label = value_text(amount, split), PART_TITLES[part]
+        if not amount.value and not split.has_dc_limit:
+            continue
+        amount = finite(amount, split)
+        value, label = value_text(amount, split), split.title(part)
         label += f" {value} ({range_text(amount, split)})" if with_ranges else ""
         below, above = amount.value - amount.low, (amount.high or amount.value) - amount.value
         solid = amount.value - amount.at_least
@@ -41,25 +47,39 @@ def split_bars(split: Split, place: float, scale: float, with_ranges: bool = Fal
     return bars
 
 
+def _heading(split: Split) -> str:
+    return f"{'ASR' if split.per_area else 'Resistance'} ({unit_of(split)})"
+
+
 def split_chart(split: Split | None, with_ranges: bool = True) -> Chart | None:
     """None where a bar would look more certain than the result is."""
     if split is None or split.grade == "unusable":
         return None
     bars = split_bars(split, 0, asr_unit(split.total.value)[0], with_ranges)
     bars = bars if with_ranges else [replace(bar, reach=None) for bar in bars]
-    along = Axis(f"ASR ({unit_of(split)})" + ", with 95% ranges" * with_ranges)
+    along = Axis(_heading(split) + (", with 95% ranges" if with_ranges else ""))
     return Chart("Where the voltage goes", along, Axis(ticks=()), bars=tuple(bars), horizontal=True)
 
 
 def split_table(split: Split) -> Table:
     """For reading: every number rounded to its range."""
+    amounts = {split.title(part): amount for part, amount in split.parts.items()}
+    amounts["Total" if split.has_dc_limit else "Total, without the tail"] = split.total
     rows = [
-        (PART_TITLES[part], value_text(a, split), range_text(a, split), f"{split.share(part):.0%}")
-        for part, a in split.parts.items()
+        (
+            title,
+            value_text(a, split),
+            range_text(a, split),
+            f"{a.value / (split.total.value or 1):.0%}",
+        )
+        for title, amount in amounts.items()
+        for a in [finite(amount, split)]
     ]
-    rows.append(("Total", value_text(split.total, split), range_text(split.total, split), "100%"))
-    columns = ("Loss", f"ASR ({unit_of(split)})", "95% range", "Share")
+    if not split.has_dc_limit and not split.parts["transport"].value:
+        is_open = split.parts["transport"].high is None
+        rows[2] = (rows[2][0], "no end" if is_open else "none", "", "")
     swatches = dict(enumerate(PART_COLOURS.values()))
+    columns = ("Loss", _heading(split), "95% range", "Share")
     return Table("Split", columns, rows, swatches, totals=frozenset({3}))
 
 
@@ -71,23 +91,44 @@ def split_numbers(split: Split) -> Table:
     return Table("Split", ("Loss", *(f"{title} ({ASR_UNIT})" for title in titles)), rows)
 
 
+def quantity_table(analysis: Analysis) -> Table | None:
+    """What the type's lab reports besides the three parts."""
+    rows = []
+    for quantity in analysis.quantities.values():
+        amount, unit = quantity.amount, quantity.unit
+        scale, unit = asr_unit(amount.value) if unit == ASR_UNIT else _prefixed(amount.value, unit)
+        width = min(amount.half_width, 0.1 * amount.value) / scale
+        value, low = (rounded_to(each / scale, width) for each in (amount.value, amount.low))
+        high = "or more" if amount.high is None else f"to {rounded_to(amount.high / scale, width)}"
+        rows.append((quantity.title, f"{value} {unit}".strip(), f"{low} {high}"))
+    title = type_named(analysis.cell.type).title
+    return Table(title, (title, "Value", "95% range"), rows) if rows else None
+
+
+def _prefixed(value: float, unit: str) -> tuple[float, str]:
+    power = min(max(math.floor(math.log10(value) / 3), -4), 2) if unit and value > 0 else 0
+    return 1e3**power, ("p", "n", "µ", "m", "", "k", "M")[power + 4] + unit
+
+
 def arc_title(named: NamedArc) -> str:
-    return PART_TITLES[named.name.part] + "?" * bool(named.name.rival)
+    if named.arc.end in ("diffusive", "blocking"):
+        return "Tail" if named.name.part == "transport" else "Capacitor"
+    return PART_TITLES[named.name.part] + ("?" if named.name.rival else "")
 
 
 def arc_table(split: Split) -> Table | None:
-    scale, unit = asr_unit(split.total.value)
+    scale = asr_unit(split.total.value)[0]
     rows: list[tuple[Value, ...]] = [
         (
             arc_title(each),
             shown_as(each.asr_mohm_cm2 / scale, rounded_to(each.asr_mohm_cm2 / scale, 0, 3)),
             _ENDS.get(each.arc.end) or format_value(each.arc.apex_hz, "Hz", 2),
             format_value(each.arc.capacitance, "F", 2),
-            format_value(each.capacitance_f_cm2, "F/cm²", 2),
+            format_value(each.capacitance_f_cm2, "F/cm²", 2) if split.per_area else "",
             each.name.why,
         )
         for each in split.arcs
     ]
-    columns = ("Arc", f"ASR ({unit})", "Top at", "Capacitance", "Per area", "Named so because")
+    columns = ("Arc", _heading(split), "Top at", "Capacitance", "Per area", "Named so because")
     swatches = {k: PART_COLOURS[each.name.part] for k, each in enumerate(split.arcs)}
     return Table("Arcs", columns, rows, swatches) if rows else None

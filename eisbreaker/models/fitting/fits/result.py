@@ -44,6 +44,8 @@ class Fit:
     automatic: bool = False
     # What other models make of the spectrum. A named model gets it once there is an area.
     survey: Survey | None = None
+    # It was stored in format 1 or 2, and keeps the names that its arcs had then.
+    has_former_names: bool = False
     # The last columns of `error_factor` come from these inputs of the cell, each of size 1.
     input_errors: tuple[Uncertain, ...] = ()
 

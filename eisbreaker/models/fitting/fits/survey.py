@@ -27,6 +27,10 @@ class Arc:
     tau: float
     capacitance: float
     end: End = "closed"
+    # It climbs as diffusion does, though the sweep ends too early to show whether it closes.
+    diffuses: bool = False
+    # Of an arc that has been divided between two parts, this one's share of the whole.
+    share: float = 1.0
 
     @property
     def apex_hz(self) -> float:
@@ -42,6 +46,10 @@ class Reading:
     arcs: tuple[Arc, ...]
     # The covariance of the ohmic resistance and the arcs' resistances, in that order.
     covariance: tuple[tuple[float, ...], ...]
+    # The pores' whole ionic resistance with its standard error, and what they add to the arcs.
+    pore: float = 0.0
+    pore_error: float = 0.0
+    pore_loss: float = 0.0
 
     @property
     def resistances(self) -> Floats:
@@ -56,6 +64,19 @@ class Reading:
         rows = [0, *(k + 1 for k in places)]
         covariance = np.pad(np.array(self.covariance)[np.ix_(rows, rows)], (0, len(added)))
         arcs = (*(self.arcs[k - 1] for k in rows[1:]), *added)
+        return replace(self, arcs=arcs, covariance=tuple(map(tuple, covariance.tolist())))
+
+    def divided(self, place: int, size: float) -> "Reading":
+        """With so much of this arc as one of its own after it, which takes over its error."""
+        arc = self.arcs[place]
+        pieces = [
+            replace(arc, resistance=r, share=arc.share * r / arc.resistance)
+            for r in (arc.resistance - size, size)
+        ]
+        moves = np.insert(np.eye(len(self.arcs) + 1), place + 1, 0, axis=0)
+        covariance = moves @ np.array(self.covariance) @ moves.T
+        arcs = (*self.arcs[:place], replace(pieces[0], end="closed"), pieces[1])
+        arcs += self.arcs[place + 1 :]
         return replace(self, arcs=arcs, covariance=tuple(map(tuple, covariance.tolist())))
 
     def balanced_by(self, place: int) -> "Reading":
@@ -76,6 +97,7 @@ class CellFacts:
     rails: dict[str, float] = field(default_factory=dict)
     # Whether it has two such electrodes; None where that is not stated.
     symmetric: bool | None = None
+    cell_type: str | None = None
 
 
 @dataclass(frozen=True)
@@ -97,11 +119,21 @@ class Survey:
     rms: float = 0.0
     # The circuit was chosen together with the other sweeps of the same state.
     is_common: bool = False
+    cell_type: str | None = None
+    # Where a diffusion element wins clearly: the stretch of the real axis that it covers.
+    diffusing: tuple[float, float] = (0.0, 0.0)
 
     @classmethod
     def of(cls, mask: Mask, facts: CellFacts, **found: Any) -> "Survey":
-        return cls(mask, dict(facts.rails), symmetric=facts.symmetric, asked="auto", **found)
+        return cls(
+            mask,
+            dict(facts.rails),
+            symmetric=facts.symmetric,
+            cell_type=facts.cell_type,
+            asked="auto",
+            **found,
+        )
 
     @property
     def facts(self) -> CellFacts:
-        return CellFacts(self.rails, self.symmetric)
+        return CellFacts(self.rails, self.symmetric, self.cell_type)

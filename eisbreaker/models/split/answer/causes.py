@@ -7,46 +7,41 @@ from dataclasses import replace
 import numpy as np
 
 from eisbreaker.models.base.arrays import Complexes
-from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, Severity, worst_first
+from eisbreaker.models.base.finding import Finding, Kind, Severity
+from eisbreaker.models.base.thresholds import ACCURACY, HARMFUL_MISFIT, HOPELESS_MISFIT, NEGLIGIBLE
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.circuits.arcs import arc_times, relaxations
 from eisbreaker.models.circuits.tree import Leaf
 from eisbreaker.models.diagnostics.faults import faults_in
+from eisbreaker.models.diagnostics.points import left_out
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.solver.statistics import repetition_of
 from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.split.auto.points import left_out
-from eisbreaker.models.split.auto.ranking import HARMFUL_MISFIT, HARMLESS_MISFIT
 
-# Past this share of |Z| no value means anything.
-_HOPELESS = 0.1
 _MOVED = 0.1
 # A fit spreads a fault over all points, so a few with this share of the misfit are its cause.
 _BLAMED = 0.25
 # Inductive reactance that a model without an inductor cannot pass off as noise.
 _INDUCTIVE = 0.01
-# Parameters' errors follow from these, and need no word of their own.
-_OWN_CAUSES = ("drift", "amplitude", "cables", "negative Re")
-_SYMPTOMS = ("undetermined", "on a bound", "tail overlaps", "stored warning")
-ABOUT_VALUES = (*_SYMPTOMS, "impossible value")
+# Faults of the points that a misfit can be blamed on.
+_OWN_CAUSES: tuple[Kind, ...] = ("scatter", "drift", "amplitude", "cables", "negative Re")
 
 
 def fit_findings(fit: Fit, split: Split | None) -> list[Finding]:
     """About the points and the model."""
     has_step = any(leaf.symbol == "Step" for leaf in fit.model.circuit.leaves)
     found = faults_in(fit.spectrum, fit.used, has_step)
-    if any(each.kind == "negative Re" for each in found) and fit.rms > _HOPELESS:
-        return [replace(found[0], severity="fatal")]
+    negative = [each for each in found if each.kind == "negative Re"]
+    if negative and fit.rms > HOPELESS_MISFIT:
+        return [replace(negative[0], severity="fatal")]
     if any(each.severity == "fatal" for each in found):
-        return list(worst_first(found)[:1])
+        return found
     own = () if fit.automatic else fit.findings
     if severities := {_by_answer(fit, split), _misfit_severity(fit)} - {None}:
         severity: Severity = "fatal" if "fatal" in severities else "warning"
         blamed = _blamed(fit, found, severity)
         found = [blamed, *(each for each in found if each.kind != blamed.kind)]
-    if any(each.matters for each in found):
-        own = tuple(each for each in own if each.kind not in _SYMPTOMS)
     return [*found, *own, *_left_out(fit)]
 
 
@@ -71,7 +66,7 @@ def _by_answer(fit: Fit, split: Split | None) -> Severity | None:
     """For a named model that misses its points: how far it is from every model that does not."""
     if split is None or fit.fits_like_auto or not split.by_model[1:]:
         return None
-    if systematic_misfit(_ordered_misses(fit)) < HARMLESS_MISFIT or split.total.value <= 0:
+    if systematic_misfit(_ordered_misses(fit)) < ACCURACY or split.total.value <= 0:
         return None
     own, *others = (parts for _, parts in split.by_model)
     # An open end is a lower bound in any case, and is reported as one.
@@ -86,8 +81,8 @@ def _misfit_severity(fit: Fit) -> Severity | None:
     if size < 1.5 * np.median(screening_of(fit.spectrum).noise[fit.used]):
         return None
     if size > HARMFUL_MISFIT:
-        return "fatal" if size > _HOPELESS else "warning"
-    if size < HARMLESS_MISFIT or fit.fits_like_auto:
+        return "fatal" if size > HOPELESS_MISFIT else "warning"
+    if size < ACCURACY or fit.fits_like_auto:
         return None
     # The furthest that a misfit of this size could push each resistance, were it all to push.
     lever = math.sqrt(2 * misses.size / repetition_of(misses)) * size / fit.rms

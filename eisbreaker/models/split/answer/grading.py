@@ -5,21 +5,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, Severity
-from eisbreaker.models.base.units import format_asr, format_value
-from eisbreaker.models.diagnostics.screening import LEAST_POINTS, screening_of
+from eisbreaker.models.base.finding import Finding, Kind, Severity
+from eisbreaker.models.base.thresholds import LEAST_POINTS, NEGLIGIBLE, ROUGH, THERMAL_V, USELESS
+from eisbreaker.models.base.units import format_value
+from eisbreaker.models.diagnostics.faults import NOT_PASSIVE
+from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.fits.survey import Flaw
 from eisbreaker.models.split.answer.masked import MASKED_TAIL, Readings
 from eisbreaker.models.split.answer.naming import PARTS, Circumstances
 from eisbreaker.models.split.answer.ranges import COVERAGE, ends_before_transport
-from eisbreaker.models.split.answer.result import PART_TITLES, NamedArc, Split
+from eisbreaker.models.split.answer.result import PART_TITLES, Split
+from eisbreaker.models.split.answer.wording import size_text
 
-# As shares of the total. A range as wide as the first still ranks the losses; one as wide as the
-# second says nothing.
-_ROUGH, _USELESS = 0.12, 0.6
 # An arc is symmetric only to about a tenth, which matters once this share is unseen.
 _EXTRAPOLATED = 0.25
+CONTRADICTION: Kind = "trend against name"
 _FLAWS: dict[Flaw, tuple[str, str]] = {
     "few points": (
         "Too few points are in use to tell the losses apart.",
@@ -37,10 +38,6 @@ _FLAWS: dict[Flaw, tuple[str, str]] = {
         "The spectrum is noise, with no curve under it.",
         "Check the connections, and measure with a larger amplitude.",
     ),
-    "negative Re": (
-        "The real part is negative at many points, which a passive cell cannot give.",
-        "Check that the sense leads are not swapped, and the reference electrode.",
-    ),
     "no arc": (
         "The spectrum has no arc, only a resistance, so there is nothing to split.",
         "Check the connections, and sweep a wider range of frequencies.",
@@ -52,20 +49,18 @@ def flaw_finding(fit: Fit, known: Circumstances) -> Finding | None:
     flaw = fit.survey.flaw if fit.survey else ""
     if flaw == "no arc" and _arc_hides_in_noise(fit, known):
         return None
+    if flaw == "negative Re":
+        return NOT_PASSIVE
     return Finding(flaw, "fatal", *_FLAWS[flaw]) if flaw else None
 
 
 def _arc_hides_in_noise(fit: Fit, known: Circumstances) -> bool:
     """Under load the reaction's arc shrinks as 1/current, until a noisy sweep cannot show it."""
     noise = screening_of(fit.spectrum).noise[fit.used] * np.abs(fit.spectrum.z[fit.used])
-    thermal_v = 0.0257
-    return bool(known.current and thermal_v / abs(known.current) < 4 * np.median(noise))
+    return bool(known.current and THERMAL_V / abs(known.current) < 4 * np.median(noise))
 
 
-def split_findings(
-    split: Split, fit: Fit, readings: Readings, explained: bool
-) -> Iterator[Finding]:
-    """A wide range is reported only where nothing else accounts for it."""
+def split_findings(split: Split, fit: Fit, readings: Readings) -> Iterator[Finding]:
     causes = [
         *_slow_end(split, fit, readings),
         *_masked(split, fit, readings),
@@ -73,15 +68,10 @@ def split_findings(
     ]
     yield from causes
     widest = max(PARTS, key=lambda part: split.parts[part].half_width)
-    share = split.width
-    if (
-        share > _ROUGH
-        and (share > _USELESS or not explained)
-        and not any(c.matters for c in causes)
-    ):
+    if (share := split.width) > ROUGH and not any(each.matters for each in causes):
         yield Finding(
             "wide range",
-            "fatal" if share > _USELESS else "warning",
+            "fatal" if share > USELESS else "warning",
             f"Models that fit equally well disagree on the {PART_TITLES[widest].lower()} part by "
             f"±{share:.0%} of the total.",
             "Sweep further at both ends, with short, twisted leads.",
@@ -102,7 +92,7 @@ def _masked(split: Split, fit: Fit, readings: Readings) -> Iterator[Finding]:
     yield Finding(
         "masked tail",
         "warning" if is_vague else "note",
-        f"The hatched {format_asr(size, 2)} lie in the points masked below "
+        f"The hatched {size_text(size, split)} lie in the points masked below "
         f"{format_value(edge, 'Hz', 2)}.",
         frequencies=_near(fit, 0, 0.999 * edge),
         action="unmask",
@@ -114,14 +104,16 @@ def _slow_end(split: Split, fit: Fit, readings: Readings) -> Iterator[Finding]:
     end = next((each for each in split.arcs if each.arc.end != "closed"), None)
     if end is not None and end.arc.key == MASKED_TAIL and not readings.plausible:
         return
+    if split.type.endless and not split.has_dc_limit:
+        return
     if end is not None and end.arc.end != "beyond":
         how = "like a capacitor" if end.arc.end == "blocking" else "at about 45°"
         yield Finding(
             "no DC limit",
             "warning",
-            f"There is no DC limit: at {format_value(lowest, 'Hz', 2)} the spectrum still climbs "
-            f"{how}, so only the finite losses are given.",
-            "A battery or a blocking electrode does that. For any other cell, measure down to "
+            f"At {format_value(lowest, 'Hz', 2)} the spectrum still climbs {how}, so only the "
+            "losses before that are given.",
+            "If it is a battery or a blocking cell, say so. For any other, measure down to "
             f"{_decade_below(lowest / 10)}.",
             _near(fit, lowest, 5 * lowest),
         )
@@ -152,25 +144,32 @@ def _decade_below(frequency: float) -> str:
     return format_value(decade * max(k for k in (1, 2, 5) if k * decade <= 1.001 * frequency), "Hz")
 
 
-def _by_share(arc: NamedArc, split: Split) -> Severity:
-    return "warning" if abs(arc.asr_mohm_cm2) > NEGLIGIBLE * split.total.value else "note"
-
-
 def _unnamed(split: Split, fit: Fit) -> Iterator[Finding]:
-    for each in split.arcs:
-        if each.name.rival and each.asr_mohm_cm2:
-            apex = each.arc.apex_hz
-            yield Finding(
-                "unnamed arc",
-                _by_share(each, split),
-                f"The arc at {format_value(apex, 'Hz', 2)} ({format_asr(each.asr_mohm_cm2, 2)}) "
-                f"cannot be named: {each.name.why}. It is counted as "
-                f"{PART_TITLES[each.name.part].lower()}.",
-                "Name it if you know it, or measure at a second flow rate: only transport changes.",
-                _near(fit, apex / 5, apex * 5),
-                action="assign",
-                option=f"{apex:.6g}",
-            )
+    """One finding, for the arc of which most is uncertain; its severity goes by all of them."""
+    sizes = {each: each.asr_mohm_cm2 * each.name.share for each in split.arcs if each.name.rival}
+    sizes = {each: size for each, size in sizes.items() if size > 0}
+    if not sizes:
+        return
+    most, size = max(sizes, key=sizes.__getitem__), sum(sizes.values())
+    apex, name = most.arc.apex_hz, most.name
+    severity: Severity = "warning" if size > NEGLIGIBLE * split.total.value else "note"
+    arc, at = f"the arc at {format_value(apex, 'Hz', 2)}", _near(fit, apex / 5, apex * 5)
+    if name.basis == "load":
+        sentence = f"Under load, {size_text(size, split)} of {arc} may be transport."
+        yield Finding(
+            "no current", severity, sentence, "The file gives no current.", at, action="current"
+        )
+        return
+    yield Finding(
+        CONTRADICTION if name.basis == "trend" else "unnamed arc",
+        severity,
+        f"{size_text(sizes[most], split)} of {arc} may be {PART_TITLES[name.part].lower()} "
+        f"or {PART_TITLES[name.rival or name.part].lower()}: {name.why}.",
+        f"{split.type.deciding}.",
+        at,
+        action="assign",
+        option=f"{apex:.6g}",
+    )
 
 
 def area_finding(split: Split, relative: float) -> Finding | None:

@@ -14,24 +14,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eisbreaker.models.base.arrays import Flags, Floats
-from eisbreaker.models.base.finding import NEGLIGIBLE
 from eisbreaker.models.base.spectrum import Spectrum
+from eisbreaker.models.base.thresholds import (
+    COMPLETE,
+    FAST_DIFFUSION_HZ,
+    NEGLIGIBLE,
+    SAME_ARC,
+    SLIGHT,
+    SLOW_DIFFUSION_HZ,
+    WIDTH_OVER_HEIGHT,
+)
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.survey import OPEN_END, Arc, Reading
 from eisbreaker.models.fitting.solver.problem import accuracy_at
 
-# ω·τ at the last point, up to which nine tenths of an arc's width have been measured.
-COMPLETE = 0.3
-# An end that stands lower than this share of |Z| is as likely a slight drift as a process.
-SLIGHT = 0.015
-# An arc holds at most this many times its height in Re, beyond a point past its top.
-_WIDTH_OVER_HEIGHT = 3.0
-# A sweep that ends above these cannot show that there is no DC limit. Diffusion across 125 µm of
-# liquid tops out at the first, and a sluggish reaction's arc by the second. Only a capacitor's
-# line that dwarfs all else needs no slower point.
-_SLOW_ENOUGH_HZ = {"diffusive": 0.026, "blocking": 1.6}
-# Arcs whose times lie within this factor overlap, and have no order.
-_OVERLAP = 3.0
+_SLOW_ENOUGH_HZ = {"diffusive": SLOW_DIFFUSION_HZ, "blocking": FAST_DIFFUSION_HZ}
 
 
 @dataclass(frozen=True)
@@ -47,13 +44,17 @@ class Limits:
     # The lowest Re among the last three.
     least_end: float
     climbs: bool
+    # Whether the type of cell has a DC limit; None where the type is not known.
+    closes: bool | None
+    # Under a known load, by Tafel's law.
+    least_activation: float = 0.0
 
     @property
     def omega(self) -> float:
         return 2 * math.pi * self.slowest_hz
 
 
-def limits_of(spectrum: Spectrum, used: Flags) -> Limits:
+def limits_of(spectrum: Spectrum, used: Flags, closes: bool | None = None) -> Limits:
     screening = screening_of(spectrum)
     points = np.flatnonzero(sound if (sound := used & screening.sound).sum() > 2 else used)
     points = points[np.argsort(spectrum.frequency[points])]
@@ -68,7 +69,7 @@ def limits_of(spectrum: Spectrum, used: Flags) -> Limits:
     rises = height > heights[-1] + 1.5 * slack[0] and height > heights[1:].max() - noise[0]
     climbs = bool(rises and height > SLIGHT * abs(z[0]))
     end, least_end = _at_the_end(z.real), float(z.real[:3].min())
-    return Limits(most_ohmic, float(frequency[0]), end, height, slack[0], least_end, climbs)
+    return Limits(most_ohmic, float(frequency[0]), end, height, slack[0], least_end, climbs, closes)
 
 
 def _at_the_end(values: Floats) -> float:
@@ -116,12 +117,24 @@ def _with_end_as_measured(reading: Reading, limits: Limits) -> Reading:
     place = next((k for k, arc in enumerate(arcs) if arc.end != "closed"), None)
     if place is not None:
         arc = arcs[place]
+        # Only a capacitor's line that dwarfs all else needs no slower point to show what it is.
         towers = arc.end == "blocking" and NEGLIGIBLE * limits.height > reading.total
-        if towers or limits.slowest_hz < _SLOW_ENOUGH_HZ.get(arc.end, math.inf):
+        is_shown = towers or limits.slowest_hz < _SLOW_ENOUGH_HZ.get(arc.end, 0.0)
+        is_endless = towers or (is_shown and not limits.closes)
+        if limits.height < SLIGHT * limits.end + limits.slack and limits.closes is not False:
+            # The points have come down to the axis, so that end of the model fits only their noise.
+            seen = max(limits.end - reading.total + arc.resistance, 0.0)
+            arcs[place] = replace(arc, resistance=seen, end="closed")
+            return replace(reading, arcs=tuple(arcs))
+        if (
+            arc.end == "beyond"
+            or is_endless
+            or (limits.closes is False and limits.slowest_hz < FAST_DIFFUSION_HZ)
+        ):
             return reading
         # An arc that still climbs has at least its height left to go along the real axis.
         seen = max(limits.end - reading.total + arc.resistance, 0.0) + max(limits.height, 0.0)
-        arcs[place] = replace(arc, resistance=seen, end="beyond")
+        arcs[place] = replace(arc, resistance=seen, end="beyond", diffuses=arc.end == "diffusive")
     elif not limits.climbs:
         return reading
     elif arcs and arcs[-1].resistance > 0 and limits.omega * arcs[-1].tau > COMPLETE:
@@ -136,7 +149,7 @@ def followed_by(loop: Arc, arcs: Sequence[Arc]) -> int | None:
     """Law 5: the place of the last arc before the loop, passing over any too small to count."""
     least = NEGLIGIBLE * sum(arc.resistance for arc in arcs if arc.resistance > 0)
     before = [
-        k for k, arc in enumerate(arcs) if arc.resistance > least and arc.tau < _OVERLAP * loop.tau
+        k for k, arc in enumerate(arcs) if arc.resistance > least and arc.tau < SAME_ARC * loop.tau
     ]
     closed = [k for k in before if arcs[k].end == "closed"]
     return max(closed or before, default=None)
@@ -154,21 +167,23 @@ def without_negative_parts(reading: Reading, parts: Sequence[str]) -> Reading:
 
 
 def lawful_ranges(
-    value: Floats, low: Floats, high: Floats, limits: Limits, most_ohmic: float, has_loop: bool
+    value: Floats, low: Floats, high: Floats, limits: Limits, has_loop: bool
 ) -> tuple[Floats, Floats]:
-    """Of ohmic, activation, transport, the total, and last the valley between the two arcs.
-
-    `most_ohmic` includes any arc that may be the electrolyte's own.
-    """
+    """Of ohmic, activation, transport, the total, and last the valley between the two arcs."""
     low, high = np.maximum(low, 0), high.copy()
     ohmic, activation, transport, total, valley = range(5)
-    left = _WIDTH_OVER_HEIGHT * abs(limits.height)
-    high[ohmic] = min(high[ohmic], most_ohmic)
+    left = WIDTH_OVER_HEIGHT * abs(limits.height)
+    high[ohmic] = min(high[ohmic], limits.most_ohmic)
+    low[activation] = max(low[activation], limits.least_activation)
     if not limits.climbs:
         high[total] = min(high[total], limits.end + left + 2 * limits.slack)
     low[total] = max(low[total], limits.least_end - 2 * limits.slack - (left if has_loop else 0.0))
     low, high = np.minimum(low, value), np.maximum(high, value)
-    low[valley], high[valley] = max(low[valley], low[ohmic]), min(high[valley], high[total])
+    low[valley], high[valley] = (
+        max(low[valley], low[ohmic] + low[activation]),
+        min(high[valley], high[total]),
+    )
+    low[valley] = max(low[valley], low[total] - high[transport])
     for part, start, stop in ((activation, ohmic, valley), (transport, valley, total)):
         low[part] = max(low[part], low[stop] - high[start])
         high[part] = min(high[part], high[stop] - low[start])

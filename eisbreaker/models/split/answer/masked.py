@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eisbreaker.models.base.arrays import Flags
+from eisbreaker.models.cell.types.declaration import UNKNOWN, CellType
+from eisbreaker.models.diagnostics.points import with_slow_end
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.fits.survey import Arc, Reading
 from eisbreaker.models.split.answer.laws import Limits, lawful, limits_of
-from eisbreaker.models.split.auto.points import with_slow_end
 from eisbreaker.models.split.auto.reading import reading_of
 
 MASKED_TAIL = "masked tail"
@@ -32,14 +33,14 @@ class Readings:
     at_mask: Limits | None
 
 
-def readings_of(fit: Fit) -> Readings:
+def readings_of(fit: Fit, cell_type: CellType = UNKNOWN) -> Readings:
     spectrum, survey, frequency = fit.spectrum, fit.survey, fit.spectrum.frequency[fit.used]
     with np.errstate(all="ignore"):
         own = reading_of(fit.model.name, fit.model.circuit, fit.values, fit.error_factor, frequency)
     tail = with_slow_end(spectrum, fit.asked_mask).used(spectrum) & screening_of(spectrum).sound
     tail &= spectrum.frequency < frequency.min()
     points = fit.used | tail
-    limits = limits_of(spectrum, points)
+    limits = limits_of(spectrum, points, not cell_type.endless if cell_type.key else None)
     plausible = tuple(lawful(each, limits) for each in survey.readings) if survey else ()
     if not tail.any():
         own = lawful(own, limits)

@@ -1,48 +1,44 @@
-"""Which loss an arc is. A circuit cannot tell; its capacitance, its time and the conditions can."""
+"""Which loss an arc is. No circuit and no single rule can tell, so the evidence is weighed.
+
+From strong to weak: the user's word, a series, the Tafel law, the arc's shape, its capacitance
+beside the faster arcs', and what is usual for the type of cell.
+"""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from eisbreaker.models.base.thresholds import (
+    DIELECTRIC,
+    ENDLESS,
+    SAME_ARC,
+    SLIGHT,
+    UNLIKE_DOUBLE_LAYER,
+)
 from eisbreaker.models.base.units import format_value
-from eisbreaker.models.fitting.fits.survey import Arc
+from eisbreaker.models.cell.types.declaration import UNKNOWN, CellType, Usual
+from eisbreaker.models.fitting.fits.survey import Arc, Reading
 from eisbreaker.models.split.answer.laws import followed_by
 
 Part = Literal["ohmic", "activation", "transport"]
 PARTS: tuple[Part, ...] = ("ohmic", "activation", "transport")
-Basis = Literal["physics", "trend", "user"]
-
-# In F/cm² of geometric area. The double layer of 3 mm of felt stays below the first; above the
-# second, the store can only be the electrolyte's concentration.
-_DOUBLE_LAYER, _CONCENTRATION, _FELT_UM = 0.5, 2.0, 3000.0
-# Even 10 mM in a layer of 10 µm stores this much, so a smaller store is no transport.
-_LEAST_CONCENTRATION = 0.02
-# Even a passive film has ten times this. Less is the dielectric of a solid's bulk or its grains.
-_DIELECTRIC = 1e-7
-# In seconds. A wetted electrode's double layer relaxes within the first. Diffusion across
-# 10 µm of liquid takes the second.
-_FAST, _SLOW = 0.05, 0.1
-SLOWEST_NEEDED_HZ = 1 / (2 * math.pi * _SLOW)
-# In the Tafel region, resistance times current is RT/αnF: in this range of volts.
-_TAFEL_V = (0.008, 0.08)
-# A store this many times larger than the double layer's is another store.
-_OTHER_STORE = 4.0
-# The two electrodes of one cell seldom differ by this much in their double layers, and carbon
-# paper or a catalyst layer holds about the second value, in F/cm².
-_UNLIKE_ELECTRODES, _THIN_LAYER = 15.0, 0.1
-# An arc below this share of another says nothing about that one.
-_SLIVER = 0.02
-# An arc that moves by less than this factor in time is still the same arc.
-SAME_ARC = 4.0
+# The "law" is Tafel's; "load" is that law where the current is not known.
+Basis = Literal["physics", "law", "load", "trend", "user"]
 
 
 @dataclass(frozen=True)
 class Circumstances:
+    # That which turns the spectrum's ohms into Ω·cm² of one cell.
     area_cm2: float | None = None
     thickness_um: float | None = None
-    # The direct current during the sweep, in the unit that gives volts with the spectrum's ohms.
+    # The direct current, in the unit that gives one cell's volts with the spectrum's ohms.
     current: float | None = None
+    type: CellType = UNKNOWN
+    # Where a diffusion element wins clearly: the stretch of the real axis that it covers.
+    diffusing: tuple[float, float] = (0.0, 0.0)
+    # The pores' whole ionic resistance.
+    pore: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -60,108 +56,126 @@ class Name:
     # The part that it could be instead; None when the name is certain.
     rival: Part | None = None
     basis: Basis = "physics"
+    # How much of the arc could be that.
+    share: float = 1.0
 
 
 def names_for(
-    arcs: Sequence[Arc], known: Circumstances, settled: Mapping[int, Name] | None = None
+    reading: Reading, known: Circumstances, settled: Mapping[int, Name] | None = None
 ) -> list[Name]:
-    """For arcs that run from fast to slow. Those in `settled` have their names already."""
-    names: list[Name] = []
+    """One for each arc. `settled` has what the user or a series says of some."""
+    arcs, names, start = reading.arcs, list[Name](), reading.ohmic
     for place, arc in enumerate(arcs):
         layers = [
             faster
             for faster, name in zip(arcs, names, strict=False)
-            if name.part == "activation" and faster.resistance > _SLIVER * abs(arc.resistance)
+            if name.part == "activation" and faster.resistance > SLIGHT * abs(arc.resistance)
         ]
-        # One that could itself be the flank of transport is no yardstick.
-        layer = max(layers, key=lambda x: (x.tau < _FAST / 2, x.resistance), default=None)
-        slower = [
-            each
-            for each in arcs[place + 1 :]
-            if each.end != "closed" or each.resistance > _SLIVER * arc.resistance
-        ]
-        names.append(_name(arc, layer, slower, known))
-    names = [(settled or {}).get(k, name) for k, name in enumerate(names)]
-    for k, arc in enumerate(arcs):
-        if arc.resistance < 0 and names[k].basis != "user":
-            before = followed_by(arc, arcs)
-            name = names[k if before is None else before]
-            names[k] = replace(name, why="it is a loop, which eases the process before it")
-    return names
-
-
-def _name(arc: Arc, layer: Arc | None, slower: Sequence[Arc], known: Circumstances) -> Name:
-    """`layer` is the largest faster arc that is a double layer's."""
-    if arc.resistance < 0:
-        return Name("activation", "")
-    if known.area_cm2 is None:
-        why = "only its time is known, without the area"
-        slow = arc.tau > _SLOW
-        return (
-            Name("transport", why, "activation") if slow else Name("activation", why, "transport")
+        name = _by_its_end(arc, arcs[place + 1 :], known) or _weighed(
+            list(_evidence(arc, start + arc.resistance / 2, layers, known)), arc, known
         )
-    area, scale = known.area_cm2, max((known.thickness_um or _FELT_UM) / _FELT_UM, 0.5)
-    store = arc.capacitance / area
-    size = _size(store)
-    electrode_follows = any(
-        x.end == "blocking" or x.capacitance / area > _DIELECTRIC for x in slower
-    )
-    if store < _DIELECTRIC and electrode_follows:
-        return Name("ohmic", f"{size} is too small for a double layer")
-    if store > _CONCENTRATION * scale:
-        return Name("transport", f"{size} is too large for a double layer")
-    if arc.end == "diffusive" and layer:
-        return Name("transport", "it climbs at about 45° after the double layer's arc")
-    if store < _LEAST_CONCENTRATION:
-        return Name("activation", f"{size} is that of a double layer")
-    small = store < _DOUBLE_LAYER * scale
-    is_alike = layer is not None and arc.capacitance < _OTHER_STORE * layer.capacitance
-    if name := _by_current(arc, None if is_alike else layer, small, known.current):
-        return name
-    if is_alike and arc.tau > _SLOW:
-        return Name(
-            "activation", "it is slow for a double layer, but has a like store", "transport"
-        )
-    return _by_time(arc, None if is_alike else layer, slower, store, small)
+        names.append(_heeding((settled or {}).get(place), name))
+        start += arc.resistance
+    return with_loops_named(arcs, names)
 
 
-def _by_current(arc: Arc, layer: Arc | None, small: bool, current: float | None) -> Name | None:
-    if not current:
+def with_loops_named(arcs: Sequence[Arc], names: Sequence[Name]) -> list[Name]:
+    def named(loop: Arc, name: Name) -> Name:
+        before = followed_by(loop, arcs)
+        owner = Name("activation", "") if before is None else names[before]
+        why = "it is a loop, which eases the process before it"
+        return name if name.basis == "user" else replace(owner, why=why)
+
+    return [named(a, n) if a.resistance < 0 else n for a, n in zip(arcs, names, strict=True)]
+
+
+def _heeding(given: Name | None, own: Name) -> Name:
+    if given is None:
+        return own
+    if given.basis == "user" or own.rival or own.part == given.part:
+        return given
+    return replace(given, why=f"{given.why}, but {own.why}", rival=own.part)
+
+
+def _by_its_end(arc: Arc, slower: Sequence[Arc], known: Circumstances) -> Name | None:
+    """The arcs that are no electrode's reaction, and no reactant's transport either."""
+    if arc.end == "blocking" and known.type.endless != "diffusive":
+        return Name("activation", "it is a capacitor, through which no reaction passes")
+    if arc.end in ("diffusive", "blocking"):
+        return Name("transport", "it is a tail with no end")
+    # An electrode is about a square centimetre, to a decade or two.
+    area = _area(known) or 1.0
+    electrode = [x for x in slower if x.end == "blocking" or x.capacitance / area > DIELECTRIC]
+    if electrode and arc.capacitance / area < DIELECTRIC:
+        return Name("ohmic", "its capacitance is too small for a double layer")
+    if known.type.endless != "blocking":
         return None
-    own, before = (abs(current) * each.resistance if each else 0.0 for each in (arc, layer))
-    if small and _TAFEL_V[0] < own < _TAFEL_V[1] and before < own:
-        return Name("activation", "its resistance times the current is that of a Tafel slope")
-    if before > _TAFEL_V[0] and (own > _TAFEL_V[1] or arc.tau > _SLOW):
-        return Name("transport", "a faster arc already accounts for the Tafel slope")
-    return None
+    if electrode and UNLIKE_DOUBLE_LAYER * arc.capacitance < electrode[-1].capacitance:
+        return Name("ohmic", "it is a contact or the electrolyte, in series with the capacitor")
+    return Name("activation", "it is the current's way into the pores")
 
 
-def _by_time(arc: Arc, layer: Arc | None, slower: Sequence[Arc], store: float, small: bool) -> Name:
-    """For a capacitance that a thick electrode and a dilute electrolyte can both have."""
-    size = _size(store)
-    unknown = f"{size} suits both a double layer and mass transport"
-    if layer is None:
-        if small:
-            return Name("activation", f"{size} is that of a double layer")
-        if arc.tau < _FAST:
-            return Name("activation", "it is the first arc, and too fast for diffusion")
-        return Name("transport", unknown, "activation")
-    # Diffusion has no one time constant: its arc sets in long before its top.
-    flank = any(each.tau > _SLOW and each.resistance > arc.resistance for each in slower)
-    # A sluggish second electrode would dwarf the first one's arc, and have a like double layer.
-    unlike = arc.capacitance > _UNLIKE_ELECTRODES * layer.capacitance and store > _THIN_LAYER
-    unlike = unlike and layer.resistance > 0.1 * arc.resistance
-    if (unlike and (arc.tau > _SLOW or flank)) or (not small and (flank or arc.tau > _SLOW)):
-        return Name("transport", "the double layer has its own arc, with a far smaller store")
-    if not small or arc.tau > _SLOW or (flank and arc.tau > _FAST):
-        return Name("transport", unknown, "activation")
-    if arc.tau > (_FAST / 2 if flank else _FAST):
-        return Name("activation", unknown, "transport")
-    return Name("activation", f"{size} is that of a double layer")
+def _area(known: Circumstances) -> float | None:
+    return known.area_cm2 if known.type.has_area else None
 
 
-def _size(store: float) -> str:
-    return f"its capacitance of {format_value(store, 'F/cm²', 2)}"
+def _evidence(
+    arc: Arc, middle: float, layers: Sequence[Arc], known: Circumstances
+) -> Iterator[Name]:
+    """Strongest first. `layers` are the faster arcs that are a double layer's."""
+    diffuses = arc.diffuses or known.diffusing[0] < middle < known.diffusing[1]
+    if diffuses and any(SAME_ARC * each.tau < arc.tau for each in layers):
+        yield Name("transport", "it has the shape of diffusion, after the double layer's arc")
+    if layers and arc.capacitance > UNLIKE_DOUBLE_LAYER * max(x.capacitance for x in layers):
+        yield Name("transport", "its capacitance is hundreds of times the double layer's")
+    yield from _usual(arc, not layers, _usual_for(known), _area(known))
+
+
+def _usual_for(known: Circumstances) -> Usual:
+    usual = known.type.usual
+    if not (usual.thickness_um and known.thickness_um):
+        return usual
+    # A thin electrode is made of finer fibres, so its double layer does not shrink in step.
+    scale = max(known.thickness_um / usual.thickness_um, 0.5)
+    layer, transport = scale * usual.double_layer_f_cm2, scale * usual.transport_f_cm2
+    return replace(usual, double_layer_f_cm2=layer, transport_f_cm2=transport)
+
+
+def _usual(arc: Arc, is_first: bool, usual: Usual, area: float | None) -> Iterator[Name]:
+    per_area = arc.capacitance / area if area else math.nan
+    size = f"its capacitance of {format_value(per_area, 'F/cm²', 2)}" if area else ""
+    # An arc that has not closed is slower than the sweep shows.
+    is_fast = arc.tau * (1 if arc.end == "closed" or is_first else ENDLESS) < usual.activation_s
+    if per_area > usual.transport_f_cm2:
+        yield Name("transport", f"{size} is too large for a double layer")
+    elif per_area < usual.double_layer_f_cm2 and (is_fast or is_first):
+        # Every electrode has a double layer, so a first arc of that size is one however slow.
+        yield Name("activation", f"{size} is that of a double layer")
+    elif is_fast and (is_first or not area):
+        yield Name("activation", "it is too fast for transport")
+    elif arc.tau > usual.transport_s:
+        yield Name("transport", "it is as slow as transport usually is")
+        if is_first and not per_area > usual.double_layer_f_cm2:
+            yield Name("activation", "no faster arc shows a double layer")
+        elif per_area < usual.least_transport_f_cm2:
+            yield Name("activation", f"{size} is that of a double layer")
+
+
+def _weighed(evidence: Sequence[Name], arc: Arc, known: Circumstances) -> Name:
+    """The strongest names it. It is uncertain unless that side has twice the other's evidence."""
+    if not evidence:
+        usual, why = known.type.usual, "its time and its capacitance suit both"
+        is_slow = arc.tau**2 > usual.activation_s * usual.transport_s or arc.end != "closed"
+        return (
+            Name("transport", why, "activation")
+            if is_slow
+            else Name("activation", why, "transport")
+        )
+    first = evidence[0]
+    against = [each for each in evidence if each.part != first.part]
+    if len(evidence) - len(against) > 2 * len(against) - bool(against):
+        return first
+    return Name(first.part, f"{first.why}, but {against[0].why}", against[0].part)
 
 
 def nearest(arcs: Sequence[Arc], tau: float) -> int | None:

@@ -7,15 +7,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.thresholds import ACCURACY, COMPLETE, FAST_DIFFUSION_HZ, THERMAL_V
+from eisbreaker.models.base.thresholds import COVERAGE as COVERAGE
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.fits.survey import OPEN_END, Reading
-from eisbreaker.models.split.answer.laws import COMPLETE, lawful_ranges, without_negative_parts
+from eisbreaker.models.split.answer.dividing import Named, as_losses
+from eisbreaker.models.split.answer.former_naming import former_names
+from eisbreaker.models.split.answer.laws import lawful_ranges, without_negative_parts
 from eisbreaker.models.split.answer.masked import MASKED_TAIL, Readings, places_in
 from eisbreaker.models.split.answer.naming import (
     PARTS,
-    SLOWEST_NEEDED_HZ,
     Circumstances,
     Name,
     Part,
@@ -24,14 +27,11 @@ from eisbreaker.models.split.answer.naming import (
 )
 from eisbreaker.models.split.answer.result import Amount, NamedArc, Split
 
-COVERAGE = 1.96
 # No model of an electrode is exact. What all candidates share, no envelope can show: so each part
 # is uncertain by at least this share of the arcs that it borders on.
 _SHARED_ERROR = 0.01
 # Of an arc larger than this many times the ohmic part, only the foot borders on that.
 _FAR = 10.0
-# A potentiostat's accuracy on |Z|.
-_ACCURACY = 0.003
 # An error beyond this many times the usual one among the models is that of a spare part.
 _SPARE = 1.25
 # From the three parts to those, the total, and the valley between activation and transport.
@@ -51,37 +51,50 @@ class _Account:
     gain: Floats
 
 
-def named_arcs(
-    readings: Readings, known: Circumstances, settled: Mapping[int, Name]
-) -> tuple[Reading, list[Name]]:
-    """The fit's own. `settled` names arcs of the whole reading, on other grounds than physics."""
-    own, whole = readings.own, readings.whole
-    names = names_for(whole.arcs, known, settled)
-    if own is not whole:
+def _named(
+    fit: Fit,
+    reading: Reading,
+    readings: Readings,
+    known: Circumstances,
+    settled: Mapping[int, Name],
+) -> Named:
+    """`settled` names arcs of the whole reading, and other readings' nearest arcs follow those."""
+    as_before = fit.has_former_names and not known.type.key
+    whole, namer = readings.whole, former_names if as_before else names_for
+    if reading is readings.own and reading is not whole:
         # A mask changes no name.
-        places, alone = places_in(whole, own), names_for(own.arcs, known)
-        names = [alone[j] if k is None else names[k] for j, k in enumerate(places)]
-    return without_negative_parts(own, [name.part for name in names]), names
+        names, alone = namer(whole, known, settled), namer(reading, known)
+        names = [
+            alone[j] if k is None else names[k] for j, k in enumerate(places_in(whole, reading))
+        ]
+    else:
+        twins = {k: nearest(whole.arcs, arc.tau) for k, arc in enumerate(reading.arcs) if settled}
+        given = {k: settled[at] for k, at in twins.items() if at is not None and at in settled}
+        names = namer(reading, known, settled if reading is whole else given)
+    if as_before:
+        return without_negative_parts(reading, [name.part for name in names]), names
+    return as_losses(reading, names, known)
 
 
 def split_of(
     fit: Fit, readings: Readings, known: Circumstances, settled: Mapping[int, Name]
 ) -> Split:
-    """Ungraded."""
-    assert known.area_cm2 is not None
-    own = _account(*named_arcs(readings, known, settled))
+    """Ungraded; in mΩ while there is no area."""
+    # Plain arcs can stand in for pores, so all readings go by those that have them.
+    pores = [each.pore for each in (readings.whole, *readings.plausible) if each.pore]
+    known = replace(known, pore=float(np.median(pores or [0.0])))
+    own = _account(*_named(fit, readings.own, readings, known, settled))
     if fit.error_factor.shape[1]:
-        plausible = readings.plausible
-        others = [_account(r, _names_like(r, readings.whole, settled, known)) for r in plausible]
-        low, high = _envelope(own, others, fit, readings)
+        others = [_account(*_named(fit, r, readings, known, settled)) for r in readings.plausible]
+        low, high = _envelope(own, others, fit, readings, known.current)
     else:
         # A preview during a drag shows no ranges. These only set the digits of its values.
         others, low, high = [], 0.99 * own.value, 1.01 * own.value
-    scale, is_open = 1e3 * known.area_cm2, np.zeros(4, bool)
+    scale, is_open = 1e3 * (known.area_cm2 or 1.0), np.zeros(4, bool)
     for arc, name in zip(own.reading.arcs, own.names, strict=True):
         could_be = [PARTS.index(part) for part in (name.part, name.rival) if part]
         is_open[[*could_be, 3]] |= arc.end != "closed"
-    is_open[2:] |= ends_before_transport(fit)
+    is_open[2:] |= ends_before_transport(fit) and known.type.endless != "blocking"
     unfitted = _SUMS @ _by_part(own.names, _unfitted(own.reading, readings))
     columns = (own.value, low, high, is_open, np.clip(unfitted, 0, own.value))
     amounts = [
@@ -92,14 +105,18 @@ def split_of(
     ]
     parts = dict(zip(PARTS, amounts, strict=False))
     arcs = tuple(
-        NamedArc(arc, name, scale * arc.resistance, arc.capacitance / known.area_cm2)
+        NamedArc(arc, name, scale * arc.resistance, 1e3 * arc.capacitance / scale)
         for arc, name in zip(own.reading.arcs, own.names, strict=True)
     )
     by_model = tuple(
         (each.reading.model, tuple((scale * each.value[:3]).tolist())) for each in (own, *others)
     )
     scatter = tuple((scale * own.scatter[:4]).tolist())
-    return Split(parts, amounts[3], arcs, largest_of(parts), by_model=by_model, scatter=scatter)
+    split = Split(parts, amounts[3], arcs, by_model=by_model, scatter=scatter, type=known.type)
+    split = replace(split, scale=scale, per_area=known.area_cm2 is not None)
+    # A tail with no end is never ranked.
+    largest = largest_of(parts) if split.has_dc_limit else None
+    return replace(split, largest=largest, was_normalised=fit.spectrum.area_normalised)
 
 
 def _unfitted(reading: Reading, readings: Readings) -> Floats:
@@ -119,7 +136,7 @@ def _unfitted(reading: Reading, readings: Readings) -> Floats:
 
 def ends_before_transport(fit: Fit) -> bool:
     is_dummy = fit.survey is not None and fit.survey.is_dummy
-    return bool(fit.spectrum.frequency.min() > SLOWEST_NEEDED_HZ and not is_dummy)
+    return bool(fit.spectrum.frequency.min() > FAST_DIFFUSION_HZ and not is_dummy)
 
 
 def with_area_error(split: Split, relative: float) -> Split:
@@ -135,21 +152,11 @@ def with_area_error(split: Split, relative: float) -> Split:
     return replace(split, parts=parts, total=widened(split.total))
 
 
-def _names_like(
-    other: Reading, reading: Reading, settled: Mapping[int, Name], known: Circumstances
-) -> list[Name]:
-    """Another model's arc follows the nearest of the fit's, where that has been settled."""
-    twins = {k: nearest(reading.arcs, arc.tau) for k, arc in enumerate(other.arcs)}
-    given = {k: settled[twin] for k, twin in twins.items() if twin is not None and twin in settled}
-    return names_for(other.arcs, known, given)
-
-
 def _by_part(names: Sequence[Name], sizes: Floats) -> Floats:
     return np.array([sizes[[name.part == part for name in names]].sum() for part in PARTS])
 
 
 def _account(reading: Reading, names: Sequence[Name]) -> _Account:
-    reading = without_negative_parts(reading, [name.part for name in names])
     sizes = reading.resistances
 
     def rows(parts: Sequence[Part]) -> Floats:
@@ -158,6 +165,7 @@ def _account(reading: Reading, names: Sequence[Name]) -> _Account:
 
     own = rows([name.part for name in names])
     moves = (rows([name.rival or name.part for name in names]) - own) * np.maximum(sizes, 0)
+    moves *= [0.0, *(name.share for name in names)]
     variance = np.einsum("ij,jk,ik->i", own, np.array(reading.covariance), own)
     scatter = COVERAGE * np.sqrt(np.maximum(variance, 0))
     loss, gain = -np.minimum(moves, 0).sum(axis=1), np.maximum(moves, 0).sum(axis=1)
@@ -165,12 +173,12 @@ def _account(reading: Reading, names: Sequence[Name]) -> _Account:
 
 
 def _envelope(
-    own: _Account, others: Sequence[_Account], fit: Fit, readings: Readings
+    own: _Account, others: Sequence[_Account], fit: Fit, readings: Readings, current: float | None
 ) -> tuple[Floats, Floats]:
     ohmic, activation, transport, total, _ = own.value
     arcs = activation + transport
     bordering = np.array([min(activation, _FAR * ohmic), arcs, arcs, transport, arcs])
-    floor = np.hypot(_SHARED_ERROR * bordering, _ACCURACY * own.value)
+    floor = np.hypot(_SHARED_ERROR * bordering, ACCURACY * own.value)
     screening, points = screening_of(fit.spectrum), readings.points
     # A slow arc no larger than the noise of one point can hide in it.
     noise = np.median(screening.noise[points][np.argsort(fit.spectrum.frequency[points])[:9]])
@@ -180,7 +188,7 @@ def _envelope(
     usual = np.quantile([each.scatter for each in others or [own]], 0.5, axis=0)
     # The border between ohmic and activation trades with the cables, some of which are spare too.
     border = np.quantile([each.scatter[0] for each in others or [own]], 0.25)
-    cap = _SPARE * np.array([border, np.hypot(border, usual[2]), *[usual.max()] * 3])
+    cap = _SPARE * np.array([border, np.hypot(border, usual[2:4].max()), *[usual.max()] * 3])
     cap = np.minimum(cap, _SPARE * (others or [own])[0].scatter.max())
     # The envelope already reaches to the edge of what fits, so a further model adds one error.
     scatters = [own.scatter if not fit.fits_like_auto else np.minimum(own.scatter, cap)]
@@ -192,7 +200,13 @@ def _envelope(
     dielectric = max(each.value[0] + each.gain[0] - each.reading.ohmic for each, _ in pairs)
     has_loop = any(arc.resistance < 0 for each, _ in pairs for arc in each.reading.arcs)
     most_ohmic = readings.limits.most_ohmic + dielectric
-    low, high = lawful_ranges(own.value, low, high, readings.limits, most_ohmic, has_loop)
+    limits = replace(readings.limits, most_ohmic=most_ohmic)
+    if current and any(name.basis == "law" for each, _ in pairs for name in each.names):
+        limits = replace(limits, least_activation=THERMAL_V / abs(current))
+    if any(arc.end in ("diffusive", "blocking") for arc in own.reading.arcs):
+        # The points end in a tail, which is no part of the total.
+        limits = replace(limits, least_end=0.0, climbs=True)
+    low, high = lawful_ranges(own.value, low, high, limits, has_loop)
     # Nobody knows which of the instrument's two ranges is the right one.
     step = screening.step.gain - 1 if screening.step else 0.0
     low, high = low * (1 + min(step, 0)), high * (1 + max(step, 0))

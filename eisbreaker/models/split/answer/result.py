@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from eisbreaker.models.base.amount import Amount as Amount
 from eisbreaker.models.base.finding import Grade
+from eisbreaker.models.cell.types.declaration import UNKNOWN, CellType
 from eisbreaker.models.fitting.fits.survey import Arc
 from eisbreaker.models.split.answer.naming import PARTS, Name, Part
 
@@ -35,6 +36,12 @@ class Split:
     by_model: tuple[tuple[str, tuple[float, float, float]], ...] = ()
     # The 95% scatter of the three parts and the total about the fitted model alone.
     scatter: tuple[float, float, float, float] = (0.0, 0.0, 0.0, 0.0)
+    type: CellType = UNKNOWN
+    # What turns the spectrum's own ohms into its amounts. With no area, those are in mΩ.
+    scale: float = 1e3
+    per_area: bool = True
+    # The spectrum's own ohms are Ω·cm².
+    was_normalised: bool = False
 
     @property
     def has_dc_limit(self) -> bool:
@@ -45,6 +52,9 @@ class Split:
         """The half width of the widest range, over the total."""
         widest = max(amount.half_width for amount in self.parts.values())
         return widest / self.total.value if self.total.value > 0 else 1.0
+
+    def title(self, part: Part) -> str:
+        return self.type.titles.get(part, PART_TITLES[part])
 
     def share(self, part: Part) -> float:
         return self.parts[part].value / self.total.value if self.total.value else 0.0

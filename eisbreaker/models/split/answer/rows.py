@@ -9,44 +9,48 @@ from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.cell.losses import FittedLosses, Loss, losses_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.fits.survey import OPEN_END, Reading
-from eisbreaker.models.split.answer.naming import PARTS, Name
+from eisbreaker.models.split.answer.quantities import pore_resistance
 from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
 
 
 def automatic_losses(
-    fit: Fit, reading: Reading, names: Sequence[Name], electrode: str, split: Split | None
+    fit: Fit, split: Split, readings: Sequence[Reading], electrode: str
 ) -> FittedLosses:
-    """Each part whole, unless the cell's rails let the electrode's share of it be told."""
-    ohmic, activation, transport = _parts(reading, names, split)
+    """Each part whole, unless the electrode's or the pores' share of it can be told."""
+    ohmic, activation, transport = _parts(split)
     own: tuple[Loss, ...] = ()
     by_phase: tuple[Loss, ...] = ()
-    pore = next((n for a, n in zip(reading.arcs, names, strict=True) if a.key == "Electrode"), None)
-    if fit.has_cell_rails and pore is not None and pore.part == "activation":
+    pore = next((each for each in split.arcs if each.arc.key == "Electrode"), None)
+    if fit.has_cell_rails and pore and pore.name.part == "activation" and pore.arc.share == 1:
         inside = losses_of(fit, electrode)
         own, by_phase = inside.losses[:2], inside.by_phase
         ohmic, activation = ohmic - own[0].resistance, activation - own[1].resistance
+    elif split.type.pores and (pores := pore_resistance(readings)):
+        size = min(readings[0].pore_loss, nominal(activation))
+        loss = uncertain(size, size * pores.half_width / pores.value / COVERAGE)
+        own, activation = (Loss("pores", split.type.pores, loss, "activation"),), activation - loss
     rest = (
         Loss(
-            "other_activation" if own else "activation",
-            "Other activation" if own else "Activation",
+            "other_activation" if by_phase else "activation",
+            "Other activation" if by_phase else "Reaction" if own else "Activation",
             activation,
             "activation",
         ),
         Loss("transport", PART_TITLES["transport"], transport, "transport"),
     )
-    kept = (loss for loss in rest if abs(nominal(loss.resistance)) > 1e-9 * reading.total)
-    return FittedLosses(ohmic, (*own, *kept), by_phase, series_name="Ohmic" * (not own))
+    kept = (
+        loss
+        for loss in rest
+        if abs(nominal(loss.resistance)) > 1e-9 * split.total.value / split.scale
+    )
+    return FittedLosses(ohmic, (*own, *kept), by_phase, series_name="" if by_phase else "Ohmic")
 
 
-def _parts(reading: Reading, names: Sequence[Name], split: Split | None) -> list[Uncertain]:
-    """In ohms. A doubt about a border moves its two neighbours in opposite ways."""
-    sizes = dict.fromkeys(PARTS, 0.0) | {"ohmic": reading.ohmic}
-    for arc, name in zip(reading.arcs, names, strict=True):
-        sizes[name.part] += arc.resistance
-    if split is None or not split.total.value:
-        return list(sizes.values())
-    scale = reading.total / split.total.value / COVERAGE
+def _parts(split: Split) -> list[Uncertain]:
+    """In ohms. An error of a border moves its two neighbours in opposite ways."""
+    sizes = {part: amount.value / split.scale for part, amount in split.parts.items()}
+    scale = 1 / split.scale / COVERAGE
     whole, slow = split.total.half_width, split.parts["transport"].half_width
     widths = (split.parts["ohmic"].half_width, math.sqrt(max(slow**2 - whole**2, 0)), whole)
     first, second, end = (uncertain(0.0, scale * width) for width in widths)

@@ -7,18 +7,19 @@ from typing import Literal
 import numpy as np
 
 from eisbreaker.models.base.line_fit import fit_line
+from eisbreaker.models.base.thresholds import (
+    FOLLOWS_FLOW,
+    FOLLOWS_TAFEL,
+    GROWS,
+    IGNORES_FLOW,
+    SAME_ARC,
+)
 from eisbreaker.models.fitting.fits.survey import Arc, Reading
 from eisbreaker.models.split.answer.naming import Name
 
 Varied = Literal["flow", "current"]
-# A store keeps its size within this factor while its resistance changes.
-_SAME_STORE = 4.0
 # Conditions must span this ratio before a slope means anything.
 _LEAST_SPAN = 1.5
-# Transport goes as the flow to the power −⅓ (a boundary layer) to −1 (supply).
-_FOLLOWS_FLOW, _IGNORES_FLOW = -0.2, 0.07
-# In the Tafel region activation goes as 1/current; transport holds or grows.
-_TAFEL_POWER, _GROWS = -0.6, 0.1
 
 
 def power_of(arc: Arc, series: Sequence[tuple[float, Reading]]) -> float | None:
@@ -28,7 +29,7 @@ def power_of(arc: Arc, series: Sequence[tuple[float, Reading]]) -> float | None:
         twins = [
             each
             for each in reading.arcs
-            if each.resistance > 0 and _distance(each, arc) < math.log(_SAME_STORE)
+            if each.resistance > 0 and _distance(each, arc) < math.log(SAME_ARC)
         ]
         if twins and condition > 0 and all(each.end == "closed" for each in twins):
             # Another model may describe the same process as two arcs.
@@ -51,12 +52,12 @@ def name_by_trend(arc: Arc, varied: Varied, series: Sequence[tuple[float, Readin
     """`series` has each spectrum's flow rate or current with its reading, this one's included."""
     if arc.resistance <= 0 or (power := power_of(arc, series)) is None:
         return None
-    if varied == "flow" and power < _FOLLOWS_FLOW:
+    if varied == "flow" and power < FOLLOWS_FLOW:
         return Name("transport", "it falls with the flow rate", basis="trend")
-    if varied == "flow" and abs(power) < _IGNORES_FLOW:
+    if varied == "flow" and abs(power) < IGNORES_FLOW:
         return Name("activation", "it does not follow the flow rate", basis="trend")
-    if varied == "current" and power < _TAFEL_POWER:
+    if varied == "current" and power < FOLLOWS_TAFEL:
         return Name("activation", "it falls about as 1/current", basis="trend")
-    if varied == "current" and power > _GROWS:
+    if varied == "current" and power > GROWS:
         return Name("transport", "it grows with the current", basis="trend")
     return None

@@ -12,11 +12,6 @@ _LOST_IN: dict[Part, str] = {
     "activation": "activation",
     "transport": "mass transport",
 }
-ADVICE: dict[Part, str] = {
-    "ohmic": "a thinner membrane, more compression, cleaner contacts or a stronger electrolyte",
-    "activation": "a treated or catalysed electrode, more surface, more reactant or more heat",
-    "transport": "a faster flow, more reactant, or a more open electrode or flow field",
-}
 
 
 def value_text(amount: Amount, split: Split) -> str:
@@ -36,7 +31,13 @@ def range_text(amount: Amount, split: Split) -> str:
 
 
 def unit_of(split: Split) -> str:
-    return asr_unit(split.total.value)[1] if split.total.value else ASR_UNIT
+    unit = asr_unit(split.total.value)[1] if split.total.value else ASR_UNIT
+    return unit if split.per_area else unit.removesuffix("·cm²")
+
+
+def size_text(size: float, split: Split) -> str:
+    """Any amount of the split, to three digits and with its unit."""
+    return f"{rounded_to(size / asr_unit(split.total.value)[0], 0, 3)} {unit_of(split)}"
 
 
 def leaders(split: Split) -> list[Part]:
@@ -55,14 +56,16 @@ def _contenders(split: Split) -> list[Part]:
 def headline(split: Split) -> str:
     if split.grade == "unusable":
         return f"No usable result. {split.reason}"
-    total = f"{value_text(split.total, split)} {unit_of(split)}"
+    total = f"{value_text(finite(split.total, split), split)} {unit_of(split)}"
     if not split.has_dc_limit:
-        finite = [
-            f"{_LOST_IN[part]} {value_text(_as_finite(amount), split)}"
+        sizes = [
+            f"{_called(part, split)} {value_text(finite(amount, split), split)}"
             for part, amount in split.parts.items()
             if amount.value
         ]
-        return f"No DC limit. What is finite: {listed(finite or ['nothing'])} {unit_of(split)}."
+        is_capacitor = split.arcs[-1].name.part == "activation"
+        end = "a capacitor" if is_capacitor else "a tail with no end"
+        return f"{total} before {end}: {listed(sizes or ['nothing'])}."
     if split.largest is not None:
         share = split.share(split.largest)
         start = "Most is lost in" if share > 0.5 else "The largest loss is"
@@ -75,15 +78,23 @@ def headline(split: Split) -> str:
     return f"Of {total}, {split.share(seen):.0%} is {_LOST_IN[seen]}, as far as the sweep shows."
 
 
-def _as_finite(amount: Amount) -> Amount:
-    return (
-        amount if amount.high is not None else replace(amount, high=2 * amount.value - amount.low)
-    )
+def _called(part: Part, split: Split) -> str:
+    return split.type.titles.get(part, _LOST_IN[part]).lower()
+
+
+def finite(amount: Amount, split: Split) -> Amount:
+    """Without a tail that has no end, which is told in words and never as a size."""
+    if amount.high is not None or split.has_dc_limit:
+        return amount
+    return replace(amount, high=2 * amount.value - amount.low)
 
 
 def advice(split: Split) -> str:
     """What usually lowers the largest loss, or the two that lead."""
-    if split.grade == "unusable" or not split.has_dc_limit:
+    if split.grade == "unusable":
         return ""
-    parts = _contenders(split)[:2]
-    return " ".join(f"{_LOST_IN[p].capitalize()} usually falls with {ADVICE[p]}." for p in parts)
+    parts = _contenders(split)[:2] if split.has_dc_limit else [max(PARTS[:2], key=split.share)]
+    return " ".join(
+        f"{_called(p, split).capitalize()} usually falls with {split.type.advice[p]}."
+        for p in parts
+    )

@@ -70,6 +70,10 @@ class Layout:
         return LIQUID_RAIL in self.roles
 
     @cached_property
+    def has_diffusion(self) -> bool:
+        return any(slot.part == "diffusion" for slot in self.slots)
+
+    @cached_property
     def is_endless(self) -> bool:
         return any(role.part == "end" for role in self.roles)
 
@@ -161,28 +165,4 @@ RESISTOR = Candidate("R0")
 SKETCHES = tuple(
     Candidate("+".join(["randles+cpe", *(f"arc-{k}" for k in range(2, count + 1))]))
     for count in range(1, 5)
-)
-PORE = "porous+cpe+one-rail"
-CLOSING = (
-    Candidate(PORE),
-    Candidate(f"{PORE}+diffusion"),
-    Candidate(f"{PORE}+arc-2"),
-    Candidate(f"{PORE}+diffusion+in-pore"),
-    Candidate(f"{PORE}+arc-2+in-pore"),
-    Candidate("randles+cpe+diffusion"),
-    Candidate(f"{PORE}+diffusion+arc-2"),
-    Candidate(f"{PORE}+arc-2+arc-3"),
-    Candidate(f"{PORE}+diffusion+in-pore+arc-2"),
-    Candidate("randles+cpe+diffusion+arc-2"),
-    Candidate(f"{PORE}+diffusion+arc-2+arc-3"),
-)
-ENDLESS = (
-    Candidate("R0-CPE1"),
-    Candidate("R0-PoreBQ1"),
-    Candidate("randles+cpe+open-end"),
-    Candidate("randles+cpe+warburg"),
-    Candidate(f"{PORE}+open-end"),
-    Candidate("randles+cpe+arc-2+open-end"),
-    Candidate("randles+cpe+warburg+arc-2"),
-    Candidate("randles+cpe+arc-2+arc-3+open-end"),
 )

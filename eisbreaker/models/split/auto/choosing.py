@@ -10,6 +10,7 @@ import numpy as np
 from eisbreaker.models.base.errors import FitError
 from eisbreaker.models.base.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.base.spectrum import Mask, Spectrum
+from eisbreaker.models.diagnostics.points import chosen_mask, with_slow_end
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.definitions.model import Model, Setting
 from eisbreaker.models.fitting.definitions.presets import AUTO
@@ -27,7 +28,6 @@ from eisbreaker.models.split.auto.candidates import (
 )
 from eisbreaker.models.split.auto.exploring import Explorer
 from eisbreaker.models.split.auto.flaws import flaw_of, has_too_few_points
-from eisbreaker.models.split.auto.points import chosen_mask, with_slow_end
 from eisbreaker.models.split.auto.ranking import Fitted, Ranking, is_about_as_good
 from eisbreaker.models.split.auto.reading import reading_of
 
@@ -184,8 +184,20 @@ def _chosen(
             readings=readings,
             flaw=flaw_of(closest, spectrum, used),
             is_dummy=ranking.is_dummy,
+            diffusing=_diffusing(ranking.clear_diffusion()),
             rms=max(each.rms for each in as_good),
         )
+
+
+def _diffusing(fitted: Fitted | None) -> tuple[float, float]:
+    """The stretch of the real axis that its diffusion element covers."""
+    if fitted is None:
+        return 0.0, 0.0
+    tau = next(p.tau for slot, p in fitted.processes.items() if slot.part == "diffusion")
+    reading = _reading(fitted)
+    place = int(np.argmin([abs(math.log(arc.tau / tau)) for arc in reading.arcs]))
+    start, stop = reading.resistances.cumsum()[place : place + 2].tolist()
+    return start, stop
 
 
 def _reading(fitted: Fitted) -> Reading:

@@ -9,14 +9,15 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 import numpy as np
 
 from eisbreaker.models.base.progress import Progress
+from eisbreaker.models.base.thresholds import PARAMETER_COST
+from eisbreaker.models.cell.types import type_named
+from eisbreaker.models.cell.types.declaration import POROUS
 from eisbreaker.models.diagnostics.screening import RangeStep
 from eisbreaker.models.fitting.definitions.model import Model
 from eisbreaker.models.fitting.fits.survey import CellFacts
 from eisbreaker.models.fitting.solver.problem import MODEL_FLOOR, Problem
 from eisbreaker.models.split.auto.candidates import (
     CABLES,
-    CLOSING,
-    ENDLESS,
     LIQUID_RAIL,
     NUISANCE,
     RESISTOR,
@@ -29,7 +30,7 @@ from eisbreaker.models.split.auto.candidates import (
     core_of,
     layout_of,
 )
-from eisbreaker.models.split.auto.ranking import PARAMETER_COST, Fitted, Ranking
+from eisbreaker.models.split.auto.ranking import Fitted, Ranking
 from eisbreaker.models.split.auto.starts import Process, arrangements, filled, halved, merged
 
 # A feature counts when it stands this many times clear of the noise.
@@ -39,7 +40,9 @@ _ALPHA = Role("reaction", "exponent")
 
 class Explorer:
     def __init__(self, problem: Problem, step: RangeStep | None, facts: CellFacts) -> None:
-        self.ranking, self.facts = Ranking(problem, step), facts
+        self.type = type_named(facts.cell_type)
+        self.ranking, self.facts = Ranking(problem, step, self.type), facts
+        self.candidates = [Candidate(name) for name in self.type.candidates]
         self.starts, problem = self.ranking.starts, self.ranking.problem
         # Im over its noise, at each point.
         self.lift = problem.z.imag * problem.weights[::2] / MODEL_FLOOR
@@ -156,8 +159,9 @@ class Explorer:
         """Only where the spectrum still climbs at its slow end."""
         z, omega = self.starts.z, self.starts.omega
         before = min(int(np.searchsorted(-omega, -2 * omega[-1])), z.size - 2)
-        if self.lift[-1] < -_CLEAR and z.imag[-1] < 0.95 * z.imag[before]:
-            for candidate in ENDLESS:
+        climbs = self.lift[-1] < -_CLEAR and z.imag[-1] < 0.95 * z.imag[before]
+        for candidate in self.candidates if climbs or self.type.endless else ():
+            if candidate.layout.is_endless:
                 self._try(candidate, self.extras)
 
     def _try_closing(self) -> None:
@@ -165,9 +169,12 @@ class Explorer:
             return
         needed = self.sketches.index(best) + 1
         # One more than the sketch needs shows what a small process could hide.
-        counts = range(max(needed - 2, 1), min(max(needed, 2), len(self.sketches)) + 1)
-        for candidate in CLOSING:
-            if len(candidate.layout.slots) in counts:
+        counts = range(
+            1 if self.type.pores else max(needed - 2, 1),
+            min(max(needed, 2), len(self.sketches)) + 1,
+        )
+        for candidate in self.candidates:
+            if len(candidate.layout.slots) in counts and not candidate.layout.is_endless:
                 self._try(candidate, self.extras)
 
     def try_asked(self, asked: Model) -> None:
@@ -176,7 +183,8 @@ class Explorer:
             if self.ranking.best(asked) is None or self.facts.rails:
                 self._try(Candidate(core_of(asked).name), self.extras & NUISANCE, as_named=True)
         elif self.ranking.best(asked) is None and asked.kind == "porous":
-            self._try(CLOSING[0], self.extras)
+            for name in POROUS:
+                self._try(Candidate(name), self.extras)
 
     def _try(self, candidate: Candidate, extras: Collection[str], as_named: bool = False) -> None:
         """With its rails free, and as the cell's description gives them."""

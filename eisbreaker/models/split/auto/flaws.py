@@ -4,24 +4,22 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.spectrum import Mask, Spectrum
-from eisbreaker.models.diagnostics.screening import LEAST_POINTS, screening_of
+from eisbreaker.models.base.thresholds import (
+    HOPELESS_NOISE,
+    LEADS_F,
+    LEAST_DECADES,
+    LEAST_POINTS,
+    SHORT_OHM,
+)
+from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.survey import Flaw
 from eisbreaker.models.split.auto.candidates import RESISTOR
 from eisbreaker.models.split.auto.ranking import Fitted
 
-# One arc takes this many decades to rise and fall.
-_LEAST_DECADES = 1.5
-# Scatter of this share of |Z| hides an arc as large as the ohmic resistance.
-_HOPELESS_NOISE = 0.2
-# Leads that are joined to nothing have up to a few nanofarads between them.
-_LEADS_F = 3e-9
-# A bolted short has tens of microohms; the largest cells have some hundreds.
-_SHORT_OHM = 5e-5
-
 
 def has_too_few_points(frequency: Floats) -> bool:
     decades = float(np.log10(frequency.max() / frequency.min()))
-    return frequency.size < LEAST_POINTS or decades < _LEAST_DECADES
+    return frequency.size < LEAST_POINTS or decades < LEAST_DECADES
 
 
 def flaw_of(best: Fitted, spectrum: Spectrum, used: Mask) -> Flaw:
@@ -33,16 +31,16 @@ def flaw_of(best: Fitted, spectrum: Spectrum, used: Mask) -> Flaw:
         and not _is_smooth(z)
     ):
         return "noise"
-    if np.mean(z.real < -0.1 * np.abs(z)) > 0.2:
+    if screening.is_active:
         return "negative Re"
-    if screening.cables.mean() > 0.8 or np.median(np.abs(z)) < _SHORT_OHM:
+    if screening.cables.mean() > 0.8 or np.median(np.abs(z)) < SHORT_OHM:
         return "shorted"
     farads = 1 / (2 * np.pi * frequency * np.abs(z))
-    if np.mean((-z.imag > 5 * np.abs(z.real)) & (farads < _LEADS_F)) > 0.85:
+    if np.mean((-z.imag > 5 * np.abs(z.real)) & (farads < LEADS_F)) > 0.85:
         return "open"
     if has_too_few_points(frequency):
         return "few points"
-    if np.median(screening.noise[kept]) > _HOPELESS_NOISE:
+    if np.median(screening.noise[kept]) > HOPELESS_NOISE:
         return "noise"
     return "no arc" if best.candidate == RESISTOR else ""
 

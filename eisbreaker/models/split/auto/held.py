@@ -10,10 +10,10 @@ from eisbreaker.models.fitting.fits.survey import CellFacts
 
 
 def facts_of(cell: Cell, spectrum: Spectrum) -> CellFacts:
-    area = spectrum.asr_factor(cell.area_cm2)
+    area = cell.asr_factor(spectrum)
     given = {"R_liquid": cell.liquid_asr(), "R_solid": cell.electrode.solid_asr()}
     rails = {name: asr / 1e3 / area for name, asr in given.items() if asr is not None and area}
-    return CellFacts(rails, cell.electrode.symmetric)
+    return CellFacts(rails, cell.electrode.symmetric, cell.type)
 
 
 def model_for(model: Model, cell: Cell) -> Model:

@@ -10,6 +10,16 @@ from functools import cached_property
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.thresholds import (
+    ACCURACY,
+    FASTEST_TRANSPORT_S,
+    HARMFUL_MISFIT,
+    NEARLY,
+    PARAMETER_COST,
+    SAME_ARC,
+    SLIGHT,
+)
+from eisbreaker.models.cell.types.declaration import CellType
 from eisbreaker.models.circuits.arcs import arc_resistances
 from eisbreaker.models.diagnostics.screening import RangeStep
 from eisbreaker.models.fitting.definitions.model import Model
@@ -29,18 +39,9 @@ from eisbreaker.models.split.auto.candidates import (
 from eisbreaker.models.split.auto.starts import Process, Starts, process_in
 
 _COARSE_POINTS, _FINE_POINTS = 32, 120
-# What a parameter must gain in χ², as in the Bayesian information criterion for 150 numbers.
-PARAMETER_COST = 5.0
+# Practical electrodes are porous, so a pore's rail needs less proof than other additions.
 _PORE_CREDIT = 0.6
-# A model fits nearly as well while its χ² is within this of the best (95% for three parts),
-# or within this share of it.
-_NEARLY, _NEARLY_SHARE = 8.0, 0.5
 _MOST_PLAUSIBLE = 9
-# As shares of |Z|. A pattern below the first is within an instrument's accuracy. Past the second
-# it moves a modest arc by a tenth.
-HARMLESS_MISFIT, HARMFUL_MISFIT = 0.003, 0.015
-# Diffusion across 6 µm of liquid.
-_FASTEST_DIFFUSION_S = 0.016
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +97,6 @@ class Fitted:
             if slot.part == "arc" or (slot.part == "reaction" and not has_pore)
         )
         unlikely = unseen + ("open-end" in self.model.switches) + self.misplaces_diffusion
-        # Practical electrodes are porous, so a pore's rail needs less proof than other additions.
         credit = _PORE_CREDIT if has_pore and not self.held else 0.0
         return self.size - credit + 2 * unlikely
 
@@ -107,7 +107,7 @@ class Fitted:
             return False
         (_, own), *others = self.processes.items()
         arcs = [process for slot, process in others if slot.part == "arc"]
-        if any(own.dwarfs(each) and each.resistance > 0.02 * own.resistance for each in arcs):
+        if any(own.dwarfs(each) and each.resistance > SLIGHT * own.resistance for each in arcs):
             return True
         if not self.layout.has_pore:
             return False
@@ -132,9 +132,13 @@ class Fitted:
 
     @property
     def misplaces_diffusion(self) -> bool:
-        """Whether its diffusion element has taken an arc as fast as a double layer's."""
-        pairs = self.processes.items()
-        return any(s.part == "diffusion" and p.tau < _FASTEST_DIFFUSION_S for s, p in pairs)
+        """Whether its diffusion element has taken an arc as fast as the double layer's."""
+        times = [process.tau for process in self.processes.values()]
+        pairs = zip(self.processes, times, strict=True)
+        return any(
+            s.part == "diffusion" and tau < max(SAME_ARC * times[0], FASTEST_TRANSPORT_S)
+            for s, tau in pairs
+        )
 
     @cached_property
     def repetition(self) -> float:
@@ -148,11 +152,12 @@ class Fitted:
 
 
 class Ranking:
-    def __init__(self, problem: Problem, step: RangeStep | None) -> None:
+    def __init__(self, problem: Problem, step: RangeStep | None, cell_type: CellType) -> None:
         """`problem` gives the points and their weights; its model does not matter."""
         self.whole, self.problem = problem, problem.thinned(_FINE_POINTS)
         self._coarse = problem.thinned(_COARSE_POINTS)
         self.starts = Starts(self.problem.omega, self.problem.z, step)
+        self.cell_type = cell_type
         self.fits: dict[tuple[str, bool, bool], Fitted] = {}
         # The χ² that counts as 1. It gives less away than a fit's own, as it only has to choose.
         self.unit = 1.0
@@ -216,7 +221,11 @@ class Ranking:
         ranked = [each for each in self.ranked() if _is_as_asked(each, asked)]
         if not ranked:
             return None
-        first = next((each for each in ranked if is_about_as_good(each, ranked[0])), ranked[0])
+        good = [each for each in ranked if is_about_as_good(each, ranked[0])] or ranked[:1]
+        if self.cell_type.pores:
+            # The pores are known to be there, and plain arcs would only imitate them.
+            good = sorted(good, key=lambda e: not e.layout.has_pore or self.lag(e, good[0]) > 2)
+        first = good[0]
         described = sorted(
             (each for each in ranked if each.held),
             key=lambda each: (each.misplaces_electrode, each.has_unseen_arc),
@@ -225,10 +234,21 @@ class Ranking:
             return described[0]
         return first
 
+    def clear_diffusion(self) -> Fitted | None:
+        """The best fit, if its diffusion element beats all fits with none by a parameter's cost."""
+        best, *others = [e for e in self.ranked() if not e.misplaces_electrode] or self.ranked()
+        plain = next((each for each in others if not each.layout.has_diffusion), None)
+        is_clear = plain is not None and self.score(plain) > self.score(best) + PARAMETER_COST
+        return (
+            best
+            if is_clear and best.layout.has_diffusion and not best.misplaces_diffusion
+            else None
+        )
+
     def lag(self, fitted: Fitted, best: Fitted) -> float:
         """How far a fit is behind, where 1 is the edge of what the data allow."""
         # Where even the best misses by more than the noise, the data rule out little.
-        reach = max(_NEARLY * best.unit, _NEARLY_SHARE * best.chi2 if best.unit > 2 else 0.0)
+        reach = max(NEARLY * best.unit, best.chi2 / 2 if best.unit > 2 else 0.0)
         spare = PARAMETER_COST * best.unit / 2 * min(fitted.size - best.size, 0)
         return (fitted.chi2 + spare - best.chi2) / reach
 
@@ -244,7 +264,7 @@ class Ranking:
 
 def is_about_as_good(fitted: Fitted, best: Fitted) -> bool:
     """An electrode on its own arc is worth a somewhat larger misfit, while that is harmless."""
-    close = fitted.rms < max(2 * best.rms, HARMLESS_MISFIT)
+    close = fitted.rms < max(2 * best.rms, ACCURACY)
     harmless = fitted.rms**2 - best.rms**2 < HARMFUL_MISFIT**2
     return close and harmless and not fitted.misplaces_electrode
 

@@ -7,6 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from eisbreaker.models.base.arrays import Complexes, Floats
+from eisbreaker.models.base.thresholds import (
+    BANDWIDTH_HZ,
+    BLOCKING_SLOPE,
+    ENDLESS,
+    SLIGHT,
+    TOP_SEEN,
+)
 from eisbreaker.models.circuits.arcs import (
     arc_resistances,
     arc_times,
@@ -15,6 +22,7 @@ from eisbreaker.models.circuits.arcs import (
 )
 from eisbreaker.models.circuits.element import AtDc
 from eisbreaker.models.circuits.limits import dc_limit, time_constant
+from eisbreaker.models.circuits.pores import FARADAIC, LIQUID
 from eisbreaker.models.circuits.tree import (
     Circuit,
     Leaf,
@@ -26,16 +34,6 @@ from eisbreaker.models.circuits.tree import (
 )
 from eisbreaker.models.fitting.fits.survey import OPEN_END, Arc, End, Reading
 
-# ω·τ at the slowest point. Up to the first, the top of an arc is seen or all but seen. Past the
-# second, the arc cannot be told from a line that never comes down.
-_CLOSED, _ENDLESS = 1.5, 10.0
-# Diffusion climbs at 45° and a capacitor at 90°; this is half way.
-_BLOCKING_SLOPE = math.tan(math.radians(67.5))
-# A slow end below this share of the rest is as likely a slight drift as a process. The second
-# holds after a larger slow arc has closed, where a further process is less likely.
-_SLIGHT = (0.015, 0.06)
-# A double layer that fast would need under a microfarad on an ohm: such an arc is the leads'.
-_NO_ELECTRODE_HZ = 1e5
 _NUDGE = 1e-6
 
 
@@ -48,6 +46,7 @@ def reading_of(
     ohmic, ohmic_errors = 0.0, np.zeros(error_factor.shape[1])
     found: list[tuple[Arc, Floats]] = []
     tail, tail_errors = 0j, np.zeros(ohmic_errors.size, complex)
+    pore = (0.0, 0.0, 0.0)
     for block in circuit.blocks:
         sizes, slopes = _resistances_and_slopes(block, named, bool(error_factor.size))
         errors = slopes @ error_factor[circuit.span(block)]
@@ -57,10 +56,14 @@ def reading_of(
             ohmic -= loop.resistance
             found.append((loop, np.zeros_like(ohmic_errors)))
         endless = dc_limit(block, named)[1] is not AtDc.CONDUCTS
+        if isinstance(block, Leaf) and LIQUID in block.element.parameters:
+            pore = _pore(block, named, sizes[-1], error_factor[circuit.span(block)][0])
+            # A blocking pore's 45° branch ends where the capacitor's line begins.
+            times[-1] = _knee(block, named) if endless else times[-1]
         seen, seen_errors = sizes[0], errors[0]
         for key, time, size, error in zip(keys, times, sizes[1:], errors[1:], strict=True):
-            if size < 0 or (size > 0 and omega * time <= _CLOSED):
-                time = min(max(time, 1e-12), _ENDLESS / omega)
+            if size < 0 or (size > 0 and omega * time <= TOP_SEEN):
+                time = min(max(time, 1e-12), ENDLESS / omega)
                 found.append((Arc(key, size, time, time / abs(size)), error))
                 seen, seen_errors = seen + size, seen_errors + error
             else:
@@ -70,17 +73,33 @@ def reading_of(
             tail, tail_errors = tail + z - seen, tail_errors + z_errors - seen_errors
     if tail.imag < 0:
         end = _open_end(tail, omega, _bends_over(circuit, named, omega))
-        follows_transport = any(arc.tau > 0.1 and arc.resistance > abs(tail) for arc, _ in found)
-        if abs(tail) < _SLIGHT[follows_transport] * (ohmic + sum(a.resistance for a, _ in found)):
+        if abs(tail) < SLIGHT * (ohmic + sum(arc.resistance for arc, _ in found)):
             end = replace(end, key="slow end", resistance=abs(tail), end="closed")
         found.append((end, tail_errors.real * bool(end.resistance)))
     found.sort(key=lambda pair: pair[0].tau)
-    while found[1:] and found[0][0].apex_hz > max(frequency.max(), _NO_ELECTRODE_HZ):
+    while found[1:] and found[0][0].apex_hz > max(frequency.max(), BANDWIDTH_HZ):
         unseen, errors = found.pop(0)
         ohmic, ohmic_errors = ohmic + unseen.resistance, ohmic_errors + errors
     rows = np.nan_to_num(np.array([ohmic_errors, *(error for _, error in found)]))
     covariance = tuple(map(tuple, np.clip(rows @ rows.T, -1e200, 1e200).tolist()))
-    return Reading(name, ohmic, tuple(arc for arc, _ in found), covariance)
+    return Reading(name, ohmic, tuple(arc for arc, _ in found), covariance, *pore)
+
+
+def _pore(
+    leaf: Leaf, values: Mapping[str, float], width: float, errors: Floats
+) -> tuple[float, float, float]:
+    """Its whole ionic resistance, the error of that, and what it adds to the reaction's arc."""
+    own = dict(zip(leaf.element.parameters, leaf.names, strict=True))
+    reaction = leaf.copies * values[own[FARADAIC]] if FARADAIC in own else 0.0
+    error = min(float(np.linalg.norm(np.nan_to_num(errors))), 1e100)
+    return leaf.copies * values[own[LIQUID]], leaf.copies * error, max(width - reaction, 0.0)
+
+
+def _knee(leaf: Leaf, values: Mapping[str, float]) -> float:
+    """The time at which a blocking pore's wall has an impedance of a third of its rail's."""
+    own = [values[name] for name in leaf.names]
+    strength, alpha = own[-2:] if leaf.element.parameters[-1].is_exponent else (own[-1], 1.0)
+    return float((own[0] * strength / 3) ** (1 / alpha))
 
 
 def _resistances_and_slopes(
@@ -125,13 +144,13 @@ def _bends_over(circuit: Circuit, values: Mapping[str, float], omega: float) -> 
     """Whether the model's slow end is an arc whose top lies not far beyond the sweep."""
     conducts = dc_limit(circuit.root, values)[1] is AtDc.CONDUCTS
     times = [time for block in circuit.blocks for time in arc_times(block, values)]
-    return conducts and omega * max(times, default=0.0) < _ENDLESS
+    return conducts and omega * max(times, default=0.0) < ENDLESS
 
 
 def _open_end(tail: complex, omega: float, bends_over: bool) -> Arc:
     """An arc that is still climbing has at least its height left to go along the real axis."""
     height, width = -tail.imag, max(tail.real, 0.0)
-    end: End = "blocking" if height > _BLOCKING_SLOPE * width else "diffusive"
+    end: End = "blocking" if height > BLOCKING_SLOPE * width else "diffusive"
     end = "beyond" if bends_over else end
     seen = {"beyond": width + height, "diffusive": width, "blocking": 0.0}[end]
     return Arc(OPEN_END, seen, 1 / omega, height / (omega * abs(tail) ** 2), end)

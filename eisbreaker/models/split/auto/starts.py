@@ -7,6 +7,12 @@ from itertools import permutations
 import numpy as np
 
 from eisbreaker.models.base.arrays import Complexes, Floats
+from eisbreaker.models.base.thresholds import (
+    BANDWIDTH_HZ,
+    LOWEST_ALPHA,
+    UNLIKE_DOUBLE_LAYER,
+    WIDTH_OVER_HEIGHT,
+)
 from eisbreaker.models.circuits.pores import dc_resistance, high_frequency_resistance
 from eisbreaker.models.diagnostics.screening import RangeStep
 from eisbreaker.models.fitting.definitions.model import Model, Setting
@@ -21,14 +27,10 @@ from eisbreaker.models.split.auto.candidates import (
     layout_of,
 )
 
-# A flatter arc has tails so long that they pass for ohmic resistance, or for another process.
-_LOWEST_ALPHA = 0.55
 # The liquid rail over the Faradaic resistance: a reaction that fills the pore, or only its mouth.
 _RAIL_RATIOS = (0.7, 5.0)
-# Two double layers in one cell do not differ by hundreds of times; a concentration's does.
-_UNLIKE_DOUBLE_LAYER = 300.0
-# An arc that tops out above 100 kHz is the leads' or a dielectric's, and no double layer's.
-_FASTEST_LAYER_S = 1 / (2 * np.pi * 1e5)
+# A faster arc is the leads' or a dielectric's, and no double layer's.
+_FASTEST_LAYER_S = 1 / (2 * np.pi * BANDWIDTH_HZ)
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ class Process:
     def dwarfs(self, faster: "Process") -> bool:
         """Whether its capacitance is too large for a double layer, beside that arc's."""
         is_layer = _FASTEST_LAYER_S < faster.tau < self.tau
-        return is_layer and self.capacitance > _UNLIKE_DOUBLE_LAYER * faster.capacitance
+        return is_layer and self.capacitance > UNLIKE_DOUBLE_LAYER * faster.capacitance
 
 
 class Starts:
@@ -55,8 +57,9 @@ class Starts:
         self.omega, self.z, self.step = omega, z, step or RangeStep(1.0, 1.0)
         top = z[: max(z.size // 4, 1)]
         self.series = max(float(np.median(np.sort(top.real)[:3])), 1e-3 * float(abs(z).min()))
-        # An arc holds at most three times its height in Re on its fast side.
-        self.least_series = 0.5 * float((top.real - 3 * np.maximum(-top.imag, 0)).min())
+        self.least_series = 0.5 * float(
+            (top.real - WIDTH_OVER_HEIGHT * np.maximum(-top.imag, 0)).min()
+        )
         # Further out, an arc is only a resistance on the one side and a capacitor on the other.
         self.times = (0.1 / float(omega[0]), 30 / float(omega[-1]))
         self.defaults = self._defaults()
@@ -69,7 +72,7 @@ class Starts:
             elif role == SERIES and self.least_series > 0 and SOLID_RAIL not in roles:
                 settings[name] = Setting(lower=_round(self.least_series))
             elif role.quantity == "exponent" and role.part != "end":
-                settings[name] = Setting(lower=_LOWEST_ALPHA)
+                settings[name] = Setting(lower=LOWEST_ALPHA)
             elif role.quantity == "time" and role.part not in ("cable", "end"):
                 settings[name] = Setting(lower=_round(self.times[0]), upper=_round(self.times[1]))
         return replace(model, settings=settings, weighting="noise")

@@ -6,12 +6,12 @@ from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.diagnostics.points import chosen_mask
 from eisbreaker.models.fitting.definitions.presets import AUTO
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.auto.candidates import core_of
 from eisbreaker.models.split.auto.choosing import best_of, explored, fit_of, ordinary_model
 from eisbreaker.models.split.auto.held import facts_of
-from eisbreaker.models.split.auto.points import chosen_mask
 from eisbreaker.models.split.auto.ranking import Fitted, Ranking
 
 

@@ -15,19 +15,22 @@ from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.cell.losses import FittedLosses, losses_of
 from eisbreaker.models.cell.porous import electrode_quantities
 from eisbreaker.models.cell.rail_errors import with_rail_errors
+from eisbreaker.models.cell.types import type_named
 from eisbreaker.models.dc.polarization import is_rough, polarization_of
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.determined import determined_parameters, determined_quantities
+from eisbreaker.models.split.answer.quantities import Evidence, Quantity, quantities_of
 from eisbreaker.models.split.answer.ranges import with_area_error
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.answer.rows import automatic_losses, named_as
+from eisbreaker.models.study.results.neighbours import condition_of
 from eisbreaker.models.study.results.splitting import Splitting, splitting_of
 from eisbreaker.models.study.work.project import Entry, Measurement, Project
 from eisbreaker.models.study.work.refitting import current_fit, mask_in_force
 from eisbreaker.models.study.work.subtraction import blank_findings
 
-_GOOD = "Nothing in the data or the fit could move the answer past its range."
+_GOOD = "No fault in the points or the fit moves the answer much past its range."
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +43,9 @@ class Analysis:
     losses: FittedLosses | None = None
     electrode: dict[str, Estimate] = field(default_factory=dict)
     breakdown: Breakdown | None = None
-    split: Split | None = None
+    # Per area, or in mΩ while there is none.
+    answer: Split | None = None
+    quantities: dict[str, Quantity] = field(default_factory=dict)
     # Worst first.
     findings: tuple[Finding, ...] = ()
     # Other spectra of the project were consulted, so it may change when they do.
@@ -48,7 +53,16 @@ class Analysis:
 
     @property
     def area_cm2(self) -> float | None:
-        return self.entry.spectrum.asr_factor(self.cell.area_cm2)
+        return self.cell.asr_factor(self.entry.spectrum)
+
+    @property
+    def split(self) -> Split | None:
+        """The answer, once it is an ASR."""
+        return self.answer if self.answer and self.answer.per_area else None
+
+    @property
+    def waits_for_area(self) -> bool:
+        return self.area_cm2 is None and type_named(self.cell.type).has_area
 
     @cached_property
     def mask(self) -> Mask:
@@ -91,7 +105,7 @@ class Analysis:
         """All of a named model's. Of Auto's, those that mean what their labels say."""
         if self.fit is None or not self.fit.automatic:
             return tuple(self.fit.parameters) if self.fit else ()
-        return determined_parameters(self.fit, self.split)
+        return determined_parameters(self.fit, self.answer)
 
 
 def resolved_cell(
@@ -187,12 +201,15 @@ def _analysed(project: Project, entry: Entry) -> Analysis:
         return analysis
     findings = worst_first((*splitting.findings, *analysis.findings, *blank_findings(entry)))
     analysis = replace(analysis, findings=findings, leans_on_series=splitting.leans_on_series)
-    if (split := splitting.split) is None:
-        return analysis
+    split = splitting.split
     largest = None if analysis.grade == "unusable" else split.largest
     split = with_area_error(split, splitting.area_error)
     graded = replace(split, grade=analysis.grade, reason=analysis.reason, largest=largest)
-    return replace(analysis, split=graded)
+    if graded.grade == "unusable":
+        return replace(analysis, answer=graded)
+    is_loaded = condition_of(entry, "current") is not None
+    evidence = Evidence(graded, splitting.readings, cell, analysis.electrode, is_loaded)
+    return replace(analysis, answer=graded, quantities=quantities_of(evidence))
 
 
 def _with_rows(
@@ -207,9 +224,7 @@ def _with_rows(
     elif fit is None or splitting is None:
         return analysis
     elif fit.automatic:
-        losses = automatic_losses(
-            fit, splitting.reading, splitting.names, cell.electrode.name, splitting.split
-        )
+        losses = automatic_losses(fit, splitting.split, splitting.readings, cell.electrode.name)
     else:
         losses = losses_of(fit, cell.electrode.name)
     if (area := inputs_of(cell).area_for(entry.spectrum.area_normalised)) is None:
@@ -219,7 +234,7 @@ def _with_rows(
     breakdown = break_down(
         losses, cell, area, side, entry.row_names, bool(fit and fit.has_cell_rails)
     )
-    if splitting is not None and splitting.split is not None:
+    if splitting is not None:
         breakdown = named_as(breakdown, losses, splitting.split, entry.row_names)
     findings += [Finding("cell values", "warning", text) for text in (*doubts, *breakdown.warnings)]
     electrode = electrode_quantities(fit, cell) if fit else {}

@@ -11,7 +11,7 @@ from eisbreaker.models.circuits.arcs import relaxations
 from eisbreaker.models.circuits.limits import high_frequency_limit
 from eisbreaker.models.circuits.tree import Circuit, Node, impedance, text_of
 from eisbreaker.models.fitting.fits.survey import Arc
-from eisbreaker.models.split.answer.masked import MASKED_TAIL, readings_of
+from eisbreaker.models.split.answer.masked import MASKED_TAIL
 from eisbreaker.models.split.answer.naming import Name
 from eisbreaker.models.study.results.analysis import Analysis
 
@@ -26,8 +26,7 @@ class ArcCurve:
     """In the spectrum's own ohms. The curve starts on the real axis where the arc before ends."""
 
     arc: Arc
-    # None until the area is known, since the names rest on the capacitance per area.
-    name: Name | None
+    name: Name
     # Per cell, in farads, and per area; a file in Ω·cm² gives only the second.
     capacitance_f: float | None
     capacitance_f_cm2: float | None
@@ -39,17 +38,11 @@ class ArcCurve:
 
 def arc_curves(analysis: Analysis) -> tuple[ArcCurve, ...]:
     """Fastest first; none for an unusable fit. A masked tail has no model, and so no curve."""
-    fit, split = analysis.fit, analysis.split
-    if fit is None or analysis.grade == "unusable":
+    fit, split = analysis.fit, analysis.answer
+    if fit is None or split is None or analysis.grade == "unusable":
         return ()
-    area, pairs = analysis.area_cm2, list[tuple[Arc, Name | None]]()
-    if split is None or area is None:
-        reading = readings_of(fit).own
-        pairs += [(arc, None) for arc in reading.arcs]
-        end = reading.total
-    else:
-        pairs += [(each.arc, each.name) for each in split.arcs]
-        end = split.total.value / (1e3 * area)
+    area, end = analysis.area_cm2, split.total.value / split.scale
+    pairs = [(each.arc, each.name) for each in split.arcs]
     start, curves = end - sum(arc.resistance for arc, _ in pairs), []
     terms = {term.key: term for term in terms_of(fit.model.circuit, fit.values)}
     keys = {arc.key for arc, _ in pairs}
@@ -60,7 +53,7 @@ def arc_curves(analysis: Analysis) -> tuple[ArcCurve, ...]:
         count = _GRID.size if is_whole else (_TOP + 1) * (arc.key != MASKED_TAIL)
         frequency, z = arc.apex_hz * _GRID[:count], np.full(count, start, complex)
         for term in [terms[arc.key]] if is_whole else unseen * bool(count):
-            z += term.impedance(frequency)
+            z += arc.share * term.impedance(frequency)
         if arc.resistance < 0 and is_whole:
             # A loop runs backwards from where the faster arcs end.
             z += start - z[0].real

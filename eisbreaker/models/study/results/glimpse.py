@@ -15,22 +15,22 @@ def glimpse(last: Analysis, entry: Entry) -> Analysis:
 
     The findings and the breakdown stay those of `last`, until a whole analysis replaces them.
     """
-    fit, before = entry.fit, last.split
+    fit, before = entry.fit, last.answer
     if fit is None or before is None or fit is last.fit:
-        return replace(last, entry=entry, fit=fit, split=before if fit else None)
+        return replace(last, entry=entry, fit=fit, answer=before if fit else None)
     try:
         survey = fit.survey and replace(fit.survey, readings=fit.survey.readings[:1])
         bare = replace(fit, survey=survey, error_factor=fit.error_factor[:, :0])
-        readings = readings_of(bare)
+        known = circumstances_of(entry, bare, last.cell)
+        readings = readings_of(bare, known.type)
         settled = {
             k: each.name
             for each in before.arcs
-            if each.name.basis != "physics"
+            if each.name.basis in ("user", "trend")
             and (k := nearest(readings.whole.arcs, each.arc.tau)) is not None
         }
-        known = circumstances_of(entry, last.cell)
         split = split_of(bare, readings, known, settled)
     except ArithmeticError:
         return replace(last, entry=entry)
     graded = replace(split, grade=before.grade, reason=before.reason, largest=None)
-    return replace(last, entry=entry, fit=fit, split=graded)
+    return replace(last, entry=entry, fit=fit, answer=graded)

@@ -24,7 +24,7 @@ def mean_analysis(members: Sequence[Analysis], split: Split) -> Analysis | None:
         return None
     shared = [key for key in members[0].electrode if all(key in m.electrode for m in members)]
     electrode = {key: _mean([member.electrode[key] for member in members]) for key in shared}
-    return replace(members[0], split=split, breakdown=_breakdown(breakdowns), electrode=electrode)
+    return replace(members[0], answer=split, breakdown=_breakdown(breakdowns), electrode=electrode)
 
 
 def _mean(estimates: Sequence[Estimate]) -> Estimate:

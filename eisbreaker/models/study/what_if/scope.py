@@ -23,7 +23,6 @@ from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.naming import PARTS, Part
 from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
-from eisbreaker.models.split.answer.wording import ADVICE
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.results.splitting import circumstances_of
 from eisbreaker.models.study.what_if.variants import Variants
@@ -200,7 +199,7 @@ class _Builder:
                 "Measure over a wider band, and check the cell's values."
             )
         # Butler–Volmer: i·Rct climbs to RT/αF, and has left the straight line at a quarter of that.
-        amperes = circumstances_of(self.analysis.entry, cell).current or 0.0
+        amperes = circumstances_of(self.analysis.entry, fit, cell).current or 0.0
         volts = abs(amperes) * arc.arc.resistance / (2 if "symmetric" in fit.model.switches else 1)
         if volts > GAS_CONSTANT * cell.temperature_k / (2 * FARADAY):
             return (
@@ -264,7 +263,9 @@ class _Builder:
                 self._add_layer(layer, by_key[layer.name].name, by_key[layer.name].asr.value)
         if (rest := by_key.get("other_ohmic")) and rest.asr.value > 0 and self.layers:
             self.remainder, phrase = rest.key, "half the other ohmic resistance"
-            self.offer(Lever(rest.key, rest.name, HALF, phrase, means=ADVICE["ohmic"]))
+            self.offer(
+                Lever(rest.key, rest.name, HALF, phrase, means=self.split.type.advice["ohmic"])
+            )
         if not (has_pores or self.soaked):
             self.left_out["conductivity"] = self.left_out["exchange_current"]
             return
@@ -337,7 +338,11 @@ class _Builder:
                 self.left_out[part] = f"Its range reaches to zero. Sweep to a {end} frequency."
             else:
                 better, phrase = None if is_reached[part] else HALF, f"half {_WHOLE_PARTS[part]}"
-                self.offer(Lever(part, PART_TITLES[part], better, phrase, means=ADVICE[part]))
+                self.offer(
+                    Lever(
+                        part, PART_TITLES[part], better, phrase, means=self.split.type.advice[part]
+                    )
+                )
 
     def model(self, has_pores: bool) -> LossModel:
         found = self.variants.spread()

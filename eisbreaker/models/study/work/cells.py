@@ -46,8 +46,8 @@ def whole_cell(project: Project, one: Measurement | None) -> Cell:
 
 
 def is_described(cell: Cell) -> bool:
-    """Whether it says more than its area."""
-    return _without_models(cell) != Cell(area_cm2=cell.area_cm2)
+    """Whether it says more than its area and its type."""
+    return _without_models(cell) != Cell(area_cm2=cell.area_cm2, type=cell.type)
 
 
 def last_cell(project: Project) -> Cell | None:

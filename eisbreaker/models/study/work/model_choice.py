@@ -8,9 +8,9 @@ import numpy as np
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.circuits.parser import numbered, parse_circuit
 from eisbreaker.models.circuits.tree import Circuit, Group, Leaf, Node, text_of
+from eisbreaker.models.diagnostics.points import chosen_mask, left_out
 from eisbreaker.models.fitting.definitions.model import Model, Setting
 from eisbreaker.models.fitting.fits.result import RAILS, Fit
-from eisbreaker.models.split.auto.points import chosen_mask, left_out
 from eisbreaker.models.study.work.project import Entry
 from eisbreaker.models.study.work.refitting import made_ordinary, mask_in_force
 

@@ -6,12 +6,12 @@ from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.diagnostics.points import chosen_mask, with_slow_end
 from eisbreaker.models.fitting.definitions.model import Model
 from eisbreaker.models.fitting.fits.fit import fit_spectrum, followed
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.auto.choosing import fit_auto, ordinary_model, refit_auto, survey_for
 from eisbreaker.models.split.auto.held import facts_of, held_values, model_for
-from eisbreaker.models.split.auto.points import chosen_mask, with_slow_end
 from eisbreaker.models.study.work.project import Entry
 
 
@@ -39,8 +39,8 @@ def needs_fit(entry: Entry, cell: Cell) -> bool:
 
 
 def _lacks_survey(fit: Fit, cell: Cell) -> bool:
-    """A split needs one, and an area is all that a split needs."""
-    if fit.automatic or fit.spectrum.asr_factor(cell.area_cm2) is None:
+    """A named model gets one once the cell is confirmed, by its area or its type."""
+    if fit.automatic or not (cell.asr_factor(fit.spectrum) or cell.type):
         return False
     wanted = with_slow_end(fit.spectrum, fit.mask), facts_of(cell, fit.spectrum)
     return fit.survey is None or (fit.survey.mask, fit.survey.facts) != wanted

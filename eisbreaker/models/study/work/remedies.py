@@ -6,8 +6,9 @@ import numpy as np
 
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.spectrum import Mask
+from eisbreaker.models.base.thresholds import SAME_ARC
 from eisbreaker.models.fitting.definitions.presets import AUTO, with_switches
-from eisbreaker.models.split.answer.naming import SAME_ARC, Assignment, Part
+from eisbreaker.models.split.answer.naming import Assignment, Part
 from eisbreaker.models.study.work.model_choice import with_model
 from eisbreaker.models.study.work.project import Entry
 
@@ -26,6 +27,7 @@ def button_title(finding: Finding) -> str:
         "add": f"Add {_ADDED.get(finding.option, finding.option)}",
         "auto": "Use Auto",
         "assign": "Name this arc",
+        "current": "Give the current",
     }.get(finding.action, "")
 
 
