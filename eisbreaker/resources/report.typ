@@ -109,7 +109,7 @@
 })
 
 #for section in report.sections {
-  pagebreak(weak: true)
+  if section.title != none { pagebreak(weak: true) }
   let body = {
     if section.title != none { heading(level: 1, wrapping(section.title)) }
     for it in section.blocks { draw(it) }

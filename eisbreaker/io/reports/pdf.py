@@ -21,10 +21,12 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.version import __version__
 
 # typst takes over a megabyte for each page, and keeps its last ten documents. So a long report is
-# set in parts of about this many blocks and table rows, which is some ten pages.
-_PART_SIZE = 240
+# set in parts of some six pages. A block, a row and so many bytes of a picture each count as one.
+_PART_SIZE, _PICTURE_BYTES = 70, 10_000
+# A section is cut only past this size, which few but those with a very long table reach.
+_LONGEST_RUN = 280
 # A report of up to so many parts is set whole, which stores its fonts only once.
-_MOST_PARTS_AS_ONE = 4
+_MOST_PARTS_AS_ONE = 12
 
 _Encoded = dict[str, Any]
 
@@ -76,22 +78,23 @@ def _parts(sections: Iterable[Section], folder: Path) -> Iterator[list[_Encoded]
             part, size = [], 0
         part.append({"title": section.title, "blocks": []})
         for block in (piece for b in section.blocks for piece in _pieces(_encoded(b, pictures))):
-            if size >= 2 * _PART_SIZE:
+            if size >= _LONGEST_RUN:
                 yield part
                 part, size = [{"title": None, "blocks": []}], 0
             part[-1]["blocks"].append(block)
-            size += 1 + len(block.get("rows", ()))
+            size += 1 + len(block.get("rows", ())) + pictures.new_bytes // _PICTURE_BYTES
+            pictures.new_bytes = 0
     yield part
 
 
 def _pieces(block: _Encoded) -> list[_Encoded]:
-    rows, most = block.get("rows", ()), 2 * _PART_SIZE
+    rows, most = block.get("rows", ()), _LONGEST_RUN
     return [block | {"rows": rows[k : k + most]} for k in range(0, len(rows), most)] or [block]
 
 
 class _Pictures:
     def __init__(self, folder: Path) -> None:
-        self._folder, self._count = folder, 0
+        self._folder, self._count, self.new_bytes = folder, 0, 0
 
     def file_of(self, block: Figure | Drawing) -> str:
         if isinstance(block, Drawing):
@@ -99,6 +102,7 @@ class _Pictures:
         else:
             svg = drawn(block.columns, block.width_mm, block.height_mm)
         self._count += 1
+        self.new_bytes += len(svg)
         (self._folder / f"{self._count}.svg").write_bytes(svg)
         return f"{self._count}.svg"
 
