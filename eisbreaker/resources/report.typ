@@ -83,7 +83,7 @@
   } else if it.kind == "beside" {
     block(breakable: false, sticky: it.parts.first().kind == "facts", grid(
       columns: (it.share * 1fr, (1 - it.share) * 1fr), column-gutter: 3mm,
-      align: if it.parts.first().kind == "facts" { top } else { horizon },
+      align: if it.parts.first().kind in ("facts", "table") { top } else { horizon },
       ..it.parts.map(draw),
     ))
   } else if it.kind == "table" and it.columns.len() > 0 {

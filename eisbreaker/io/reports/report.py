@@ -42,6 +42,7 @@ from eisbreaker.io.reports.voltage_pages import voltage_sections
 from eisbreaker.io.reports.what_if_pages import what_if_blocks
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress, part_of, reporting
+from eisbreaker.models.cell.types import type_named
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.series.runs import marked_curves
 from eisbreaker.models.study.results.analysis import Analysis, analyse
@@ -113,32 +114,37 @@ def _content(
         if short:
             answers = _answers(project, series, changes, voltage)[0]
             most = MOST_PAGES if answers[1:] or len(analyses) != 1 else 1
-            pages = short_pages([*_covered(project, answers)], most)
+            pages = short_pages([*_covered(_cover_facts(project, series), answers)], most)
             return pdf_of(pages, stored_letterhead(), short=True)
         sections = _sections(project, series, changes, voltage, progress)
-        return pdf_of(_covered(project, sections), stored_letterhead())
+        return pdf_of(_covered(_cover_facts(project, series), sections), stored_letterhead())
     tables = _tables(project, series, changes, voltage)
     try:
         if path.suffix.lower() == ".csv":
             return csv_of(tables, decimal_comma)
         from eisbreaker.io.reports.workbook import workbook_of  # Loads XlsxWriter.
 
-        summary = summary_of(_cover_facts(project), *_answers(project, series, changes, voltage))
+        summary = summary_of(
+            _cover_facts(project, series), *_answers(project, series, changes, voltage)
+        )
         return workbook_of(tables, progress, summary, stored_letterhead())
     except OSError as error:
         raise InputError(f"{path} cannot be prepared: {cause_of(error)}.") from None
 
 
-def _cover_facts(project: Project) -> Facts:
+def _cover_facts(project: Project, series: Series) -> Facts:
     details = project.details
     facts = [("Sample", details.sample), ("Operator", details.operator), ("Notes", details.notes)]
+    cells = [*(each.cell for each in series.analyses), *map(project.cell_of, project.logs)]
+    types = dict.fromkeys(type_named(cell.type).title for cell in cells if cell.type)
+    facts.append(("Type of cell", "; ".join(types)))
     made = f"{datetime.now():%Y-%m-%d %H:%M}, with eisbreaker {__version__}"
     return [*(fact for fact in facts if fact[1]), ("Report made", made)]
 
 
-def _covered(project: Project, sections: Iterable[Section]) -> Iterator[Section]:
+def _covered(facts: Facts, sections: Iterable[Section]) -> Iterator[Section]:
     for number, section in enumerate(sections):
-        cover = [] if number else [FactList(_cover_facts(project))]
+        cover = [] if number else [FactList(facts)]
         yield replace(section, blocks=[*cover, *section.blocks])
 
 
@@ -214,7 +220,8 @@ def _sections(
         return chain(changes, pages, voltage)
     # The mean's page already tells how its sweeps differ.
     group = project.groupings.repeats_of(analyses[0].entry.key) if means else ()
-    summary = series_sections(series, with_trend=len(group) != len(analyses))
+    cells = cell_answers(analyses, project.groupings.repeats)
+    summary = series_sections(series, cells, with_trend=len(group) != len(analyses))
     # Where a setting varies, the answer is what the parts do with it, and no one mean.
     is_run = bool(means) and series.likely_condition not in (NUMBER, *CLOCKS)
     opening = [*summary, *means] if is_run else [*means, *summary]
@@ -229,7 +236,7 @@ def _tables(
     several = len(series.analyses) > 1
     tables = [series_table(series, full=True)] if several else []
     tables += _joined(((a, t) for a in series.analyses for t in _spectrum_tables(a)), several)
-    remarks = _cover_facts(project)
+    remarks = _cover_facts(project, series)
     remarks += [("Check", text.text) for text in check_texts(series, 0) if not several]
     for section in (
         *changes,
@@ -257,7 +264,20 @@ def _tables(
         for block in _predictions(project, series, analysis)
         if isinstance(block, Table)
     )
-    return [*tables, Table("Report", ("Item", "Value"), remarks), *_joined(predicted, several)]
+    rows = [
+        (each.entry.name, own.title, own.amount.value, own.amount.low, own.amount.high, own.unit)
+        for each in series.analyses
+        for own in each.quantities.values()
+    ]
+    headings = ("Spectrum", "Quantity", "Value", "95% low", "95% high", "Unit")
+    # Sheets that are new come last, since scripts find the others by their place.
+    newer = [Table("Quantities", headings, rows)] if rows else []
+    return [
+        *tables,
+        Table("Report", ("Item", "Value"), remarks),
+        *newer,
+        *_joined(predicted, several),
+    ]
 
 
 def _joined(tables: Iterable[tuple[Analysis, Table]], several: bool) -> Iterator[Table]:

@@ -12,9 +12,16 @@ from eisbreaker.io.display.series.series_views import (
 )
 from eisbreaker.io.display.series.trend_views import answers, law_table, parts_chart
 from eisbreaker.io.display.spectrum.diagnostic_views import overlaid_drt_chart
+from eisbreaker.io.display.spectrum.side_by_side import (
+    MOST_BARS,
+    CellAnswer,
+    quantities_table,
+    side_by_side_chart,
+)
 from eisbreaker.io.display.spectrum.spectrum_views import MOST_IN_LEGEND
 from eisbreaker.io.reports.comparison_pages import finding_texts
 from eisbreaker.io.reports.content import Block, Section, Text, row_of
+from eisbreaker.io.reports.series_answers import cells_table, series_sentences
 from eisbreaker.models.base.wording import listed
 
 _MOST_TRENDS = 12
@@ -43,16 +50,21 @@ def check_texts(series: Series, place: int) -> list[Text]:
     ]
 
 
-def series_sections(series: Series, with_trend: bool = True) -> list[Section]:
+def series_sections(
+    series: Series, cells: list[CellAnswer], with_trend: bool = True
+) -> list[Section]:
     condition = series.likely_condition
     states = Counter(map(fit_state, series.analyses))
     tally = listed(f"{count} {state}" for state, count in states.items())
+    is_in_ohms = not series.splits and any(each.split for each in cells)
     summary = [
         *(trend_section(series).blocks if with_trend else ()),
         *([Text(YARDSTICK_NOTE)] if with_trend and series.splits else ()),
+        *(_in_ohms(series, cells) if is_in_ohms else ()),
+        *filter(None, [quantities_table(cells)]),
         *row_of(overlay_chart(series, condition, per_area=True), height_mm=58, full_width=True),
         Text(f"{len(series.analyses)} spectra: {tally}", "heading"),
-        summary_table(series, condition),
+        cells_table(series, cells) if is_in_ohms else summary_table(series, condition),
         *_remarks(series),
     ]
     if 0 < len(usable := [a for a in series.analyses if a.grade != "unusable"]) <= MOST_IN_LEGEND:
@@ -67,6 +79,13 @@ def series_sections(series: Series, with_trend: bool = True) -> list[Section]:
     for first in range(0, len(charts), 2):
         trends += row_of(*charts[first : first + 2], height_mm=54)
     return [Section(_TITLE, summary), *[Section("Trends", trends)] * bool(trends)]
+
+
+def _in_ohms(series: Series, cells: list[CellAnswer]) -> list[Block]:
+    """With no area there is no trend of the ASR, but the bars can still be compared."""
+    chart = side_by_side_chart(cells) if len(cells) <= MOST_BARS else None
+    bars = row_of(chart, height_mm=26 + min(8 * len(cells), 90), full_width=True)
+    return [Text(series_sentences(series, cells)[-1], "answer"), *bars]
 
 
 def _remarks(series: Series) -> list[Text]:

@@ -1,35 +1,37 @@
 """The short report: the sentence, the chart, the table and what to distrust."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.io.display.plain.table import Table, Value
+from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.display.series.series_charts import overlay_chart
-from eisbreaker.io.display.series.series_views import Series, fit_state
-from eisbreaker.io.display.series.trend_views import answers, on_show, parts_chart
+from eisbreaker.io.display.series.series_views import Series
+from eisbreaker.io.display.series.trend_views import on_show, parts_chart
 from eisbreaker.io.display.spectrum.arc_views import arcs_table
 from eisbreaker.io.display.spectrum.breakdown_views import layer_views
 from eisbreaker.io.display.spectrum.fit_views import method_facts, source_facts
 from eisbreaker.io.display.spectrum.side_by_side import (
     MOST_BARS,
     CellAnswer,
-    on_one_scale,
+    quantities_table,
     side_by_side_chart,
     usable_split,
 )
 from eisbreaker.io.display.spectrum.spectrum_views import spectrum_charts
-from eisbreaker.io.display.spectrum.split_views import RANGE_NOTE, split_table
+from eisbreaker.io.display.spectrum.split_views import RANGE_NOTE
 from eisbreaker.io.reports.content import Beside, Block, FactList, Figure, Section, Text, row_of
+from eisbreaker.io.reports.series_answers import (
+    cells_table,
+    check_words,
+    series_sentences,
+    series_warnings,
+)
 from eisbreaker.io.reports.series_pages import check_texts
-from eisbreaker.io.reports.spectrum_pages import answer, answer_blocks
-from eisbreaker.models.base.wording import counted
+from eisbreaker.io.reports.spectrum_pages import answer_blocks
 from eisbreaker.models.series.repeats import quoted
-from eisbreaker.models.split.answer.result import PART_TITLES
-from eisbreaker.models.split.answer.wording import advice, headline, range_text, unit_of, value_text
 from eisbreaker.models.study.results.series import NUMBER
 
 MOST_PAGES = 4
@@ -43,9 +45,7 @@ _SQUEEZE = 1.2
 def spectrum_section(series: Series, predictions: Sequence[Block]) -> Section:
     analysis = series.analyses[0]
     blocks = [*check_texts(series, 0), *answer_blocks(analysis, bool(predictions))]
-    if split := usable_split(analysis):
-        blocks.append(split_table(split))
-    elif arcs := arcs_table(analysis):
+    if not (split := usable_split(analysis)) and (arcs := arcs_table(analysis)):
         blocks.append(arcs)
     nyquist, modulus, phase, _ = spectrum_charts([analysis], per_area=True)
     blocks.append(Figure(((nyquist,), (modulus, phase)), height_mm=62))
@@ -72,73 +72,12 @@ def series_section(series: Series, cells: Sequence[CellAnswer]) -> Section:
         chart, height = parts_chart(series, condition), 66
     blocks += row_of(chart and replace(chart, title=""), height_mm=height, full_width=True)
     shown = _picked(series, cells)
-    blocks.append(_cells_table(series, shown))
+    blocks += filter(None, [cells_table(series, shown), quantities_table(shown)])
     if len(shown) < len(cells):
         blocks.append(Text(f"These are {len(shown)} of {len(cells)}. The full report has all."))
     blocks += [*warnings, *([Text(RANGE_NOTE)] if usable else [])]
     blocks += row_of(overlay_chart(series, condition, per_area=True), height_mm=62, full_width=True)
     return Section(cells[0].name if len(cells) == 1 else "Series summary", blocks)
-
-
-def series_sentences(series: Series, cells: Sequence[CellAnswer]) -> list[str]:
-    """At least one, and the main one first."""
-    splits = [each.split for each in cells if each.split]
-    if len(cells) == 1 and splits:
-        checks = answers(series, series.likely_condition)[:1] if series.judgements else []
-        return [*checks, *filter(None, (headline(splits[0]), advice(splits[0])))]
-    sentences = answers(series, series.likely_condition)
-    for part, count in Counter(s.largest for s in splits if s.largest).most_common(1):
-        whose = "each" if count == len(cells) else f"{count} of the {len(cells)}"
-        sentences.append(f"The largest loss in {whose} is {PART_TITLES[part].lower()}.")
-    reasons = dict.fromkeys(() if splits else filter(None, map(answer, series.analyses)))
-    return sentences or [*reasons][:2] or [counted(len(series.analyses), "spectrum", "spectra")]
-
-
-def series_warnings(series: Series, cells: Sequence[CellAnswer]) -> list[Text]:
-    """Failed checks first. Those with one reason are named together."""
-    names: dict[str, dict[str, str]] = {}
-    for analysis, check in zip(series.analyses, series.judgements, strict=False):
-        if check.outcome == "fail" or check.in_doubt:
-            names.setdefault(check.text, {})[analysis.entry.name] = check.text
-    for each in cells:
-        for finding in [finding for finding in each.findings if finding.matters][:2]:
-            names.setdefault(f"{finding.kind} {finding.remedy}", {})[each.name] = finding.text
-        for note in (
-            note for member in each.members for note in member.entry.spectrum.source.notes
-        ):
-            names.setdefault(note, {})[each.name] = note
-    found = series.trends(series.likely_condition).findings if cells[1:] and series.splits else ()
-    texts = [_about(said) if cells[1:] else next(iter(said.values())) for said in names.values()]
-    # The lines on each cell already tell which are rough or left out.
-    texts += [f.text for f in found if f.matters and f.kind not in ("rough", "left out")]
-    good = "Good. Nothing in the data or the fits could move an answer past its range."
-    if not texts and all(each.split and each.split.grade == "good" for each in cells):
-        return [Text(good, "finding")]
-    return [Text(text, "warning") for text in texts]
-
-
-def _about(said: dict[str, str]) -> str:
-    """By the cells' names: sentences of one kind, which may differ in their numbers."""
-    (name, sentence), *rest = said.items()
-    if all(other == sentence for _, other in rest):
-        return f"{quoted([*said], 3)}: {sentence}"
-    return f"“{name}”: {sentence} The like holds for {quoted([*said][1:], 3)}."
-
-
-def setting_of(series: Series, cells: Sequence[CellAnswer]) -> list[float | None]:
-    values = dict(zip(series.analyses, series.values_of(series.likely_condition), strict=True))
-    means = (float(np.mean([values[member] for member in each.members])) for each in cells)
-    return [float(f"{mean:.4g}") if math.isfinite(mean) else None for mean in means]
-
-
-def check_words(series: Series, cells: Sequence[CellAnswer]) -> list[str]:
-    checks = dict(zip(series.analyses, series.judgements, strict=False))
-    words = ((checks[m].word for m in each.members if m in checks) for each in cells)
-    return [", ".join(dict.fromkeys(own)) for own in words]
-
-
-def grade_of_cell(cell: CellAnswer) -> str:
-    return cell.split.grade if cell.split else fit_state(cell.members[0])
 
 
 def _picked(series: Series, cells: Sequence[CellAnswer]) -> list[CellAnswer]:
@@ -147,35 +86,6 @@ def _picked(series: Series, cells: Sequence[CellAnswer]) -> list[CellAnswer]:
     failed = failed[: _MOST_ROWS // 2] if cells[_MOST_ROWS:] else []
     even = np.linspace(0, len(cells) - 1, _MOST_ROWS - len(failed)).round().astype(int)
     return [cells[k] for k in sorted({*failed, *even.tolist()})]
-
-
-def _cells_table(series: Series, cells: Sequence[CellAnswer]) -> Table:
-    scaled, condition = on_one_scale(cells), series.likely_condition
-    unit = next((unit_of(split) for split in scaled if split), "")
-    rows: list[list[Value]] = []
-    others = scaled, setting_of(series, cells), check_words(series, cells)
-    for each, scale, setting, check in zip(cells, *others, strict=True):
-        parts: list[Value] = [None] * 4
-        if each.split and scale:
-            parts = [
-                value_text(a, scale).replace("at least", "≥")
-                + ("" if a.high is None else f" ({range_text(a, scale)})")
-                for a in (*each.split.parts.values(), each.split.total)
-            ]
-        setting = None if condition == NUMBER or not cells[1:] else setting
-        rows.append([each.name, setting, *parts, grade_of_cell(each), check])
-    titles = (*PART_TITLES.values(), "Total")
-    marked = (
-        k for k, row in enumerate(rows) if row[-2] != "good" or "fail" in str(row[-1]).lower()
-    )
-    columns = (
-        f"In {unit} (95% range)" if unit else "Spectrum",
-        condition,
-        *titles,
-        "Grade",
-        "Check",
-    )
-    return Table("Summary", columns, rows, doubtful=frozenset(marked))
 
 
 def opening_of(section: Section) -> Section:

@@ -30,6 +30,7 @@ from eisbreaker.io.display.spectrum.spectrum_views import spectrum_charts
 from eisbreaker.io.display.spectrum.split_views import (
     RANGE_NOTE,
     arc_table,
+    quantity_table,
     split_chart,
     split_table,
 )
@@ -61,20 +62,22 @@ def findings(analysis: Analysis) -> list[Text]:
 def answer(analysis: Analysis) -> str:
     if analysis.grade == "unusable":
         return "No usable result."
-    if analysis.split is not None:
-        return headline(analysis.split)
-    return "There is no split, as no area was given." * (analysis.area_cm2 is None)
+    return headline(analysis.answer) if analysis.answer else ""
 
 
 def answer_blocks(analysis: Analysis, has_levers: bool) -> list[Block]:
     """Levers say how much, so they take the place of the general advice."""
     blocks: list[Block] = [Text(sentence, "answer")] if (sentence := answer(analysis)) else []
-    if (split := analysis.split) is not None and (chart := split_chart(split)):
+    if (split := analysis.answer) is not None and (chart := split_chart(split)):
         blocks.append(Figure(((replace(chart, title=""),),), height_mm=29))
         blocks += (
             [Text(sentence, "plain")] if not has_levers and (sentence := advice(split)) else []
         )
-    return [*blocks, *findings(analysis)]
+    blocks += findings(analysis)
+    if split is None or split.grade == "unusable":
+        return blocks
+    parts, quantities = split_table(split), quantity_table(analysis)
+    return [*blocks, Beside(parts, quantities, 0.5) if quantities else parts]
 
 
 def _arcs_of(split: Split) -> Table | None:
@@ -117,8 +120,8 @@ def spectrum_blocks(
         height_mm=86 if with_diagnostics else 74,
     )
     blocks += [Text("Spectrum and fit", "heading"), figure]
-    if (split := analysis.split) is not None and split.grade != "unusable":
-        blocks += [Text("The three parts, and the arcs behind them", "heading"), split_table(split)]
+    if (split := analysis.answer) is not None and split.grade != "unusable":
+        blocks += [Text("The arcs behind the three parts", "heading")] if split.arcs else []
         blocks += [*filter(None, [_arcs_of(split)]), Text(RANGE_NOTE)]
     elif arcs := arcs_table(analysis):
         blocks += [Text("Arcs", "heading"), arcs]

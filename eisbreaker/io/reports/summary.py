@@ -7,14 +7,19 @@ from dataclasses import dataclass
 from eisbreaker.io.display.plain.table import Table, Value, shown_as
 from eisbreaker.io.display.series.comparison_views import SIDES
 from eisbreaker.io.display.series.series_views import Series
-from eisbreaker.io.display.spectrum.side_by_side import CellAnswer, on_one_scale
+from eisbreaker.io.display.spectrum.side_by_side import (
+    CellAnswer,
+    amount_texts,
+    axis_title,
+    on_one_scale,
+    part_titles,
+)
 from eisbreaker.io.display.spectrum.split_views import PART_COLOURS
 from eisbreaker.io.display.voltage.load_views import CURRENT_TITLE, LOSS_COLOURS
 from eisbreaker.io.reports.content import Beside, Section, Text
-from eisbreaker.io.reports.short_pages import check_words, grade_of_cell, setting_of
+from eisbreaker.io.reports.series_answers import check_words, grade_of_cell, setting_of
 from eisbreaker.models.load.wording import LOSS_TITLES
-from eisbreaker.models.split.answer.result import PART_TITLES
-from eisbreaker.models.split.answer.wording import range_text, unit_of, value_text
+from eisbreaker.models.split.answer.wording import unit_of
 from eisbreaker.models.study.results.series import NUMBER
 
 
@@ -72,23 +77,23 @@ def _of_cells(series: Series, cells: Sequence[CellAnswer]) -> Iterator[Parts]:
         values: list[Value] = [None] * 4
         ranges: list[Value] = [None] * 4
         if each.split and scale:
-            amounts = (*each.split.parts.values(), each.split.total)
-            values = [_as_printed(value_text(a, scale)) for a in amounts]
-            ranges = [range_text(a, scale) for a in amounts]
+            texts = amount_texts(each.split, scale)
+            values = [_as_printed(value) for value, _ in texts]
+            ranges = [reach for _, reach in texts]
         setting = None if condition == NUMBER or not cells[1:] else setting
         rows.append([each.name, *values, grade_of_cell(each), check, setting, *ranges])
-    titles = (*PART_TITLES.values(), "Total")
+    titles = (*part_titles(scaled), "Total")
     columns = ["Spectrum", *(f"{title} ({unit})" for title in titles), "Grade", "Check", condition]
     columns += [f"{title}, 95% range" for title in titles]
     marked = (k for k, row in enumerate(rows) if row[5] != "good" or "fail" in str(row[6]).lower())
     table = Table("The three parts", columns, rows, doubtful=frozenset(marked))
-    yield Parts(table, [*PART_COLOURS.values()], f"ASR ({unit})")
+    yield Parts(table, [*PART_COLOURS.values()], axis_title(largest))
 
 
 def _as_printed(text: str) -> Value:
     """The number that the sentences and the PDF have. The other sheets keep every digit."""
     digits = re.sub(r"[^\d.-]", "", text.replace("−", "-"))
-    return shown_as(float(digits), text) if digits else None
+    return shown_as(float(digits), text) if digits else text
 
 
 def _charted(section: Section) -> Iterator[Parts]:

@@ -85,3 +85,15 @@ def test_bars_side_by_side_reach_each_cells_total(project, by):
     (chart,) = named_plot("split", shown, by=by)
     lengths = {n: sum(b.length for b in chart.bars if b.place == at) for at, n in chart.y.ticks}
     assert lengths == pytest.approx({a.entry.name: a.split.total.value for a in shown}, rel=1e-3)
+
+
+def test_with_no_area_the_reports_and_the_summary_are_in_ohms(tmp_path):
+    files = sorted(EXAMPLES.glob("simulated-felt-*"))[:2]
+    project = eisbreaker.fit(files, cell={"type": "flow"})._project
+    for entries in (project.entries[:1], project.entries):
+        for short in (True, False):
+            first = pages_of(project, entries, tmp_path / "a.pdf", short=short)[0]
+            assert "Flow cell" in first and "Resistance (mΩ)" in first
+    write_report(project, project.entries, tmp_path / "a.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "a.xlsx").active
+    assert "Ohmic (mΩ)" in {value for row in sheet.values for value in row} and sheet._charts

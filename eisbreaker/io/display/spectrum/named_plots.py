@@ -56,4 +56,4 @@ def _splits(cells: Sequence[CellAnswer], by: str) -> Chart:
     is_single = len(cells) == 1 and by == "part"
     if chart := split_chart(cells[0].split) if is_single else side_by_side_chart(cells, by):
         return chart
-    raise InputError("The plot “split” needs the area and a usable fit.")
+    raise InputError("The plot “split” needs a usable fit.")

@@ -1,23 +1,24 @@
 """Several cells' answers beside each other, as bars and as a table."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from eisbreaker.io.display.plain.chart import Axis, Bar, Chart
+from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.display.spectrum.breakdown_views import row_colours
-from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, split_bars
+from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, quantity_table, split_bars
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.units import asr_unit, format_value
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import Row
 from eisbreaker.models.series.repeats import taken_together
-from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.split.answer.wording import unit_of, value_text
+from eisbreaker.models.split.answer.result import PART_TITLES, Split
+from eisbreaker.models.split.answer.wording import finite, range_text, unit_of, value_text
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.results.layers import layers_of
+from eisbreaker.models.study.results.mean_rows import mean_analysis
 
 BREAKDOWNS = ("part", "layer")
 MOST_BARS, _LONGEST_NAME = 24, 36
@@ -35,7 +36,7 @@ class CellAnswer:
 
 
 def usable_split(analysis: Analysis) -> Split | None:
-    return analysis.split if analysis.grade != "unusable" else None
+    return analysis.answer if analysis.grade != "unusable" else None
 
 
 def cell_answers(
@@ -56,12 +57,44 @@ def cell_answers(
 
 
 def on_one_scale(answers: Sequence[CellAnswer]) -> list[Split | None]:
-    """For wording only: each has the largest total, which is what picks the unit."""
-    totals = (each.split.total for each in answers if each.split)
+    """For wording only: each has the largest total, which is what picks the unit.
+
+    Beside cells with an area, one in plain ohms has no place.
+    """
+    per_area = any(each.split and each.split.per_area for each in answers)
+    splits = [a.split if a.split and a.split.per_area == per_area else None for a in answers]
+    totals = (split.total for split in splits if split)
     largest = max(totals, key=lambda total: total.value, default=None)
-    return [
-        replace(each.split, total=largest) if each.split and largest else None for each in answers
-    ]
+    return [replace(split, total=largest) if split and largest else None for split in splits]
+
+
+def part_titles(splits: Iterable[Split | None]) -> list[str]:
+    """The type's own names, if all the cells share them."""
+    own = {tuple(map(split.title, PART_TITLES)) for split in splits if split}
+    return [*(own.pop() if len(own) == 1 else PART_TITLES.values())]
+
+
+def amount_texts(split: Split, scale: Split) -> list[tuple[str, str]]:
+    """Value and range of each part and of the total. A tail with no end has no size."""
+    texts = []
+    for amount in (*split.parts.values(), split.total):
+        shown = finite(amount, split)
+        is_tail = amount.high is None and not amount.value and not split.has_dc_limit
+        value = value_text(shown, scale).replace("at least", "≥")
+        texts.append(("no end", "") if is_tail else (value, range_text(shown, scale)))
+    return texts
+
+
+def quantities_table(answers: Sequence[CellAnswer]) -> Table | None:
+    """What the cells' type reports besides the three parts. Of repeats, the middle sweep's."""
+    found = {
+        analysis: {str(title): f"{value} ({reach})" for title, value, reach in table.rows}
+        for analysis in (each.members[len(each.members) // 2] for each in answers)
+        if (table := quantity_table(analysis))
+    }
+    titles = list(dict.fromkeys(title for own in found.values() for title in own))
+    rows = [(each.entry.name, *map(own.get, titles)) for each, own in found.items()]
+    return Table("Quantities", ("Value (95% range)", *titles), rows) if rows else None
 
 
 def side_by_side_chart(answers: Sequence[CellAnswer], by: str = "part") -> Chart | None:
@@ -80,37 +113,31 @@ def side_by_side_chart(answers: Sequence[CellAnswer], by: str = "part") -> Chart
             bars += _layer_bars(rows, split, -line, scale, colours)
         elif split is not None:
             bars += split_bars(split, -line, scale)
-    ticks = tuple((-line, _short_name(each)) for line, each in enumerate(answers))
-    along = Axis(f"ASR ({unit_of(unit_giver)})" + (", with 95% ranges" if by == "part" else ""))
+    ticks = tuple((-line, _short_name(each, scaled[line])) for line, each in enumerate(answers))
+    along = Axis(axis_title(unit_giver) + (", with 95% ranges" if by == "part" else ""))
     cells = Axis(limits=(0.45 - len(answers), 0.55), ticks=ticks)
     return Chart(f"Where the voltage goes, by {by}", along, cells, (), tuple(bars), horizontal=True)
 
 
-def _short_name(answer: CellAnswer) -> str:
+def axis_title(split: Split) -> str:
+    return f"{'ASR' if split.per_area else 'Resistance'} ({unit_of(split)})"
+
+
+def _short_name(answer: CellAnswer, drawn: Split | None) -> str:
     """Names of one series differ at either end, so the middle goes."""
     name, half = " ".join(answer.name.split()), _LONGEST_NAME // 2
     name = f"{name[:half]}…{name[-half:]}" if name[_LONGEST_NAME + 1 :] else name
-    grade = answer.split.grade if answer.split else "no result"
+    grade = drawn.grade if drawn else "no area" if answer.split else "no result"
     return name if grade == "good" else f"{name} ({grade})"
 
 
-def _layers(answer: CellAnswer) -> list[Row]:
-    """Those of repeats are averaged, and each part's are sized to sum to that of the mean."""
+def _layers(answer: CellAnswer) -> Sequence[Row]:
+    """As under Breakdown. Repeats with different rows have none, and show their parts."""
     if answer.split is None:
-        return []
-    views = [layers_of(member)[:1] for member in answer.members]
-    rows: dict[str, Row] = {}
-    sizes, sums = defaultdict[str, float](float), defaultdict[str, float](float)
-    for row in (row for own in views for view in own for row in view.breakdown.rows):
-        rows.setdefault(row.key, row)
-        sizes[row.key] += row.asr.value
-        sums[row.process] += row.asr.value
-    return [
-        replace(row, asr=replace(row.asr, value=amount.value * sizes[key] / sums[part]))
-        for part, amount in answer.split.parts.items()
-        for key, row in rows.items()
-        if row.process == part and sums[part]
-    ]
+        return ()
+    first, *others = answer.members
+    analysis = mean_analysis(answer.members, answer.split) if others else first
+    return next((view.breakdown.rows for view in layers_of(analysis)), ()) if analysis else ()
 
 
 def _layer_bars(

@@ -1,0 +1,126 @@
+"""Several cells in a few sentences and one table, for the first page of any report."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from eisbreaker.io.display.plain.table import Table, Value
+from eisbreaker.io.display.series.series_views import Series, fit_state
+from eisbreaker.io.display.series.trend_views import answers
+from eisbreaker.io.display.spectrum.side_by_side import (
+    CellAnswer,
+    amount_texts,
+    on_one_scale,
+    part_titles,
+)
+from eisbreaker.io.reports.content import Text
+from eisbreaker.models.base.wording import counted
+from eisbreaker.models.series.repeats import quoted
+from eisbreaker.models.split.answer.wording import advice, headline, unit_of
+from eisbreaker.models.study.results.series import NUMBER
+
+
+def series_sentences(series: Series, cells: Sequence[CellAnswer]) -> list[str]:
+    """At least one, and the main one first."""
+    splits = [each.split for each in cells if each.split]
+    if len(cells) == 1 and splits:
+        checks = answers(series, series.likely_condition)[:1] if series.judgements else []
+        return [*checks, *filter(None, (headline(splits[0]), advice(splits[0])))]
+    sentences = answers(series, series.likely_condition)
+    for part, count in Counter(s.largest for s in splits if s.largest).most_common(1):
+        whose = "each" if count == len(cells) else f"{count} of the {len(cells)}"
+        sentences.append(f"The largest loss in {whose} is {splits[0].title(part).lower()}.")
+    scaled = zip(cells, on_one_scale(cells), strict=True)
+    sized = sorted(
+        (
+            (each.split.total.value, each.name, each.split, scale)
+            for each, scale in scaled
+            if each.split and scale
+        ),
+        key=lambda each: each[0],
+    )
+    if sized[1:] and not sentences:
+        low, high = (
+            f"{amount_texts(own, scale)[3][0]} {unit_of(scale)} (“{name}”)"
+            for _, name, own, scale in (sized[0], sized[-1])
+        )
+        sentences.append(f"The totals run from {low} to {high}.")
+    spectra = counted(len(series.analyses), "spectrum", "spectra")
+    return sentences or [f"Of {spectra}, {len(splits) or 'none'} has a usable result."]
+
+
+def series_warnings(series: Series, cells: Sequence[CellAnswer]) -> list[Text]:
+    """Failed checks first. Those with one reason are named together."""
+    names: dict[str, dict[str, str]] = {}
+    for analysis, check in zip(series.analyses, series.judgements, strict=False):
+        if check.outcome == "fail" or check.in_doubt:
+            names.setdefault(check.text, {})[analysis.entry.name] = check.text
+    for each in cells:
+        for finding in [finding for finding in each.findings if finding.matters][:2]:
+            names.setdefault(f"{finding.kind} {finding.remedy}", {})[each.name] = finding.text
+        for note in (
+            note for member in each.members for note in member.entry.spectrum.source.notes
+        ):
+            names.setdefault(note, {})[each.name] = note
+    found = series.trends(series.likely_condition).findings if cells[1:] and series.splits else ()
+    texts = [_about(said) if cells[1:] else next(iter(said.values())) for said in names.values()]
+    # The lines on each cell already tell which are rough or left out.
+    texts += [f.text for f in found if f.matters and f.kind not in ("rough", "left out")]
+    good = "Good. No fault in the points or the fits moves an answer much past its range."
+    if not texts and all(each.split and each.split.grade == "good" for each in cells):
+        return [Text(good, "finding")]
+    return [Text(text, "warning") for text in texts]
+
+
+def _about(said: dict[str, str]) -> str:
+    """By the cells' names: sentences of one kind, which may differ in their numbers."""
+    (name, sentence), *rest = said.items()
+    if all(other == sentence for _, other in rest):
+        return f"{quoted([*said], 3)}: {sentence}"
+    return f"“{name}”: {sentence} The like holds for {quoted([*said][1:], 3)}."
+
+
+def setting_of(series: Series, cells: Sequence[CellAnswer]) -> list[float | None]:
+    values = dict(zip(series.analyses, series.values_of(series.likely_condition), strict=True))
+    means = (float(np.mean([values[member] for member in each.members])) for each in cells)
+    return [float(f"{mean:.4g}") if math.isfinite(mean) else None for mean in means]
+
+
+def check_words(series: Series, cells: Sequence[CellAnswer]) -> list[str]:
+    checks = dict(zip(series.analyses, series.judgements, strict=False))
+    words = ((checks[m].word for m in each.members if m in checks) for each in cells)
+    return [", ".join(dict.fromkeys(own)) for own in words]
+
+
+def grade_of_cell(cell: CellAnswer) -> str:
+    return cell.split.grade if cell.split else fit_state(cell.members[0])
+
+
+def cells_table(series: Series, cells: Sequence[CellAnswer]) -> Table:
+    scaled, condition = on_one_scale(cells), series.likely_condition
+    unit = next((unit_of(split) for split in scaled if split), "")
+    rows: list[list[Value]] = []
+    others = scaled, setting_of(series, cells), check_words(series, cells)
+    for each, scale, setting, check in zip(cells, *others, strict=True):
+        parts: list[Value] = [None] * 4
+        if each.split and scale:
+            parts = [
+                f"{value} ({reach})" if reach and "≥" not in value else value
+                for value, reach in amount_texts(each.split, scale)
+            ]
+        setting = None if condition == NUMBER or not cells[1:] else setting
+        rows.append([each.name, setting, *parts, grade_of_cell(each), check])
+    titles = (*part_titles(scaled), "Total")
+    marked = (
+        k for k, row in enumerate(rows) if row[-2] != "good" or "fail" in str(row[-1]).lower()
+    )
+    columns = (
+        f"In {unit} (95% range)" if unit else "Spectrum",
+        condition,
+        *titles,
+        "Grade",
+        "Check",
+    )
+    return Table("Summary", columns, rows, doubtful=frozenset(marked))
