@@ -11,6 +11,7 @@ from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.study.results.series import numbers_in_name
+from eisbreaker.models.study.work.named_currents import with_named_currents
 from eisbreaker.models.study.work.project import Entry, Project, Unread
 from eisbreaker.models.study.work.reference import USUAL_LIMITS, Reference, limits_from
 from eisbreaker.models.study.work.states import with_found_repeats, with_repeats
@@ -68,4 +69,4 @@ def reference_from(
 def with_repeat_flags(project: Project, entries: Sequence[Entry], options: Namespace) -> Project:
     if options.together or options.all_together:
         return with_repeats(project, entries, across_files=options.all_together)
-    return project if options.apart else with_found_repeats(project, entries)
+    return (with_named_currents if options.apart else with_found_repeats)(project, entries)

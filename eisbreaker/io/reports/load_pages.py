@@ -9,6 +9,14 @@ from eisbreaker.models.study.voltage.load_run import LoadRun
 _MOST_PRINTED_STEPS = 60
 
 
+def _graded(run: LoadRun) -> list[Text]:
+    """The grade goes before the warning that sets it, as on a spectrum's page."""
+    if not run.warnings:
+        return [Text("Good. No check on these losses found a fault.", "plain")]
+    first, *others = run.warnings
+    return [Text(text, "warning") for text in (f"{run.grade.capitalize()}. {first}", *others)]
+
+
 def add_losses(section: Section, run: LoadRun, losses: Losses) -> None:
     levels = load_views.levels_table(losses)
     area = "" if run.entry.log.per_area else f"The area is {run.cell.area_cm2:g} cm². "
@@ -16,7 +24,7 @@ def add_losses(section: Section, run: LoadRun, losses: Losses) -> None:
         [
             Text(headline(losses), "answer"),
             Text(area + reference_sentence(losses), "plain"),
-            *(Text(sentence, "warning") for sentence in run.warnings),
+            *_graded(run),
             *row_of(load_views.stack_chart(losses), height_mm=84, full_width=True),
             Beside(load_views.loss_table(losses), load_views.kinetics_table(losses)),
             *row_of(load_views.tafel_chart(losses), load_views.parts_chart(losses), height_mm=60),

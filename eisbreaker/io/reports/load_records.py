@@ -3,7 +3,7 @@
 from eisbreaker.io.reports.dc_records import polarization_record
 from eisbreaker.io.reports.records import Record, finding_record, finite
 from eisbreaker.models.dc.polarization import supply_limit
-from eisbreaker.models.load.losses import Losses
+from eisbreaker.models.load.losses import Loss, Losses
 from eisbreaker.models.load.wording import headline, largest_loss
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.result import Amount
@@ -64,7 +64,8 @@ def _point(losses: Losses, step: int) -> Record:
     ohmic = losses.ohmic_asr_at(level) if level >= 0 else losses.step_ohmic_asr.amount(step)
     record = _with_range("ohmic_asr", "mohm_cm2", ohmic, 1e3)
     record["ir_free_voltage_v"] = float(losses.step_free_voltage[step])
-    for part in PARTS:
+    named: tuple[Loss, ...] = (*PARTS, "unexplained")
+    for part in named:
         band = losses.parts.get(part) if level >= 0 else None
         record |= _with_range(f"{part}_loss", "v", band.amount(level) if band else None)
     place = next((k for k, each in enumerate(losses.spectra) if each.step == step), None)

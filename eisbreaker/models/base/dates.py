@@ -18,6 +18,34 @@ _MOMENT = re.compile(
     re.ASCII,
 )
 
+_MONTH = rf"(?:{'|'.join(_MONTHS)})"
+# A date in a file's name, and the time of day after it. Six digits could be any number, so they
+# count only from 2015 to 2039.
+_NAMED = re.compile(
+    r"(?i)(?<!\d)(?:(20\d\d|1[5-9]|[23]\d)([01]\d)([0-3]\d)"
+    r"|(\d{4}|\d\d?)(?P<gap>[-_.])(\d\d?)(?P=gap)(\d{4}|\d\d)"
+    rf"|(\d{{4}}|\d\d?)[-_. ]?({_MONTH})[a-z]{{0,6}}[-_. ]?(\d{{4}}|\d\d))"
+    r"(?:[-_ T](?!20\d\d[-_.]\d\d[-_.]\d\d)"
+    r"([01]\d|2[0-3])[-_.h]?([0-5]\d)(?:[-_.m]?([0-5]\d))?(?![a-z]))?(?!\d)",
+    re.ASCII,
+)
+
+
+def dates_in_name(name: str) -> list[tuple[slice, list[float], float]]:
+    """For each: its place, its midnight read year, day and month first, and its time of day."""
+    found = []
+    for match in _NAMED.finditer(name):
+        groups = match.groups("")
+        first, second, third = filter(None, (*groups[:4], *groups[5:10]))
+        orders = (first, second, third), (third, second, first), (third, first, second)
+        # Run together, only the year comes first.
+        days = [_midnight(year, month.lower(), day) for year, month, day in orders]
+        days = [days[0], math.nan, math.nan] if groups[0] else days
+        hours, minutes, seconds = (int(each or 0) for each in groups[10:])
+        if any(map(math.isfinite, days)):
+            found.append((slice(*match.span()), days, 3600.0 * hours + 60 * minutes + seconds))
+    return found
+
 
 def moments_of(text: str) -> tuple[float, float]:
     """Seconds since 1970, read month first and day first. NaN where that is no date."""

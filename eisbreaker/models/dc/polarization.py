@@ -16,14 +16,15 @@ from eisbreaker.models.base.units import ASR_UNIT, format_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.dc.log import Log
-from eisbreaker.models.dc.steps import MIN_STEPS, Steps, steps_of
+from eisbreaker.models.dc.steps import BRIEF_STEP_S, MIN_STEPS, Steps, steps_of
 
 # A straight stretch keeps within this share of its own voltage span.
 _STRAIGHT = 0.007
 # A slope whose error is above this share of it comes from no straight line.
 _ROUGH_SLOPE = 0.05
 _ONSET_V = 0.01
-_BRIEF_STEP_S = 0.5
+# In V/s. A catalyst layer of 0.1 F/cm² takes 1 mA/cm² just to follow this.
+_FAST_RAMP = 0.01
 # The kinds of finding that concern only the straight line and the power.
 ABOUT_THE_LINE = ("linear region", "peak power")
 
@@ -211,6 +212,19 @@ def _transport_onset(density: Floats, voltage: Floats, in_line: Flags, line: Lin
     return float(np.interp(limit, extra[pair], density[order][pair]))
 
 
+def _about_the_ramp(steps: Steps) -> Iterator[Finding]:
+    if (rate := steps.volts_a_second or 0) > _FAST_RAMP:
+        yield Finding(
+            "brief steps",
+            "warning",
+            f"The ramp runs at {format_value(rate, 'V/s', 2)}, as in a voltammogram. That is no "
+            "steady state, so do not take the slope for the cell's ASR.",
+        )
+    elif steps.unsettled.mean() > 0.2:
+        sentence = "The ramp's way back leaves its way there, and the curve is their mean."
+        yield Finding("unsettled", "warning", sentence, "Ramp more slowly.")
+
+
 def _findings(
     steps: Steps,
     density: Floats,
@@ -219,7 +233,9 @@ def _findings(
     peak: tuple[float, float] | None,
     resting: Flags,
 ) -> Iterator[Finding]:
-    if steps.time is not None and (held := float(np.median(np.diff(steps.time)))) < _BRIEF_STEP_S:
+    if steps.control == "ramp":
+        yield from _about_the_ramp(steps)
+    elif steps.time is not None and (held := float(np.median(np.diff(steps.time)))) < BRIEF_STEP_S:
         yield Finding(
             "brief steps",
             "warning",

@@ -8,6 +8,7 @@ import numpy as np
 from eisbreaker.models.base.arrays import Flags, Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.dc.log import Log, noise_of
+from eisbreaker.models.dc.ramp import Ramp, ramp_of
 
 MIN_STEPS, MAX_STEPS = 3, 5000
 # The share of each step, at its end, that counts as settled.
@@ -17,6 +18,9 @@ _LEAST_SAMPLES = 3
 _UNEVEN = 0.03
 # Rows closer than this in time belong to a sweep, during which nothing settles.
 _LEAST_HOLD_S = 5.0
+BRIEF_STEP_S = 0.5
+# How far a ramp's two ways may part, as a share of its span, for their mean to pass as settled.
+_LAG = 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,15 +38,19 @@ class Steps:
     skipped: int = 0
     # The scatter of the current from sample to sample.
     current_noise: float = 0.0
+    # Where the points are stretches of a ramp, how fast its voltage moved.
+    volts_a_second: float | None = None
 
 
 @lru_cache(maxsize=16)
 def steps_of(log: Log) -> Steps:
     if log.time is None:
+        if log.voltage.size > MAX_STEPS and (ramp := ramp_of(log)):
+            return _along(log, ramp)
         if not MIN_STEPS <= log.voltage.size <= MAX_STEPS:
             raise InputError(
                 f"The table has {log.voltage.size:,} rows and no time column; a ready polarization "
-                f"curve needs {MIN_STEPS} to {MAX_STEPS:,}."
+                f"curve needs {MIN_STEPS} to {MAX_STEPS:,}, unless it is one smooth ramp."
             )
         return Steps(
             log.voltage, log.current, log.counter, None, np.zeros(log.voltage.size, bool), "table"
@@ -65,10 +73,15 @@ def steps_of(log: Log) -> Steps:
         return Steps(
             log.voltage, log.current, log.counter, time, np.zeros(time.size, bool), "table"
         )
-    if not MIN_STEPS <= len(spans) <= MAX_STEPS:
+    has_steps = MIN_STEPS <= len(spans) <= MAX_STEPS
+    # An instrument makes its ramp of small steps, too brief for anything to settle.
+    is_held = has_steps and np.median(np.diff(time[[start for start, _ in spans]])) >= BRIEF_STEP_S
+    if not is_held and (ramp := ramp_of(log)):
+        return _along(log, ramp)
+    if not has_steps:
         raise InputError(
             f"The log has no steps to use: a polarization curve needs {MIN_STEPS} to {MAX_STEPS:,} "
-            "stretches of constant current or voltage, each of several samples."
+            "stretches of constant current or voltage, each of several samples, or a slow ramp."
         )
     ends = [slice(_tail(time, start, stop, _SETTLED_SHARE), stop) for start, stop in spans]
     response = log.voltage if control == "current" else log.current
@@ -96,6 +109,22 @@ def steps_of(log: Log) -> Steps:
         control,
         skipped,
         noise_of(log.current),
+    )
+
+
+def _along(log: Log, ramp: Ramp) -> Steps:
+    voltage = ramp.points(log.voltage)
+    lags = ramp.hysteresis(log.voltage) > max(_LAG * np.ptp(voltage), 4 * noise_of(log.voltage))
+    there = Ramp(tuple(ways[:1] for ways in ramp.rows))
+    return Steps(
+        voltage,
+        ramp.points(log.current),
+        None if log.counter is None else ramp.points(log.counter),
+        None if log.time is None else there.points(log.time),
+        lags,
+        "ramp",
+        current_noise=noise_of(log.current),
+        volts_a_second=ramp.volts_a_second,
     )
 
 

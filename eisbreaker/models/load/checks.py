@@ -18,7 +18,18 @@ def findings_of(losses: Losses) -> Iterator[Finding]:
     if (impossible := _impossible(losses)) is not None:
         yield impossible
         return
-    yield from _slope_against_spectra(losses)
+    if (unexplained := losses.parts.get("unexplained")) is None:
+        yield from _slope_against_spectra(losses)
+    else:
+        yield Finding(
+            "unexplained",
+            "warning",
+            f"The curve loses {1e3 * unexplained.value[-1]:.0f} mV more than the spectra account "
+            "for, and they show no such transport.",
+            "Check that the voltage is the whole cell's, from the same leads as the spectra. If it "
+            "is, the cell drifted or something is slower than the sweeps: measure to a lower "
+            "frequency.",
+        )
     yield from _tafel(losses)
     j, loss = losses.branch.density, losses.overpotential.value
     if losses.reference.basis == "extended" and starts_bent(j, loss):

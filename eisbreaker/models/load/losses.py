@@ -14,12 +14,21 @@ from eisbreaker.models.dc.polarization import Polarization
 from eisbreaker.models.load.band import Band
 from eisbreaker.models.load.branch import Branch, branch_of, local_slope
 from eisbreaker.models.load.reference import Reference, reference_for
-from eisbreaker.models.load.resistances import StepSpectrum, ohmic_at, transport_by_spectra
+from eisbreaker.models.load.resistances import (
+    USUAL_GAP,
+    StepSpectrum,
+    ohmic_at,
+    transport_by_spectra,
+    transport_seen,
+)
 from eisbreaker.models.load.tafel import Tafel, find_tafel, tafel_between
 from eisbreaker.models.split.answer.ranges import COVERAGE
 
-# "rest" stands for activation and transport where nothing tells them apart.
-Loss = Literal["ohmic", "activation", "transport", "rest"]
+# "rest" stands for activation and transport where nothing tells them apart, and "unexplained"
+# for what the curve loses beyond all that the spectra allow.
+Loss = Literal["ohmic", "activation", "transport", "rest", "unexplained"]
+# Twice what a cell's drift between steps usually adds to a remainder, and in any case these volts.
+_CONTRADICTS, _LEAST_UNEXPLAINED_V = 2 * USUAL_GAP, 0.01
 
 
 @dataclass(frozen=True)
@@ -73,7 +82,21 @@ class Losses:
         else:
             # Its border with the ohmic loss and its border with transport err independently.
             activation = replace(activation, shared=np.hypot(both.shared, transport.shared))
-        return {"ohmic": ohmic, "activation": activation, "transport": transport}
+        parts: dict[Loss, Band] = {"ohmic": ohmic, "activation": activation, "transport": transport}
+        if (seen := self._transport_instead(transport)) is not None:
+            parts |= {"transport": seen, "unexplained": transport.minus(seen)}
+        return parts
+
+    def _transport_instead(self, remainder: Band) -> Band | None:
+        """The spectra's own transport, where the remainder is far more than they leave room for."""
+        j, splits = self.branch.density, [each.split for each in self.spectra]
+        if (seen := transport_seen(j, self.levels_of_spectra, splits)) is None:
+            return None
+        band, last = seen
+        slack = max(_CONTRADICTS * self.total.value[last], _LEAST_UNEXPLAINED_V)
+        if remainder.ends[0][last] <= band.ends[1][last] + slack:
+            return None
+        return replace(band, value=np.minimum(band.value, remainder.value))
 
     @property
     def total(self) -> Band:

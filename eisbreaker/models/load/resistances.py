@@ -109,6 +109,23 @@ def transport_by_spectra(
     return Band(known.value + more, np.hypot(known.scatter, (most - least) / 2), known.shared)
 
 
+def transport_seen(
+    j: Floats, levels: Sequence[int], splits: Sequence[Split]
+) -> tuple[Band, int] | None:
+    """The spectra's transport resistance summed over the current, and the last level they reach.
+
+    None unless one whose arcs have closed reaches half of the highest current.
+    """
+    own = zip(levels, (split.parts["transport"] for split in splits), strict=True)
+    rows = [(level, a.value, a.high - a.value) for level, a in own if a.high is not None]
+    if not rows or j[last := rows[-1][0]] < j[-1] / 2:
+        return None
+    at, *columns = np.array(rows).T
+    means = (np.interp(j, j[at.astype(int)], each / 1e3) for each in columns)
+    value, reach = (np.cumsum(np.diff(j, prepend=0) * (r + np.r_[r[0], r[:-1]]) / 2) for r in means)
+    return Band(value, reach, 0 * reach), last
+
+
 def _valley(split: Split) -> tuple[float, float, float, float]:
     """Ohmic plus activation, its scatter, its doubt between models, and transport."""
     transport = split.parts["transport"].value

@@ -9,11 +9,13 @@ from eisbreaker.models.split.answer.result import PART_TITLES, Amount
 
 LOSS_TITLES: dict[Loss, str] = {part: PART_TITLES[part] for part in PARTS}
 LOSS_TITLES["rest"] = "Activation and transport"
+LOSS_TITLES["unexplained"] = "Unexplained"
 LOSS_NAMES: dict[Loss, str] = {
     "ohmic": "ohmic resistance",
     "activation": "activation",
     "transport": "transport",
     "rest": "activation with transport",
+    "unexplained": "what the spectra do not explain",
 }
 
 
@@ -34,6 +36,8 @@ def largest_loss(losses: Losses) -> Loss | None:
     amounts = {name: band.amount(-1) for name, band in losses.parts.items()}
     leader = max(amounts, key=lambda name: amounts[name].value)
     rivals = (a.high or 0 for name, a in amounts.items() if name != leader)
+    if leader == "unexplained":
+        return None
     return leader if max(rivals) < amounts[leader].low else None
 
 
@@ -69,7 +73,10 @@ def method_sentences(losses: Losses) -> list[str]:
         ohmic = f"The ohmic ASR of each step is from {count}, with their noise evened out."
     else:
         ohmic = "The ohmic ASR is from the spectra, and interpolated between them."
-    if losses.tafel is not None:
+    if "unexplained" in losses.parts:
+        way = "follows the Tafel line" if losses.tafel else "is summed likewise"
+        rest = [f"Transport is the spectra's own, summed over the current. Activation {way}."]
+    elif losses.tafel is not None:
         rest = ["Activation follows the Tafel line, and transport is the loss beyond it."]
     else:
         rest = [

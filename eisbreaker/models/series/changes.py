@@ -19,6 +19,7 @@ from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.study.work.reference import MEASURES
 
 WORDS: dict[str, str] = {**{str(k): name for k, name in LOSS_NAMES.items()}, "total": "the total"}
+WORDS["unexplained"] = "the unexplained loss"
 NO_PART = "but the data cannot say in which part"
 # Fewer steps cannot tell a change that bends with the setting from one that scatters.
 _LEAST_TO_SCATTER = 5

@@ -45,12 +45,10 @@ from eisbreaker.models.study.work.conditions import kind_of
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.reference import Footprint
 from eisbreaker.models.study.work.states import (
-    CLOCKS,
-    alike,
-    differing,
     states_of,
     with_found_repeats,
 )
+from eisbreaker.models.study.work.tolerance import CLOCKS, Tolerance
 
 Group = tuple[Analysis, ...]
 # Sweeps whose slow or fast ends lie further apart than these factors see other processes.
@@ -220,15 +218,16 @@ def _matched(
     """Where a side has several states, those with the same setting of the condition it varies."""
     analyses = {a.entry: a for a in (*old, *new)}
     sides = [states_of(a.entry for a in side) for side in (old, new)]
+    tolerance = Tolerance.of(analyses)
     varied = {
         name
         for states in sides
         for state in states
-        for name in differing(states[0][0].all_conditions, state[0].all_conditions)
+        for name in tolerance.differing(states[0][0].all_conditions, state[0].all_conditions)
     }
     # The voltage follows the current in most runs, so it wins only with more matches.
     names = sorted(varied - set(CLOCKS), key=lambda name: (name == VOLTAGE, name))
-    found = [(name, _pairs_on(name, sides[0], sides[1])) for name in names]
+    found = [(name, _pairs_on(name, sides[0], sides[1], tolerance)) for name in names]
     name, pairs = max(found, key=lambda each: len(each[1]), default=("", []))
     return name if pairs else "", [
         (setting, tuple(analyses[e] for e in first), tuple(analyses[e] for e in second))
@@ -237,20 +236,24 @@ def _matched(
 
 
 def _pairs_on(
-    name: str, old: list[list[Entry]], new: list[list[Entry]]
+    name: str, old: list[list[Entry]], new: list[list[Entry]], tolerance: Tolerance
 ) -> list[tuple[float, list[Entry], list[Entry]]]:
-    free = [(x, state) for state in new if (x := mean_condition(state, name)) is not None]
-    pairs = []
-    for state in old:
-        if (setting := mean_condition(state, name)) is None:
-            continue
-        near = [
-            (abs(x - setting), k)
-            for k, (x, other) in enumerate(free)
-            if alike(name, x, setting) and _electrode(other) == _electrode(state)
-        ]
-        if near:
-            pairs.append((setting, state, free.pop(min(near)[1])[1]))
+    first, second = (
+        [(k, x) for k, state in enumerate(side) if (x := mean_condition(state, name)) is not None]
+        for side in (old, new)
+    )
+    near = sorted(
+        (abs(x - y), x, i, k)
+        for i, x in first
+        for k, y in second
+        if tolerance.alike(name, x, y) and _electrode(old[i]) == _electrode(new[k])
+    )
+    # The closest first, so that a step which one run lacks does not shift all the others.
+    partners: dict[int, tuple[float, int]] = {}
+    for _, x, i, k in near:
+        if i not in partners and all(k != taken for _, taken in partners.values()):
+            partners[i] = x, k
+    pairs = ((x, old[i], new[k]) for i, (x, k) in partners.items())
     return sorted(pairs, key=lambda pair: pair[0])
 
 
@@ -279,7 +282,8 @@ def unlike_findings(before: Footprint, after: Footprint) -> Iterator[Finding]:
             f"The frequency ranges differ: {listed(bands)}.",
             "A process that only one sweep reaches looks like a change: measure both alike.",
         )
-    if names_ := [n for n in differing(before.conditions, after.conditions) if n != VOLTAGE]:
+    unlike = Tolerance.of([before, after]).differing(before.conditions, after.conditions)
+    if names_ := [name for name in unlike if name != VOLTAGE]:
         moves = [
             " to ".join(setting_text(name, p.conditions[name]) for p in (before, after))
             for name in names_

@@ -216,14 +216,17 @@ def _age(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
     ]
     moving = [each for each in rates if each.amount.is_real]
     parts = [each for each in moving if each.part != "total"]
+    if not moving:
+        return _law("No part moves steadily with time.", rates, {})
     text = listed(
         f"{WORDS[each.part]} {'rises' if each.amount.value > 0 else 'falls'} by "
         + each.text.lstrip("−")
         for each in parts or moving
     )
-    if not parts:
-        text = f"{text}, {NO_PART}" if moving else "no part moves steadily with time"
-    return _law(f"{text[0].upper()}{text[1:]}.", rates, {e.part: lines[e.part] for e in parts})
+    text = text if parts else f"{text}, {NO_PART}"
+    return _law(
+        f"{text[0].upper()}{text[1:]}.", rates, {e.part: lines[e.part] for e in parts or moving}
+    )
 
 
 LAWS: dict[Kind, Callable[[Sequence[Aligned], str, Floats], Law]] = {

@@ -1,5 +1,6 @@
 """Pass or fail against the project's reference."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -19,9 +20,11 @@ from eisbreaker.models.study.results.footprints import (
 )
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.reference import Footprint, Limit, Measure, Reference
-from eisbreaker.models.study.work.states import differing
+from eisbreaker.models.study.work.tolerance import Tolerance
 
 Outcome = Literal["pass", "fail", "reference", "not judged"]
+# Two potentiostats hold one voltage to within this.
+_HELD_V = 0.002
 
 
 @dataclass(frozen=True)
@@ -79,12 +82,18 @@ def limits_text(reference: Reference) -> str:
 
 def _like(prints: Sequence[Footprint], own: Footprint) -> list[Footprint]:
     """Of a reference with several states, such as a run of steps, those at the same setting."""
-    varied = {name for each in prints for name in differing(prints[0].conditions, each.conditions)}
+    among, differing = Tolerance.of(prints).differing, Tolerance.of([*prints, own]).differing
+    varied = {name for each in prints for name in among(prints[0].conditions, each.conditions)}
     # At one current, the voltage is a result and no setting.
-    varied -= {VOLTAGE} if CURRENT in varied else set()
-    if not varied <= own.conditions.keys():
+    settings = varied - {VOLTAGE} if CURRENT in varied else varied
+    if not settings <= own.conditions.keys():
         return []
-    like = [p for p in prints if not varied.intersection(differing(p.conditions, own.conditions))]
+    unlike = [settings.intersection(differing(p.conditions, own.conditions)) for p in prints]
+    like = [p for p, names in zip(prints, unlike, strict=True) if not names]
+    if not like and VOLTAGE in varied and (volts := own.conditions.get(VOLTAGE)) is not None:
+        # In a run of held voltages, a worse cell draws another current.
+        held = (p for p, names in zip(prints, unlike, strict=True) if names == {CURRENT})
+        like = [p for p in held if abs(p.conditions.get(VOLTAGE, math.inf) - volts) <= _HELD_V]
     return [each for each in like if each.electrode == own.electrode] or like
 
 

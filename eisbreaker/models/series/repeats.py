@@ -27,7 +27,7 @@ from eisbreaker.models.study.results.footprints import (
 )
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.reference import MEASURES
-from eisbreaker.models.study.work.states import differing
+from eisbreaker.models.study.work.tolerance import Tolerance
 
 _AGREE = "The sweeps agree, and the scatter between them is in the ranges."
 
@@ -125,6 +125,7 @@ def mean_split(states: Sequence[Aligned], members: Sequence[Analysis]) -> Split:
 
 def mixed_findings(members: Sequence[Analysis]) -> Iterator[Finding]:
     prints = [footprint_of(member) for member in members]
+    differing = Tolerance.of(prints).differing
     names = [name for each in prints for name in differing(prints[0].conditions, each.conditions)]
     names += ["the electrode"] * (len({each.electrode for each in prints}) > 1)
     names += ["the area"] * (len({each.area_cm2 for each in prints}) > 1)

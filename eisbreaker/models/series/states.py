@@ -4,11 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from eisbreaker.models.base.spectrum import CURRENT
+from eisbreaker.models.base.dates import DAY
+from eisbreaker.models.base.spectrum import CURRENT, TIME
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.study.results.series import IN_NAME
 from eisbreaker.models.study.work.conditions import unit_in
 from eisbreaker.models.study.work.project import Entry
+
+_HOUR = 3600
 
 
 def mean_condition(entries: Sequence[Entry], condition: str) -> float | None:
@@ -23,6 +26,9 @@ def setting_text(condition: str, value: float) -> str:
         return f"{unit[:-1]} {number}"
     if condition == CURRENT:
         return format_value(value / 1e3, "A", 3)
+    if condition == TIME and abs(value) >= _HOUR:
+        size, unit = (DAY, "days") if abs(value) >= 2 * DAY else (_HOUR, "h")
+        return f"{format_value(value / size, digits=3)} {unit}"
     if condition == IN_NAME:
         return number
     return f"{number} {unit}" if unit else f"{condition} {number}"

@@ -11,7 +11,8 @@ from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.study.results.series import IN_NAME, NUMBER, condition_names
 from eisbreaker.models.study.work.conditions import kind_of
 from eisbreaker.models.study.work.project import Entry
-from eisbreaker.models.study.work.states import CLOCKS, alike, electrode_of
+from eisbreaker.models.study.work.states import electrode_of
+from eisbreaker.models.study.work.tolerance import CLOCKS, Tolerance
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ def strands_of(
     groups: dict[tuple[str, ...], list[int]] = {}
     for k in places:
         groups.setdefault((electrode_of(entries[k]),), []).append(k)
+    tolerance = Tolerance.of(entries)
     conditions, others = [entry.all_conditions for entry in entries], {}
     for name in condition_names(entries):
         follows = name in (*CLOCKS, VOLTAGE, condition) or (name, condition) == (CURRENT, VOLTAGE)
@@ -41,22 +43,24 @@ def strands_of(
         ):
             others[name] = np.array([each.get(name, np.nan) for each in conditions])
     for name, values in others.items():
-        groups = _divided(groups, name, values, condition, x)
+        groups = _divided(groups, name, values, condition, x, tolerance)
     return [
         Strand(
             ", ".join(filter(None, labels)),
-            tuple(map(tuple, by_setting(members, condition, x))),
-            tuple(n for n, v in others.items() if by_setting(members, n, v)[1:]),
+            tuple(map(tuple, by_setting(members, condition, x, tolerance))),
+            tuple(n for n, v in others.items() if by_setting(members, n, v, tolerance)[1:]),
         )
         for labels, members in groups.items()
     ]
 
 
-def by_setting(places: Iterable[int], condition: str, values: Floats) -> list[list[int]]:
+def by_setting(
+    places: Iterable[int], condition: str, values: Floats, tolerance: Tolerance
+) -> list[list[int]]:
     """The places that have a value, by its setting."""
     runs: list[list[int]] = []
     for k in sorted((k for k in places if np.isfinite(values[k])), key=lambda k: values[k]):
-        if runs and alike(condition, values[runs[-1][0]], values[k]):
+        if runs and tolerance.alike(condition, values[runs[-1][0]], values[k]):
             runs[-1].append(k)
         else:
             runs.append([k])
@@ -64,13 +68,18 @@ def by_setting(places: Iterable[int], condition: str, values: Floats) -> list[li
 
 
 def _divided(
-    groups: dict[tuple[str, ...], list[int]], name: str, values: Floats, condition: str, x: Floats
+    groups: dict[tuple[str, ...], list[int]],
+    name: str,
+    values: Floats,
+    condition: str,
+    x: Floats,
+    tolerance: Tolerance,
 ) -> dict[tuple[str, ...], list[int]]:
     """By another condition, unless that would leave most spectra with nothing to follow."""
     divided = {}
     for labels, members in groups.items():
-        runs = by_setting(members, name, values)
-        followed = sum(len(run) for run in runs if by_setting(run, condition, x)[1:])
+        runs = by_setting(members, name, values, tolerance)
+        followed = sum(len(run) for run in runs if by_setting(run, condition, x, tolerance)[1:])
         if not runs[1:] or followed <= len(members) / 2:
             divided[labels] = members
             continue

@@ -11,10 +11,15 @@ from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, worst_first
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import Aligned, aligned
 from eisbreaker.models.series.changes import (
+    NO_PART,
     WORDS,
+    Changes,
     change_between,
     changes_along,
+    moved,
     moves_text,
+    scale_of,
+    size_text,
     verdict_text,
 )
 from eisbreaker.models.series.laws import LAWS, Law
@@ -25,9 +30,10 @@ from eisbreaker.models.split.answer.grading import CONTRADICTION
 from eisbreaker.models.split.answer.naming import Part
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.results.footprints import footprint_of, whole_sweeps, why_unusable
-from eisbreaker.models.study.results.series import NUMBER
+from eisbreaker.models.study.results.series import IN_NAME, NUMBER
 from eisbreaker.models.study.work.conditions import Kind, kind_of
-from eisbreaker.models.study.work.states import alike
+from eisbreaker.models.study.work.reference import MEASURES
+from eisbreaker.models.study.work.tolerance import Tolerance
 
 # The parts that a condition should leave alone.
 _BYSTANDERS: dict[Kind | None, tuple[Part, ...]] = {
@@ -91,6 +97,7 @@ def _between(members: Sequence[Trend]) -> str:
     if not members[1:] or len({t.states[0].footprints[0].electrode for t in members}) > 1:
         return ""
     first, last = members[0], members[-1]
+    alike = Tolerance.of(p for t in (first, last) for s in t.states for p in s.footprints).alike
     pairs = {
         setting_text(first.condition, x): aligned([old.footprints, new.footprints])
         for x, old in zip(first.x, first.states, strict=True)
@@ -127,14 +134,42 @@ def _trend(analyses: Sequence[Analysis], strand: Strand, condition: str, values:
         findings.append(Finding("off the law", "note", sentence, "Its range is widened for that."))
     least = NEGLIGIBLE * changes["total"].before
     bystanders = (part for part in _BYSTANDERS.get(kind, ()) if changes[part].is_real)
-    if moved := [part for part in bystanders if abs(changes[part].value) > least]:
-        sentence = f"From {span}, {moves_text(moved, changes)} too."
+    if strays := [part for part in bystanders if abs(changes[part].value) > least]:
+        sentence = f"From {span}, {moves_text(strays, changes)} too."
         remedy = f"The {kind} alone should not do that: the cell may have changed in between."
         findings.append(Finding("other parts move", "warning", sentence, remedy))
     if not strand.also_varied:
         findings += [each for state in states for each in drift_findings(state) if each.matters][:2]
-    sentence = law.sentence if law else f"From {span}, {verdict_text(changes)}."
+    sentence = f"From {span}, {verdict_text(changes)}."
+    files = {analyses[run[0]].entry.source.file for run in strand.settings}
+    if condition == IN_NAME or (condition == NUMBER and len(files) > 1):
+        sentence = _without_direction(states)
+    elif law and (law.curves or not any(each.is_real for each in changes.values())):
+        # A law with no curve has found no rate, though the cell may move in fits and starts.
+        sentence = law.sentence
     return Trend(condition, strand, x, tuple(states), law, sentence, tuple(findings))
+
+
+def _without_direction(states: Sequence[Aligned]) -> str:
+    """Along a number that could stand for anything, a part can only be said to differ."""
+    pairs, spreads = len(states) * (len(states) - 1) // 2, Changes()
+    for k, measure in enumerate(MEASURES):
+        closed = [state for state in states if not state.endless[k]] or states
+        least, most = (
+            pick(each, key=lambda s: s.values[k]) for pick, each in ((min, closed), (max, states))
+        )
+        change = change_between(least, most, pairs)[measure]
+        spreads[measure] = replace(change, where=most.footprints[0].name)
+    scale, unit = scale_of(spreads)
+    parts = moved(spreads)
+    if not (named := parts or (["total"] if spreads["total"].is_real else [])):
+        return "No part differs beyond doubt between these spectra."
+    text = listed(
+        f"{WORDS[name]} differs by {size_text(spreads[name], scale, unit)} {unit} "
+        f"(most in “{spreads[name].where}”)"
+        for name in named
+    )
+    return f"Between these spectra, {text}{'' if parts else f', {NO_PART}'}."
 
 
 def _unlike(states: Sequence[Aligned], strand: Strand, condition: str) -> Iterator[Finding]:

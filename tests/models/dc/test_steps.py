@@ -30,3 +30,33 @@ def test_a_slow_discharge_read_to_the_millivolt_is_no_staircase():
     time = 10.0 * np.arange(2000)
     with pytest.raises(InputError, match="no steps"):
         steps_of(Log((1.5 - 1e-5 * time).round(3), np.full(time.size, -0.1), time))
+
+
+def fuel_cell(j):
+    return 0.95 - 0.026 * np.log1p(j / 1e-3) - 0.2 * j
+
+
+@pytest.mark.parametrize(("rows", "is_timed"), [(300, True), (200_000, True), (6000, False)])
+def test_a_slow_ramp_of_any_length_lies_on_its_curve(rows, is_timed):
+    j, noise = np.linspace(0, 1.5, rows), np.random.default_rng(1).normal(0, 2e-4, rows)
+    current, voltage = -j.round(3), fuel_cell(j) + noise
+    # The load overshoots as it is switched on.
+    current[1], voltage[1] = -0.4, 1.1
+    steps = steps_of(Log(voltage, current, 200 * j if is_timed else None))
+    loaded = steps.current < -0.01
+    assert steps.control == "ramp" and steps.current.min() < -1.47 and loaded.sum() > 40
+    np.testing.assert_allclose(steps.voltage[loaded], fuel_cell(-steps.current[loaded]), atol=2e-3)
+
+
+def test_a_ramp_up_and_down_gives_the_mean_and_says_that_it_lags():
+    j, lag = np.r_[np.linspace(0, 1.5, 900), np.linspace(1.5, 0, 900)], np.repeat([1, -1], 900)
+    steps = steps_of(Log(fuel_cell(j) + 0.015 * lag, -j, 0.3 * np.arange(j.size)))
+    np.testing.assert_allclose(steps.voltage, fuel_cell(-steps.current), atol=3e-3)
+    assert steps.unsettled.all()
+
+
+def test_a_charge_that_ends_at_a_held_voltage_is_no_ramp():
+    time = np.arange(6000.0)
+    current = np.exp(-np.maximum(time - 3000, 0) / 800)
+    with pytest.raises(InputError, match="no steps"):
+        steps_of(Log(np.minimum(3.5 + time / 3000 * 0.7, 4.2), current, time))

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from simulated_runs import AREA, ELECTROLYSER, FLOW_BATTERY, FUEL_CELL, opened
+from simulated_runs import AREA, ELECTROLYSER, FLOW_BATTERY, FUEL_CELL, HEADINGS, opened
 from support import command, step_log
 
 import eisbreaker
@@ -195,3 +195,16 @@ def test_the_command_and_python_agree_and_a_project_keeps_the_choices(tmp_path, 
     kept = load_project(saved).logs[1]
     assert (kept.ohmic_asr_mohm_cm2, kept.reversible_v, kept.tafel_region_a) == (60, 1.2, (0.1, 1))
     assert "Mass transport, 95% high (V)" in report.read_text(encoding="utf-8-sig")
+
+
+def test_a_remainder_that_the_spectra_contradict_is_not_transport(tmp_path):
+    """A floating reference adds 800 mV to the last step's voltage."""
+    *steps, last = ELECTROLYSER.rows()
+    rows = [line.split("\t") for line in last.splitlines()]
+    last = "".join("\t".join([*r[:4], str(float(r[4]) + 0.8), r[5]]) + "\n" for r in rows)
+    (file := tmp_path / "floating.txt").write_text(HEADINGS + "".join([*steps, last]))
+    (run,) = opened(file)[1]
+    parts, truth = run.losses.parts, ELECTROLYSER.losses(2.4)["transport"]
+    assert parts["transport"].value[-1] == pytest.approx(truth, abs=0.01)
+    assert parts["unexplained"].value[-1] == pytest.approx(0.8, abs=0.02)
+    assert (run.grade, run.findings[0].kind) == ("rough", "unexplained")

@@ -110,7 +110,22 @@ def test_a_number_without_a_unit_is_offered_and_gets_no_law():
     found = trends(*(at_flow(flow, "cell2-felt-{:03}.csv") for flow in FLOWS))
     (trend,) = found.members
     assert (found.condition, trend.law, trend.x.tolist()) == (IN_NAME, None, [*FLOWS])
-    assert trend.sentence.startswith("From 5 to 40, transport fell by")
+    assert trend.sentence.startswith("Between these spectra, transport differs by")
+    assert trend.sentence.endswith("(most in “cell2-felt-005”).")
+
+
+def test_a_date_in_the_names_gives_the_rate_across_the_turn_of_a_month():
+    cells = {"07-28": USUAL, "08-01": replace(USUAL, series=0.088), "08-05": DRIER}
+    found = trends(*(sweep(cell, file=f"aged_22-{day}_1250.csv") for day, cell in cells.items()))
+    assert found.members[0].sentence.startswith("Ohmic resistance rises by")
+    for measure in ("ohmic", "total"):
+        assert recovers(results(found)["rate", measure], 80 / (8 * 24), 0.4)
+
+
+def test_a_change_that_has_no_steady_rate_is_still_reported():
+    cells = (USUAL, DRIER, replace(USUAL, series=0.085))
+    found = trends(*(sweep(cell, file=f"run-day{k}.csv") for k, cell in enumerate(cells)))
+    assert "ohmic resistance rose by 25" in found.members[0].sentence
 
 
 @pytest.mark.parametrize("condition", ["Temperature", "Thickness (layers)"])

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from simulated_runs import ELECTROLYSER, FUEL_CELL
 
@@ -27,6 +28,28 @@ def test_a_curve_alone_takes_one_ohmic_value_and_undo_takes_it_back(user, tmp_pa
     assert "96 mV to ohmic" in page.answer.text() and page.load.stack.isVisible()
     user.command("undo"), user.command("undo")
     assert page.load.ohmic.text() == "" and not page.answer.isVisible()
+
+
+def test_currents_from_the_names_are_shown_to_confirm(user, tmp_path):
+    cell, sweep = (
+        replace(FUEL_CELL, steps=(0.01, 0.05, 0.1, 0.2, 0.5, 1.3)),
+        np.geomspace(3e4, 0.03, 40),
+    )
+    cell.write(tmp_path / "curve.txt", spectra=False)
+    for j in (0.2, 0.5, 1.3):
+        z, file = cell.impedance(j, sweep), tmp_path / f"eis_{5 * j:g}A_1.csv"
+        heading = "frequency_hz,z_real_ohm,z_imag_ohm"
+        np.savetxt(file, np.c_[sweep, z.real, z.imag], delimiter=",", header=heading, comments="")
+    user.drop(tmp_path)
+    page = user.view("Polarization")
+    user.type(page.area.field, "5")
+    assert page.load.currents.question.text().endswith("1 A, 2.5 A and 6.5 A.")
+    assert len(page.load.run.losses.spectra) == 3 and page.grade.isVisible()
+    user.click("They are right")
+    assert not page.load.currents.isVisible() and len(page.load.run.losses.spectra) == 3
+    user.command("undo")
+    user.click("Do not use them")
+    assert page.load.run.losses is None and not page.grade.isVisible()
 
 
 def test_two_curves_are_compared_from_their_page(user, tmp_path):

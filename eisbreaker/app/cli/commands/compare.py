@@ -15,6 +15,7 @@ from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.comparison import Comparison, comparison_in, prepared
 from eisbreaker.models.study.voltage.load_run import with_step_fits
+from eisbreaker.models.study.work.named_currents import unconfirmed_findings
 from eisbreaker.models.study.work.project import Entry, Project
 
 
@@ -45,7 +46,9 @@ def command(options: Namespace, console: Console) -> None:
     except InputError as error:
         console.record({"file": f"{options.before} and {options.after}", "error": str(error)})
         return
-    comparison = replace(comparison, findings=(*unread, *comparison.findings))
+    comparison = replace(
+        comparison, findings=(*unread, *comparison.findings, *unconfirmed_findings(project))
+    )
     console.record(comparison_record(comparison))
     _print(comparison, console)
     write_outputs(project, options, console)

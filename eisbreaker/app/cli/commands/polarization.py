@@ -65,7 +65,7 @@ def _print(run: LoadRun, console: Console) -> None:
     if (losses := run.losses) is None:
         console.table(steps_table(run.curve))
     else:
-        console.say(headline(losses), reference_sentence(losses), "")
+        console.say(f"{run.grade.capitalize()}. {headline(losses)}", reference_sentence(losses), "")
         console.table(levels_table(losses))
         console.table(kinetics_table(losses))
     console.table(polarization_table(run.curve, supply_limit(run.cell), losses is None))

@@ -18,6 +18,7 @@ from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.study.results.analysis import analyse
 from eisbreaker.models.study.work.batch import up_to_date
 from eisbreaker.models.study.work.conditions import FLOW
+from eisbreaker.models.study.work.named_currents import unconfirmed_findings
 from eisbreaker.models.study.work.project import Entry, Unread
 from eisbreaker.models.study.work.sparing import sparing
 from eisbreaker.models.study.work.states import with_found_repeats
@@ -56,7 +57,7 @@ def command(options: Namespace, console: Console) -> None:
     console.failed |= bool(lost)
     lost += [f"Left out: {each.file}. {each.error}" for each in unread]
     left_out = (Finding("left out", "warning", sentence) for sentence in lost)
-    trends = replace(trends, findings=(*left_out, *trends.findings))
+    trends = replace(trends, findings=(*left_out, *trends.findings, *unconfirmed_findings(project)))
     console.record(trends_record(trends))
     console.say(*filter(None, (trends.between, *(trend.text for trend in trends.members))), "")
     console.table(summary)

@@ -12,7 +12,7 @@ from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import MOST_LIVE
-from eisbreaker.app.gui.widgets.basics import button, column, holder, label, row
+from eisbreaker.app.gui.widgets.basics import button, column, holder, label, row, set_role
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
@@ -41,6 +41,8 @@ class PolarizationPage(LogPage):
         super().__init__(document, "polarization")
         self.curve: Polarization | None = None
         self.answer, self.load = label(role="answer", wrap=True), LoadPanel(document, self.change)
+        self.grade = label(role="good")
+        self.grade.setContentsMargins(9, 2, 9, 2)
         self.area = AreaPanel(document, with_shortcut=False)
         self.area.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
         self._asking = holder(row((self.area, 9), None))
@@ -87,7 +89,7 @@ class PolarizationPage(LogPage):
         self.fill(
             column(
                 self.title_row,
-                self.answer,
+                row((self.answer, 1), column(self.grade, None)),
                 self._asking,
                 self.notices,
                 self.load,
@@ -143,14 +145,17 @@ class PolarizationPage(LogPage):
         self._refuse(entry, "")
         self._say(sentence)
 
-    def _say(self, answer: str) -> None:
+    def _say(self, answer: str, grade: str = "") -> None:
         self.answer.setText(answer)
         self.answer.setVisible(bool(answer))
+        self.grade.setVisible(bool(grade))
+        self.grade.setText(grade.capitalize())
+        set_role(self.grade, grade or "good")
 
     def _show(self, run: LoadRun) -> None:
         entry, curve, losses = run.entry, run.curve, run.losses
         self.curve = curve
-        self._say(headline(losses) if losses else "")
+        self._say(*((headline(losses), run.grade) if losses else ("", "")))
         self.load.show()
         self.load.show_run(run)
         self._results.show()

@@ -7,6 +7,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from eisbreaker.app.gui.panels.number_prompt import CurrentPrompt
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.state.document import Document
@@ -22,6 +23,7 @@ from eisbreaker.models.load.losses import Losses
 from eisbreaker.models.load.tafel import LEAST_DECADES, LEAST_STEPS, tafel_between
 from eisbreaker.models.load.wording import method_sentences, reference_sentence
 from eisbreaker.models.study.voltage.load_run import LoadRun
+from eisbreaker.models.study.work.named_currents import NAMED_CURRENTS
 
 _OHMIC = Spec(
     "Ohmic ASR",
@@ -67,10 +69,12 @@ class LoadPanel(QWidget):
         self._evidence = holder(column(self.notes, plots, self.resistances))
         fields = pair(row(ohmic, None), row(self._counting, self._hint, None), gap=18)
         inputs = pair(fields, row(self.tafel_button, None), gap=18)
-        self.setLayout(column(self._answer, inputs, self._evidence, gap=8))
+        self.currents = CurrentPrompt(document)
+        self.setLayout(column(self.currents, self._answer, inputs, self._evidence, gap=8))
 
     def show_run(self, run: LoadRun) -> None:
         self.run, entry, losses = run, run.entry, run.losses
+        self.currents.offer()
         self.ohmic.show_value(entry.ohmic_asr_mohm_cm2)
         self.reversible.show_value(entry.reversible_v)
         self.ohmic.setPlaceholderText("measured" if losses and losses.spectra else "")
@@ -97,7 +101,8 @@ class LoadPanel(QWidget):
         self.table.show_table(load_views.loss_table(losses))
         self.kinetics.show_table(load_views.kinetics_table(losses))
         self.reference.setText(reference_sentence(losses))
-        self.notes.show_all(muted=[*run.notes, " ".join(method_sentences(losses))])
+        notes = (f.text for f in run.findings if not f.matters and f.kind != NAMED_CURRENTS)
+        self.notes.show_all(muted=[*notes, " ".join(method_sentences(losses))])
 
     def _set(self, spec: Spec, name: str, value: float | None) -> None:
         if self.run is not None and (entry := self.document.project.log(self.run.entry.key)):

@@ -24,7 +24,7 @@ from eisbreaker.models.series.limits import Judgement, Outcome, judge_of
 from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.refitting import current_fit
-from eisbreaker.models.study.work.states import alike
+from eisbreaker.models.study.work.tolerance import Tolerance
 
 _Role = Qt.ItemDataRole
 # An icon's name and what it means; no name for no mark.
@@ -103,6 +103,7 @@ def listed_name(entry: Entry, file: list[Entry]) -> str:
     if current is None or short.partition(", ")[0] != sweep:
         return short
     others = (each.all_conditions.get(CURRENT, current) for each in file)
+    alike = Tolerance.of([file[0], entry, file[-1]]).alike
     is_run = any(not alike(CURRENT, current, other) for other in others)
     return short.replace(sweep, setting_text(CURRENT, current), 1) if is_run else short
 

@@ -11,15 +11,15 @@ from eisbreaker.io.display.plain.table import Ranged, Table, Value
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
-from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
+from eisbreaker.models.base.spectrum import TIME
 from eisbreaker.models.base.units import ASR_UNIT, asr_unit
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.fitting.definitions.presets import friendly_title
+from eisbreaker.models.series.axis import likely_axis
 from eisbreaker.models.series.limits import Judgement, Outcome, judge_of
 from eisbreaker.models.series.repeats import quoted
-from eisbreaker.models.series.strands import by_setting
 from eisbreaker.models.series.trends import Trends, trends_of
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
 from eisbreaker.models.study.results.analysis import Analysis
@@ -43,7 +43,7 @@ GROUPS = {
     "RΩ, split": tuple(map(split_title, (COLLECTOR, ELECTROLYTE, SERIES_REST))),
 }
 CHECK, VERDICT = "Check", "Verdict"
-_FEW_STEPS, _MOST_NAMED = 4, 3
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,22 +137,8 @@ class Series:
         """The one that the user has picked, or else that the experiment seems to vary."""
         if self.against in self.axes:
             return self.against
-        least = {CAPACITY: 0.05, VOLTAGE: 0.05, CURRENT: 1.0, TIME: 0.0}
-        counts = {name: self._settings(name) for name in self.axes if name != NUMBER}
-        own = [name for name in counts if name not in least and counts[name] > 1]
-        # A run of steps is read along its current, also where it was repeated on another day.
-        if counts.get(CURRENT, 0) > _FEW_STEPS:
-            own = [name for name in own if name != IN_NAME and counts[name] > _FEW_STEPS]
-            least = {CAPACITY: 0.05, CURRENT: 1.0} | least
-        for name in (*sorted(own, key=lambda name: -counts[name]), *least):
-            values = self.values_of(name)
-            values = values[np.isfinite(values)]
-            if values.size > len(self.analyses) / 2 and np.ptp(values) > least.get(name, 0):
-                return name
-        return NUMBER
-
-    def _settings(self, condition: str) -> int:
-        return len(by_setting(range(len(self.analyses)), condition, self.values_of(condition)))
+        values = {name: self.values_of(name) for name in self.axes}
+        return likely_axis([analysis.entry for analysis in self.analyses], values)
 
 
 def fit_state(analysis: Analysis) -> str:
@@ -206,11 +192,12 @@ def series_table(series: Series, full: bool = False) -> Table:
         "Mask",
     ]
     columns += ["Model", "Warnings", "Kramers–Kronig", "File", "Sweep", "Channel", "SHA-256"] * full
-    rows = []
+    rows, times = [], series.values_of(TIME)
     for k, (analysis, found) in enumerate(zip(series.analyses, series.quantities, strict=True)):
         entry, fit, spectrum = analysis.entry, analysis.fit, analysis.entry.spectrum
         verdict, conditions = known_verdict(spectrum), entry.all_conditions
         row: list[Value] = [entry.name, entry.side, fit_state(analysis)]
+        conditions |= {TIME: float(times[k])} if np.isfinite(times[k]) else {}
         row += [conditions.get(name) for name in series.conditions]
         row += [judgement.word for judgement in series.judgements[k : k + 1]]
         row += _split_cells(analysis, series, full)

@@ -18,9 +18,10 @@ from eisbreaker.models.split.answer.result import Amount
 
 LOSS_COLOURS: dict[Loss, str] = {part: BY_PROCESS[part][0] for part in PARTS}
 LOSS_COLOURS["rest"] = SAND
+LOSS_COLOURS["unexplained"] = GREY
 CURRENT_TITLE = "Current density (mA/cm²)"
 # From the reversible voltage outward, so that the last border is the curve without ohmic loss.
-_STACKED: tuple[Loss, ...] = ("activation", "rest", "transport", "ohmic")
+_STACKED: tuple[Loss, ...] = ("activation", "rest", "transport", "unexplained", "ohmic")
 _MOST_MARKS = 40
 
 

@@ -4,23 +4,21 @@ import math
 from bisect import bisect_left
 from functools import lru_cache
 
-from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.fitting.fits.survey import Reading
 from eisbreaker.models.split.answer.trend_names import Varied
 from eisbreaker.models.study.work.conditions import kind_of
 from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.tolerance import current_under_load
 
 # On each side. A power law holds over a few steps, and not over all of a long series.
 _MOST_NEIGHBOURS = 3
 
 
 def condition_of(entry: Entry, varied: Varied) -> float | None:
-    conditions = entry.all_conditions
     if varied == "flow":
+        conditions = entry.all_conditions
         return next((value for name, value in conditions.items() if kind_of(name) == "flow"), None)
-    # Less is the offset of an instrument at open circuit.
-    current = abs(conditions.get(CURRENT, 0.0))
-    return current if current > 1 else None
+    return current_under_load(entry)
 
 
 def _kind(project: Project, entry: Entry) -> tuple[object, ...]:

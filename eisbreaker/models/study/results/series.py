@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+import numpy as np
+
+from eisbreaker.models.base.dates import dates_in_name
 from eisbreaker.models.base.estimate import Estimate, Uncertain, nominal
 from eisbreaker.models.cell.breakdown import COLLECTOR, SERIES_REST, half_cell_layers
 from eisbreaker.models.cell.inputs import inputs_of
@@ -12,6 +15,7 @@ from eisbreaker.models.fitting.fits.result import unit_of
 from eisbreaker.models.study.results.analysis import Analysis
 from eisbreaker.models.study.work.conditions import conditions_in_name, number_in, stem_of
 from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.work.timeline import times_of
 
 OHMIC, TRANSFER, TOTAL = "Ohmic resistance RΩ", "Charge transfer Rct", "Total ASR"
 NUMBER, IN_NAME = "Number in the list", "Number in the name"
@@ -33,9 +37,15 @@ def unexplained_number(entries: Sequence[Entry]) -> int | None:
     if any(each != stated[0] for each in stated):
         return None
     columns = [set(column) for column in zip(*map(numbers_in_name, files.values()), strict=False)]
+    name = stem_of(next(iter(files)))
+    if np.isfinite(times_of(entries)).all():
+        dates = [range(place.start, place.stop) for place, *_ in dates_in_name(name)]
+        for k, number in enumerate(_IN_NAME.finditer(name)):
+            if any(number.end() - 1 in date for date in dates):
+                columns[k] = set()
     # A long run of 1, 2, 3 only counts the files.
     sizes = [
-        len(each) * (len(each) <= _FEW_FILES or max(each) - min(each) != len(each) - 1)
+        len(each) if len(each) <= _FEW_FILES or max(each) - min(each) != len(each) - 1 else 0
         for each in columns
     ]
     return sizes.index(max(sizes)) if max(sizes, default=0) > 1 else None

@@ -26,12 +26,15 @@ from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.load.checks import findings_of
 from eisbreaker.models.load.losses import Choices, Losses, losses_under_load
 from eisbreaker.models.load.resistances import StepSpectrum
-from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.results.analysis import Analysis, analyse
 from eisbreaker.models.study.work.batch import up_to_date
-from eisbreaker.models.study.work.pairing import paired
+from eisbreaker.models.study.work.named_currents import unconfirmed_findings
+from eisbreaker.models.study.work.pairing import paired, stepless
 from eisbreaker.models.study.work.project import Measurement, Project
 
 _MOST_NAMED = 4
+# The words in which a reader notes that a voltage may not be the whole cell's.
+_ONE_ELECTRODE = "one electrode's"
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +98,7 @@ def cell_of_curve(project: Project, curve: DcEntry) -> Cell:
 def load_run(project: Project, entry: DcEntry) -> LoadRun:
     cell = cell_of_curve(project, entry)
     curve = polarization_of(entry.log, cell.area_cm2, entry.region_a)
-    spectra, left_out = _step_spectra(project, entry, cell.area_cm2)
+    spectra, left_out, rough = _step_spectra(project, entry, cell.area_cm2)
     findings, losses = [*curve.findings, *_about(left_out, bool(spectra))], None
     if spectra or entry.ohmic_asr_mohm_cm2 is not None:
         area, region = area_of(entry.log, cell.area_cm2), entry.tafel_region_a
@@ -114,16 +117,20 @@ def load_run(project: Project, entry: DcEntry) -> LoadRun:
                 for each in findings
                 if each.kind != "no rest"
             ]
-            findings += findings_of(losses)
+            findings += [*_about_the_evidence(entry, losses, rough), *findings_of(losses)]
+    if {e.key for e, _ in paired(project, entry)} & {*project.groupings.unconfirmed}:
+        findings += unconfirmed_findings(project)
     usable = grade_of(findings) != "unusable"
     return LoadRun(entry, cell, curve, losses if usable else None, worst_first(findings))
 
 
 def _step_spectra(
     project: Project, curve: DcEntry, area_cm2: float | None
-) -> tuple[list[StepSpectrum], dict[str, list[str]]]:
-    """Those that can be used, and the names of the others by the reason."""
-    spectra, left_out = [], dict[str, list[str]]()
+) -> tuple[list[StepSpectrum], dict[str, list[str]], list[Analysis]]:
+    """Those that can be used, the names of the others by the reason, and the rough ones."""
+    spectra, left_out, rough = [], dict[str, list[str]](), []
+    if names := [entry.name for entry in stepless(project, curve)]:
+        left_out["matching no point of the curve"] = names
     for entry, step in paired(project, curve):
         cell = project.cell_of(entry)
         # Ohms times amperes give the same volts at any area, as long as both use the same one.
@@ -133,11 +140,28 @@ def _step_spectra(
         analysis = analyse(project, entry if exact == cell else replace(entry, cell=exact))
         if analysis.split is not None and analysis.grade != "unusable":
             spectra.append(StepSpectrum(entry.name, step, analysis.split))
+            if analysis.in_doubt:
+                rough.append(analysis)
             continue
         reason = "unusable" if analysis.grade == "unusable" or entry.failure else "not fitted yet"
         reason = "lacking an area" if analysis.area_cm2 is None else reason
         left_out.setdefault(reason, []).append(entry.name)
-    return spectra, left_out
+    return spectra, left_out, rough
+
+
+def _about_the_evidence(
+    entry: DcEntry, losses: Losses, rough: Sequence[Analysis]
+) -> Iterator[Finding]:
+    """Losses are no surer than the voltage and the spectra that they are from."""
+    if any(_ONE_ELECTRODE in note for note in entry.source.notes):
+        sentence = "These may be the losses of one electrode, and not of the cell."
+        yield Finding("one electrode", "warning", sentence, "Record the whole cell's voltage.")
+    is_typed = entry.ohmic_asr_mohm_cm2 is not None
+    if len(rough) > len(losses.spectra) / 2 and not (is_typed and losses.tafel):
+        who = f"Of {counted(len(losses.spectra), 'spectrum', 'spectra')}, {len(rough)}"
+        verb = "are" if rough[1:] else "is"
+        sentence = f"{who} {verb} rough, such as “{rough[-1].entry.name}”. {rough[-1].reason}"
+        yield Finding("rough", "warning", sentence)
 
 
 def _about(left_out: dict[str, list[str]], has_others: bool) -> Iterator[Finding]:

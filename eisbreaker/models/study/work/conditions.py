@@ -53,6 +53,10 @@ _SPELLINGS = (
 _CELSIUS = re.compile(
     rf"{_MINUS}(?:(?<![A-Za-z])(T=?)|(?<![A-Za-z\d.,])){_VALUE} ?(°|deg|o)?C(?![A-Za-z\d])"
 )
+_AMPERES = re.compile(rf"{_NUMBER}(m?)A(?![A-Za-z\d]|{_PER}cm)")
+_AMPLITUDE = (
+    rf"(?i)(?<![a-z])(?:amp[a-z]*|i?ac|rms)[ =_-]?{_VALUE} ?m?a|{_VALUE} ?m?a[ _-]?(?:rms|ac|amp)"
+)
 _KELVIN = re.compile(rf"{_NUMBER}K(?![A-Za-z\d])")
 # Below the first, a bare 5C is more likely a charging rate.
 _BARE_CELSIUS, _LIKELY_KELVIN = (15, 1100), (200, 1400)
@@ -88,6 +92,14 @@ def conditions_in_name(file_name: str) -> Mapping[str, float]:
     if len(temperatures := _temperatures(stem)) == 1:
         found[TEMPERATURE] = temperatures.pop()
     return found
+
+
+@lru_cache(maxsize=4096)
+def bare_current(file_name: str) -> float | None:
+    """In mA, from such as `_25A_`. By itself that may be an amplitude, or a sample's name."""
+    stem = re.sub(_AMPLITUDE, "", stem_of(file_name))
+    found = {number_in(text) * (1.0 if milli else 1e3) for text, milli in _AMPERES.findall(stem)}
+    return float(f"{found.pop():.9g}") if len(found) == 1 else None
 
 
 def _temperatures(stem: str) -> set[float]:

@@ -19,6 +19,8 @@ class Groupings:
     compared_at_ma_cm2: float | None = None
     # The condition that the series is read against; empty for the one that it seems to vary.
     against: str = ""
+    # Spectra whose current was read from a bare number of amperes in the name, until confirmed.
+    unconfirmed: Keys = ()
 
     @property
     def keys(self) -> set[str]:
@@ -45,7 +47,12 @@ class Groupings:
             left = _less(reference.keys, keys)
             reference = replace(reference, keys=left) if left else None
         compared = (before, after) if before and after else None
-        return replace(self.parting(keys), compared=compared, reference=reference)
+        return replace(
+            self.parting(keys),
+            compared=compared,
+            reference=reference,
+            unconfirmed=_less(self.unconfirmed, keys),
+        )
 
 
 def _less(group: Keys, keys: Collection[str]) -> Keys:

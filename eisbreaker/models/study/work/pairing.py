@@ -19,6 +19,7 @@ from eisbreaker.models.dc.steps import MIN_STEPS, steps_of
 from eisbreaker.models.study.work.conditions import CURRENT_DENSITY
 from eisbreaker.models.study.work.project import Entry, Project
 from eisbreaker.models.study.work.states import with_found_repeats
+from eisbreaker.models.study.work.tolerance import current_under_load
 
 FROM_SPECTRA = "The mean current and voltage of each spectrum"
 # How far a spectrum's mean may lie from its step. A sweep takes minutes, in which the quantity
@@ -138,6 +139,20 @@ def _is_under_load(log: Log, pairs: Pairs) -> bool:
 def paired(project: Project, curve: DcEntry) -> Pairs:
     """The spectra of a curve of the project, each with the number of its step."""
     return _all_pairs(project).get(curve.key, [])
+
+
+def stepless(project: Project, curve: DcEntry) -> list[Entry]:
+    """Spectra under load beside those of a curve, which fit no step of any curve."""
+    pairs = _all_pairs(project)
+    taken = {entry.key for own in pairs.values() for entry, _ in own}
+    folders = {_folder(entry.source) for entry, _ in pairs.get(curve.key, [])}
+    own = any(_same_file(entry, curve.log) for entry, _ in pairs.get(curve.key, []))
+    return [
+        entry
+        for entry in ([] if own else _whole_cells(project.entries))
+        if entry.key not in taken and _folder(entry.source) in folders
+        if current_under_load(entry) and not project.are_two_cells(entry, curve)
+    ]
 
 
 def has_spectra_under_load(project: Project, curve: DcEntry) -> bool:

@@ -1,21 +1,18 @@
 """Which spectra are of one state of the cell."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from eisbreaker.models.base.finding import NEGLIGIBLE
-from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, MAIN_CHANNEL, TIME, VOLTAGE, Spectrum
+from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Spectrum
 from eisbreaker.models.cell.breakdown import SIDE_TITLES
-from eisbreaker.models.study.work.conditions import kind_of
+from eisbreaker.models.study.work.named_currents import with_named_currents
 from eisbreaker.models.study.work.project import CHANNEL_TITLES, Entry, Project
+from eisbreaker.models.study.work.tolerance import CLOCKS as CLOCKS
+from eisbreaker.models.study.work.tolerance import Tolerance
 
-# These run on while nothing is changed.
-CLOCKS = (TIME, CAPACITY)
-# How far a held current wanders, and an instrument's offset at open circuit in mA.
-_CURRENT_SHARE, _CURRENT_OFFSET = 0.03, 1.0
-_VOLTS, _KELVINS, _FLOW_SHARE = 0.02, 1.5, 0.02
 # Nobody repeats a sweep more often than this just to be sure of it: more follow the cell in time.
 _MOST_REPEATS = 12
 # From the smallest to the largest, so that each lies within a negligible share of the middle.
@@ -29,33 +26,14 @@ def electrode_of(entry: Entry) -> str:
     return "" if channel == MAIN_CHANNEL else CHANNEL_TITLES.get(channel, channel)
 
 
-def alike(condition: str, one: float, other: float) -> bool:
-    """Whether two values of a condition are the same setting."""
-    size, room = max(abs(one), abs(other)), 0.0
-    if condition == CURRENT:
-        room = max(_CURRENT_SHARE * size, _CURRENT_OFFSET)
-    elif condition == VOLTAGE:
-        room = _VOLTS
-    elif kind_of(condition) == "temperature":
-        room = _KELVINS
-    elif kind_of(condition) == "flow":
-        room = _FLOW_SHARE * size
-    return abs(one - other) <= max(room, 1e-9 * size)
-
-
-def differing(one: Mapping[str, float], other: Mapping[str, float]) -> list[str]:
-    """The conditions that both have, with other settings."""
-    shared = (name for name in one if name in other and name not in CLOCKS)
-    return [name for name in shared if not alike(name, one[name], other[name])]
-
-
 def states_of(entries: Iterable[Entry]) -> list[list[Entry]]:
     """In the order of their first sweeps."""
+    tolerance = Tolerance.of(entries := list(entries))
     states: list[tuple[str, dict[str, float], list[Entry]]] = []
     for entry in entries:
         electrode, conditions = electrode_of(entry), entry.all_conditions
         for kind, known, members in reversed(states):
-            if kind == electrode and not differing(known, conditions):
+            if kind == electrode and not tolerance.differing(known, conditions):
                 members.append(entry)
                 break
         else:
@@ -74,7 +52,8 @@ def by_file(entries: Iterable[Entry]) -> list[list[Entry]]:
 
 def with_repeats(project: Project, entries: Sequence[Entry], across_files: bool) -> Project:
     """Of these entries, those of one state are taken together."""
-    groupings = project.groupings
+    project = with_named_currents(project, entries)
+    groupings, entries = project.groupings, [project.by_key.get(e.key, e) for e in entries]
     for group in [entries] if across_files else by_file(entries):
         for state in states_of(group):
             groupings = groupings.joining(tuple(entry.key for entry in state))
@@ -84,8 +63,10 @@ def with_repeats(project: Project, entries: Sequence[Entry], across_files: bool)
 def with_found_repeats(project: Project, new: Sequence[Entry]) -> Project:
     """Takes together the repeats among entries that have just been added, unasked.
 
-    A file that grows is judged anew, unless the user has grouped its sweeps otherwise.
+    Their states may first need the currents in their names. A file that grows is judged anew,
+    unless the user has grouped its sweeps otherwise.
     """
+    project = with_named_currents(project, new)
     groupings, fresh = project.groupings, {entry.key for entry in new}
     for file in by_file(project.entries):
         for state in states_of(file) if any(entry.key in fresh for entry in file) else ():
