@@ -148,3 +148,17 @@ def test_a_kept_case_reaches_the_project_and_the_report(capsys, examples):
     assert status == 0 and "Predicted: this costs" in printed
     kept = Case(name="Thin", changes={"thickness": "x0.5"})
     assert load_project(Path("a.eisb")).entries[0].cases == (kept,)
+
+
+def test_the_type_of_cell_and_a_stack_change_what_is_predicted(tmp_path):
+    def predicted(z, cell, **given):
+        file = write_csv(tmp_path / "cell.csv", noisy(z))
+        results = eisbreaker.fit(file, "R0-p(R1,C1)-p(R2,C2)", cell={"area_cm2": 1} | cell)
+        return eisbreaker.what_if(results, {"ohmic": "x0.5"}, **given)
+
+    one = 0.1 + arc(0.2, 1e-3) + arc(0.3, 5.0)
+    assert predicted(one, {"type": "battery"}).levers.name.tolist() == ["activation", "ohmic"]
+    stack = predicted(5 * one, {"type": "electrolyser", "cells": 5}, ocv_v=1.4, current_ma_cm2=500)
+    assert stack.change["asr_mohm_cm2"] == pytest.approx(-50, rel=0.01)
+    assert stack.voltage_v["value"] == pytest.approx(1.4 + 0.5 * 0.55, abs=0.003)
+    assert stack.peak_power_w_cm2 is None

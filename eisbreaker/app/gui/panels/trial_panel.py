@@ -79,9 +79,7 @@ class TrialPanel(QWidget):
         self.thickness.setMinimumWidth(235)
         self._sliders, self.notes, form = column(), Notices(), Form()
         self.ocv = form.add_field(
-            Spec(
-                "Open-circuit voltage", "V", "Gives the peak power, and the voltage at a current."
-            ),
+            Spec("Open-circuit voltage", "V", "Of one cell. Gives the peak power and the voltage."),
             lambda value: self.show_case(self.case.changed(ocv_v=value)),
         )
         self.current = form.add_field(

@@ -10,7 +10,8 @@ from eisbreaker.models.cell.levers import CELSIUS
 from eisbreaker.models.series.trends import trends_of
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.what_if.scope import Scope, SeriesLaw, scope_of
+from eisbreaker.models.study.what_if.assembly import SeriesLaw
+from eisbreaker.models.study.what_if.scope import Scope, scope_of
 from eisbreaker.models.study.work.conditions import kind_of, unit_in
 from eisbreaker.models.study.work.project import Entry, Project
 

@@ -18,6 +18,7 @@ from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.levers import Case, Change
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.wording import unit_of, value_text
+from eisbreaker.models.study.what_if.electrode import NONE_SEEN
 from eisbreaker.models.study.what_if.operation import Operation
 from eisbreaker.models.study.what_if.predictions import (
     THICKNESS_REACH,
@@ -27,7 +28,7 @@ from eisbreaker.models.study.what_if.predictions import (
     predict,
     ranked_levers,
 )
-from eisbreaker.models.study.what_if.scope import NONE_SEEN, Scope
+from eisbreaker.models.study.what_if.scope import Scope
 from eisbreaker.models.study.what_if.spectra import predicted_spectrum
 
 TITLE = "What would help (predicted)"
@@ -105,12 +106,13 @@ def lead_sentence(scope: Scope) -> str:
     clauses = [f"{phrase[0].upper()}{phrase[1:]} would win {size} {_of_total(scope)}"]
     clauses += [f"{phrase} {size}" for phrase, size in rest]
     last = f", and {clauses.pop()}" if rest else ""
+    sentences, first = [f"{', '.join(clauses)}{last}."], gains[0]
+    if rest and gains[1].prediction.change.low < (first.prediction.change.high or 0):
+        sentences.append("The first two are too close to rank.")
     # A whole part is only a name for its loss, so it needs a word on how to halve it.
-    first = gains[0].lever
-    how = (
-        f" {'For the first, try' if rest else 'Try'} {first.means}." if first.name in PARTS else ""
-    )
-    return f"{', '.join(clauses)}{last}.{how}"
+    if first.lever.name in PARTS and first.lever.means:
+        sentences.append(f"{'The first' if rest else 'It'} usually falls with {first.lever.means}.")
+    return " ".join(sentences)
 
 
 def _won(scope: Scope, prediction: Prediction) -> tuple[Value, Value]:

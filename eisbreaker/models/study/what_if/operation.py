@@ -35,6 +35,9 @@ def operation_of(scope: Scope, prediction: Prediction, case: Case) -> Operation 
         if current is not None:
             raise InputError("The voltage at a current needs the open-circuit voltage too.")
         return None
+    is_driven = scope.now.type.key == "electrolyser" or (current or 0) < 0
+    if is_driven and current is None:
+        raise InputError("An electrolyser has no peak power. Give the current for its voltage.")
     rows = scope.analysis.breakdown
     slope = rows.polarization if rows else None
     asr = scope.now.total, prediction.after.total
@@ -45,7 +48,7 @@ def operation_of(scope: Scope, prediction: Prediction, case: Case) -> Operation 
         below, above = (math.hypot(reach, end - change.value) for end in (change.low, high))
         now = around(slope.value, reach)
         asr = now, Amount(value, value - below, value + above)
-    elif scope.now.total.high is None:
+    elif scope.now.total.high is None or scope.now.type.endless:
         raise InputError(
             "The sweep does not reach the cell's DC resistance, so it gives no voltage. "
             "Enter the polarization slope under Cell."
@@ -56,19 +59,21 @@ def operation_of(scope: Scope, prediction: Prediction, case: Case) -> Operation 
         raise InputError("The resistance could be zero within its range, so it gives no voltage.")
     voltage = None
     if current is not None:
-        voltage = _voltage(ocv, current, asr[0]), _voltage(ocv, current, asr[1])
+        drawn = -abs(current) if is_driven else current
+        voltage = _voltage(ocv, drawn, asr[0]), _voltage(ocv, drawn, asr[1])
         if min(each.value for each in voltage) <= 0:
             most = 1e6 * ocv / max(each.value for each in asr)
             raise InputError(
                 f"The cell cannot deliver {current:g} mA/cm²: its voltage is zero at {most:.0f}."
             )
-    peak = None if (current or 0) < 0 else (_peak(ocv, asr[0]), _peak(ocv, asr[1]))
+    peak = None if is_driven else (_peak(ocv, asr[0]), _peak(ocv, asr[1]))
     return Operation(ocv, current, asr, slope is not None, voltage, peak)
 
 
 def measured_ocv(project: Project, entry: Entry) -> float | None:
-    """That of the polarization curve which belongs to the spectrum, to the millivolt."""
-    if (curve := project.slope_for(entry)) is not None:
+    """That of the spectrum's polarization curve, unless it is a whole stack's."""
+    is_stack = (project.cell_of(entry).cells or 1) > 1
+    if not is_stack and (curve := project.slope_for(entry)) is not None:
         with suppress(InputError):
             ocv = polarization_of(curve.log, project.cell_of(curve).area_cm2, curve.region_a).ocv
             return round(float(ocv), 3) if ocv and ocv > 1e-3 else None
