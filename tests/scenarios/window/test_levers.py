@@ -1,7 +1,8 @@
 """What would help, in the real window."""
 
 from pypdf import PdfReader
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent
 from support import CATHODE, EXAMPLES, command
 
 
@@ -44,5 +45,11 @@ def test_try_a_lever_keep_the_case_and_report_it(user, capsys, tmp_path):
     )
     assert "Thick #2" in first and "Catalyst #1" in second and "peak power" in second
     assert "would win" in second and "usually falls" not in second
-    user.command("undo")
+    levers.cases.selectRow(0)
+    levers.cases.contextMenuEvent(
+        QContextMenuEvent(QContextMenuEvent.Reason.Mouse, *[QPoint()] * 2)
+    )
+    user.choose("Remove case")
     assert not levers.cases.isVisible()
+    user.command("undo")
+    assert [case.name for case in user.entry.cases] == ["Catalyst #1"]

@@ -92,7 +92,9 @@ class TrialPanel(QWidget):
         )
         self.keep = button("Keep case", self._keep, "Puts it in the report and the project.")
         self.reset = button("Reset", lambda: self.show_case(self.case.changed(name="", changes={})))
-        beside = column(form, self.voltage, self.best, None)
+        fields = holder(form)
+        fields.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
+        beside = column(fields, self.voltage, self.best, None)
         self.setLayout(
             column(
                 row((self.sentence, 1), self.reset, self.keep),
