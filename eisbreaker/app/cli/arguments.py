@@ -13,10 +13,10 @@ _ANY = float("-inf")
 
 def _number(unit: str, lowest: float = 0.0) -> Callable[[str], float]:
     def parse(text: str) -> float:
-        from eisbreaker.models.base.units import parse_flag
+        from eisbreaker.models.base.units import parse_value
 
         try:
-            value = parse_flag(text, unit)
+            value = parse_value(text, unit)
         except ValueError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
         if value < lowest:

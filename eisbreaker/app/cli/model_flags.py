@@ -4,7 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 
 from eisbreaker.app.cli.console import UsageError, as_usage
-from eisbreaker.models.base.units import parse_flag
+from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.fitting.definitions.constraints import constraints_of
 from eisbreaker.models.fitting.definitions.model import Model
 from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
@@ -43,10 +43,10 @@ def _assigned(model: Model, flag: str, assignment: str) -> Model:
     elif flag == "bound":
         if text.count(":") != 1:
             raise UsageError(f"--bound takes NAME=LOW:HIGH, not “{assignment}”.")
-        lower, upper = (parse_flag(part, unit) if part else None for part in text.split(":"))
+        lower, upper = (parse_value(part, unit) if part else None for part in text.split(":"))
         setting = replace(setting, lower=lower, upper=upper)
     elif flag == "fix":
-        setting = replace(setting, fixed=parse_flag(text, unit))
+        setting = replace(setting, fixed=parse_value(text, unit))
     else:
-        setting = replace(setting, start=parse_flag(text, unit))
+        setting = replace(setting, start=parse_value(text, unit))
     return model.with_setting(name, setting)

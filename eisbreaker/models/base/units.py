@@ -124,9 +124,6 @@ def parse_value(text: str, unit: str = "") -> float:
     return float(f"{value:.15g}")
 
 
-parse_flag = parse_value
-
-
 def _power(value: float) -> int:
     return math.floor(math.log10(abs(value)))
 

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from eisbreaker.models.base.constants import ZERO_CELSIUS
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.units import format_value, parse_flag
+from eisbreaker.models.base.units import format_value, parse_value
 from eisbreaker.models.base.validated import Validated
 
 CELSIUS = "°C"
@@ -58,13 +58,13 @@ class Lever:
         if self.unit == CELSIUS:
             return self._temperature_from(text)
         if match := _FACTOR.fullmatch(text):
-            change = Change(parse_flag(match[1] or match[2] or ""))
+            change = Change(parse_value(match[1] or match[2] or ""))
         elif self.present is None:
             raise InputError(
                 f"{self.title} has no known value to replace: give a factor, such as x0.5."
             )
         else:
-            change = Change(parse_flag(text, self.unit), is_factor=False)
+            change = Change(parse_value(text, self.unit), is_factor=False)
         factor = self.factor_of(change)
         if factor <= 0:
             raise InputError(f"{self.title} must stay above 0, so it cannot be {text.strip()}.")
@@ -80,7 +80,7 @@ class Lever:
     def _temperature_from(self, text: str) -> Change:
         if not (match := re.fullmatch(r"([^xX×*°CK]+)°?\s*([CK]?)\s*", text)):
             raise InputError(f"“{text.strip()}” is no temperature: write it as 40C or 313K.")
-        celsius = parse_flag(match[1]) - (ZERO_CELSIUS if match[2] == "K" else 0)
+        celsius = parse_value(match[1]) - (ZERO_CELSIUS if match[2] == "K" else 0)
         if not 150 <= celsius + ZERO_CELSIUS <= 2000:
             raise InputError(f"The temperature must lie between 150 and 2000 K, not at {text}.")
         return Change(celsius, is_factor=False)

@@ -12,7 +12,7 @@ from simulated_series import AREA, USUAL, spectrum_of
 from user import LEFT, pixel_of
 
 from eisbreaker.app.gui.panels.findings_list import FindingRow
-from eisbreaker.app.gui.state.mean import selected_mean
+from eisbreaker.app.gui.state.answer import selected_mean
 from eisbreaker.models.study.routine.arrivals import merged
 from eisbreaker.models.study.work.project import entries_for
 

@@ -8,7 +8,7 @@ from eisbreaker.io.display.spectrum.named_plots import named_plot
 from eisbreaker.io.drawing.pictures import Limits, PictureSettings, check_picture_name, save_picture
 from eisbreaker.io.stored.project_file import load_project
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.units import parse_flag
+from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.study.results.analysis import analyse
 from eisbreaker.models.study.work.batch import up_to_date
 from eisbreaker.models.study.work.sparing import sparing
@@ -64,5 +64,5 @@ def command(options: Namespace, console: Console) -> None:
 def _limits(axis: str, text: str | None) -> Limits:
     if text is not None and text.count(":") != 1:
         raise InputError(f"--{axis}-limits takes LOW:HIGH, not “{text}”.")
-    low, high = (parse_flag(part, "") if part else None for part in (text or ":").split(":"))
+    low, high = (parse_value(part, "") if part else None for part in (text or ":").split(":"))
     return low, high

@@ -6,7 +6,7 @@ from eisbreaker.app.cli.commands.read import print_as_csv
 from eisbreaker.app.cli.console import Console, as_usage
 from eisbreaker.app.cli.model_flags import split_assignment
 from eisbreaker.io.reports.records import spectrum_record
-from eisbreaker.models.base.units import parse_flag
+from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.fitting.definitions.simulate import simulate
 
@@ -15,6 +15,6 @@ def command(options: Namespace, console: Console) -> None:
     with as_usage():
         model = model_named(options.model)
         given = (split_assignment(model, "set", assignment) for assignment in options.set)
-        values = {name: parse_flag(text, unit) for name, text, unit in given}
+        values = {name: parse_value(text, unit) for name, text, unit in given}
         console.record(spectrum_record(simulate(model, values, options.fmin, options.fmax)))
     print_as_csv(console)

@@ -9,9 +9,8 @@ from eisbreaker.app.gui.panels.answer_card import AnswerCard
 from eisbreaker.app.gui.panels.findings_list import offer_names
 from eisbreaker.app.gui.panels.levers_panel import LeversPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
-from eisbreaker.app.gui.state.answer import selected_repeats, short_name
+from eisbreaker.app.gui.state.answer import selected_mean, selected_repeats, short_name
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.state.mean import selected_mean
 from eisbreaker.app.gui.widgets.basics import Notices, column, holder, label
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.pairs import pair
@@ -100,7 +99,7 @@ class _CardWithoutAdvice(AnswerCard):
 class BreakdownPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.answer = _CardWithoutAdvice(document, with_mean=True)
+        self.answer = _CardWithoutAdvice(document)
         self.whose, self.notes, self._one_sweep = Notices(), Notices(), Notices()
         self.arcs = TableView(whole=True)
         self._reasons = Notices()

@@ -43,7 +43,7 @@ class PolarizationPage(LogPage):
         self.answer, self.load = label(role="answer", wrap=True), LoadPanel(document, self.change)
         self.grade = label(role="good")
         self.grade.setContentsMargins(9, 2, 9, 2)
-        self.area = AreaPanel(document, with_shortcut=False)
+        self.area = AreaPanel(document, asks=True)
         self.area.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
         self._asking = holder(row((self.area, 9), None))
         self.compare = button(

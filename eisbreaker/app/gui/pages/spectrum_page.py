@@ -49,7 +49,7 @@ class SpectrumPage(Page):
         super().__init__(document)
         self.mask_bar, self.notices = MaskBar(document), Notices()
         self.blank = BlankStrip(document)
-        self.answer = AnswerCard(document, with_mean=True)
+        self.answer = AnswerCard(document)
         self.nyquist = ChartView(document, titled=False, min_height=150)
         self.modulus, self.phase, self.residuals = self.bode = [
             ChartView(document, titled=titled, min_height=70) for titled in (True, False, True)

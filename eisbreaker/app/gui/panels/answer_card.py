@@ -23,10 +23,9 @@ _NARROW = 84
 class AnswerCard(Follower):
     """Its height follows its width and never its words, so the plots below stay put."""
 
-    def __init__(self, document: Document, with_mean: bool = False) -> None:
-        """Leave out the mean above tables that must add up to one sweep's answer."""
+    def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self._with_mean, line = with_mean, self.fontMetrics().height()
+        line = self.fontMetrics().height()
         self.headline, self.advice = FittedLabel("answer"), FittedLabel("muted")
         self.grade, self.whose = label(role="good"), label(role="muted")
         self.grade.setContentsMargins(9, 2, 9, 2)
@@ -34,7 +33,7 @@ class AnswerCard(Follower):
         self.verdict = FindingRow(document, beside=True)
         self.bar = ChartView(document, titled=False, min_height=40)
         self.bar.setToolTip(tip(RANGE_NOTE))
-        self.area = AreaPanel(document, with_shortcut=False)
+        self.area = AreaPanel(document, asks=True)
         self.area.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
         self._asking = holder(row((self.area, 9), None))
         top = holder(row((self.headline, 1), self.whose, self.grade, gap=8))
@@ -48,7 +47,7 @@ class AnswerCard(Follower):
         document = self.document
         if (entry := document.current) is None:
             return
-        repeats = selected_repeats(document) if self._with_mean else []
+        repeats = selected_repeats(document)
         answer = answer_for(document, repeats or [entry])
         split, final = answer.split, not answer.is_draft
         self.bar.show_chart(split_chart(split, with_ranges=final), entry.key)
@@ -61,7 +60,13 @@ class AnswerCard(Follower):
         self.whose.setText(_whose(answer) if repeats and split else "")
         self.grade.setText(answer.grade.capitalize())
         self.grade.setToolTip(tip(answer.reason))
-        self.grade.setVisible(final and (answer.grade == "unusable" or (bool(split) and not waits)))
+        # Beside a check against the reference, a green word would read as a pass.
+        is_mute = waits or (
+            answer.grade == "good" and document.project.groupings.reference is not None
+        )
+        self.grade.setVisible(
+            final and (answer.grade == "unusable" or (bool(split) and not is_mute))
+        )
         set_role(self.grade, answer.grade)
         if final:
             self.advice.setText(advice(split) if split else "")

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
 
 from eisbreaker.app.gui.panels.cell_form import CellForm
 from eisbreaker.app.gui.state.document import Document
@@ -46,19 +45,17 @@ class _AreaForm(CellForm):
 
 
 class AreaPanel(Follower):
-    """The one at the side has the shortcut. The others stand in a page, and ask."""
+    """One stands at the side. The others stand in a page, and ask."""
 
-    def __init__(self, document: Document, with_shortcut: bool = True) -> None:
+    def __init__(self, document: Document, asks: bool = False) -> None:
         super().__init__(document, "card")
-        self._asks = not with_shortcut
+        self._asks = asks
         self.form, self.notes = _AreaForm(document, self._confirm), Notices()
         self.type = Choice({}, self._set_type, "It decides how the arcs are named, and the advice.")
         self.form.add_row("Type of cell", self.type)
         self.form.bind({"area_cm2": _AREA})
         self.field = self.form.fields["area_cm2"]
         self.field.returnPressed.connect(self._enter)
-        if with_shortcut:
-            QShortcut(QKeySequence("Alt+A"), self, self.start_typing)
         self.offer = button("", self._take_offer, role="primary")
         self.origin = label(role="muted", wrap=True)
         self._offering = holder(row(column(self.offer, None), (self.origin, 1), gap=8))

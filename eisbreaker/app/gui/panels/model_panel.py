@@ -12,10 +12,9 @@ from eisbreaker.app.gui.panels.circuit_editor import CircuitEditor
 from eisbreaker.app.gui.panels.findings_list import FindingsList
 from eisbreaker.app.gui.panels.parameter_panel import ParameterPanel
 from eisbreaker.app.gui.panels.rails_panel import RailsPanel
-from eisbreaker.app.gui.state.answer import selected_repeats, short_name
+from eisbreaker.app.gui.state.answer import selected_mean, selected_repeats, short_name
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
-from eisbreaker.app.gui.state.mean import selected_mean
 from eisbreaker.app.gui.widgets.basics import (
     Choice,
     Notices,

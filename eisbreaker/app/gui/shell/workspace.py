@@ -118,6 +118,7 @@ class Workspace(QSplitter):
         self._suit_tabs()
         for kind, key in MODEL_KEYS.items():
             QShortcut(QKeySequence(f"Alt+{key}"), self, partial(self._pick_model, kind))
+        QShortcut(QKeySequence("Alt+A"), self, self._go_to_area)
         self.measurements.clicked.connect(lambda: document.on_spectra or self.turn_to("Spectrum"))
 
     @property
@@ -227,6 +228,11 @@ class Workspace(QSplitter):
             yield from (view.canvas for view in page.findChildren(ChartView))
         yield self.panels.page("Cell")
 
+    def _go_to_area(self) -> None:
+        if not self.area.isVisible():
+            self.turn_to("Spectrum")
+        self.area.start_typing()
+
     def _pick_model(self, kind: str) -> None:
         if not self.document.on_spectra or self._side.isHidden():
             self.turn_to("Spectrum")
@@ -266,5 +272,5 @@ class Workspace(QSplitter):
         name = CELL_VOLTAGE if left[1:] else pages.tabText(pages.currentIndex())
         self.views.setTabText(self.views.titles.index(CELL_VOLTAGE), name)
         entry = document.current
-        asks_area = front == "Series" and entry and document.analysis(entry).area_cm2 is None
+        asks_area = front == "Series" and entry and document.analysis(entry).waits_for_area
         self._side.setVisible(front not in _WITHOUT_SIDE or bool(asks_area))

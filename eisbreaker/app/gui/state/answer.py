@@ -10,6 +10,7 @@ from eisbreaker.models.base.finding import Finding, Grade
 from eisbreaker.models.series.repeats import Repeats, taken_together
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.results.mean_rows import mean_analysis
 from eisbreaker.models.study.work.project import Entry
 from eisbreaker.models.study.work.refitting import needs_fit
 
@@ -83,6 +84,12 @@ def answer_for(document: Document, entries: Sequence[Entry]) -> Answer:
 
 def selected_answer(document: Document) -> Answer:
     return answer_for(document, selected_repeats(document) or document.selected[:1])
+
+
+def selected_mean(document: Document) -> Analysis | None:
+    """The rows of selected repeats, which must add up to their mean's bar."""
+    mean = selected_answer(document).mean
+    return mean_analysis(mean.members, mean.split) if mean else None
 
 
 @lru_cache(maxsize=32)

@@ -22,7 +22,7 @@ from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.units import prefixed
 from eisbreaker.models.diagnostics.cut_scan import CutScan
 from eisbreaker.models.diagnostics.drt import Drt, drt_of
-from eisbreaker.models.diagnostics.kramers_kronig import Verdict
+from eisbreaker.models.diagnostics.kramers_kronig import Verdict, verdict_on
 from eisbreaker.models.diagnostics.zhit import rebuilt_modulus
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.results.analysis import Analysis
@@ -46,7 +46,12 @@ def zhit_chart(spectrum: Spectrum) -> Chart | None:
         return None
     order = np.argsort(spectrum.frequency)
     frequency, excess = spectrum.frequency[order], 100 * (np.abs(spectrum.z) / rebuilt - 1)[order]
-    reach = max(1.15 * float(np.nanmax(np.abs(excess))), 5.0)
+    verdict = verdict_on(spectrum)
+    if verdict.residuals is not None:
+        # Noise at an end, which the other test leaves out too, would flatten all the rest.
+        excess[np.isnan(verdict.residuals)[order]] = np.nan
+    sound = np.abs(excess[~verdict.outliers[order]])
+    reach = max(1.15 * float(np.nanmax(sound, initial=0)), 5.0)
     traces = (
         Trace(frequency[[0, -1]], np.zeros(2), "line", GREY),
         Trace(frequency, excess, "joined", BLUE),

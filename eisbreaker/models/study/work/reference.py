@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.units import ASR_UNIT, format_value, parse_flag
+from eisbreaker.models.base.units import ASR_UNIT, format_value, parse_value
 from eisbreaker.models.base.wording import listed
 
 Measure = Literal["ohmic", "activation", "transport", "total"]
@@ -63,7 +63,7 @@ class Limit:
     def parsed(cls, text: str) -> "Limit":
         text = text.strip()
         percent = text.endswith("%")
-        return cls(parse_flag(text[:-1]) if percent else parse_flag(text, ASR_UNIT), percent)
+        return cls(parse_value(text[:-1]) if percent else parse_value(text, ASR_UNIT), percent)
 
     @property
     def text(self) -> str:
