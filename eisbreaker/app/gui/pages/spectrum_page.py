@@ -52,7 +52,7 @@ class SpectrumPage(Page):
         self.answer = AnswerCard(document)
         self.nyquist = ChartView(document, titled=False, min_height=150)
         self.modulus, self.phase, self.residuals = self.bode = [
-            ChartView(document, titled=titled, min_height=70) for titled in (True, False, True)
+            ChartView(document, titled=titled, min_height=80) for titled in (True, False, True)
         ]
         self.plots = [self.nyquist, *self.bode]
         self._with_arcs: bool = recall("arcs", True)

@@ -8,6 +8,7 @@ from eisbreaker.app.gui.widgets import theme
 from eisbreaker.io.display.plain.chart import Axis
 
 _TICK, _OVERHANG, RIGHT_MARGIN = 3, 30, 12
+_TITLE_OVERHANG = 10
 
 
 def ticks_of(axis: Axis, low: float, high: float, pixels: float, flat: bool) -> dict[float, str]:
@@ -29,6 +30,15 @@ class ChartAxis(pg.AxisItem):
         if [low, high] != getattr(self, "range", None):
             self.range = [low, high]
             self.update()
+
+    def resizeEvent(self, event: object = None) -> None:
+        """Beside a low plot, the title is set smaller rather than cut."""
+        super().resizeEvent(event)
+        if not self._is_flat and self.label is not None:
+            length, height = self.label.boundingRect().width(), self.size().height()
+            scale = min((height + 2 * _TITLE_OVERHANG) / max(length, 1), 1.0)
+            self.label.setScale(scale)
+            self.label.setY((height + scale * length) / 2)
 
     def boundingRect(self) -> QRectF:
         box: QRectF = self.rect()

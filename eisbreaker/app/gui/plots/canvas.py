@@ -84,6 +84,7 @@ class Canvas(pg.PlotWidget):
             item.update()
             item.setLabel(html.escape(axis.label), color=colours.text)
             item.showLabel(bool(axis.label))
+            item.resizeEvent()
         line = self.fontMetrics().height()
         tick_lines = 1 + any("\n" in text for _, text in chart.x.ticks or ())
         self.getAxis("left").setWidth(6 if chart.y.ticks == () else 4.2 * line)

@@ -17,7 +17,7 @@ _FORMATS = (
     "Impedance spectra, polarization curves and GITT logs from Bio-Logic, Autolab, Gamry, "
     "ZPlot, Ivium, PalmSens, Zahner and others, or any table."
 )
-_STEPS = "Drop a file  →  Confirm the area  →  Export"
+_STEPS = "Drop a file  →  Confirm the cell  →  Export"
 _MOST_RECENT = 4
 
 
