@@ -280,6 +280,7 @@ def _simulate(parser: Parser) -> None:
 
 def _drt(parser: Parser) -> None:
     _masked_spectra(parser)
+    _cell(parser)
     parser.add_argument("--smoothing", type=_number(""), help="by default chosen from the data")
 
 

@@ -4,20 +4,31 @@ from argparse import Namespace
 
 from eisbreaker.app.cli.console import Console, as_usage
 from eisbreaker.app.cli.inputs import each_entry
+from eisbreaker.app.cli.outputs import cell_from
 from eisbreaker.io.display.spectrum.diagnostic_views import peak_table
 from eisbreaker.io.reports.records import drt_record, identity
+from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.diagnostics.drt import check_smoothing, drt_of
+from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.work.refitting import fitted
 
 
 def command(options: Namespace, console: Console) -> None:
     with as_usage():
         check_smoothing(options.smoothing)
+        cell = cell_from(options, Cell())
     for entry in each_entry(options, console):
         with console.about(identity(entry.spectrum)):
             drt = drt_of(entry.spectrum, entry.mask, options.smoothing)
-            console.record(drt_record(entry.spectrum, drt))
+            split = None
+            # The names are those of the arcs, which take an area and a fit.
+            if entry.spectrum.asr_factor(cell.area_cm2):
+                own = fitted(entry, cell, progress=console.progress)
+                split = analyse(Project((own,), cell), own).split
+            console.record(drt_record(entry.spectrum, drt, split))
             console.say(
                 f"{entry.name}: smoothing {drt.smoothing:g}; as a circuit, {drt.as_model().text}"
             )
             console.warn(drt.warnings)
-            console.table(peak_table(drt))
+            console.table(peak_table(drt, split))
