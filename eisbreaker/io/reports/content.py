@@ -1,6 +1,6 @@
 """A report as plain data, from which each format takes what it can hold."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from eisbreaker.io.display.plain.chart import Chart
@@ -57,3 +57,14 @@ def row_of(*charts: Chart | None, height_mm: float = 60, full_width: bool = Fals
     columns = tuple((chart,) for chart in charts if chart is not None)
     width = 178 if len(columns) > 1 or full_width else 89
     return [Figure(columns, height_mm, width)] if columns else []
+
+
+def without_bar_numbers(block: Block) -> Block:
+    """For bars whose numbers stand in a table too, which rounds them to another range."""
+
+    def bare(chart: Chart) -> Chart:
+        return replace(chart, bars=tuple(replace(bar, text="") for bar in chart.bars))
+
+    if not isinstance(block, Figure):
+        return block
+    return replace(block, columns=tuple(tuple(map(bare, column)) for column in block.columns))

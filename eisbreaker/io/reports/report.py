@@ -24,7 +24,7 @@ from eisbreaker.io.display.spectrum.fit_views import (
 from eisbreaker.io.display.spectrum.side_by_side import CellAnswer, cell_answers
 from eisbreaker.io.display.spectrum.split_views import split_numbers
 from eisbreaker.io.reports.comparison_pages import comparison_sections, mean_sections
-from eisbreaker.io.reports.content import Block, FactList, Section, Text
+from eisbreaker.io.reports.content import Block, FactList, Section, Text, without_bar_numbers
 from eisbreaker.io.reports.letterhead import stored_letterhead
 from eisbreaker.io.reports.load_comparison_pages import load_comparison_sections
 from eisbreaker.io.reports.series_pages import check_texts, series_sections, trend_section
@@ -111,6 +111,9 @@ def _content(
     if path.suffix.lower() == ".pdf":
         from eisbreaker.io.reports.pdf import pdf_of  # Loads typst.
 
+        changes = [
+            replace(each, blocks=[*map(without_bar_numbers, each.blocks)]) for each in changes
+        ]
         if short:
             answers = _answers(project, series, changes, voltage)[0]
             most = MOST_PAGES if answers[1:] or len(analyses) != 1 else 1

@@ -1,5 +1,6 @@
 """Several cells' answers beside each other, as bars and as a table."""
 
+import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -90,11 +91,22 @@ def quantities_table(answers: Sequence[CellAnswer]) -> Table | None:
     found = {
         analysis: {str(title): f"{value} ({reach})" for title, value, reach in table.rows}
         for analysis in (each.members[len(each.members) // 2] for each in answers)
-        if (table := quantity_table(analysis))
+        if (table := quantity_table(_without_parts(analysis)))
     }
     titles = list(dict.fromkeys(title for own in found.values() for title in own))
     rows = [(each.entry.name, *map(own.get, titles)) for each, own in found.items()]
     return Table("Quantities", ("Value (95% range)", *titles), rows) if rows else None
+
+
+def _without_parts(analysis: Analysis) -> Analysis:
+    """A quantity such as the HFR is one of the parts, which have their own table."""
+    parts = [*analysis.answer.parts.values()] if analysis.answer else []
+    own = {
+        key: each
+        for key, each in analysis.quantities.items()
+        if not any(math.isclose(each.amount.value * k, a.value) for a in parts for k in (1, 1e3))
+    }
+    return replace(analysis, quantities=own)
 
 
 def side_by_side_chart(answers: Sequence[CellAnswer], by: str = "part") -> Chart | None:
