@@ -143,8 +143,8 @@ def _noise(spectrum: Spectrum, used: Flags) -> Finding | None:
         return Finding(
             "pump noise",
             by_shift(slow_noise),
-            f"The slow points scatter by about {slow_noise:.1%}, as a pump's pulses make them.",
-            "A damper in the line quietens them.",
+            f"The slow points scatter by about {slow_noise:.1%}, as pulses or bubbles make them.",
+            "More periods at each frequency, or a damper on a pump, would quieten them.",
             _at(spectrum, used & slow),
         )
     return None

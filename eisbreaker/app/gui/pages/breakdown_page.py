@@ -23,7 +23,7 @@ from eisbreaker.io.display.spectrum.breakdown_views import (
     electrode_table,
     layer_views,
 )
-from eisbreaker.io.display.spectrum.split_views import arc_table
+from eisbreaker.io.display.spectrum.split_views import arc_table, quantity_table
 from eisbreaker.models.cell.breakdown import Row
 from eisbreaker.models.split.answer.result import NamedArc
 
@@ -114,8 +114,16 @@ class BreakdownPage(Page):
             self.arcs,
         )
         self._arcs = holder(column(*arcs, self._reasons))
-        self.levers = LeversPanel(document)
-        parts = (self._one_sweep, self.levers, self._arcs, bottom, self.dry, self.notes)
+        self.levers, self.quantities = LeversPanel(document), TableView(whole=True)
+        parts = (
+            self._one_sweep,
+            self.quantities,
+            self.levers,
+            self._arcs,
+            bottom,
+            self.dry,
+            self.notes,
+        )
         self.fill(column(self.answer, self.whose, *self.layers, *parts, None, margin=10, gap=8))
 
     def refresh(self) -> None:
@@ -123,7 +131,8 @@ class BreakdownPage(Page):
             self.explain("Drop an impedance export here to see where its resistance lies.")
             return
         analysis = self.document.analysis(entry)
-        if (breakdown := analysis.breakdown) is None:
+        breakdown = analysis.breakdown
+        if breakdown is None and (analysis.answer is None or analysis.waits_for_area):
             steps = ["pick a model"] * (entry.model is None and not entry.rows_from_peaks)
             steps += ["enter the electrode's area"] * (analysis.area_cm2 is None)
             wanted = f"To see where the resistance lies, {' and '.join(steps)} on the right."
@@ -137,7 +146,7 @@ class BreakdownPage(Page):
         others = f"{name} alone gives all that follows." if repeats else self.document.whose_results
         self.whose.show_all(muted=[] if mean else [others])
         self._one_sweep.show_all(muted=[alone] if mean else [])
-        arcs = arc_table(analysis.split) if analysis.split else None
+        arcs = arc_table(analysis.answer) if analysis.answer else None
         if arcs is not None:
             self._reasons.show_all(muted=[f"{r[0]} ({r[2]}): {r[-1]}." for r in arcs.rows])
             arcs = replace(arcs, columns=arcs.columns[:-1], rows=[r[:-1] for r in arcs.rows])
@@ -147,16 +156,19 @@ class BreakdownPage(Page):
         for section, view in zip_longest(self.layers, views):
             section.show_view(view, entry.key)
         self.levers.show_analysis(analysis)
+        # A described electrode has a table of its own below.
+        self.quantities.show_table(None if analysis.electrode else quantity_table(analysis))
         has_phases = any(row and row.key == "faradaic" for view in views for row in view.rows)
         self.electrode.show_table(electrode_table(mean or analysis, with_asrs=not has_phases))
         self.distribution.show_chart(distribution_chart(analysis), entry.key)
         self.dry.show_chart(dry_chart(analysis.cell.electrode))
-        remarks = [f"{row.name}: {row.note}." for row in breakdown.rows if row.note]
+        rows, notes = (breakdown.rows, breakdown.notes) if breakdown else ((), ())
+        remarks = [f"{row.name}: {row.note}." for row in rows if row.note]
         errors = _ERRORS if views else ""
-        self.notes.show_all(muted=[*remarks, *breakdown.notes, *electrode_notes(analysis), errors])
+        self.notes.show_all(muted=[*remarks, *notes, *electrode_notes(analysis), errors])
 
     def _arc(self, line: int) -> NamedArc | None:
-        split = self.document.analysis(self.document.selected[0]).split
+        split = self.document.analysis(self.document.selected[0]).answer
         return split.arcs[line] if split and line < len(split.arcs) else None
 
     def _name_arc(self, line: int) -> None:

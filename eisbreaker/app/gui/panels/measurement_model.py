@@ -64,7 +64,7 @@ def fit_mark(document: Document, entry: Entry) -> Mark:
     if current_fit(entry, document.project.cell_of(entry)) is None:
         return "stale", "The fit is not up to date: select the spectrum, or press Fit all."
     analysis = document.analysis(entry)
-    if analysis.area_cm2 is None and analysis.grade == "good":
+    if analysis.waits_for_area and analysis.grade != "unusable":
         return "unknown", "It waits for its area."
     return _ICONS[analysis.grade], f"{analysis.grade.capitalize()}. {analysis.reason}"
 

@@ -138,7 +138,7 @@ def impedance_charts(
     """Given a mean, the real axis shows its parts."""
     modulus = Axis(f"|Z| ({curves.scale.unit})", log=True)
     return (
-        _nyquist(curves, with_arcs, with_labels, mean or curves.shown[0].split),
+        _nyquist(curves, with_arcs, with_labels, mean or curves.shown[0].answer),
         curves.over_frequency("Bode plot, modulus", modulus, modulus_points),
         curves.over_frequency("Bode plot, phase", Axis("−Phase (°)"), phase_points),
     )
@@ -177,10 +177,10 @@ def _nyquist(curves: Curves, with_arcs: bool, with_labels: bool, split: Split | 
 
 def _strips(split: Split | None, analysis: Analysis, scale: Scale) -> tuple[Bar, ...]:
     """The three parts along the real axis, where the eye can check them against the arcs."""
-    area, factor = analysis.area_cm2, scale.factor(analysis)
-    if split is None or split.grade == "unusable" or not area or not factor:
+    factor = scale.factor(analysis)
+    if split is None or split.grade == "unusable" or not factor:
         return ()
-    return tuple(bar for bar in split_bars(split, 0, 1e3 * area / factor) if bar.length > 0)
+    return tuple(bar for bar in split_bars(split, 0, split.scale / factor) if bar.length > 0)
 
 
 def residual_chart(

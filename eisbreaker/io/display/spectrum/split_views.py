@@ -18,7 +18,6 @@ RANGE_NOTE = (
     "Each range holds the true value about 95% of the time. It includes the spread between models "
     "that fit equally well, and the errors given for the cell's values."
 )
-_ENDS = {"beyond": "below the sweep", "diffusive": "never", "blocking": "never"}
 
 
 def split_bars(split: Split, place: float, scale: float, with_ranges: bool = False) -> list[Bar]:
@@ -120,14 +119,17 @@ def arc_table(split: Split) -> Table | None:
     scale = asr_unit(split.total.value)[0]
     rows: list[tuple[Value, ...]] = [
         (
-            arc_title(each),
+            split.title(each.name.part) + ("?" if each.name.rival else ""),
             shown_as(each.asr_mohm_cm2 / scale, rounded_to(each.asr_mohm_cm2 / scale, 0, 3)),
-            _ENDS.get(each.arc.end) or format_value(each.arc.apex_hz, "Hz", 2),
+            format_value(each.arc.apex_hz, "Hz", 2)
+            if each.arc.end == "closed"
+            else "below the sweep",
             format_value(each.arc.capacitance, "F", 2),
             format_value(each.capacitance_f_cm2, "F/cm²", 2) if split.per_area else "",
             each.name.why,
         )
         for each in split.arcs
+        if each.arc.end in ("closed", "beyond")
     ]
     columns = ("Arc", _heading(split), "Top at", "Capacitance", "Per area", "Named so because")
     swatches = {k: PART_COLOURS[each.name.part] for k, each in enumerate(split.arcs)}

@@ -30,5 +30,5 @@ TYPE = CellType(
     # Half way between diffusion's 45° and a capacitor's 90°.
     suits=lambda c: 0.9 * (c.climb_degrees > 67.5),
     endless="blocking",
-    titles={"activation": "Pore resistance / 3"},
+    titles={"activation": "Loss in the pores"},
 )

@@ -1,5 +1,6 @@
 """From named arcs to losses: a tail with no end is none, and under load Tafel's law binds."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,6 +10,8 @@ from eisbreaker.models.split.answer.laws import without_negative_parts
 from eisbreaker.models.split.answer.naming import Circumstances, Name
 
 Named = tuple[Reading, list[Name]]
+# Longer than any sweep.
+_NEVER_S = 1e6
 
 
 def as_losses(reading: Reading, names: Sequence[Name], known: Circumstances) -> Named:
@@ -22,9 +25,13 @@ def _without_tail(reading: Reading, names: list[Name], known: Circumstances) -> 
     is_battery = known.type.endless == "diffusive"
     if not ends and not known.type.endless:
         return reading, names
-    slowest = reading.arcs[(ends or [-1])[0]] if reading.arcs else Arc(OPEN_END, 0.0, 1.0, 1.0)
-    end: End = slowest.end if ends else "diffusive" if is_battery else "blocking"
-    tail = replace(slowest, key=OPEN_END, resistance=0.0, end=end)
+    # A sweep may also stop before the tail begins.
+    unseen = Arc(OPEN_END, 0.0, math.inf, math.inf)
+    slowest = next((arc for arc in reading.arcs if arc.end != "closed"), unseen)
+    end: End = (
+        "blocking" if known.type.endless == "blocking" else slowest.end if ends else "diffusive"
+    )
+    tail = replace(slowest, key=OPEN_END, resistance=0.0, tau=min(slowest.tau, _NEVER_S), end=end)
 
     def is_tail(arc: Arc, name: Name) -> bool:
         if name.basis == "user" or name.part == "ohmic":
@@ -32,8 +39,8 @@ def _without_tail(reading: Reading, names: list[Name], known: Circumstances) -> 
         if is_battery:
             return name.part == "transport"
         # Pores have half of the capacitor's capacitance. An arc with far more is only its bend.
-        is_bend = arc.capacitance > 2 * tail.capacitance or arc.tau > COMPLETE * tail.tau
-        return end == "blocking" and is_bend
+        is_bend = end == "blocking" and arc.capacitance > 2 * tail.capacitance
+        return is_bend or arc.tau > COMPLETE * tail.tau
 
     pairs = enumerate(zip(reading.arcs, names, strict=True))
     kept = [k for k, pair in pairs if k not in ends and not is_tail(*pair)]

@@ -16,6 +16,7 @@ import numpy as np
 from eisbreaker.models.base.arrays import Flags, Floats
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.thresholds import (
+    BLOCKING_SLOPE,
     COMPLETE,
     FAST_DIFFUSION_HZ,
     NEGLIGIBLE,
@@ -44,6 +45,8 @@ class Limits:
     # The lowest Re among the last three.
     least_end: float
     climbs: bool
+    # More like a capacitor than like diffusion.
+    is_steep: bool
     # Whether the type of cell has a DC limit; None where the type is not known.
     closes: bool | None
     # Under a known load, by Tafel's law.
@@ -68,8 +71,13 @@ def limits_of(spectrum: Spectrum, used: Flags, closes: bool | None = None) -> Li
     height = _at_the_end(heights)
     rises = height > heights[-1] + 1.5 * slack[0] and height > heights[1:].max() - noise[0]
     climbs = bool(rises and height > SLIGHT * abs(z[0]))
+    is_steep = bool(
+        height - heights[-1] > BLOCKING_SLOPE * (_at_the_end(z.real) - z.real[heights.size - 1])
+    )
     end, least_end = _at_the_end(z.real), float(z.real[:3].min())
-    return Limits(most_ohmic, float(frequency[0]), end, height, slack[0], least_end, climbs, closes)
+    return Limits(
+        most_ohmic, float(frequency[0]), end, height, slack[0], least_end, climbs, is_steep, closes
+    )
 
 
 def _at_the_end(values: Floats) -> float:
@@ -117,6 +125,8 @@ def _with_end_as_measured(reading: Reading, limits: Limits) -> Reading:
     place = next((k for k, arc in enumerate(arcs) if arc.end != "closed"), None)
     if place is not None:
         arc = arcs[place]
+        if arc.end == "blocking" and not limits.is_steep:
+            arc = arcs[place] = replace(arc, end="diffusive")
         # Only a capacitor's line that dwarfs all else needs no slower point to show what it is.
         towers = arc.end == "blocking" and NEGLIGIBLE * limits.height > reading.total
         is_shown = towers or limits.slowest_hz < _SLOW_ENOUGH_HZ.get(arc.end, 0.0)
@@ -131,7 +141,7 @@ def _with_end_as_measured(reading: Reading, limits: Limits) -> Reading:
             or is_endless
             or (limits.closes is False and limits.slowest_hz < FAST_DIFFUSION_HZ)
         ):
-            return reading
+            return replace(reading, arcs=tuple(arcs))
         # An arc that still climbs has at least its height left to go along the real axis.
         seen = max(limits.end - reading.total + arc.resistance, 0.0) + max(limits.height, 0.0)
         arcs[place] = replace(arc, resistance=seen, end="beyond", diffuses=arc.end == "diffusive")

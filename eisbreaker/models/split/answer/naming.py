@@ -99,14 +99,14 @@ def _heeding(given: Name | None, own: Name) -> Name:
 
 def _by_its_end(arc: Arc, slower: Sequence[Arc], known: Circumstances) -> Name | None:
     """The arcs that are no electrode's reaction, and no reactant's transport either."""
-    if arc.end == "blocking" and known.type.endless != "diffusive":
+    if arc.end in ("diffusive", "blocking") and (known.type.endless or arc.end) == "blocking":
         return Name("activation", "it is a capacitor, through which no reaction passes")
     if arc.end in ("diffusive", "blocking"):
         return Name("transport", "it is a tail with no end")
     # An electrode is about a square centimetre, to a decade or two.
     area = _area(known) or 1.0
-    electrode = [x for x in slower if x.end == "blocking" or x.capacitance / area > DIELECTRIC]
-    if electrode and arc.capacitance / area < DIELECTRIC:
+    electrode = [x for x in slower if x.end != "closed" or x.capacitance / area > DIELECTRIC]
+    if (electrode or known.type.endless) and arc.capacitance / area < DIELECTRIC:
         return Name("ohmic", "its capacitance is too small for a double layer")
     if known.type.endless != "blocking":
         return None

@@ -147,7 +147,7 @@ def _charge_transfer(e: Evidence) -> Amount | None:
 
 
 def _capacitance_of(e: Evidence, own: Arc | None) -> Amount | None:
-    if own is None:
+    if own is None or math.isinf(own.capacitance):
         return None
     twins = (
         min(r.arcs, key=lambda arc: abs(math.log(arc.tau / own.tau))) for r in e.readings if r.arcs

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from eisbreaker.models.base.thresholds import ROUGH
 from eisbreaker.models.base.units import ASR_UNIT, asr_unit, rounded_to
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.split.answer.naming import PARTS, Part
@@ -50,7 +51,7 @@ def leaders(split: Split) -> list[Part]:
 def _contenders(split: Split) -> list[Part]:
     """Without a part that could lead only because its end is open."""
     most = max(map(split.share, PARTS))
-    return [part for part in leaders(split) if split.share(part) > most / 3]
+    return [p for p in leaders(split) if split.share(p) > most / 3 or split.parts[p].high]
 
 
 def headline(split: Split) -> str:
@@ -71,6 +72,9 @@ def headline(split: Split) -> str:
         start = "Most is lost in" if share > 0.5 else "The largest loss is"
         return f"{start} {_LOST_IN[split.largest]}: {share:.0%} of {total}."
     close = _contenders(split)
+    if split.width > ROUGH and set(close) == {"activation", "transport"}:
+        both = sum(map(split.share, close))
+        return f"Of {total}, {both:.0%} is activation or mass transport."
     if close[1:]:
         shares = listed(f"{_LOST_IN[part]} ({split.share(part):.0%})" for part in close)
         return f"Of {total}, {shares} are too close to rank."
