@@ -55,8 +55,6 @@ BLOCKING_SLOPE = math.tan(math.radians(67.5))
 # A sweep that ends above these cannot show that there is no DC limit: diffusion across 125 µm of
 # liquid tops out at the first, and across 10 µm at the second, as does a sluggish reaction.
 SLOW_DIFFUSION_HZ, FAST_DIFFUSION_HZ = 0.026, 1.6
-# In seconds. Even through gas, transport tops out below 100 Hz.
-FASTEST_TRANSPORT_S = 1 / (2 * math.pi * 100)
 # Arcs whose times lie within this factor overlap, and look like one.
 SAME_ARC = 4.0
 # Two double layers in one cell do not differ by hundreds of times; a concentration does.

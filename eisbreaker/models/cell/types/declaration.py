@@ -87,6 +87,8 @@ class CellType:
     tafel_v: float = math.inf
     # The load at which it is commonly measured, if transport can hide in its one arc.
     usual_load_a_cm2: float = 0.0
+    # No diffusion of its is faster. This is the top of the arc for 6 µm of liquid.
+    fastest_diffusion_s: float = top_at(10)
     # How its spectrum ends where it has no DC limit: "diffusive" or "blocking".
     endless: str = ""
     # What its lab calls the pores, where their resistance is a row of its own.

@@ -20,6 +20,7 @@ TYPE = CellType(
     suits=lambda c: 0.4 * (c.ohmic_ohm < 0.015) + 0.4 * (c.current_a > 0.5 and c.voltage_v < 1),
     # The cathode alone, with α = 0.5 at 80 °C.
     tafel_v=0.12,
+    fastest_diffusion_s=top_at(100),
     usual_load_a_cm2=1.0,
     pores="Catalyst layer, protons",
 )

@@ -28,4 +28,5 @@ TYPE = CellType(
     suits=lambda c: 1.0 * (c.celsius > 400),
     # Two electrodes, with α = 0.5 and n = 2 at 780 °C.
     tafel_v=0.36,
+    fastest_diffusion_s=top_at(100),
 )

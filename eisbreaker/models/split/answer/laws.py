@@ -130,7 +130,7 @@ def _with_end_as_measured(reading: Reading, limits: Limits) -> Reading:
         # Only a capacitor's line that dwarfs all else needs no slower point to show what it is.
         towers = arc.end == "blocking" and NEGLIGIBLE * limits.height > reading.total
         is_shown = towers or limits.slowest_hz < _SLOW_ENOUGH_HZ.get(arc.end, 0.0)
-        is_endless = towers or (is_shown and not limits.closes)
+        is_endless = towers or (is_shown and limits.climbs and not limits.closes)
         if limits.height < SLIGHT * limits.end + limits.slack and limits.closes is not False:
             # The points have come down to the axis, so that end of the model fits only their noise.
             seen = max(limits.end - reading.total + arc.resistance, 0.0)

@@ -86,6 +86,9 @@ def split_of(
     own = _account(*_named(fit, readings.own, readings, known, settled))
     if fit.error_factor.shape[1]:
         others = [_account(*_named(fit, r, readings, known, settled)) for r in readings.plausible]
+        if not _is_endless(own):
+            # One that takes the end for an endless tail has no total to compare.
+            others = [each for each in others if not _is_endless(each)]
         low, high = _envelope(own, others, fit, readings, known.current)
     else:
         # A preview during a drag shows no ranges. These only set the digits of its values.
@@ -117,6 +120,10 @@ def split_of(
     # A tail with no end is never ranked.
     largest = largest_of(parts) if split.has_dc_limit else None
     return replace(split, largest=largest, was_normalised=fit.spectrum.area_normalised)
+
+
+def _is_endless(account: _Account) -> bool:
+    return any(arc.end in ("diffusive", "blocking") for arc in account.reading.arcs)
 
 
 def _unfitted(reading: Reading, readings: Readings) -> Floats:
@@ -203,7 +210,7 @@ def _envelope(
     limits = replace(readings.limits, most_ohmic=most_ohmic)
     if current and any(name.basis == "law" for each, _ in pairs for name in each.names):
         limits = replace(limits, least_activation=THERMAL_V / abs(current))
-    if any(arc.end in ("diffusive", "blocking") for arc in own.reading.arcs):
+    if _is_endless(own):
         # The points end in a tail, which is no part of the total.
         limits = replace(limits, least_end=0.0, climbs=True)
     low, high = lawful_ranges(own.value, low, high, limits, has_loop)

@@ -106,7 +106,7 @@ def _centred(ranking: Ranking, best: Fitted, readings: Sequence[Reading]) -> Fit
     name = best.model.circuit.names[best.layout.roles.index(SERIES)]
     starts = [best.values | {LIQUID_RAIL: k * best.values[LIQUID_RAIL]} for k in (0.4, 1, 4, 30)]
     found = ranking.fitted(best.model.with_setting(name, Setting(fixed=middle)), starts, {})
-    held = found and Fitted(best.candidate, best.extras, *found, {})
+    held = found and Fitted(best.candidate, best.extras, *found, {}, best.cell_type)
     return held if held and ranking.lag(held, best) < 1.5 else best
 
 

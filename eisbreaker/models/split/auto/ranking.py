@@ -12,7 +12,6 @@ import numpy as np
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.thresholds import (
     ACCURACY,
-    FASTEST_TRANSPORT_S,
     HARMFUL_MISFIT,
     NEARLY,
     PARAMETER_COST,
@@ -56,6 +55,7 @@ class Fitted:
     chi2: float
     # The rails that the cell's description gives.
     held: dict[str, float]
+    cell_type: CellType
 
     @property
     def model(self) -> Model:
@@ -136,7 +136,8 @@ class Fitted:
         times = [process.tau for process in self.processes.values()]
         pairs = zip(self.processes, times, strict=True)
         return any(
-            s.part == "diffusion" and tau < max(SAME_ARC * times[0], FASTEST_TRANSPORT_S)
+            s.part == "diffusion"
+            and tau < max(SAME_ARC * times[0], self.cell_type.fastest_diffusion_s)
             for s, tau in pairs
         )
 
@@ -180,7 +181,7 @@ class Ranking:
         model = self.starts.bounded(candidate.model(extras))
         if (found := self.fitted(model, starts, held or {})) is None:
             return None
-        new = Fitted(candidate, extras, *found, dict(held or {}))
+        new = Fitted(candidate, extras, *found, dict(held or {}), self.cell_type)
         known = self.fits.get(key := new.key)
         if known is None or new.chi2 < known.chi2:
             self.fits[key] = new
@@ -237,12 +238,13 @@ class Ranking:
     def clear_diffusion(self) -> Fitted | None:
         """The best fit, if its diffusion element beats all fits with none by a parameter's cost."""
         best, *others = [e for e in self.ranked() if not e.misplaces_electrode] or self.ranked()
-        plain = next((each for each in others if not each.layout.has_diffusion), None)
-        is_clear = plain is not None and self.score(plain) > self.score(best) + PARAMETER_COST
+        plain = [each for each in others if not each.layout.has_diffusion]
+        if not plain or not best.layout.has_diffusion or best.misplaces_diffusion:
+            return None
+        # With further arcs any model can imitate it, so only those as simple must be ruled out.
+        rules_out = all(self.lag(each, best) > 1 for each in plain if each.size <= best.size)
         return (
-            best
-            if is_clear and best.layout.has_diffusion and not best.misplaces_diffusion
-            else None
+            best if rules_out and self.score(plain[0]) > self.score(best) + PARAMETER_COST else None
         )
 
     def lag(self, fitted: Fitted, best: Fitted) -> float:
