@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import Any, Literal, TypeVar
 
 import numpy as np
@@ -37,7 +38,7 @@ from eisbreaker.models.fitting.definitions.model import Weighting
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.repeats import repeats_in
 from eisbreaker.models.split.answer.naming import PARTS
-from eisbreaker.models.study.results.analysis import Analysis, analyse
+from eisbreaker.models.study.results.analysis import Analysis, analyse, shown_fit
 from eisbreaker.models.study.results.arc_curves import arc_curves
 from eisbreaker.models.study.routine.method import Method, applied
 from eisbreaker.models.study.work.project import Details, Project
@@ -52,7 +53,10 @@ class Results:
 
     def __init__(self, _project: Project) -> None:
         self._project = _project
-        self._analyses = [analyse(_project, entry) for entry in _project.entries]
+
+    @cached_property
+    def _analyses(self) -> list[Analysis]:
+        return [analyse(self._project, entry) for entry in self._project.entries]
 
     def _spared(self, work: Callable[[list[Analysis]], _Result]) -> _Result:
         known = {analysis.entry.key: analysis for analysis in self._analyses}
@@ -163,12 +167,13 @@ class Results:
     def parameters(self) -> pd.DataFrame:
         """A row for each parameter: name, label, value, stderr, unit, status."""
         rows = (
-            identity(a.entry.spectrum)
+            which
             | vars(estimate)
-            | {"name": name, "label": a.fit.model.label(name), "status": a.fit.status(name)}
-            for a in self._analyses
-            if a.fit
-            for name, estimate in a.fit.parameters.items()
+            | {"name": name, "label": fit.model.label(name), "status": fit.status(name)}
+            for entry in self._project.entries
+            if (fit := shown_fit(entry, self._project.cell_of(entry)))
+            for which in [identity(entry.spectrum)]
+            for name, estimate in fit.parameters.items()
         )
         return _frame(rows, "name", "label", "value", "stderr", "unit", "status")
 

@@ -1,14 +1,17 @@
 """Spectra from a pandas table that has the columns of the Python API."""
 
 from dataclasses import replace
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from eisbreaker.io.readers.reading import Table
 from eisbreaker.io.readers.sweeps import spectra_in
 from eisbreaker.io.readers.text.headings import Role
+from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Source, Spectrum
 from eisbreaker.models.base.wording import listed
@@ -27,18 +30,14 @@ _DEFAULTS: dict[str, Any] = {
 def spectra_by_file(frame: pd.DataFrame) -> list[list[Spectrum]]:
     """Rows with no sweep number are split into sweeps as a file's are."""
     by_file: dict[str, list[Spectrum]] = {}
-    for _, part in _completed(frame).groupby(WHICH, sort=False):
-        first = part.iloc[0]
-        file = str(first["file"])
+    points = _points_of(frame)
+    for (name, sweep, channel), (rows, per_area) in _groups_of(frame).items():
+        file = str(name)
         notes = [
             n[len(file) + 2 :] for n in frame.attrs.get("notes", ()) if n.startswith(f"{file}: ")
         ]
-        frequency, real, imaginary = (
-            part[POINTS].apply(pd.to_numeric, errors="coerce").to_numpy(float).T
-        )
-        if part["area_normalised"].nunique() > 1:
-            raise InputError("The column area_normalised must not change within a spectrum.")
-        labels = int(first["sweep"]), str(first["channel"]), bool(first["area_normalised"])
+        frequency, real, imaginary = points[:, rows]
+        labels = int(sweep), str(channel), per_area
         sweeps = [whole := Spectrum(frequency, real + 1j * imaginary, Source(), *labels)]
         if whole.sweep == _UNNUMBERED:
             table = Table.of(
@@ -56,17 +55,44 @@ def spectra_by_file(frame: pd.DataFrame) -> list[list[Spectrum]]:
     return list(by_file.values())
 
 
-def _completed(frame: pd.DataFrame) -> pd.DataFrame:
-    """A label that is absent or empty, as after joining two tables, takes its default."""
-    if missing := [name for name in POINTS if name not in frame]:
+def _points_of(frame: pd.DataFrame) -> Floats:
+    """(column, row), with NaN for what is no number."""
+    names = frame.columns.tolist()
+    if missing := [name for name in POINTS if name not in names]:
         raise InputError(f"The table lacks the column {listed(missing)}.")
-    if frame.empty:
+    if twice := [name for name in (*POINTS, *_DEFAULTS) if names.count(name) > 1]:
+        raise InputError(f"The table has the column {listed(twice)} more than once.")
+    if not len(frame):
         raise InputError("The table has no rows.")
-    whole = frame.reindex(columns=[*POINTS, *_DEFAULTS]).reset_index(drop=True)
-    for name, default in _DEFAULTS.items():
-        whole[name] = [default if pd.isna(value) else value for value in whole[name]]
-    if not pd.api.types.is_numeric_dtype(whole["sweep"]) or (whole["sweep"] % 1 != 0).any():
+    # Taking a table's columns one by one costs a tenth of a fit.
+    if len(names) == len(POINTS) and (whole := frame.to_numpy()).dtype == float:
+        return whole.T[[names.index(name) for name in POINTS]]
+    return np.array([_numbers(frame[name]) for name in POINTS])
+
+
+def _numbers(column: "pd.Series[Any]") -> Floats:
+    numbers = column if column.dtype == float else pd.to_numeric(column, errors="coerce")
+    return np.asarray(numbers.to_numpy(float))
+
+
+def _groups_of(frame: pd.DataFrame) -> dict[tuple[Any, ...], tuple[list[int], bool]]:
+    """By file, sweep and channel: the rows, and whether they are per area."""
+    files, sweeps, channels, marks = (_labels(frame, name) for name in _DEFAULTS)
+    if not all(isinstance(sweep, Real) and float(sweep) % 1 == 0 for sweep in set(sweeps)):
         raise InputError("The table's column sweep must hold whole numbers.")
-    if not set(whole["area_normalised"]) <= {True, False}:
+    if not set(marks) <= {True, False}:
         raise InputError("The table's column area_normalised must hold True or False.")
-    return whole
+    groups: dict[tuple[Any, ...], list[int]] = {}
+    for row, which in enumerate(zip(files, sweeps, channels, strict=True)):
+        groups.setdefault(which, []).append(row)
+    if any(len({marks[row] for row in rows}) > 1 for rows in groups.values()):
+        raise InputError("The column area_normalised must not change within a spectrum.")
+    return {which: (rows, bool(marks[rows[0]])) for which, rows in groups.items()}
+
+
+def _labels(frame: pd.DataFrame, name: str) -> list[Any]:
+    """A label that is absent or empty, as after joining two tables, takes its default."""
+    if name not in frame.columns:
+        return [_DEFAULTS[name]] * len(frame)
+    labels = np.asarray(frame[name].array, object)
+    return list(np.where(pd.isna(labels), _DEFAULTS[name], labels))

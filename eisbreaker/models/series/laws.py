@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.special import stdtrit
 
 from eisbreaker.models.base.amount import Amount, around
 from eisbreaker.models.base.arrays import Floats
@@ -95,6 +94,8 @@ def _line(
     if log:
         y, error, ends = np.log(y), error / y, np.log(np.maximum(ends, y / 4))
     line = fit_line(u, y, error)
+    from scipy.special import stdtrit  # Slow to load.
+
     reach = max(COVERAGE, line.scatter * float(stdtrit(max(y.size - 2, 2), 0.975)))
     # The border between two parts is in doubt for all points at once.
     shared = np.abs([fit_line(u, end - y, error).terms for end in ends]).max(axis=0)

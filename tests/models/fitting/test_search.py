@@ -1,4 +1,4 @@
-from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,7 +10,7 @@ from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.fitting.fits.fit import fit_spectrum
 from eisbreaker.models.fitting.solver import search
 from eisbreaker.models.fitting.solver.descent import descend
-from eisbreaker.models.fitting.solver.finish import finish
+from eisbreaker.models.fitting.solver.finish import by_lmfit, finish
 from eisbreaker.models.fitting.solver.problem import Problem
 from eisbreaker.models.fitting.solver.sieve import _best_sizes, sifted
 from eisbreaker.models.fitting.solver.starts import Starts
@@ -68,12 +68,21 @@ def test_a_race_and_impatience_save_steps_and_keep_the_best(monkeypatch):
     assert max(costs[1:]) < 0.7 * costs[0]
 
 
-def test_finishing_on_several_threads_at_once_keeps_the_fits_apart():
-    def finished(scale):
-        problem = problem_of(Spectrum(S.imag / (2 * np.pi), scale * (2 + arc(5, 1e-3))), "randles")
-        start = np.log([3 * scale, 4 * scale, 1e-4 / scale])
-        return np.exp(finish(problem, start)) / [scale, scale, 1 / scale]
+@pytest.mark.parametrize("finishing", [finish, by_lmfit])
+@pytest.mark.parametrize("scale", [1e-9, 1.0, 1e9])
+def test_finishing_reaches_the_true_values_at_any_scale(finishing, scale):
+    problem = problem_of(Spectrum(S.imag / (2 * np.pi), scale * (2 + arc(5, 1e-3))), "randles")
+    end = finishing(problem, np.log([3 * scale, 4 * scale, 1e-4 / scale]))
+    np.testing.assert_allclose(np.exp(end), [2 * scale, 5 * scale, 2e-4 / scale], rtol=1e-6)
 
-    with ThreadPoolExecutor(4) as pool:
-        results = list(pool.map(finished, np.logspace(-9, 9, 60)))
-    np.testing.assert_allclose(results, np.tile([2, 5, 2e-4], (60, 1)), rtol=1e-6)
+
+def test_a_finish_that_ends_worse_than_it_began_is_dropped(monkeypatch):
+    def astray(misses, parameters, **_):
+        misses(parameters)[:] = 0
+        parameters["x0"].value += 1
+        return SimpleNamespace(params=parameters)
+
+    monkeypatch.setattr("lmfit.minimize", astray)
+    problem = problem_of(Spectrum(S.imag / (2 * np.pi), 2 + arc(5, 1e-3)), "randles")
+    start = np.log([2.1, 5, 2e-4])
+    np.testing.assert_array_equal(by_lmfit(problem, start), start)

@@ -6,7 +6,6 @@ from importlib import import_module
 _SLOW_IMPORTS = (
     "eisbreaker.models.study.results.glimpse",
     "eisbreaker.models.study.work.batch",
-    "lmfit",
     "scipy.optimize",
     "eisbreaker.app.gui.actions.exporting",
     "eisbreaker.io.reports.pdf",

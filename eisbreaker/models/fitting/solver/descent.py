@@ -19,11 +19,13 @@ class Candidates:
 
     x: Floats
     misfit: Floats
+    # The descent ended because no step promised enough, and not for lack of steps.
+    arrived: bool = False
 
     @classmethod
-    def ranked(cls, x: Floats, misfit: Floats) -> "Candidates":
+    def ranked(cls, x: Floats, misfit: Floats, arrived: bool = False) -> "Candidates":
         order = misfit.argsort(kind="stable")
-        return cls(x[order], misfit[order])
+        return cls(x[order], misfit[order], arrived)
 
     def merged(self, other: "Candidates") -> "Candidates":
         return self.ranked(
@@ -56,7 +58,7 @@ def descend(
     if np.count_nonzero(sound := _is_finite(normal)) < len(x):
         ended.append((x[~sound], np.full((~sound).sum(), np.inf)))
         x, normal = x[sound], normal[sound]
-    dampings = np.full(len(x), damping)
+    dampings, arrived = np.full(len(x), damping), not len(x)
     for _ in range(steps if len(x) else 0):
         misfit, gradient = normal[:, -1, -1], normal[:, -1, :-1]
         system = normal[:, :-1, :-1] * stiffened
@@ -72,6 +74,7 @@ def descend(
         going = np.vecdot(step, gradient) > wanted
         if (count := np.count_nonzero(going)) < len(x):
             if not count or (race and not going[misfit.argmin()]):
+                arrived = True
                 break
             kept, left = going.nonzero()[0], (~going).nonzero()[0]
             ended.append((x.take(left, 0), misfit[left]))
@@ -89,9 +92,10 @@ def descend(
             np.copyto(normal, tried, where=better[:, None, None])
             dampings *= np.where(better, 0.4, 8.0)
     if not ended:
-        return Candidates.ranked(x, normal[:, -1, -1])
+        return Candidates.ranked(x, normal[:, -1, -1], arrived)
     ended.append((x, normal[:, -1, -1]))
-    return Candidates.ranked(*(np.concatenate(part) for part in zip(*ended, strict=True)))
+    x, misfit = (np.concatenate(part) for part in zip(*ended, strict=True))
+    return Candidates.ranked(x, misfit, arrived)
 
 
 def _is_finite(normal: Floats) -> Flags:

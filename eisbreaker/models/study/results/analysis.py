@@ -183,6 +183,14 @@ def failed_analysis(entry: Entry, cell: Cell, error: InputError) -> Analysis:
     return Analysis(failed, cell, findings=(Finding("no result", "fatal", failed.failure),))
 
 
+def shown_fit(entry: Entry, cell: Cell) -> Fit | None:
+    """The fit that an analysis would hold, without the work of one."""
+    fit = current_fit(entry, cell)
+    with suppress(InputError), faults_contained():
+        return with_rail_errors(fit, inputs_of(cell)) if fit and fit.held else fit
+    return fit
+
+
 def _analysed(project: Project, entry: Entry) -> Analysis:
     cell, doubts = resolved_cell(project, entry)
     fit = current_fit(entry, cell)
