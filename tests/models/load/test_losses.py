@@ -208,3 +208,19 @@ def test_a_remainder_that_the_spectra_contradict_is_not_transport(tmp_path):
     assert parts["transport"].value[-1] == pytest.approx(truth, abs=0.01)
     assert parts["unexplained"].value[-1] == pytest.approx(0.8, abs=0.02)
     assert (run.grade, run.findings[0].kind) == ("rough", "unexplained")
+
+
+def test_with_a_floating_reference_the_losses_are_the_whole_cells(tmp_path):
+    """The holds before the sweeps have not settled, and the working electrode's voltage leaps."""
+    cell, rng = replace(ELECTROLYSER, steps=(0.01, 0.03, 0.08, 0.2, 0.6)), np.random.default_rng(0)
+    rows = [HEADINGS.strip() + "\tRe(Zwe-ce)/Ohm\t-Im(Zwe-ce)/Ohm\t<Ewe-Ece>/V"]
+    for j in cell.steps:
+        for f in [0] * 4 + [*np.geomspace(3e4, 0.03, 36)]:
+            z = cell.impedance(j, f) * rng.normal(1, 0.003) if f else 0j
+            working, current = 1.47 if j == 0.6 else 0.5 + j, 5e3 * j * (1 if f else 3)
+            own = f, 0.4 * z.real, -0.4 * z.imag, len(rows), working, current
+            rows.append("\t".join(f"{x + 0:.7e}" for x in (*own, z.real, -z.imag, cell.voltage(j))))
+    (file := tmp_path / "floating.txt").write_text("\n".join(rows) + "\n")
+    losses = opened(file)[1][0].losses
+    for part, truth in cell.losses(0.6).items():
+        assert losses.parts[part].value[-1] == pytest.approx(truth, abs=0.006)

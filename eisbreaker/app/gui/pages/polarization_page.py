@@ -34,6 +34,7 @@ from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.load.wording import headline
 from eisbreaker.models.study.voltage.load_run import LoadRun, cell_of_curve, load_run
 from eisbreaker.models.study.work.pairing import has_two_curves, paired
+from eisbreaker.models.study.work.tolerance import current_under_load
 
 
 class PolarizationPage(LogPage):
@@ -117,9 +118,12 @@ class PolarizationPage(LogPage):
         )
         if entry is not None:
             self.automatic.setEnabled(entry.region_a is not None)
-            asks_area = cell_of_curve(project, entry).area_cm2 is None and not entry.log.per_area
-            self._asking.setVisible(asks_area)
-            if asks_area:
+            lacks_area = cell_of_curve(project, entry).area_cm2 is None
+            # A curve in A/cm² needs none itself, but spectra in ohms need it to find their steps.
+            is_needed = not entry.log.per_area
+            is_wanted = is_needed or any(map(current_under_load, project.entries))
+            self._asking.setVisible(lacks_area and is_wanted)
+            if lacks_area and is_needed:
                 self._wait(entry, "Confirm the electrode's area to see where the voltage goes.")
                 return
             if self._is_fitting(entry):

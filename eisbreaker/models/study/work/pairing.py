@@ -184,17 +184,31 @@ def with_curves(project: Project, entries: Sequence[Entry], logs: Sequence[DcEnt
     slope_key = project.slope_key
     project = reduce(Project.adding_log, logs, project)
     measured = [c for c in project.logs if c.log.source.format != FROM_SPECTRA]
-    taken = {entry.key for curve in measured for entry, _ in paired(project, curve)}
-    free = [e for e in _whole_cells(project.entries) if e.key not in taken]
+    holds = [curve for curve in measured if _misses_its_spectra(project, curve)]
+    taken = {e.key for curve in measured if curve not in holds for e, _ in paired(project, curve)}
+    # Beside a reference electrode, a file's main channel and its voltage are one electrode's.
+    halved = {file_of(curve.source) for curve in measured if curve.log.counter is not None}
+    free = [
+        entry
+        for entry in _whole_cells(project.entries)
+        if entry.key not in taken and (entry.side == "full" or file_of(entry.source) not in halved)
+    ]
     new = {entry.key for entry in entries}
     for run in _runs([e for e in free if {CURRENT, VOLTAGE} <= e.all_conditions.keys()]):
         if any(entry.key in new for entry in run):
             project = _with_curve_of(project, run)
+    project = replace(project, logs=tuple(sorted(project.logs, key=holds.__contains__)))
     # Each of those spectra has a slope of its own, so no one slope suits their breakdowns.
     curve = project.log(project.slope_key)
     if curve and curve.key != slope_key and has_spectra_under_load(project, curve):
         project = replace(project, slope_key=slope_key)
     return project
+
+
+def _misses_its_spectra(project: Project, curve: DcEntry) -> bool:
+    """As brief, unsettled holds before the sweeps do. The spectra then make the better curve."""
+    own = sum(_same_file(entry, curve.log) for entry in _whole_cells(project.entries))
+    return curve.use == "polarization" and len(paired(project, curve)) < own / 2
 
 
 def _state(entries: Sequence[Entry], name: str) -> Floats:
