@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE, Source, Spectrum
+from eisbreaker.models.dc.log import Log
+from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.study.work.conditions import bare_current
 from eisbreaker.models.study.work.named_currents import unconfirmed_text, with_currents_answered
 from eisbreaker.models.study.work.pairing import with_measurements
@@ -33,6 +35,14 @@ def test_steps_finer_than_a_setting_wanders_are_told_apart():
 def test_a_leakage_that_decays_at_a_held_voltage_is_one_state():
     held = ((8e-5, 0.20001), (4e-5, 0.20003), (2e-5, 0.2))
     assert len(states_of(entry(1e6, conditions={CURRENT: i, VOLTAGE: v}) for i, v in held)) == 1
+
+
+def test_a_curve_in_densities_lends_no_slope_to_spectra_under_load():
+    j = np.linspace(0, 1.5, 9)
+    curve = DcEntry(Log(0.9 - 0.2 * j, -j, per_area=True), "curve", "polarization")
+    run = [entry(0.01, f"a_{amperes}A.csv") for amperes in (5, 25)]
+    assert with_measurements(Project(), run, [curve]).slope_key is None
+    assert with_measurements(Project(), run[:1], [curve]).slope_key == curve.key
 
 
 def currents(project):

@@ -200,8 +200,11 @@ def with_curves(project: Project, entries: Sequence[Entry], logs: Sequence[DcEnt
     project = replace(project, logs=tuple(sorted(project.logs, key=holds.__contains__)))
     # Each of those spectra has a slope of its own, so no one slope suits their breakdowns.
     curve = project.log(project.slope_key)
-    if curve and curve.key != slope_key and has_spectra_under_load(project, curve):
-        project = replace(project, slope_key=slope_key)
+    if curve and curve.key != slope_key:
+        # A curve in A/cm² can be paired only once the area is known.
+        awaits_area = curve.log.per_area and any(map(current_under_load, project.entries))
+        if awaits_area or has_spectra_under_load(project, curve):
+            project = replace(project, slope_key=slope_key)
     return project
 
 
