@@ -52,7 +52,7 @@ def test_the_doubt_between_models_cancels():
         part: replace(parts[part], value=parts[part].value + shift, high=parts[part].high + 40)
         for part, shift in (("ohmic", 30), ("activation", -30))
     }
-    other = replace(other, split=replace(other.split, parts=parts | moved))
+    other = replace(other, answer=replace(other.split, parts=parts | moved))
     change = compared([own], [other]).changes["ohmic"]
     assert abs(change.value) < change.reach < 0.015 * ohmic.value
 
