@@ -19,7 +19,7 @@ from eisbreaker.app.gui.actions.project_files import STARTING, ProjectFiles, not
 from eisbreaker.app.gui.shell.banner import Banner
 from eisbreaker.app.gui.shell.commands import TOOLBAR, menus_of
 from eisbreaker.app.gui.shell.menus import Menus
-from eisbreaker.app.gui.shell.preloading import preload
+from eisbreaker.app.gui.shell.preloading import after_first_answer, preload
 from eisbreaker.app.gui.shell.status_line import StatusLine
 from eisbreaker.app.gui.shell.welcome import Welcome
 from eisbreaker.app.gui.state.checker import Checker
@@ -116,15 +116,17 @@ class MainWindow(QMainWindow):
 
     def begin(self, files: Sequence[Path], example: bool) -> None:
         """What can wait until the window is on screen."""
+
+        def ahead() -> None:
+            Lane(self).run(STARTING, lambda _: preload(), lambda _: self.workspace.build_ahead())
+
         self.document.tasks.run(
             STARTING,
             lambda _: [
                 import_module(f"eisbreaker.app.gui.{name}")
                 for name in ("actions.opening", "shell.workspace")
             ],
-            lambda _: Lane(self).run(
-                STARTING, lambda _: preload(), lambda _: self.workspace.build_ahead()
-            ),
+            lambda _: after_first_answer(self, [self.document.tasks, self.fitter.lane], ahead),
         )
         if example:
             self.open_example(then=partial(self.open, files))
