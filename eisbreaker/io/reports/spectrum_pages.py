@@ -85,7 +85,7 @@ def _arcs_of(split: Split) -> Table | None:
     if (table := arc_table(split)) is None:
         return None
     rows = [list(row) for row in table.rows]
-    for row, each in zip(rows, split.arcs, strict=True):
+    for row, each in zip(rows, split.arcs, strict=False):
         part = split.parts[each.name.part]
         if sum(other.name.part == each.name.part for other in split.arcs) == 1:
             is_all = part.low <= each.asr_mohm_cm2 <= (part.high or 0) and not part.at_least

@@ -5,7 +5,7 @@ What the user has masked or brought back by hand always stands.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -32,6 +32,11 @@ class _Fault:
     is_edge: bool = False
 
 
+def _scatter_at(screening: Screening, frequency: Floats, is_fast: bool) -> Flags:
+    middle = frequency[screening.tested].min(initial=np.inf)
+    return np.asarray(screening.scatter & ((frequency > middle) == is_fast))
+
+
 _FAULTS = (
     _Fault(
         "cables",
@@ -40,12 +45,15 @@ _FAULTS = (
         "Twist the leads and keep them short.",
         is_edge=True,
     ),
-    _Fault(
-        "scatter",
-        lambda s, _: s.scatter,
-        "that end is noise, with no curve under it",
-        "A larger amplitude or more periods would quieten it.",
-        is_edge=True,
+    *(
+        _Fault(
+            "scatter",
+            partial(_scatter_at, is_fast=is_fast),
+            "that end is noise, with no curve under it",
+            "A larger amplitude or more periods would quieten it.",
+            is_edge=True,
+        )
+        for is_fast in (True, False)
     ),
     _Fault(
         "mains",

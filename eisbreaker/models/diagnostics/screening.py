@@ -131,7 +131,7 @@ def _scattered_ends(z: Complexes) -> Flags:
     # A long stretch of scatter averages out, but a few wild points at the very end do not. The
     # last of their bends is that of a sound neighbour.
     wild = leading(np.median(windows(bends, 1), axis=1) > max(SCATTERED, usual)) - 1
-    if 1 < wild < LEAST_POINTS / 2 and (z.real[:wild] > 0).any():
+    if 0 < wild < LEAST_POINTS / 2 and (z.real[:wild] > 0).any():
         found[:wild] = True
     return found
 

@@ -188,9 +188,12 @@ class Opener:
         from eisbreaker.app.gui.dialogs.mapping_dialog import MappingDialog  # Loads pyqtgraph.
 
         first, error = unclear[0]
-        line = error.table.heading_line
-        alike = [item for item, other in unclear if other.table.heading_line == line]
-        rest = [pair for pair in unclear if pair[1].table.heading_line != line]
+
+        def layout(asked: MappingNeededError) -> tuple[object, ...]:
+            return asked.is_log, asked.table.heading_line, len(asked.table.headings)
+
+        alike = [item for item, other in unclear if layout(other) == layout(error)]
+        rest = [pair for pair in unclear if layout(pair[1]) != layout(error)]
 
         def answered(mapping: AnyMapping) -> None:
             self._start(lambda: alike, Answers(mapping, remember=remember_mapping), replaces, drop)

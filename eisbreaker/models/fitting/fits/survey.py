@@ -29,8 +29,16 @@ class Arc:
     end: End = "closed"
     # It climbs as diffusion does, though the sweep ends too early to show whether it closes.
     diffuses: bool = False
-    # Of an arc that has been divided between two parts, this one's share of the whole.
+    # How much of the model's arc this is, where some belongs to another part or to none.
     share: float = 1.0
+
+    def less(self, size: float) -> "Arc":
+        left = self.resistance - size
+        return (
+            replace(self, resistance=left, share=self.share * left / self.resistance)
+            if size
+            else self
+        )
 
     @property
     def apex_hz(self) -> float:

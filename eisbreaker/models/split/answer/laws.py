@@ -112,7 +112,7 @@ def _with_loops_as_measured(reading: Reading, limits: Limits) -> Reading:
     for k, arc in reversed(list(enumerate(arcs))):
         if arc.resistance > 0 and limits.omega * arc.tau > COMPLETE:
             taken = min(depth, arc.resistance)
-            arcs[k], depth = replace(arc, resistance=arc.resistance - taken), depth - taken
+            arcs[k], depth = arc.less(taken), depth - taken
     tau = min(arcs[place].tau, 1 / limits.omega)
     arcs[place] = replace(arcs[place], resistance=-depth, tau=tau)
     kept = [k for k, arc in enumerate(arcs) if arc.resistance or arc.end != "closed"]

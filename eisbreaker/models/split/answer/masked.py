@@ -67,7 +67,7 @@ def _reaching(own: Reading, whole: Reading) -> Reading:
     arcs, excess = list(own.arcs), own.total - whole.total
     for k in reversed(range(len(arcs))):
         taken = min(max(excess, 0.0), max(arcs[k].resistance, 0.0))
-        arcs[k], excess = replace(arcs[k], resistance=arcs[k].resistance - taken), excess - taken
+        arcs[k], excess = arcs[k].less(taken), excess - taken
     own = replace(own, arcs=tuple(arcs))
     pieces, start = [], own.total
     for arc, stop in zip(whole.arcs, stops_of(whole), strict=True):

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from eisbreaker.models.base.thresholds import ROUGH
 from eisbreaker.models.base.units import ASR_UNIT, asr_unit, rounded_to
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.split.answer.naming import PARTS, Part
@@ -66,15 +65,21 @@ def headline(split: Split) -> str:
         ]
         is_capacitor = split.arcs[-1].name.part == "activation"
         end = "a capacitor" if is_capacitor else "a tail with no end"
-        return f"{total} before {end}: {listed(sizes or ['nothing'])}."
+        if not sizes[1:]:
+            return f"{total} before {end}, all of it {_called(max(PARTS, key=split.share), split)}."
+        return f"{total} before {end}: {listed(sizes)}."
     if split.largest is not None:
         share = split.share(split.largest)
         start = "Most is lost in" if share > 0.5 else "The largest loss is"
         return f"{start} {_LOST_IN[split.largest]}: {share:.0%} of {total}."
     close = _contenders(split)
-    if split.width > ROUGH and set(close) == {"activation", "transport"}:
-        both = sum(map(split.share, close))
-        return f"Of {total}, {both:.0%} is activation or mass transport."
+    if close[1:] and any(
+        each.name.rival and each.name.basis in ("law", "load") for each in split.arcs
+    ):
+        return f"Of {total}, {1 - split.share('ohmic'):.0%} is activation or mass transport."
+    if close[1:] and split.share(close[0]) > 2 * split.share(close[1]):
+        share = split.share(close[0])
+        return f"The largest loss is probably {_LOST_IN[close[0]]}: {share:.0%} of {total}."
     if close[1:]:
         shares = listed(f"{_LOST_IN[part]} ({split.share(part):.0%})" for part in close)
         return f"Of {total}, {shares} are too close to rank."

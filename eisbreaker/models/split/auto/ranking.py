@@ -122,7 +122,10 @@ class Fitted:
     def has_unseen_arc(self) -> bool:
         """A plain one above the sweep, which trades freely with the series resistance."""
         fastest = self.problem.omega[0]
-        return any(s.part == "arc" and p.tau * fastest < 1 for s, p in self.processes.items())
+        plain = (
+            p for s, p in self.processes.items() if s.part == "arc" or not self.layout.has_pore
+        )
+        return any(process.tau * fastest < 1 for process in plain)
 
     @cached_property
     def rms(self) -> float:
@@ -225,6 +228,7 @@ class Ranking:
         good = [each for each in ranked if is_about_as_good(each, ranked[0])] or ranked[:1]
         if self.cell_type.pores:
             # The pores are known to be there, and plain arcs would only imitate them.
+            good = [each for each in good if not each.has_unseen_arc] or good
             good = sorted(good, key=lambda e: not e.layout.has_pore or self.lag(e, good[0]) > 2)
         first = good[0]
         described = sorted(
@@ -257,6 +261,9 @@ class Ranking:
     def plausible(self, best: Fitted) -> list[Fitted]:
         """That one, then those that the data do not rule out."""
         found, ranked = [best], self.ranked()
+        if self.cell_type.pores and not best.has_unseen_arc:
+            # Such a cell's 45° branch runs on to its HFR, with no arc above it.
+            ranked = [each for each in ranked if not each.has_unseen_arc]
         for each in ranked:
             # An equal χ² is the same solution with an idle part added.
             if self.lag(each, ranked[0]) < 1 and all(abs(each.chi2 - f.chi2) > 0.1 for f in found):
