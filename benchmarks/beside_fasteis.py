@@ -26,7 +26,7 @@ from eisbreaker.models.fitting.definitions.model import Setting
 from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
 from eisbreaker.models.fitting.fits.fit import fit_spectrum
 from eisbreaker.models.fitting.fits.survey import CellFacts
-from eisbreaker.models.split.auto.choosing import fit_auto
+from eisbreaker.models.split.choosing.choice import fit_auto
 
 TWO_ARCS = "L0-R0-p(R1,CPE1)-p(R2,CPE2)"
 CIRCUITS = (

@@ -12,7 +12,7 @@ _TIMED = f"""
 import pathlib, sys, time
 from eisbreaker.io.readers.logs import read_log
 from eisbreaker.io.readers.read import read_spectra
-from eisbreaker.models.dc.gitt import gitt_of
+from eisbreaker.models.voltage.logs.gitt import gitt_of
 path, start = pathlib.Path(sys.argv[1]), time.perf_counter()
 found = read_spectra(path) if sys.argv[2] == "sweeps" else gitt_of(read_log(path)).pulses
 print(len(found), sys.argv[2], f"in {{time.perf_counter() - start:.1f}} s, peak MB", end=" ")

@@ -25,8 +25,8 @@ from eisbreaker.app.gui.startup import runtime
 from eisbreaker.io.stored.project_file import save_project
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.refitting import fitted
+from eisbreaker.models.study.changes.refitting import fitted
+from eisbreaker.models.study.project.project import Entry, Project
 
 ROUNDS = 9
 

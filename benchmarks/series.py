@@ -27,9 +27,9 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Source, Spectrum
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
-from eisbreaker.models.study.work.batch import fit_sharing
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.refitting import fitted
+from eisbreaker.models.study.changes.batch import fit_sharing
+from eisbreaker.models.study.changes.refitting import fitted
+from eisbreaker.models.study.project.project import Entry, Project
 
 CIRCUIT = "L0-R0-p(R1,CPE1)-p(R2,CPE2)"
 _COMMAND = f"""

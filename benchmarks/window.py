@@ -33,8 +33,8 @@ from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.diagnostics.points import chosen_mask
 from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.refitting import fitted
+from eisbreaker.models.study.changes.refitting import fitted
+from eisbreaker.models.study.project.project import Entry, Project
 
 _UNTIL_PAINTED = """
 import os

@@ -7,8 +7,8 @@ import numpy as np
 from eisbreaker.io.sources.examples import FLOWS_ML_MIN
 from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.cell.description import ZincBromine
-from eisbreaker.models.dc.zinc_bromine import state_at
 from eisbreaker.models.fitting.definitions.presets import model_named
+from eisbreaker.models.voltage.stack.zinc_bromine import state_at
 
 FOLDER = Path(__file__).parent.parent / "eisbreaker" / "resources" / "examples"
 AREA_CM2, THICKNESS_CM = 0.75, 0.093

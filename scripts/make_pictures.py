@@ -15,8 +15,8 @@ from eisbreaker.io.sources.examples import FOLDER as EXAMPLES
 from eisbreaker.io.sources.examples import battery_example, flow_cell_example, flow_series_example
 from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.models.channel.settings import PredictionSettings
-from eisbreaker.models.study.work.batch import up_to_date
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.changes.batch import up_to_date
+from eisbreaker.models.study.project.project import Project
 
 FOLDER = Path(__file__).parent.parent / "docs" / "images"
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from eisbreaker.io.sources.measurements import read_curves
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.study.voltage.load_run import load_run, with_step_fits
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.analysis.load_run import load_run, with_step_fits
+from eisbreaker.models.study.project.project import Project
 
 AREA = 5.0
 HEADINGS = "freq/Hz\tRe(Z)/Ohm\t-Im(Z)/Ohm\ttime/s\t<Ewe>/V\t<I>/mA\n"

@@ -8,9 +8,9 @@ from untidy import SWEEP as FREQUENCY
 
 from eisbreaker.models.base.spectrum import Source
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.work.project import Project, entries_for
-from eisbreaker.models.study.work.refitting import fitted
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.changes.refitting import fitted
+from eisbreaker.models.study.project.project import Project, entries_for
 
 CELL, USUAL = Cell(area_cm2=AREA), FlowCell()
 SLOWER = replace(USUAL, transport=0.09, transport_s=3.0)

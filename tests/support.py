@@ -9,7 +9,7 @@ from eisbreaker.app.main import main
 from eisbreaker.io.sources.examples import FOLDER as EXAMPLES
 from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.models.base.spectrum import Spectrum
-from eisbreaker.models.dc.log import Log
+from eisbreaker.models.voltage.logs.log import Log
 
 FREQUENCY = np.logspace(5, -2, 71)
 S = 2j * np.pi * FREQUENCY

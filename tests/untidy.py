@@ -7,9 +7,9 @@ import numpy as np
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import model_named
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.refitting import fitted
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.changes.refitting import fitted
+from eisbreaker.models.study.project.project import Entry, Project
 
 AREA = 5.0
 SWEEP = np.geomspace(5e4, 0.02, 65)

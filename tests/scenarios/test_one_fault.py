@@ -13,8 +13,8 @@ from eisbreaker.app.main import main
 pytestmark = pytest.mark.usefixtures("examples")
 FILES = [f"simulated-felt-{flow}mLmin.mpt" for flow in ("05", "10", "20")]
 BAD, FLAGS = "felt-10", ["--area", "5"]
-FITTING = "models.study.work.refitting._fit"
-ANALYSING = "models.study.results.analysis.splitting_of"
+FITTING = "models.study.changes.refitting._fit"
+ANALYSING = "models.study.analysis.analysis.splitting_of"
 
 
 def run(capsys, *words):
@@ -35,7 +35,10 @@ def test_fit_and_its_reports_keep_the_others(place, monkeypatch, capsys):
 
 @pytest.mark.parametrize(
     "place",
-    ["models.study.results.footprints._fast_end", "io.display.series.series_views.quantities_of"],
+    [
+        "models.study.analysis.stored_results._fast_end",
+        "io.display.series.series_views.quantities_of",
+    ],
 )
 def test_a_trend_goes_on_without_it(place, monkeypatch, capsys):
     inject_fault(monkeypatch, place, BAD)

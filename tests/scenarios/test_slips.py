@@ -25,7 +25,7 @@ from eisbreaker.io.stored.project_file import (
     open_project,
     save_project,
 )
-from eisbreaker.models.study.work.project import Details, Project
+from eisbreaker.models.study.project.project import Details, Project
 
 FIT = ("fit", "--model", "randles")
 

@@ -18,8 +18,8 @@ from eisbreaker.models.base.errors import InputError, OwnFaultError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.model import Setting
-from eisbreaker.models.study.work.project import Entry, entries_for
-from eisbreaker.models.study.work.sparing import sparing
+from eisbreaker.models.study.project.project import Entry, entries_for
+from eisbreaker.models.study.project.sparing import sparing
 
 PathLike = str | os.PathLike[str]
 Data = PathLike | Iterable[PathLike] | pd.DataFrame

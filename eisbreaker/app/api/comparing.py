@@ -17,8 +17,8 @@ from eisbreaker.models.base.finding import warnings_in
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.changes import Changes
 from eisbreaker.models.series.comparison import comparison_in, prepared
-from eisbreaker.models.study.work.project import Project
-from eisbreaker.models.study.work.reference import MEASURES
+from eisbreaker.models.study.project.project import Project
+from eisbreaker.models.study.project.reference import MEASURES
 
 _COLUMNS = ["part", "asr_mohm_cm2", "low", "high", "before_mohm_cm2", "after_mohm_cm2", "changed"]
 

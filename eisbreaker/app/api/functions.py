@@ -38,12 +38,12 @@ from eisbreaker.models.fitting.definitions.model import Weighting
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.repeats import repeats_in
 from eisbreaker.models.split.answer.naming import PARTS
-from eisbreaker.models.study.results.analysis import Analysis, analyse, shown_fit
-from eisbreaker.models.study.results.arc_curves import arc_curves
-from eisbreaker.models.study.routine.method import Method, applied
-from eisbreaker.models.study.work.project import Details, Project
-from eisbreaker.models.study.work.states import with_found_repeats, with_repeats
-from eisbreaker.models.study.work.subtraction import subtracted
+from eisbreaker.models.study.analysis.analysis import Analysis, analyse, shown_fit
+from eisbreaker.models.study.analysis.arc_curves import arc_curves
+from eisbreaker.models.study.changes.subtraction import subtracted
+from eisbreaker.models.study.methods.method import Method, applied
+from eisbreaker.models.study.project.project import Details, Project
+from eisbreaker.models.study.states.states import with_found_repeats, with_repeats
 
 _Result = TypeVar("_Result")
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from eisbreaker.app.api import arguments
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.work.project import Entry
-from eisbreaker.models.study.work.reference import USUAL_LIMITS, Reference, limits_from
-from eisbreaker.models.study.work.states import by_file
+from eisbreaker.models.study.project.project import Entry
+from eisbreaker.models.study.project.reference import USUAL_LIMITS, Reference, limits_from
+from eisbreaker.models.study.states.states import by_file
 
 
 def with_conditions(entries: list[Entry], conditions: object) -> list[Entry]:

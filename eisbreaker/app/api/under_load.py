@@ -15,8 +15,8 @@ from eisbreaker.io.sources.measurements import NO_CURVE, read_curves
 from eisbreaker.models.base.errors import InputError, OwnFaultError
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.series.comparison import Comparison, curves_compared
-from eisbreaker.models.study.voltage.load_run import load_run, with_choices, with_step_fits
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.analysis.load_run import load_run, with_choices, with_step_fits
+from eisbreaker.models.study.project.project import Project
 
 
 class LoadChanges:

@@ -12,9 +12,9 @@ from eisbreaker.io.sources.blank_file import read_blank
 from eisbreaker.io.sources.watching import FolderWatch, growing_project
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.fitting.definitions.presets import model_named
-from eisbreaker.models.study.routine.arrivals import treated
-from eisbreaker.models.study.routine.method import Method
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.methods.arrivals import treated
+from eisbreaker.models.study.methods.method import Method
+from eisbreaker.models.study.project.project import Project
 
 
 def watch(

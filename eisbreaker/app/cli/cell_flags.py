@@ -6,9 +6,9 @@ from eisbreaker.app.cli.console import Console, as_usage
 from eisbreaker.app.cli.outputs import cell_from, project_from
 from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.dc.record import Use
-from eisbreaker.models.study.work.cells import for_next_files, last_cell
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.changes.cells import for_next_files, last_cell
+from eisbreaker.models.study.project.project import Project
+from eisbreaker.models.voltage.logs.record import Use
 
 
 def inherited(project: Project, options: Namespace, console: Console) -> Cell:

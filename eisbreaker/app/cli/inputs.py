@@ -15,8 +15,8 @@ from eisbreaker.io.readers.logs import read_log
 from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Mask, Source
-from eisbreaker.models.dc.record import DcEntry, Use
-from eisbreaker.models.study.work.project import Entry, entries_for
+from eisbreaker.models.study.project.project import Entry, entries_for
+from eisbreaker.models.voltage.logs.record import DcEntry, Use
 
 _SPECTRUM_FLAGS = ("polar", "frequency_unit", "impedance_unit")
 _LOG_FLAGS = ("time_unit", "voltage_unit", "current_unit")

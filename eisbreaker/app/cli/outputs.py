@@ -34,9 +34,9 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.series.limits import Judgement, judge_of
 from eisbreaker.models.series.repeats import Repeats, repeats_in
 from eisbreaker.models.split.answer.wording import advice, headline
-from eisbreaker.models.study.results.analysis import Analysis, analyse
-from eisbreaker.models.study.work.project import Project
-from eisbreaker.models.study.work.proposing import proposed_type
+from eisbreaker.models.study.analysis.analysis import Analysis, analyse
+from eisbreaker.models.study.changes.proposing import proposed_type
+from eisbreaker.models.study.project.project import Project
 
 
 def cell_from(options: Namespace, base: Cell) -> Cell:

@@ -9,7 +9,7 @@ from eisbreaker.io.disk.names import paths_under, reachable
 from eisbreaker.io.disk.own_reports import is_own_report
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted, listed, natural_key
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.project.project import Entry
 
 _NOT_DATA = {
     *(".pdf", ".png", ".svg", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".emf"),

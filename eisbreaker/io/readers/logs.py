@@ -14,7 +14,7 @@ from eisbreaker.io.readers.text.headings import Role
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.dc.log import Log
+from eisbreaker.models.voltage.logs.log import Log
 
 _MOST_ATTEMPTS, _LEAST_ROWS = 4, 4
 _ONE_ELECTRODE = (

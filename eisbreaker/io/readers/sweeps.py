@@ -11,7 +11,7 @@ from eisbreaker.models.base.arrays import Array, Complexes, Flags, Floats, Indic
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, MAIN_CHANNEL, TIME, VOLTAGE, Spectrum
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.work.conditions import FLOW, TEMPERATURE
+from eisbreaker.models.study.project.conditions import FLOW, TEMPERATURE
 
 _CHANNELS = (MAIN_CHANNEL, "Zce", "Zwe-ce", "ZDrCor")
 # Loose enough for a file that was re-saved with three digits.

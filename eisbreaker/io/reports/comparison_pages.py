@@ -24,9 +24,9 @@ from eisbreaker.models.series.comparison import Comparison, compared
 from eisbreaker.models.series.repeats import Repeats, taken_together
 from eisbreaker.models.series.runs import under_load_in
 from eisbreaker.models.split.answer.wording import advice, headline
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.voltage.load_run import with_step_fits
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.load_run import with_step_fits
+from eisbreaker.models.study.project.project import Project
 
 _COMPARISON, _REPEATS = "What changed", "Repeated sweeps"
 

@@ -6,11 +6,11 @@ from eisbreaker.io.reports.records import Record, finite, origin
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.channel.nernst_planck import Solution
 from eisbreaker.models.channel.prediction import Prediction
-from eisbreaker.models.dc.gitt import Cycle, Gitt, Pulse
-from eisbreaker.models.dc.log import Log
-from eisbreaker.models.dc.polarization import Polarization
-from eisbreaker.models.study.voltage.loss_stack import LossStack
-from eisbreaker.models.study.voltage.stack_parts import Part
+from eisbreaker.models.study.analysis.loss_stack import LossStack
+from eisbreaker.models.voltage.logs.gitt import Cycle, Gitt, Pulse
+from eisbreaker.models.voltage.logs.log import Log
+from eisbreaker.models.voltage.logs.polarization import Polarization
+from eisbreaker.models.voltage.stack.parts import Part
 
 
 def log_record(log: Log) -> Record:

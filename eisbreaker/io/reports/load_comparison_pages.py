@@ -9,8 +9,8 @@ from eisbreaker.io.reports.content import Block, FactList, Section, Text, row_of
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.series.comparison import comparison_in
 from eisbreaker.models.series.runs import compares_spectra, marked_curves
-from eisbreaker.models.study.voltage.load_run import with_step_fits
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.analysis.load_run import with_step_fits
+from eisbreaker.models.study.project.project import Project
 
 _TITLE = "What changed under load"
 

@@ -2,9 +2,9 @@
 
 from eisbreaker.io.display.voltage import load_views
 from eisbreaker.io.reports.content import Beside, Section, Text, row_of
-from eisbreaker.models.load.losses import Losses
-from eisbreaker.models.load.wording import headline, method_sentences, reference_sentence
-from eisbreaker.models.study.voltage.load_run import LoadRun
+from eisbreaker.models.study.analysis.load_run import LoadRun
+from eisbreaker.models.voltage.load.losses import Losses
+from eisbreaker.models.voltage.load.wording import headline, method_sentences, reference_sentence
 
 _MOST_PRINTED_STEPS = 60
 

@@ -2,12 +2,12 @@
 
 from eisbreaker.io.reports.dc_records import polarization_record
 from eisbreaker.io.reports.records import Record, finding_record, finite
-from eisbreaker.models.dc.polarization import supply_limit
-from eisbreaker.models.load.losses import Loss, Losses
-from eisbreaker.models.load.wording import headline, largest_loss
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.result import Amount
-from eisbreaker.models.study.voltage.load_run import LoadRun
+from eisbreaker.models.study.analysis.load_run import LoadRun
+from eisbreaker.models.voltage.load.losses import Loss, Losses
+from eisbreaker.models.voltage.load.wording import headline, largest_loss
+from eisbreaker.models.voltage.logs.polarization import supply_limit
 
 _OF_LOSSES = (
     "headline",

@@ -13,9 +13,9 @@ from eisbreaker.models.diagnostics.kramers_kronig import Verdict
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.result import Amount, NamedArc, Split
 from eisbreaker.models.split.answer.wording import advice, headline
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.arc_curves import ArcCurve, arc_curves
-from eisbreaker.models.study.results.peaks import arc_of
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.arc_curves import ArcCurve, arc_curves
+from eisbreaker.models.study.analysis.peaks import arc_of
 
 Record = dict[str, Any]
 

@@ -45,12 +45,12 @@ from eisbreaker.models.base.progress import Progress, no_progress, part_of, repo
 from eisbreaker.models.cell.types import type_named
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.series.runs import marked_curves
-from eisbreaker.models.study.results.analysis import Analysis, analyse
-from eisbreaker.models.study.results.series import NUMBER
-from eisbreaker.models.study.work.pairing import has_spectra_under_load, paired
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.sparing import sparing
-from eisbreaker.models.study.work.states import CLOCKS
+from eisbreaker.models.study.analysis.analysis import Analysis, analyse
+from eisbreaker.models.study.analysis.series import NUMBER
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.project.sparing import sparing
+from eisbreaker.models.study.states.pairing import has_spectra_under_load, paired
+from eisbreaker.models.study.states.states import CLOCKS
 from eisbreaker.version import __version__
 
 FORMATS = {".pdf": "PDF report", ".xlsx": "Excel workbook", ".csv": "CSV table"}

@@ -19,7 +19,7 @@ from eisbreaker.io.reports.content import Text
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.series.repeats import quoted
 from eisbreaker.models.split.answer.wording import advice, headline, unit_of
-from eisbreaker.models.study.results.series import NUMBER
+from eisbreaker.models.study.analysis.series import NUMBER
 
 
 def series_sentences(series: Series, cells: Sequence[CellAnswer]) -> list[str]:

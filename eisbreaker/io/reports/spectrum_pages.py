@@ -41,7 +41,7 @@ from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.answer.wording import advice, headline, value_text
-from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.analysis.analysis import Analysis
 
 
 def findings(analysis: Analysis) -> list[Text]:

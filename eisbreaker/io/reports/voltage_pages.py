@@ -20,19 +20,19 @@ from eisbreaker.models.channel.prediction import (
     nernst_planck_model,
     solution_at,
 )
-from eisbreaker.models.dc.gitt import gitt_of
-from eisbreaker.models.dc.polarization import supply_limit
-from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.dc.steps import Steps
-from eisbreaker.models.study.voltage.cell_voltage import (
+from eisbreaker.models.study.analysis.cell_voltage import (
     added_asr,
     measured_curve,
     project_stack,
     stack_gitt,
 )
-from eisbreaker.models.study.voltage.load_run import load_run, with_step_fits
-from eisbreaker.models.study.work.cells import whole_cell
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.analysis.load_run import load_run, with_step_fits
+from eisbreaker.models.study.changes.cells import whole_cell
+from eisbreaker.models.study.project.project import Project
+from eisbreaker.models.voltage.logs.gitt import gitt_of
+from eisbreaker.models.voltage.logs.polarization import supply_limit
+from eisbreaker.models.voltage.logs.record import DcEntry
+from eisbreaker.models.voltage.logs.steps import Steps
 
 _MOST_PRINTED_PULSES = 200
 

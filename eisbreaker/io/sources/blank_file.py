@@ -7,7 +7,7 @@ from eisbreaker.io.readers.choosing import chosen_entries
 from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Spectrum
-from eisbreaker.models.study.work.project import entries_for
+from eisbreaker.models.study.project.project import entries_for
 
 
 def read_blank(path: Path, answers: Answers = NO_ANSWERS) -> tuple[Spectrum, str]:

@@ -10,10 +10,10 @@ from eisbreaker.io.readers.read import read_file
 from eisbreaker.io.sources.measurements import measurements_in, read_curves
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE
-from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.dc.steps import MIN_STEPS
-from eisbreaker.models.study.work.pairing import is_stepped, with_curves
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.project.project import Project
+from eisbreaker.models.study.states.pairing import is_stepped, with_curves
+from eisbreaker.models.voltage.logs.record import DcEntry
+from eisbreaker.models.voltage.logs.steps import MIN_STEPS
 
 
 def with_curves_of_sides(project: Project, paths: Sequence[Path]) -> Project:

@@ -9,9 +9,9 @@ from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.breakdown import Side
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.fitting.definitions.presets import model_named
-from eisbreaker.models.study.work.project import Details, Entry, Project, entries_for
+from eisbreaker.models.study.project.project import Details, Entry, Project, entries_for
+from eisbreaker.models.voltage.logs.record import DcEntry
 
 FOLDER = Path(__file__).parents[2] / "resources" / "examples"
 FLOWS_ML_MIN = (5, 10, 20, 40)

@@ -10,9 +10,9 @@ from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.io.readers.logs import logs_in
 from eisbreaker.io.readers.read import Contents, read_file
 from eisbreaker.models.base.errors import InputError, faults_contained
-from eisbreaker.models.dc.record import DcEntry, dc_entry_for
-from eisbreaker.models.study.work.pairing import is_stepped, with_measurements
-from eisbreaker.models.study.work.project import Entry, Project, entries_for
+from eisbreaker.models.study.project.project import Entry, Project, entries_for
+from eisbreaker.models.study.states.pairing import is_stepped, with_measurements
+from eisbreaker.models.voltage.logs.record import DcEntry, dc_entry_for
 
 NO_CURVE = (
     "There is no polarization curve: that takes a log of steps, or spectra at three or more "

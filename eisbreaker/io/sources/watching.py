@@ -14,9 +14,9 @@ from eisbreaker.io.readers.reading import MAX_FILE_BYTES
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress, reporting
 from eisbreaker.models.base.spectrum import Source, Spectrum
-from eisbreaker.models.study.routine.arrivals import arriving, merged, with_sources
-from eisbreaker.models.study.work.one_circuit import agreeing
-from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.changes.one_circuit import agreeing
+from eisbreaker.models.study.methods.arrivals import arriving, merged, with_sources
+from eisbreaker.models.study.project.project import Entry, Project
 
 LOOK_EVERY_S = 2.0
 # A file is taken as finished after this long without a change; or, if that is longer, after as

@@ -16,8 +16,8 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.constraints import constraints_of
 from eisbreaker.models.fitting.definitions.model import Model, Setting, Weighting
 from eisbreaker.models.fitting.definitions.presets import model_named
-from eisbreaker.models.study.routine.method import Method
-from eisbreaker.models.study.work.reference import Footprint, Reference, limits_from
+from eisbreaker.models.study.methods.method import Method
+from eisbreaker.models.study.project.reference import Footprint, Reference, limits_from
 
 # Version 2 added the reference, and 3 the type of cell and models such as porous+auto. All of that
 # is optional, so earlier versions read as they are.

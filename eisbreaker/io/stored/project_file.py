@@ -21,7 +21,7 @@ from eisbreaker.io.stored.project_schema import FORMAT, VERSION, StoredProject
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.base.validated import explained
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.project.project import Project
 
 SUFFIX = ".eisb"
 MAX_PROJECT_BYTES = 2000 * MEGABYTE

@@ -19,11 +19,11 @@ from eisbreaker.models.base.blank import Blank
 from eisbreaker.models.base.progress import Progress, no_progress, reporting
 from eisbreaker.models.base.spectrum import Source, Spectrum
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.dc.log import Log
-from eisbreaker.models.dc.record import DcEntry
 from eisbreaker.models.fitting.definitions.model import Model
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.voltage.logs.log import Log
+from eisbreaker.models.voltage.logs.record import DcEntry
 from eisbreaker.version import __version__
 
 _Item = TypeVar("_Item")

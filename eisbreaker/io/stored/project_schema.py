@@ -14,12 +14,12 @@ from eisbreaker.models.cell.breakdown import Side
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.levers import Case
 from eisbreaker.models.channel.settings import PredictionSettings
-from eisbreaker.models.dc.record import Use
 from eisbreaker.models.fitting.definitions.model import Model
 from eisbreaker.models.fitting.fits.survey import Survey
 from eisbreaker.models.split.answer.naming import Assignment
-from eisbreaker.models.study.work.groupings import Groupings
-from eisbreaker.models.study.work.project import Details, Unread
+from eisbreaker.models.study.project.groupings import Groupings
+from eisbreaker.models.study.project.project import Details, Unread
+from eisbreaker.models.voltage.logs.record import Use
 
 FORMAT, VERSION = "eisbreaker project", 3
 Count = Annotated[int, Field(ge=0)]

@@ -14,7 +14,7 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Flags, Floats
 from eisbreaker.models.split.answer.ranges import COVERAGE
-from eisbreaker.models.study.work.reference import Footprint
+from eisbreaker.models.study.project.reference import Footprint
 
 OHMIC, ACTIVATION, TRANSPORT, TOTAL = range(4)
 # Steps of the grid that are averaged: the fastest three, and the three below them.

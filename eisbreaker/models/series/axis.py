@@ -6,10 +6,10 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
-from eisbreaker.models.series.strands import by_setting
-from eisbreaker.models.study.results.series import IN_NAME, NUMBER
-from eisbreaker.models.study.work.project import Entry
-from eisbreaker.models.study.work.tolerance import Tolerance
+from eisbreaker.models.series.groups import by_setting
+from eisbreaker.models.study.analysis.series import IN_NAME, NUMBER
+from eisbreaker.models.study.project.project import Entry
+from eisbreaker.models.study.states.tolerance import Tolerance
 
 # These move without being set.
 _RECORDED = (CAPACITY, VOLTAGE, CURRENT, TIME)

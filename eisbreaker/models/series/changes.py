@@ -11,12 +11,12 @@ from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.units import asr_unit, rounded_to
 from eisbreaker.models.base.wording import listed
-from eisbreaker.models.dc.log import noise_of
-from eisbreaker.models.load.wording import LOSS_NAMES
 from eisbreaker.models.series.alignment import Aligned, doubts_between
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.ranges import COVERAGE
-from eisbreaker.models.study.work.reference import MEASURES
+from eisbreaker.models.study.project.reference import MEASURES
+from eisbreaker.models.voltage.load.wording import LOSS_NAMES
+from eisbreaker.models.voltage.logs.log import noise_of
 
 WORDS: dict[str, str] = {**{str(k): name for k, name in LOSS_NAMES.items()}, "total": "the total"}
 WORDS["unexplained"] = "the unexplained loss"

@@ -12,7 +12,6 @@ from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted, listed
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.load.wording import density_text
 from eisbreaker.models.series.alignment import Aligned, aligned
 from eisbreaker.models.series.changes import (
     NO_PART,
@@ -37,18 +36,19 @@ from eisbreaker.models.series.repeats import (
 from eisbreaker.models.series.runs import compares_spectra, marked_curves, under_load, under_load_in
 from eisbreaker.models.series.states import group_name, mean_condition, setting_text
 from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.study.results.analysis import Analysis, analyse
-from eisbreaker.models.study.results.footprints import footprint_of, whole_sweeps
-from eisbreaker.models.study.voltage.load_run import LoadRun
-from eisbreaker.models.study.work.batch import up_to_date
-from eisbreaker.models.study.work.conditions import kind_of
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.reference import Footprint
-from eisbreaker.models.study.work.states import (
+from eisbreaker.models.study.analysis.analysis import Analysis, analyse
+from eisbreaker.models.study.analysis.load_run import LoadRun
+from eisbreaker.models.study.analysis.stored_results import footprint_of, whole_sweeps
+from eisbreaker.models.study.changes.batch import up_to_date
+from eisbreaker.models.study.project.conditions import kind_of
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.project.reference import Footprint
+from eisbreaker.models.study.states.states import (
     states_of,
     with_found_repeats,
 )
-from eisbreaker.models.study.work.tolerance import CLOCKS, Tolerance
+from eisbreaker.models.study.states.tolerance import CLOCKS, Tolerance
+from eisbreaker.models.voltage.load.wording import density_text
 
 Group = tuple[Analysis, ...]
 # Sweeps whose slow or fast ends lie further apart than these factors see other processes.

@@ -19,8 +19,8 @@ from eisbreaker.models.series.changes import NO_PART, WORDS
 from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.ranges import COVERAGE
-from eisbreaker.models.study.work.conditions import ZERO_CELSIUS, Kind, unit_in
-from eisbreaker.models.study.work.reference import MEASURES, Measure
+from eisbreaker.models.study.project.conditions import ZERO_CELSIUS, Kind, unit_in
+from eisbreaker.models.study.project.reference import MEASURES, Measure
 
 _CENTIMETRES = {"nm": 1e-7, "µm": 1e-4, "μm": 1e-4, "um": 1e-4, "mil": 2.54e-3, "mm": 0.1, "cm": 1}
 _KELVINS: dict[str, Callable[[Floats], Floats]] = {

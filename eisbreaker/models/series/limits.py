@@ -11,16 +11,16 @@ from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import aligned
 from eisbreaker.models.series.changes import WORDS, Change, Changes, change_between, moves_text
 from eisbreaker.models.series.comparison import unlike_findings
-from eisbreaker.models.study.results.analysis import Analysis, analyse
-from eisbreaker.models.study.results.footprints import (
+from eisbreaker.models.study.analysis.analysis import Analysis, analyse
+from eisbreaker.models.study.analysis.stored_results import (
     footprint_of,
     usable,
     whole_sweeps,
     why_unusable,
 )
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.reference import Footprint, Limit, Measure, Reference
-from eisbreaker.models.study.work.tolerance import Tolerance
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.project.reference import Footprint, Limit, Measure, Reference
+from eisbreaker.models.study.states.tolerance import Tolerance
 
 Outcome = Literal["pass", "fail", "reference", "not judged"]
 # Two potentiostats hold one voltage to within this.

@@ -7,10 +7,10 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.load.band import Band
-from eisbreaker.models.load.losses import Loss, Losses
-from eisbreaker.models.load.wording import density_text
 from eisbreaker.models.series.changes import Change, Changes
+from eisbreaker.models.voltage.load.band import Band
+from eisbreaker.models.voltage.load.losses import Loss, Losses
+from eisbreaker.models.voltage.load.wording import density_text
 
 # Runs that end within this share of each other end at one current.
 _SAME_END = 0.005

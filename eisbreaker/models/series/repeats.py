@@ -16,8 +16,8 @@ from eisbreaker.models.series.states import group_name
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.ranges import largest_of, with_area_error
 from eisbreaker.models.split.answer.result import Amount, Split
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.footprints import (
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.stored_results import (
     STOPPED,
     footprint_of,
     stops_early,
@@ -25,9 +25,9 @@ from eisbreaker.models.study.results.footprints import (
     whole_sweeps,
     why_unusable,
 )
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.reference import MEASURES
-from eisbreaker.models.study.work.tolerance import Tolerance
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.project.reference import MEASURES
+from eisbreaker.models.study.states.tolerance import Tolerance
 
 _AGREE = "The sweeps agree, and the scatter between them is in the ranges."
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding
-from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.dc.steps import MIN_STEPS
-from eisbreaker.models.load.losses import Losses
 from eisbreaker.models.series.load_changes import LoadChanges, changes_under_load
-from eisbreaker.models.study.voltage.load_run import LoadRun, load_run
-from eisbreaker.models.study.work.groupings import Keys
-from eisbreaker.models.study.work.pairing import paired
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.analysis.load_run import LoadRun, load_run
+from eisbreaker.models.study.project.groupings import Keys
+from eisbreaker.models.study.project.project import Project
+from eisbreaker.models.study.states.pairing import paired
+from eisbreaker.models.voltage.load.losses import Losses
+from eisbreaker.models.voltage.logs.record import DcEntry
+from eisbreaker.models.voltage.logs.steps import MIN_STEPS
 
 # The changes, and what should be known about them.
 UnderLoad = tuple[LoadChanges, list[Finding]]

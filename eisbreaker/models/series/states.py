@@ -7,9 +7,9 @@ import numpy as np
 from eisbreaker.models.base.dates import DAY
 from eisbreaker.models.base.spectrum import CURRENT, TIME
 from eisbreaker.models.base.units import format_value
-from eisbreaker.models.study.results.series import IN_NAME
-from eisbreaker.models.study.work.conditions import unit_in
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.analysis.series import IN_NAME
+from eisbreaker.models.study.project.conditions import unit_in
+from eisbreaker.models.study.project.project import Entry
 
 _HOUR = 3600
 

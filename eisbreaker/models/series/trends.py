@@ -22,18 +22,18 @@ from eisbreaker.models.series.changes import (
     size_text,
     verdict_text,
 )
+from eisbreaker.models.series.groups import Strand, strands_of
 from eisbreaker.models.series.laws import LAWS, Law
 from eisbreaker.models.series.repeats import drift_findings, left_out_findings, quoted
 from eisbreaker.models.series.states import setting_text
-from eisbreaker.models.series.strands import Strand, strands_of
 from eisbreaker.models.split.answer.grading import CONTRADICTION
 from eisbreaker.models.split.answer.naming import Part
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.footprints import footprint_of, whole_sweeps, why_unusable
-from eisbreaker.models.study.results.series import IN_NAME, NUMBER
-from eisbreaker.models.study.work.conditions import Kind, kind_of
-from eisbreaker.models.study.work.reference import MEASURES
-from eisbreaker.models.study.work.tolerance import Tolerance
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.series import IN_NAME, NUMBER
+from eisbreaker.models.study.analysis.stored_results import footprint_of, whole_sweeps, why_unusable
+from eisbreaker.models.study.project.conditions import Kind, kind_of
+from eisbreaker.models.study.project.reference import MEASURES
+from eisbreaker.models.study.states.tolerance import Tolerance
 
 # The parts that a condition should leave alone.
 _BYSTANDERS: dict[Kind | None, tuple[Part, ...]] = {

@@ -1,1 +1,1 @@
-"""The project, and all that joins results: analysis, series, comparison and the loss stack."""
+"""The project, its changes, and the results that follow from it."""

@@ -6,8 +6,8 @@ from eisbreaker.io.display.spectrum.named_plots import named_plot
 from eisbreaker.io.display.spectrum.spectrum_views import Curves
 from eisbreaker.models.base.spectrum import Source, Spectrum
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.project.project import Entry
 
 
 def test_a_resistor_and_a_capacitor_in_series_give_the_textbook_half_circles():

@@ -25,7 +25,7 @@ from eisbreaker.io.readers.read import read_data
 from eisbreaker.io.reports.records import spectrum_record
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import VOLTAGE, Source
-from eisbreaker.models.study.work.project import entries_for
+from eisbreaker.models.study.project.project import entries_for
 
 Y, W = 1 / Z, 2 * np.pi * F
 BODY = rows(F, RE, -IM)

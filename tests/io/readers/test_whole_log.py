@@ -7,8 +7,8 @@ from simulated_logs import AMPS, COUNTER, STEP, STEP_T, VOLTS, T, named, table
 from eisbreaker.io.readers.logs import log_in, logs_in
 from eisbreaker.io.readers.read import read_data
 from eisbreaker.models.base.spectrum import Source
-from eisbreaker.models.dc.gitt import gitt_of
-from eisbreaker.models.dc.log import Log
+from eisbreaker.models.voltage.logs.gitt import gitt_of
+from eisbreaker.models.voltage.logs.log import Log
 
 ROW = np.arange(T.size)
 STATES = named("R", "C", "D")

@@ -20,9 +20,9 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.channel.prediction import REFERENCE_CHANNEL
 from eisbreaker.models.channel.settings import PredictionSettings
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.work.batch import up_to_date
-from eisbreaker.models.study.work.project import Details, Project, entries_for
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.changes.batch import up_to_date
+from eisbreaker.models.study.project.project import Details, Project, entries_for
 
 MARKUP = "#panic() <b>$x^$ *a* _b \\"
 

@@ -13,8 +13,8 @@ from eisbreaker.io.display.spectrum.named_plots import named_plot
 from eisbreaker.io.reports import pdf
 from eisbreaker.io.reports.report import write_report
 from eisbreaker.models.split.answer.wording import headline
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.work.project import Details
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.project.project import Details
 
 
 @pytest.fixture(scope="module")

@@ -7,8 +7,8 @@ from support import FREQUENCY, arc, command, noisy
 import eisbreaker
 from eisbreaker.io.sources.watching import FolderWatch
 from eisbreaker.io.stored.project_file import load_project
-from eisbreaker.models.study.routine.arrivals import arriving, merged
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.methods.arrivals import arriving, merged
+from eisbreaker.models.study.project.project import Project
 
 HEADER = "frequency_hz,z_real_ohm,z_imag_ohm\n"
 

@@ -22,9 +22,9 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.cell.description import Cell, ZincBromine
 from eisbreaker.models.fitting.definitions.model import Setting
 from eisbreaker.models.fitting.definitions.presets import model_named
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.routine.method import Method
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.methods.method import Method
+from eisbreaker.models.study.project.project import Project
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 VERSION_1 = FIXTURES / "simulated-format-1.eisb"

@@ -12,8 +12,8 @@ from eisbreaker.models.base.errors import CancelledError
 from eisbreaker.models.base.workers import worker_pool
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import model_named
-from eisbreaker.models.study.work import batch
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.changes import batch
+from eisbreaker.models.study.project.project import Entry
 
 
 def shared(function, items):

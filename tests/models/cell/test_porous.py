@@ -12,9 +12,9 @@ from eisbreaker.models.cell.description import Cell, Electrode
 from eisbreaker.models.cell.porous import PorousElectrode
 from eisbreaker.models.circuits.parser import parse_circuit
 from eisbreaker.models.fitting.definitions.presets import model_named
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.refitting import fitted
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.changes.refitting import fitted
+from eisbreaker.models.study.project.project import Entry, Project
 
 # Alfisi et al. 2022, in Ω·cm² and F/cm².
 PAPER = (0.18302, 0.05976, 6.66e-3 / 0.093, 0.908 * 0.093)

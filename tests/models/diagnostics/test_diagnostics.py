@@ -14,11 +14,11 @@ from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.diagnostics.zhit import rebuilt_modulus
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.fitting.fits.fit import fit_spectrum
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.results.peaks import arc_of
-from eisbreaker.models.study.results.series import NUMBER
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.refitting import fitted
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.analysis.peaks import arc_of
+from eisbreaker.models.study.analysis.series import NUMBER
+from eisbreaker.models.study.changes.refitting import fitted
+from eisbreaker.models.study.project.project import Entry, Project
 
 ARC, RANDLES = 2 + arc(5, 1e-3, 0.9), model_named("randles+cpe")
 SOUND = {

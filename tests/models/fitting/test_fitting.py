@@ -14,7 +14,7 @@ from eisbreaker.models.fitting.definitions.simulate import simulate
 from eisbreaker.models.fitting.fits.fit import fit_spectrum, followed
 from eisbreaker.models.fitting.fits.profile import profile_intervals
 from eisbreaker.models.fitting.fits.shared import fit_together
-from eisbreaker.models.split.auto.suggest import suggest_models
+from eisbreaker.models.split.choosing.suggest import suggest_models
 
 ONE_ARC, TWO_ARCS = 2 + arc(5, 1e-3, 0.85), 2 + arc(5, 1e-4, 0.9) + arc(10, 0.1, 0.8)
 

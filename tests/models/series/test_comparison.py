@@ -12,11 +12,11 @@ from eisbreaker.models.series.comparison import compared
 from eisbreaker.models.series.limits import judge_of
 from eisbreaker.models.series.repeats import taken_together
 from eisbreaker.models.split.answer.naming import PARTS
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.work.batch import up_to_date
-from eisbreaker.models.study.work.groupings import Groupings
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.reference import Reference, limits_from
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.changes.batch import up_to_date
+from eisbreaker.models.study.project.groupings import Groupings
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.project.reference import Reference, limits_from
 
 
 def between(before, after, cell=CELL):

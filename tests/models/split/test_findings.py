@@ -25,10 +25,10 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.diagnostics.auto_mask import suggest_mask
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.fitting.definitions.presets import model_named
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.work.project import Project
-from eisbreaker.models.study.work.refitting import fitted
-from eisbreaker.models.study.work.remedies import button_title, remedied
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.changes.refitting import fitted
+from eisbreaker.models.study.changes.remedies import button_title, remedied
+from eisbreaker.models.study.project.project import Project
 
 CELL, S = FlowCell(), 2j * np.pi * SWEEP
 Z, WIDE = CELL.impedance(), TO_A_MEGAHERTZ

@@ -9,11 +9,11 @@ from untidy import AREA, SWEEP, FlowCell, analysed, holds, measured, untidy, val
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
-from eisbreaker.models.split.auto.candidates import Candidate, core_of
-from eisbreaker.models.study.work.batch import up_to_date
-from eisbreaker.models.study.work.groupings import Groupings
-from eisbreaker.models.study.work.one_circuit import with_one_circuit
-from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.split.choosing.candidates import Candidate, core_of
+from eisbreaker.models.study.changes.batch import up_to_date
+from eisbreaker.models.study.changes.one_circuit import with_one_circuit
+from eisbreaker.models.study.project.groupings import Groupings
+from eisbreaker.models.study.project.project import Entry, Project
 
 CELL, S = FlowCell(), 2j * np.pi * SWEEP
 

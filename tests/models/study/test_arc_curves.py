@@ -7,10 +7,10 @@ from eisbreaker.io.display.spectrum.diagnostic_views import overlaid_drt_chart
 from eisbreaker.io.display.spectrum.spectrum_views import spectrum_charts
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import model_named
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.results.arc_curves import arc_curves
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.refitting import fitted
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.analysis.arc_curves import arc_curves
+from eisbreaker.models.study.changes.refitting import fitted
+from eisbreaker.models.study.project.project import Entry, Project
 
 TWO_ARCS = 1 + 2e-7 * S + arc(2, 1e-3) + arc(3, 10 / np.pi**2)
 

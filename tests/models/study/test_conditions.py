@@ -2,7 +2,7 @@ import pytest
 
 from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.spectrum import CURRENT, TIME
-from eisbreaker.models.study.work.conditions import (
+from eisbreaker.models.study.project.conditions import (
     CURRENT_DENSITY,
     CYCLES,
     DAYS,

@@ -10,10 +10,10 @@ from eisbreaker.io.sources.examples import flow_cell_example
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import model_named
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.results.layers import layers_of
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.refitting import fitted
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.analysis.layers import layers_of
+from eisbreaker.models.study.changes.refitting import fitted
+from eisbreaker.models.study.project.project import Entry, Project
 
 
 def total(rows, part=None):

@@ -2,14 +2,14 @@ import numpy as np
 import pytest
 
 from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE, Source, Spectrum
-from eisbreaker.models.dc.log import Log
-from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.study.work.conditions import bare_current
-from eisbreaker.models.study.work.named_currents import unconfirmed_text, with_currents_answered
-from eisbreaker.models.study.work.pairing import with_measurements
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.states import states_of
-from eisbreaker.models.study.work.tolerance import current_under_load
+from eisbreaker.models.study.project.conditions import bare_current
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.states.named_currents import unconfirmed_text, with_currents_answered
+from eisbreaker.models.study.states.pairing import with_measurements
+from eisbreaker.models.study.states.states import states_of
+from eisbreaker.models.study.states.tolerance import current_under_load
+from eisbreaker.models.voltage.logs.log import Log
+from eisbreaker.models.voltage.logs.record import DcEntry
 
 SWEEP = np.geomspace(1e4, 0.1, 20)
 

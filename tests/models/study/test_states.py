@@ -3,9 +3,9 @@ from dataclasses import replace
 from simulated_series import USUAL, spectrum_of
 
 from eisbreaker.models.base.spectrum import CURRENT
-from eisbreaker.models.study.routine.arrivals import merged
-from eisbreaker.models.study.work.pairing import with_measurements
-from eisbreaker.models.study.work.project import Project, entries_for
+from eisbreaker.models.study.methods.arrivals import merged
+from eisbreaker.models.study.project.project import Project, entries_for
+from eisbreaker.models.study.states.pairing import with_measurements
 
 
 def file_of(*sizes, currents=None):

@@ -9,8 +9,8 @@ import eisbreaker
 from eisbreaker.io.stored.project_file import load_project
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import Mask, Spectrum
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.subtraction import blank_findings, restored, subtracted
+from eisbreaker.models.study.changes.subtraction import blank_findings, restored, subtracted
+from eisbreaker.models.study.project.project import Entry, Project
 
 CELL = 1 + arc(2, 1e-3)
 

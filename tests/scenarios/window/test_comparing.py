@@ -6,8 +6,8 @@ import openpyxl
 from simulated_series import CELL, DRIER, SLOWER, USUAL, spectrum_of, sweep
 from support import write_csv
 
-from eisbreaker.models.study.work.conditions import FLOW
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.project.conditions import FLOW
+from eisbreaker.models.study.project.project import Project
 
 
 def having(user, *entries):

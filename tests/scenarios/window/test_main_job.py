@@ -13,7 +13,7 @@ from eisbreaker.app.gui.startup.faults import show_fault
 from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.fitting.definitions.model import Model
-from eisbreaker.models.study.work import refitting
+from eisbreaker.models.study.changes import refitting
 
 
 def point(view, index):

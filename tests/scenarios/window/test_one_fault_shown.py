@@ -6,7 +6,7 @@ from support import inject_fault
 
 
 def test_the_others_are_fitted_shown_and_exported(user, examples, monkeypatch):
-    inject_fault(monkeypatch, "models.study.work.refitting._fit", "felt-05")
+    inject_fault(monkeypatch, "models.study.changes.refitting._fit", "felt-05")
     inject_fault(monkeypatch, "io.display.spectrum.spectrum_views.Scale.factor", "felt-10")
     user.drop(*sorted(Path().absolute().glob("simulated-felt-*")))
     user.type(user.window.workspace.area.field, "5")

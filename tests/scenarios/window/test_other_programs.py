@@ -11,7 +11,7 @@ from support import arc, noisy, write_csv
 
 from eisbreaker.app.gui.actions.autosave import origin_of
 from eisbreaker.io.stored.project_file import load_project, open_project, save_project
-from eisbreaker.models.study.work.project import Details, Entry, Project
+from eisbreaker.models.study.project.project import Details, Entry, Project
 
 
 def sample_in(path):

@@ -11,7 +11,7 @@ from eisbreaker.app.gui.actions.project_files import EXPORTING
 from eisbreaker.io.sources.examples import FOLDER
 from eisbreaker.io.stored.project_file import load_project
 from eisbreaker.models.base.spectrum import Mask
-from eisbreaker.models.study.work import batch
+from eisbreaker.models.study.changes import batch
 
 
 @pytest.fixture

@@ -17,7 +17,7 @@ from eisbreaker.app.gui.pages.series_page import SeriesPage
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.storage import recall
 from eisbreaker.io.stored.project_file import load_project
-from eisbreaker.models.study.work.project import Details
+from eisbreaker.models.study.project.project import Details
 
 CRASHING = """
 import sys

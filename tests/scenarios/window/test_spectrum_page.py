@@ -13,8 +13,8 @@ from user import LEFT, pixel_of
 
 from eisbreaker.app.gui.panels.findings_list import FindingRow
 from eisbreaker.app.gui.state.answer import selected_mean
-from eisbreaker.models.study.routine.arrivals import merged
-from eisbreaker.models.study.work.project import entries_for
+from eisbreaker.models.study.methods.arrivals import merged
+from eisbreaker.models.study.project.project import entries_for
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 from eisbreaker.app.gui.actions.watching import Watcher
 from eisbreaker.io.stored.project_file import load_project, save_project
-from eisbreaker.models.study.results.analysis import resolved_cell
+from eisbreaker.models.study.analysis.analysis import resolved_cell
 
 pytestmark = pytest.mark.usefixtures("examples")
 A, B, C = (Path(f"simulated-felt-{flow}mLmin.mpt") for flow in ("05", "10", "20"))

@@ -14,9 +14,9 @@ from eisbreaker.models.base.errors import InputError, explanation
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.comparison import Comparison, comparison_in, prepared
-from eisbreaker.models.study.voltage.load_run import with_step_fits
-from eisbreaker.models.study.work.named_currents import unconfirmed_findings
-from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.analysis.load_run import with_step_fits
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.states.named_currents import unconfirmed_findings
 
 
 def command(options: Namespace, console: Console) -> None:

@@ -9,9 +9,9 @@ from eisbreaker.io.display.spectrum.diagnostic_views import peak_table
 from eisbreaker.io.reports.records import drt_record, identity
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.diagnostics.drt import check_smoothing, drt_of
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.work.project import Project
-from eisbreaker.models.study.work.refitting import fitted
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.changes.refitting import fitted
+from eisbreaker.models.study.project.project import Project
 
 
 def command(options: Namespace, console: Console) -> None:

@@ -25,10 +25,10 @@ from eisbreaker.models.base.errors import InputError, explanation, faults_contai
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.fits.profile import with_intervals
-from eisbreaker.models.study.routine.method import Method, applied, portable_reference
-from eisbreaker.models.study.work.cells import given
-from eisbreaker.models.study.work.project import Entry, Project, Unread
-from eisbreaker.models.study.work.subtraction import subtracted
+from eisbreaker.models.study.changes.cells import given
+from eisbreaker.models.study.changes.subtraction import subtracted
+from eisbreaker.models.study.methods.method import Method, applied, portable_reference
+from eisbreaker.models.study.project.project import Entry, Project, Unread
 
 
 def command(options: Namespace, console: Console) -> None:

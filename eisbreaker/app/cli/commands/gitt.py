@@ -11,9 +11,9 @@ from eisbreaker.io.display.voltage.gitt_views import constants_sentence, cycle_t
 from eisbreaker.io.reports.dc_records import gitt_record
 from eisbreaker.io.reports.records import Record, estimate_record
 from eisbreaker.models.cell.description import ZincBromine
-from eisbreaker.models.dc.gitt import gitt_of
-from eisbreaker.models.dc.zinc_bromine import fit_warnings
-from eisbreaker.models.study.voltage.cell_voltage import with_fitted_complexation
+from eisbreaker.models.study.analysis.cell_voltage import with_fitted_complexation
+from eisbreaker.models.voltage.logs.gitt import gitt_of
+from eisbreaker.models.voltage.stack.zinc_bromine import fit_warnings
 
 
 def command(options: Namespace, console: Console) -> None:

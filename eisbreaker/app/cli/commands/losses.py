@@ -8,8 +8,8 @@ from eisbreaker.app.cli.outputs import project_from, write_outputs
 from eisbreaker.io.display.voltage.gitt_views import stack_table
 from eisbreaker.io.reports.dc_records import stack_record
 from eisbreaker.io.stored.project_file import load_project
-from eisbreaker.models.study.voltage.cell_voltage import project_stack
-from eisbreaker.models.study.work.batch import up_to_date
+from eisbreaker.models.study.analysis.cell_voltage import project_stack
+from eisbreaker.models.study.changes.batch import up_to_date
 
 
 def command(options: Namespace, console: Console) -> None:

@@ -9,9 +9,9 @@ from eisbreaker.io.drawing.pictures import Limits, PictureSettings, check_pictur
 from eisbreaker.io.stored.project_file import load_project
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import parse_value
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.work.batch import up_to_date
-from eisbreaker.models.study.work.sparing import sparing
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.changes.batch import up_to_date
+from eisbreaker.models.study.project.sparing import sparing
 
 _SETTINGS = {
     "width": "width_mm",

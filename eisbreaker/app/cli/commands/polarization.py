@@ -13,11 +13,16 @@ from eisbreaker.io.reports.load_records import run_record
 from eisbreaker.io.reports.records import Record, origin
 from eisbreaker.io.sources.measurements import read_curves
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.dc.polarization import as_currents, supply_limit
-from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.load.wording import headline, method_sentences, reference_sentence
-from eisbreaker.models.study.voltage.load_run import LoadRun, load_run, with_choices, with_step_fits
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.analysis.load_run import (
+    LoadRun,
+    load_run,
+    with_choices,
+    with_step_fits,
+)
+from eisbreaker.models.study.project.project import Project
+from eisbreaker.models.voltage.load.wording import headline, method_sentences, reference_sentence
+from eisbreaker.models.voltage.logs.polarization import as_currents, supply_limit
+from eisbreaker.models.voltage.logs.record import DcEntry
 
 
 def command(options: Namespace, console: Console) -> None:

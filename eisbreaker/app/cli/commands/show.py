@@ -5,7 +5,7 @@ from argparse import Namespace
 from eisbreaker.app.cli.console import Console
 from eisbreaker.app.cli.outputs import print_project, project_from, write_outputs
 from eisbreaker.io.stored.project_file import load_project
-from eisbreaker.models.study.work.batch import up_to_date
+from eisbreaker.models.study.changes.batch import up_to_date
 
 
 def command(options: Namespace, console: Console) -> None:

@@ -8,7 +8,7 @@ from eisbreaker.app.cli.outputs import cell_from
 from eisbreaker.io.display.spectrum.fit_views import suggestion_table
 from eisbreaker.io.reports.records import identity
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.split.auto.suggest import suggest_models
+from eisbreaker.models.split.choosing.suggest import suggest_models
 
 
 def command(options: Namespace, console: Console) -> None:

@@ -15,13 +15,13 @@ from eisbreaker.io.reports.series_records import trends_record
 from eisbreaker.models.base.errors import explanation
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.fitting.definitions.presets import model_named
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.work.batch import up_to_date
-from eisbreaker.models.study.work.conditions import FLOW
-from eisbreaker.models.study.work.named_currents import unconfirmed_findings
-from eisbreaker.models.study.work.project import Entry, Unread
-from eisbreaker.models.study.work.sparing import sparing
-from eisbreaker.models.study.work.states import with_found_repeats
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.changes.batch import up_to_date
+from eisbreaker.models.study.project.conditions import FLOW
+from eisbreaker.models.study.project.project import Entry, Unread
+from eisbreaker.models.study.project.sparing import sparing
+from eisbreaker.models.study.states.named_currents import unconfirmed_findings
+from eisbreaker.models.study.states.states import with_found_repeats
 
 
 def command(options: Namespace, console: Console) -> None:

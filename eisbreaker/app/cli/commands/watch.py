@@ -28,11 +28,11 @@ from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
 from eisbreaker.models.series.limits import Judgement, judge_of
 from eisbreaker.models.series.repeats import repeats_in
-from eisbreaker.models.study.results.analysis import Analysis, analyse
-from eisbreaker.models.study.routine.arrivals import forerunner, treated
-from eisbreaker.models.study.routine.method import Method
-from eisbreaker.models.study.work.cells import for_next_files
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.analysis.analysis import Analysis, analyse
+from eisbreaker.models.study.changes.cells import for_next_files
+from eisbreaker.models.study.methods.arrivals import forerunner, treated
+from eisbreaker.models.study.methods.method import Method
+from eisbreaker.models.study.project.project import Project
 
 
 def command(options: Namespace, console: Console) -> None:

@@ -10,7 +10,7 @@ from eisbreaker.io.display.spectrum import what_if_views as views
 from eisbreaker.io.reports.records import identity
 from eisbreaker.io.reports.what_if_pages import what_if_record
 from eisbreaker.models.cell.levers import Case, changes_from
-from eisbreaker.models.study.results.analysis import analyse
+from eisbreaker.models.study.analysis.analysis import analyse
 from eisbreaker.models.study.what_if.operation import operation_of
 from eisbreaker.models.study.what_if.predictions import changes_in, predict, thickness_curve
 from eisbreaker.models.study.what_if.scope import Scope

@@ -17,10 +17,10 @@ from eisbreaker.io.display.spectrum.side_by_side import BREAKDOWNS
 from eisbreaker.io.reports.report import FORMATS, write_report
 from eisbreaker.models.base.progress import Progress, part_of
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.work.batch import up_to_date
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.sparing import sparing
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.changes.batch import up_to_date
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.project.sparing import sparing
 
 
 def export_report(window: QWidget, document: Document, everything: bool) -> None:

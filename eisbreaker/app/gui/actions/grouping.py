@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.work.states import by_file, states_of, with_repeats
+from eisbreaker.models.study.states.states import by_file, states_of, with_repeats
 
 
 def open_comparison(window: QWidget, document: Document) -> None:

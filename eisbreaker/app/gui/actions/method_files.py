@@ -14,9 +14,9 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import AUTO
-from eisbreaker.models.study.routine.method import applied, method_of
-from eisbreaker.models.study.work.cells import file_names, given, sharing, with_companions
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.changes.cells import file_names, given, sharing, with_companions
+from eisbreaker.models.study.methods.method import applied, method_of
+from eisbreaker.models.study.project.project import Project
 
 
 class MethodFiles:

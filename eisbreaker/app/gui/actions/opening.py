@@ -21,10 +21,10 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, part_of, reporting
 from eisbreaker.models.base.spectrum import Source
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.study.work.cells import newcomer, placed
-from eisbreaker.models.study.work.pairing import has_spectra_under_load, with_measurements
-from eisbreaker.models.study.work.project import Entry, Measurement, Project
+from eisbreaker.models.study.changes.cells import newcomer, placed
+from eisbreaker.models.study.project.project import Entry, Measurement, Project
+from eisbreaker.models.study.states.pairing import has_spectra_under_load, with_measurements
+from eisbreaker.models.voltage.logs.record import DcEntry
 
 
 @dataclass(frozen=True)

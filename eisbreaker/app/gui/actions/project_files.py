@@ -26,7 +26,7 @@ from eisbreaker.io.stored.project_file import (
 )
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.project.project import Project
 
 STARTING, EXPORTING = "Starting", "Writing the report"
 _MOST_RECENT = 10

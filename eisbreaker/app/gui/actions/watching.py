@@ -22,15 +22,15 @@ from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import AUTO
-from eisbreaker.models.study.routine.arrivals import (
+from eisbreaker.models.study.methods.arrivals import (
     arriving,
     forerunner,
     merged_from,
     treated,
     with_sources,
 )
-from eisbreaker.models.study.routine.method import Method, method_of
-from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.methods.method import Method, method_of
+from eisbreaker.models.study.project.project import Entry, Project
 
 # A full folder comes in by parts, so that its trend fills while the rest is fitted.
 _AT_A_TIME = 10

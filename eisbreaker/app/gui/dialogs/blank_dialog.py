@@ -17,9 +17,9 @@ from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.fitting.definitions.presets import AUTO
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.work.project import Entry, entries_for
-from eisbreaker.models.study.work.subtraction import blank_findings, restored, subtracted
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.changes.subtraction import blank_findings, restored, subtracted
+from eisbreaker.models.study.project.project import Entry, entries_for
 
 _INTRO = (
     "A short is the leads joined where the cell would be. A blank is the same fixture without the "

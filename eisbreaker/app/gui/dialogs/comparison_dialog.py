@@ -39,10 +39,10 @@ from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.series.comparison import Comparison, comparison_in
 from eisbreaker.models.series.runs import run_sides
 from eisbreaker.models.series.states import group_name
-from eisbreaker.models.study.work.batch import up_to_date
-from eisbreaker.models.study.work.groupings import Keys
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.states import by_file
+from eisbreaker.models.study.changes.batch import up_to_date
+from eisbreaker.models.study.project.groupings import Keys
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.states.states import by_file
 
 # Of a longer list, only the files and the selected spectra are offered.
 _MOST_OFFERED = 400

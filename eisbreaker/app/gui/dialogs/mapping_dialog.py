@@ -33,8 +33,8 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.project.project import Entry
 
 _PREVIEW_ROWS, _PREVIEW_POINTS = 5, 3000
 _NO_TIME = -1

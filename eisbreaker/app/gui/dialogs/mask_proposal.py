@@ -11,9 +11,9 @@ from eisbreaker.app.gui.widgets.basics import Choice, Notices, row
 from eisbreaker.io.display.spectrum.spectrum_views import spectrum_charts
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.work.batch import with_suggested_masks
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.changes.batch import with_suggested_masks
+from eisbreaker.models.study.project.project import Entry
 
 
 def suggest_masks(parent: QWidget, document: Document) -> None:

@@ -22,9 +22,9 @@ from eisbreaker.models.fitting.definitions.presets import AUTO, friendly_title
 from eisbreaker.models.fitting.definitions.simulate import simulate
 from eisbreaker.models.fitting.fits.profile import with_intervals
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.split.auto.suggest import Suggestion, suggest_models
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.split.choosing.suggest import Suggestion, suggest_models
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.project.project import Entry
 
 _SHOWN = 8
 

@@ -10,7 +10,7 @@ from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.models.fitting.definitions.constraints import constraints_of
 from eisbreaker.models.fitting.definitions.model import Model, Setting
-from eisbreaker.models.study.work.model_choice import Change
+from eisbreaker.models.study.changes.model_choice import Change
 
 
 def parameter_dialog(

@@ -12,8 +12,8 @@ from eisbreaker.io.display.series.comparison_views import TITLES
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.series.repeats import usable_group
 from eisbreaker.models.series.states import group_name
-from eisbreaker.models.study.work.groupings import Keys
-from eisbreaker.models.study.work.reference import USUAL_LIMITS, Limit, Measure, Reference
+from eisbreaker.models.study.project.groupings import Keys
+from eisbreaker.models.study.project.reference import USUAL_LIMITS, Limit, Measure, Reference
 
 _INTRO = (
     "Every other spectrum reads pass or fail against the reference. Write how far each part may "

@@ -15,8 +15,8 @@ from eisbreaker.io.display.voltage.gitt_views import cycle_table, gitt_charts, p
 from eisbreaker.io.display.voltage.polarization_views import log_charts
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.dc.gitt import Gitt, gitt_of
-from eisbreaker.models.dc.record import DcEntry
+from eisbreaker.models.voltage.logs.gitt import Gitt, gitt_of
+from eisbreaker.models.voltage.logs.record import DcEntry
 
 _DRIFT = Spec(
     "Reference drift",

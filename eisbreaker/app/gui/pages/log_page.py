@@ -9,9 +9,9 @@ from eisbreaker.app.gui.widgets.basics import Notices, OneLine, button, column, 
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.display.voltage.polarization_views import log_charts
-from eisbreaker.models.dc.record import DcEntry, Use
-from eisbreaker.models.dc.steps import Steps
-from eisbreaker.models.study.voltage.cell_voltage import log_for
+from eisbreaker.models.study.analysis.cell_voltage import log_for
+from eisbreaker.models.voltage.logs.record import DcEntry, Use
+from eisbreaker.models.voltage.logs.steps import Steps
 
 _USE_TITLES: dict[Use, str] = {"polarization": "a polarization curve", "gitt": "GITT"}
 

@@ -17,12 +17,12 @@ from eisbreaker.io.display.voltage.gitt_views import (
 )
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.cell.description import Cell, ZincBromine
-from eisbreaker.models.dc.zinc_bromine import fit_warnings
-from eisbreaker.models.study.voltage.cell_voltage import (
+from eisbreaker.models.study.analysis.cell_voltage import (
     gitt_cell,
     stack_gitt,
     with_fitted_complexation,
 )
+from eisbreaker.models.voltage.stack.zinc_bromine import fit_warnings
 
 _INTRO = (
     "For a zinc–bromine cell: lay the Nernst voltage over the rest voltages of a GITT log, to see "

@@ -24,17 +24,17 @@ from eisbreaker.io.display.voltage.polarization_views import (
     voltage_chart,
 )
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.dc.polarization import (
+from eisbreaker.models.study.analysis.load_run import LoadRun, cell_of_curve, load_run
+from eisbreaker.models.study.states.pairing import has_two_curves, paired
+from eisbreaker.models.study.states.tolerance import current_under_load
+from eisbreaker.models.voltage.load.wording import headline
+from eisbreaker.models.voltage.logs.polarization import (
     Polarization,
     as_currents,
     polarization_of,
     supply_limit,
 )
-from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.load.wording import headline
-from eisbreaker.models.study.voltage.load_run import LoadRun, cell_of_curve, load_run
-from eisbreaker.models.study.work.pairing import has_two_curves, paired
-from eisbreaker.models.study.work.tolerance import current_under_load
+from eisbreaker.models.voltage.logs.record import DcEntry
 
 
 class PolarizationPage(LogPage):

@@ -24,7 +24,7 @@ from eisbreaker.models.channel.prediction import (
     nernst_planck_model,
     solution_at,
 )
-from eisbreaker.models.study.voltage.cell_voltage import added_asr, measured_curve
+from eisbreaker.models.study.analysis.cell_voltage import added_asr, measured_curve
 
 _INTRO = (
     "For a membraneless hydrogen–bromine cell: predict the polarization curve from the channel's "

@@ -42,10 +42,10 @@ from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.breakdown import SIDE_TITLES, Side
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
-from eisbreaker.models.study.results.analysis import analyse
-from eisbreaker.models.study.results.series import has_mixed_models
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.sparing import sparing
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.analysis.series import has_mixed_models
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.project.sparing import sparing
 
 _NYQUIST, _BARS = "Nyquist plots", "Breakdown bars"
 _NAME, _ELECTRODE, _FIT, _FIRST_CONDITION = 0, 1, 2, 3

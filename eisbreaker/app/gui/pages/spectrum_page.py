@@ -29,9 +29,9 @@ from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.diagnostics.points import left_out
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.work.project import Entry
-from eisbreaker.models.study.work.refitting import mask_in_force
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.changes.refitting import mask_in_force
+from eisbreaker.models.study.project.project import Entry
 
 _HINT = (
     "Drag the blue edges, or click or box points, to mask them. "

@@ -22,9 +22,9 @@ from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.types import cell_types, type_named
 from eisbreaker.models.cell.types.declaration import UNKNOWN
-from eisbreaker.models.study.work import cells
-from eisbreaker.models.study.work.project import Entry
-from eisbreaker.models.study.work.proposing import proposed_type
+from eisbreaker.models.study.changes import cells
+from eisbreaker.models.study.changes.proposing import proposed_type
+from eisbreaker.models.study.project.project import Entry
 
 _AREA = Spec(
     "Electrode area",

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import OneLine, button, row
-from eisbreaker.models.study.work.subtraction import blank_findings, restored
+from eisbreaker.models.study.changes.subtraction import blank_findings, restored
 
 
 class BlankStrip(QWidget):

@@ -23,9 +23,9 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import ASR_UNIT
 from eisbreaker.models.cell.breakdown import SIDE_TITLES
 from eisbreaker.models.cell.description import Layer
-from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.study.results.analysis import resolved_cell
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.analysis.analysis import resolved_cell
+from eisbreaker.models.study.project.project import Entry
+from eisbreaker.models.voltage.logs.record import DcEntry
 
 _STACK = {"cells": Spec("Cells in a stack", "", "Every ASR is then that of one cell.", "1")}
 _GENERAL = {

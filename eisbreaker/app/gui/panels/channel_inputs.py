@@ -17,7 +17,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import ASR_UNIT, format_estimate
 from eisbreaker.models.cell.breakdown import Row
 from eisbreaker.models.channel.settings import PredictionSettings
-from eisbreaker.models.study.voltage.cell_voltage import added_asr
+from eisbreaker.models.study.analysis.cell_voltage import added_asr
 
 # What each slider covers. The fields take more.
 _RANGES = {

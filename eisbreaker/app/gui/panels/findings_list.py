@@ -21,7 +21,7 @@ from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.split.answer.naming import PARTS, Part
 from eisbreaker.models.split.answer.result import PART_TITLES
-from eisbreaker.models.study.work.remedies import button_title, remedied, with_arc_named
+from eisbreaker.models.study.changes.remedies import button_title, remedied, with_arc_named
 
 _ROLES = {"note": "aside", "warning": "warning", "fatal": "error"}
 

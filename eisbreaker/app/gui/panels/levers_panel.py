@@ -13,7 +13,7 @@ from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.series.lever_laws import scope_in
 from eisbreaker.io.display.spectrum import what_if_views as views
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.what_if.predictions import ranked_levers
 from eisbreaker.models.study.what_if.scope import Scope
 

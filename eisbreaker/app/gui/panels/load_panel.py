@@ -17,13 +17,13 @@ from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.voltage import load_views
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.dc.polarization import as_currents
-from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.load.losses import Losses
-from eisbreaker.models.load.tafel import LEAST_DECADES, LEAST_STEPS, tafel_between
-from eisbreaker.models.load.wording import method_sentences, reference_sentence
-from eisbreaker.models.study.voltage.load_run import LoadRun
-from eisbreaker.models.study.work.named_currents import NAMED_CURRENTS
+from eisbreaker.models.study.analysis.load_run import LoadRun
+from eisbreaker.models.study.states.named_currents import NAMED_CURRENTS
+from eisbreaker.models.voltage.load.losses import Losses
+from eisbreaker.models.voltage.load.tafel import LEAST_DECADES, LEAST_STEPS, tafel_between
+from eisbreaker.models.voltage.load.wording import method_sentences, reference_sentence
+from eisbreaker.models.voltage.logs.polarization import as_currents
+from eisbreaker.models.voltage.logs.record import DcEntry
 
 _OHMIC = Spec(
     "Ohmic ASR",

@@ -22,9 +22,9 @@ from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.limits import Judgement, Outcome, judge_of
 from eisbreaker.models.series.states import setting_text
-from eisbreaker.models.study.work.project import Entry, Project
-from eisbreaker.models.study.work.refitting import current_fit
-from eisbreaker.models.study.work.tolerance import Tolerance
+from eisbreaker.models.study.changes.refitting import current_fit
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.states.tolerance import Tolerance
 
 _Role = Qt.ItemDataRole
 # An icon's name and what it means; no name for no mark.

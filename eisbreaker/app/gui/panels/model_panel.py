@@ -34,8 +34,8 @@ from eisbreaker.models.circuits.tree import ELEMENTS, Leaf
 from eisbreaker.models.fitting.definitions.model import Kind, Model
 from eisbreaker.models.fitting.definitions.preset_kinds import EXTRAS
 from eisbreaker.models.fitting.definitions.presets import AUTO, friendly_title, model_named
-from eisbreaker.models.split.auto.held import model_for
-from eisbreaker.models.study.work.model_choice import (
+from eisbreaker.models.split.choosing.held import model_for
+from eisbreaker.models.study.changes.model_choice import (
     Change,
     as_own,
     autos_fit,
@@ -44,7 +44,7 @@ from eisbreaker.models.study.work.model_choice import (
     with_model,
     with_switch,
 )
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.project.project import Entry
 
 _KINDS: dict[Kind, tuple[str, str]] = {
     "auto": ("Auto", "Chooses the points and the simplest physical model that they support."),

@@ -22,8 +22,8 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import format_value, parse_value
 from eisbreaker.models.fitting.definitions.model import Model, Setting
 from eisbreaker.models.fitting.fits.result import Fit, unit_of
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.work.model_choice import Change
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.changes.model_choice import Change
 
 NAME, VALUE, ERROR, FIX = range(4)
 _HOW = "Type a value to start from, or tick Fix to hold it. Click the name for bounds or a formula."

@@ -17,7 +17,7 @@ from eisbreaker.io.display.spectrum.breakdown_views import phase_chart, unstated
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import ASR_UNIT, format_estimate
 from eisbreaker.models.base.wording import listed
-from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.analysis.analysis import Analysis
 
 _DRY = "electrode.solid_asr_mohm_cm2"
 _VALUES = {

@@ -12,8 +12,8 @@ from eisbreaker.app.gui.shell.menus import Command, Items
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.widgets import theme
-from eisbreaker.models.study.work.pairing import has_two_curves
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.project.project import Project
+from eisbreaker.models.study.states.pairing import has_two_curves
 from eisbreaker.version import __version__
 
 if TYPE_CHECKING:

@@ -12,8 +12,8 @@ from eisbreaker.app.gui.state.lanes import Lane
 # A whole folder may take minutes, and the user looks around meanwhile.
 _LONGEST_WAIT_S = 3.0
 _SLOW_IMPORTS = (
-    "eisbreaker.models.study.results.glimpse",
-    "eisbreaker.models.study.work.batch",
+    "eisbreaker.models.study.analysis.preview",
+    "eisbreaker.models.study.changes.batch",
     "scipy.optimize",
     "eisbreaker.app.gui.actions.exporting",
     "eisbreaker.io.reports.pdf",

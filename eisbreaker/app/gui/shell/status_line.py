@@ -7,7 +7,7 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.widgets.basics import OneLine, button, holder, label, row
 from eisbreaker.app.gui.widgets.follower import Follower
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.project.project import Entry
 
 
 class StatusLine(Follower):

@@ -34,7 +34,7 @@ from eisbreaker.app.gui.widgets.file_dialogs import ask_files, ask_folder
 from eisbreaker.app.gui.widgets.line_edit import finish_typing
 from eisbreaker.app.gui.widgets.tab_order import move_focus
 from eisbreaker.io.stored.project_file import SUFFIX
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.project.project import Entry
 
 if TYPE_CHECKING:
     from eisbreaker.app.gui.actions.method_files import MethodFiles

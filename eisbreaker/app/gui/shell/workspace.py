@@ -30,8 +30,8 @@ from eisbreaker.app.gui.widgets.basics import column, holder
 from eisbreaker.app.gui.widgets.tab_order import bring_into_focus, tab_stops
 from eisbreaker.app.gui.widgets.tabs import Tabs
 from eisbreaker.models.base.spectrum import Source
-from eisbreaker.models.study.work.pairing import has_spectra_under_load
-from eisbreaker.models.study.work.project import Project
+from eisbreaker.models.study.project.project import Project
+from eisbreaker.models.study.states.pairing import has_spectra_under_load
 
 CELL_VOLTAGE = "Cell voltage"
 # These need the width, and neither the model nor the cell is set there.

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.study.project.project import Entry, Project
 
 if TYPE_CHECKING:
-    from eisbreaker.models.study.results.analysis import Analysis
+    from eisbreaker.models.study.analysis.analysis import Analysis
 
 # More rows than the list shows on a large screen.
 _FIRST_ON_SHOW = 60
@@ -25,8 +25,8 @@ class Analyses:
     def of(self, project: Project, entry: Entry, hurried: bool = False) -> "Analysis":
         """While the mask runs ahead of the fit, this is the last fit, so that nothing flickers."""
         # Not at the top, since the empty window need not wait for them.
-        from eisbreaker.models.study.results.analysis import analyse, shared_inputs
-        from eisbreaker.models.study.results.glimpse import glimpse
+        from eisbreaker.models.study.analysis.analysis import analyse, shared_inputs
+        from eisbreaker.models.study.analysis.preview import glimpse
 
         if (inputs := shared_inputs(project)) != self._inputs:
             self._inputs, self._kept, self._series = inputs, {}, {}

@@ -9,10 +9,10 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding, Grade
 from eisbreaker.models.series.repeats import Repeats, taken_together
 from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.mean_rows import mean_analysis
-from eisbreaker.models.study.work.project import Entry
-from eisbreaker.models.study.work.refitting import needs_fit
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.mean_rows import mean_analysis
+from eisbreaker.models.study.changes.refitting import needs_fit
+from eisbreaker.models.study.project.project import Entry
 
 
 @dataclass(frozen=True)

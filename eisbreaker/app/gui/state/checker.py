@@ -11,7 +11,7 @@ from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.progress import Progress, reporting
 from eisbreaker.models.base.spectrum import Spectrum
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.project.project import Entry
 
 _AT_A_TIME = 200
 

@@ -10,12 +10,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from eisbreaker.app.gui.state.analyses import Analyses
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.dc.record import DcEntry
-from eisbreaker.models.study.work import cells
-from eisbreaker.models.study.work.project import Entry, Measurement, Project
+from eisbreaker.models.study.changes import cells
+from eisbreaker.models.study.project.project import Entry, Measurement, Project
+from eisbreaker.models.voltage.logs.record import DcEntry
 
 if TYPE_CHECKING:
-    from eisbreaker.models.study.results.analysis import Analysis
+    from eisbreaker.models.study.analysis.analysis import Analysis
 
 _MOST_UNDO_STEPS = 300
 _WAIT_FOR_REFIT_MS = 12
@@ -142,8 +142,8 @@ class Document(QObject):
         """Whose cell is on show. None for the project's, which a prediction uses."""
         if self.on_spectra:
             return self.current
-        from eisbreaker.models.study.voltage.cell_voltage import log_for, stack_spectra
-        from eisbreaker.models.study.voltage.load_run import owner_of
+        from eisbreaker.models.study.analysis.cell_voltage import log_for, stack_spectra
+        from eisbreaker.models.study.analysis.load_run import owner_of
 
         project, page = self.project, self.voltage_page
         if page == "Polarization":
@@ -237,7 +237,7 @@ class Document(QObject):
 
     def with_fits(self, results: Iterable[Entry]) -> Project:
         """The project with these fits, where they still belong after edits in the meantime."""
-        from eisbreaker.models.study.work.refitting import current_fit
+        from eisbreaker.models.study.changes.refitting import current_fit
 
         project, changed = self.project, {}
         for done in results:

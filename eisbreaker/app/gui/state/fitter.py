@@ -11,7 +11,7 @@ from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.fitting.definitions.model import Model
-from eisbreaker.models.study.work.project import Entry
+from eisbreaker.models.study.project.project import Entry
 
 # So many spectra follow an edit unasked; more wait for "Fit all".
 MOST_LIVE = 12
@@ -37,7 +37,7 @@ class Fitter(QObject):
             self.fit(entries, asked=False)
 
     def is_pending(self, entry: Entry) -> bool:
-        from eisbreaker.models.study.work.refitting import current_fit, needs_fit
+        from eisbreaker.models.study.changes.refitting import current_fit, needs_fit
 
         cell = self.document.project.cell_of(entry)
         failed = entry.failure and self._attempts.get(entry.key) == (entry.mask, entry.model, cell)
@@ -47,9 +47,9 @@ class Fitter(QObject):
 
     def fit(self, entries: Sequence[Entry], asked: bool = True) -> None:
         """Fits those that are not up to date, with progress."""
-        from eisbreaker.models.study.work.batch import each_fitted
-        from eisbreaker.models.study.work.one_circuit import agreeing
-        from eisbreaker.models.study.work.refitting import needs_fit
+        from eisbreaker.models.study.changes.batch import each_fitted
+        from eisbreaker.models.study.changes.one_circuit import agreeing
+        from eisbreaker.models.study.changes.refitting import needs_fit
 
         project = self.document.project
         due = [entry for entry in entries if needs_fit(entry, project.cell_of(entry))]
@@ -109,8 +109,8 @@ class Fitter(QObject):
 
     def give_one_circuit(self, entries: Sequence[Entry]) -> None:
         """Of the circuits that Auto has chosen for them, the one that suits all best."""
-        from eisbreaker.models.study.work.batch import up_to_date
-        from eisbreaker.models.study.work.one_circuit import with_one_circuit
+        from eisbreaker.models.study.changes.batch import up_to_date
+        from eisbreaker.models.study.changes.one_circuit import with_one_circuit
 
         document, project, keys = self.document, self.document.project, [e.key for e in entries]
 
@@ -131,7 +131,7 @@ class Fitter(QObject):
         document, project = self.document, self.document.project
         if document.dragging or document.tasks.busy or not project.groupings.repeats:
             return
-        from eisbreaker.models.study.work.one_circuit import agreeing, disagreeing
+        from eisbreaker.models.study.changes.one_circuit import agreeing, disagreeing
 
         if next(disagreeing(project, keys), None):
             self._is_thorough = True
@@ -143,8 +143,8 @@ class Fitter(QObject):
 
     def _batch_done(self, results: list[Entry], keys: list[str], asked: bool) -> None:
         from eisbreaker.models.series.repeats import quoted
-        from eisbreaker.models.study.results.series import has_mixed_models
-        from eisbreaker.models.study.work.refitting import current_fit
+        from eisbreaker.models.study.analysis.series import has_mixed_models
+        from eisbreaker.models.study.changes.refitting import current_fit
 
         document = self.document
         document.absorb(document.with_fits(results), costly=bool(results))
@@ -200,7 +200,7 @@ class Fitter(QObject):
             document.absorb(document.with_fits([result]))
 
         def attempt(progress: Progress) -> Entry:
-            from eisbreaker.models.study.work.refitting import fitted
+            from eisbreaker.models.study.changes.refitting import fitted
 
             if not quick:
                 # Lets the window show the edit first.

@@ -13,13 +13,13 @@ from eisbreaker.io.display.spectrum.spectrum_views import Scale, nyquist_axes
 from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, split_bars
 from eisbreaker.io.display.voltage.load_views import LOSS_COLOURS
 from eisbreaker.models.base.units import ASR_UNIT, asr_unit, rounded_to
-from eisbreaker.models.load.wording import LOSS_TITLES, density_text
 from eisbreaker.models.series.changes import Change, Changes, precision_of, scale_of
 from eisbreaker.models.series.comparison import Comparison, Step
 from eisbreaker.models.series.repeats import Repeats
 from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.split.answer.result import PART_TITLES
-from eisbreaker.models.study.work.reference import MEASURES, Measure
+from eisbreaker.models.study.project.reference import MEASURES, Measure
+from eisbreaker.models.voltage.load.wording import LOSS_TITLES, density_text
 
 SIDES, _COLOURS = ("Before", "After"), (INK, PURPLE)
 TITLES: dict[Measure, str] = {**PART_TITLES, "total": "Total"}  # type: ignore[dict-item]

@@ -9,11 +9,11 @@ from eisbreaker.models.base.constants import ZERO_CELSIUS
 from eisbreaker.models.cell.levers import CELSIUS
 from eisbreaker.models.series.trends import trends_of
 from eisbreaker.models.split.answer.naming import PARTS
-from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.project.conditions import kind_of, unit_in
+from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.what_if.assembly import SeriesLaw
 from eisbreaker.models.study.what_if.scope import Scope, scope_of
-from eisbreaker.models.study.work.conditions import kind_of, unit_in
-from eisbreaker.models.study.work.project import Entry, Project
 
 _CONSTANTS = {"flow": "flow_exponent", "temperature": "activation_energy"}
 # A law needs few spectra, and a long series must not hold up the page of one.

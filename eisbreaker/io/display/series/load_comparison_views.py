@@ -16,9 +16,9 @@ from eisbreaker.io.display.voltage.load_views import (
 )
 from eisbreaker.io.display.voltage.polarization_views import VOLTAGE_AXIS
 from eisbreaker.models.base.units import rounded_to
-from eisbreaker.models.load.wording import LOSS_TITLES, density_text
 from eisbreaker.models.series.changes import precision_of
 from eisbreaker.models.series.load_changes import LoadChanges
+from eisbreaker.models.voltage.load.wording import LOSS_TITLES, density_text
 
 _COLOURS = INK, PURPLE
 CANCELS_NOTE = (

@@ -20,11 +20,11 @@ from eisbreaker.models.base.units import (
     typeset,
 )
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.results.series import (
+from eisbreaker.models.study.analysis.series import (
     OHMIC,
     TRANSFER,
 )
-from eisbreaker.models.study.work.states import electrode_of
+from eisbreaker.models.study.states.states import electrode_of
 
 MOST_CURVES, MOST_BARS = 120, 48
 _SHADES, _MOST_NAMED = 24, 7

@@ -22,8 +22,8 @@ from eisbreaker.models.series.limits import Judgement, Outcome, judge_of
 from eisbreaker.models.series.repeats import quoted
 from eisbreaker.models.series.trends import Trends, trends_of
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.series import (
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.series import (
     IN_NAME,
     NUMBER,
     OHMIC,
@@ -34,8 +34,8 @@ from eisbreaker.models.study.results.series import (
     split_title,
     unexplained_number,
 )
-from eisbreaker.models.study.work.project import Project
-from eisbreaker.models.study.work.timeline import times_of
+from eisbreaker.models.study.project.project import Project
+from eisbreaker.models.study.states.timeline import times_of
 
 # Several quantities that belong on one plot.
 GROUPS = {

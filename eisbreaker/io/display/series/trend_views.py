@@ -16,8 +16,8 @@ from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.trends import Trend, Trends
 from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.split.answer.result import PART_TITLES
-from eisbreaker.models.study.results.series import IN_NAME
-from eisbreaker.models.study.work.conditions import kind_of
+from eisbreaker.models.study.analysis.series import IN_NAME
+from eisbreaker.models.study.project.conditions import kind_of
 
 THREE_PARTS = "The three parts"
 # Marks tell two strands apart, and colours are taken by the parts.

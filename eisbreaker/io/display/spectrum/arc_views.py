@@ -8,8 +8,8 @@ from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, arc_table
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.split.answer.result import PART_TITLES
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.arc_curves import ArcCurve
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.arc_curves import ArcCurve
 
 # An arc below this share of them all is drawn, but a label would be larger than the arc.
 _WORTH_A_LABEL = 0.08

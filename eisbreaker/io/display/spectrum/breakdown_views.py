@@ -25,8 +25,8 @@ from eisbreaker.models.cell.description import UM_TO_CM, Electrode
 from eisbreaker.models.cell.porous import EFFECTIVE_CAPACITANCE, QUANTITIES, PorousElectrode
 from eisbreaker.models.split.answer.result import Amount, Split
 from eisbreaker.models.split.answer.wording import range_text, unit_of, value_text
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.layers import Layers, layers_of
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.layers import Layers, layers_of
 
 UNEXPLAINED = "Unexplained"
 # A difference below this share does not show in three digits.

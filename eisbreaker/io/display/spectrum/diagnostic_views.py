@@ -25,8 +25,8 @@ from eisbreaker.models.diagnostics.drt import Drt, drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import Verdict, verdict_on
 from eisbreaker.models.diagnostics.zhit import rebuilt_modulus
 from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.peaks import arc_of
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.peaks import arc_of
 
 _DRT_TITLE, _TAU_AXIS = "Distribution of relaxation times", Axis("Time constant (s)", log=True)
 

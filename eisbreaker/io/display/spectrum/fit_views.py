@@ -16,9 +16,9 @@ from eisbreaker.models.cell.description import Electrode, Layer
 from eisbreaker.models.circuits.element import Element
 from eisbreaker.models.fitting.definitions.presets import friendly_title
 from eisbreaker.models.fitting.fits.result import MISFIT_DEFINITION, Fit
-from eisbreaker.models.split.auto.suggest import Suggestion
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.work.project import CHANNEL_TITLES, Entry
+from eisbreaker.models.split.choosing.suggest import Suggestion
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.project.project import CHANNEL_TITLES, Entry
 
 WEIGHTINGS = {
     "modulus": "modulus: each point divided by |Z|",

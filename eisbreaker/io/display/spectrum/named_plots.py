@@ -15,7 +15,7 @@ from eisbreaker.io.display.spectrum.spectrum_views import MOST_OVERLAID, Curves,
 from eisbreaker.io.display.spectrum.split_views import split_chart
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import listed
-from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.analysis.analysis import Analysis
 
 PLOTS = ("nyquist", "bode", "residuals", "drt", "split", *IMMITTANCES)
 

@@ -17,9 +17,9 @@ from eisbreaker.models.cell.breakdown import Row
 from eisbreaker.models.series.repeats import taken_together
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
 from eisbreaker.models.split.answer.wording import finite, range_text, unit_of, value_text
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.layers import layers_of
-from eisbreaker.models.study.results.mean_rows import mean_analysis
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.layers import layers_of
+from eisbreaker.models.study.analysis.mean_rows import mean_analysis
 
 BREAKDOWNS = ("part", "layer")
 MOST_BARS, _LONGEST_NAME = 24, 36

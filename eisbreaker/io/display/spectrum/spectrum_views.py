@@ -16,8 +16,8 @@ from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.units import format_value, prefixed
 from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.arc_curves import arc_curves
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.arc_curves import arc_curves
 
 FREQUENCY_AXIS = Axis("Frequency (Hz)", log=True)
 _CURVE_POINTS = 140

@@ -11,7 +11,7 @@ from eisbreaker.models.cell.types import type_named
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.result import PART_TITLES, NamedArc, Split
 from eisbreaker.models.split.answer.wording import finite, range_text, unit_of, value_text
-from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.analysis.analysis import Analysis
 
 PART_COLOURS = {part: BY_PROCESS[part][0] for part in PARTS}
 RANGE_NOTE = (

@@ -15,7 +15,7 @@ from eisbreaker.models.cell.description import UM_TO_CM, Channel
 from eisbreaker.models.channel.boundary_layer import BoundaryLayer
 from eisbreaker.models.channel.nernst_planck import Solution
 from eisbreaker.models.channel.prediction import Prediction
-from eisbreaker.models.dc.polarization import Polarization
+from eisbreaker.models.voltage.logs.polarization import Polarization
 
 # Field, then title and unit.
 CHANNEL_INPUTS = {

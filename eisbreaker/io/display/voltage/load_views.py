@@ -10,11 +10,11 @@ from eisbreaker.io.display.plain.table import Ranged, Table, Value, shown_as
 from eisbreaker.io.display.voltage.polarization_views import VOLTAGE_AXIS
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.units import asr_unit, format_value, rounded_to
-from eisbreaker.models.load.band import Band
-from eisbreaker.models.load.losses import Loss, Losses
-from eisbreaker.models.load.wording import LOSS_TITLES, density_text
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.result import Amount
+from eisbreaker.models.voltage.load.band import Band
+from eisbreaker.models.voltage.load.losses import Loss, Losses
+from eisbreaker.models.voltage.load.wording import LOSS_TITLES, density_text
 
 LOSS_COLOURS: dict[Loss, str] = {part: BY_PROCESS[part][0] for part in PARTS}
 LOSS_COLOURS["rest"] = SAND

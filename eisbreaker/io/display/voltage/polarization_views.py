@@ -10,9 +10,9 @@ from eisbreaker.io.display.plain.table import Table, Value
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.estimate import Estimate, nominal
 from eisbreaker.models.base.units import format_estimate, format_value, prefixed, readable_asr
-from eisbreaker.models.dc.log import Log
-from eisbreaker.models.dc.polarization import Polarization
-from eisbreaker.models.dc.steps import Steps
+from eisbreaker.models.voltage.logs.log import Log
+from eisbreaker.models.voltage.logs.polarization import Polarization
+from eisbreaker.models.voltage.logs.steps import Steps
 
 DENSITY_AXIS = Axis("Current density (mA/cm²), discharge positive")
 VOLTAGE_AXIS = Axis("Voltage (V)")

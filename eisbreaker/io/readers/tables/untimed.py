@@ -3,7 +3,7 @@
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.dc.log import noise_of
+from eisbreaker.models.voltage.logs.log import noise_of
 
 # A ready curve may give each point a few times over; a log dwells for longer.
 _LEAST_ROWS, _LEAST_STEPS = 4, 3

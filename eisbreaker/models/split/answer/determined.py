@@ -7,7 +7,7 @@ from eisbreaker.models.circuits.tree import text_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.solver.statistics import LOOSE_EXPONENT, LOOSE_VALUE
 from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.split.auto.candidates import SERIES, Role, layout_of
+from eisbreaker.models.split.choosing.candidates import SERIES, Role, layout_of
 
 # These rest on how the pore's resistance is shared between solid and liquid.
 _NEED_BOTH_RAILS = (

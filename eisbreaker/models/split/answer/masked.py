@@ -12,7 +12,7 @@ from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.fits.survey import Arc, Reading
 from eisbreaker.models.split.answer.laws import Limits, lawful, limits_of
-from eisbreaker.models.split.auto.reading import reading_of
+from eisbreaker.models.split.choosing.reading import reading_of
 
 MASKED_TAIL = "masked tail"
 

@@ -19,7 +19,7 @@ from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.naming import PARTS, Part
 from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
-from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.what_if.electrode import NONE_SEEN, electrode_arcs, why_no_electrode
 from eisbreaker.models.study.what_if.variants import Variants
 

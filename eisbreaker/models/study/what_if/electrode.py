@@ -7,8 +7,8 @@ from eisbreaker.models.circuits.arcs import arc_resistances, relaxations
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.naming import PARTS, Part
 from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.study.results.analysis import Analysis
-from eisbreaker.models.study.results.splitting import circumstances_of
+from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.splitting import circumstances_of
 
 NONE_SEEN = "The spectrum shows none."
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from eisbreaker.models.base.amount import Amount, around
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.cell.levers import Case
-from eisbreaker.models.dc.polarization import polarization_of
 from eisbreaker.models.split.answer.ranges import COVERAGE
+from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.what_if.predictions import Prediction
 from eisbreaker.models.study.what_if.scope import Scope
-from eisbreaker.models.study.work.project import Entry, Project
+from eisbreaker.models.voltage.logs.polarization import polarization_of
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from eisbreaker.models.split.answer.naming import PARTS, Part
 from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.answer.wording import finite
-from eisbreaker.models.study.results.analysis import Analysis
+from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.what_if.assembly import Assembly, SeriesLaw
 
 

@@ -1,1 +1,0 @@
-"""Direct-current measurements: polarization curves, GITT and the loss stack."""

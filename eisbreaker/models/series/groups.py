@@ -1,0 +1,89 @@
+"""Sorting a series into strands, along each of which only one condition changes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE
+from eisbreaker.models.series.states import setting_text
+from eisbreaker.models.study.analysis.series import IN_NAME, NUMBER, condition_names
+from eisbreaker.models.study.project.conditions import kind_of
+from eisbreaker.models.study.project.project import Entry
+from eisbreaker.models.study.states.states import electrode_of
+from eisbreaker.models.study.states.tolerance import CLOCKS, Tolerance
+
+
+@dataclass(frozen=True)
+class Strand:
+    # What sets it apart from the others, such as `day 2`.
+    label: str
+    # By rising setting, the places in the series of the spectra at each.
+    settings: tuple[tuple[int, ...], ...]
+    # Other conditions that change along it.
+    also_varied: tuple[str, ...]
+
+
+def strands_of(
+    entries: Sequence[Entry], places: Iterable[int], condition: str, x: Floats
+) -> list[Strand]:
+    """`x` has the condition's value for every entry, and `places` are those to use."""
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for k in places:
+        groups.setdefault((electrode_of(entries[k]),), []).append(k)
+    tolerance = Tolerance.of(entries)
+    conditions, others = [entry.all_conditions for entry in entries], {}
+    for name in condition_names(entries):
+        follows = name in (*CLOCKS, VOLTAGE, condition) or (name, condition) == (CURRENT, VOLTAGE)
+        if (
+            not follows
+            and condition not in (NUMBER, IN_NAME)
+            and kind_of(name) != (kind_of(condition) or "")
+        ):
+            others[name] = np.array([each.get(name, np.nan) for each in conditions])
+    for name, values in others.items():
+        groups = _divided(groups, name, values, condition, x, tolerance)
+    return [
+        Strand(
+            ", ".join(filter(None, labels)),
+            tuple(map(tuple, by_setting(members, condition, x, tolerance))),
+            tuple(n for n, v in others.items() if by_setting(members, n, v, tolerance)[1:]),
+        )
+        for labels, members in groups.items()
+    ]
+
+
+def by_setting(
+    places: Iterable[int], condition: str, values: Floats, tolerance: Tolerance
+) -> list[list[int]]:
+    """The places that have a value, by its setting."""
+    runs: list[list[int]] = []
+    for k in sorted((k for k in places if np.isfinite(values[k])), key=lambda k: values[k]):
+        if runs and tolerance.alike(condition, values[runs[-1][0]], values[k]):
+            runs[-1].append(k)
+        else:
+            runs.append([k])
+    return runs
+
+
+def _divided(
+    groups: dict[tuple[str, ...], list[int]],
+    name: str,
+    values: Floats,
+    condition: str,
+    x: Floats,
+    tolerance: Tolerance,
+) -> dict[tuple[str, ...], list[int]]:
+    """By another condition, unless that would leave most spectra with nothing to follow."""
+    divided = {}
+    for labels, members in groups.items():
+        runs = by_setting(members, name, values, tolerance)
+        followed = sum(len(run) for run in runs if by_setting(run, condition, x, tolerance)[1:])
+        if not runs[1:] or followed <= len(members) / 2:
+            divided[labels] = members
+            continue
+        divided |= {(*labels, setting_text(name, float(values[run].mean()))): run for run in runs}
+        if rest := [k for k in members if np.isnan(values[k])]:
+            divided[labels] = rest
+    return divided

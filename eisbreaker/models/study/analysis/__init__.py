@@ -1,0 +1,1 @@
+"""What follows from a project's measurements. Every face calls these."""

@@ -1,0 +1,78 @@
+"""What the DC views and their report pages take from the project as a whole."""
+
+import numpy as np
+
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.cell.description import Cell, ZincBromine
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.analysis.loss_stack import LossStack, loss_stack
+from eisbreaker.models.study.changes.cells import whole_cell
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.voltage.logs.gitt import Gitt, gitt_of
+from eisbreaker.models.voltage.logs.polarization import Polarization, polarization_of
+from eisbreaker.models.voltage.logs.record import DcEntry, Use
+from eisbreaker.models.voltage.stack.zinc_bromine import MISFIT_KEY, fit_complexation
+
+
+def log_for(project: Project, use: Use, preferred_key: str | None) -> DcEntry | None:
+    logs = [entry for entry in project.logs if entry.use == use]
+    return next((entry for entry in logs if entry.key == preferred_key), logs[0] if logs else None)
+
+
+def stack_gitt(project: Project) -> Gitt | None:
+    entry = log_for(project, "gitt", project.stack_key)
+    try:
+        return gitt_of(entry.log, entry.reference_drift_v) if entry else None
+    except InputError:
+        return None
+
+
+def measured_curve(project: Project) -> Polarization | None:
+    entry = log_for(project, "polarization", project.slope_key)
+    area = project.cell_of(entry).area_cm2
+    try:
+        return polarization_of(entry.log, area, entry.region_a) if entry else None
+    except InputError:
+        return None
+
+
+def gitt_cell(project: Project) -> Cell:
+    return whole_cell(project, log_for(project, "gitt", project.stack_key))
+
+
+def stack_spectra(project: Project) -> list[Entry]:
+    """Those of one cell: the GITT log's, or else the one that was measured last."""
+    sided = [entry for entry in project.entries if entry.side]
+    leads = (log_for(project, "gitt", project.stack_key), *reversed(sided))
+    lead = next((each for each in leads if each and project.cell_of(each).area_cm2), None)
+    return [entry for entry in sided if not (lead and project.are_two_cells(entry, lead))]
+
+
+def project_stack(project: Project) -> LossStack:
+    analyses = [analyse(project, entry) for entry in stack_spectra(project)]
+    return loss_stack(analyses, stack_gitt(project), gitt_cell(project), project.stack_current_ma)
+
+
+def added_asr(project: Project) -> tuple[float, tuple[str, ...]]:
+    """The series ASR to add to a prediction, in mΩ·cm², and any doubt about it."""
+    settings = project.prediction
+    if settings.added_from is None:
+        return settings.added_asr_mohm_cm2 or 0.0, ()
+    entry = project.by_key.get(settings.added_from)
+    breakdown = analyse(project, entry).breakdown if entry else None
+    rows = [row for row in breakdown.rows if row.key in settings.added_rows] if breakdown else []
+    gone = ("Some rows of the breakdown that the added ASR came from are gone: choose them again.",)
+    return sum(row.asr.value for row in rows), gone * (len(rows) < len(settings.added_rows))
+
+
+def with_fitted_complexation(
+    cell: Cell, gitt: Gitt, varying: bool
+) -> tuple[Cell, dict[str, Estimate]]:
+    """The cell with the constants that fit the rest voltages, and those with their errors."""
+    model = cell.zinc_bromine or ZincBromine()
+    charge, ocv = np.array([(pulse.charge_mah, pulse.ocv_v) for pulse in gitt.pulses]).T
+    constants = fit_complexation(charge, ocv, model, cell.temperature_k, varying)
+    fitted = {k: float(f"{e.value:.5g}") for k, e in constants.items() if k != MISFIT_KEY}
+    values = {"complexation_growth_m": 0.0} | fitted
+    return cell.changed(zinc_bromine=model.changed(**values)), constants

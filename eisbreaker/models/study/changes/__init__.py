@@ -1,0 +1,1 @@
+"""The changes to a project. Each gives a new one."""

@@ -1,0 +1,1 @@
+"""The user's project, and what it holds."""

@@ -1,1 +1,0 @@
-"""What follows from one entry of a project."""

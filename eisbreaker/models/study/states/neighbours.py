@@ -1,0 +1,52 @@
+"""The spectra of a project that differ from one in their flow rate, or in their current."""
+
+import math
+from bisect import bisect_left
+from functools import lru_cache
+
+from eisbreaker.models.fitting.fits.survey import Reading
+from eisbreaker.models.split.answer.trend_names import Varied
+from eisbreaker.models.study.project.conditions import kind_of
+from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.states.tolerance import current_under_load
+
+# On each side. A power law holds over a few steps, and not over all of a long series.
+_MOST_NEIGHBOURS = 3
+
+
+def condition_of(entry: Entry, varied: Varied) -> float | None:
+    if varied == "flow":
+        conditions = entry.all_conditions
+        return next((value for name, value in conditions.items() if kind_of(name) == "flow"), None)
+    return current_under_load(entry)
+
+
+def _kind(project: Project, entry: Entry) -> tuple[object, ...]:
+    return (
+        entry.side,
+        entry.spectrum.channel,
+        entry.spectrum.area_normalised,
+        project.cell_of(entry),
+    )
+
+
+@lru_cache(maxsize=2)
+def _ladders(project: Project, varied: Varied) -> dict[object, list[tuple[float, Reading]]]:
+    """For each kind of spectrum, one reading at each value of the condition, rising."""
+    steps: dict[object, dict[int, tuple[float, Reading]]] = {}
+    for entry in project.entries:
+        survey, value = entry.fit and entry.fit.survey, condition_of(entry, varied)
+        if survey and survey.readings and not survey.flaw and value and value > 0:
+            rung = round(10 * math.log(value))
+            steps.setdefault(_kind(project, entry), {}).setdefault(
+                rung, (value, survey.readings[0])
+            )
+    return {kind: [rungs[k] for k in sorted(rungs)] for kind, rungs in steps.items()}
+
+
+def neighbours(project: Project, entry: Entry, varied: Varied) -> list[tuple[float, Reading]]:
+    if not (value := condition_of(entry, varied)):
+        return []
+    ladder = _ladders(project, varied).get(_kind(project, entry), [])
+    place = bisect_left(ladder, value, key=lambda step: step[0])
+    return ladder[max(place - _MOST_NEIGHBOURS, 0) : place + _MOST_NEIGHBOURS + 1]

@@ -1,1 +1,0 @@
-"""A project's DC measurements, joined with its spectra."""

@@ -1,1 +1,0 @@
-"""The user's project, and the changes to it."""

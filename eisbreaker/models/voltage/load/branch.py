@@ -1,0 +1,76 @@
+"""The steps of a curve that run one way, by rising current."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from eisbreaker.models.base.arrays import Floats, Indices
+from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.voltage.load.band import Band
+from eisbreaker.models.voltage.logs.polarization import Polarization
+from eisbreaker.models.voltage.logs.steps import MIN_STEPS
+
+# A cell under load repeats its settled voltage to about this, however quiet the instrument is.
+VOLTAGE_DOUBT = 0.001
+# Currents closer than this share are one step, measured twice.
+_SAME_CURRENT = 0.005
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """Steps at one current are averaged into one level. A rest is the level at zero."""
+
+    # +1 where the cell is driven and its voltage rises with the current; −1 on discharge.
+    way: int
+    # In A/cm², never negative.
+    density: Floats
+    voltage: Band
+    # For each step of the curve its level, or −1 if it runs the other way.
+    level_of: Indices
+
+
+def branch_of(curve: Polarization) -> Branch:
+    """The discharge, where there is one."""
+    for way in (-1, 1):
+        size = np.where(curve.resting, 0.0, -way * curve.density)
+        order = np.flatnonzero(size >= 0)[np.argsort(size[size >= 0], kind="stable")]
+        level_of, first, level = np.full(size.size, -1), -1.0, -1
+        for step in order:
+            if size[step] > first * (1 + _SAME_CURRENT):
+                first, level = size[step], level + 1
+            level_of[step] = level
+        if level + 1 - curve.resting.any() < MIN_STEPS:
+            continue
+        members = [level_of == k for k in range(level + 1)]
+        volts = [curve.steps.voltage[each] for each in members]
+        doubt = np.hypot(VOLTAGE_DOUBT, [np.ptp(each) / 2 for each in volts])
+        voltage = Band(np.array([each.mean() for each in volts]), doubt, 0 * doubt)
+        return Branch(way, np.array([size[each].mean() for each in members]), voltage, level_of)
+    raise InputError(f"The losses need at least {MIN_STEPS} currents that flow the same way.")
+
+
+def local_slope(branch: Branch, level: int) -> tuple[float, float]:
+    """dV/dj in Ω·cm² from a level and two of its neighbours, with its 95% doubt."""
+    j, volts = branch.density, branch.way * branch.voltage.value
+    # Between closer neighbours the slope would be mostly noise.
+    gap = max(0.04 * j[level], 0.002 * j[-1])
+    lower = np.flatnonzero((j < j[level] - gap) & (j > 0))[::-1]
+    upper = np.flatnonzero(j > j[level] + gap)
+    others = [*lower[:1], *upper[:1], *(upper[1:2] if upper.size else lower[1:2])][:2]
+    if len(others) < 2:
+        return np.nan, np.nan
+    three = np.array([level, *others])
+    x = j[three]
+    # A parabola suits a bend from transport, and a logarithm one from activation.
+    bends = [(x**2, 2 * x[0])] + ([(np.log(x), 1 / x[0])] if x[0] else [])
+    weights = [np.linalg.solve([x**0, x, bend], [0, 1, rate]) for bend, rate in bends]
+    slopes = [float(each @ volts[three]) for each in weights]
+    noise = np.linalg.norm(weights[-1] * branch.voltage.scatter[three])
+    chords = np.diff(volts[np.sort(three)]) / np.diff(np.sort(x))
+    if not x[0] and chords[0] > 2 * chords[1]:
+        # Most of that bend lies below the first step, where nothing was measured.
+        return np.nan, np.nan
+    # At an end of the curve the slope is extended beyond the chords, and so less sure.
+    beyond = max(slopes[-1] - chords.max(), chords.min() - slopes[-1], 0.0)
+    return slopes[-1], math.hypot(noise, np.ptp(slopes), beyond)

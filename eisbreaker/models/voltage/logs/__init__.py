@@ -1,0 +1,1 @@
+"""Logs of voltage and current, read as polarization curves or as GITT."""

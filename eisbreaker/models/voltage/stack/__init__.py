@@ -1,0 +1,1 @@
+"""The losses at one current, stacked against capacity."""
