@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, Literal, TypeVar
 
 import numpy as np
@@ -282,7 +282,7 @@ def fit(
     project, method = Project(tuple(entries)), replace(method, reference=standard)
     if together:
         project = with_repeats(project, entries, across_files=together == "all")
-    elif together is None:
+    elif together is None and entries[1:]:
         project = with_found_repeats(project, entries)
     return Results(applied(method, project, list(project.by_key), one_circuit=bool(one_circuit)))
 
@@ -362,7 +362,14 @@ def _checked(results: object) -> Results:
 
 
 def _frame(rows: Iterable[dict[str, Any]], *columns: str) -> pd.DataFrame:
-    return pd.DataFrame(list(rows), columns=[*WHICH, *columns])
+    names = (*WHICH, *columns)
+    cells = [[row.get(name, np.nan) for name in names] for row in rows]
+    return pd.DataFrame(cells, columns=_headings(names).copy())
+
+
+@cache
+def _headings(names: tuple[str, ...]) -> "pd.Index[str]":
+    return pd.Index(names)
 
 
 def _points(spectrum: Spectrum) -> pd.DataFrame:

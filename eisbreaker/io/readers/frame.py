@@ -37,22 +37,26 @@ def spectra_by_file(frame: pd.DataFrame) -> list[list[Spectrum]]:
             n[len(file) + 2 :] for n in frame.attrs.get("notes", ()) if n.startswith(f"{file}: ")
         ]
         frequency, real, imaginary = points[:, rows]
-        labels = int(sweep), str(channel), per_area
-        sweeps = [whole := Spectrum(frequency, real + 1j * imaginary, Source(), *labels)]
-        if whole.sweep == _UNNUMBERED:
-            table = Table.of(
-                {Role.FREQUENCY: frequency, Role.REAL: real, Role.IMAGINARY: imaginary}
-            )
-            sweeps = [
-                replace(whole, frequency=s.frequency, z=s.z, sweep=s.sweep)
-                for s in spectra_in(table, 1)
-            ]
-            notes += table.notes
         source = Source(
             file, format="DataFrame", notes=tuple(notes), location=str(Path(file).absolute())
         )
-        by_file.setdefault(file, []).extend(replace(sweep, source=source) for sweep in sweeps)
+        number = 1 if sweep == _UNNUMBERED else int(sweep)
+        whole = Spectrum(frequency, real + 1j * imaginary, source, number, str(channel), per_area)
+        by_file.setdefault(file, []).extend(_sweeps_in(whole) if sweep == _UNNUMBERED else [whole])
     return list(by_file.values())
+
+
+def _sweeps_in(whole: Spectrum) -> list[Spectrum]:
+    frequency, z = whole.frequency, whole.z
+    steps = frequency[1:] - frequency[:-1]
+    if (steps < 0).all() or (steps > 0).all():
+        return [whole]
+    table = Table.of({Role.FREQUENCY: frequency, Role.REAL: z.real, Role.IMAGINARY: z.imag})
+    sweeps = spectra_in(table, 1)
+    source = replace(whole.source, notes=(*whole.source.notes, *table.notes))
+    return [
+        replace(whole, frequency=s.frequency, z=s.z, sweep=s.sweep, source=source) for s in sweeps
+    ]
 
 
 def _points_of(frame: pd.DataFrame) -> Floats:

@@ -53,7 +53,7 @@ def fit_spectrum(
                 weighted, x = reweighted(problem, search(weighted, x).x[0])
             problem, found = weighted, descend(weighted, np.vstack([x, found.x]), 40, 1e-7)
         order = Ordering(space)
-        x = order(finish(problem, found.x[0]))
+        x = order(found.x[0] if found.arrived and near is None else finish(problem, found.x[0]))
         summary = statistics_at(problem, x)
         close = found.misfit[1:] < found.misfit[0] + RIVAL_CHI2 * summary.variance
         rivals = [order(rival) for rival in found.x[1:][close]]
@@ -122,7 +122,9 @@ def assembled(
     _require_finite(summary.residuals)
     summary = widened(problem, x, summary)
     findings = cautions_for(problem, x, summary, rivals, tail_shift(problem, x, spectrum, mask))
-    mean_square = max(float(np.mean(np.abs(summary.residuals) ** 2)) / 2, ROUNDING**2)
+    mean_square = max(
+        float(np.vdot(summary.residuals, summary.residuals).real) / count, ROUNDING**2
+    )
     return Fit(
         spectrum,
         mask,

@@ -1,10 +1,12 @@
 """Damped Gauss–Newton on many starts together."""
 
+import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
-from eisbreaker.models.base.arrays import Flags, Floats
+from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.fitting.solver.problem import Problem
 
 # The longest step: a factor e² for a value, and this much for an exponent.
@@ -51,53 +53,63 @@ def descend(
     space = problem.space
     lower, upper, size = space.lower, space.upper, space.lower.size
     longest = np.where(space.is_exponent, _EXPONENT_STEP, _LOG_STEP)
-    shortest, stiffened = -longest, 1 + 1e-13 * np.eye(size)
+    stiffened = _stiffened(size)
     x = np.minimum(np.maximum(starts, lower), upper)
     normal = problem.normal(x)
-    ended: list[tuple[Floats, Floats]] = []
-    if np.count_nonzero(sound := _is_finite(normal)) < len(x):
-        ended.append((x[~sound], np.full((~sound).sum(), np.inf)))
-        x, normal = x[sound], normal[sound]
-    dampings, arrived = np.full(len(x), damping), not len(x)
-    for _ in range(steps if len(x) else 0):
-        misfit, gradient = normal[:, -1, -1], normal[:, -1, :-1]
-        system = normal[:, :-1, :-1] * stiffened
+    # With so few starts, lists keep their accounts quicker than arrays do.
+    misfits, dampings = _misfits(normal), [damping] * len(x)
+    ended_x, ended_misfits, arrived = list[Floats](), list[float](), False
+    if math.inf in misfits:
+        # With no slope, they end at once.
+        normal[np.isinf(misfits)] = 0
+    for _ in range(steps):
+        gradient, system = normal[:, -1, :-1], normal[:, :-1, :-1] * stiffened
         pressed = x == np.where(gradient > 0, lower, upper)
         # Damping in step with the misfit fades as the fit closes in, and ignores the units.
+        added = np.array([each * m + 1e-30 for each, m in zip(dampings, misfits, strict=True)])
         diagonal = system.reshape(len(x), -1)[:, :: size + 1]
-        diagonal += np.where(pressed, 1e100, (dampings * misfit + 1e-30)[:, None])
+        diagonal += np.where(pressed, 1e100, added[:, None])
         step = np.linalg.solve(system, gradient[..., None])[..., 0]
-        wanted = tolerance * misfit + EXACT
-        if impatience:
-            to_beat = min(to_beat, *misfit.tolist())
-            wanted += impatience * (misfit - to_beat)
-        going = np.vecdot(step, gradient) > wanted
-        if (count := np.count_nonzero(going)) < len(x):
-            if not count or (race and not going[misfit.argmin()]):
-                arrived = True
+        promises, least = np.vecdot(step, gradient).tolist(), min(misfits)
+        to_beat = min(to_beat, least)
+        going = [
+            k
+            for k, m in enumerate(misfits)
+            if promises[k] > tolerance * m + EXACT + impatience * (m - to_beat)
+        ]
+        if len(going) < len(x):
+            if arrived := not going or (race and misfits.index(least) not in going):
                 break
-            kept, left = going.nonzero()[0], (~going).nonzero()[0]
-            ended.append((x.take(left, 0), misfit[left]))
-            x, normal, step = x.take(kept, 0), normal.take(kept, 0), step.take(kept, 0)
-            misfit, dampings = misfit[kept], dampings[kept]
-        step /= np.sqrt(np.maximum.reduce(np.abs(step) / longest, 1, keepdims=True, initial=1))
-        trial = x - np.minimum(np.maximum(step, shortest), longest)
-        trial = np.minimum(np.maximum(trial, lower), upper)
+            left = [k for k in range(len(x)) if k not in going]
+            ended_x.append(x.take(left, 0))
+            ended_misfits += [misfits[k] for k in left]
+            x, normal, step = x.take(going, 0), normal.take(going, 0), step.take(going, 0)
+            misfits, dampings = [misfits[k] for k in going], [dampings[k] for k in going]
+        if max((excess := np.maximum.reduce(np.abs(step) / longest, 1)).tolist()) > 1:
+            step /= np.sqrt(np.maximum(excess, 1))[:, None]
+            step = np.minimum(np.maximum(step, -longest), longest)
+        trial = np.minimum(np.maximum(x - step, lower), upper)
         tried = problem.normal(trial)
-        better = (tried[:, -1, -1] < misfit) & _is_finite(tried)
-        if np.count_nonzero(better) == count:
-            x, normal, dampings = trial, tried, dampings * 0.4
-        else:
-            np.copyto(x, trial, where=better[:, None])
-            np.copyto(normal, tried, where=better[:, None, None])
-            dampings *= np.where(better, 0.4, 8.0)
-    if not ended:
-        return Candidates.ranked(x, normal[:, -1, -1], arrived)
-    ended.append((x, normal[:, -1, -1]))
-    x, misfit = (np.concatenate(part) for part in zip(*ended, strict=True))
-    return Candidates.ranked(x, misfit, arrived)
+        for k, misfit in enumerate(_misfits(tried)):
+            if misfit < misfits[k]:
+                misfits[k] = misfit
+                dampings[k] *= 0.4
+            else:
+                trial[k], tried[k] = x[k], normal[k]
+                dampings[k] *= 8
+        x, normal = trial, tried
+    x = np.concatenate([*ended_x, x]) if ended_x else x
+    return Candidates.ranked(x, np.array(ended_misfits + misfits), arrived)
 
 
-def _is_finite(normal: Floats) -> Flags:
-    finite: Flags = np.isfinite(np.add.reduce(normal, (1, 2)))
-    return finite
+@cache
+def _stiffened(size: int) -> Floats:
+    return 1 + 1e-13 * np.eye(size)
+
+
+def _misfits(normal: Floats) -> list[float]:
+    """Infinite where the circuit or one of its slopes cannot be computed."""
+    return [
+        diagonal[-1] if sum(diagonal) < math.inf else math.inf
+        for diagonal in normal.diagonal(0, 1, 2).tolist()
+    ]

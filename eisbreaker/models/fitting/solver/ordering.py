@@ -24,12 +24,15 @@ class Ordering:
         rails, families = self.symmetries.rails, self.symmetries.families
         if not rails and not families:
             return x
-        values = self.space.values(x[None])[:, 0].copy()
+        values, moved = self.space.values(x[None])[:, 0].copy(), bool(rails)
         for k in rails:
             values[k : k + 2] = np.sort(values[k : k + 2])[::-1]
         for family, places in families:
-            times = np.array([time_constant(n, values[self.circuit.span(n)]) for n in family])
-            values[places] = values[places[times.argsort(kind="stable")]]
+            times = [time_constant(n, values[self.circuit.span(n)]) for n in family]
+            if times != sorted(times):
+                values[places], moved = values[places[np.argsort(times, kind="stable")]], True
+        if not moved:
+            return x
         x = self.space.coordinates(values)
         return np.asarray(np.minimum(np.maximum(x, self.space.lower), self.space.upper))
 

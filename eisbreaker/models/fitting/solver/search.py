@@ -17,6 +17,8 @@ _MAX_ROUNDS = 14
 _SAME = 1e-3
 # A part that is known no better than this may be standing in for another.
 _DETERMINED = 0.15
+# One that is not known to a factor of 2 is idle, and starts that agree may all have left it so.
+_IN_USE = 0.7
 # From this many free parameters on, one round of starts misses the best fit too often.
 _MANY = 9
 
@@ -93,13 +95,15 @@ def _judged(problem: Problem, found: Candidates) -> tuple[Candidates, int]:
     curvature += np.diag(1e-13 * curvature.diagonal() + 1e-30)
     widest = np.linalg.inv(curvature).diagonal().max() * least / problem.degrees_of_freedom
     determined = widest < _DETERMINED**2
+    if widest < _IN_USE**2 and _agree(found, least):
+        return found, 0
     if not has_structure(rows[-1].view(complex)):
         return found, 0 if determined else 1
-    if determined and not _agree(found, least):
+    if determined:
         # The race may have ended just before others arrived.
         found = descend(problem, found.x, 4, 1e-3, damping=0.03, impatience=0.01)
-    if determined and _agree(found, least):
-        return found, 0
+        if _agree(found, least):
+            return found, 0
     # The sieve knows nothing of fixed values and formulas.
     return found, 1 + (space.free.size >= _MANY) + (not space.all_free)
 

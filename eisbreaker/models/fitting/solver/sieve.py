@@ -39,7 +39,10 @@ def sifted(problem: Problem, starts: Starts, spread: float) -> Floats:
     rows /= lengths[:, None]
     sizes, misfit = _best_sizes((rows @ rows.T).take(plan.products))
     order = misfit.argsort()
-    best = order[np.sort(np.unique(plan.arrangement[order], return_index=True)[1])]
+    firsts = np.full(plan.arrangements, order.size)
+    np.minimum.at(firsts, plan.arrangement[order], np.arange(order.size))
+    firsts.sort()
+    best = order[firsts]
     chosen, sizes = plan.choices.take(best, 1), sizes.take(best, 1)
     # A block of no size has no gradient to make it grow, so it starts as large as the misses.
     sizes = np.where(sizes > 0, sizes, 0.3 * np.sqrt(np.abs(misfit[best])))
@@ -112,9 +115,8 @@ class _Plan:
         rows = np.vstack([self.choices, np.full(shapes.shape[1], self.total)])
         self.products = rows[:, None] * (self.total + 1) + rows
         stretches = shapes * _STRETCHES // _SHAPES
-        self.arrangement = (
-            np.unique(stretches, axis=1, return_inverse=True)[1].astype(np.int16).ravel()
-        )
+        self.arrangement = np.unique(stretches, axis=1, return_inverse=True)[1].ravel()
+        self.arrangements = int(self.arrangement.max()) + 1
 
 
 _plan_of = lru_cache(maxsize=64)(_Plan)

@@ -26,7 +26,7 @@ class Statistics:
 
     @property
     def stderr(self) -> Floats:
-        return np.asarray(np.linalg.norm(self.factor, axis=1))
+        return _lengths(self.factor)
 
     @property
     def structured(self) -> bool:
@@ -35,18 +35,20 @@ class Statistics:
 
 def statistics_at(problem: Problem, x: Floats) -> Statistics:
     rows = problem.rows(x[None])[0]
-    jacobian, residuals = rows[:-1].T, rows[-1].copy()
+    residuals = rows[-1].copy()
     variance = max(float(residuals @ residuals) / problem.degrees_of_freedom, 1e-24)
     # A parameter that has run to 0 or to infinity changes nothing even when it is multiplied
     # several times over. To first order it could still stand in for others, and blank their errors.
-    alone = np.sqrt(variance) / np.maximum(np.linalg.norm(jacobian, axis=0), 1e-30)
-    active = alone < 1
+    alone = variance**0.5 / np.maximum(_lengths(rows[:-1]), 1e-30)
+    active = (alone < 1).nonzero()[0]
     factor = np.diag(np.minimum(alone, 1e12))
     sandwich = problem.space.model.weighting != "modulus"
-    factor[np.ix_(active, active)] = _error_factor(
-        jacobian[:, active], residuals, variance, sandwich
-    )
+    factor[active[:, None], active] = _error_factor(rows[active].T, residuals, variance, sandwich)
     return summarised(problem, x, residuals.view(complex), variance, factor)
+
+
+def _lengths(rows: Floats) -> Floats:
+    return np.asarray(np.sqrt(np.vecdot(rows, rows)))
 
 
 def _error_factor(jacobian: Floats, residuals: Floats, variance: float, sandwich: bool) -> Floats:
@@ -70,7 +72,7 @@ def summarised(
     space = problem.space
     on_bound = (x <= space.lower + 1e-6) | (x >= space.upper - 1e-6)
     limit = np.where(space.is_exponent, LOOSE_EXPONENT, LOOSE_VALUE)
-    return Statistics(residuals, variance, factor, on_bound, np.linalg.norm(factor, axis=1) > limit)
+    return Statistics(residuals, variance, factor, on_bound, _lengths(factor) > limit)
 
 
 def neighbour_correlation(residuals: Complexes) -> float:
@@ -80,10 +82,10 @@ def neighbour_correlation(residuals: Complexes) -> float:
 
 
 def has_structure(residuals: Complexes) -> bool:
-    if np.sqrt(np.mean(np.abs(residuals) ** 2)) < ROUNDING:
+    if np.vdot(residuals, residuals).real < ROUNDING**2 * residuals.size:
         return False
     # Fitting pushes the correlation of noise below zero, so two deviations are seldom passed.
-    return neighbour_correlation(residuals) > min(max(2 / np.sqrt(2 * residuals.size), 0.15), 0.45)
+    return neighbour_correlation(residuals) > min(max((2 / residuals.size) ** 0.5, 0.15), 0.45)
 
 
 def repetition_of(residuals: Complexes) -> float:
