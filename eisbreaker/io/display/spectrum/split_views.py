@@ -115,12 +115,20 @@ def arc_title(named: NamedArc) -> str:
     return PART_TITLES[named.name.part] + ("?" if named.name.rival else "")
 
 
+def _arc_size(named: NamedArc, split: Split) -> str:
+    """An arc that is a whole part reads as that part does."""
+    part = split.parts[named.name.part]
+    if math.isclose(named.asr_mohm_cm2, part.value, rel_tol=2e-3):
+        return value_text(finite(part, split), split).replace("at least", "≥")
+    return rounded_to(named.asr_mohm_cm2 / asr_unit(split.total.value)[0], 0, 3)
+
+
 def arc_table(split: Split) -> Table | None:
     scale = asr_unit(split.total.value)[0]
     rows: list[tuple[Value, ...]] = [
         (
             split.title(each.name.part) + ("?" if each.name.rival else ""),
-            shown_as(each.asr_mohm_cm2 / scale, rounded_to(each.asr_mohm_cm2 / scale, 0, 3)),
+            shown_as(each.asr_mohm_cm2 / scale, _arc_size(each, split)),
             format_value(each.arc.apex_hz, "Hz", 2)
             if each.arc.end == "closed"
             else "below the sweep",
