@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from eisbreaker.models.base.finding_kinds import Kind as Kind
 from eisbreaker.models.base.thresholds import NEGLIGIBLE as NEGLIGIBLE
 
 # By what it does to the answer: nothing that matters, moves it, or voids it.
 Severity = Literal["note", "warning", "fatal"]
 Grade = Literal["good", "rough", "unusable"]
-Kind = str
 GRADES: dict[Severity, Grade] = {"note": "good", "warning": "rough", "fatal": "unusable"}
 # What the program itself can do: mask the finding's points, clear the mask's slow edge, add
 # `Finding.option` to the model, switch to Auto, or ask for the name of the arc whose top is at
@@ -19,7 +19,6 @@ Action = Literal["", "mask", "unmask", "add", "auto", "assign", "current"]
 
 @dataclass(frozen=True)
 class Finding:
-    # A fixed word or two, by which code and other programs tell findings apart.
     kind: Kind
     severity: Severity
     sentence: str

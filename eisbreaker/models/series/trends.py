@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Final
 
 import numpy as np
 
@@ -26,7 +27,6 @@ from eisbreaker.models.series.groups import Strand, strands_of
 from eisbreaker.models.series.laws import LAWS, Law
 from eisbreaker.models.series.repeats import drift_findings, left_out_findings, quoted
 from eisbreaker.models.series.states import setting_text
-from eisbreaker.models.split.answer.grading import CONTRADICTION
 from eisbreaker.models.split.answer.naming import Part
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.analysis.series import IN_NAME, NUMBER
@@ -180,9 +180,10 @@ def _unlike(states: Sequence[Aligned], strand: Strand, condition: str) -> Iterat
 
 
 def _contradicted(analyses: Sequence[Analysis]) -> Iterator[Finding]:
-    found = [(a.entry.name, f) for a in analyses for f in a.findings if f.kind == CONTRADICTION]
+    kind: Final = "trend against name"
+    found = [(a.entry.name, f) for a in analyses for f in a.findings if f.kind == kind]
     if found:
         (name, first), others = found[0], list(dict.fromkeys(name for name, _ in found))[1:]
         likewise = f" Likewise in {quoted(others, 3)}." if others else ""
         sentence = f"In “{name}”: {first.sentence}{likewise}"
-        yield Finding(CONTRADICTION, "warning", sentence, first.remedy)
+        yield Finding(kind, "warning", sentence, first.remedy)

@@ -81,7 +81,7 @@ def _ask_for_current(parent: QWidget, document: Document) -> None:
 class FindingRow(QWidget):
     def __init__(self, document: Document, beside: bool) -> None:
         super().__init__()
-        self.document, self.finding = document, Finding("", "note", "")
+        self.document, self.finding = document, Finding("no result", "note", "")
         self.text = FittedLabel() if beside else label(wrap=True)
         self.button = button("", self._act, "Undo takes it back.")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)

@@ -5,22 +5,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from eisbreaker.models.base.finding import Finding, Kind, Severity
+from eisbreaker.models.base.finding import Finding, Severity
 from eisbreaker.models.base.thresholds import LEAST_POINTS, NEGLIGIBLE, ROUGH, THERMAL_V, USELESS
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.diagnostics.faults import NOT_PASSIVE
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.fitting.fits.survey import Flaw
+from eisbreaker.models.fitting.fits.survey import Arc, Flaw
 from eisbreaker.models.split.answer.masked import MASKED_TAIL, Readings
-from eisbreaker.models.split.answer.naming import PARTS, Circumstances
+from eisbreaker.models.split.answer.naming import PARTS, Circumstances, Name, Part
 from eisbreaker.models.split.answer.ranges import COVERAGE, ends_before_transport
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
 from eisbreaker.models.split.answer.wording import size_text
 
 # An arc is symmetric only to about a tenth, which matters once this share is unseen.
 _EXTRAPOLATED = 0.25
-CONTRADICTION: Kind = "trend against name"
 _FLAWS: dict[Flaw, tuple[str, str]] = {
     "few points": (
         "Too few points are in use to tell the losses apart.",
@@ -161,7 +160,7 @@ def _unnamed(split: Split, fit: Fit) -> Iterator[Finding]:
         )
         return
     yield Finding(
-        CONTRADICTION if name.basis == "trend" else "unnamed arc",
+        "unnamed arc",
         severity,
         f"{size_text(sizes[most], split)} of {arc} may be {PART_TITLES[name.part].lower()} "
         f"or {PART_TITLES[name.rival or name.part].lower()}: {name.why}.",
@@ -169,6 +168,19 @@ def _unnamed(split: Split, fit: Fit) -> Iterator[Finding]:
         at,
         action="assign",
         option=f"{apex:.6g}",
+    )
+
+
+def contradiction(arc: Arc, named: Part, by_series: Name) -> Finding:
+    """The user's name for an arc stands, but the series' evidence against it is said."""
+    return Finding(
+        "trend against name",
+        "warning",
+        f"The arc at {format_value(arc.apex_hz, 'Hz', 2)} is counted as "
+        f"{PART_TITLES[named].lower()}, but {by_series.why}.",
+        f"The series makes it {PART_TITLES[by_series.part].lower()}.",
+        action="assign",
+        option=f"{arc.apex_hz:.6g}",
     )
 
 

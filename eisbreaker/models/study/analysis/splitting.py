@@ -10,7 +10,12 @@ from eisbreaker.models.cell.types import type_named
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.fits.survey import Reading
 from eisbreaker.models.split.answer.causes import fit_findings, physics_findings
-from eisbreaker.models.split.answer.grading import area_finding, flaw_finding, split_findings
+from eisbreaker.models.split.answer.grading import (
+    area_finding,
+    contradiction,
+    flaw_finding,
+    split_findings,
+)
 from eisbreaker.models.split.answer.masked import Readings, readings_of
 from eisbreaker.models.split.answer.naming import Circumstances, Name, names_for, nearest
 from eisbreaker.models.split.answer.ranges import split_of
@@ -55,11 +60,14 @@ def splitting_of(project: Project, entry: Entry, fit: Fit, cell: Cell) -> Splitt
     known = circumstances_of(entry, fit, cell)
     readings = readings_of(fit, known.type)
     settled = _by_series(project, entry, readings.whole, known)
+    overruled = []
     for assignment in entry.assigned:
         if (k := nearest(readings.whole.arcs, assignment.tau)) is not None:
+            if k in settled and settled[k].part != assignment.part:
+                overruled.append(contradiction(readings.whole.arcs[k], assignment.part, settled[k]))
             settled[k] = Name(assignment.part, "you named it", basis="user")
     split = split_of(fit, readings, known, settled)
-    findings = _findings(fit, readings, split, known)
+    findings = prevailing([*_findings(fit, readings, split, known), *overruled])
     is_exact = entry.spectrum.area_normalised or not cell.area_cm2
     relative = 0.0 if is_exact else (cell.area_stderr_cm2 or 0) / (cell.area_cm2 or 1)
     if relative and split.total.value:
@@ -97,4 +105,4 @@ def _findings(
         # The plausible models judge the split, whatever is said of the model's own values.
         about_values = (*ABOUT_VALUES, "impossible value")
         found = [replace(each, grades=each.kind not in about_values) for each in found]
-    return prevailing([*found, *(split_findings(split, fit, readings) if judged else ())])
+    return (*found, *(split_findings(split, fit, readings) if judged else ()))

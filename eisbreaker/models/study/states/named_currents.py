@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import PureWindowsPath
+from typing import Final
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from eisbreaker.models.base.wording import listed
 from eisbreaker.models.study.project.conditions import bare_current, kind_of
 from eisbreaker.models.study.project.project import Entry, Project
 
-NAMED_CURRENTS = "current from names"
+NAMED_CURRENTS: Final = "current from names"
 # A hump in the resistance of more than this share is no scatter.
 _HUMP = 0.1
 _LEAST_TO_ORDER, _MOST_QUOTED = 5, 8
