@@ -60,7 +60,7 @@ def set_up(archive: Path, runtime: Path) -> None:
     subprocess.run([wine(), "winecfg", "-v", "win10"], env=ENVIRONMENT, check=True)
     supply_missing_libraries()
     # With no fonts, Qt's offscreen platform gives every text a false size.
-    for font in PACKAGES.glob("matplotlib/mpl-data/fonts/ttf/DejaVuSans*.ttf"):
+    for font in ROOT.glob("eisbreaker/resources/fonts/DejaVuSans*.ttf"):
         shutil.copy(font, SYSTEM.parent / "Fonts")
     READY.write_text(recipe(), encoding="utf-8")
 

@@ -164,7 +164,8 @@ def test_commands_and_the_api_load_no_qt_and_help_loads_nothing_heavy(tmp_path):
         "except SystemExit: assert 'numpy' not in sys.modules\n"
         "main(['fit', sys.argv[1], '--model', 'randles', '--report', sys.argv[2]])\n"
         "eisbreaker.check(sys.argv[1])\n"
-        "assert sys.modules['matplotlib'].get_backend(auto_select=False) is None\n"
+        "users_own = sys.modules.get('matplotlib')\n"
+        "assert not users_own or users_own.get_backend(auto_select=False) is None\n"
         "sys.exit(any(name.startswith(('PySide6', 'pyqtgraph')) for name in sys.modules))"
     )
     assert (

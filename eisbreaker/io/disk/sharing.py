@@ -1,13 +1,14 @@
 """Taking turns with other programs. A lock is the system's, so it ends with its process."""
 
 import errno
-import os
 import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
+
+from filelock import BaseFileLock, FileLock, Timeout
 
 _Result = TypeVar("_Result")
 LOCK_NAME = ".eisbreaker.lock"
@@ -28,60 +29,47 @@ def patiently(action: Callable[[], _Result]) -> _Result:
     return action()
 
 
+def lock_on(path: Path) -> BaseFileLock:
+    """One thread may take it, and another let it go."""
+    return FileLock(path, thread_local=False)
+
+
+def let_go(lock: BaseFileLock) -> None:
+    """Leaves no file behind: filelock removes it on Windows only."""
+    if lock.is_locked:
+        with suppress(OSError):
+            Path(lock.lock_file).unlink()
+        lock.release(force=True)
+
+
+def is_held(path: Path) -> bool:
+    lock = lock_on(path)
+    try:
+        lock.acquire(0)
+    except OSError as error:
+        return isinstance(error, Timeout)
+    let_go(lock)
+    return False
+
+
 @contextmanager
 def sole_writer(folder: Path) -> Iterator[bool]:
     """Keeps this program's other processes from writing here. False where there are no locks."""
-    path, deadline = folder / LOCK_NAME, time.monotonic() + _TURN_S
+    lock = lock_on(folder / LOCK_NAME)
     try:
-        while (descriptor := _locked(path)) is None and time.monotonic() < deadline:
-            time.sleep(_PAUSE_S)
-    except OSError:
+        # filelock would make a folder that is missing.
+        if folder.is_dir():
+            patiently(lambda: lock.acquire(_TURN_S))
+    except Timeout:
+        raise OSError(errno.EBUSY, "Another eisbreaker is still writing in that folder") from None
+    except PermissionError:
         # If it is the folder that is at fault, the write itself will say so.
-        descriptor = -1
-    if descriptor is None:
-        raise OSError(errno.EBUSY, "Another eisbreaker is still writing in that folder")
-    try:
-        yield descriptor >= 0
-    finally:
-        if descriptor >= 0:
-            _release(path, descriptor)
-
-
-def _locked(path: Path) -> int | None:
-    descriptor = patiently(lambda: os.open(path, os.O_RDWR | os.O_CREAT, 0o666))
-    try:
-        _lock(path, descriptor)
-    except (BlockingIOError, PermissionError, FileNotFoundError):
-        os.close(descriptor)
-        return None
+        pass
     except OSError:
-        _release(path, descriptor)
-        raise
-    return descriptor
-
-
-if sys.platform == "win32":
-    import msvcrt
-
-    def _lock(path: Path, descriptor: int) -> None:
-        msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
-
-    def _release(path: Path, descriptor: int) -> None:
-        os.close(descriptor)
-        # This fails, as it should, once the next writer has opened the file.
+        # A share with no locks.
         with suppress(OSError):
-            path.unlink()
-
-else:
-    import fcntl
-
-    def _lock(path: Path, descriptor: int) -> None:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        # The last writer may have removed the file between our opening and locking it.
-        if not os.path.samestat(os.fstat(descriptor), path.stat()):
-            raise BlockingIOError
-
-    def _release(path: Path, descriptor: int) -> None:
-        with suppress(OSError):
-            path.unlink()
-        os.close(descriptor)
+            (folder / LOCK_NAME).unlink()
+    try:
+        yield lock.is_locked
+    finally:
+        let_go(lock)

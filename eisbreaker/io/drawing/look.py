@@ -1,14 +1,15 @@
 """How a figure is lettered, and how much room its letters take. All lengths are in points."""
 
+import io
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from importlib.util import find_spec
-from pathlib import Path
+from importlib import resources
 from typing import Any
 
 POINTS_PER_MM = 72 / 25.4
 TEXT, MUTED, GRID = "#1B2128", "#56606B", "#E6E9ED"
 OWN_FONT = "DejaVu Sans"
+FONTS = resources.files("eisbreaker") / "resources" / "fonts"
 
 
 @dataclass(frozen=True)
@@ -31,14 +32,6 @@ class Look:
         return self.font_pt * size * _ems(text)
 
 
-@cache
-def font_folder() -> Path:
-    """matplotlib ships DejaVu. Finding it does not import matplotlib, which is slow."""
-    spec = find_spec("matplotlib")
-    assert spec is not None and spec.origin is not None
-    return Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf"
-
-
 @lru_cache(maxsize=4096)
 def _ems(text: str) -> float:
     return max(sum(map(_advance, line)) for line in text.split("\n"))
@@ -54,5 +47,5 @@ def _advance(letter: str) -> float:
 def _font() -> Any:
     from PIL import ImageFont
 
-    with (font_folder() / "DejaVuSans.ttf").open("rb") as stream:
-        return ImageFont.truetype(stream, 1000, layout_engine=ImageFont.Layout.BASIC)
+    stream = io.BytesIO((FONTS / "DejaVuSans.ttf").read_bytes())
+    return ImageFont.truetype(stream, 1000, layout_engine=ImageFont.Layout.BASIC)

@@ -13,7 +13,7 @@ from eisbreaker.io.disk.files import write_bytes
 from eisbreaker.io.disk.own_reports import MARK
 from eisbreaker.io.display.plain.chart import Axis, Chart
 from eisbreaker.io.drawing.layout import drawn
-from eisbreaker.io.drawing.look import OWN_FONT, POINTS_PER_MM, Look, font_folder
+from eisbreaker.io.drawing.look import FONTS, OWN_FONT, POINTS_PER_MM, Look
 from eisbreaker.models.base.errors import InputError
 
 FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
@@ -30,7 +30,7 @@ _LEAST_WIDTH, _LEAST_HEIGHT = 17, 9
 @cache
 def fonts() -> typst.Fonts:
     """Those of the system and the program's own. Searching for them takes a while."""
-    return typst.Fonts(font_paths=[str(font_folder())])
+    return typst.Fonts(font_paths=[str(FONTS)])
 
 
 @dataclass(frozen=True)

@@ -65,10 +65,30 @@ def test_a_share_with_no_locks_and_no_flush_is_written(file, monkeypatch):
     def unsupported(*_):
         raise OSError(errno.ENOTSUP, "Operation not supported")
 
-    monkeypatch.setattr(sharing, "_lock", unsupported)
+    def open_and_fail(lock, *_):
+        Path(lock.lock_file).touch()
+        unsupported()
+
+    monkeypatch.setattr(sharing.FileLock, "acquire", open_and_fail)
     monkeypatch.setattr(os, "fsync", unsupported)
     write_bytes(file, b"after")
     assert [path.read_bytes() for path in file.parent.iterdir()] == [b"after"]
+
+
+def test_a_lock_is_seen_while_it_is_held_and_leaves_no_file(tmp_path):
+    lock = sharing.lock_on(tmp_path / "copy.lock")
+    taker = threading.Thread(target=lambda: (lock.acquire(0), lock.acquire(0)))
+    taker.start()
+    taker.join()
+    assert sharing.is_held(tmp_path / "copy.lock")
+    sharing.let_go(lock)
+    assert not sharing.is_held(tmp_path / "copy.lock") and not list(tmp_path.iterdir())
+
+
+def test_a_mistyped_folder_is_not_made(tmp_path):
+    with pytest.raises(InputError, match="its folder does not exist"):
+        write_bytes(tmp_path / "reprots" / "file.csv", b"")
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_file_just_over_the_limit_is_not_said_to_be_at_it(file):

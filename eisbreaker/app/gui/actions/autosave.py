@@ -5,12 +5,13 @@ import uuid
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile, QObject, QTimer
+from PySide6.QtCore import QObject, QTimer
 
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.io.disk.files import write_bytes
 from eisbreaker.io.disk.home import data_folder
+from eisbreaker.io.disk.sharing import is_held, let_go, lock_on
 from eisbreaker.io.stored.project_file import SUFFIX, Origin, packed
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress
@@ -18,21 +19,11 @@ from eisbreaker.models.base.progress import Progress
 DELAY_MS = 3000
 
 
-def _lock_for(copy: Path) -> QLockFile:
-    lock = QLockFile(str(copy.with_suffix(".lock")))
-    # A lock is stale only when its process has ended, however old it is.
-    lock.setStaleLockTime(0)
-    return lock
-
-
 def abandoned_copies() -> list[Path]:
     """Newest first. The copies of windows that are still open are not among them."""
-    copies = []
-    for copy in (data_folder() / "autosave").glob(f"*{SUFFIX}"):
-        if (lock := _lock_for(copy)).tryLock(0):
-            lock.unlock()
-            copies.append(copy)
-    return sorted(copies, key=lambda copy: -copy.stat().st_mtime)
+    copies = (data_folder() / "autosave").glob(f"*{SUFFIX}")
+    abandoned = (copy for copy in copies if not is_held(copy.with_suffix(".lock")))
+    return sorted(abandoned, key=lambda copy: -copy.stat().st_mtime)
 
 
 def origin_of(copy: Path) -> Origin | None:
@@ -54,7 +45,8 @@ class Autosave(QObject):
         super().__init__(document)
         self.document, self.lane = document, Lane(self)
         self.copy = data_folder() / "autosave" / f"{uuid.uuid4().hex}{SUFFIX}"
-        self._lock, self._written, self._has_warned = _lock_for(self.copy), object(), False
+        self._lock = lock_on(self.copy.with_suffix(".lock"))
+        self._written, self._has_warned = object(), False
         # The project's file as this window last saw it.
         self.origin: Origin | None = None
         # A recovered copy stays until its work is safe somewhere else.
@@ -68,7 +60,7 @@ class Autosave(QObject):
         self.timer.stop()
         self.lane.close()
         self._clear()
-        self._lock.unlock()
+        let_go(self._lock)
 
     def _clear(self) -> None:
         discard(self.copy)
@@ -96,7 +88,9 @@ class Autosave(QObject):
         def write(progress: Progress) -> None:
             try:
                 self.copy.parent.mkdir(parents=True, exist_ok=True)
-                self._lock.tryLock(0)
+                # Where there are no locks, a copy is still better than none.
+                with suppress(OSError):
+                    self._lock.acquire(0)
                 note = origin and [str(origin.path.absolute()), origin.sha256]
                 self.copy.with_suffix(".json").write_bytes(json.dumps(note).encode())
             except OSError as error:

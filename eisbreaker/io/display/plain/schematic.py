@@ -5,6 +5,8 @@ import threading
 from dataclasses import dataclass
 from functools import lru_cache
 from html import escape
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
 from eisbreaker.models.circuits.tree import Leaf, Node
@@ -23,18 +25,17 @@ class Schematic:
 
 
 def load_schemdraw() -> Any:
-    """Takes most of a second, the first time."""
-    import matplotlib
-
+    """Slow the first time, where the user has matplotlib."""
+    if not find_spec("matplotlib"):
+        return import_module("schemdraw")
+    matplotlib: Any = import_module("matplotlib")
     # On import, schemdraw has matplotlib pick a backend for windows, which would load Qt.
     with _IMPORTING:
-        pick_backend = matplotlib.get_backend
-        setattr(matplotlib, "get_backend", lambda: "svg")  # noqa: B010 (mypy forbids assigning it)
+        pick_backend, matplotlib.get_backend = matplotlib.get_backend, lambda: "svg"
         try:
-            import schemdraw
+            return import_module("schemdraw")
         finally:
-            setattr(matplotlib, "get_backend", pick_backend)  # noqa: B010
-    return schemdraw
+            matplotlib.get_backend = pick_backend
 
 
 @lru_cache(maxsize=64)
