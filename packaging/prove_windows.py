@@ -20,7 +20,7 @@ from bundle.project import ROOT, VERSION, BuildError
 from proof.steps import Proof
 from proof.wine import WINE, ProofError, clean_wine
 
-_TOOLS = (WINE, "Xvfb", "xdotool", "import", "pdftotext")
+_TOOLS = (WINE, "Xvfb", "xdotool", "import", "pdftotext", "prlimit")
 _BESIDE_PYTHON = ("ucrtbase.dll", "mscms.dll")
 _IN_THE_PREFIX = ("icuuc.dll", "bcryptprimitives.dll")
 
@@ -71,6 +71,7 @@ def prove(options: argparse.Namespace, folder: Path) -> None:
         try:
             proof.install()
             proof.make_a_report_in_the_window()
+            proof.fail_to_upgrade()
             proof.upgrade()
             proof.load_everything()
             proof.uninstall()

@@ -18,11 +18,15 @@ Target amd64-unicode
 !define CLASSES "Software\Classes"
 !define FILE_TYPE "eisbreaker.project"
 !define EXE "$INSTDIR\eisbreaker.exe"
+; The new version is unpacked beside the old, which stays whole until the two change places.
+!define NEW "$INSTDIR\~unpacked"
+!define OLD "$INSTDIR\~replaced"
 
 ; Exit codes, for a silent run. NSIS itself uses 1 and 2.
 !define IN_USE 3
 !define OLD_WINDOWS 4
 !define FOREIGN_FOLDER 5
+!define FAILED 6
 
 Name "eisbreaker"
 OutFile "${SETUP}"
@@ -88,10 +92,55 @@ VIAddVersionKey "LegalCopyright" "MIT licence"
 !macroend
 
 ; Whole folders, so that no module of an older version lingers. Files beside them are the user's.
-!macro RemoveFolders
-    RMDir /r "$INSTDIR\runtime"
-    RMDir /r "$INSTDIR\licences"
-    RMDir /r "$INSTDIR\command-line"
+!macro EachPart action
+    !insertmacro ${action} "eisbreaker.exe"
+    !insertmacro ${action} "runtime"
+    !insertmacro ${action} "licences"
+    !insertmacro ${action} "command-line"
+    !insertmacro ${action} "uninstall.exe"
+!macroend
+
+; A virus scanner holds new files for some seconds.
+!macro Move from to
+    ${For} $0 1 30
+        ClearErrors
+        Rename "${from}" "${to}"
+        ${IfNot} ${Errors}
+            ${Break}
+        ${EndIf}
+        Sleep 500
+    ${Next}
+!macroend
+
+!macro Exchange part
+    ${If} ${FileExists} "$INSTDIR\${part}"
+        !insertmacro Move "$INSTDIR\${part}" "${OLD}\${part}"
+    ${EndIf}
+    ${IfNot} ${FileExists} "$INSTDIR\${part}"
+        !insertmacro Move "${NEW}\${part}" "$INSTDIR\${part}"
+    ${EndIf}
+    ${If} ${FileExists} "${NEW}\${part}"
+        ; At once: .onInstFailed waits until the setup's window is closed.
+        Call Undo
+        Abort "Another program is using $INSTDIR\${part}. Close it, and run the setup again."
+    ${EndIf}
+!macroend
+
+!macro PutBack part
+    ${If} ${FileExists} "${OLD}\${part}"
+        ${If} ${FileExists} "$INSTDIR\${part}"
+            !insertmacro Move "$INSTDIR\${part}" "${NEW}\${part}"
+        ${EndIf}
+        !insertmacro Move "${OLD}\${part}" "$INSTDIR\${part}"
+    ${EndIf}
+!macroend
+
+!macro Remove part
+    ${If} ${FileExists} "$INSTDIR\${part}\*.*"
+        RMDir /r "$INSTDIR\${part}"
+    ${Else}
+        Delete "$INSTDIR\${part}"
+    ${EndIf}
 !macroend
 
 !macro TellExplorer
@@ -118,14 +167,37 @@ Function OpenProgram
     Exec '"${EXE}"'
 FunctionEnd
 
+; Undoes a setup that has failed, or an earlier one that was cut short.
+Function Undo
+    SetOutPath "$INSTDIR"
+    RMDir /r "${NEW}"
+    CreateDirectory "${NEW}"
+    !insertmacro EachPart PutBack
+    RMDir "${OLD}"
+    RMDir /r "${NEW}"
+FunctionEnd
+
+Function .onInstFailed
+    Call Undo
+    SetErrorLevel ${FAILED}
+FunctionEnd
+
 Section
     !insertmacro WaitUntilClosed
-    !insertmacro RemoveFolders
-    SetOutPath "$INSTDIR"
-    ; First, so that a setup that was cut short is recognised by the next.
-    File "${PROGRAM}/eisbreaker.exe"
+    Call Undo
+    SetOutPath "${NEW}"
     File /r "${PROGRAM}/*"
-    WriteUninstaller "$INSTDIR\uninstall.exe"
+    WriteUninstaller "${NEW}\uninstall.exe"
+
+    SetOutPath "$INSTDIR"
+    ; It may have been opened meanwhile.
+    !insertmacro WaitUntilClosed
+    CreateDirectory "${OLD}"
+    !insertmacro EachPart Exchange
+    ; Under another name, so that a half-deleted version is never put back.
+    RMDir /r "${NEW}"
+    !insertmacro Move "${OLD}" "${NEW}"
+    RMDir /r "${NEW}"
 
     ; The shortcut starts in this folder, and so does the first file dialog.
     SetOutPath "$DOCUMENTS"
@@ -155,9 +227,9 @@ Section Uninstall
         !insertmacro Refuse ${FOREIGN_FOLDER} "eisbreaker is not in $INSTDIR, so nothing was removed."
     ${EndIf}
     !insertmacro WaitUntilClosed
-    !insertmacro RemoveFolders
-    Delete "${EXE}"
-    Delete "$INSTDIR\uninstall.exe"
+    !insertmacro EachPart Remove
+    RMDir /r "${NEW}"
+    RMDir /r "${OLD}"
     RMDir "$INSTDIR"
     Delete "$SMPROGRAMS\eisbreaker.lnk"
 

@@ -10,6 +10,7 @@ from importlib import import_module
 from pathlib import Path
 
 import eisbreaker
+from eisbreaker.models.cell.types import cell_types
 
 PACKAGES = Path(eisbreaker.__file__).parents[1]
 
@@ -35,9 +36,8 @@ def load_imports_of(source: Path) -> None:
 
 def main() -> None:
     sources = list(PACKAGES.glob("eisbreaker/**/*.py"))
-    # The embeddable Python has no Tk, which the Tk canvases of matplotlib and Pillow need.
-    for_tk = ("_tkagg", "_imagingtk")
-    compiled = [file for file in PACKAGES.rglob("*.pyd") if not file.name.startswith(for_tk)]
+    # The embeddable Python has no Tk, which Pillow's Tk canvas needs.
+    compiled = [file for file in PACKAGES.rglob("*.pyd") if "_imagingtk" not in file.name]
     for source in sources:
         import_module(name_of(source))
         load_imports_of(source)
@@ -49,6 +49,11 @@ def main() -> None:
             if "partially initialized" not in str(error):
                 raise
 
+    # These are found by looking through their folder, which a way of packing could hide.
+    declared = sum(b"\nTYPE = " in source.read_bytes() for source in sources)
+    if not 0 < declared == len(cell_types()):
+        sys.exit(f"Of {declared} types of cell, {len(cell_types())} are found.")
+
     from PySide6.QtCore import QPluginLoader
 
     plugins = list(PACKAGES.glob("PySide6/plugins/*/*.dll"))
@@ -56,7 +61,8 @@ def main() -> None:
         loader = QPluginLoader(str(plugin))
         if not loader.load():
             sys.exit(loader.errorString())
-    print(f"{len(sources)} modules, {len(compiled)} compiled modules, {len(plugins)} Qt plugins")
+    print(f"{len(sources)} modules, {declared} types of cell, ", end="")
+    print(f"{len(compiled)} compiled modules, {len(plugins)} Qt plugins")
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from proof.wine import ProofError, Wine, wait_for
 _LISTING = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\eisbreaker"
 _DARK_THEME = ("alt+v", "t", "Up", "Return")
 # The setup's exit codes.
-_IN_USE, _FOREIGN_FOLDER = 3, 5
+_IN_USE, _FOREIGN_FOLDER, _FAILED = 3, 5, 6
 
 
 def check(is_so: object, what: str) -> None:
@@ -49,7 +49,8 @@ class Proof:
         self.wine.run(self.setup, "/S")
         check(self.shortcut.exists(), "a silent install makes a Start menu entry")
         check("eisbreaker" not in self.wine.registry("system"), "the PC's registry is untouched")
-        check((self.program / "licences/LGPL-3.txt").exists(), "the licences are installed")
+        licences = ("LGPL-3.txt", "eisbreaker/eisbreaker/resources/fonts/LICENSE")
+        check(all((self.program / "licences" / n).exists() for n in licences), "licences are there")
 
     def load_everything(self) -> None:
         script = self.wine.path(Path(__file__).with_name("load_everything.py"))
@@ -81,6 +82,29 @@ class Proof:
         (self.work / "cell.eisb").rename(self.project)
         check("Dark" in (self.settings / "preferences.ini").read_text(), "a preference is saved")
 
+    def fail_to_upgrade(self) -> None:
+        wine, unpacked = self.wine, self.program / "~unpacked"
+        # Whatever the setup replaces loses its number on the disk.
+        before = {path: path.stat().st_ino for path in self.program.rglob("*")}
+
+        def check_the_old_program(cause: str) -> None:
+            now = (path for path in self.program.rglob("*") if not path.is_relative_to(unpacked))
+            check({path: path.stat().st_ino for path in now} == before, f"{cause} changes no file")
+            self._fit_with_the_method(self.program)
+
+        with wine.started(self.setup, "/S", largest_file=5_000_000) as setup:
+            check(setup.wait() == _FAILED and not unpacked.exists(), "a full disk stops the setup")
+        check_the_old_program("a full disk")
+        # Its folder is one of the last to be replaced, so the others must be put back.
+        with wine.started("cmd", folder=self.program / "command-line") as terminal:
+            assert terminal.stdout and terminal.stdout.readline()
+            wine.run(self.setup, "/S", status=_FAILED)
+        check_the_old_program("a setup that finds a folder in use")
+        with wine.started(self.setup, "/S"):
+            wait_for((unpacked / "runtime/packages").exists, "the setup to unpack")
+            wine.switch_off()
+        check_the_old_program("a setup that is killed")
+
     def upgrade(self) -> None:
         """Over this same build, made to look older."""
         stale = self.program / "runtime/packages/eisbreaker/of_an_older_version.py"
@@ -92,6 +116,7 @@ class Proof:
         self.wine.run(self.setup, "/S")
         listed = self.wine.run("reg", "query", _LISTING, "/v", "DisplayVersion")
         check(VERSION in listed and not stale.exists(), "an upgrade replaces the old version")
+        check(not list(self.program.glob("~*")), "it clears away what the killed setup left")
         check(contents(self.work, self.settings) == before, "it keeps preferences and methods")
         self.wine.merge_file_types(".eisb", "eisbreaker.project")
         self.wine.double_click(self.project)
@@ -139,8 +164,10 @@ class Proof:
     def _check_report(self, report: Path, maker: str) -> None:
         wait_for(report.exists, report.name)
         text = subprocess.check_output(["pdftotext", report, "-"], encoding="utf-8")
-        wanted = (self.spectrum.name, "Ohmic", "cm²")
-        check(all(word in text for word in wanted), f"{maker} makes a PDF with the split")
+        wanted = (self.spectrum.name, "Ohmic", "cm²", f"eisbreaker {VERSION}")
+        check(
+            all(word in text for word in wanted), f"{maker} makes a PDF with split and version"
+        )
 
     def _fit_with_the_method(self, program: Path) -> None:
         report, path = self.work / "by command.pdf", self.wine.path

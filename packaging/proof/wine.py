@@ -76,6 +76,27 @@ class Wine:
             raise ProofError(f"{words} ended with {done.returncode}:\n{done.stdout}{done.stderr}")
         return done.stdout
 
+    @contextmanager
+    def started(
+        self, *words: str | Path, folder: Path | None = None, largest_file: int | None = None
+    ) -> Iterator[subprocess.Popen[bytes]]:
+        """Its input ends with the block. Past `largest_file` bytes, it meets a full disk."""
+        limit = ["prlimit", f"--fsize={largest_file}"] if largest_file else []
+        with subprocess.Popen(
+            [*limit, WINE, *words],
+            env=self.environment,
+            cwd=folder or self.prefix.parent,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            # As in Python, the limit then fails the write and does not end the program.
+            restore_signals=False,
+        ) as program:
+            yield program
+
+    def switch_off(self) -> None:
+        subprocess.run([SERVER, "-k"], env=self.environment)
+
     def double_click(self, path: Path) -> None:
         quiet = subprocess.DEVNULL
         command = [WINE, "start", self.path(path)]
@@ -138,5 +159,5 @@ def clean_wine(folder: Path) -> Iterator[Wine]:
         try:
             yield wine
         finally:
-            subprocess.run([SERVER, "-k"], env=wine.environment)
+            wine.switch_off()
             screen.terminate()
