@@ -96,8 +96,9 @@ def quantity_table(analysis: Analysis) -> Table | None:
     for quantity in analysis.quantities.values():
         amount, unit = quantity.amount, quantity.unit
         scale, unit = asr_unit(amount.value) if unit == ASR_UNIT else _prefixed(amount.value, unit)
-        width = min(amount.half_width, 0.1 * amount.value) / scale
-        value, low = (rounded_to(each / scale, width) for each in (amount.value, amount.low))
+        width = amount.half_width / scale
+        value = rounded_to(amount.value / scale, min(width, 0.1 * amount.value / scale))
+        low = rounded_to(amount.low / scale, width)
         high = "or more" if amount.high is None else f"to {rounded_to(amount.high / scale, width)}"
         rows.append((quantity.title, f"{value} {unit}".strip(), f"{low} {high}"))
     title = type_named(analysis.cell.type).title

@@ -28,7 +28,7 @@ from eisbreaker.models.study.changes.refitting import current_fit, mask_in_force
 from eisbreaker.models.study.changes.subtraction import blank_findings
 from eisbreaker.models.study.project.project import Entry, Measurement, Project
 from eisbreaker.models.study.states.neighbours import condition_of
-from eisbreaker.models.voltage.logs.polarization import is_rough, polarization_of
+from eisbreaker.models.voltage.logs.polarization import is_rough
 
 _GOOD = "No fault in the points or the fit moves the answer much past its range."
 
@@ -129,7 +129,7 @@ def resolved_cell(
     if (curve := project.slope_for(entry)) is not None:
         supplied["polarization"] = None
         try:
-            slope = polarization_of(curve.log, project.cell_of(curve).area_cm2, curve.region_a).asr
+            slope = curve.polarization(project.cell_of(curve)).asr
         except InputError as error:
             doubts.append(f"“{curve.name}” gives no polarization slope. {error}")
         else:

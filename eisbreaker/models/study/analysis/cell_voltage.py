@@ -10,7 +10,7 @@ from eisbreaker.models.study.analysis.loss_stack import LossStack, loss_stack
 from eisbreaker.models.study.changes.cells import whole_cell
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.voltage.logs.gitt import Gitt, gitt_of
-from eisbreaker.models.voltage.logs.polarization import Polarization, polarization_of
+from eisbreaker.models.voltage.logs.polarization import Polarization
 from eisbreaker.models.voltage.logs.record import DcEntry, Use
 from eisbreaker.models.voltage.stack.zinc_bromine import MISFIT_KEY, fit_complexation
 
@@ -30,9 +30,8 @@ def stack_gitt(project: Project) -> Gitt | None:
 
 def measured_curve(project: Project) -> Polarization | None:
     entry = log_for(project, "polarization", project.slope_key)
-    area = project.cell_of(entry).area_cm2
     try:
-        return polarization_of(entry.log, area, entry.region_a) if entry else None
+        return entry.polarization(project.cell_of(entry)) if entry else None
     except InputError:
         return None
 

@@ -28,7 +28,6 @@ from eisbreaker.models.voltage.logs.polarization import (
     Polarization,
     area_of,
     as_currents,
-    polarization_of,
 )
 from eisbreaker.models.voltage.logs.record import DcEntry
 
@@ -97,7 +96,7 @@ def cell_of_curve(project: Project, curve: DcEntry) -> Cell:
 @faults_contained()
 def load_run(project: Project, entry: DcEntry) -> LoadRun:
     cell = cell_of_curve(project, entry)
-    curve = polarization_of(entry.log, cell.area_cm2, entry.region_a)
+    curve = entry.polarization(cell)
     spectra, left_out, rough = _step_spectra(project, entry, cell.area_cm2)
     findings, losses = [*curve.findings, *_about(left_out, bool(spectra))], None
     if spectra or entry.ohmic_asr_mohm_cm2 is not None:

@@ -11,7 +11,6 @@ from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.what_if.predictions import Prediction
 from eisbreaker.models.study.what_if.scope import Scope
-from eisbreaker.models.voltage.logs.polarization import polarization_of
 
 
 @dataclass(frozen=True)
@@ -71,11 +70,10 @@ def operation_of(scope: Scope, prediction: Prediction, case: Case) -> Operation 
 
 
 def measured_ocv(project: Project, entry: Entry) -> float | None:
-    """That of the spectrum's polarization curve, unless it is a whole stack's."""
-    is_stack = (project.cell_of(entry).cells or 1) > 1
-    if not is_stack and (curve := project.slope_for(entry)) is not None:
+    """That of the spectrum's polarization curve."""
+    if (curve := project.slope_for(entry)) is not None:
         with suppress(InputError):
-            ocv = polarization_of(curve.log, project.cell_of(curve).area_cm2, curve.region_a).ocv
+            ocv = curve.polarization(project.cell_of(entry)).ocv
             return round(float(ocv), 3) if ocv and ocv > 1e-3 else None
     return None
 

@@ -1,6 +1,7 @@
 """A DC measurement in a project, with the user's choices about it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -11,6 +12,7 @@ from eisbreaker.models.base.spectrum import Source
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.voltage.logs.gitt import gitt_of
 from eisbreaker.models.voltage.logs.log import Log
+from eisbreaker.models.voltage.logs.polarization import Polarization, polarization_of
 
 Use = Literal["polarization", "gitt"]
 
@@ -41,6 +43,16 @@ class DcEntry:
     @property
     def source(self) -> Source:
         return self.log.source
+
+    def polarization(self, cell: Cell) -> Polarization:
+        """Of a stack, that of its mean cell, as the spectra's values are."""
+        log = _of_one_cell(self.log, cell.cells) if cell.cells else self.log
+        return polarization_of(log, cell.area_cm2, self.region_a)
+
+
+@lru_cache(maxsize=8)
+def _of_one_cell(log: Log, cells: int) -> Log:
+    return log if cells == 1 else replace(log, voltage=log.voltage / cells, counter=None)
 
 
 def dc_entry_for(log: Log) -> DcEntry:
