@@ -33,7 +33,8 @@ class _Fault:
 
 
 def _scatter_at(screening: Screening, frequency: Floats, is_fast: bool) -> Flags:
-    middle = frequency[screening.tested].min(initial=np.inf)
+    sound = frequency[~screening.scatter]
+    middle = np.median(sound if sound.size else frequency)
     return np.asarray(screening.scatter & ((frequency > middle) == is_fast))
 
 

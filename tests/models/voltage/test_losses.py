@@ -224,3 +224,13 @@ def test_with_a_floating_reference_the_losses_are_the_whole_cells(tmp_path):
     losses = opened(file)[1][0].losses
     for part, truth in cell.losses(0.6).items():
         assert losses.parts[part].value[-1] == pytest.approx(truth, abs=0.006)
+
+
+def test_a_stack_loses_for_each_cell_what_one_cell_does(tmp_path):
+    sums = ("reversible", "tafel", "ohmic", "spread")
+    stack = replace(FUEL_CELL, **{name: 5 * getattr(FUEL_CELL, name) for name in sums})
+    stack = replace(stack, capacitance=FUEL_CELL.capacitance / 5)
+    _, (run,) = opened(stack.write(tmp_path / "stack.txt"), cells=5, type="fuel-cell")
+    top = max(FUEL_CELL.steps)
+    assert run.curve.steps.voltage.min() == pytest.approx(FUEL_CELL.voltage(top), abs=1e-3)
+    assert run.losses.parts["ohmic"].value[-1] == pytest.approx(top * FUEL_CELL.ohmic, rel=0.05)

@@ -6,7 +6,13 @@ from dataclasses import replace
 from eisbreaker.io.display.plain.chart import Axis, Bar, Chart
 from eisbreaker.io.display.plain.palette import BY_PROCESS
 from eisbreaker.io.display.plain.table import Table, Value, shown_as
-from eisbreaker.models.base.units import ASR_UNIT, asr_unit, format_value, rounded_to
+from eisbreaker.models.base.units import (
+    ASR_UNIT,
+    asr_unit,
+    format_value,
+    rounded_to,
+    rounded_within,
+)
 from eisbreaker.models.cell.types import type_named
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.result import PART_TITLES, NamedArc, Split
@@ -97,7 +103,7 @@ def quantity_table(analysis: Analysis) -> Table | None:
         amount, unit = quantity.amount, quantity.unit
         scale, unit = asr_unit(amount.value) if unit == ASR_UNIT else _prefixed(amount.value, unit)
         width = amount.half_width / scale
-        value = rounded_to(amount.value / scale, min(width, 0.1 * amount.value / scale))
+        value = rounded_within(amount.value / scale, width)
         low = rounded_to(amount.low / scale, width)
         high = "or more" if amount.high is None else f"to {rounded_to(amount.high / scale, width)}"
         rows.append((quantity.title, f"{value} {unit}".strip(), f"{low} {high}"))

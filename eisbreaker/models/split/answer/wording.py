@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from eisbreaker.models.base.units import ASR_UNIT, asr_unit, rounded_to
+from eisbreaker.models.base.units import ASR_UNIT, asr_unit, rounded_to, rounded_within
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.split.answer.naming import PARTS, Part
 from eisbreaker.models.split.answer.result import Amount, Split
@@ -17,8 +17,7 @@ _LOST_IN: dict[Part, str] = {
 def value_text(amount: Amount, split: Split) -> str:
     """In the unit of `unit_of`, to the digit that the range supports."""
     scale = asr_unit(split.total.value)[0]
-    # At least two digits, so that the parts visibly sum to the total.
-    text = rounded_to(amount.value / scale, min(amount.half_width, 0.1 * amount.value) / scale)
+    text = rounded_within(amount.value / scale, amount.half_width / scale)
     return f"at least {text}" if amount.high is None and amount.value else text
 
 

@@ -106,7 +106,8 @@ def _temperatures(stem: str) -> set[float]:
     found = set()
     for dash, minus, letter, text, degree in _CELSIUS.findall(stem):
         value, below = number_in(text), bool(dash or minus)
-        if letter or degree or below or _BARE_CELSIUS[0] <= value <= _BARE_CELSIUS[1]:
+        is_no_rate = value == 0 or _BARE_CELSIUS[0] <= value <= _BARE_CELSIUS[1]
+        if letter or degree or below or is_no_rate:
             found.add(-value if below else value)
     kelvins = map(number_in, _KELVIN.findall(stem))
     low, high = _LIKELY_KELVIN
