@@ -110,7 +110,7 @@ def print_analysis(
     for table in filter(None, (quantity_table(analysis), arcs_table(analysis))):
         console.table(table)
     console.say(
-        "Auto chose: " * fit.automatic + fit.model.title,
+        ("Auto chose: " if fit.automatic else "") + fit.model.title,
         f"{fit.mask.describe(entry.spectrum)}; {percent(fit.rms)} rms misfit",
         *fit.mask.reasons,
         "",

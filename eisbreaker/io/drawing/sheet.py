@@ -63,8 +63,12 @@ class Sheet:
         """`at` is level with the middle of the first line."""
         points = size * self.look.font_pt
         style = f'text-anchor="{anchor}" fill="{colour}"'
-        style += f' font-size="{points:.3g}"' * (size != 1) + ' font-weight="bold"' * bold
-        style += f' transform="rotate(-90 {at.real:.2f} {at.imag:.2f})"' * upright
+        if size != 1:
+            style += f' font-size="{points:.3g}"'
+        if bold:
+            style += ' font-weight="bold"'
+        if upright:
+            style += f' transform="rotate(-90 {at.real:.2f} {at.imag:.2f})"'
         for number, line in enumerate(text.split("\n")):
             y = at.imag + points * (0.35 + 1.2 * number)
             if line.strip():
@@ -77,7 +81,7 @@ class Sheet:
         known = np.isfinite(points)
         breaks = np.flatnonzero(known[1:] != known[:-1]) + 1
         runs = (run for run in np.split(points, breaks) if run.size > 1 and np.isfinite(run[0]))
-        dashes = f' stroke-dasharray="{3.7 * width:.2f} {1.8 * width:.2f}"' * dashed
+        dashes = f' stroke-dasharray="{3.7 * width:.2f} {1.8 * width:.2f}"' if dashed else ""
         self._stroke(
             "".join("M" + _listed(run, "%.2f %.2f ") for run in runs), colour, width, dashes
         )
@@ -99,7 +103,7 @@ class Sheet:
 
     def fill(self, points: Complexes, colour: str, opacity: float = 1.0) -> None:
         if (known := points[np.isfinite(points)]).size > 2:
-            faint = f' fill-opacity="{opacity:g}"' * (opacity < 1)
+            faint = f' fill-opacity="{opacity:g}"' if opacity < 1 else ""
             self._parts.append(
                 f'<path d="M{_listed(known, "%.2f %.2f ")}z" fill="{colour}"{faint}/>'
             )

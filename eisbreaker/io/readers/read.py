@@ -129,7 +129,7 @@ def read_data(
         sweep = found[-1].sweep + 1 if found else sweep
         own = replace(
             source,
-            format=reader.format + " in a workbook" * (part is not raw),
+            format=reader.format + (" in a workbook" if part is not raw else ""),
             metadata=reading.metadata,
             suggested_area_cm2=reading.area_cm2,
             simulated=bool(_SIMULATED.search(part.head)),

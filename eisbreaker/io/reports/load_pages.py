@@ -30,7 +30,7 @@ def add_losses(section: Section, run: LoadRun, losses: Losses) -> None:
             *row_of(load_views.tafel_chart(losses), load_views.parts_chart(losses), height_mm=60),
             *map(Text, (*run.notes, " ".join(method_sentences(losses)))),
             *row_of(load_views.resistance_chart(losses), height_mm=58, full_width=True),
-            *[levels] * (len(levels.rows) <= _MOST_PRINTED_STEPS),
+            *([levels] if len(levels.rows) <= _MOST_PRINTED_STEPS else []),
             Text("The straight part of the curve", "heading"),
         ]
     )

@@ -244,7 +244,7 @@ def _tables(
     for section in (
         *changes,
         *mean_sections(project, series.analyses),
-        *[trend_section(series)] * several,
+        *([trend_section(series)] if several else []),
     ):
         tables += section.data
         remarks += [

@@ -142,7 +142,8 @@ class FolderWatch:
         }
         fresh = [s for s in spectra if file.taken.get(key := (s.sweep, s.channel)) != digests[key]]
         file.taken |= digests
-        news.files += [fresh] * bool(fresh)
+        if fresh:
+            news.files.append(fresh)
 
     def _contents(self, path: Path, data: bytes) -> Contents:
         return read_data(data, Source(str(path), location=str(path.absolute())), self._answers)

@@ -160,7 +160,7 @@ class _Ledger:
         self, key: str, name: str, asr: Uncertain, source: Origin, process: Process, note: str
     ) -> Row:
         estimate = Estimate.of(asr, ASR_UNIT)
-        cause = f"error mostly from the {estimate.mostly}" * bool(estimate.mostly)
+        cause = f"error mostly from the {estimate.mostly}" if estimate.mostly else ""
         return Row(
             key,
             self.names.get(key) or self.names.get(name, name),

@@ -147,8 +147,9 @@ def _circuit(fit: Fit, values: dict[str, Uncertain], blocks: Sequence[Node]) -> 
             series += resistance
         elif nominal(resistance) != 0:
             timed = 0 < times[block] < float("inf")
-            remarks = [f"τ = {format_value(times[block], 's', 2)}"] * timed
-            remarks += ["finite part only"] * (at_dc is not AtDc.CONDUCTS)
+            remarks = [f"τ = {format_value(times[block], 's', 2)}"] if timed else []
+            if at_dc is not AtDc.CONDUCTS:
+                remarks.append("finite part only")
             process: Process = "transport" if _is_transport(block) else "activation"
             name = f"{'Diffusion' if process == 'transport' else 'Arc'} ({', '.join(elements)})"
             name = name if fit.model.kind == "circuit" else elements[0]
@@ -158,7 +159,8 @@ def _circuit(fit: Fit, values: dict[str, Uncertain], blocks: Sequence[Node]) -> 
                 if process == "activation"
                 else 0.0
             )
-            remarks += ["includes diffusion"] * bool(nominal(nested) > 1e-6 * nominal(resistance))
+            if nominal(nested) > 1e-6 * nominal(resistance):
+                remarks.append("includes diffusion")
             losses.append(
                 Loss(
                     key := text_of(block),

@@ -149,4 +149,4 @@ class BoundaryLayer:
             f"{self.channel.catholyte_height_um:g} µm bromine stream, so the boundary-layer "
             "model overstates the current."
         )
-        return (*self.channel_warnings, *[too_deep] * bool(depleted > self.stream))
+        return (*self.channel_warnings, *([too_deep] if depleted > self.stream else []))

@@ -99,13 +99,13 @@ def nernst_planck_curve(
         currents.append(solution.mean_current if solution else np.nan)
     current, limit = np.array(currents[:-1]), currents[-1]
     warnings = list(simple.channel_warnings)
-    failed = [f"{v:.3f} V" for v in voltage[np.isnan(current)]] + ["the limiting current"] * bool(
-        np.isnan(limit)
-    )
+    failed = [f"{v:.3f} V" for v in voltage[np.isnan(current)]]
+    if np.isnan(limit):
+        failed.append("the limiting current")
     if failed:
         warnings.append(
             f"The Nernst–Planck solver did not converge at {listed(failed)}: nothing "
             "is shown there."
         )
-    title = "Nernst–Planck" + " with Br₃⁻" * complexation
+    title = "Nernst–Planck with Br₃⁻" if complexation else "Nernst–Planck"
     return Prediction(title, model.ocv, limit, voltage, current, tuple(warnings))

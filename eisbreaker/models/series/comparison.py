@@ -295,5 +295,5 @@ def unlike_findings(before: Footprint, after: Footprint) -> Iterator[Finding]:
             f"{counted(len(moves), 'condition')} changed too: from {', and from '.join(moves)}."
             if moves[1:]
             else f"The conditions went from {moves[0]}.",
-            "Activation falls with the current in any cell." * under_load,
+            "Activation falls with the current in any cell." if under_load else "",
         )

@@ -39,7 +39,7 @@ class Judgement:
 
     @property
     def word(self) -> str:
-        return self.outcome + ", narrowly" * (not self.certain)
+        return self.outcome if self.certain else f"{self.outcome}, narrowly"
 
     @property
     def in_doubt(self) -> bool:
@@ -107,7 +107,9 @@ def _judged(reference: Reference, prints: Sequence[Footprint], own: Footprint) -
     if failed := tuple(m for m, over in excess.items() if over is not None and over > 0):
         reasons = listed(_breach(m, changes, reference.limits[m]) for m in failed)
         certain = any((excess[m] or 0) > changes[m].reach for m in failed)
-        sentence = f"Fail {against}: {reasons}." + " The range reaches the limit." * (not certain)
+        sentence = f"Fail {against}: {reasons}."
+        if not certain:
+            sentence += " The range reaches the limit."
         return Judgement("fail", sentence, changes, failed, certain, unlike)
     if unknown := [WORDS[m] for m, over in excess.items() if over is None]:
         sentence = (

@@ -103,7 +103,7 @@ def left_out_findings(left_out: Sequence[tuple[str, str]]) -> list[Finding]:
 
 
 def quoted(names: Sequence[str], most: int = 6) -> str:
-    rest = [f"{len(names) - most} more"] * (len(names) > most)
+    rest = [f"{len(names) - most} more"] if len(names) > most else []
     return listed([*(f"“{name}”" for name in names[:most]), *rest])
 
 
@@ -127,8 +127,10 @@ def mixed_findings(members: Sequence[Analysis]) -> Iterator[Finding]:
     prints = [footprint_of(member) for member in members]
     differing = Tolerance.of(prints).differing
     names = [name for each in prints for name in differing(prints[0].conditions, each.conditions)]
-    names += ["the electrode"] * (len({each.electrode for each in prints}) > 1)
-    names += ["the area"] * (len({each.area_cm2 for each in prints}) > 1)
+    if len({each.electrode for each in prints}) > 1:
+        names.append("the electrode")
+    if len({each.area_cm2 for each in prints}) > 1:
+        names.append("the area")
     if names:
         yield Finding(
             "not one state",

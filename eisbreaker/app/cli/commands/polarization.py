@@ -46,7 +46,8 @@ def command(options: Namespace, console: Console) -> None:
                 failed.append(subject | {"error": str(error)})
                 continue
             records.append(subject | run_record(run))
-            console.say(*[f"{entry.name}:"] * (len(found.keys) > 1))
+            if len(found.keys) > 1:
+                console.say(f"{entry.name}:")
             _print(run, console)
         every = [*records, *failed]
         console.record(every[0] | ({"curves": every} if every[1:] else {}))

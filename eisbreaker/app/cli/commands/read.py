@@ -60,7 +60,7 @@ def print_as_csv(console: Console) -> None:
     records = [record for record in console.records if "error" not in record]
     if console.as_json or not records:
         return
-    marks = ["area_normalised"] * any(record["area_normalised"] for record in records)
+    marks = ["area_normalised"] if any(record["area_normalised"] for record in records) else []
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow([*_COLUMNS, "sweep", *marks, "channel", "file"])
     for record in records:

@@ -39,7 +39,7 @@ def toggle_repeats(document: Document, fitter: Fitter) -> None:
         return
     document.edit("taking of sweeps together", with_repeats(project, entries, across_files=True))
     members = [entry for state in states for entry in state]
-    groups = f", in {len(states)} groups by their conditions" * (len(states) > 1)
+    groups = f", in {len(states)} groups by their conditions" if len(states) > 1 else ""
     document.announced.emit(f"Took {counted(len(members), 'sweep')} together{groups}.", "finding")
     document.select([entry.key for entry in next((s for s in states if lead in s), states[0])])
     document.view_wanted.emit("Spectrum")

@@ -52,7 +52,8 @@ def _read_all(items: Sequence[_Item], answers: Answers, progress: Progress) -> _
         try:
             contents = item.read(answers, part_of(progress, number, len(items)))
             entries, logs = measurements_in(contents)
-            outcome.entries += [entries] * bool(entries)
+            if entries:
+                outcome.entries.append(entries)
             outcome.logs += logs
         except MappingNeededError as error:
             outcome.unclear.append((item, error))
@@ -198,7 +199,9 @@ class Opener:
         def answered(mapping: AnyMapping) -> None:
             self._start(lambda: alike, Answers(mapping, remember=remember_mapping), replaces, drop)
 
-        names = first.name + f" and {counted(len(alike) - 1, 'file')} like it" * (len(alike) > 1)
+        names = first.name
+        if len(alike) > 1:
+            names += f" and {counted(len(alike) - 1, 'file')} like it"
         dialog = MappingDialog(self.window, self.document, names, error, answered)
         if rest:
             dialog.finished.connect(lambda: self._ask(rest, replaces, drop))

@@ -232,12 +232,12 @@ class MappingDialog(Dialog):
 
 def _first_rows(error: MappingNeededError) -> TableView:
     table, first = error.table, 0
-    columns = table.cells.columns
+    columns, clocks = table.cells.columns, table.cells.clocks
     if not error.is_log:
         # DC records, with no frequency, may come first.
         first = int(np.argmax(np.r_[columns[table.guess().columns[0]], 0] > 0))
     rows = np.array([values[first : first + _PREVIEW_ROWS] for values in columns.values()]).T
-    titles = [t + " (as seconds)" * (k in table.cells.clocks) for k, t in _titles(table).items()]
+    titles = [f"{t} (as seconds)" if k in clocks else t for k, t in _titles(table).items()]
     sample = TableView(snug=False)
     sample.show_table(Table("First rows", titles, rows.tolist()))
     sample.setFixedHeight((_PREVIEW_ROWS + 2) * sample.verticalHeader().defaultSectionSize())

@@ -133,8 +133,9 @@ class BreakdownPage(Page):
         analysis = self.document.analysis(entry)
         breakdown = analysis.breakdown
         if breakdown is None and (analysis.answer is None or analysis.waits_for_area):
-            steps = ["pick a model"] * (entry.model is None and not entry.rows_from_peaks)
-            steps += ["enter the electrode's area"] * (analysis.area_cm2 is None)
+            steps = ["pick a model"] if entry.model is None and not entry.rows_from_peaks else []
+            if analysis.area_cm2 is None:
+                steps.append("enter the electrode's area")
             wanted = f"To see where the resistance lies, {' and '.join(steps)} on the right."
             reason = entry.failure or " ".join(analysis.warnings[-1:]) or "Fitting…"
             self.explain(wanted if steps else reason)

@@ -153,9 +153,10 @@ class DiagnosticsPage(Page):
         if selected[1:]:
             drawn = sum(trace.style == "line" for trace in chart.traces)
             hint = f"The table is of {selected[0].name}. Dashed is slower than the points in use."
-            hint += f" {drawn} of the {len(selected)} selected are drawn." * (drawn < len(selected))
+            if drawn < len(selected):
+                hint += f" {drawn} of the {len(selected)} selected are drawn."
         several = len(self.document.project.entries) > 1
-        self.drt_notes.show_all(warning=drt.warnings, muted=[hint] * several)
+        self.drt_notes.show_all(warning=drt.warnings, muted=[hint] if several else [])
         self.smoothing.show_value(drt.smoothing)
 
     def _show_no_drt(self, reason: str) -> None:

@@ -117,10 +117,9 @@ class SpectrumPage(Page):
             return
         self.blank.refresh()
         drawn = sum(curves.scale.factor(analysis) is not None for analysis in analyses)
-        self.notices.show_all(
-            warning=entry.spectrum.source.notes,
-            muted=[f"{drawn} of the {len(selected)} selected are drawn."] * (drawn < len(selected)),
-        )
+        hint = f"{drawn} of the {len(selected)} selected are drawn."
+        muted = [hint] if drawn < len(selected) else []
+        self.notices.show_all(warning=entry.spectrum.source.notes, muted=muted)
 
     def _charts(self, curves: Curves) -> tuple[Chart, ...]:
         if self._form in IMMITTANCES:

@@ -139,7 +139,7 @@ class CircuitEditor(QWidget):
         set_role(self.text, error is not None and not readings, "invalid")
         question = "This means different circuits in two notations. Which do you mean?"
         self.problem.show_all(
-            warning=[question] * bool(readings), error=[str(error or "")] * (not readings)
+            warning=[question] if readings else [], error=[] if readings else [str(error or "")]
         )
 
     def _settle(self, number: int) -> None:

@@ -141,7 +141,7 @@ class ChartView(QWidget):
         zoom = [
             float(f"{10**end if axis.log else end:.5g}") for axis, ends in ranges for end in ends
         ]
-        self.document.figure_wanted.emit(self._whole(), zoom * self.zoomed)
+        self.document.figure_wanted.emit(self._whole(), zoom if self.zoomed else [])
 
     def copy_data(self) -> None:
         text = data_of(self._whole()).as_tab_separated(QLocale.system().decimalPoint())
@@ -192,7 +192,8 @@ class ChartView(QWidget):
 
     def _write_caption(self) -> None:
         chart = self.chart
-        parts = [f"<b>{html.escape(chart.title)}</b>"] * self._titled + [
+        parts = [f"<b>{html.escape(chart.title)}</b>"] if self._titled else []
+        parts += [
             f'<span style="color:{theme.on_screen(colour)}">{_GLYPHS[style]}</span>&nbsp;'
             + html.escape(text[:56]).replace(" ", "&nbsp;").replace("-", "-\u2060")
             for text, colour, style in chart.legend()[:16]

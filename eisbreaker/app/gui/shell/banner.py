@@ -35,9 +35,11 @@ class Banner(QWidget):
     def announce(self, text: str, kind: str) -> None:
         """An empty text takes the last message away."""
         lines = text.splitlines()
-        rest = [f"… and {len(lines) - _MOST_LINES} more; point here to see them."]
-        self.text.setText("\n".join(lines[:_MOST_LINES] + rest * (len(lines) > _MOST_LINES)))
-        self.text.setToolTip(tip("\n".join(lines[:40])) if len(lines) > _MOST_LINES else "")
+        shown, hidden = lines[:_MOST_LINES], len(lines[_MOST_LINES:])
+        if hidden:
+            shown.append(f"… and {hidden} more; point here to see them.")
+        self.text.setText("\n".join(shown))
+        self.text.setToolTip(tip("\n".join(lines[:40])) if hidden else "")
         set_role(self, kind)
         self._place()
         self.setVisible(bool(text))

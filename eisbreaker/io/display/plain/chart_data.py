@@ -56,7 +56,7 @@ def _trace_columns(chart: Chart, trace: Trace, name: str) -> Iterator[_Column]:
         ("high", high),
     ):
         if values is not None:
-            yield f"{name}: " * bool(name) + heading, values[np.isfinite(trace.y)].tolist()
+            yield (f"{name}: " if name else "") + heading, values[np.isfinite(trace.y)].tolist()
 
 
 def _bar_columns(chart: Chart) -> Iterator[_Column]:

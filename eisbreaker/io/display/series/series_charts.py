@@ -79,14 +79,14 @@ def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
             ("points", ~doubtful & ~far),
         ]
         for style, part in parts:
-            look = (style, series_colour(number), label * (style == "points"), error[part])
+            look = (style, series_colour(number), label if style == "points" else "", error[part])
             traces.append(
                 Trace(x[ids][part], y[part], *look, ids=ids[part], sets_range=part is not far)
             )
     if any(trace.style == "hollow" and trace.x.size for trace in traces):
         traces.append(Trace(np.empty(0), np.empty(0), "hollow", label="rough or unusable"))
     axis = Axis(
-        ("Resistance" if titles[1:] else quantity) + f" ({typeset(unit)})" * bool(unit), log
+        ("Resistance" if titles[1:] else quantity) + (f" ({typeset(unit)})" if unit else ""), log
     )
     return _naming_hidden(Chart(quantity, Axis(along), axis, tuple(traces)))
 
@@ -96,7 +96,7 @@ def _naming_hidden(chart: Chart) -> Chart:
     heights = on_axis(np.concatenate([trace.y for trace in chart.traces]), chart.y)
     hidden = int((~((heights >= low) & (heights <= high))).sum())
     remark = f" ({counted(hidden, 'undetermined point')} off the scale)"
-    return replace(chart, title=chart.title + remark * bool(hidden))
+    return replace(chart, title=chart.title + remark) if hidden else chart
 
 
 def _spread(x: Floats, candidates: list[int], most: int) -> list[int]:
@@ -146,7 +146,7 @@ def overlay_chart(series: Series, condition: str, per_area: bool) -> Chart | Non
         style: Style = "joined" if len(shown) <= 20 else "line"
         traces.append(Trace(z.real, -z.imag, style, ramp_colour(shade / _SHADES), ids=ids))
     for mark, share in zip(marks.tolist(), shares.tolist(), strict=True):
-        text = _rounded(mark, span) + f"  {condition}" * (mark == marks[-1].item())
+        text = _rounded(mark, span) + (f"  {condition}" if mark == marks[-1].item() else "")
         traces.append(Trace(np.empty(0), np.empty(0), "line", ramp_colour(share), text))
     title = _titled("Nyquist plots", len(shown), len(analyses))
     return Chart(title, *nyquist_axes(scale.unit), tuple(traces), equal=True)
@@ -163,7 +163,7 @@ def bars_chart(series: Series, condition: str) -> Chart | None:
     colours = row_colours(row for k in shown for row in known[k].rows)
     largest = max((known[k].total for k in shown), key=lambda total: total.value)
     bars = [
-        replace(bar, text=bar.text * (len(shown) <= 12))
+        bar if len(shown) <= 12 else replace(bar, text="")
         for place, k in enumerate(shown)
         for bar in stacked(known[k].rows, place, colours, largest.value)
     ]

@@ -72,7 +72,8 @@ class Series:
     @property
     def axes(self) -> list[str]:
         """All that the series can be plotted against."""
-        return [*self.conditions, *[IN_NAME] * (self.unexplained_place is not None), NUMBER]
+        in_name = [] if self.unexplained_place is None else [IN_NAME]
+        return [*self.conditions, *in_name, NUMBER]
 
     @cached_property
     def conditions(self) -> list[str]:
@@ -183,15 +184,16 @@ def series_table(series: Series, full: bool = False) -> Table:
         "Electrode",
         "Grade",
         *series.conditions,
-        *[CHECK] * bool(series.judgements),
+        *([CHECK] if series.judgements else []),
         *split_columns(series, full),
         VERDICT,
-        *["Against the reference"] * bool(series.judgements),
+        *(["Against the reference"] if series.judgements else []),
         *series.titles,
         "Misfit (%)",
         "Mask",
     ]
-    columns += ["Model", "Warnings", "Kramers–Kronig", "File", "Sweep", "Channel", "SHA-256"] * full
+    if full:
+        columns += ["Model", "Warnings", "Kramers–Kronig", "File", "Sweep", "Channel", "SHA-256"]
     rows, times = [], series.values_of(TIME)
     for k, (analysis, found) in enumerate(zip(series.analyses, series.quantities, strict=True)):
         entry, fit, spectrum = analysis.entry, analysis.fit, analysis.entry.spectrum
@@ -227,8 +229,8 @@ def summary_table(series: Series, condition: str) -> Table:
     sided = any(analysis.entry.side for analysis in series.analyses)
     wanted = (
         "Spectrum",
-        "Electrode" * sided,
-        condition * (condition != NUMBER),
+        "Electrode" if sided else "",
+        condition if condition != NUMBER else "",
         *results,
         "Grade",
         CHECK,

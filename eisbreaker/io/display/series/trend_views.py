@@ -65,7 +65,8 @@ def parts_chart(series: Series, condition: str) -> Chart | None:
     if shown[1:]:
         first, second = (trend.strand.label or "the others" for trend in shown)
         title += f": ● {first}, ■ {second}"
-        title += f" (2 of {len(trends.members)})" * (len(trends.members) > len(shown))
+        if len(trends.members) > len(shown):
+            title += f" (2 of {len(trends.members)})"
     settings = np.unique(x / divisor)
     apart = log and np.diff(np.log(settings)).min() > _TICK_ROOM * np.log(x.max() / x.min())
     ticks = tuple((math.log10(each), f"{each:g}") for each in settings.tolist()) if apart else None

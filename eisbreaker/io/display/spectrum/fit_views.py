@@ -157,7 +157,7 @@ def data_table(analysis: Analysis) -> Table:
 
 def file_facts(source: Source) -> Facts:
     return [
-        ("Source file", source.name + " (simulated data)" * source.simulated),
+        ("Source file", source.name + (" (simulated data)" if source.simulated else "")),
         *([("SHA-256", source.sha256)] if source.sha256 else []),
         ("Read as", source.format),
         *source.metadata.items(),
@@ -187,7 +187,7 @@ def method_facts(analysis: Analysis) -> Facts:
     ]
     if (blank := entry.blank) is not None:
         source = blank.spectrum.source
-        checksum = f" (SHA-256 {source.sha256[:16]}…)" * bool(source.sha256)
+        checksum = f" (SHA-256 {source.sha256[:16]}…)" if source.sha256 else ""
         facts.append(
             ("Subtracted", f"the short or blank “{blank.name}” of {source.name}{checksum}")
         )
@@ -198,11 +198,12 @@ def method_facts(analysis: Analysis) -> Facts:
         for name, setting in fit.model.settings.items()
         if setting.lower is not None or setting.upper is not None
     ]
+    weighting = WEIGHTINGS[fit.model.weighting]
     return [
-        ("Model", friendly_title(fit.model) + ", chosen by Auto" * fit.automatic),
+        ("Model", friendly_title(fit.model) + (", chosen by Auto" if fit.automatic else "")),
         *facts,
         *([("Bounds", "; ".join(bounds))] if bounds and not fit.automatic else []),
-        ("Weighting", WEIGHTINGS[fit.model.weighting] + "; robust loss" * fit.model.robust),
+        ("Weighting", f"{weighting}; robust loss" if fit.model.robust else weighting),
         ("Misfit", f"{percent(fit.rms)}, where {MISFIT_DEFINITION}"),
         ("χ²", f"{chi_squared(fit):.2e} = {CHI_SQUARED}, where {CHI_SQUARED_TERMS}"),
         ("Errors", "± is one standard error, from the scatter of the points about the fit"),

@@ -230,8 +230,10 @@ def masked_bands(spectrum: Spectrum, kept: Flags) -> tuple[tuple[float, float], 
 def legend_names(shown: Sequence[Analysis]) -> list[str]:
     """Empty for those past the room in a legend. Sweeps of one file do not repeat its name."""
     stems = {analysis.entry.name.partition(", ")[0] for analysis in shown}
-    common = f"{min(stems)}, " * (len(stems) == 1)
-    return [a.entry.name.removeprefix(common) * (k < MOST_IN_LEGEND) for k, a in enumerate(shown)]
+    common = f"{min(stems)}, " if len(stems) == 1 else ""
+    return [
+        a.entry.name.removeprefix(common) if k < MOST_IN_LEGEND else "" for k, a in enumerate(shown)
+    ]
 
 
 def _traces(
@@ -249,7 +251,7 @@ def _traces(
             label = "Simulated data" if spectrum.source.simulated else "Measured"
         for style, points in zip(_POINT_STYLES, map(np.flatnonzero, (~used, used)), strict=True):
             is_masked = style == "hollow"
-            name = "Left out" * bool(alone and points.size) if is_masked else label
+            name = ("Left out" if alone and points.size else "") if is_masked else label
             traces.append(
                 Trace(
                     x[points],
@@ -289,7 +291,7 @@ def _fit_lines(
     low, high = kept.min(), kept.max()
     inside = (frequency >= low) & (frequency <= high)
     beyond = np.where((frequency <= low) | (frequency >= high), y, np.nan)
-    name, at = "Fit" * labelled, frequency[inside]
+    name, at = "Fit" if labelled else "", frequency[inside]
     return [
         Trace(x, beyond, "dashed", colour, sets_range=False, frequency=frequency),
         Trace(x[inside], y[inside], "line", colour, name, sets_range=False, frequency=at),

@@ -114,7 +114,7 @@ def _recovery_chart(gitt: Gitt) -> Chart:
             log.time[rows] - log.time[rows[0] - 1],
             1e3 * (log.voltage[rows] - pulse.ocv_v),
         )
-        label = f"Pulse {k + 1}" * (k in (0, count - 1))
+        label = f"Pulse {k + 1}" if k in (0, count - 1) else ""
         traces.append(Trace(elapsed, gap, "line", ramp_colour(k / max(count - 1, 1)), label))
     return Chart(
         "Recovery", Axis("Time at rest (s)", log=True), Axis("From rest (mV)"), tuple(traces)
@@ -268,7 +268,7 @@ def stack_table(stack: LossStack) -> Table:
         )
         for name, mean in means.items()
     ]
-    columns = ("Loss", "Mean", *["Share"] * has_shares)
+    columns = ("Loss", "Mean", "Share") if has_shares else ("Loss", "Mean")
     swatches = dict(enumerate(_stack_colours(stack)))
     return Table("Loss stack", columns, rows, swatches, totals=frozenset({len(stack.parts)}))
 

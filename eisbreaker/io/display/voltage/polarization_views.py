@@ -133,7 +133,7 @@ def steps_table(curve: Polarization) -> Table:
     columns = {
         "Current density (mA/cm²)": shown_density(curve),
         "Voltage (V)": curve.steps.voltage,
-        f"Power{' taken in' * curve.is_driven} (W/cm²)": power,
+        f"Power{' taken in' if curve.is_driven else ''} (W/cm²)": power,
         "In the linear region": np.where(curve.in_line, "yes", "no"),
         "Settled": np.where(curve.steps.unsettled, "no", "yes"),
     }

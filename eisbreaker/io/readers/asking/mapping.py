@@ -84,7 +84,7 @@ class ColumnMapping:
         return [first, Meaning(Role.MODULUS, size, per_area=per_area, kind=kind), third]
 
     def describe(self) -> str:
-        sign = "minus " * self.negated
+        sign = "minus " if self.negated else ""
         parts = ("Re", f"{sign}Im") if self.form == "re-im" else ("|Z|", f"{sign}phase")
         units = f"{self.frequency_unit} and {IMPEDANCE_UNITS[self.impedance_unit][0]}"
         return (
@@ -122,10 +122,11 @@ class LogMapping:
         ][-len(self.columns) :]
 
     def describe(self) -> str:
+        sign = "minus the " if self.negated else ""
         parts = [
             f"time in {self.time_unit}",
             f"voltage in {self.voltage_unit}",
-            f"{'minus the ' * self.negated}current in {CURRENT_UNITS[self.current_unit][0]}",
+            f"{sign}current in {CURRENT_UNITS[self.current_unit][0]}",
         ][-len(self.columns) :]
         return f"Columns {_places(self.columns)} were read as {listed(parts)}."
 

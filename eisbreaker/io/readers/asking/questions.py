@@ -45,7 +45,7 @@ def answered_table(raw: RawFile, answers: Answers, doubt: str | None, is_open: b
     unnamed = UnnamedTable.found_in(raw)
     if unnamed is None:
         raise InputError(doubt) if doubt else nothing_there(answers, "it has no table of numbers")
-    mapping, line = answers.given, unnamed.heading_line * any(unnamed.headings)
+    mapping, line = answers.given, unnamed.heading_line if any(unnamed.headings) else ""
     earlier = (answers.remembered or {}).get(line) if line else None
     if mapping is not None:
         table = unnamed.mapped(mapping)

@@ -83,7 +83,7 @@ def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Ce
     if main[needed[1]][1].kind is Kind.ADMITTANCE:
         _invert(table)
     if dropped := sorted([*cells.broken, *cells.lines[~whole].tolist()]):
-        shown = listed([*map(str, dropped[:4]), *["more"] * (len(dropped) > 4)])
+        shown = listed([*map(str, dropped[:4]), *(["more"] if len(dropped) > 4 else [])])
         table.notes.append(
             f"Left out {counted(len(dropped), 'incomplete or damaged row')} (line {shown})."
         )

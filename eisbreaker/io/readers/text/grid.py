@@ -168,7 +168,8 @@ class Grid:
             cells = split(line, self.separator)
             fits = len(cells) == self.width or len(trimmed(cells)) == self.filled_width
             if not fits or cells[0].lower() in _SUMMARY_LABELS:
-                broken += [number] * bool(line.strip(' \t,;\0"'))
+                if line.strip(' \t,;\0"'):
+                    broken.append(number)
             elif (row := pick(cells))[0] or "".join(row).strip():
                 rows.append(row)
                 numbers.append(number)

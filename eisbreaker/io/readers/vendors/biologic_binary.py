@@ -127,7 +127,7 @@ class _Rows:
         runs = [k for k in range(len(known)) if not known[k] and (k == 0 or known[k - 1])]
         surplus = self.size - sum(sizes)
         wider = -(-surplus // 4)
-        narrower = [surplus - 4 * wider] * (surplus % 4 != 0)
+        narrower = [surplus - 4 * wider] if surplus % 4 != 0 else []
         if not 0 <= wider <= known.count(False):
             return []
         layouts = []
@@ -186,7 +186,8 @@ def _proven_offsets(rows: _Rows) -> dict[int, int]:
         key = tuple(layout.get(column) for column in (*_IMPEDANCE_IDS, 4))
         if key not in verdicts:
             verdicts[key] = rows.is_consistent(layout)
-        passed += [layout] * verdicts[key]
+        if verdicts[key]:
+            passed.append(layout)
     if not passed:
         raise _unproven("The file is damaged: its columns disagree with each other")
     if len({key[:-1] for key, sound in verdicts.items() if sound}) > 1:

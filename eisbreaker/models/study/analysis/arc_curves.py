@@ -56,7 +56,7 @@ def arc_curves(analysis: Analysis) -> tuple[ArcCurve, ...]:
             else (_TOP + 1) * (arc.key != MASKED_TAIL and math.isfinite(arc.capacitance))
         )
         frequency, z = arc.apex_hz * _GRID[:count], np.full(count, start, complex)
-        for term in [terms[arc.key]] if is_whole else unseen * bool(count):
+        for term in [terms[arc.key]] if is_whole else (unseen if count else []):
             z += arc.share * term.impedance(frequency)
         if arc.resistance < 0 and is_whole:
             # A loop runs backwards from where the faster arcs end.

@@ -80,11 +80,10 @@ class LossStack:
         largest, total = self.largest, sum(map(self.mean, self.parts))
         mean, whole = (format_value(volts, "V", 3) for volts in (self.mean(largest), total))
         way = "charge" if self.current_ma > 0 else "discharge"
+        of_all = f", of {whole} {'shown here' if self.missing else 'in all'}"
         return (
             f"At {abs(self.current_ma):.4g} mA of {way}, the largest loss is {largest.name}: "
-            f"{mean} on average"
-            + f", of {whole}{' shown here' if self.missing else ' in all'}" * self.has_shares
-            + "."
+            f"{mean} on average{of_all if self.has_shares else ''}."
         )
 
 

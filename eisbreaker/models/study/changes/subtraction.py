@@ -103,9 +103,10 @@ def blank_findings(entry: Entry) -> list[Finding]:
     if (blank := entry.blank) is None:
         return []
     resistance, inductance = blank.resistance, blank.inductance
-    area = "·cm²" * entry.spectrum.area_normalised
+    area = "·cm²" if entry.spectrum.area_normalised else ""
     size = format_value(resistance, f"Ω{area}", 3)
-    size += f" and {format_value(inductance, f'H{area}', 2)}" * bool(inductance)
+    if inductance:
+        size += f" and {format_value(inductance, f'H{area}', 2)}"
     sentence = f"The short or blank “{blank.name}” (about {size}) has been subtracted."
     if dropped := blank.measured.size - entry.spectrum.size:
         sentence += f" It does not reach {counted(dropped, 'point')}, now left out."

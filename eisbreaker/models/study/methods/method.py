@@ -61,7 +61,7 @@ def applied(
         "row_names": method.row_names,
     }
     project = project.changing(keys, lambda entry: replace(entry, **changes))  # type: ignore[arg-type]
-    steps = [*[with_suggested_masks] * method.auto_mask, fit_entries]
+    steps = [with_suggested_masks, fit_entries] if method.auto_mask else [fit_entries]
     for number, step in enumerate(steps):
         entries = [project.by_key[key] for key in keys]
         project = project.replacing(step(project, entries, part_of(progress, number, len(steps))))

@@ -234,8 +234,10 @@ def entries_for(spectra: list[Spectrum]) -> list[Entry]:
     entries = []
     for spectrum in spectra:
         parts = [spectrum.source.name.rsplit(".", 1)[0] or "Spectrum"]
-        parts += [spectrum.source.sheet] * (len(sweeps) > 1)
-        parts += [f"sweep {spectrum.sweep}"] * (sweeps[spectrum.source.sheet] > 1)
+        if len(sweeps) > 1:
+            parts.append(spectrum.source.sheet)
+        if sweeps[spectrum.source.sheet] > 1:
+            parts.append(f"sweep {spectrum.sweep}")
         if spectrum.channel != MAIN_CHANNEL:
             parts.append(CHANNEL_TITLES.get(spectrum.channel, spectrum.channel))
         side: Side = "full" if spectrum.channel == "Zwe-ce" else ""

@@ -78,9 +78,11 @@ def method_sentences(losses: Losses) -> list[str]:
         rest = [f"Transport is the spectra's own, summed over the current. Activation {way}."]
     elif losses.tafel is not None:
         rest = ["Activation follows the Tafel line, and transport is the loss beyond it."]
+    elif losses.remainder is None:
+        rest = []
     else:
         rest = [
             "Activation is the spectra's activation resistance summed over the current. Transport "
             "is what remains, and so includes all that is slower than the sweeps."
-        ] * (losses.remainder is not None)
+        ]
     return [ohmic, *rest, "Ranges are for 95%."]

@@ -69,7 +69,7 @@ class Gitt:
             "cycle's efficiencies are too low."
         )
         doubtful = bool(last and last.ends_the_log and last.coulombic_efficiency < 0.9)
-        return (*self.pulse_warnings, *[unfinished] * doubtful)
+        return (*self.pulse_warnings, unfinished) if doubtful else self.pulse_warnings
 
     @property
     def pulse_warnings(self) -> tuple[str, ...]:
