@@ -165,9 +165,7 @@ class Proof:
         wait_for(report.exists, report.name)
         text = subprocess.check_output(["pdftotext", report, "-"], encoding="utf-8")
         wanted = (self.spectrum.name, "Ohmic", "cm²", f"eisbreaker {VERSION}")
-        check(
-            all(word in text for word in wanted), f"{maker} makes a PDF with split and version"
-        )
+        check(all(word in text for word in wanted), f"{maker} makes a PDF with split and version")
 
     def _fit_with_the_method(self, program: Path) -> None:
         report, path = self.work / "by command.pdf", self.wine.path

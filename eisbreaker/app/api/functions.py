@@ -27,7 +27,7 @@ from eisbreaker.io.reports.records import (
 )
 from eisbreaker.io.reports.report import check_report_name, write_report
 from eisbreaker.io.reports.series_records import judgement_record, repeats_record, trend_record
-from eisbreaker.io.sources.blank_file import read_blank
+from eisbreaker.io.sources.measurements import read_blank
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import warnings_in
 from eisbreaker.models.base.spectrum import Spectrum

@@ -8,7 +8,7 @@ from typing import Any
 from eisbreaker.app.api import arguments
 from eisbreaker.app.api.arguments import PathLike
 from eisbreaker.app.api.functions import Results
-from eisbreaker.io.sources.blank_file import read_blank
+from eisbreaker.io.sources.measurements import read_blank
 from eisbreaker.io.sources.watching import FolderWatch, growing_project
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.fitting.definitions.presets import model_named

@@ -10,7 +10,7 @@ import pandas as pd
 
 from eisbreaker.io.readers.reading import Table
 from eisbreaker.io.readers.sweeps import spectra_in
-from eisbreaker.io.readers.text.headings import Role
+from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Source, Spectrum

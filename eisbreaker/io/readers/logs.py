@@ -9,8 +9,8 @@ import numpy as np
 from eisbreaker.io.readers.asking.mapping import NO_ANSWERS, Answers, LogMapping
 from eisbreaker.io.readers.read import Contents, read_file
 from eisbreaker.io.readers.reading import Table
-from eisbreaker.io.readers.tables.untimed import held_steps, repeats_itself
-from eisbreaker.io.readers.text.headings import Role
+from eisbreaker.io.readers.tables.timing import held_steps, repeats_itself
+from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted

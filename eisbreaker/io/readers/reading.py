@@ -10,7 +10,7 @@ import numpy as np
 from eisbreaker.io.disk.files import MEGABYTE
 from eisbreaker.io.readers.text.decoding import decode, split_lines
 from eisbreaker.io.readers.text.grid import colons_as_tabs
-from eisbreaker.io.readers.text.headings import Role
+from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Array
 from eisbreaker.models.base.dates import moments_of
 from eisbreaker.models.base.errors import InputError

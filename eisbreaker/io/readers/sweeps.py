@@ -6,7 +6,7 @@ import numpy as np
 
 from eisbreaker.io.readers.reading import MAX_SWEEPS, Table, UnclearColumnsError
 from eisbreaker.io.readers.tables.columns import impedance_in
-from eisbreaker.io.readers.text.headings import Role
+from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Array, Complexes, Flags, Floats, Indices
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, MAIN_CHANNEL, TIME, VOLTAGE, Spectrum

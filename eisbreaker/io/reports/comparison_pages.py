@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from eisbreaker.io.display.plain.table import Table
+from eisbreaker.io.display.series import load_comparison_views as views
 from eisbreaker.io.display.series.comparison_views import (
     SIDES,
     YARDSTICK_NOTE,
@@ -20,15 +21,17 @@ from eisbreaker.io.display.spectrum.split_views import split_chart, split_number
 from eisbreaker.io.reports.content import Beside, Block, FactList, Figure, Section, Text, row_of
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding
-from eisbreaker.models.series.comparison import Comparison, compared
+from eisbreaker.models.series.comparison import Comparison, compared, comparison_in
+from eisbreaker.models.series.load_changes import LoadChanges
 from eisbreaker.models.series.repeats import Repeats, taken_together
-from eisbreaker.models.series.runs import under_load_in
+from eisbreaker.models.series.runs import compares_spectra, marked_curves, under_load_in
 from eisbreaker.models.split.answer.wording import advice, headline
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.analysis.load_run import with_step_fits
 from eisbreaker.models.study.project.project import Project
 
 _COMPARISON, _REPEATS = "What changed", "Repeated sweeps"
+_UNDER_LOAD = "What changed under load"
 
 
 def finding_texts(findings: Iterable[Finding]) -> list[Text]:
@@ -36,16 +39,25 @@ def finding_texts(findings: Iterable[Finding]) -> list[Text]:
 
 
 def comparison_sections(project: Project, analyses: Sequence[Analysis]) -> Iterator[Section]:
-    """Those whose spectra are all in the report. Their `data` replace their rounded tables."""
-    known, groupings = {a.entry.key: a for a in analyses}, project.groupings
-    if groupings.compared and all(key in known for side in groupings.compared for key in side):
-        before, after = ([known[key] for key in side] for side in groupings.compared)
-        try:
-            # Two runs under load have their one page in `load_comparison_pages`.
-            if under_load_in(with_step_fits(project)) is None:
-                yield comparison_section(compared(before, after))
-        except InputError as error:
-            yield Section(_COMPARISON, [Text(f"Nothing can be compared. {error}", "warning")])
+    """Of two runs under load, or of spectra that are all in the report.
+
+    Its `data` replace its rounded tables.
+    """
+    known, sides = {a.entry.key: a for a in analyses}, project.groupings.compared
+    has_all = sides is not None and all(key in known for side in sides for key in side)
+    if not sides or not (has_all or any(marked_curves(project))):
+        return
+    try:
+        fitted = with_step_fits(project)
+        if (load := under_load_in(fitted)) is not None:
+            yield _load_section(comparison_in(fitted), load[0])
+        elif has_all:
+            before, after = ([known[key] for key in side] for side in sides)
+            yield _spectra_section(compared(before, after))
+    except InputError as error:
+        if has_all or not compares_spectra(project):
+            title = _COMPARISON if has_all else _UNDER_LOAD
+            yield Section(title, [Text(f"Nothing can be compared. {error}", "warning")])
 
 
 def mean_sections(project: Project, analyses: Sequence[Analysis]) -> Iterator[Section]:
@@ -64,19 +76,19 @@ def mean_sections(project: Project, analyses: Sequence[Analysis]) -> Iterator[Se
         yield Section(_REPEATS, [*blocks, Text(YARDSTICK_NOTE)], data)
 
 
-def comparison_section(comparison: Comparison) -> Section:
+def _spectra_section(comparison: Comparison) -> Section:
     blocks: list[Block] = [
         FactList(list(zip(SIDES, comparison.names, strict=True))),
         Text(comparison.sentence, "answer"),
         Figure(((replace(two_bars_chart(comparison), title=""),),), height_mm=42),
         change_table(comparison),
         *finding_texts(comparison.findings),
-        *spectra_blocks(comparison),
+        *_spectra_blocks(comparison),
     ]
     return Section(_COMPARISON, blocks, change_numbers(comparison))
 
 
-def spectra_blocks(comparison: Comparison) -> list[Block]:
+def _spectra_blocks(comparison: Comparison) -> list[Block]:
     return [
         *row_of(steps_chart(comparison), height_mm=52, full_width=True),
         *row_of(spectra_chart(comparison), relaxation_chart(comparison), height_mm=58),
@@ -94,3 +106,19 @@ def _repeats_blocks(repeats: Repeats) -> list[Block]:
         Beside(Figure(((sweeps_chart(repeats),),), 46, 89), split_table(repeats.split)),
         *finding_texts(repeats.findings),
     ]
+
+
+def _load_section(comparison: Comparison, load: LoadChanges) -> Section:
+    blocks: list[Block] = [
+        FactList(list(zip(SIDES, comparison.names, strict=True))),
+        Text(comparison.sentence, "answer"),
+        *row_of(views.stacks_chart(load), height_mm=40, full_width=True),
+        change_table(comparison),
+        *finding_texts(comparison.findings),
+        *row_of(views.curves_chart(load), views.overlaid_stacks_chart(load)),
+        *row_of(views.changes_chart(load), height_mm=52, full_width=True),
+        Text(views.CANCELS_NOTE),
+        *(_spectra_blocks(comparison) if comparison.steps else ()),
+    ]
+    numbers = change_numbers(comparison) if comparison.steps else []
+    return Section(_UNDER_LOAD, blocks, [views.load_change_numbers(load), *numbers])

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from eisbreaker.io.display.spectrum.fit_views import chi_squared, error_percent
+from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.spectrum import Source, Spectrum
@@ -11,11 +12,10 @@ from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.diagnostics.drt import Drt
 from eisbreaker.models.diagnostics.kramers_kronig import Verdict
 from eisbreaker.models.split.answer.naming import PARTS
-from eisbreaker.models.split.answer.result import Amount, NamedArc, Split
+from eisbreaker.models.split.answer.result import NamedArc, Split
 from eisbreaker.models.split.answer.wording import advice, headline
 from eisbreaker.models.study.analysis.analysis import Analysis
-from eisbreaker.models.study.analysis.arc_curves import ArcCurve, arc_curves
-from eisbreaker.models.study.analysis.peaks import arc_of
+from eisbreaker.models.study.analysis.arc_curves import ArcCurve, arc_curves, arc_of
 
 Record = dict[str, Any]
 

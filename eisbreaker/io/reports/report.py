@@ -23,10 +23,12 @@ from eisbreaker.io.display.spectrum.fit_views import (
 )
 from eisbreaker.io.display.spectrum.side_by_side import CellAnswer, cell_answers
 from eisbreaker.io.display.spectrum.split_views import split_numbers
-from eisbreaker.io.reports.comparison_pages import comparison_sections, mean_sections
+from eisbreaker.io.reports.comparison_pages import (
+    comparison_sections,
+    mean_sections,
+)
 from eisbreaker.io.reports.content import Block, FactList, Section, Text, without_bar_numbers
 from eisbreaker.io.reports.letterhead import stored_letterhead
-from eisbreaker.io.reports.load_comparison_pages import load_comparison_sections
 from eisbreaker.io.reports.series_pages import check_texts, series_sections, trend_section
 from eisbreaker.io.reports.short_pages import (
     MOST_PAGES,
@@ -50,7 +52,7 @@ from eisbreaker.models.study.analysis.series import NUMBER
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.project.sparing import sparing
 from eisbreaker.models.study.states.pairing import has_spectra_under_load, paired
-from eisbreaker.models.study.states.states import CLOCKS
+from eisbreaker.models.study.states.tolerance import CLOCKS
 from eisbreaker.version import __version__
 
 FORMATS = {".pdf": "PDF report", ".xlsx": "Excel workbook", ".csv": "CSV table"}
@@ -107,7 +109,7 @@ def _content(
     if not analyses and not voltage:
         raise InputError("There is nothing to report yet.")
     series = Series.of(project, analyses)
-    changes = [*load_comparison_sections(project), *comparison_sections(project, analyses)]
+    changes = list(comparison_sections(project, analyses))
     if path.suffix.lower() == ".pdf":
         from eisbreaker.io.reports.pdf import pdf_of  # Loads typst.
 

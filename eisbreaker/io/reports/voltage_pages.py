@@ -6,9 +6,8 @@ from contextlib import suppress
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.display.spectrum.fit_views import file_facts
-from eisbreaker.io.display.voltage import channel_views, gitt_views, polarization_views
-from eisbreaker.io.reports.content import Block, FactList, Figure, Section, Text, row_of
-from eisbreaker.io.reports.load_pages import add_losses
+from eisbreaker.io.display.voltage import channel_views, gitt_views, load_views, polarization_views
+from eisbreaker.io.reports.content import Beside, Block, FactList, Figure, Section, Text, row_of
 from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.base.units import ASR_UNIT, format_estimate, format_value, readable_asr
@@ -26,15 +25,18 @@ from eisbreaker.models.study.analysis.cell_voltage import (
     project_stack,
     stack_gitt,
 )
-from eisbreaker.models.study.analysis.load_run import load_run, with_step_fits
+from eisbreaker.models.study.analysis.load_run import LoadRun, load_run, with_step_fits
 from eisbreaker.models.study.changes.cells import whole_cell
 from eisbreaker.models.study.project.project import Project
+from eisbreaker.models.voltage.load.losses import Losses
+from eisbreaker.models.voltage.load.wording import headline, method_sentences, reference_sentence
 from eisbreaker.models.voltage.logs.gitt import gitt_of
 from eisbreaker.models.voltage.logs.polarization import supply_limit
 from eisbreaker.models.voltage.logs.record import DcEntry
 from eisbreaker.models.voltage.logs.steps import Steps
 
 _MOST_PRINTED_PULSES = 200
+_MOST_PRINTED_STEPS = 60
 
 
 def voltage_sections(project: Project, progress: Progress) -> Iterator[Section]:
@@ -78,7 +80,7 @@ def _add_polarization(section: Section, project: Project, entry: DcEntry) -> Non
     run = load_run(project, entry)
     curve, losses = run.curve, run.losses
     if losses is not None:
-        add_losses(section, run, losses)
+        _add_losses(section, run, losses)
     chosen = "found automatically" if entry.region_a is None else "chosen by hand"
     area = "" if entry.log.per_area else f" The area is {run.cell.area_cm2:g} cm²."
     slope = f"The cell's ASR is {format_estimate(readable_asr(curve.asr))}."
@@ -195,3 +197,31 @@ def _in_pairs(charts: list[Chart]) -> list[Block]:
         for k in range(0, len(charts), 2)
         for block in row_of(*charts[k : k + 2], height_mm=50)
     ]
+
+
+def _graded(run: LoadRun) -> list[Text]:
+    """The grade goes before the warning that sets it, as on a spectrum's page."""
+    if not run.warnings:
+        return [Text("Good. No check on these losses found a fault.", "plain")]
+    first, *others = run.warnings
+    return [Text(text, "warning") for text in (f"{run.grade.capitalize()}. {first}", *others)]
+
+
+def _add_losses(section: Section, run: LoadRun, losses: Losses) -> None:
+    levels = load_views.levels_table(losses)
+    area = "" if run.entry.log.per_area else f"The area is {run.cell.area_cm2:g} cm². "
+    section.blocks.extend(
+        [
+            Text(headline(losses), "answer"),
+            Text(area + reference_sentence(losses), "plain"),
+            *_graded(run),
+            *row_of(load_views.stack_chart(losses), height_mm=84, full_width=True),
+            Beside(load_views.loss_table(losses), load_views.kinetics_table(losses)),
+            *row_of(load_views.tafel_chart(losses), load_views.parts_chart(losses), height_mm=60),
+            *map(Text, (*run.notes, " ".join(method_sentences(losses)))),
+            *row_of(load_views.resistance_chart(losses), height_mm=58, full_width=True),
+            *([levels] if len(levels.rows) <= _MOST_PRINTED_STEPS else []),
+            Text("The straight part of the curve", "heading"),
+        ]
+    )
+    section.data.append(load_views.levels_numbers(losses))

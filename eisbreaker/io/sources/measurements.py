@@ -1,4 +1,4 @@
-"""From files to a project's spectra and curves."""
+"""From files to a project's spectra, curves and blank."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,10 +6,11 @@ from pathlib import Path
 
 from eisbreaker.io.readers.asking.mapping import NO_ANSWERS, Answers, LogMapping
 from eisbreaker.io.readers.batch import answers_by_file
-from eisbreaker.io.readers.choosing import files_in
+from eisbreaker.io.readers.choosing import chosen_entries, files_in
 from eisbreaker.io.readers.logs import logs_in
-from eisbreaker.io.readers.read import Contents, read_file
+from eisbreaker.io.readers.read import Contents, read_file, read_spectra
 from eisbreaker.models.base.errors import InputError, faults_contained
+from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Spectrum
 from eisbreaker.models.study.project.project import Entry, Project, entries_for
 from eisbreaker.models.study.states.pairing import is_stepped, with_measurements
 from eisbreaker.models.voltage.logs.record import DcEntry, dc_entry_for
@@ -70,3 +71,12 @@ def read_curves(paths: Sequence[Path], project: Project, answers: Answers = NO_A
     if entries and not keys:
         unread.append((paths[0], InputError(NO_CURVE)))
     return Curves(grown, keys, unread)
+
+
+def read_blank(path: Path, answers: Answers = NO_ANSWERS) -> tuple[Spectrum, str]:
+    """With its name. Of several sweeps it is the last, by which the contacts have settled."""
+    try:
+        *_, entry = chosen_entries(entries_for(read_spectra(path, answers)), None, MAIN_CHANNEL)
+    except InputError as error:
+        raise InputError(f"The blank {path}: {error}") from None
+    return entry.spectrum, entry.name

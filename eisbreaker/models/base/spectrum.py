@@ -1,6 +1,7 @@
 """One impedance sweep, and which of its points to use."""
 
 import math
+import uuid
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath, PureWindowsPath
@@ -160,3 +161,8 @@ class Mask:
         text = f"{used.sum()} of {spectrum.size} points, {low} to {high}"
         singles = int((self.in_range(spectrum) & ~used).sum())
         return f"{text}, less {counted(singles, 'single point')}" if singles else text
+
+
+def new_key() -> str:
+    """Names a measurement for as long as it exists, whatever it is renamed to."""
+    return uuid.uuid4().hex

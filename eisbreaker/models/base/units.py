@@ -83,11 +83,6 @@ def asr_unit(largest_mohm_cm2: float) -> tuple[float, str]:
     return 1 / one.value, one.unit
 
 
-def format_asr(mohm_cm2: float, digits: int = _ASR_DIGITS) -> str:
-    scale, unit = asr_unit(mohm_cm2)
-    return f"{rounded_to(mohm_cm2 / scale, 0, digits)} {unit}"
-
-
 def rounded_to(value: float, half_width: float, most_digits: int = 4) -> str:
     """To the place that a range of this half width supports.
 

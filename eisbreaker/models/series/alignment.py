@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from eisbreaker.models.base.arrays import Flags, Floats
-from eisbreaker.models.split.answer.ranges import COVERAGE
+from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.study.project.reference import Footprint
 
 OHMIC, ACTIVATION, TRANSPORT, TOTAL = range(4)

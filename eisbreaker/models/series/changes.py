@@ -9,11 +9,11 @@ import numpy as np
 
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.base.units import asr_unit, rounded_to
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import Aligned, doubts_between
 from eisbreaker.models.split.answer.naming import PARTS
-from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.study.project.reference import MEASURES
 from eisbreaker.models.voltage.load.wording import LOSS_NAMES
 from eisbreaker.models.voltage.logs.log import noise_of
@@ -87,7 +87,10 @@ def changes_along(pairs: Sequence[tuple[Aligned, Aligned]], settings: Sequence[s
 
 
 def _widening(count: int) -> float:
-    """Bonferroni's: all of `count` ranges then hold at once, 95 times in 100."""
+    """All of `count` ranges then hold at once, 95 times in 100.
+
+    Bonferroni's bound: Dunn 1961, doi:10.1080/01621459.1961.10482090.
+    """
     return NormalDist().inv_cdf(1 - 0.025 / count) / NormalDist().inv_cdf(0.975)
 
 

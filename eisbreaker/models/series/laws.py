@@ -8,18 +8,18 @@ import numpy as np
 
 from eisbreaker.models.base.amount import Amount, around
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.base.constants import GAS_CONSTANT
+from eisbreaker.models.base.constants import GAS_CONSTANT, ZERO_CELSIUS
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.line_fit import fit_line
+from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.base.units import ASR_UNIT, rounded_to
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import Aligned, doubt_along
 from eisbreaker.models.series.changes import NO_PART, WORDS
 from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.split.answer.naming import PARTS
-from eisbreaker.models.split.answer.ranges import COVERAGE
-from eisbreaker.models.study.project.conditions import ZERO_CELSIUS, Kind, unit_in
+from eisbreaker.models.study.project.conditions import Kind, unit_in
 from eisbreaker.models.study.project.reference import MEASURES, Measure
 
 _CENTIMETRES = {"nm": 1e-7, "µm": 1e-4, "μm": 1e-4, "um": 1e-4, "mil": 2.54e-3, "mm": 0.1, "cm": 1}

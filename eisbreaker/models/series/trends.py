@@ -8,7 +8,8 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.finding import NEGLIGIBLE, Finding, worst_first
+from eisbreaker.models.base.finding import Finding, worst_first
+from eisbreaker.models.base.thresholds import NEGLIGIBLE
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import Aligned, aligned
 from eisbreaker.models.series.changes import (

@@ -19,7 +19,7 @@ from eisbreaker.app.cli.series_flags import (
     with_condition_flag,
     with_repeat_flags,
 )
-from eisbreaker.io.sources.blank_file import read_blank
+from eisbreaker.io.sources.measurements import read_blank
 from eisbreaker.io.stored.method_file import load_method, save_method
 from eisbreaker.models.base.errors import InputError, explanation, faults_contained
 from eisbreaker.models.base.wording import listed

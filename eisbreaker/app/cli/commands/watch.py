@@ -20,7 +20,7 @@ from eisbreaker.io.readers.asking.remembered import remembered_mappings
 from eisbreaker.io.reports.records import fit_record, identity
 from eisbreaker.io.reports.series_records import judgement_record
 from eisbreaker.io.reports.spectrum_pages import answer
-from eisbreaker.io.sources.blank_file import read_blank
+from eisbreaker.io.sources.measurements import read_blank
 from eisbreaker.io.sources.watching import FolderWatch, growing_project
 from eisbreaker.io.stored.method_file import load_method
 from eisbreaker.models.base.errors import InputError, faults_contained

@@ -16,9 +16,8 @@ from eisbreaker.app.gui.widgets.file_dialogs import ask_folder
 from eisbreaker.io.readers.asking.mapping import Answers
 from eisbreaker.io.sources.watching import LOOK_EVERY_S, FolderWatch, News
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.keys import new_key
 from eisbreaker.models.base.progress import Progress
-from eisbreaker.models.base.spectrum import MAIN_CHANNEL
+from eisbreaker.models.base.spectrum import MAIN_CHANNEL, new_key
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import AUTO

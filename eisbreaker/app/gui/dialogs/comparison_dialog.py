@@ -7,7 +7,6 @@ from functools import partial
 from PySide6.QtWidgets import QDialogButtonBox, QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
-from eisbreaker.app.gui.dialogs.load_comparison_panel import LoadComparisonPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.answer import selected_repeats
 from eisbreaker.app.gui.state.document import Document
@@ -23,8 +22,10 @@ from eisbreaker.app.gui.widgets.basics import (
     scrolling,
     tip,
 )
+from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.plain.chart import Chart
+from eisbreaker.io.display.series import load_comparison_views as views
 from eisbreaker.io.display.series.comparison_views import (
     YARDSTICK_NOTE,
     change_table,
@@ -37,6 +38,7 @@ from eisbreaker.io.display.series.load_comparison_views import CANCELS_NOTE, sta
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.series.comparison import Comparison, comparison_in
+from eisbreaker.models.series.load_changes import LoadChanges
 from eisbreaker.models.series.runs import run_sides
 from eisbreaker.models.series.states import group_name
 from eisbreaker.models.study.changes.batch import up_to_date
@@ -47,6 +49,33 @@ from eisbreaker.models.study.states.states import by_file
 # Of a longer list, only the files and the selected spectra are offered.
 _MOST_OFFERED = 400
 Export = Callable[[QWidget, Document, Project, Sequence[Entry]], None]
+_CURRENT = Spec("Common current", "mA/cm²", "Empty takes the highest that both runs reach.")
+_CHARTS = views.curves_chart, views.overlaid_stacks_chart, views.changes_chart
+
+
+class LoadComparisonPanel(QWidget):
+    """Takes no room unless the sides are runs. `at` goes beside the answer."""
+
+    def __init__(self, document: Document, changed: Callable[[], None]) -> None:
+        super().__init__()
+        self.at_ma_cm2, self._changed = document.project.groupings.compared_at_ma_cm2, changed
+        self.current = inline_field(_CURRENT, self._set_current, document.complain)
+        self.current.show_value(self.at_ma_cm2)
+        self.plots = [ChartView(document, min_height=250) for _ in _CHARTS]
+        self.at = holder(row(label("At"), self.current, label(_CURRENT.unit)))
+        self.setLayout(row(*((plot, 1) for plot in self.plots)))
+
+    def _set_current(self, ma_cm2: float | None) -> None:
+        self.at_ma_cm2 = ma_cm2
+        self._changed()
+
+    def show_changes(self, changes: LoadChanges | None, subject: object) -> None:
+        self.at.setVisible(changes is not None or self.at_ma_cm2 is not None)
+        self.setVisible(changes is not None)
+        if changes is not None:
+            self.current.setPlaceholderText(f"{1e3 * changes.density[-1]:.4g}")
+            for view, chart in zip(self.plots, _CHARTS, strict=True):
+                view.show_chart(chart(changes), subject)
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,8 @@ from eisbreaker.app.gui.panels.levers_panel import LeversPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.answer import selected_mean, selected_repeats, short_name
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import Notices, column, holder, label
+from eisbreaker.app.gui.widgets.basics import Notices, column, holder, label, pair
 from eisbreaker.app.gui.widgets.page import Page
-from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.spectrum.breakdown_views import (
     LayerView,

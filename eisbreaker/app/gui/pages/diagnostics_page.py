@@ -14,12 +14,12 @@ from eisbreaker.app.gui.widgets.basics import (
     column,
     holder,
     label,
+    pair,
     row,
     tip,
 )
-from eisbreaker.app.gui.widgets.log_slider import LogSlider
+from eisbreaker.app.gui.widgets.fields import LogSlider
 from eisbreaker.app.gui.widgets.page import Page
-from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.display.spectrum.diagnostic_views import (

@@ -6,10 +6,9 @@ from functools import partial
 from eisbreaker.app.gui.panels.cell_form import CellForm
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import Notices, button, column, row
+from eisbreaker.app.gui.widgets.basics import Notices, button, column, pair, row
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.page import Page
-from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.io.display.voltage.gitt_views import (
     ZINC_BROMINE_INPUTS,
     constants_sentence,

@@ -12,9 +12,8 @@ from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import MOST_LIVE
-from eisbreaker.app.gui.widgets.basics import button, column, holder, label, row, set_role
+from eisbreaker.app.gui.widgets.basics import button, column, holder, label, pair, row, set_role
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
-from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.voltage.polarization_views import (
     electrode_chart,

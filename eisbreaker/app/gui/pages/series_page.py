@@ -20,11 +20,11 @@ from eisbreaker.app.gui.widgets.basics import (
     button,
     column,
     label,
+    pair,
     row,
     tip,
 )
 from eisbreaker.app.gui.widgets.page import Page
-from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.display.plain.table import Table

@@ -5,10 +5,9 @@ from dataclasses import replace
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Latest
-from eisbreaker.app.gui.widgets.basics import Choice, Notices, column, label, row
+from eisbreaker.app.gui.widgets.basics import Choice, Notices, column, label, pair, row
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.page import Page
-from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.voltage.gitt_views import stack_chart, stack_table
 from eisbreaker.models.study.analysis.cell_voltage import project_stack

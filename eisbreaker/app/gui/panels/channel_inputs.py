@@ -10,8 +10,7 @@ from eisbreaker.app.gui.dialogs.form_dialog import Dialog
 from eisbreaker.app.gui.panels.cell_form import CellForm
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, button, check_box, label
-from eisbreaker.app.gui.widgets.fields import Spec
-from eisbreaker.app.gui.widgets.log_slider import LogSlider
+from eisbreaker.app.gui.widgets.fields import LogSlider, Spec
 from eisbreaker.io.display.voltage.channel_views import CHANNEL_INPUTS, FLOWS
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import ASR_UNIT, format_estimate

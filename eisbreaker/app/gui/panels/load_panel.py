@@ -11,9 +11,8 @@ from eisbreaker.app.gui.panels.number_prompt import CurrentPrompt
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import Notices, button, column, holder, label, row
+from eisbreaker.app.gui.widgets.basics import Notices, button, column, holder, label, pair, row
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
-from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.voltage import load_views
 from eisbreaker.models.base.errors import InputError

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 from eisbreaker.app.gui.dialogs.mask_proposal import suggest_masks
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import Choice, button, label, row
+from eisbreaker.app.gui.widgets.basics import Choice, button, label, pair, row
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.follower import Follower
-from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.models.base.spectrum import Mask
 
 

@@ -7,11 +7,18 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import Notices, OneLine, button, column, holder, label, row
-from eisbreaker.app.gui.widgets.fields import Form, Spec, inline_field
+from eisbreaker.app.gui.widgets.basics import (
+    Notices,
+    OneLine,
+    button,
+    column,
+    holder,
+    label,
+    pair,
+    row,
+)
+from eisbreaker.app.gui.widgets.fields import Form, LogSlider, Spec, inline_field
 from eisbreaker.app.gui.widgets.fitted_label import FittedLabel
-from eisbreaker.app.gui.widgets.log_slider import LogSlider
-from eisbreaker.app.gui.widgets.pairs import pair
 from eisbreaker.io.display.spectrum import what_if_views as views
 from eisbreaker.models.base.constants import ZERO_CELSIUS
 from eisbreaker.models.base.errors import InputError

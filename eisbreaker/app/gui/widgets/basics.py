@@ -21,6 +21,9 @@ from PySide6.QtWidgets import (
 
 # In a layout, None is a stretch and a pair is a part with its stretch factor.
 Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+_PAIR = "pair"
+# Widths follow the numbers on show, and a pair must not flip to and fro during a drag.
+_SLACK = 24
 
 
 def set_role(widget: QWidget, value: object, name: str = "role") -> None:
@@ -209,3 +212,21 @@ class Notices(QWidget):
                 widget.setText(lines[number][0])
                 set_role(widget, lines[number][1])
         self.setVisible(bool(lines))
+
+
+def pair(first: Part, second: Part, gap: int = 10) -> QBoxLayout:
+    layout = row(first, second, gap=gap)
+    layout.setObjectName(_PAIR)
+    return layout
+
+
+def arrange_pairs(page: QWidget, room: int) -> None:
+    for layout in page.findChildren(QBoxLayout, _PAIR):
+        items = filter(None, (layout.itemAt(0), layout.itemAt(1)))
+        needed = sum(item.minimumSize().width() for item in items) + layout.spacing()
+        stacked = layout.direction() == QBoxLayout.Direction.TopToBottom
+        layout.setDirection(
+            QBoxLayout.Direction.TopToBottom
+            if needed > room - _SLACK * stacked
+            else QBoxLayout.Direction.LeftToRight
+        )

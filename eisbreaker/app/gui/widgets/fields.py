@@ -1,11 +1,13 @@
 """Fields that read numbers as people type them, and say what is wrong beside themselves."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
 
 from eisbreaker.app.gui.widgets.basics import holder, label, row, set_role, tip
 from eisbreaker.app.gui.widgets.line_edit import LineEdit
@@ -165,3 +167,26 @@ class Form(QGridLayout):
 
 def refused_fields(window: QWidget) -> list[Field]:
     return [field for field in window.findChildren(Field) if field.problem]
+
+
+class LogSlider(QSlider):
+    def __init__(
+        self, title: str, limits: tuple[float, float], steps: int, moved: Callable[[float], None]
+    ) -> None:
+        """`moved` runs for the user's moves only."""
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setMaximum(steps)
+        self.setAccessibleName(title)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._low, self._step = limits[0], math.log(limits[1] / limits[0]) / steps
+        self.actionTriggered.connect(lambda: moved(self._value_at(self.sliderPosition())))
+
+    def show_value(self, value: float) -> None:
+        if not self.isSliderDown():
+            self.setValue(round(math.log(value / self._low) / self._step))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def _value_at(self, position: int) -> float:
+        return float(f"{self._low * math.exp(self._step * position):.3g}")

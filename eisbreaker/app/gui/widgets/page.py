@@ -5,9 +5,8 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLayout, QStackedLayout
 
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import column, holder, label, row, scrolling
+from eisbreaker.app.gui.widgets.basics import arrange_pairs, column, holder, label, row, scrolling
 from eisbreaker.app.gui.widgets.follower import Follower
-from eisbreaker.app.gui.widgets.pairs import arrange_pairs
 from eisbreaker.app.gui.widgets.table_view import TableView
 
 # Margins and a scroll bar.

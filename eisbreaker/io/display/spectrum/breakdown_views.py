@@ -17,13 +17,14 @@ from eisbreaker.io.display.plain.palette import (
     colours_by_key,
 )
 from eisbreaker.io.display.plain.table import Table, Value, shown_as
+from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.units import ASR_UNIT, format_estimate, readable_asr
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.cell.description import UM_TO_CM, Electrode
 from eisbreaker.models.cell.porous import EFFECTIVE_CAPACITANCE, QUANTITIES, PorousElectrode
-from eisbreaker.models.split.answer.result import Amount, Split
+from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.answer.wording import range_text, unit_of, value_text
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.analysis.layers import Layers, layers_of

@@ -26,7 +26,7 @@ from eisbreaker.models.diagnostics.kramers_kronig import Verdict, verdict_on
 from eisbreaker.models.diagnostics.zhit import rebuilt_modulus
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.analysis.analysis import Analysis
-from eisbreaker.models.study.analysis.peaks import arc_of
+from eisbreaker.models.study.analysis.arc_curves import arc_of
 
 _DRT_TITLE, _TAU_AXIS = "Distribution of relaxation times", Axis("Time constant (s)", log=True)
 

@@ -8,10 +8,10 @@ from eisbreaker.io.display.plain.chart import Axis, Chart, Style, Trace
 from eisbreaker.io.display.plain.palette import BLUE, BY_PROCESS, GREY, INK, SAND, VERMILION
 from eisbreaker.io.display.plain.table import Ranged, Table, Value, shown_as
 from eisbreaker.io.display.voltage.polarization_views import VOLTAGE_AXIS
+from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.units import asr_unit, format_value, rounded_to
 from eisbreaker.models.split.answer.naming import PARTS
-from eisbreaker.models.split.answer.result import Amount
 from eisbreaker.models.voltage.load.band import Band
 from eisbreaker.models.voltage.load.losses import Loss, Losses
 from eisbreaker.models.voltage.load.wording import LOSS_TITLES, density_text

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
-from eisbreaker.io.readers.text.headings import Meaning, Role
-from eisbreaker.io.readers.text.vocabulary import Kind
+from eisbreaker.io.readers.text.headings import Meaning
+from eisbreaker.io.readers.text.vocabulary import Kind, Role
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import listed
 

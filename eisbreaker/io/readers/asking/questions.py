@@ -3,14 +3,8 @@
 from eisbreaker.io.readers.asking.mapping import Answers, ColumnMapping, LogMapping
 from eisbreaker.io.readers.asking.unnamed import MappingNeededError, UnnamedTable
 from eisbreaker.io.readers.reading import RawFile, Table
-from eisbreaker.io.readers.text.headings import (
-    CURRENT_ROLES,
-    VOLTAGE_ROLES,
-    Role,
-    has_pair,
-    meanings_of,
-)
-from eisbreaker.io.readers.text.vocabulary import LOG_HINT, SPECTRUM_HINT
+from eisbreaker.io.readers.text.headings import CURRENT_ROLES, VOLTAGE_ROLES, has_pair, meanings_of
+from eisbreaker.io.readers.text.vocabulary import LOG_HINT, SPECTRUM_HINT, Role
 from eisbreaker.models.base.errors import InputError
 
 _WANTED = {

@@ -27,10 +27,9 @@ from eisbreaker.io.readers.text.headings import (
     TIME_ROLES,
     VOLTAGE_ROLES,
     Meaning,
-    Role,
     meanings_of,
 )
-from eisbreaker.io.readers.text.vocabulary import SPECTRUM_HINT, Kind
+from eisbreaker.io.readers.text.vocabulary import SPECTRUM_HINT, Kind, Role
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import listed
 

@@ -15,11 +15,10 @@ from eisbreaker.io.readers.text.headings import (
     TIME_ROLES,
     VOLTAGE_ROLES,
     Meaning,
-    Role,
     has_pair,
 )
 from eisbreaker.io.readers.text.units import IMPEDANCE_ROLES, MEASURED_ROLES
-from eisbreaker.io.readers.text.vocabulary import Kind
+from eisbreaker.io.readers.text.vocabulary import Kind, Role
 from eisbreaker.models.base.arrays import Array, Complexes
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL

@@ -3,7 +3,8 @@
 import numpy as np
 
 from eisbreaker.io.readers.reading import Table, UnclearColumnsError
-from eisbreaker.io.readers.text.headings import CURRENT_ROLES, VOLTAGE_ROLES, Role
+from eisbreaker.io.readers.text.headings import CURRENT_ROLES, VOLTAGE_ROLES
+from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL

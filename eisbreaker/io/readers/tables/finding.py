@@ -19,7 +19,7 @@ from eisbreaker.io.readers.text.grid import (
     row_separator,
     split,
 )
-from eisbreaker.io.readers.text.headings import Meaning, Role, meaning_of, meanings_of
+from eisbreaker.io.readers.text.headings import Meaning, meaning_of, meanings_of
 from eisbreaker.io.readers.text.numbers import is_number
 from eisbreaker.io.readers.text.units import IMPEDANCE_ROLES, MEASURED_ROLES
 from eisbreaker.io.readers.text.vocabulary import (
@@ -28,6 +28,7 @@ from eisbreaker.io.readers.text.vocabulary import (
     REAL_PART_HINT,
     SPECTRUM_HINT,
     Kind,
+    Role,
 )
 from eisbreaker.models.base.errors import InputError
 

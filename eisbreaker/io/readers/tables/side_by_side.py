@@ -13,9 +13,8 @@ from eisbreaker.io.readers.text.headings import (
     PART_ROLES,
     VOLTAGE_ROLES,
     Meaning,
-    Role,
 )
-from eisbreaker.io.readers.text.vocabulary import Kind
+from eisbreaker.io.readers.text.vocabulary import Kind, Role
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.base.wording import listed
 

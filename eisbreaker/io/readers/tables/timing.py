@@ -1,16 +1,15 @@
-"""One running time from whatever clocks a log has."""
+"""One running time from whatever clocks a log has, and the signs of a log that has lost them."""
 
 import numpy as np
 
 from eisbreaker.io.readers.reading import Table, UnclearColumnsError
-from eisbreaker.io.readers.tables.untimed import held_steps, repeats_itself
-from eisbreaker.io.readers.text.headings import Role
-from eisbreaker.io.readers.text.vocabulary import TIME_HINT
+from eisbreaker.io.readers.text.vocabulary import TIME_HINT, Role
 from eisbreaker.models.base.arrays import Flags, Floats, Indices
 from eisbreaker.models.base.dates import DAY
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.base.wording import counted
+from eisbreaker.models.voltage.logs.log import noise_of
 
 # Dates are written to the second, so two of them can differ from a stopwatch by this much.
 _DATE_SLACK = 2.0
@@ -18,6 +17,8 @@ _DATE_SLACK = 2.0
 _LONGEST_TEST = 3e8
 # Fewer rows cannot show which of them is the odd one.
 _LEAST_ROWS = 8
+# A ready curve may give each point a few times over; a log dwells for longer.
+_LEAST_HELD_ROWS, _LEAST_STEPS = 4, 3
 
 
 def settle_time(table: Table, clocks: set[Role]) -> None:
@@ -182,3 +183,33 @@ def _joined_steps(
     table.notes.append("The time starts again with each step, so the steps were put end to end.")
     joined: Floats = np.nancumsum(np.r_[own[0], gaps])
     return np.where(np.isnan(own), np.nan, joined)
+
+
+def repeats_itself(values: Floats) -> bool:
+    """A curve has a new value in nearly every row; a log repeats it."""
+    repeats = np.abs(np.diff(values)) <= 2e-3 * np.abs(values[1:])
+    if repeats.size < 10 or repeats.mean() < 0.6:
+        return False
+    # A fine ramp hardly moves from row to row either, but it passes through its whole range.
+    passes = np.ptp(values) > 0.1 * np.abs(values).max() and np.histogram(values, 20)[0].all()
+    return not passes or bool(held_steps(values))
+
+
+def held_steps(*signals: Floats) -> list[slice]:
+    """The rows of each step, by the signal that is flattest within them. Empty for a curve."""
+    # On a ramp that is cut at random, a stretch rises as much as lies between two of them.
+    steps, least = list[slice](), 0.25
+    for values in signals:
+        if values.size < _LEAST_HELD_ROWS * _LEAST_STEPS:
+            continue
+        jumps = np.abs(np.diff(values)) > max(6 * noise_of(values), 1e-3 * float(np.ptp(values)))
+        edges = np.r_[0, np.flatnonzero(jumps) + 1, values.size]
+        long = np.flatnonzero(np.diff(edges) >= _LEAST_HELD_ROWS)
+        if long.size < _LEAST_STEPS or np.diff(edges)[long].sum() < 0.7 * values.size:
+            continue
+        own = [slice(edges[k], edges[k + 1]) for k in long]
+        height = np.median(np.abs(np.diff([values[rows].mean() for rows in own])))
+        spread = np.median([np.ptp(values[rows]) for rows in own])
+        if spread < least * height:
+            steps, least = own, float(spread / height)
+    return steps

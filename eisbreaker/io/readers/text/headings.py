@@ -24,8 +24,6 @@ from eisbreaker.io.readers.text.vocabulary import (
 )
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 
-__all__ = ["Meaning", "Role", "meaning_of", "meanings_of"]
-
 
 @dataclass(frozen=True)
 class Meaning:

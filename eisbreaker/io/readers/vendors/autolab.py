@@ -6,8 +6,8 @@ import numpy as np
 
 from eisbreaker.io.readers.reading import RawFile, Reader, Reading, Table
 from eisbreaker.io.readers.tables.finding import read_tables
-from eisbreaker.io.readers.text.headings import Role
 from eisbreaker.io.readers.text.numbers import Notation, number_in
+from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.errors import InputError
 
 _LINES_PER_POINT = 9

@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement, islice
 import numpy as np
 
 from eisbreaker.io.readers.reading import MAX_ROWS, TOO_MANY_ROWS, RawFile, Reader, Reading, Table
-from eisbreaker.io.readers.text.headings import Role
+from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.io.readers.vendors.biologic_text import suggested_area
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.dates import DAY, DAYS_TO_1970, moment_text

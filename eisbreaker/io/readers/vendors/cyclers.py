@@ -7,8 +7,7 @@ import numpy as np
 
 from eisbreaker.io.readers.reading import RawFile, Reader, Reading, started
 from eisbreaker.io.readers.tables.finding import read_tables
-from eisbreaker.io.readers.text.headings import Role
-from eisbreaker.io.readers.text.vocabulary import SPECTRUM_HINT
+from eisbreaker.io.readers.text.vocabulary import SPECTRUM_HINT, Role
 
 _RECORDS = re.compile(r"(?i)(?:record|detail|channel)(?![ _]?(?:chart|vol|temp))(?:[_\d -]|$)")
 _SUMMARIES = re.compile(r"(?i)stat|cycle|step|info|global|unit$|test$|log$|idle$|aux|detail[vt]")

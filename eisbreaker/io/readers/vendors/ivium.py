@@ -3,8 +3,9 @@
 from eisbreaker.io.readers.reading import RawFile, Reader, Reading, Table
 from eisbreaker.io.readers.tables.columns import named_columns
 from eisbreaker.io.readers.text.grid import Grid, row_separator
-from eisbreaker.io.readers.text.headings import Meaning, Role
+from eisbreaker.io.readers.text.headings import Meaning
 from eisbreaker.io.readers.text.numbers import number_in
+from eisbreaker.io.readers.text.vocabulary import Role
 
 _COLUMNS = (Role.REAL, Role.IMAGINARY, Role.FREQUENCY)
 

@@ -9,7 +9,7 @@ import numpy as np
 from eisbreaker.io.readers.reading import MAX_UNPACKED_BYTES, RawFile, Reader, Reading, Table
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.decoding import decode
-from eisbreaker.io.readers.text.headings import Role
+from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from eisbreaker.io.readers.reading import RawFile, Reader, Reading, stated_area
 from eisbreaker.io.readers.tables.finding import read_tables
-from eisbreaker.io.readers.text.headings import Role
 from eisbreaker.io.readers.text.numbers import number_in
+from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Flags, Floats
 from eisbreaker.models.base.dates import DAY, DAYS_TO_1970, moment_text
 

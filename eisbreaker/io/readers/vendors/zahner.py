@@ -6,8 +6,8 @@ import numpy as np
 
 from eisbreaker.io.readers.reading import RawFile, Reader, Reading, Table, started, stated_area
 from eisbreaker.io.readers.tables.finding import read_tables
-from eisbreaker.io.readers.text.headings import Role
 from eisbreaker.io.readers.text.numbers import number_in
+from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.dates import moment_text
 from eisbreaker.models.base.errors import InputError

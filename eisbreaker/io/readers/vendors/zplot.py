@@ -2,8 +2,8 @@
 
 from eisbreaker.io.readers.reading import RawFile, Reader, Reading, stated_area
 from eisbreaker.io.readers.tables.finding import read_tables
-from eisbreaker.io.readers.text.headings import Role
 from eisbreaker.io.readers.text.numbers import number_in
+from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 
 

@@ -6,7 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from eisbreaker.models.base.finding import Finding, Severity
-from eisbreaker.models.base.thresholds import LEAST_POINTS, NEGLIGIBLE, ROUGH, THERMAL_V, USELESS
+from eisbreaker.models.base.thresholds import (
+    COVERAGE,
+    LEAST_POINTS,
+    NEGLIGIBLE,
+    ROUGH,
+    THERMAL_V,
+    USELESS,
+)
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.diagnostics.faults import NOT_PASSIVE
 from eisbreaker.models.diagnostics.screening import screening_of
@@ -14,7 +21,7 @@ from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.fits.survey import Arc, Flaw
 from eisbreaker.models.split.answer.masked import MASKED_TAIL, Readings
 from eisbreaker.models.split.answer.naming import PARTS, Circumstances, Name, Part
-from eisbreaker.models.split.answer.ranges import COVERAGE, ends_before_transport
+from eisbreaker.models.split.answer.ranges import ends_before_transport
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
 from eisbreaker.models.split.answer.wording import size_text
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.thresholds import COVERAGE, NEGLIGIBLE, SAME_ARC
@@ -11,7 +12,7 @@ from eisbreaker.models.base.units import ASR_UNIT
 from eisbreaker.models.cell.description import UM_TO_CM, Cell
 from eisbreaker.models.fitting.fits.survey import Arc, Reading
 from eisbreaker.models.fitting.solver.statistics import LOOSE_VALUE
-from eisbreaker.models.split.answer.result import Amount, Split
+from eisbreaker.models.split.answer.result import Split
 
 
 @dataclass(frozen=True)

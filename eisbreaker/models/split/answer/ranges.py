@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.thresholds import ACCURACY, COMPLETE, FAST_DIFFUSION_HZ, THERMAL_V
 from eisbreaker.models.base.thresholds import COVERAGE as COVERAGE
@@ -25,7 +26,7 @@ from eisbreaker.models.split.answer.naming import (
     names_for,
     nearest,
 )
-from eisbreaker.models.split.answer.result import Amount, NamedArc, Split
+from eisbreaker.models.split.answer.result import NamedArc, Split
 
 # No model of an electrode is exact. What all candidates share, no envelope can show: so each part
 # is uncertain by at least this share of the arcs that it borders on.

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.units import ASR_UNIT, asr_unit, rounded_to, rounded_within
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.split.answer.naming import PARTS, Part
-from eisbreaker.models.split.answer.result import Amount, Split
+from eisbreaker.models.split.answer.result import Split
 
 _LOST_IN: dict[Part, str] = {
     "ohmic": "ohmic resistance",

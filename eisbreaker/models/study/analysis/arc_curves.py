@@ -10,15 +10,19 @@ from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.circuits.arcs import relaxations
 from eisbreaker.models.circuits.limits import high_frequency_limit
 from eisbreaker.models.circuits.tree import Circuit, Node, impedance, text_of
+from eisbreaker.models.diagnostics.drt import Peak
 from eisbreaker.models.fitting.fits.survey import Arc
 from eisbreaker.models.split.answer.masked import MASKED_TAIL
 from eisbreaker.models.split.answer.naming import Name
+from eisbreaker.models.split.answer.result import NamedArc, Split
 from eisbreaker.models.study.analysis.analysis import Analysis
 
 # Frequencies over that of the top. Four decades bring even a flat arc down to the axis, and they
 # lie closer near the top, where the curve moves fastest.
 _TOP, _SHORTED = 24, 1e-12
 _GRID = 10 ** (4 * np.sinh(np.linspace(2, -2, 2 * _TOP + 1)) / math.sinh(2))
+# A depressed arc spreads its relaxation times over about this many decades to either side.
+_REACH = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,3 +98,16 @@ def terms_of(circuit: Circuit, values: Floats) -> Iterator[Term]:
             yield Term(inner.key, block, own, shorted)
             own = shorted
         yield Term(text_of(block), block, own)
+
+
+def arc_of(peak: Peak, split: Split | None) -> NamedArc | None:
+    """The arc that covers a DRT peak, and so names it. An open end covers all that is slower."""
+
+    def decades_from(named: NamedArc) -> float:
+        slower = math.log10(peak.tau / named.arc.tau)
+        return abs(slower if named.arc.end == "closed" else min(slower, 0))
+
+    arcs = split.arcs if split else ()
+    alike = (named for named in arcs if (named.arc.resistance < 0) == peak.is_loop)
+    nearest = min(alike, key=decades_from, default=None)
+    return nearest if nearest and decades_from(nearest) <= _REACH else None

@@ -4,9 +4,11 @@ import numpy as np
 
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.base.spectrum import CAPACITY
 from eisbreaker.models.cell.description import Cell, ZincBromine
 from eisbreaker.models.study.analysis.analysis import analyse
-from eisbreaker.models.study.analysis.loss_stack import LossStack, loss_stack
+from eisbreaker.models.study.analysis.layers import series_split
+from eisbreaker.models.study.analysis.loss_stack import LossStack, StackSpectrum, loss_stack
 from eisbreaker.models.study.changes.cells import whole_cell
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.voltage.logs.gitt import Gitt, gitt_of
@@ -50,7 +52,15 @@ def stack_spectra(project: Project) -> list[Entry]:
 
 def project_stack(project: Project) -> LossStack:
     analyses = [analyse(project, entry) for entry in stack_spectra(project)]
-    return loss_stack(analyses, stack_gitt(project), gitt_cell(project), project.stack_current_ma)
+    spectra = [
+        StackSpectrum(a.entry.side, capacity, a.losses, series_split(a), a.in_doubt)
+        for a in analyses
+        if a.losses and not a.entry.spectrum.area_normalised
+        if (capacity := a.entry.all_conditions.get(CAPACITY)) is not None
+    ]
+    failed = [f"Left out: “{a.entry.name}”. {a.entry.failure}" for a in analyses if a.entry.failure]
+    gitt, cell = stack_gitt(project), gitt_cell(project)
+    return loss_stack(spectra, failed, gitt, cell, project.stack_current_ma)
 
 
 def added_asr(project: Project) -> tuple[float, tuple[str, ...]]:

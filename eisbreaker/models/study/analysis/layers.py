@@ -3,9 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.base.estimate import Estimate, Uncertain, nominal
 from eisbreaker.models.base.units import ASR_UNIT
-from eisbreaker.models.cell.breakdown import Breakdown, Row
+from eisbreaker.models.cell.breakdown import (
+    COLLECTOR,
+    SERIES_REST,
+    Breakdown,
+    Row,
+    half_cell_layers,
+)
+from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.split.answer.naming import Part
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
 from eisbreaker.models.study.analysis.analysis import Analysis
@@ -104,3 +111,21 @@ def _by_phase(rows: Sequence[Row], fitted: Breakdown) -> tuple[Row, ...]:
     others = [row for row in rows if row not in electrode]
     first = sum(row.process == "ohmic" for row in others)
     return (*others[:first], *fitted.phases, *others[first:])
+
+
+def series_split(analysis: Analysis) -> dict[str, Uncertain]:
+    """One electrode's ohmic resistance as collector, electrolyte and the rest."""
+    cell = analysis.cell
+    area = inputs_of(cell).area_for(analysis.entry.spectrum.area_normalised)
+    if analysis.losses is None or area is None:
+        return {}
+    layers = {
+        x.name: inputs_of(cell).layer_asr(x) for x in half_cell_layers(cell, analysis.entry.side)
+    }
+    known = {name: asr / 1e3 / area for name, asr in layers.items() if asr is not None}
+    if COLLECTOR in known:
+        # It was measured in ohms, and so owes nothing to the area.
+        known[COLLECTOR] = nominal(known[COLLECTOR])
+    return (
+        known | {SERIES_REST: analysis.losses.high_frequency - sum(known.values())} if known else {}
+    )

@@ -10,13 +10,11 @@ import numpy as np
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate, Uncertain
-from eisbreaker.models.base.spectrum import CAPACITY
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.study.analysis.analysis import Analysis
-from eisbreaker.models.study.analysis.series import series_split
+from eisbreaker.models.cell.losses import FittedLosses
 from eisbreaker.models.voltage.logs.gitt import Gitt
 from eisbreaker.models.voltage.stack.parts import (
     Kind,
@@ -30,6 +28,18 @@ from eisbreaker.models.voltage.stack.zinc_bromine import state_at
 
 REMAINDER = "Remainder of the ohmic loss"
 _WHOLE = "All that the spectra hold"
+
+
+@dataclass(frozen=True, eq=False)
+class StackSpectrum:
+    """A fitted spectrum of one electrode or of the full cell, in ohms."""
+
+    side: str
+    capacity_mah: float
+    losses: FittedLosses
+    # Collector, electrolyte and the rest; empty where the cell does not give them.
+    ohmic_parts: dict[str, Uncertain]
+    is_rough: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +98,11 @@ class LossStack:
 
 
 def loss_stack(
-    analyses: Sequence[Analysis], gitt: Gitt | None, cell: Cell, current_ma: float | None
+    spectra: Sequence[StackSpectrum],
+    left_out: Sequence[str],
+    gitt: Gitt | None,
+    cell: Cell,
+    current_ma: float | None,
 ) -> LossStack:
     """With no current given, takes that of the GITT log, on discharge if it has any."""
     if current_ma is None and gitt is not None:
@@ -97,9 +111,8 @@ def loss_stack(
             np.median(currents[currents < 0] if currents.min() < 0 else currents)
         )
     stack = _Stack((current_ma or 0) / 1e3)
-    has_spectra = stack.add_spectra(analyses)
-    failed = (analysis.entry for analysis in analyses if analysis.entry.failure)
-    stack.missing += [f"Left out: “{entry.name}”. {entry.failure}" for entry in failed]
+    has_spectra = stack.add_spectra(spectra)
+    stack.missing += left_out
     if gitt is None:
         stack.missing.append("Transport and complexation need a GITT log.")
     else:
@@ -145,27 +158,17 @@ class _Stack:
         self.parts.append(by_capacity(Part(name, kind, capacity, volts, stderr)))
         self.wholes.append(self.parts[-1])
 
-    def add_spectra(self, analyses: Sequence[Analysis]) -> bool:
+    def add_spectra(self, spectra: Sequence[StackSpectrum]) -> bool:
         volts: dict[tuple[str, Kind, str], list[tuple[float, Uncertain]]] = defaultdict(list)
         amperes = abs(self.current)
-        usable = [
-            analysis
-            for analysis in analyses
-            if analysis.losses and analysis.entry.side and CAPACITY in analysis.entry.all_conditions
-            if not analysis.entry.spectrum.area_normalised
-        ]
-        halves = {analysis.entry.side for analysis in usable} - {"full"}
+        measured = {spectrum.side for spectrum in spectra}
+        halves = measured - {"full"}
         # Full-cell spectra hold both electrodes, so they serve only when a half is lacking.
-        sides = (
-            halves
-            if len(halves) == 2 or len(halves) == len({a.entry.side for a in usable})
-            else {"full"}
-        )
-        usable = [analysis for analysis in usable if analysis.entry.side in sides]
-        for analysis in usable:
-            assert analysis.losses is not None
-            side, capacity = analysis.entry.side, analysis.entry.all_conditions[CAPACITY]
-            split = series_split(analysis) or {SERIES_REST: analysis.losses.high_frequency}
+        sides = halves if len(halves) == 2 or halves == measured else {"full"}
+        usable = [spectrum for spectrum in spectra if spectrum.side in sides]
+        for spectrum in usable:
+            side, capacity, losses = spectrum.side, spectrum.capacity_mah, spectrum.losses
+            split = spectrum.ohmic_parts or {SERIES_REST: losses.high_frequency}
             names = {
                 COLLECTOR: f"Collector, {side}",
                 ELECTROLYTE: ELECTROLYTE,
@@ -174,9 +177,9 @@ class _Stack:
             for key, resistance in split.items():
                 volts[names[key], "ohmic", side].append((capacity, amperes * resistance))
             transfer = "Charge transfer" if side == "full" else f"Charge transfer, {side}"
-            arc = analysis.losses.total("activation")
+            arc = losses.total("activation")
             volts[transfer, "activation", side].append((capacity, amperes * arc))
-            whole = amperes * (analysis.losses.high_frequency + arc)
+            whole = amperes * (losses.high_frequency + arc)
             volts[_WHOLE, "ohmic", side].append((capacity, whole))
         for (name, kind, _), points in volts.items():
             part = by_capacity(part_of(name, kind, points))
@@ -189,13 +192,13 @@ class _Stack:
             return False
         for other in sorted({"positive", "negative"} - sides) if "full" not in sides else ():
             self.missing.append(f"The {other} electrode's losses need fitted spectra of it.")
-        if not all(map(series_split, usable)):
+        if not all(spectrum.ohmic_parts for spectrum in usable):
             self.missing.append(
                 "Collector and electrolyte are in the remainder until the cell gives them."
             )
-        if doubtful := sum(a.in_doubt for a in usable):
+        if rough := sum(spectrum.is_rough for spectrum in usable):
             self.missing.append(
-                f"These losses rest on {counted(doubtful, 'spectrum', 'spectra')} whose fit or "
+                f"These losses rest on {counted(rough, 'spectrum', 'spectra')} whose fit or "
                 "data are in doubt: see Series."
             )
         self.notes.append("Resistances from the spectra are taken to hold at any current.")

@@ -7,12 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from eisbreaker.models.base.dates import dates_in_name
-from eisbreaker.models.base.estimate import Estimate, Uncertain, nominal
-from eisbreaker.models.cell.breakdown import COLLECTOR, SERIES_REST, half_cell_layers
-from eisbreaker.models.cell.inputs import inputs_of
+from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.cell.porous import QUANTITIES
 from eisbreaker.models.fitting.fits.result import unit_of
 from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.layers import series_split
 from eisbreaker.models.study.project.conditions import conditions_in_name, number_in, stem_of
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.states.timeline import times_of
@@ -64,24 +63,6 @@ def with_condition(project: Project, name: str, place: int = -1) -> Project:
 
 def condition_names(entries: Sequence[Entry], typed: Sequence[str] = ()) -> list[str]:
     return list(dict.fromkeys([*typed, *(name for e in entries for name in e.all_conditions)]))
-
-
-def series_split(analysis: Analysis) -> dict[str, Uncertain]:
-    """One electrode's ohmic resistance as collector, electrolyte and the rest."""
-    cell = analysis.cell
-    area = inputs_of(cell).area_for(analysis.entry.spectrum.area_normalised)
-    if analysis.losses is None or area is None:
-        return {}
-    layers = {
-        x.name: inputs_of(cell).layer_asr(x) for x in half_cell_layers(cell, analysis.entry.side)
-    }
-    known = {name: asr / 1e3 / area for name, asr in layers.items() if asr is not None}
-    if COLLECTOR in known:
-        # It was measured in ohms, and so owes nothing to the area.
-        known[COLLECTOR] = nominal(known[COLLECTOR])
-    return (
-        known | {SERIES_REST: analysis.losses.high_frequency - sum(known.values())} if known else {}
-    )
 
 
 def quantities_of(analysis: Analysis) -> dict[str, Estimate]:

@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 
 from eisbreaker.models.base.errors import InputError, faults_contained
+from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.project.reference import Footprint
 from eisbreaker.models.study.states.states import electrode_of

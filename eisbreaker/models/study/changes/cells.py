@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from eisbreaker.models.base.keys import new_key
+from eisbreaker.models.base.spectrum import new_key
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.study.project.project import Measurement, Project
 from eisbreaker.models.study.states.pairing import FROM_SPECTRA, file_of, paired

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from functools import lru_cache
 from typing import Literal
 
-from eisbreaker.models.base.constants import ZERO_CELSIUS as ZERO_CELSIUS
+from eisbreaker.models.base.constants import ZERO_CELSIUS
 from eisbreaker.models.base.spectrum import CURRENT, TIME
 
 Kind = Literal["flow", "temperature", "thickness", "current", "age"]

@@ -8,8 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from eisbreaker.models.base.blank import Blank
-from eisbreaker.models.base.keys import new_key
-from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Mask, Source, Spectrum
+from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Mask, Source, Spectrum, new_key
 from eisbreaker.models.cell.breakdown import Side
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.levers import Case

@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.models.base.finding import NEGLIGIBLE
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Spectrum
+from eisbreaker.models.base.thresholds import NEGLIGIBLE
 from eisbreaker.models.cell.breakdown import SIDE_TITLES
 from eisbreaker.models.study.project.project import CHANNEL_TITLES, Entry, Project
 from eisbreaker.models.study.states.named_currents import with_named_currents
-from eisbreaker.models.study.states.tolerance import CLOCKS as CLOCKS
 from eisbreaker.models.study.states.tolerance import Tolerance
 
 # Nobody repeats a sweep more often than this just to be sure of it: more follow the cell in time.

@@ -8,6 +8,7 @@ import numpy as np
 from eisbreaker.models.base.amount import Amount, around
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.estimate import Estimate, nominal
+from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import SERIES_REST, Breakdown, half_cell_layers
@@ -17,7 +18,6 @@ from eisbreaker.models.cell.levers import CELSIUS, Change, Lever
 from eisbreaker.models.cell.what_if import LossModel, Pores, wall_for
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.naming import PARTS, Part
-from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.what_if.electrode import NONE_SEEN, electrode_arcs, why_no_electrode

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from eisbreaker.models.base.amount import Amount, around
 from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.cell.levers import Case
-from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.what_if.predictions import Prediction
 from eisbreaker.models.study.what_if.scope import Scope

@@ -8,12 +8,12 @@ import numpy as np
 
 from eisbreaker.models.base.amount import Amount, around
 from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import Breakdown
 from eisbreaker.models.cell.levers import Lever
 from eisbreaker.models.cell.what_if import LossModel
 from eisbreaker.models.split.answer.naming import PARTS, Part
-from eisbreaker.models.split.answer.ranges import COVERAGE
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.answer.wording import finite
 from eisbreaker.models.study.analysis.analysis import Analysis

@@ -8,7 +8,7 @@ import numpy as np
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.estimate import Uncertain, nominal, unit_errors
-from eisbreaker.models.split.answer.ranges import COVERAGE
+from eisbreaker.models.base.thresholds import COVERAGE
 
 
 @dataclass

@@ -10,7 +10,7 @@ import numpy as np
 from eisbreaker.models.base.amount import Amount, around
 from eisbreaker.models.base.arrays import Flags, Floats
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.split.answer.ranges import COVERAGE
+from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.voltage.load.band import Band
 from eisbreaker.models.voltage.load.branch import Branch, branch_of, local_slope
 from eisbreaker.models.voltage.load.reference import Reference, reference_for

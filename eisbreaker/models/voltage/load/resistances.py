@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.split.answer.ranges import COVERAGE
+from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.voltage.load.band import Band
 
@@ -52,7 +52,11 @@ def ohmic_at(wanted: Floats, density: Floats, splits: Sequence[Split]) -> Band:
 
 
 def _steadied(x: Floats, y: Floats, sigma: Floats) -> tuple[Floats, Floats, Floats]:
-    """A trend with random effects: the values, their 95% scatter, and the share kept."""
+    """A trend with random effects: the values, their 95% scatter, and the share kept.
+
+    The real variance is a cautious form of DerSimonian and Laird's moment estimate (1986,
+    doi:10.1016/0197-2456(86)90046-2).
+    """
 
     def hat(variance: Floats, terms: int) -> Floats:
         design, spread = np.vander((x - x.mean()) / np.ptp(x), terms), np.sqrt(variance)

@@ -1,4 +1,7 @@
-"""The Tafel region of a curve without its ohmic loss, if it has one."""
+"""The Tafel region of a curve without its ohmic loss, if it has one.
+
+η = a + b·log j: Tafel 1905, doi:10.1515/zpch-1905-5043.
+"""
 
 from dataclasses import dataclass
 

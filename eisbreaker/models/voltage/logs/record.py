@@ -7,8 +7,7 @@ from typing import Literal
 import numpy as np
 
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.keys import new_key
-from eisbreaker.models.base.spectrum import Source
+from eisbreaker.models.base.spectrum import Source, new_key
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.voltage.logs.gitt import gitt_of
 from eisbreaker.models.voltage.logs.log import Log
