@@ -10,7 +10,7 @@ from eisbreaker.app.cli.console import UsageError, as_usage
 from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.analysis.series import numbers_in_name
+from eisbreaker.models.series.quantities import numbers_in_name
 from eisbreaker.models.study.project.project import Entry, Project, Unread
 from eisbreaker.models.study.project.reference import USUAL_LIMITS, Reference, limits_from
 from eisbreaker.models.study.states.named_currents import with_named_currents

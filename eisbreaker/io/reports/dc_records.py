@@ -6,10 +6,10 @@ from eisbreaker.io.reports.records import Record, finite, origin
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.channel.nernst_planck import Solution
 from eisbreaker.models.channel.prediction import Prediction
-from eisbreaker.models.study.analysis.loss_stack import LossStack
 from eisbreaker.models.voltage.logs.gitt import Cycle, Gitt, Pulse
 from eisbreaker.models.voltage.logs.log import Log
 from eisbreaker.models.voltage.logs.polarization import Polarization
+from eisbreaker.models.voltage.stack.loss_stack import LossStack
 from eisbreaker.models.voltage.stack.parts import Part
 
 

@@ -46,9 +46,9 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.cell.types import type_named
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
+from eisbreaker.models.series.quantities import NUMBER
 from eisbreaker.models.series.runs import marked_curves
 from eisbreaker.models.study.analysis.analysis import Analysis, analyse
-from eisbreaker.models.study.analysis.series import NUMBER
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.project.sparing import sparing
 from eisbreaker.models.study.states.pairing import has_spectra_under_load, paired

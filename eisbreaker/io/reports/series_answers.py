@@ -17,9 +17,9 @@ from eisbreaker.io.display.spectrum.side_by_side import (
 )
 from eisbreaker.io.reports.content import Text
 from eisbreaker.models.base.wording import counted
+from eisbreaker.models.series.quantities import NUMBER
 from eisbreaker.models.series.repeats import quoted
 from eisbreaker.models.split.answer.wording import advice, headline, unit_of
-from eisbreaker.models.study.analysis.series import NUMBER
 
 
 def series_sentences(series: Series, cells: Sequence[CellAnswer]) -> list[str]:

@@ -31,8 +31,8 @@ from eisbreaker.io.reports.series_answers import (
 )
 from eisbreaker.io.reports.series_pages import check_texts
 from eisbreaker.io.reports.spectrum_pages import answer_blocks
+from eisbreaker.models.series.quantities import NUMBER
 from eisbreaker.models.series.repeats import quoted
-from eisbreaker.models.study.analysis.series import NUMBER
 
 MOST_PAGES = 4
 _MOST_ROWS, _MOST_WARNINGS, _LONGEST_FACT = 36, 8, 400

@@ -18,8 +18,8 @@ from eisbreaker.io.display.spectrum.split_views import PART_COLOURS
 from eisbreaker.io.display.voltage.load_views import CURRENT_TITLE, LOSS_COLOURS
 from eisbreaker.io.reports.content import Beside, Section, Text
 from eisbreaker.io.reports.series_answers import check_words, grade_of_cell, setting_of
+from eisbreaker.models.series.quantities import NUMBER
 from eisbreaker.models.split.answer.wording import unit_of
-from eisbreaker.models.study.analysis.series import NUMBER
 from eisbreaker.models.voltage.load.wording import LOSS_TITLES
 
 

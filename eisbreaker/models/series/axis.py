@@ -7,7 +7,7 @@ import numpy as np
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
 from eisbreaker.models.series.groups import by_setting
-from eisbreaker.models.study.analysis.series import IN_NAME, NUMBER
+from eisbreaker.models.series.quantities import IN_NAME, NUMBER
 from eisbreaker.models.study.project.project import Entry
 from eisbreaker.models.study.states.tolerance import Tolerance
 

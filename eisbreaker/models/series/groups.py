@@ -7,8 +7,8 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE
+from eisbreaker.models.series.quantities import IN_NAME, NUMBER, condition_names
 from eisbreaker.models.series.states import setting_text
-from eisbreaker.models.study.analysis.series import IN_NAME, NUMBER, condition_names
 from eisbreaker.models.study.project.conditions import kind_of
 from eisbreaker.models.study.project.project import Entry
 from eisbreaker.models.study.states.states import electrode_of

@@ -7,7 +7,7 @@ import numpy as np
 from eisbreaker.models.base.dates import DAY
 from eisbreaker.models.base.spectrum import CURRENT, TIME
 from eisbreaker.models.base.units import format_value
-from eisbreaker.models.study.analysis.series import IN_NAME
+from eisbreaker.models.series.quantities import IN_NAME
 from eisbreaker.models.study.project.conditions import unit_in
 from eisbreaker.models.study.project.project import Entry
 

@@ -26,11 +26,11 @@ from eisbreaker.models.series.changes import (
 )
 from eisbreaker.models.series.groups import Strand, strands_of
 from eisbreaker.models.series.laws import LAWS, Law
+from eisbreaker.models.series.quantities import IN_NAME, NUMBER
 from eisbreaker.models.series.repeats import drift_findings, left_out_findings, quoted
 from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.split.answer.naming import Part
 from eisbreaker.models.study.analysis.analysis import Analysis
-from eisbreaker.models.study.analysis.series import IN_NAME, NUMBER
 from eisbreaker.models.study.analysis.stored_results import footprint_of, whole_sweeps, why_unusable
 from eisbreaker.models.study.project.conditions import Kind, kind_of
 from eisbreaker.models.study.project.reference import MEASURES

@@ -14,9 +14,9 @@ from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.diagnostics.zhit import rebuilt_modulus
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.fitting.fits.fit import fit_spectrum
+from eisbreaker.models.series.quantities import NUMBER
 from eisbreaker.models.study.analysis.analysis import analyse
 from eisbreaker.models.study.analysis.arc_curves import arc_of
-from eisbreaker.models.study.analysis.series import NUMBER
 from eisbreaker.models.study.changes.refitting import fitted
 from eisbreaker.models.study.project.project import Entry, Project
 

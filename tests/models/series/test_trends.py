@@ -7,8 +7,8 @@ from untidy import AREA, kinds
 
 from eisbreaker.io.display.series.series_views import Series
 from eisbreaker.models.base.spectrum import CURRENT
+from eisbreaker.models.series.quantities import IN_NAME
 from eisbreaker.models.split.answer.naming import Assignment
-from eisbreaker.models.study.analysis.series import IN_NAME
 
 FLOWS = (5, 10, 20, 40)
 

@@ -7,8 +7,8 @@ from eisbreaker.io.display.series.series_views import Series
 from eisbreaker.io.readers.read import read_data
 from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE, Source
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.series.quantities import NUMBER
 from eisbreaker.models.study.analysis.analysis import Analysis
-from eisbreaker.models.study.analysis.series import NUMBER
 from eisbreaker.models.study.project.project import Entry
 from eisbreaker.models.study.states.timeline import times_of
 

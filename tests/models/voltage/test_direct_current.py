@@ -13,12 +13,12 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import CAPACITY, Source
 from eisbreaker.models.cell.description import ZincBromine
 from eisbreaker.models.study.analysis.cell_voltage import project_stack, stack_gitt
-from eisbreaker.models.study.analysis.loss_stack import LossStack, Part
 from eisbreaker.models.study.changes.batch import up_to_date
 from eisbreaker.models.voltage.logs.gitt import gitt_of
 from eisbreaker.models.voltage.logs.log import Log
 from eisbreaker.models.voltage.logs.polarization import polarization_of, supply_limit
 from eisbreaker.models.voltage.logs.record import dc_entry_for
+from eisbreaker.models.voltage.stack.loss_stack import LossStack, Part
 from eisbreaker.models.voltage.stack.zinc_bromine import fit_complexation, state_at
 
 J = np.arange(0, 2.05, 0.1)

@@ -12,7 +12,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, part_of
 from eisbreaker.models.base.spectrum import CAPACITY, TIME, VOLTAGE
 from eisbreaker.models.base.wording import counted, listed
-from eisbreaker.models.study.analysis.series import numbers_in_name, with_condition
+from eisbreaker.models.series.quantities import numbers_in_name, with_condition
 from eisbreaker.models.study.changes.batch import fit_entries, fit_sharing
 from eisbreaker.models.study.project.conditions import USUAL
 from eisbreaker.models.study.project.project import Entry

@@ -42,8 +42,8 @@ from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.breakdown import SIDE_TITLES, Side
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
+from eisbreaker.models.series.quantities import has_mixed_models
 from eisbreaker.models.study.analysis.analysis import analyse
-from eisbreaker.models.study.analysis.series import has_mixed_models
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.project.sparing import sparing
 

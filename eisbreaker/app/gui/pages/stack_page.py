@@ -11,7 +11,7 @@ from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.voltage.gitt_views import stack_chart, stack_table
 from eisbreaker.models.study.analysis.cell_voltage import project_stack
-from eisbreaker.models.study.analysis.loss_stack import LossStack
+from eisbreaker.models.voltage.stack.loss_stack import LossStack
 
 
 class StackPage(Page):

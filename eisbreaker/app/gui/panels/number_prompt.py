@@ -8,7 +8,7 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, button, column, holder, label, row
 from eisbreaker.io.display.series.series_views import Series
 from eisbreaker.io.display.series.trend_views import number_question
-from eisbreaker.models.study.analysis.series import with_condition
+from eisbreaker.models.series.quantities import with_condition
 from eisbreaker.models.study.project.conditions import USUAL
 from eisbreaker.models.study.states.named_currents import unconfirmed_text, with_currents_answered
 

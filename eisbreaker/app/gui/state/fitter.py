@@ -142,8 +142,8 @@ class Fitter(QObject):
             )
 
     def _batch_done(self, results: list[Entry], keys: list[str], asked: bool) -> None:
+        from eisbreaker.models.series.quantities import has_mixed_models
         from eisbreaker.models.series.repeats import quoted
-        from eisbreaker.models.study.analysis.series import has_mixed_models
         from eisbreaker.models.study.changes.refitting import current_fit
 
         document = self.document

@@ -20,7 +20,7 @@ from eisbreaker.models.base.units import (
     typeset,
 )
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.analysis.series import (
+from eisbreaker.models.series.quantities import (
     OHMIC,
     TRANSFER,
 )

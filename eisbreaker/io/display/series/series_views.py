@@ -19,11 +19,7 @@ from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.fitting.definitions.presets import friendly_title
 from eisbreaker.models.series.axis import likely_axis
 from eisbreaker.models.series.limits import Judgement, Outcome, judge_of
-from eisbreaker.models.series.repeats import quoted
-from eisbreaker.models.series.trends import Trends, trends_of
-from eisbreaker.models.split.answer.result import PART_TITLES, Split
-from eisbreaker.models.study.analysis.analysis import Analysis
-from eisbreaker.models.study.analysis.series import (
+from eisbreaker.models.series.quantities import (
     IN_NAME,
     NUMBER,
     OHMIC,
@@ -34,6 +30,10 @@ from eisbreaker.models.study.analysis.series import (
     split_title,
     unexplained_number,
 )
+from eisbreaker.models.series.repeats import quoted
+from eisbreaker.models.series.trends import Trends, trends_of
+from eisbreaker.models.split.answer.result import PART_TITLES, Split
+from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.project.project import Project
 from eisbreaker.models.study.states.timeline import times_of
 

@@ -14,9 +14,9 @@ from eisbreaker.io.display.spectrum.split_views import PART_COLOURS
 from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.base.units import asr_unit
 from eisbreaker.models.base.wording import listed
+from eisbreaker.models.series.quantities import IN_NAME
 from eisbreaker.models.series.trends import Trend, Trends
 from eisbreaker.models.split.answer.result import PART_TITLES
-from eisbreaker.models.study.analysis.series import IN_NAME
 from eisbreaker.models.study.project.conditions import kind_of
 
 THREE_PARTS = "The three parts"

@@ -22,8 +22,8 @@ from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.spectrum import CAPACITY
 from eisbreaker.models.base.units import format_estimate, prefixed
 from eisbreaker.models.cell.description import ZincBromine
-from eisbreaker.models.study.analysis.loss_stack import LossStack
 from eisbreaker.models.voltage.logs.gitt import Gitt, Pulse
+from eisbreaker.models.voltage.stack.loss_stack import LossStack
 from eisbreaker.models.voltage.stack.zinc_bromine import COMPLEXATION_TITLES, MISFIT_KEY, state_at
 
 _CAPACITY_AXIS = Axis(CAPACITY)

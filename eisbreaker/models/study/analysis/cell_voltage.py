@@ -8,12 +8,12 @@ from eisbreaker.models.base.spectrum import CAPACITY
 from eisbreaker.models.cell.description import Cell, ZincBromine
 from eisbreaker.models.study.analysis.analysis import analyse
 from eisbreaker.models.study.analysis.layers import series_split
-from eisbreaker.models.study.analysis.loss_stack import LossStack, StackSpectrum, loss_stack
 from eisbreaker.models.study.changes.cells import whole_cell
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.voltage.logs.gitt import Gitt, gitt_of
 from eisbreaker.models.voltage.logs.polarization import Polarization
 from eisbreaker.models.voltage.logs.record import DcEntry, Use
+from eisbreaker.models.voltage.stack.loss_stack import LossStack, StackSpectrum, loss_stack
 from eisbreaker.models.voltage.stack.zinc_bromine import MISFIT_KEY, fit_complexation
 
 
