@@ -14,6 +14,7 @@ from eisbreaker.app.cli.arguments import COMMANDS, command_parser, window_parser
 from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.io.stored.method_file import load_method
 from eisbreaker.io.stored.project_schema import StoredFit, StoredLog, StoredProject, StoredSpectrum
+from eisbreaker.models.base.finding_kinds import KINDS
 from eisbreaker.models.base.spectrum import Mask, Source
 from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.circuits.tree import ELEMENTS
@@ -83,11 +84,16 @@ def test_the_cell_and_method_files_load(tmp_path):
 
 
 def test_every_element_preset_and_stored_key_is_documented():
-    wanted = [
-        *(f"| `{k}` | {e.title} | {e.formula} |" for k, e in ELEMENTS.items()),
-        *CIRCUIT_PRESETS,
-    ]
-    assert [text for text in wanted if text not in page("models")] == []
+    text = page("models")
+    rows = re.findall(r"^\| `(\w+)` \| ([^|]+) \| (Z[^|]+) \|", text, re.M)
+    assert [k for k, title, _ in rows if title != ELEMENTS[k].title] == []
+    formulas = {k: formula for k, _, formula in rows}
+    # A pore is given as its rails' formula and its wall's admittance Y.
+    rails = re.findall(r"^- (?:One rail|Two rails): (.+)", text, re.M)
+    for *pores, wall in re.findall(r"^\| `(Pore\w*)`, `(Rails\w*)` \| (.+) \|", text, re.M):
+        formulas |= {k: line.replace("Y", wall) for k, line in zip(pores, rails, strict=True)}
+    assert formulas == {k: e.formula for k, e in ELEMENTS.items()}
+    assert [name for name in CIRCUIT_PRESETS if f"`{name}`" not in text] == []
     keys = [
         key
         for kind in (StoredProject, StoredSpectrum, StoredFit, StoredLog)
@@ -97,9 +103,18 @@ def test_every_element_preset_and_stored_key_is_documented():
     assert [key for key in keys if f"`{key}`" not in page("files")] == []
 
 
+def test_the_kinds_of_finding_are_listed_as_declared():
+    listed = re.findall(r"^\| `(.+)` \| (.+) \|", page("findings"), re.M)
+    assert listed == list(KINDS.items()), "Run scripts/list_findings.py"
+
+
 @pytest.mark.parametrize(
     "path", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
 )
 def test_links_and_pictures_exist(path):
-    targets = re.findall(r"\]\(([\w/-]+\.(?:md|png))\)", path.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (path.parent / target).exists()] == []
+    links = re.findall(r"\]\(([\w/-]+\.(?:md|png))#?([\w-]*)\)", path.read_text(encoding="utf-8"))
+    for target, section in links:
+        assert (path.parent / target).exists(), target
+        if section:
+            headings = re.findall(r"^#+ (.+)", page(Path(target).stem).lower(), re.M)
+            assert section.replace("-", " ") in headings, (target, section)

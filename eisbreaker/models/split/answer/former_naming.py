@@ -12,7 +12,8 @@ from eisbreaker.models.split.answer.naming import Circumstances, Name, with_loop
 # In F/cm² of geometric area. The double layer of 3 mm of felt stays below the first; above the
 # second, the store can only be the electrolyte's concentration.
 _DOUBLE_LAYER, _CONCENTRATION, _FELT_UM = 0.5, 2.0, 3000.0
-# Even 10 mM in a layer of 10 µm stores this much, so a smaller store is no transport.
+# Those formats called any smaller capacitance activation, though a dilute solution's diffusion
+# can have less.
 _LEAST_CONCENTRATION = 0.02
 # Even a passive film has ten times this. Less is the dielectric of a solid's bulk or its grains.
 _DIELECTRIC = 1e-7
