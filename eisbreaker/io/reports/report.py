@@ -32,10 +32,10 @@ from eisbreaker.io.reports.letterhead import stored_letterhead
 from eisbreaker.io.reports.series_pages import check_texts, series_sections, trend_section
 from eisbreaker.io.reports.short_pages import (
     MOST_PAGES,
+    cell_section,
     opening_of,
     series_section,
     short_pages,
-    spectrum_section,
 )
 from eisbreaker.io.reports.spectrum_pages import answer, findings, spectrum_blocks
 from eisbreaker.io.reports.spreadsheets import csv_of
@@ -117,8 +117,8 @@ def _content(
             replace(each, blocks=[*map(without_bar_numbers, each.blocks)]) for each in changes
         ]
         if short:
-            answers = _answers(project, series, changes, voltage)[0]
-            most = MOST_PAGES if answers[1:] or len(analyses) != 1 else 1
+            answers, _, cells = _answers(project, series, changes, voltage)
+            most = MOST_PAGES if answers[1:] or len(cells) != 1 else 1
             pages = short_pages([*_covered(_cover_facts(project, series), answers)], most)
             return pdf_of(pages, stored_letterhead(), short=True)
         sections = _sections(project, series, changes, voltage, progress)
@@ -167,7 +167,9 @@ def _has_answer(sections: list[Section]) -> bool:
 def _predictions(project: Project, series: Series, analysis: Analysis) -> list[Block]:
     known = {each.entry.key: each for each in series.analyses}
     with suppress(InputError):
-        scope = scope_in(project, analysis.entry, lambda e: known.get(e.key) or analyse(project, e))
+        scope = scope_in(
+            project, analysis.entry, lambda e: known.get(e.key) or analyse(project, e), analysis
+        )
         return what_if_blocks(scope)
     return []
 
@@ -187,14 +189,15 @@ def _answers(
     is_told = _has_answer([*changes, *voltage]) and all(each.entry.key in told for each in analyses)
     series = Series([]) if is_told and not series.judgements else series
     cells, spectra = cell_answers(series.analyses, project.groupings.repeats), []
-    if len(series.analyses) == 1:
-        spectra = [spectrum_section(series, _predictions(project, series, analyses[0]))]
+    if len(cells) == 1 and not series.judgements[1:]:
+        predictions = _predictions(project, series, cells[0].analysis)
+        spectra = [cell_section(series, cells[0], predictions)]
     elif series.analyses:
         spectra = [series_section(series, cells)]
     cases = [
         Section(each.entry.name, blocks)
         for each in analyses
-        if each.entry.cases and analyses[1:]
+        if each.entry.cases and analyses[1:] and (cells[1:] or each is not analyses[0])
         if (blocks := _predictions(project, Series(analyses), each))
     ]
     has_two_runs = all(marked_curves(project)) and len(project.logs) == 2 and _has_answer(changes)

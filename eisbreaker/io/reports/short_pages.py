@@ -42,8 +42,9 @@ _PAGE, _ROW, _LINE, _LETTERS_A_LINE = 246.0, 4.5, 4.2, 110
 _SQUEEZE = 1.2
 
 
-def spectrum_section(series: Series, predictions: Sequence[Block]) -> Section:
-    analysis = series.analyses[0]
+def cell_section(series: Series, cell: CellAnswer, predictions: Sequence[Block]) -> Section:
+    """Of repeats, the mean's numbers over the first sweep's fit."""
+    analysis = cell.analysis
     blocks = [*check_texts(series, 0), *answer_blocks(analysis, bool(predictions))]
     if not (split := usable_split(analysis)) and (arcs := arcs_table(analysis)):
         blocks.append(arcs)
@@ -52,11 +53,17 @@ def spectrum_section(series: Series, predictions: Sequence[Block]) -> Section:
     # The heading, the sentence with its levers' ranges, and the cases that the user has kept.
     blocks += [replace(b, rows=b.rows[:3]) if isinstance(b, Table) else b for b in predictions[:3]]
     blocks += [b for b in predictions if isinstance(b, Table) and b.title == "Kept cases"]
-    for view in layer_views(analysis)[-1:] if split else ():
+    # Without a description of the cell, the rows would only say the three parts again.
+    is_described = analysis.cell.layer or (analysis.breakdown and analysis.breakdown.rows_by_phase)
+    for view in layer_views(analysis)[-1:] if split and is_described else ():
         blocks += [Text(view.title, "heading"), view.table]
     facts = [*method_facts(analysis), *source_facts(analysis.entry)]
-    blocks.append(FactList([fact for fact in facts if fact[0] in ("Model", "Area", "Source file")]))
-    return Section(analysis.entry.name, [*blocks, *([Text(RANGE_NOTE)] if split else [])])
+    facts = [fact for fact in facts if fact[0] in ("Model", "Area", "Source file")]
+    if cell.members[1:]:
+        mean = f"The numbers are the mean of {len(cell.members)}. The plots are of the first."
+        facts.append(("Sweeps", mean))
+    blocks.append(FactList(facts))
+    return Section(cell.name, [*blocks, *([Text(RANGE_NOTE)] if split else [])])
 
 
 def series_section(series: Series, cells: Sequence[CellAnswer]) -> Section:
@@ -77,7 +84,7 @@ def series_section(series: Series, cells: Sequence[CellAnswer]) -> Section:
         blocks.append(Text(f"These are {len(shown)} of {len(cells)}. The full report has all."))
     blocks += [*warnings, *([Text(RANGE_NOTE)] if usable else [])]
     blocks += row_of(overlay_chart(series, condition, per_area=True), height_mm=62, full_width=True)
-    return Section(cells[0].name if len(cells) == 1 else "Series summary", blocks)
+    return Section("Series summary", blocks)
 
 
 def _picked(series: Series, cells: Sequence[CellAnswer]) -> list[CellAnswer]:

@@ -131,7 +131,9 @@ def _border(prints: Sequence[Footprint]) -> tuple[Floats, Floats, Floats] | None
     widths = np.array([each.below[OHMIC] + each.above[OHMIC] for each in prints])
     # As with a solid electrolyte, whose own arc is ohmic and lies below the fast end.
     strays = np.abs(ohmic - own) > widths + widths.mean() + scatter
-    return None if strays.any() else (ohmic, scatter, rises)
+    # Where the arcs reach into the bands and change, each spectrum's own fit is the surer guide.
+    is_blunt = _HIDDEN_DOUBT * np.ptp(rises) > widths.mean() / math.sqrt(2) + scatter.max()
+    return None if is_blunt or strays.any() else (ohmic, scatter, rises)
 
 
 def doubts_between(before: Aligned, after: Aligned) -> tuple[Floats, Floats]:

@@ -115,9 +115,9 @@ class BreakdownPage(Page):
         self._arcs = holder(column(*arcs, self._reasons))
         self.levers, self.quantities = LeversPanel(document), TableView(whole=True)
         parts = (
+            self.levers,
             self._one_sweep,
             self.quantities,
-            self.levers,
             self._arcs,
             bottom,
             self.dry,
@@ -142,7 +142,7 @@ class BreakdownPage(Page):
         self.explain("")
         mean = selected_mean(self.document)
         name, repeats = short_name(entry), selected_repeats(self.document)
-        alone = f"{name} alone gives the predictions and the arcs."
+        alone = f"{name} alone gives the arcs and their quantities."
         others = f"{name} alone gives all that follows." if repeats else self.document.whose_results
         self.whose.show_all(muted=[] if mean else [others])
         self._one_sweep.show_all(muted=[alone] if mean else [])
@@ -155,7 +155,7 @@ class BreakdownPage(Page):
         views = layer_views(mean or analysis)
         for section, view in zip_longest(self.layers, views):
             section.show_view(view, entry.key)
-        self.levers.show_analysis(analysis)
+        self.levers.show_analysis(mean or analysis)
         # A described electrode has a table of its own below.
         self.quantities.show_table(None if analysis.electrode else quantity_table(analysis))
         has_phases = any(row and row.key == "faradaic" for view in views for row in view.rows)

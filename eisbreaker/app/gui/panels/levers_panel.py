@@ -52,7 +52,9 @@ class LeversPanel(QWidget):
         if is_draft and self._scope and self._scope.analysis.entry.key == entry.key:
             return
         try:
-            scope = None if is_draft else scope_in(document.project, entry, document.analysis)
+            scope = (
+                None if is_draft else scope_in(document.project, entry, document.analysis, analysis)
+            )
         except InputError:
             scope = None
         self._scope, table = scope, views.lever_table(scope) if scope else None

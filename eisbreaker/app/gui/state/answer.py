@@ -89,7 +89,12 @@ def selected_answer(document: Document) -> Answer:
 def selected_mean(document: Document) -> Analysis | None:
     """The rows of selected repeats, which must add up to their mean's bar."""
     mean = selected_answer(document).mean
-    return mean_analysis(mean.members, mean.split) if mean else None
+    return _rows_of(mean) if mean else None
+
+
+@lru_cache(maxsize=4)
+def _rows_of(mean: Repeats) -> Analysis | None:
+    return mean_analysis(mean.members, mean.split)
 
 
 @lru_cache(maxsize=32)

@@ -20,8 +20,14 @@ _CONSTANTS = {"flow": "flow_exponent", "temperature": "activation_energy"}
 _MOST_SPECTRA = 60
 
 
-def scope_in(project: Project, entry: Entry, analysis_of: Callable[[Entry], Analysis]) -> Scope:
-    return scope_of(analysis_of(entry), tuple(_laws(project, entry, analysis_of)))
+def scope_in(
+    project: Project,
+    entry: Entry,
+    analysis_of: Callable[[Entry], Analysis],
+    mean: Analysis | None = None,
+) -> Scope:
+    """Where the answer on show is a mean of repeats, predictions start from that."""
+    return scope_of(mean or analysis_of(entry), tuple(_laws(project, entry, analysis_of)))
 
 
 def _laws(

@@ -33,6 +33,7 @@ from eisbreaker.models.series.quantities import (
 from eisbreaker.models.series.repeats import quoted
 from eisbreaker.models.series.trends import Trends, trends_of
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
+from eisbreaker.models.split.answer.wording import unit_of
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.project.project import Project
 from eisbreaker.models.study.states.timeline import times_of
@@ -105,8 +106,15 @@ class Series:
         return {k: split for k, split in found if split and split.grade != "unusable"}
 
     @cached_property
+    def splits_in_ohms(self) -> dict[int, Split]:
+        """Likewise, of the cells with no area."""
+        found = enumerate(analysis.answer for analysis in self.analyses)
+        return {k: s for k, s in found if s and not s.per_area and s.grade != "unusable"}
+
+    @cached_property
     def largest_total(self) -> float:
-        return max((split.total.value for split in self.splits.values()), default=0.0)
+        splits = self.splits or self.splits_in_ohms
+        return max((split.total.value for split in splits.values()), default=0.0)
 
     @cached_property
     def in_doubt(self) -> list[bool]:
@@ -154,19 +162,23 @@ def fit_state(analysis: Analysis) -> str:
     )
 
 
+def _tabled(series: Series, full: bool) -> dict[int, Split]:
+    """The full table's columns are in mΩ·cm², so it has no place for ohms."""
+    return series.splits if full else series.splits or series.splits_in_ohms
+
+
 def split_columns(series: Series, full: bool = False) -> list[str]:
-    if not series.splits:
+    if not (splits := _tabled(series, full)):
         return []
     titles = (*PART_TITLES.values(), "Total")
     if not full:
-        unit = asr_unit(series.largest_total)[1]
+        unit = unit_of(next(s for s in splits.values() if s.total.value == series.largest_total))
         return [f"{title.split()[-1].capitalize()} ({unit})" for title in titles]
     return [f"{t}{end} ({ASR_UNIT})" for t in titles for end in ("", ", 95% low", ", 95% high")]
 
 
-def _split_cells(analysis: Analysis, series: Series, full: bool) -> list[Value]:
-    split = analysis.split
-    if split is None or split.grade == "unusable":
+def _split_cells(place: int, series: Series, full: bool) -> list[Value]:
+    if (split := _tabled(series, full).get(place)) is None:
         return [None] * len(split_columns(series, full))
     amounts, scale = (*split.parts.values(), split.total), asr_unit(series.largest_total)[0]
     if full:
@@ -202,7 +214,7 @@ def series_table(series: Series, full: bool = False) -> Table:
         conditions |= {TIME: float(times[k])} if np.isfinite(times[k]) else {}
         row += [conditions.get(name) for name in series.conditions]
         row += [judgement.word for judgement in series.judgements[k : k + 1]]
-        row += _split_cells(analysis, series, full)
+        row += _split_cells(k, series, full)
         row += [analysis.reason if fit else entry.failure]
         row += [judgement.text for judgement in series.judgements[k : k + 1]]
         row += [found.get(title) for title in series.titles]

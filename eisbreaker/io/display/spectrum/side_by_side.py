@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from eisbreaker.io.display.plain.chart import Axis, Bar, Chart
 from eisbreaker.io.display.plain.table import Table
@@ -34,6 +35,16 @@ class CellAnswer:
     # None where there is no usable one.
     split: Split | None
     findings: tuple[Finding, ...]
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        """Of repeats, the first sweep's with the mean's numbers, and no rows where those differ."""
+        first, *others = self.members
+        if not others or self.split is None:
+            return first
+        mean = mean_analysis(self.members, self.split) or replace(first, breakdown=None)
+        notes = [each for each in first.findings if not each.matters]
+        return replace(mean, answer=self.split, findings=(*self.findings, *notes))
 
 
 def usable_split(analysis: Analysis) -> Split | None:
@@ -147,9 +158,7 @@ def _layers(answer: CellAnswer) -> Sequence[Row]:
     """As under Breakdown. Repeats with different rows have none, and show their parts."""
     if answer.split is None:
         return ()
-    first, *others = answer.members
-    analysis = mean_analysis(answer.members, answer.split) if others else first
-    return next((view.breakdown.rows for view in layers_of(analysis)), ()) if analysis else ()
+    return next((view.breakdown.rows for view in layers_of(answer.analysis)), ())
 
 
 def _layer_bars(

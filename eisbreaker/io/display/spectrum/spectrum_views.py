@@ -52,9 +52,11 @@ class Scale:
     def factor(self, analysis: Analysis) -> float | None:
         """None for a spectrum that cannot be shown on this scale until its area is known."""
         area = analysis.cell.area_cm2
+        # Per area, a stack is shown as one of its cells, as its split is.
+        divisor = self.divisor * ((analysis.cell.cells or 1) if self.per_area else 1)
         if analysis.entry.spectrum.area_normalised == self.per_area:
-            return 1 / self.divisor
-        return None if area is None else (area if self.per_area else 1 / area) / self.divisor
+            return 1 / divisor
+        return None if area is None else (area if self.per_area else 1 / area) / divisor
 
 
 def nyquist_points(_frequency: Floats, z: Complexes) -> tuple[Floats, Floats]:
@@ -161,6 +163,12 @@ def _nyquist(curves: Curves, with_arcs: bool, with_labels: bool, split: Split | 
     if real.size:
         low, high, reach = real.min(), real.max(), _NEAR * np.ptp(real)
         along = replace(along, including=tuple(x for x in ends if low - reach < x < high + reach))
+    if real.size and split and split.total.at_least and split.has_dc_limit:
+        # The masked slow points are what the hatched part of the bar stands on.
+        frequency = main.entry.spectrum.frequency
+        if (slow := factor * main.entry.spectrum.z[frequency < frequency[main.used].min()]).size:
+            along = replace(along, including=(*along.including, float(slow.real.max())))
+            upright = replace(upright, including=(float(-slow.imag.min()),))
     labelled = arc_notes(arcs, factor) if with_labels else {}
     decades = _decade_labels(main, factor, list(labelled)) if with_labels else []
     return Chart(
