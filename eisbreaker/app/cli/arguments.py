@@ -204,7 +204,13 @@ def _plot(parser: Parser) -> None:
             metavar="LOW:HIGH",
             help="in the axis's unit; either may be left out",
         )
-    add("--without", action="append", default=[], choices=("title", "legend", "grid", "arcs"))
+    add(
+        "--without",
+        action="append",
+        default=[],
+        choices=("title", "legend", "grid", "arcs"),
+        help="leave this out of the figure",
+    )
     add(
         "--overwrite", action="store_true", help="also replace a file that eisbreaker did not write"
     )
@@ -343,7 +349,12 @@ def _losses(parser: Parser) -> None:
 def _predict(parser: Parser) -> None:
     add = parser.add_argument
     add("cell", type=Path, metavar="CELL", help="a cell file with a [channel] table")
-    add("--model", choices=("boundary-layer", "nernst-planck"), default="boundary-layer")
+    add(
+        "--model",
+        choices=("boundary-layer", "nernst-planck"),
+        default="boundary-layer",
+        help="boundary-layer by default",
+    )
     add("--no-complexation", action="store_true", help="leave tribromide out of Nernst-Planck")
     add(
         "--voltages",

@@ -97,6 +97,14 @@ def test_format_3_opens_whole():
     assert (method.model, method.cell) == (felt.entry.model, felt.cell)
 
 
+def test_format_3_keeps_tried_cases_unconfirmed_currents_and_a_logs_own_cell():
+    project = load_project(FIXTURES / "simulated-format-3-stack.eisb")
+    (felt, stack), (curve,) = project.entries, project.logs
+    assert [(case.changes, case.ocv_v) for case in felt.cases] == [({"ohmic": "x0.5"}, 1.2)]
+    assert project.groupings.unconfirmed == (stack.key,) and curve.cell_key == stack.cell_key
+    assert curve.polarization(project.cell_of(curve)).ocv == pytest.approx(0.9)
+
+
 @pytest.mark.parametrize("stored", [VERSION_1, VERSION_2, VERSION_3], ids=lambda path: path.stem)
 def test_saving_and_opening_changes_nothing(stored, tmp_path):
     project = load_project(stored)

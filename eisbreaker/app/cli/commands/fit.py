@@ -29,11 +29,14 @@ from eisbreaker.models.study.changes.cells import given
 from eisbreaker.models.study.changes.subtraction import subtracted
 from eisbreaker.models.study.methods.method import Method, applied, portable_reference
 from eisbreaker.models.study.project.project import Entry, Project, Unread
+from eisbreaker.models.study.states.named_currents import unconfirmed_findings
 
 
 def command(options: Namespace, console: Console) -> None:
     project, first, method = fitted_project(options, console)
     print_project(project, console, first)
+    for finding in unconfirmed_findings(project):
+        console.message(finding.text)
     save_all(project, first, method, options, console)
 
 
