@@ -1,7 +1,7 @@
 """The automatic model: the simplest candidate that the data support, and all that are plausible."""
 
 import math
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -36,18 +36,28 @@ _PLAINEST = Model(text=RESISTOR.name, weighting="noise")
 _SAME_OHMIC = 0.02
 # So many spectra, spread over a series, choose among so many of its commonest circuits.
 _MOST_JUDGES, _MOST_CIRCUITS = 8, 5
+# Repeats come back to be given one circuit, and most of the work on each can be used again.
+_RECENT: deque[tuple[tuple[Spectrum, Mask, CellFacts], Explorer]] = deque(maxlen=24)
 
 
 def explored(
     spectrum: Spectrum, used: Mask, asked: Model, facts: CellFacts, progress: Progress = no_progress
 ) -> Explorer:
     """The candidates, fitted to the points of `used`."""
+    inputs = spectrum, used, facts
+    explorer = next((each for known, each in tuple(_RECENT) if known == inputs), None)
+    with np.errstate(all="ignore"):
+        if explorer is None:
+            explorer = _explorer_of(*inputs)
+            explorer.explore(part_of(progress, 0, 2))
+            _RECENT.append((inputs, explorer))
+        return explorer.refined_for(asked, part_of(progress, 1, 2))
+
+
+def _explorer_of(spectrum: Spectrum, used: Mask, facts: CellFacts) -> Explorer:
     problem, step = Problem.of(spectrum, used, _PLAINEST, {}), screening_of(spectrum).step
     inside = step is not None and np.ptp(np.sign(problem.omega - 2 * np.pi * step.frequency)) == 2
-    with np.errstate(all="ignore"):
-        explorer = Explorer(problem, step if inside else None, facts)
-        explorer.explore(asked, progress)
-    return explorer
+    return Explorer(problem, step if inside else None, facts)
 
 
 def best_of(ranking: Ranking, asked: Model) -> Fitted:

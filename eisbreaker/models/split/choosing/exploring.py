@@ -5,10 +5,11 @@ physical models, and the best of those are tried with other cables, rails and fe
 """
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from copy import copy
 
 import numpy as np
 
-from eisbreaker.models.base.progress import Progress
+from eisbreaker.models.base.progress import Progress, reporting
 from eisbreaker.models.base.thresholds import PARAMETER_COST
 from eisbreaker.models.cell.types import type_named
 from eisbreaker.models.cell.types.declaration import POROUS
@@ -50,20 +51,25 @@ class Explorer:
         self.extras = {"inductance", "delay", *(name for name, is_on in wanted.items() if is_on)}
         self.sketches: list[Fitted] = []
 
-    def explore(self, asked: Model, progress: Progress) -> None:
-        stages: tuple[Callable[[], None], ...] = (
-            self._sketch,
-            self._try_cables,
-            self._try_endless,
-            self._try_closing,
-            lambda: self.try_asked(asked),
-            self._try_slow_arc,
-            self._try_solid_rail,
-            lambda: self._try_fewer_parts(asked),
-        )
-        for number, stage in enumerate(stages):
-            progress(number / len(stages))
+    def explore(self, progress: Progress) -> None:
+        """What every question about these points needs."""
+        stages = self._sketch, self._try_cables, self._try_endless, self._try_closing
+        for stage in reporting(stages, progress):
             stage()
+
+    def refined_for(self, asked: Model, progress: Progress) -> "Explorer":
+        """A copy that has gone on toward what was asked for."""
+        other = copy(self)
+        other.ranking = self.ranking.branched()
+        stages: tuple[Callable[[], None], ...] = (
+            lambda: other.try_asked(asked),
+            other._try_slow_arc,
+            other._try_solid_rail,
+            lambda: other._try_fewer_parts(asked),
+        )
+        for stage in reporting(stages, progress):
+            stage()
+        return other
 
     def _has_loop(self) -> bool:
         """Points below the axis, on the slow side of an arc above it."""
@@ -280,7 +286,9 @@ class Explorer:
         name = "+".join(word for word in fitted.candidate.name.split("+") if word not in dropped)
         extras = fitted.extras.difference(dropped).union(added)
         starts = [fitted.values | (changes or {})]
-        return self.ranking.enter(Candidate(name), extras, starts, fitted.held)
+        # Twice the misfit that it had, and twice the noise, is no longer about as good.
+        hopeless = 4 * max(fitted.chi2, fitted.problem.degrees_of_freedom)
+        return self.ranking.enter(Candidate(name), extras, starts, fitted.held, hopeless)
 
 
 def _fixtures(fitted: Fitted | None) -> Values:

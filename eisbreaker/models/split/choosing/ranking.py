@@ -4,12 +4,13 @@ Schwarz 1978, doi:10.1214/aos/1176344136, with χ² scaled to the best candidate
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.base.thresholds import (
     ACCURACY,
     HARMFUL_MISFIT,
@@ -128,9 +129,13 @@ class Fitted:
         return any(process.tau * fastest < 1 for process in plain)
 
     @cached_property
+    def residuals(self) -> Complexes:
+        return self.problem.residuals(self.x)
+
+    @cached_property
     def rms(self) -> float:
         problem = self.problem
-        misses = problem.residuals(self.x) / problem.weights[::2] / np.abs(problem.z)
+        misses = self.residuals / problem.weights[::2] / np.abs(problem.z)
         return float(np.sqrt(np.mean(np.abs(misses) ** 2)))
 
     @property
@@ -147,7 +152,7 @@ class Fitted:
     @cached_property
     def repetition(self) -> float:
         """How many neighbouring points make one independent test of the model."""
-        return repetition_of(self.problem.residuals(self.x))
+        return repetition_of(self.residuals)
 
     @cached_property
     def unit(self) -> float:
@@ -168,6 +173,11 @@ class Ranking:
         # One ideal arc fits exactly, as with a test circuit and with no electrode.
         self.is_dummy = False
 
+    def branched(self) -> "Ranking":
+        other = copy(self)
+        other.fits = dict(self.fits)
+        return other
+
     def withdraw(self, fitted: Fitted) -> None:
         del self.fits[fitted.key]
         self._rescale()
@@ -178,11 +188,12 @@ class Ranking:
         extras: Iterable[str],
         starts: Sequence[Values],
         held: Mapping[str, float] | None = None,
+        hopeless: float = np.inf,
     ) -> Fitted | None:
         """Fits the candidate, and keeps the better of that and what it had for it."""
         extras = frozenset(extras)
         model = self.starts.bounded(candidate.model(extras))
-        if (found := self.fitted(model, starts, held or {})) is None:
+        if (found := self.fitted(model, starts, held or {}, hopeless)) is None:
             return None
         new = Fitted(candidate, extras, *found, dict(held or {}), self.cell_type)
         known = self.fits.get(key := new.key)
@@ -192,9 +203,16 @@ class Ranking:
         return self.fits[key]
 
     def fitted(
-        self, model: Model, starts: Sequence[Values], held: Mapping[str, float]
+        self,
+        model: Model,
+        starts: Sequence[Values],
+        held: Mapping[str, float],
+        hopeless: float = np.inf,
     ) -> tuple[Problem, Floats, float] | None:
-        """The best solution from these starts, and its χ². None if the points are too few."""
+        """The best solution from these starts, and its χ². None if the points are too few.
+
+        A χ² that stays above `hopeless` is not followed to its very minimum.
+        """
         space = Space(model, held, self.problem.omega, np.abs(self.problem.z))
         if not starts or space.free.size > self.problem.omega.size - 2:
             return None
@@ -202,9 +220,12 @@ class Ranking:
         rows = [[start.get(role) or defaults.get(role, 1.0) for role in roles] for start in starts]
         x = space.coordinates(np.array(rows))
         if len(x) > 1:
-            x = descend(replace(self._coarse, space=space), x, 12, 3e-3, damping=0.05).x[:2]
+            coarse = replace(self._coarse, space=space)
+            x = descend(coarse, x, 12, 3e-3, damping=0.05, impatience=0.01).x[:2]
         problem = replace(self.problem, space=space)
-        found = descend(problem, x, 25, 1e-3, damping=3e-3)
+        found = descend(
+            problem, x, 25, 1e-3, 3e-3, impatience=0.05, to_beat=hopeless * MODEL_FLOOR**2
+        )
         if not np.isfinite(found.misfit[0]):
             return None
         return problem, found.x[0], float(found.misfit[0]) / MODEL_FLOOR**2
