@@ -114,16 +114,18 @@ def fit_record(analysis: Analysis) -> Record:
     if (answer := analysis.answer) is not None:
         amounts = zip((*PARTS, "total"), (*answer.parts.values(), answer.total), strict=True)
         record["resistances"] = {
-            name: _range_record("ohm", amount, 1 / answer.scale) for name, amount in amounts
+            name: range_record("ohm", amount, 1 / answer.scale) for name, amount in amounts
         }
     record["quantities"] = {
-        key: _range_record("value", each.amount) | {"unit": each.unit}
+        key: range_record("value", each.amount) | {"unit": each.unit}
         for key, each in analysis.quantities.items()
     }
     return record
 
 
-def _range_record(key: str, amount: Amount, factor: float = 1.0) -> Record:
+def range_record(key: str, amount: Amount | None, factor: float = 1.0) -> Record:
+    if amount is None:
+        return dict.fromkeys((key, "low", "high"))
     ends = {key: amount.value, "low": amount.low, "high": amount.high}
     return {name: None if end is None else finite(factor * end) for name, end in ends.items()}
 

@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from eisbreaker.io.display.spectrum import what_if_views as views
 from eisbreaker.io.reports.content import Block, Figure, Text, row_of
-from eisbreaker.io.reports.records import Record, finite, identity
-from eisbreaker.models.base.amount import Amount
+from eisbreaker.io.reports.records import Record, identity, range_record
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.cell.levers import Case
 from eisbreaker.models.study.what_if.operation import operation_of
@@ -51,14 +50,9 @@ def what_if_blocks(scope: Scope) -> list[Block]:
     return [*blocks, *map(Text, notes)]
 
 
-def _range_record(amount: Amount | None, key: str = "value") -> Record:
-    values = (amount.value, amount.low, amount.high) if amount else (None,) * 3
-    return dict(zip((key, "low", "high"), map(finite, values), strict=True))
-
-
 def _change_record(prediction: Prediction) -> Record:
     """The end that the sweep leaves open is null."""
-    record = _range_record(prediction.change, "asr_mohm_cm2")
+    record = range_record("asr_mohm_cm2", prediction.change)
     open_end = "high" if prediction.change.value > 0 else "low"
     return record | ({open_end: None} if prediction.is_open else {})
 
@@ -71,7 +65,7 @@ def what_if_record(scope: Scope, case: Case) -> Record:
     record = identity(scope.analysis.entry.spectrum) | {
         "grade": scope.analysis.grade,
         "sentence": views.lead_sentence(scope),
-        "total": _range_record(scope.now.total, "asr_mohm_cm2"),
+        "total": range_record("asr_mohm_cm2", scope.now.total),
         "levers": [
             {"name": each.lever.name, "description": each.lever.phrase}
             | _change_record(each.prediction)
@@ -79,12 +73,12 @@ def what_if_record(scope: Scope, case: Case) -> Record:
         ],
         "left_out": [{"name": name, "reason": why} for name, why in scope.left_out.items()],
         "change": _change_record(prediction),
-        "predicted": {key: _range_record(each, "asr_mohm_cm2") for key, each in amounts},
-        "best_thickness_um": _range_record(curve.best if curve else None),
+        "predicted": {key: range_record("asr_mohm_cm2", each) for key, each in amounts},
+        "best_thickness_um": range_record("value", curve.best if curve else None),
         "held": views.held_notes(scope),
         "warnings": list(scope.analysis.warnings),
     }
     for key in ("voltage_v", "peak_power_w_cm2"):
         if pair := getattr(operation, key, None):
-            record[key] = {"now": pair[0].value} | _range_record(pair[1])
+            record[key] = {"now": pair[0].value} | range_record("value", pair[1])
     return record

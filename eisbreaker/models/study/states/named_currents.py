@@ -9,7 +9,7 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.finding import Finding
-from eisbreaker.models.base.spectrum import CURRENT
+from eisbreaker.models.base.spectrum import CURRENT, Source
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.study.project.conditions import bare_current, kind_of
@@ -23,10 +23,12 @@ _LEAST_TO_ORDER, _MOST_QUOTED = 5, 8
 
 def with_named_currents(project: Project, new: Sequence[Entry]) -> Project:
     """Reads them where they vary through a folder that has just gained some of these entries."""
-    folders = {_folder(entry) for entry in new if bare_current(entry.source.name) is not None}
+    folders = {
+        folder_of(entry.source) for entry in new if bare_current(entry.source.name) is not None
+    }
     unconfirmed, read = set(project.groupings.unconfirmed), dict[str, float]()
     for folder in folders:
-        own = [e for e in project.entries if _folder(e) == folder]
+        own = [e for e in project.entries if folder_of(e.source) == folder]
         named = {e: value for e in own if (value := bare_current(e.source.name)) is not None}
         if len(set(named.values())) > 1:
             values = _with_lost_points(np.array([*named.values()]), [*named])
@@ -42,8 +44,8 @@ def with_named_currents(project: Project, new: Sequence[Entry]) -> Project:
     return replace(project, groupings=replace(project.groupings, unconfirmed=keys))
 
 
-def _folder(entry: Entry) -> PureWindowsPath:
-    return PureWindowsPath(entry.source.location).parent
+def folder_of(source: Source) -> PureWindowsPath:
+    return PureWindowsPath(source.location).parent
 
 
 def _with_lost_points(milliamperes: Floats, entries: Sequence[Entry]) -> Floats:

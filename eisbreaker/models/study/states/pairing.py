@@ -15,6 +15,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import CURRENT, MAIN_CHANNEL, TIME, VOLTAGE, Source
 from eisbreaker.models.study.project.conditions import CURRENT_DENSITY
 from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.states.named_currents import folder_of
 from eisbreaker.models.study.states.states import with_found_repeats
 from eisbreaker.models.study.states.tolerance import current_under_load
 from eisbreaker.models.voltage.logs.log import Log
@@ -85,10 +86,6 @@ def _same_file(entry: Entry, log: Log) -> bool:
     return file_of(entry.spectrum.source) == file_of(log.source)
 
 
-def _folder(source: Source) -> PureWindowsPath:
-    return PureWindowsPath(source.location).parent
-
-
 def _common_start(names: Sequence[str]) -> str:
     alike = takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
     return "".join(letters[0] for letters in alike)
@@ -96,7 +93,7 @@ def _common_start(names: Sequence[str]) -> str:
 
 def _strangeness(one: Source, other: Source) -> tuple[bool, int]:
     """Files of one run lie in one folder, and their names begin alike."""
-    return _folder(one) != _folder(other), -len(_common_start([one.name, other.name]))
+    return folder_of(one) != folder_of(other), -len(_common_start([one.name, other.name]))
 
 
 @lru_cache(maxsize=2)
@@ -145,12 +142,12 @@ def stepless(project: Project, curve: DcEntry) -> list[Entry]:
     """Spectra under load beside those of a curve, which fit no step of any curve."""
     pairs = _all_pairs(project)
     taken = {entry.key for own in pairs.values() for entry, _ in own}
-    folders = {_folder(entry.source) for entry, _ in pairs.get(curve.key, [])}
+    folders = {folder_of(entry.source) for entry, _ in pairs.get(curve.key, [])}
     own = any(_same_file(entry, curve.log) for entry, _ in pairs.get(curve.key, []))
     return [
         entry
         for entry in ([] if own else _whole_cells(project.entries))
-        if entry.key not in taken and _folder(entry.source) in folders
+        if entry.key not in taken and folder_of(entry.source) in folders
         if current_under_load(entry) and not project.are_two_cells(entry, curve)
     ]
 
@@ -227,7 +224,7 @@ def _runs(entries: Sequence[Entry]) -> Iterator[list[Entry]]:
         if _is_a_curve(own):
             yield own
         else:
-            folders[_folder(own[0].spectrum.source)] += own
+            folders[folder_of(own[0].spectrum.source)] += own
     for own in folders.values():
         yield from filter(_is_a_curve, _by_name(own))
 
@@ -263,7 +260,7 @@ def _is_a_curve(entries: Sequence[Entry]) -> bool:
 def _with_curve_of(project: Project, run: Sequence[Entry]) -> Project:
     """A curve that was made from some of these spectra grows, and keeps the user's choices."""
     sources = [entry.spectrum.source for entry in run]
-    folder = _folder(sources[0])
+    folder = folder_of(sources[0])
     stem = _common_start([PureWindowsPath(source.name).stem for source in sources])
     if len(set(map(file_of, sources))) > 1:
         stem = re.sub(r"[\W_]+\d*$", "", stem)
