@@ -164,7 +164,7 @@ class Proof:
     def _check_report(self, report: Path, maker: str) -> None:
         wait_for(report.exists, report.name)
         text = subprocess.check_output(["pdftotext", report, "-"], encoding="utf-8")
-        wanted = (self.spectrum.name, "Ohmic", "cm²", f"eisbreaker {VERSION}")
+        wanted = (self.spectrum.stem, "Ohmic", "cm²", f"eisbreaker {VERSION}")
         check(all(word in text for word in wanted), f"{maker} makes a PDF with split and version")
 
     def _fit_with_the_method(self, program: Path) -> None:
