@@ -12,6 +12,21 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--needs-window", action="store_true", help="fail if no window test ran")
+
+
+def pytest_sessionfinish(session):
+    """Where Qt cannot load, run.py leaves the window's tests out, and all the others pass."""
+    config = session.config
+    if not config.getoption("--needs-window") or hasattr(config, "workerinput"):
+        return
+    terminal = config.pluginmanager.get_plugin("terminalreporter")
+    if not any("scenarios/window/" in test.nodeid for test in terminal.stats.get("passed", ())):
+        terminal.write_line("\nNo test of the window has passed.", red=True)
+        session.exitstatus = session.exitstatus or pytest.ExitCode.TESTS_FAILED
+
+
 @pytest.fixture(autouse=True)
 def own_home(tmp_path_factory, monkeypatch, request):
     """No test reads or changes what the user has asked the program to remember."""

@@ -25,6 +25,8 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
-      # A test of the window is named, so that a runner that cannot load Qt fails.
       - name: Install as a user would, and run the tests
-        run: python run.py test -q tests tests/scenarios/window/test_main_job.py
+        run: python run.py test -q -n auto --needs-window
+      - name: Run the main job from a wheel, on the lowest declared versions
+        if: matrix.python == '3.11'
+        run: python scripts/prove_install.py --lowest
