@@ -12,6 +12,7 @@ from proof.wine import ProofError, Wine, wait_for
 
 _LISTING = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\eisbreaker"
 _DARK_THEME = ("alt+v", "t", "Up", "Return")
+_TERMINAL = ("cmd", "/c", "echo open& pause")
 # The setup's exit codes.
 _IN_USE, _FOREIGN_FOLDER, _FAILED = 3, 5, 6
 
@@ -96,9 +97,11 @@ class Proof:
             check(setup.wait() == _FAILED and not unpacked.exists(), "a full disk stops the setup")
         check_the_old_program("a full disk")
         # Its folder is one of the last to be replaced, so the others must be put back.
-        with wine.started("cmd", folder=self.program / "command-line") as terminal:
+        with wine.started(*_TERMINAL, folder=self.program / "command-line") as terminal:
             assert terminal.stdout and terminal.stdout.readline()
-            wine.run(self.setup, "/S", status=_FAILED)
+            # Wine's services inherit the setup's output, and last as long as the terminal does.
+            with wine.started(self.setup, "/S") as setup:
+                check(setup.wait() == _FAILED, "a folder in use stops the setup")
         check_the_old_program("a setup that finds a folder in use")
         with wine.started(self.setup, "/S"):
             wait_for((unpacked / "runtime/packages").exists, "the setup to unpack")
