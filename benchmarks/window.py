@@ -1,6 +1,6 @@
 """Start-up, a drag of the mask, and the longest that the window goes without answering.
 
-usage: window.py [FOLDER] [--only start|drag|tour]
+usage: window.py [FOLDER] [--only start|drag|tour|many] [--counts N...]
 
 It needs a display. With no FOLDER of spectra, it takes simulated ones.
 """
@@ -10,6 +10,7 @@ import common
 # isort: split
 import argparse
 import os
+import subprocess
 import sys
 import tempfile
 import time
@@ -68,11 +69,14 @@ def watch(window: MainWindow, title: str, *steps: Callable[[], object]) -> None:
     """Takes the steps one by one, then waits for all work to end."""
     loop, clock, waiting = QEventLoop(), QTimer(interval=2), list(steps)
     ticks, last_busy = [time.perf_counter()], [time.perf_counter()]
+    # This thread's CPU time and the process's, which other load on the machine leaves alone.
+    own, spent = [time.thread_time()], [time.process_time()] * 2
 
     def tick() -> None:
         ticks.append(time.perf_counter())
+        own.append(time.thread_time())
         if waiting or any(lane.busy for lane in lanes):
-            last_busy[0] = ticks[-1]
+            last_busy[0], spent[1] = ticks[-1], time.process_time()
         if waiting:
             # The next step waits until the last one is on screen.
             if not any(lane.busy for lane in lanes) and ticks[-1] - ticks[-2] < 0.004:
@@ -90,7 +94,11 @@ def watch(window: MainWindow, title: str, *steps: Callable[[], object]) -> None:
     clock.stop()
     gaps = 1e3 * np.diff(ticks)
     each = f", {1e3 * np.median(np.diff(stepped)):.0f} ms a step" if len(steps) > 5 else ""
-    print(f"{title:36}{last_busy[0] - ticks[0]:6.1f} s, longest pause {gaps.max():4.0f} ms{each}")
+    print(
+        f"{title:28}{last_busy[0] - ticks[0]:6.2f} s ({spent[1] - spent[0]:5.2f} of CPU), longest "
+        f"pause {gaps.max():4.0f} ms ({1e3 * np.diff(own).max():3.0f} of CPU){each}",
+        flush=True,
+    )
 
 
 def drag_steps(window: MainWindow) -> list[tuple[float, float]]:
@@ -150,19 +158,6 @@ def tour(window: MainWindow, folder: Path) -> None:
     document.reset(
         replace(document.project, entries=(), logs=(), full_cell_key=None, slope_key=None)
     )
-    watch(window, "open 1,000 files", partial(window.open, [folder / "series"]))
-    watch(
-        window,
-        "pick a model",
-        partial(workspace().panels.page("Model").choose, model_named(CIRCUIT)),
-    )
-    watch(window, "fit all", window.fitter.fit_all)
-    watch(window, "turn to Series", partial(window.turn_to, "Series"))
-    watch(window, "select all", window.menus.actions["select all"].trigger)
-    watch(window, "turn to Spectrum", partial(window.turn_to, "Spectrum"))
-    document.path = folder / "series.eisb"
-    watch(window, "save", window.files.save)
-    watch(window, "open the project", partial(window.open, [document.path]))
     watch(window, "open a million-row log", partial(window.open, [folder / "log.txt"]))
     raw = workspace().voltage_pages.page("GITT").raw[0]
     raw.parentWidget().parentWidget().parentWidget().ensureWidgetVisible(raw)
@@ -170,11 +165,54 @@ def tour(window: MainWindow, folder: Path) -> None:
     watch(window, "pan it", *[partial(raw.box.translateBy, x=0.1)] * 30)
 
 
+def megabytes() -> int:
+    """In use now, on Linux."""
+    return int(Path("/proc/self/status").read_text().split("VmRSS:")[1].split()[0]) // 1024
+
+
+def browse(window: MainWindow) -> None:
+    """What a user does with many fitted spectra."""
+    document, spectra = window.document, window.workspace.measurements
+    watch(window, "turn to Series", partial(window.turn_to, "Series"))
+    bar, last = spectra.verticalScrollBar(), document.project.entries[-1].key
+    page_down = partial(bar.triggerAction, bar.SliderAction.SliderPageStepAdd)
+    watch(window, "page down the list", *[page_down] * 3)
+    watch(window, "select the last", partial(document.select, [last]))
+    renamed = partial(document.edit_selected, "renaming", lambda entry: replace(entry, name="Last"))
+    watch(window, "rename it", renamed)
+    watch(window, "select all", window.menus.actions["select all"].trigger)
+    for title in ("Breakdown", "Spectrum"):
+        watch(window, f"turn to {title}", partial(window.turn_to, title))
+
+
+def many(window: MainWindow, source: Path) -> None:
+    document = window.document
+    watch(window, "start", partial(window.begin, [], False))
+    QTest.qWait(4000)  # A person needs a moment to find a folder.
+    empty = megabytes()
+    watch(window, "open and fit", partial(window.open, [source]))
+    watch(window, "give the area", partial(document.edit_cell, Cell(area_cm2=5)))
+    browse(window)
+    print(f"{len(document.project.entries)} spectra take {megabytes() - empty} MB")
+    document.path = source.with_suffix(".eisb")
+    watch(window, "save", window.files.save)
+    watch(window, "open the project", partial(window.open, [document.path]))
+    watch(window, "turn to Series at once", partial(window.turn_to, "Series"))
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser()
     parser.add_argument("folder", nargs="?", type=Path)
-    parser.add_argument("--only", choices=("start", "drag", "tour"))
+    parser.add_argument("--only", choices=("start", "drag", "tour", "many"))
+    parser.add_argument("--counts", nargs="+", type=int, default=[100, 1000])
     options = parser.parse_args()
+    if options.only in (None, "many") and (options.only is None or options.counts[1:]):
+        # Each in a process of its own, which has nothing in memory from the others.
+        for count in options.counts:
+            words = [*filter(None, [options.folder]), "--only", "many", "--counts", count]
+            subprocess.run([sys.executable, __file__, *map(str, words)], check=True)
+        if options.only:
+            sys.exit()
     with tempfile.TemporaryDirectory() as name:
         os.environ["EISBREAKER_HOME"] = name
         if options.only in (None, "start"):
@@ -183,8 +221,10 @@ if __name__ == "__main__":
         main_window = MainWindow()
         main_window.resize(1366, 736)
         main_window.show()
+        if options.only == "many":
+            write_files(Path(name, "series"), some_spectra(options.folder, options.counts[0]))
+            many(main_window, Path(name, "series"))
         if options.only in (None, "tour"):
-            write_files(Path(name, "series"), some_spectra(options.folder, 1000))
             write_long_log(Path(name, "log.txt"))
             tour(main_window, Path(name))
         if options.only in (None, "drag"):
