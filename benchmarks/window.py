@@ -221,6 +221,8 @@ if __name__ == "__main__":
         main_window = MainWindow()
         main_window.resize(1366, 736)
         main_window.show()
+        # With no window manager it would count as left alone, and so collect garbage.
+        main_window.activateWindow()
         if options.only == "many":
             write_files(Path(name, "series"), some_spectra(options.folder, options.counts[0]))
             many(main_window, Path(name, "series"))

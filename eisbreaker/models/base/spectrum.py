@@ -4,6 +4,7 @@ import math
 import uuid
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import PurePosixPath, PureWindowsPath
 
 import numpy as np
@@ -34,7 +35,7 @@ class Source:
     # Which sheet of a workbook.
     sheet: str = ""
 
-    @property
+    @cached_property
     def name(self) -> str:
         # By the rules of the system that read the file, so that projects move between systems.
         # Except on Windows, a backslash is a letter like any other.

@@ -41,6 +41,20 @@ class _Outcome:
     problems: list[str] = field(default_factory=list)
     unclear: list[tuple[_Item, MappingNeededError]] = field(default_factory=list)
 
+    def less_those_in(self, project: Project) -> "_Outcome":
+        present = {(source.location, source.sha256) for source in project.sources}
+        problems = [*self.problems]
+
+        def is_new(source: Source) -> bool:
+            if (source.location, source.sha256) in present:
+                problems.append(f"{source.name} is already open.")
+                return False
+            return True
+
+        entries = [own for own in self.entries if is_new(own[0].spectrum.source)]
+        logs = [entry for entry in self.logs if is_new(entry.log.source)]
+        return _Outcome(entries, logs, problems, self.unclear)
+
 
 def _file_item(path: Path) -> _Item:
     return _Item(path.name, partial(read_file, path))
@@ -70,7 +84,8 @@ class _Drop:
     # Those taken so far. Files whose columns had to be asked for come later.
     keys: set[str] = field(default_factory=set)
 
-    def added(self, project: Project, entries: list[Entry], logs: list[DcEntry]) -> Project:
+    def added(self, project: Project, outcome: _Outcome) -> Project:
+        entries, logs = [entry for own in outcome.entries for entry in own], outcome.logs
         new: list[Measurement] = [*entries, *logs]
         for place in dict.fromkeys(map(self._folder, new)):
             taken = (m for m in project.measurements if m.key in self.keys)
@@ -81,7 +96,6 @@ class _Drop:
                 placed((e for e in entries if self._folder(e) == place), *share),
                 placed((e for e in logs if self._folder(e) == place), *share),
             )
-        self.keys.update(each.key for each in new)
         return project
 
     def _folder(self, one: Measurement) -> Path | None:
@@ -125,16 +139,27 @@ class Opener:
     ) -> None:
         answers, drop = answers or Answers(remembered=remembered_columns()), drop or _Drop()
 
-        def done(outcome: _Outcome) -> None:
-            self._take(outcome, replaces or answers.always_ask, drop)
+        replaces = replaces or answers.always_ask
+
+        def read(progress: Progress) -> tuple[_Outcome, dict[Project, Project]]:
+            """Sorting a thousand files into repeats and curves would hold up the window too."""
+            outcome = _read_all(items(), answers, progress)
+            project = self.document.project
+            if replaces:
+                return outcome, {}
+            return outcome, {project: drop.added(project, outcome.less_those_in(project))}
+
+        def done(result: tuple[_Outcome, dict[Project, Project]]) -> None:
+            self._take(*result, replaces, drop)
             then(drop.keys)
 
-        self.document.tasks.run(
-            "Reading", lambda progress: _read_all(items(), answers, progress), done
-        )
+        self.document.tasks.run("Reading", read, done)
 
-    def _take(self, outcome: _Outcome, replaces: bool, drop: _Drop) -> None:
-        document, project, problems = self.document, self.document.project, outcome.problems
+    def _take(
+        self, outcome: _Outcome, grown_from: dict[Project, Project], replaces: bool, drop: _Drop
+    ) -> None:
+        """`grown_from` is of use only if the project has not changed in the meantime."""
+        document, project = self.document, self.document.project
         if replaces and outcome.entries:
             spectra = [entry.spectrum for entry in outcome.entries[0]]
             document.edit("reading again", project.rereading(spectra))
@@ -147,18 +172,14 @@ class Opener:
             document.edit("reading again", with_measurements(project.removing(old), [], logs))
             document.show_log(outcome.logs[0])
             return
-        present = {(source.location, source.sha256) for source in project.sources}
-
-        def is_new(source: Source) -> bool:
-            if (source.location, source.sha256) in present:
-                problems.append(f"{source.name} is already open.")
-                return False
-            return True
-
-        entries = [e for own in outcome.entries if is_new(own[0].spectrum.source) for e in own]
-        logs = [entry for entry in outcome.logs if is_new(entry.log.source)]
+        outcome = outcome.less_those_in(project)
+        entries = [entry for own in outcome.entries for entry in own]
+        logs, problems = outcome.logs, outcome.problems
         if entries or logs:
-            document.edit("opening of files", drop.added(project, entries, logs))
+            document.edit(
+                "opening of files", grown_from.get(project) or drop.added(project, outcome)
+            )
+            drop.keys.update(each.key for kind in (entries, logs) for each in kind)
         document.announced.emit("", "finding")
         if document.project.slope_key != project.slope_key and project.entries:
             document.announced.emit(

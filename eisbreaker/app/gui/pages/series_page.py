@@ -1,6 +1,6 @@
 """The Series tab: the three parts against a condition, and all spectra in one table."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -11,6 +11,7 @@ from eisbreaker.app.gui.actions.grouping import open_comparison, open_reference,
 from eisbreaker.app.gui.dialogs.series_tools import ConditionDialog, SharingDialog
 from eisbreaker.app.gui.panels.number_prompt import NumberPrompt
 from eisbreaker.app.gui.plots.chart_view import ChartView
+from eisbreaker.app.gui.state.analyses import Analyses
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.state.lanes import Latest
@@ -41,9 +42,7 @@ from eisbreaker.models.base.progress import Progress, reporting
 from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.breakdown import SIDE_TITLES, Side
-from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.series.quantities import has_mixed_models
-from eisbreaker.models.study.analysis.analysis import analyse
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.project.sparing import sparing
 
@@ -55,24 +54,50 @@ _HINT = (
 _MIXED = "These spectra have different models, so their values may not be comparable."
 
 
-def _gathered(project: Project, progress: Progress) -> tuple[tuple[Series, Table], list[str]]:
-    return sparing(project.entries, partial(_tabled, project, progress))
+def _gathered(
+    project: Project, analyses: Analyses, progress: Progress
+) -> tuple[tuple[Series, Table], list[str]]:
+    def tabled(entries: Sequence[Entry]) -> tuple[Series, Table]:
+        found = [analyses.exact(project, entry) for entry in reporting(entries, progress)]
+        series = Series.of(project, found)
+        table = series_table(series)
+        progress(1)
+        # Worked out here, so that the UI thread finds them ready.
+        _ = table.common_units, series.in_doubt
+        series.trends(series.likely_condition)
+        return series, table
+
+    return sparing(project.entries, tabled)
 
 
-def _tabled(project: Project, progress: Progress, entries: Sequence[Entry]) -> tuple[Series, Table]:
-    analyses = [analyse(project, entry) for entry in reporting(entries, progress)]
-    series = Series.of(project, analyses)
-    table = series_table(series)
-    # Worked out here, so that the UI thread finds them ready.
-    _ = table.common_units, series.in_doubt
-    series.trends(series.likely_condition)
-    return series, table
+def _charted(
+    project: Project, series: Series, chart_of: Callable[[Series], Chart | None], _: Progress
+) -> tuple[tuple[Series, Chart | None], list[str]]:
+    def charted(entries: Sequence[Entry]) -> tuple[Series, Chart | None]:
+        if len(entries) == len(series.analyses):
+            return series, chart_of(series)
+        kept = set(entries)
+        rest = Series.of(project, [each for each in series.analyses if each.entry in kept])
+        return rest, chart_of(rest)
+
+    return sparing([analysis.entry for analysis in series.analyses], charted)
+
+
+def _chart_of(quantity: str, condition: str, per_area: bool, series: Series) -> Chart | None:
+    if quantity == THREE_PARTS:
+        return parts_chart(series, condition)
+    if quantity == _NYQUIST:
+        return overlay_chart(series, condition, per_area)
+    if quantity == _BARS:
+        return bars_chart(series, condition)
+    return trend_chart(series, quantity, condition)
 
 
 class SeriesPage(Page):
     def __init__(self, document: Document, fitter: Fitter) -> None:
         super().__init__(document)
         self.fitter, self.series, self._lane = fitter, Series([]), Latest(self)
+        self._chart_lane = Latest(self)
         self._quantity: str | None = None
         self._lost: list[str] = []
         self.quantity = Choice({}, self._pick_quantity, "What to plot.")
@@ -151,10 +176,10 @@ class SeriesPage(Page):
             return
         if not self.series.analyses:
             self.explain("Gathering the results…")
-        checked = known_verdict(project.entries[-1].spectrum) is not None
-        self._lane.request(
-            (project, checked), partial(_gathered, project), self._show, self.explain
-        )
+        gather = partial(_gathered, project, self.document.analyses)
+        self._lane.request(project, gather, self._show, self.explain)
+        if self.series.analyses and not self._lane.busy:
+            self._draw()
         lead, several = self.document.selected[0], len(self.document.selected) > 1
         self.apply.setText("Apply to selected" if several else "Apply to all")
         joined = project.groupings.repeats_of(lead.key)
@@ -188,6 +213,8 @@ class SeriesPage(Page):
         self.condition.offer({name: name for name in series.axes})
         self.condition.show_key(series.likely_condition)
         self.prompt.offer(series)
+        self._order_columns()
+        self._tell(self.condition.key)
         self._draw()
 
     def _pick_quantity(self, title: str) -> None:
@@ -216,8 +243,8 @@ class SeriesPage(Page):
         )
         self.remarks.setToolTip(tip("\n".join(each.text for each in findings)))
 
-    def _draw(self) -> None:
-        series, quantity, condition = self.series, self.quantity.key, self.condition.key
+    def _order_columns(self) -> None:
+        series, condition = self.series, self.condition.key
         # The three parts come before all columns that are empty, or are neither typed nor plotted.
         entries = [analysis.entry for analysis in series.analyses]
         measured = {name for entry in entries for name in entry.all_conditions}
@@ -229,8 +256,15 @@ class SeriesPage(Page):
         self.table.move_last(
             [*later, *range(len(names) - names[::-1].index(VERDICT) - 1, len(names))]
         )
-        self._tell(condition)
-        (drawn, chart), lost = sparing(entries, self._charted)
+
+    def _draw(self) -> None:
+        choices = self.quantity.key, self.condition.key, self.document.per_area
+        work = partial(_charted, self.document.project, self.series, partial(_chart_of, *choices))
+        self._chart_lane.request((self.series, choices), work, self._show_chart, self.explain)
+
+    def _show_chart(self, result: tuple[tuple[Series, Chart | None], list[str]]) -> None:
+        (drawn, chart), lost = result
+        quantity, condition = self.quantity.key, self.condition.key
         if lost:
             self._show(((drawn, series_table(drawn)), [*self._lost, *lost]))
             return
@@ -238,21 +272,6 @@ class SeriesPage(Page):
         self.absent.setVisible(chart is None)
         needs = "fitted spectra, the electrode's area" if quantity == _BARS else "results"
         self.absent.setText(f"This plot needs {needs} and values of {condition}.")
-
-    def _charted(self, entries: Sequence[Entry]) -> tuple[Series, Chart | None]:
-        series, quantity, condition = self.series, self.quantity.key, self.condition.key
-        if len(entries) < len(series.analyses):
-            kept = set(entries)
-            series = Series.of(
-                self.document.project, [a for a in series.analyses if a.entry in kept]
-            )
-        if quantity == THREE_PARTS:
-            return series, parts_chart(series, condition)
-        if quantity == _NYQUIST:
-            return series, overlay_chart(series, condition, self.document.per_area)
-        if quantity == _BARS:
-            return series, bars_chart(series, condition)
-        return series, trend_chart(series, quantity, condition)
 
     def _entries(self, lines: list[int]) -> list[Entry]:
         known = self.document.project.by_key

@@ -6,6 +6,7 @@ from PySide6.QtCore import (
     QItemSelection,
     QItemSelectionModel,
     Qt,
+    QTimer,
 )
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTreeView
@@ -28,6 +29,9 @@ class MeasurementList(QTreeView):
             False,
         )
         self.setModel(self._model)
+        # Not 0, so that input and the other views get their turn first.
+        self._catch_up = QTimer(self, singleShot=True, interval=10)
+        self._catch_up.timeout.connect(self.viewport().update)
         self.setAccessibleName("Measurements")
         self.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -64,7 +68,10 @@ class MeasurementList(QTreeView):
         self.setColumnHidden(CHECK, not checks)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
+        with self._model.hurried():
+            super().paintEvent(event)
+        if self._model.is_behind:
+            self._catch_up.start()
         if not self._model.groups:
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QColor(theme.current().muted))

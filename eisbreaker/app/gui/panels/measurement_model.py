@@ -1,7 +1,10 @@
 """The loaded spectra as Qt's item model: grouped by file, each with its grade and its check."""
 
+import math
+import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 from itertools import groupby
@@ -47,6 +50,8 @@ _CHECKS: dict[Outcome, tuple[str, str]] = {
     "pass": ("Pass", "good"),
 }
 _MOST_LOOKED_AT = 24
+# What one painting of the list may spend on working out marks.
+_BUDGET_S = 0.012
 _ROLES = (
     _Role.DisplayRole,
     _Role.EditRole,
@@ -121,12 +126,42 @@ class MeasurementModel(QStandardItemModel):
         self.groups: list[list[str]] = []
         self.places: dict[str, tuple[int, int]] = {}
         self._judged: tuple[Project, Callable[[Entry], Judgement | None]] | None = None
+        # By a row's column and keys: the document's revision, and what was worked out for it.
+        self._marks: dict[tuple[int, str, int], tuple[int, Any]] = {}
+        self._time_left, self.is_behind = math.inf, False
+
+    @contextmanager
+    def hurried(self) -> Iterator[None]:
+        """Rows for which time runs out keep their last marks, and `is_behind` says so."""
+        self._time_left, self.is_behind = _BUDGET_S, False
+        try:
+            yield
+        finally:
+            self._time_left = math.inf
+
+    def _in_time(self, column: int, keys: list[str], work: Callable[[list[str]], Any]) -> Any:
+        """A file's spectra are worked out one by one, so that this can stop between them."""
+        place, document = (column, keys[0], len(keys)), self.document
+        revision, last = self._marks.get(place, (None, None))
+        if revision == document.revision:
+            return last
+        deadline = time.perf_counter() + self._time_left
+        singles = [[key] for key in keys[:_MOST_LOOKED_AT]] if keys[1:] else []
+        for some in (*singles, keys):
+            if self._time_left <= 0:
+                self.is_behind = True
+                return last
+            found = work(some)
+            self._time_left = deadline - time.perf_counter()
+        self._marks[place] = document.revision, found
+        return found
 
     def regroup(self) -> bool:
         entries = self.document.project.entries
         if list(self.places) == [entry.key for entry in entries]:
             return False
         self.setRowCount(0)
+        self._marks.clear()
         files = groupby(entries, lambda e: (e.spectrum.source.file, e.spectrum.source.sha256))
         self.groups = [[entry.key for entry in group] for _, group in files]
         self.places = {
@@ -185,10 +220,10 @@ class MeasurementModel(QStandardItemModel):
             }
             return texts.get(_Role(role))
         if index.column() == CHECK:
-            return self._check(keys).get(_Role(role))
+            return (self._in_time(CHECK, keys, self._check) or {}).get(_Role(role))
         if role not in (_Role.ToolTipRole, _Role.DecorationRole):
             return None
-        name, meaning = self._mark(keys)
+        name, meaning = self._in_time(GRADE, keys, self._mark) or ("", "")
         if role == _Role.ToolTipRole:
             return tip(meaning)
         if name == "good" and self.document.project.groupings.reference is not None:
@@ -206,9 +241,9 @@ class MeasurementModel(QStandardItemModel):
 
     def _mark(self, keys: list[str]) -> Mark:
         entries = self._entries(keys)
-        return (
-            file_mark(self.document, entries) if keys[1:] else fit_mark(self.document, entries[0])
-        )
+        if keys[1:] or not entries:
+            return file_mark(self.document, entries)
+        return fit_mark(self.document, entries[0])
 
     def _check(self, keys: list[str]) -> dict[_Role, object]:
         """A file fails with any of its spectra, and passes only once all have been looked at."""

@@ -8,40 +8,47 @@ from eisbreaker.models.study.project.project import Entry, Project
 if TYPE_CHECKING:
     from eisbreaker.models.study.analysis.analysis import Analysis
 
-# More rows than the list shows on a large screen.
-_FIRST_ON_SHOW = 60
+# As many as can be taken together.
+_FIRST_ON_SHOW = 12
 
 
 class Analyses:
     def __init__(self, project: Project) -> None:
         """Works out those that an opened project shows first, so a worker can do that."""
-        self._inputs: object = None
-        self._kept: dict[str, Analysis] = {}
-        self._series: dict[str, tuple[Entry, ...]] = {}
-        self._glimpsed: set[str] = set()
+        self._worked_out: dict[str, tuple[object, Analysis]] = {}
+        # What the window last got for each: the shared inputs, all inputs, and the result.
+        self._shown: dict[str, tuple[object, object, Analysis]] = {}
         for entry in project.entries[:_FIRST_ON_SHOW]:
-            self.of(project, entry)
+            self.exact(project, entry)
+
+    def exact(self, project: Project, entry: Entry) -> "Analysis":
+        """As `analyse`, but worked out once. Any thread may ask."""
+        # Not at the top, since the empty window need not wait for it.
+        from eisbreaker.models.study.analysis.analysis import analyse, inputs_to
+
+        inputs, kept = inputs_to(project, entry), self._worked_out.get(entry.key)
+        if kept is None or kept[0] != inputs:
+            kept = self._worked_out[entry.key] = inputs, analyse(project, entry)
+        return kept[1]
 
     def of(self, project: Project, entry: Entry, hurried: bool = False) -> "Analysis":
         """While the mask runs ahead of the fit, this is the last fit, so that nothing flickers."""
-        # Not at the top, since the empty window need not wait for them.
-        from eisbreaker.models.study.analysis.analysis import analyse, shared_inputs
+        from eisbreaker.models.study.analysis.analysis import analyse, inputs_to, shared_inputs
         from eisbreaker.models.study.analysis.preview import glimpse
 
-        if (inputs := shared_inputs(project)) != self._inputs:
-            self._inputs, self._kept, self._series = inputs, {}, {}
-        kept = self._kept.get(entry.key)
-        if hurried and kept is not None and kept.entry.spectrum is entry.spectrum:
-            if kept.entry is not entry:
-                self._kept[entry.key] = glimpse(kept, entry)
-                self._glimpsed.add(entry.key)
-            return self._kept[entry.key]
-        outrun = entry.key in self._glimpsed or (
-            kept and kept.leans_on_series and self._series.get(entry.key) is not project.entries
-        )
-        if kept is None or kept.entry is not entry or outrun:
-            self._series[entry.key] = project.entries
-            self._glimpsed.discard(entry.key)
-            lagging = replace(entry, mask=entry.fit.asked_mask) if entry.fit else entry
-            self._kept[entry.key] = replace(analyse(project, lagging), entry=entry)
-        return self._kept[entry.key]
+        shared = shared_inputs(project)
+        was_shared, inputs, shown = self._shown.get(entry.key, (None, None, None))
+        if hurried and shown and was_shared == shared and shown.entry.spectrum is entry.spectrum:
+            if shown.entry is not entry:
+                inputs, shown = None, glimpse(shown, entry)
+        elif shown is None or inputs != inputs_to(project, entry):
+            inputs = inputs_to(project, entry)
+            if entry.fit and entry.fit.asked_mask != entry.mask:
+                lagging = replace(entry, mask=entry.fit.asked_mask)
+                shown = replace(analyse(project, lagging), entry=entry)
+            else:
+                shown = self.exact(project, entry)
+                # After a fault, the analysis has an entry of its own.
+                shown = shown if shown.entry is entry else replace(shown, entry=entry)
+        self._shown[entry.key] = shared, inputs, shown
+        return shown

@@ -97,7 +97,8 @@ def _rows_of(mean: Repeats) -> Analysis | None:
     return mean_analysis(mean.members, mean.split)
 
 
-@lru_cache(maxsize=32)
+# More rows than the list shows on a large screen.
+@lru_cache(maxsize=128)
 def _mean_of(analyses: tuple[Analysis, ...]) -> Repeats | None:
     try:
         return taken_together(analyses)

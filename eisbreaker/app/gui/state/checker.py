@@ -1,4 +1,4 @@
-"""Runs the Kramers–Kronig test on every spectrum in the background."""
+"""Tests every spectrum by Kramers–Kronig in the background, and works out many results ahead."""
 
 from functools import partial
 from itertools import islice
@@ -6,14 +6,17 @@ from weakref import WeakSet
 
 from PySide6.QtCore import QObject, QTimer
 
+from eisbreaker.app.gui.state.analyses import Analyses
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.progress import Progress, reporting
 from eisbreaker.models.base.spectrum import Spectrum
-from eisbreaker.models.study.project.project import Entry
+from eisbreaker.models.study.project.project import Entry, Project
 
 _AT_A_TIME = 200
+# Fewer are worked out in a moment when they are wanted.
+_MANY = 50
 
 
 def _check(entries: list[Entry], progress: Progress) -> dict[Spectrum, str]:
@@ -30,6 +33,16 @@ def _check(entries: list[Entry], progress: Progress) -> dict[Spectrum, str]:
     return faults
 
 
+def _work_ahead(analyses: Analyses, project: Project, progress: Progress) -> None:
+    """From the end, since a view that cannot wait for this starts at the top."""
+    from eisbreaker.models.study.analysis.stored_results import why_unusable
+
+    for entry in reporting(project.entries[::-1], progress):
+        if entry.fit is not None:
+            # Which also leaves its footprint ready for a series.
+            why_unusable(analyses.exact(project, entry))
+
+
 class Checker(QObject):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -38,9 +51,15 @@ class Checker(QObject):
         # A moment later, so that the window can lay out a long list undisturbed.
         self.delay = QTimer(self, singleShot=True)
         self.delay.timeout.connect(self._next)
-        document.changed.connect(
-            lambda: self.delay.start(0 if len(document.project.entries) < 50 else 60)
-        )
+        self._ahead, self._worked_on = Lane(self), document.project
+        document.changed.connect(self._follow)
+        document.dragged.connect(self._ahead.cancel)
+
+    def _follow(self) -> None:
+        project = self.document.project
+        if project is not self._worked_on:
+            self._ahead.cancel()
+        self.delay.start(0 if len(project.entries) < _MANY else 60)
 
     def _next(self) -> None:
         if self.lane.busy or self.document.dragging or not self.document.project.entries:
@@ -51,6 +70,10 @@ class Checker(QObject):
         untested = (e for e in entries if not known_verdict(e.spectrum))
         if due := list(islice((e for e in untested if e.spectrum not in self._failed), _AT_A_TIME)):
             self.lane.run("Checking", partial(_check, due), self._done)
+        elif (project := self.document.project) is not self._worked_on:
+            self._worked_on = project
+            if len(project.entries) >= _MANY:
+                self._ahead.run("", partial(_work_ahead, self.document.analyses, project))
 
     def _done(self, faults: dict[Spectrum, str]) -> None:
         self._failed.update(faults)

@@ -85,7 +85,7 @@ class Document(QObject):
         self._history, self._position = [_State(project)], 0
         self._saved = self.identity if saved else None
         self._gesture = ""
-        self._analyses = analyses or Analyses(project)
+        self.analyses = analyses or Analyses(project)
         self.path = path
         # The DC log being worked on.
         self.log_key: str | None = None
@@ -265,7 +265,7 @@ class Document(QObject):
         self.notify()
 
     def analysis(self, entry: Entry) -> "Analysis":
-        return self._analyses.of(self.project, entry, self.mask_moves)
+        return self.analyses.of(self.project, entry, self.mask_moves)
 
     @property
     def undo_label(self) -> str:

@@ -27,7 +27,7 @@ from eisbreaker.models.study.analysis.splitting import Splitting, splitting_of
 from eisbreaker.models.study.changes.refitting import current_fit, mask_in_force
 from eisbreaker.models.study.changes.subtraction import blank_findings
 from eisbreaker.models.study.project.project import Entry, Measurement, Project
-from eisbreaker.models.study.states.neighbours import condition_of
+from eisbreaker.models.study.states.neighbours import VARIED, condition_of, neighbours
 from eisbreaker.models.voltage.logs.polarization import is_rough
 
 _GOOD = "No fault in the points or the fit moves the answer much past its range."
@@ -48,8 +48,6 @@ class Analysis:
     quantities: dict[str, Quantity] = field(default_factory=dict)
     # Worst first.
     findings: tuple[Finding, ...] = ()
-    # Other spectra of the project were consulted, so it may change when they do.
-    leans_on_series: bool = False
 
     @property
     def area_cm2(self) -> float | None:
@@ -164,9 +162,14 @@ def _intercept_and_arc(whole: Analysis) -> tuple[Estimate | None, Estimate | Non
 
 
 def shared_inputs(project: Project) -> tuple[object, ...]:
-    """All that an analysis depends on, apart from its own entry."""
+    """All that an analysis depends on, apart from its own entry and its neighbours."""
     full_cell = project.by_key.get(project.full_cell_key or "")
     return project.cell, full_cell, project.log(project.slope_key)
+
+
+def inputs_to(project: Project, entry: Entry) -> tuple[object, ...]:
+    """While these stay equal, so does the entry's analysis."""
+    return entry, shared_inputs(project), [neighbours(project, entry, each) for each in VARIED]
 
 
 def analyse(project: Project, entry: Entry) -> Analysis:
@@ -208,7 +211,7 @@ def _analysed(project: Project, entry: Entry) -> Analysis:
     if splitting is None:
         return analysis
     findings = worst_first((*splitting.findings, *analysis.findings, *blank_findings(entry)))
-    analysis = replace(analysis, findings=findings, leans_on_series=splitting.leans_on_series)
+    analysis = replace(analysis, findings=findings)
     split = splitting.split
     largest = None if analysis.grade == "unusable" else split.largest
     split = with_area_error(split, splitting.area_error)

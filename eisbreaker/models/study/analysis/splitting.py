@@ -20,12 +20,10 @@ from eisbreaker.models.split.answer.masked import Readings, readings_of
 from eisbreaker.models.split.answer.naming import Circumstances, Name, names_for, nearest
 from eisbreaker.models.split.answer.ranges import split_of
 from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.split.answer.trend_names import Varied, name_by_trend
+from eisbreaker.models.split.answer.trend_names import name_by_trend
 from eisbreaker.models.study.project.conditions import CURRENT_DENSITY
 from eisbreaker.models.study.project.project import Entry, Project
-from eisbreaker.models.study.states.neighbours import condition_of, neighbours
-
-_VARIED: tuple[Varied, ...] = ("current", "flow")
+from eisbreaker.models.study.states.neighbours import VARIED, neighbours
 
 
 @dataclass(frozen=True)
@@ -37,7 +35,6 @@ class Splitting:
     # As a share of the area.
     area_error: float
     findings: tuple[Finding, ...]
-    leans_on_series: bool
 
 
 def circumstances_of(entry: Entry, fit: Fit, cell: Cell) -> Circumstances:
@@ -72,15 +69,14 @@ def splitting_of(project: Project, entry: Entry, fit: Fit, cell: Cell) -> Splitt
     relative = 0.0 if is_exact else (cell.area_stderr_cm2 or 0) / (cell.area_cm2 or 1)
     if relative and split.total.value:
         findings += tuple(filter(None, [area_finding(split, relative)]))
-    leans = any(condition_of(entry, varied) for varied in _VARIED)
-    return Splitting((readings.own, *readings.plausible), split, relative, findings, leans)
+    return Splitting((readings.own, *readings.plausible), split, relative, findings)
 
 
 def _by_series(
     project: Project, entry: Entry, reading: Reading, known: Circumstances
 ) -> dict[int, Name]:
     settled: dict[int, Name] = {}
-    for varied in _VARIED:
+    for varied in VARIED:
         if not (series := neighbours(project, entry, varied)):
             continue
         for k, (arc, own) in enumerate(zip(reading.arcs, names_for(reading, known), strict=True)):

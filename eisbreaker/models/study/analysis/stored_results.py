@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -20,6 +20,9 @@ STOPPED = "Stopped earlier than the repeats, before the slowest arc had closed."
 _STOPPED_EARLY = 1.5
 # Where the cables have turned the phase this far, they begin to move the real part too.
 _CABLE_PHASE = 0.1
+# A series goes through all its spectra several times, so a cache of any fixed size would miss.
+_FOOTPRINTS: WeakKeyDictionary[Analysis, Footprint] = WeakKeyDictionary()
+_FAST_ENDS: WeakKeyDictionary[Fit, tuple[tuple[int, float, float], ...]] = WeakKeyDictionary()
 
 
 def why_unusable(analysis: Analysis) -> str:
@@ -62,8 +65,13 @@ def whole_sweeps(repeats: Sequence[Analysis]) -> tuple[list[Analysis], list[tupl
     ]
 
 
-@lru_cache(maxsize=256)
 def footprint_of(analysis: Analysis) -> Footprint:
+    if analysis not in _FOOTPRINTS:
+        _FOOTPRINTS[analysis] = _footprint(analysis)
+    return _FOOTPRINTS[analysis]
+
+
+def _footprint(analysis: Analysis) -> Footprint:
     entry, fit, split, cell = analysis.entry, analysis.fit, analysis.split, analysis.cell
     if fit is None or split is None or analysis.area_cm2 is None or analysis.grade == "unusable":
         raise InputError(f"“{entry.name}” has no usable result. {why_unusable(analysis)}")
@@ -82,6 +90,8 @@ def footprint_of(analysis: Analysis) -> Footprint:
     ]
     used, step = entry.spectrum.frequency[fit.used], screening_of(entry.spectrum).step
     scale = 1e3 * analysis.area_cm2
+    if fit not in _FAST_ENDS:
+        _FAST_ENDS[fit] = _fast_end(fit)
     return Footprint(
         entry.name,
         _four(a.value for a in amounts),
@@ -91,7 +101,7 @@ def footprint_of(analysis: Analysis) -> Footprint:
         # A spare part of the fitted model has an error as large as one likes.
         _four(np.minimum(split.scatter, np.maximum(below, above))),
         tuple((name, parts[2], sum(parts)) for name, parts in split.by_model),
-        tuple((k, scale * real, scale * noise) for k, real, noise in _fast_end(fit)),
+        tuple((k, scale * real, scale * noise) for k, real, noise in _FAST_ENDS[fit]),
         (float(used.min()), float(used.max())),
         (float(unnamed[0]), float(unnamed[1])),
         step.gain - 1 if step else 0.0,
@@ -107,7 +117,6 @@ def _four(numbers: Iterable[float]) -> tuple[float, float, float, float]:
     return first, second, third, fourth
 
 
-@lru_cache(maxsize=1024)
 def _fast_end(fit: Fit) -> tuple[tuple[int, float, float], ...]:
     """The measured Re Z on a grid that all spectra share. The fit only carries points onto it."""
     frequency, z = fit.spectrum.frequency[fit.used], fit.spectrum.z[fit.used]

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from eisbreaker.models.study.project.reference import Reference
 
@@ -27,8 +28,12 @@ class Groupings:
         groups = (*(self.compared or ()), *self.repeats, self.reference and self.reference.keys)
         return {key for group in groups for key in group or ()}
 
+    @cached_property
+    def _groups_by_key(self) -> dict[str, Keys]:
+        return {key: group for group in reversed(self.repeats) for key in group}
+
     def repeats_of(self, key: str) -> Keys:
-        return next((group for group in self.repeats if key in group), ())
+        return self._groups_by_key.get(key, ())
 
     def parting(self, keys: Collection[str]) -> "Groupings":
         """These are no longer taken together with any."""

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left
 from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 from eisbreaker.models.fitting.fits.survey import Reading
 from eisbreaker.models.split.answer.trend_names import Varied
@@ -12,13 +13,17 @@ from eisbreaker.models.study.states.tolerance import current_under_load
 
 # On each side. A power law holds over a few steps, and not over all of a long series.
 _MOST_NEIGHBOURS = 3
+VARIED: tuple[Varied, ...] = ("current", "flow")
+# Each edit makes a new project of nearly the same entries, whose ladders ask for all of these.
+_CONDITIONS: WeakKeyDictionary[Entry, dict[Varied, float | None]] = WeakKeyDictionary()
 
 
 def condition_of(entry: Entry, varied: Varied) -> float | None:
-    if varied == "flow":
-        conditions = entry.all_conditions
-        return next((value for name, value in conditions.items() if kind_of(name) == "flow"), None)
-    return current_under_load(entry)
+    if (known := _CONDITIONS.get(entry)) is None:
+        flows = (value for name, value in entry.all_conditions.items() if kind_of(name) == "flow")
+        known = {"flow": next(flows, None), "current": current_under_load(entry)}
+        _CONDITIONS[entry] = known
+    return known[varied]
 
 
 def _kind(project: Project, entry: Entry) -> tuple[object, ...]:
@@ -30,7 +35,7 @@ def _kind(project: Project, entry: Entry) -> tuple[object, ...]:
     )
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=4)
 def _ladders(project: Project, varied: Varied) -> dict[object, list[tuple[float, Reading]]]:
     """For each kind of spectrum, one reading at each value of the condition, rising."""
     steps: dict[object, dict[int, tuple[float, Reading]]] = {}

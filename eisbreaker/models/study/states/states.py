@@ -67,16 +67,19 @@ def with_found_repeats(project: Project, new: Sequence[Entry]) -> Project:
     """
     project = with_named_currents(project, new)
     groupings, fresh = project.groupings, {entry.key for entry in new}
+    parted: set[str] = set()
+    joined = []
     for file in by_file(project.entries):
-        for state in states_of(file) if any(entry.key in fresh for entry in file) else ():
+        for state in states_of(file) if file[1:] and any(e.key in fresh for e in file) else ():
             keys = tuple(entry.key for entry in state)
             old = [entry for entry in state if entry.key not in fresh]
             found = tuple(entry.key for entry in old) if are_repeats(old) else ()
             if all(groupings.repeats_of(entry.key) == found for entry in old):
-                groupings = (
-                    groupings.joining(keys) if are_repeats(state) else groupings.parting(found)
-                )
-    return replace(project, groupings=groupings)
+                parted.update(found)
+                joined += [keys] if are_repeats(state) else []
+    # All in one go, since each change goes through every group.
+    groupings = groupings.parting(parted.union(*joined))
+    return replace(project, groupings=replace(groupings, repeats=(*groupings.repeats, *joined)))
 
 
 def are_repeats(state: Sequence[Entry]) -> bool:
