@@ -69,6 +69,10 @@ def limits_of(spectrum: Spectrum, used: Flags, closes: bool | None = None) -> Li
     # The last half decade.
     heights = -z.imag[: max(int(np.searchsorted(frequency, 3.2 * frequency[0])), 3)]
     height = _at_the_end(heights)
+    slower = (spectrum.frequency < frequency[0]) & ~screening.blank
+    if slower.any() and screening.scatter[slower].all():
+        # Points too noisy to fit can still show that a last rise goes no further.
+        height = min(height, max(float(np.median(-spectrum.z.imag[slower])), 0.0))
     rises = height > heights[-1] + 1.5 * slack[0] and height > heights[1:].max() - noise[0]
     climbs = bool(rises and height > SLIGHT * abs(z[0]))
     is_steep = bool(
