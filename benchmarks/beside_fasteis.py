@@ -1,9 +1,10 @@
-"""Fits and Auto beside fasteis, in turns on one core. Needs the benchmark extra.
+"""`eisbreaker.fit` beside fasteis, in turns on one core. Needs the benchmark extra.
 
-usage: beside_fasteis.py [FOLDER] [--repeats N]
+usage: beside_fasteis.py [FOLDER ...] [--type TYPE] [--repeats N]
 
-With a folder, it takes every spectrum in it twice: whole, and with the points that Auto keeps.
-Without one, it takes simulated spectra of the circuits for which fasteis needs no starting values.
+With folders, it takes every spectrum in them twice: whole, and with the points that Auto keeps.
+A file whose name starts with a type of cell is of that type, and any other of --type.
+With none, it takes simulated spectra of the circuits for which fasteis needs no starting values.
 """
 
 import common
@@ -12,21 +13,19 @@ import common
 import argparse
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import fasteis
 import numpy as np
+import pandas as pd
 
+import eisbreaker
 from eisbreaker.io.readers.read import read_spectra
-from eisbreaker.models.base.errors import FitError, InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Mask, Spectrum
+from eisbreaker.models.cell.types import cell_types
+from eisbreaker.models.circuits.parser import parse_circuit
 from eisbreaker.models.diagnostics.points import chosen_mask
-from eisbreaker.models.fitting.definitions.model import Setting
-from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
-from eisbreaker.models.fitting.fits.fit import fit_spectrum
-from eisbreaker.models.fitting.fits.survey import CellFacts
-from eisbreaker.models.split.choosing.choice import fit_auto
 
 TWO_ARCS = "L0-R0-p(R1,CPE1)-p(R2,CPE2)"
 CIRCUITS = (
@@ -39,105 +38,111 @@ CIRCUITS = (
 EACH = 40
 # A sum of squares within this factor of the lower of the two counts as the best fit.
 AS_GOOD = 1.02
+# A run that lasts longer is timed well enough by one.
+LONG_MS = 200
 
 
-def compare(text: str, spectrum: Spectrum, repeats: int) -> list[float]:
-    """The least CPU time in ms of ours, fasteis and Auto, then which fits are the best.
-
-    Ours keeps exponents above 0.3 and fasteis does not, so ours is also judged without that bound.
-    """
-    frequency, z = spectrum.frequency, spectrum.z
-    # Each gets a copy, so that nothing that is remembered about a spectrum can help it.
-    programs: list[Callable[[], object]] = [
-        lambda: (fit := fit_spectrum(replace(spectrum), model_named(text)), fit.parameters)[0],
-        lambda: fasteis.Circuit(text.replace("p(", "(")).fit(frequency, z).circuit,
-        lambda: fit_auto(replace(spectrum), Mask(), AUTO, CellFacts()),
+def compare(text: str, spectrum: Spectrum, mask: Mask, repeats: int) -> dict[str, float]:
+    """The least CPU time in ms of each program, and which fits are the best."""
+    used, circuit = mask.used(spectrum), parse_circuit(text)
+    frequency, z = spectrum.frequency[used], spectrum.z[used]
+    points = {"frequency_hz": frequency, "z_real_ohm": z.real, "z_imag_ohm": z.imag}
+    table = pd.DataFrame(points | ({} if _is_one_way(frequency) else {"sweep": 1}))
+    programs: dict[str, Callable[[], Any]] = {
+        "ours": lambda: eisbreaker.fit(table, text).parameters,
+        "fasteis": lambda: fasteis.Circuit(text.replace("p(", "(")).fit(frequency, z).circuit,
+        "Auto": lambda: eisbreaker.fit(table, area_cm2=1).split,
+    }
+    times, results = dict.fromkeys(programs, np.inf), {}
+    for name, program in programs.items():
+        for _ in range(repeats):
+            start = time.process_time()
+            results[name] = program()
+            times[name] = min(times[name], 1e3 * (time.process_time() - start))
+            if times[name] > LONG_MS:
+                break
+    if results["ours"].empty:
+        return {}
+    # Unless told otherwise, ours keeps exponents above 0.3. fasteis does not.
+    exponents = np.array(circuit.names)[circuit.is_exponent].tolist()
+    unbound = eisbreaker.fit(table, text, bounds=dict.fromkeys(exponents, (0.001, 1))).parameters
+    curves = [
+        circuit.impedance(t["value"].to_numpy(), frequency) for t in (results["ours"], unbound)
     ]
-    times, results = np.empty((len(programs), repeats)), [None] * len(programs)
-    for k, repeat in np.ndindex(times.shape):
-        start = time.process_time()
-        results[k] = programs[k]()
-        times[k, repeat] = time.process_time() - start
-    model = model_named(text)
-    exponents = np.array(model.circuit.names)[model.circuit.is_exponent].tolist()
-    unbound = replace(model, settings=dict.fromkeys(exponents, Setting(lower=0.001)))
-    fits = [*results[:2], fit_spectrum(spectrum, unbound)]
-    curves = np.array([fit.impedance(frequency) for fit in fits])
-    misfits = np.sum(np.abs(curves / z - 1) ** 2, axis=1)
-    ours, peer, free = np.nan_to_num(misfits, nan=np.inf)
-    pairs = (ours, peer), (peer, ours), (free, peer), (peer, free)
-    return [*1e3 * times.min(axis=1), *(one <= AS_GOOD * other for one, other in pairs)]
+    curves.append(results["fasteis"].impedance(frequency))
+    misfits = np.sum(np.abs(np.array(curves) / z - 1) ** 2, axis=1)
+    ours, free, peer = np.nan_to_num(misfits, nan=np.inf)
+    return times | {
+        "ours best": ours <= AS_GOOD * peer,
+        "any exponent": free <= AS_GOOD * peer,
+        "fasteis best": peer <= AS_GOOD * min(ours, free),
+    }
 
 
-def compared(text: str, spectra: list[Spectrum], repeats: int) -> np.ndarray:
-    rows = []
-    for spectrum in spectra:
-        try:
-            rows.append(compare(text, spectrum, repeats))
-        except FitError as error:
-            print(f"left out {spectrum.source.name}: {error}")
-    return np.array(rows).reshape(-1, 7)
+def _is_one_way(frequency: np.ndarray) -> bool:
+    return np.unique(np.sign(np.diff(frequency))).size == 1
 
 
-def report(title: str, table: np.ndarray) -> None:
-    if not len(table):
-        return
-    ours, peer, auto = np.median(table[:, :3], axis=0)
-    means, found = table[:, :2].mean(axis=0), table[:, 3:].sum(axis=0)
-    print(
-        f"{title:30}{len(table):8}{ours:8.1f}{peer:8.1f}{auto:8.1f}{means[0]:8.1f}{means[1]:8.1f}"
-        f"{np.count_nonzero(table[:, 0] <= table[:, 1]):8}"
-        + "".join(f"{count:8.0f}" for count in found),
-        flush=True,
-    )
+def summary(rows: list[dict[str, float]]) -> dict[str, float]:
+    """Times count where fasteis finds the best fit. A ratio above 1 is in our favour."""
+    table = pd.DataFrame(filter(None, rows))
+    counted = table[table["fasteis best"]]
+    ours, peer, auto = counted[["ours", "fasteis", "Auto"]].median()
+    return {
+        "spectra": len(table),
+        "ours ms": ours,
+        "fasteis ms": peer,
+        "ratio": peer / ours,
+        "worst": (counted["fasteis"] / counted["ours"]).min(),
+        "Auto ms": auto,
+        "Auto/fasteis": auto / peer,
+    } | table[["ours best", "any exponent", "fasteis best"]].sum().to_dict()
 
 
-def spectra_in(folder: Path) -> Iterator[Spectrum]:
-    for path in sorted(path for path in folder.rglob("*") if path.is_file()):
+def report(title: str, groups: dict[str, list[dict[str, float]]]) -> None:
+    table = pd.DataFrame([summary(rows) for rows in groups.values()], index=list(groups))
+    print(f"\n{title}\n{table.round(2).to_string()}", flush=True)
+
+
+def spectra_in(folders: list[Path]) -> Iterator[Spectrum]:
+    for path in sorted(path for folder in folders for path in folder.rglob("*") if path.is_file()):
         try:
             spectra = read_spectra(path)
-        except InputError:
+        except eisbreaker.InputError:
             continue
-        yield from (s for s in spectra if s.channel == MAIN_CHANNEL and not s.source.simulated)
-
-
-def only(spectrum: Spectrum, mask: Mask) -> Spectrum:
-    used = mask.used(spectrum)
-    return Spectrum(spectrum.frequency[used], spectrum.z[used], spectrum.source)
+        if "simulated" not in path.name:
+            yield from (s for s in spectra if s.channel == MAIN_CHANNEL and not s.source.simulated)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", nargs="?", type=Path)
-    parser.add_argument("--repeats", type=int, default=2)
+    parser.add_argument("folders", nargs="*", type=Path)
+    parser.add_argument("--type", default="flow")
+    parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
-    rng = np.random.default_rng(1)
-    compare(TWO_ARCS, common.simulated(TWO_ARCS, rng)[0], 1)
-    print(f"{'':38}{'median ms':^24}{'mean ms':^16}{'ours':>8}{'best fit':^16}{'any exponent':^16}")
-    heads = (
-        "spectra",
-        "ours",
-        "fasteis",
-        "Auto",
-        "ours",
-        "fasteis",
-        "first",
-        *["ours", "fasteis"] * 2,
-    )
-    print(" " * 30 + "".join(f"{head:>8}" for head in heads))
-    if arguments.folder is None:
-        for text in CIRCUITS:
-            spectra = [common.simulated(text, rng)[0] for _ in range(EACH)]
-            report(text, compared(text, spectra, arguments.repeats))
+    rng, repeats = np.random.default_rng(1), arguments.repeats
+    compare(TWO_ARCS, common.simulated(TWO_ARCS, rng)[0], Mask(), 1)
+    if not arguments.folders:
+        drawn = {text: [common.simulated(text, rng)[0] for _ in range(EACH)] for text in CIRCUITS}
+        groups = {t: [compare(t, s, Mask(), repeats) for s in own] for t, own in drawn.items()}
+        report("Simulated spectra", groups)
         return
-    if not (spectra := list(spectra_in(arguments.folder))):
-        parser.error(f"{arguments.folder} holds no measured spectrum that can be read")
-    kept = [only(spectrum, chosen_mask(spectrum, Mask())) for spectrum in spectra]
-    whole = [only(spectrum, Mask()) for spectrum in spectra]
-    for title, group in (("whole sweeps", whole), ("the points that Auto keeps", kept)):
-        report(title, table := compared(TWO_ARCS, group, arguments.repeats))
-        # The time that fasteis takes spans a factor of 100, so its best cases get a row too.
-        report("  fasteis's quickest quarter", table[table[:, 1].argsort()[: len(table) // 4]])
+    by_type: dict[str, list[Spectrum]] = {}
+    for spectrum in spectra_in(arguments.folders):
+        key = next(filter(spectrum.source.name.startswith, cell_types()), arguments.type)
+        by_type.setdefault(key, []).append(spectrum)
+    if not by_type:
+        parser.error("the folders hold no measured spectrum that can be read")
+    masks: dict[str, Callable[[Spectrum], Mask]] = {
+        "Whole sweeps": lambda _: Mask(),
+        "The points that Auto keeps": lambda spectrum: chosen_mask(spectrum, Mask()),
+    }
+    for title, mask_of in masks.items():
+        groups = {
+            key: [compare(TWO_ARCS, s, mask_of(s), repeats) for s in spectra]
+            for key, spectra in by_type.items()
+        }
+        report(title, groups)
 
 
 if __name__ == "__main__":
