@@ -25,6 +25,7 @@ PathLike = str | os.PathLike[str]
 Data = PathLike | Iterable[PathLike] | pd.DataFrame
 # The main channel, or the only one of a table.
 AUTO = "auto"
+UNDESCRIBED = Cell()
 _Result = TypeVar("_Result")
 
 
@@ -54,8 +55,10 @@ def several(value: Any) -> list[Any]:
 
 
 def cell_from(cell: object, area_cm2: object) -> Cell:
-    if cell is None or isinstance(cell, Mapping):
-        described = Cell.checked(dict(cell or {}))
+    if cell is None:
+        described = UNDESCRIBED
+    elif isinstance(cell, Mapping):
+        described = Cell.checked(dict(cell))
     else:
         described = load_cell(path("cell, if not a dict,", cell))
     area = number("area_cm2", area_cm2)

@@ -81,14 +81,17 @@ def _numbers(column: "pd.Series[Any]") -> Floats:
 
 def _groups_of(frame: pd.DataFrame) -> dict[tuple[Any, ...], tuple[list[int], bool]]:
     """By file, sweep and channel: the rows, and whether they are per area."""
+    if len(frame.columns) == len(POINTS):
+        *which, per_area = _DEFAULTS.values()
+        return {tuple(which): (list(range(len(frame))), per_area)}
     files, sweeps, channels, marks = (_labels(frame, name) for name in _DEFAULTS)
     if not all(isinstance(sweep, Real) and float(sweep) % 1 == 0 for sweep in set(sweeps)):
         raise InputError("The table's column sweep must hold whole numbers.")
     if not set(marks) <= {True, False}:
         raise InputError("The table's column area_normalised must hold True or False.")
     groups: dict[tuple[Any, ...], list[int]] = {}
-    for row, which in enumerate(zip(files, sweeps, channels, strict=True)):
-        groups.setdefault(which, []).append(row)
+    for row, labels in enumerate(zip(files, sweeps, channels, strict=True)):
+        groups.setdefault(labels, []).append(row)
     if any(len({marks[row] for row in rows}) > 1 for rows in groups.values()):
         raise InputError("The column area_normalised must not change within a spectrum.")
     return {which: (rows, bool(marks[rows[0]])) for which, rows in groups.items()}

@@ -20,6 +20,8 @@ _TAIL_SHIFT = 0.015
 _LEAST_FREEDOM = 10
 # A rival counts while its χ² is within this of the best: the 95% level for two parameters.
 RIVAL_CHI2 = 6.0
+# Values within 5% of each other are the same solution, however small their errors.
+RIVAL_DISTANCE = 0.05
 _RAILS = {"R_liquid", "R_solid"}
 
 
@@ -81,7 +83,7 @@ class _Judge:
         trading = ((correlation > _TRADE_CORRELATION) & wide & wide[:, None]).any(axis=0)
         differs = np.zeros(self.x.size, bool)
         for rival in rivals:
-            differs |= np.abs(rival - self.x) > np.maximum(4 * stderr, 0.05)
+            differs |= np.abs(rival - self.x) > np.maximum(4 * stderr, RIVAL_DISTANCE)
         open_ = loose | trading | differs
         if self.space.model.kind == "porous" and set(self.names) >= _RAILS:
             return self._rails(open_ & self.of_cell)

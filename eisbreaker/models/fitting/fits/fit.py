@@ -9,7 +9,7 @@ from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.base.errors import FitError
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.fitting.definitions.model import Model
-from eisbreaker.models.fitting.fits.cautions import RIVAL_CHI2, cautions_for
+from eisbreaker.models.fitting.fits.cautions import RIVAL_CHI2, RIVAL_DISTANCE, cautions_for
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.fits.tail import tail_shift
 from eisbreaker.models.fitting.solver.descent import descend
@@ -56,6 +56,8 @@ def fit_spectrum(
         x = order(found.x[0] if found.arrived and near is None else finish(problem, found.x[0]))
         summary = statistics_at(problem, x)
         close = found.misfit[1:] < found.misfit[0] + RIVAL_CHI2 * summary.variance
+        # Most have only arrived at the same place.
+        close &= np.abs(found.x[1:] - found.x[0]).max(axis=1, initial=0) > RIVAL_DISTANCE
         rivals = [order(rival) for rival in found.x[1:][close]]
         fit = assembled(spectrum, mask, held, problem, x, summary, rivals)
     return replace(fit, provisional=True) if near is not None else fit

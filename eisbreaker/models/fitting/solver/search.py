@@ -68,7 +68,7 @@ def _searched_on(
         if not number:
             # Those that the race cut short.
             batch.append(found.x[1:])
-        rough = descend(coarse, np.concatenate(batch), 14, 1e-3, damping=0.1, impatience=0.01)
+        rough = descend(coarse, np.concatenate(batch), 14, 1e-3, damping=0.1, impatience=0.02)
         final = descend(fine, _distinct(rough, 4), 30, 1e-5, impatience=0.01, to_beat=before)
         found = found.merged(final)
         idle_rounds = 0 if found.misfit[0] < before * (1 - _SAME) else idle_rounds + 1
