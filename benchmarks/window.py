@@ -196,8 +196,9 @@ def many(window: MainWindow, source: Path) -> None:
     print(f"{len(document.project.entries)} spectra take {megabytes() - empty} MB")
     document.path = source.with_suffix(".eisb")
     watch(window, "save", window.files.save)
-    watch(window, "open the project", partial(window.open, [document.path]))
-    watch(window, "turn to Series at once", partial(window.turn_to, "Series"))
+    # Nothing is worked out ahead here.
+    to_series = partial(window.turn_to, "Series")
+    watch(window, "reopen, on to Series", partial(window.files.open, document.path, to_series))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,6 @@ from PySide6.QtCore import (
     QItemSelection,
     QItemSelectionModel,
     Qt,
-    QTimer,
 )
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTreeView
@@ -29,9 +28,7 @@ class MeasurementList(QTreeView):
             False,
         )
         self.setModel(self._model)
-        # Not 0, so that input and the other views get their turn first.
-        self._catch_up = QTimer(self, singleShot=True, interval=10)
-        self._catch_up.timeout.connect(self.viewport().update)
+        self._model.marks_changed.connect(self.viewport().update)
         self.setAccessibleName("Measurements")
         self.setSelectionMode(QTreeView.SelectionMode.ExtendedSelection)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -68,10 +65,11 @@ class MeasurementList(QTreeView):
         self.setColumnHidden(CHECK, not checks)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        with self._model.hurried():
+        self._model.is_painted = True
+        try:
             super().paintEvent(event)
-        if self._model.is_behind:
-            self._catch_up.start()
+        finally:
+            self._model.is_painted = False
         if not self._model.groups:
             with QPainter(self.viewport()) as painter:
                 painter.setPen(QColor(theme.current().muted))

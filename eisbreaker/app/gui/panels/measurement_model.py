@@ -1,21 +1,20 @@
 """The loaded spectra as Qt's item model: grouped by file, each with its grade and its check."""
 
-import math
-import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
-from itertools import groupby
+from itertools import groupby, islice
 from typing import Any
 
 from PySide6.QtCore import (
     QModelIndex,
     Qt,
+    Signal,
 )
 from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
 
+from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.state.answer import answer_for, is_one_group
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets import theme
@@ -50,8 +49,8 @@ _CHECKS: dict[Outcome, tuple[str, str]] = {
     "pass": ("Pass", "good"),
 }
 _MOST_LOOKED_AT = 24
-# What one painting of the list may spend on working out marks.
-_BUDGET_S = 0.012
+# A mark's column, and the first key and the number of keys in its row.
+_Place = tuple[int, str, int]
 _ROLES = (
     _Role.DisplayRole,
     _Role.EditRole,
@@ -119,6 +118,8 @@ class MeasurementModel(QStandardItemModel):
     Qt holds the empty rows, so that laying out thousands of them never calls Python.
     """
 
+    marks_changed = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.setHorizontalHeaderLabels(["Spectra", *MARK_TITLES])
@@ -126,35 +127,44 @@ class MeasurementModel(QStandardItemModel):
         self.groups: list[list[str]] = []
         self.places: dict[str, tuple[int, int]] = {}
         self._judged: tuple[Project, Callable[[Entry], Judgement | None]] | None = None
-        # By a row's column and keys: the document's revision, and what was worked out for it.
-        self._marks: dict[tuple[int, str, int], tuple[int, Any]] = {}
-        self._time_left, self.is_behind = math.inf, False
+        # Each with the document's revision for which it was worked out.
+        self._marks: dict[_Place, tuple[int, Any]] = {}
+        self._due: dict[_Place, Iterator[None]] = {}
+        self.is_painted = False
 
-    @contextmanager
-    def hurried(self) -> Iterator[None]:
-        """Rows for which time runs out keep their last marks, and `is_behind` says so."""
-        self._time_left, self.is_behind = _BUDGET_S, False
-        try:
-            yield
-        finally:
-            self._time_left = math.inf
-
-    def _in_time(self, column: int, keys: list[str], work: Callable[[list[str]], Any]) -> Any:
-        """A file's spectra are worked out one by one, so that this can stop between them."""
-        place, document = (column, keys[0], len(keys)), self.document
+    def _kept(self, column: int, keys: list[str]) -> Any:
+        """A page of marks takes too long for one painting, which gets the last ones meanwhile."""
+        place = column, keys[0], len(keys)
         revision, last = self._marks.get(place, (None, None))
-        if revision == document.revision:
+        if revision == self.document.revision:
             return last
-        deadline = time.perf_counter() + self._time_left
-        singles = [[key] for key in keys[:_MOST_LOOKED_AT]] if keys[1:] else []
-        for some in (*singles, keys):
-            if self._time_left <= 0:
-                self.is_behind = True
-                return last
-            found = work(some)
-            self._time_left = deadline - time.perf_counter()
-        self._marks[place] = document.revision, found
-        return found
+        if not self.is_painted:
+            return self._worked_out(column, keys)
+        self._due[place] = self._due.pop(place, self._steps(place, keys))
+        DrawingQueue.of(self.document).add(self, self._take_step)
+        return last
+
+    def _worked_out(self, column: int, keys: list[str]) -> Any:
+        return self._check(keys) if column == CHECK else self._mark(keys)
+
+    def _steps(self, place: _Place, keys: list[str]) -> Iterator[None]:
+        """A file's spectra one by one, after which its own mark is quick."""
+        for key in keys[:_MOST_LOOKED_AT] if keys[1:] else ():
+            self._worked_out(place[0], [key])
+            yield
+        last, new = self._marks.get(place, (None, None))[1], self._worked_out(place[0], keys)
+        self._marks[place] = self.document.revision, new
+        if new != last:
+            self.marks_changed.emit()
+
+    def _take_step(self) -> bool:
+        """For the row that was painted last, which is the surest to be still on show."""
+        if self._due:
+            DrawingQueue.of(self.document).add(self, self._take_step)
+            place, steps = self._due.popitem()
+            for _ in islice(steps, 1):
+                self._due[place] = steps
+        return False
 
     def regroup(self) -> bool:
         entries = self.document.project.entries
@@ -162,6 +172,7 @@ class MeasurementModel(QStandardItemModel):
             return False
         self.setRowCount(0)
         self._marks.clear()
+        self._due.clear()
         files = groupby(entries, lambda e: (e.spectrum.source.file, e.spectrum.source.sha256))
         self.groups = [[entry.key for entry in group] for _, group in files]
         self.places = {
@@ -220,10 +231,10 @@ class MeasurementModel(QStandardItemModel):
             }
             return texts.get(_Role(role))
         if index.column() == CHECK:
-            return (self._in_time(CHECK, keys, self._check) or {}).get(_Role(role))
+            return (self._kept(CHECK, keys) or {}).get(_Role(role))
         if role not in (_Role.ToolTipRole, _Role.DecorationRole):
             return None
-        name, meaning = self._in_time(GRADE, keys, self._mark) or ("", "")
+        name, meaning = self._kept(GRADE, keys) or ("", "")
         if role == _Role.ToolTipRole:
             return tip(meaning)
         if name == "good" and self.document.project.groupings.reference is not None:

@@ -225,6 +225,9 @@ class Workspace(QSplitter):
         for title in (*self.views.titles, *self.voltage_pages.titles):
             tabs = self.views if title in self.views.titles else self.voltage_pages
             yield (page := tabs.page(title))
+            # Or the style sheet would be applied when the page is first shown.
+            page.ensurePolished()
+            yield page
             yield from (view.canvas for view in page.findChildren(ChartView))
         yield self.panels.page("Cell")
 

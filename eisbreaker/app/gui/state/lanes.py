@@ -147,8 +147,15 @@ class Latest(Lane):
         done: Callable[[Any], None],
         refused: Callable[[str], None] | None = None,
     ) -> None:
-        """Does nothing when `inputs` equal those of the last request."""
-        if inputs != self._inputs:
-            self._inputs = inputs
-            self.cancel()
-            self.run("", work, done, refused)
+        """Does nothing when `inputs` equal those of the last request. They hold no widget."""
+        if inputs == self._inputs:
+            return
+        outdated, self._inputs = [self._inputs], inputs
+
+        def renew(progress: Progress) -> Any:
+            # Freeing a thousand results would be a pause of its own on the UI thread.
+            outdated.clear()
+            return work(progress)
+
+        self.cancel()
+        self.run("", renew, done, refused)

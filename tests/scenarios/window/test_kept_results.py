@@ -1,0 +1,34 @@
+from dataclasses import replace
+
+from eisbreaker.app.gui.state.analyses import Analyses
+from eisbreaker.io.sources.examples import flow_series_example
+from eisbreaker.models.study.analysis.analysis import analyse
+from eisbreaker.models.study.changes import cells
+from eisbreaker.models.study.changes.batch import up_to_date
+
+
+def test_a_result_is_kept_until_its_spectrum_its_cell_or_its_neighbours_change():
+    project = flow_series_example()
+    project = up_to_date(project, project.by_key)
+    first, last, kept = project.entries[0], project.entries[-1], Analyses(project)
+    before = kept.exact(project, first)
+
+    renamed = project.changing([last.key], lambda entry: replace(entry, name="Other"))
+    assert kept.exact(renamed, first) is kept.of(renamed, first) is before
+    assert kept.exact(replace(project, entries=(first,)), first) is not before
+
+    larger = cells.edited(project, first, project.cell_of(first).changed(area_cm2=123))
+    entry = larger.entries[0]
+    assert kept.of(larger, entry).split == analyse(larger, entry).split != before.split
+
+
+def test_painting_the_list_leaves_its_marks_for_later_and_then_shows_them(user):
+    user.click("Try the example")
+    view = user.window.workspace.measurements
+    model, repaints = view.model(), []
+    model.marks_changed.connect(lambda: repaints.append(None))
+    user.document.edit_selected("failure", lambda entry: replace(entry, failure="No points."))
+    view.viewport().repaint()
+    assert not repaints
+    user.wait()
+    assert repaints
