@@ -157,11 +157,13 @@ def test_a_dc_command_on_the_wrong_file_gives_an_error_record(capsys):
     assert status == 1 and set(record) == {"file", "error"}
 
 
-def test_commands_and_the_api_load_no_qt_and_help_loads_nothing_heavy(tmp_path):
+def test_commands_and_the_api_load_no_qt_and_a_plain_job_nothing_heavy(tmp_path):
     script = (
         "import sys, eisbreaker; from eisbreaker.app.main import main\n"
         "try: main(['fit', '--help'])\n"
         "except SystemExit: assert 'numpy' not in sys.modules\n"
+        "main(['fit', sys.argv[1], '--area', '5'])\n"
+        "assert not {'lmfit', 'scipy', 'pandas', 'matplotlib'} & set(sys.modules)\n"
         "main(['fit', sys.argv[1], '--model', 'randles', '--report', sys.argv[2]])\n"
         "eisbreaker.check(sys.argv[1])\n"
         "users_own = sys.modules.get('matplotlib')\n"
