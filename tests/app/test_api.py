@@ -105,3 +105,12 @@ def test_the_readers_notes_and_each_error_reach_the_summary(tmp_path):
 def test_a_wrong_argument_is_named(arguments, cause):
     with pytest.raises(eisbreaker.InputError, match=cause):
         eisbreaker.fit(**{"data": CATHODE, "model": "randles"} | arguments)
+
+
+def test_a_named_fit_is_analysed_only_when_read_and_then_as_if_at_once(monkeypatch):
+    at_once = eisbreaker.fit(CATHODE, "randles+cpe", cell={"area_cm2": 5})
+    with monkeypatch.context() as patch:
+        patch.delattr("eisbreaker.models.split.choosing.choice.explored")
+        later = eisbreaker.fit(CATHODE, "randles+cpe", area_cm2=5)
+        assert later.parameters.equals(at_once.parameters)
+    assert len(later.split) == 4 and later.split.equals(at_once.split)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from eisbreaker.app.api import arguments
-from eisbreaker.app.api.arguments import AUTO, Data, PathLike, entries_from
+from eisbreaker.app.api.arguments import AUTO, UNDESCRIBED, Data, PathLike, entries_from
 from eisbreaker.app.api.comparing import Comparison
 from eisbreaker.app.api.series_arguments import with_conditions, with_reference
 from eisbreaker.app.api.under_load import Curves
@@ -32,6 +32,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import warnings_in
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.wording import counted
+from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.fitting.definitions.constraints import constraints_of
 from eisbreaker.models.fitting.definitions.model import Weighting
@@ -40,6 +41,8 @@ from eisbreaker.models.series.repeats import repeats_in
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.study.analysis.analysis import Analysis, analyse, shown_fit
 from eisbreaker.models.study.analysis.arc_curves import arc_curves
+from eisbreaker.models.study.changes.batch import up_to_date
+from eisbreaker.models.study.changes.cells import given
 from eisbreaker.models.study.changes.subtraction import subtracted
 from eisbreaker.models.study.methods.method import Method, applied
 from eisbreaker.models.study.project.project import Details, Project
@@ -51,8 +54,16 @@ _Result = TypeVar("_Result")
 class Results:
     """What `fit` returns. Each table starts with the columns file, sweep and channel."""
 
-    def __init__(self, _project: Project) -> None:
-        self._project = _project
+    def __init__(self, _project: Project, _cell: Cell | None = None) -> None:
+        """`_cell` is one that the fits do not need, and that only their analysis is given."""
+        self._fitted, self._cell = _project, _cell
+
+    @cached_property
+    def _project(self) -> Project:
+        if self._cell is None:
+            return self._fitted
+        keys = self._fitted.by_key.keys()
+        return up_to_date(given(self._fitted, keys, self._cell), keys)
 
     @cached_property
     def _analyses(self) -> list[Analysis]:
@@ -170,8 +181,8 @@ class Results:
             which
             | vars(estimate)
             | {"name": name, "label": fit.model.label(name), "status": fit.status(name)}
-            for entry in self._project.entries
-            if (fit := shown_fit(entry, self._project.cell_of(entry)))
+            for entry in self._fitted.entries
+            if (fit := shown_fit(entry, self._fitted.cell_of(entry)))
             for which in [identity(entry.spectrum)]
             for name, estimate in fit.parameters.items()
         )
@@ -279,12 +290,16 @@ def fit(
         short = read_blank(arguments.path("blank", blank))
         entries, marked = ([subtracted(e, *short) for e in own] for own in (entries, marked))
     entries, standard = with_reference(entries, marked, limits, bool(either_way))
-    project, method = Project(tuple(entries)), replace(method, reference=standard)
+    # An area has a named model checked against Auto's, which takes thirty times as long as its fit.
+    later = method.cell if cell is None and area_cm2 and not chosen.is_auto else None
+    method = replace(method, reference=standard, cell=UNDESCRIBED if later else method.cell)
+    project = Project(tuple(entries), UNDESCRIBED)
     if together:
         project = with_repeats(project, entries, across_files=together == "all")
     elif together is None and entries[1:]:
         project = with_found_repeats(project, entries)
-    return Results(applied(method, project, list(project.by_key), one_circuit=bool(one_circuit)))
+    project = applied(method, project, list(project.by_key), one_circuit=bool(one_circuit))
+    return Results(project, later)
 
 
 def breakdown(results: Results, *, by_phase: bool = False) -> pd.DataFrame:
