@@ -19,6 +19,7 @@ from eisbreaker.io.reports.content import Text
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.series.quantities import NUMBER
 from eisbreaker.models.series.repeats import quoted
+from eisbreaker.models.split.answer.laws import TOTAL
 from eisbreaker.models.split.answer.wording import advice, headline, unit_of
 
 
@@ -43,7 +44,7 @@ def series_sentences(series: Series, cells: Sequence[CellAnswer]) -> list[str]:
     )
     if sized[1:] and not sentences:
         low, high = (
-            f"{amount_texts(own, scale)[3][0]} {unit_of(scale)} (“{name}”)"
+            f"{amount_texts(own, scale)[TOTAL][0]} {unit_of(scale)} (“{name}”)"
             for _, name, own, scale in (sized[0], sized[-1])
         )
         sentences.append(f"The totals run from {low} to {high}.")

@@ -93,7 +93,8 @@ def _remarks(series: Series) -> list[Text]:
     names: dict[str, list[str]] = {}
     for k, analysis in enumerate(series.analyses):
         checks = [j.text for j in series.judgements[k : k + 1] if j.outcome == "fail" or j.in_doubt]
-        verdict = analysis.reason * analysis.in_doubt if analysis.fit else analysis.entry.failure
+        reason = analysis.reason if analysis.in_doubt else ""
+        verdict = reason if analysis.fit else analysis.entry.failure
         for sentence in filter(None, (*checks, verdict)):
             names.setdefault(sentence, []).append(analysis.entry.name)
     return [Text(f"{'; '.join(each)}: {sentence}") for sentence, each in names.items()]

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 from eisbreaker.models.base.finding_kinds import Kind as Kind
-from eisbreaker.models.base.thresholds import NEGLIGIBLE as NEGLIGIBLE
 
 # By what it does to the answer: nothing that matters, moves it, or voids it.
 Severity = Literal["note", "warning", "fatal"]

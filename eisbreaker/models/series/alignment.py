@@ -14,9 +14,9 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Flags, Floats
 from eisbreaker.models.base.thresholds import COVERAGE
+from eisbreaker.models.split.answer.laws import ACTIVATION, OHMIC, TOTAL, TRANSPORT
 from eisbreaker.models.study.project.reference import Footprint
 
-OHMIC, ACTIVATION, TRANSPORT, TOTAL = range(4)
 # Steps of the grid that are averaged: the fastest three, and the three below them.
 _BAND = 3
 # What hides above the upper band, over the rise from that to the lower one: next to nothing for

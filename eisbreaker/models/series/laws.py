@@ -18,6 +18,7 @@ from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import Aligned, doubt_along
 from eisbreaker.models.series.changes import NO_PART, WORDS
 from eisbreaker.models.series.states import setting_text
+from eisbreaker.models.split.answer.laws import TOTAL, TRANSPORT
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.study.project.conditions import Kind, unit_in
 from eisbreaker.models.study.project.reference import MEASURES, Measure
@@ -134,7 +135,9 @@ def _flow(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
         return _law(sentence, [power], {"transport": line})
     fastest, transport = (float(values[-1]) for values in line.curve)
     state, left = states[int(np.abs(x - fastest).argmin())], 2**line.slope.value
-    own_doubt = math.hypot(np.diff(state.ends, axis=0)[0, 2] / 2, _area_share(states) * transport)
+    own_doubt = math.hypot(
+        np.diff(state.ends, axis=0)[0, TRANSPORT] / 2, _area_share(states) * transport
+    )
     doubt = math.hypot(
         (1 - left) * own_doubt, transport * left * math.log(2) * line.slope.half_width
     )
@@ -149,13 +152,13 @@ def _flow(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
     sentence = (
         f"Transport goes as the flow to the power {power.text}, so each doubling cuts it by "
         f"{1 - left:.0%}. Going on to {doubled} would win {won.text}, "
-        f"{rounded_to(100 * gain / state.values[3], 0, 2)}% of the total."
+        f"{rounded_to(100 * gain / state.values[TOTAL], 0, 2)}% of the total."
     )
     return _law(sentence, [power, won], {"transport": line})
 
 
 def _current(states: Sequence[Aligned], _condition: str, x: Floats) -> Law:
-    """R = k·Iⁿ, where n is −1 in a Tafel region."""
+    """R = k·Iⁿ, where n is −1 in a Tafel region (Tafel 1905, doi:10.1515/zpch-1905-5043)."""
     if x.min() < 0 < x.max():
         raise InputError("The current runs both ways, so activation has no one power law.")
     if (line := _line(states, "activation", x, lambda i: np.log(np.abs(i)), log=True)) is None:
@@ -167,7 +170,7 @@ def _current(states: Sequence[Aligned], _condition: str, x: Floats) -> Law:
 
 
 def _temperature(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
-    """R = k·exp(E/RT)"""
+    """R = k·exp(E/RT) (Arrhenius 1889, doi:10.1515/zpch-1889-0416)."""
     kelvin = _KELVINS.get(unit_in(condition).upper().replace("DEG", "").strip("°º "))
     if kelvin is None:
         raise InputError("For activation energies, put the unit in the name: Temperature (°C).")

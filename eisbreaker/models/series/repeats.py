@@ -15,6 +15,7 @@ from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import Aligned, aligned
 from eisbreaker.models.series.changes import change_between, moves_text
 from eisbreaker.models.series.states import group_name
+from eisbreaker.models.split.answer.laws import TOTAL
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.ranges import largest_of, with_area_error
 from eisbreaker.models.split.answer.result import Split
@@ -121,7 +122,7 @@ def mean_split(states: Sequence[Aligned], members: Sequence[Analysis]) -> Split:
     amounts = [Amount(v, lo, None if open_ else hi, hatched) for v, lo, hi, open_, hatched in rows]
     parts = dict(zip(PARTS, amounts, strict=False))
     largest = largest_of(parts) if splits[0].has_dc_limit else None
-    split = replace(splits[0], parts=parts, total=amounts[3], largest=largest, by_model=())
+    split = replace(splits[0], parts=parts, total=amounts[TOTAL], largest=largest, by_model=())
     return with_area_error(split, float(states[0].mean_of("area_error")))
 
 
@@ -171,7 +172,7 @@ def drift_findings(state: Aligned) -> Iterator[Finding]:
     changes = change_between(first, last)
     real = [measure for measure in MEASURES if changes[measure].is_real]
     if moved := [measure for measure in real if measure != "total"] or real:
-        share = max(abs(changes[measure].value) for measure in moved) / state.values[3]
+        share = max(abs(changes[measure].value) for measure in moved) / state.values[TOTAL]
         yield Finding(
             "drift between sweeps",
             "warning" if share > NEGLIGIBLE else "note",

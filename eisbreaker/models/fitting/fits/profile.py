@@ -1,4 +1,7 @@
-"""Profile-likelihood intervals, which stay honest where a standard error does not."""
+"""Profile-likelihood intervals, which stay honest where a standard error does not.
+
+Raue et al. 2009, doi:10.1093/bioinformatics/btp358.
+"""
 
 import copy
 import math

@@ -25,6 +25,7 @@ class Arc:
     resistance: float
     # 1/ω at its top, or at the end of the sweep if that comes first.
     tau: float
+    # τ/R, also of a depressed arc (Hsu and Mansfeld 2001, doi:10.5006/1.3280607).
     capacitance: float
     end: End = "closed"
     # It climbs as diffusion does, though the sweep ends too early to show whether it closes.

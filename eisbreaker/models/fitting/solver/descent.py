@@ -1,4 +1,7 @@
-"""Damped Gauss–Newton on many starts together."""
+"""Damped Gauss–Newton on many starts together.
+
+After Marquardt 1963, doi:10.1137/0111030.
+"""
 
 import math
 from dataclasses import dataclass

@@ -19,7 +19,10 @@ def finish(problem: Problem, start: Floats) -> Floats:
 
 
 def by_lmfit(problem: Problem, start: Floats) -> Floats:
-    """MINPACK's Levenberg–Marquardt, whose trust region follows a bent valley further."""
+    """MINPACK's Levenberg–Marquardt, whose trust region follows a bent valley further.
+
+    Moré 1978, doi:10.1007/BFb0067700.
+    """
     space = problem.space
     # lmfit's transform of bounds has no slope at a bound, so a parameter there stays there.
     moving = np.flatnonzero((start > space.lower + 1e-6) & (start < space.upper - 1e-6))

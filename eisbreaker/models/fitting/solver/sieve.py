@@ -2,6 +2,7 @@
 
 Blocks in series add up, and a block of a given shape is proportional to its size. So for any
 choice of shapes the best sizes, and the misfit that is left, follow from one table of products.
+The separation is that of Golub and Pereyra 1973, doi:10.1137/0710036.
 """
 
 from functools import lru_cache

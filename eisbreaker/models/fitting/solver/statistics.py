@@ -57,7 +57,8 @@ def _error_factor(jacobian: Floats, residuals: Floats, variance: float, sandwich
     floor = 1e-14 * singular.max(initial=1.0)
     inverse = right.T / np.maximum(singular, floor)
     if sandwich:
-        # These weights seldom match the noise, so each residual stands for its own (HC3).
+        # These weights seldom match the noise, so each residual stands for its own: HC3 of
+        # MacKinnon and White 1985, doi:10.1016/0304-4076(85)90158-7.
         leverage = np.minimum((left**2).sum(axis=1), 0.99)
         factor = inverse @ np.linalg.qr(left * (residuals / (1 - leverage))[:, None]).R.T
     else:
@@ -89,7 +90,10 @@ def has_structure(residuals: Complexes) -> bool:
 
 
 def repetition_of(residuals: Complexes) -> float:
-    """How many neighbouring points make one independent test of the model."""
+    """How many neighbouring points make one independent test of the model.
+
+    The effective sample size at a lag-one correlation: Bretherton et al. 1999, J. Climate 12, 1990.
+    """
     correlation = min(max(neighbour_correlation(residuals), 0.0), _MOST_CORRELATION)
     return (1 + correlation) / (1 - correlation)
 

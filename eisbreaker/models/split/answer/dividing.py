@@ -1,4 +1,7 @@
-"""From named arcs to losses: a tail with no end is none, and under load Tafel's law binds."""
+"""From named arcs to losses: a tail with no end is none, and under load Tafel's law binds.
+
+Tafel 1905, doi:10.1515/zpch-1905-5043.
+"""
 
 import math
 from collections.abc import Sequence

@@ -29,6 +29,8 @@ from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.survey import OPEN_END, Arc, Reading
 from eisbreaker.models.fitting.solver.problem import accuracy_at
 
+# The places in an array of sums. The valley is where activation ends and transport begins.
+OHMIC, ACTIVATION, TRANSPORT, TOTAL, VALLEY = range(5)
 _SLOW_ENOUGH_HZ = {"diffusive": SLOW_DIFFUSION_HZ, "blocking": FAST_DIFFUSION_HZ}
 
 
@@ -183,22 +185,20 @@ def without_negative_parts(reading: Reading, parts: Sequence[str]) -> Reading:
 def lawful_ranges(
     value: Floats, low: Floats, high: Floats, limits: Limits, has_loop: bool
 ) -> tuple[Floats, Floats]:
-    """Of ohmic, activation, transport, the total, and last the valley between the two arcs."""
     low, high = np.maximum(low, 0), high.copy()
-    ohmic, activation, transport, total, valley = range(5)
     left = WIDTH_OVER_HEIGHT * abs(limits.height)
-    high[ohmic] = min(high[ohmic], limits.most_ohmic)
-    low[activation] = max(low[activation], limits.least_activation)
+    high[OHMIC] = min(high[OHMIC], limits.most_ohmic)
+    low[ACTIVATION] = max(low[ACTIVATION], limits.least_activation)
     if not limits.climbs:
-        high[total] = min(high[total], limits.end + left + 2 * limits.slack)
-    low[total] = max(low[total], limits.least_end - 2 * limits.slack - (left if has_loop else 0.0))
+        high[TOTAL] = min(high[TOTAL], limits.end + left + 2 * limits.slack)
+    low[TOTAL] = max(low[TOTAL], limits.least_end - 2 * limits.slack - (left if has_loop else 0.0))
     low, high = np.minimum(low, value), np.maximum(high, value)
-    low[valley], high[valley] = (
-        max(low[valley], low[ohmic] + low[activation]),
-        min(high[valley], high[total]),
+    low[VALLEY], high[VALLEY] = (
+        max(low[VALLEY], low[OHMIC] + low[ACTIVATION]),
+        min(high[VALLEY], high[TOTAL]),
     )
-    low[valley] = max(low[valley], low[total] - high[transport])
-    for part, start, stop in ((activation, ohmic, valley), (transport, valley, total)):
+    low[VALLEY] = max(low[VALLEY], low[TOTAL] - high[TRANSPORT])
+    for part, start, stop in ((ACTIVATION, OHMIC, VALLEY), (TRANSPORT, VALLEY, TOTAL)):
         low[part] = max(low[part], low[stop] - high[start])
         high[part] = min(high[part], high[stop] - low[start])
     return np.minimum(low, value), np.maximum(high, value)

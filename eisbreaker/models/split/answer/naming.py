@@ -1,7 +1,8 @@
 """Which loss an arc is. No circuit and no single rule can tell, so the evidence is weighed.
 
 From strong to weak: the user's word, a series, the Tafel law, the arc's shape, its capacitance
-beside the faster arcs', and what is usual for the type of cell.
+beside the faster arcs', and what is usual for the type of cell. Naming by capacitance follows
+Irvine, Sinclair and West 1990, doi:10.1002/adma.19900020304.
 """
 
 import math
@@ -23,6 +24,8 @@ from eisbreaker.models.split.answer.laws import followed_by
 
 Part = Literal["ohmic", "activation", "transport"]
 PARTS: tuple[Part, ...] = ("ohmic", "activation", "transport")
+# Those that are whole before a tail with no end.
+FINITE_PARTS: tuple[Part, ...] = ("ohmic", "activation")
 # The "law" is Tafel's; "load" is that law where the current is not known.
 Basis = Literal["physics", "law", "load", "trend", "user"]
 

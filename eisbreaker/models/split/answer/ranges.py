@@ -8,15 +8,27 @@ import numpy as np
 
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.base.thresholds import ACCURACY, COMPLETE, FAST_DIFFUSION_HZ, THERMAL_V
-from eisbreaker.models.base.thresholds import COVERAGE as COVERAGE
+from eisbreaker.models.base.thresholds import (
+    ACCURACY,
+    COMPLETE,
+    COVERAGE,
+    FAST_DIFFUSION_HZ,
+    THERMAL_V,
+)
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.fits.survey import OPEN_END, Reading
 from eisbreaker.models.split.answer.dividing import Named, as_losses
 from eisbreaker.models.split.answer.former_naming import former_names
-from eisbreaker.models.split.answer.laws import lawful_ranges, without_negative_parts
+from eisbreaker.models.split.answer.laws import (
+    OHMIC,
+    TOTAL,
+    TRANSPORT,
+    VALLEY,
+    lawful_ranges,
+    without_negative_parts,
+)
 from eisbreaker.models.split.answer.masked import MASKED_TAIL, Readings, places_in
 from eisbreaker.models.split.answer.naming import (
     PARTS,
@@ -37,6 +49,8 @@ _FAR = 10.0
 _SPARE = 1.25
 # From the three parts to those, the total, and the valley between activation and transport.
 _SUMS = np.array([[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1], [1, 1, 0]], float)
+# The sums that the slow end decides.
+_SLOW = [TRANSPORT, TOTAL]
 
 
 @dataclass(frozen=True)
@@ -94,17 +108,17 @@ def split_of(
     else:
         # A preview during a drag shows no ranges. These only set the digits of its values.
         others, low, high = [], 0.99 * own.value, 1.01 * own.value
-    scale, is_open = 1e3 * (known.area_cm2 or 1.0), np.zeros(4, bool)
+    scale, is_open = 1e3 * (known.area_cm2 or 1.0), np.zeros(VALLEY, bool)
     for arc, name in zip(own.reading.arcs, own.names, strict=True):
         could_be = [PARTS.index(part) for part in (name.part, name.rival) if part]
-        is_open[[*could_be, 3]] |= arc.end != "closed"
-    is_open[2:] |= ends_before_transport(fit) and known.type.endless != "blocking"
+        is_open[[*could_be, TOTAL]] |= arc.end != "closed"
+    is_open[_SLOW] |= ends_before_transport(fit) and known.type.endless != "blocking"
     unfitted = _SUMS @ _by_part(own.names, _unfitted(own.reading, readings))
     columns = (own.value, low, high, is_open, np.clip(unfitted, 0, own.value))
     amounts = [
         Amount(scale * value, scale * least, None if endless else scale * most, scale * hatched)
         for value, least, most, endless, hatched in zip(
-            *(c[:4].tolist() for c in columns), strict=True
+            *(c[:VALLEY].tolist() for c in columns), strict=True
         )
     ]
     parts = dict(zip(PARTS, amounts, strict=False))
@@ -113,10 +127,11 @@ def split_of(
         for arc, name in zip(own.reading.arcs, own.names, strict=True)
     )
     by_model = tuple(
-        (each.reading.model, tuple((scale * each.value[:3]).tolist())) for each in (own, *others)
+        (each.reading.model, tuple((scale * each.value[:TOTAL]).tolist()))
+        for each in (own, *others)
     )
-    scatter = tuple((scale * own.scatter[:4]).tolist())
-    split = Split(parts, amounts[3], arcs, by_model=by_model, scatter=scatter, type=known.type)
+    scatter = tuple((scale * own.scatter[:VALLEY]).tolist())
+    split = Split(parts, amounts[TOTAL], arcs, by_model=by_model, scatter=scatter, type=known.type)
     split = replace(split, scale=scale, per_area=known.area_cm2 is not None)
     # A tail with no end is never ranked.
     largest = largest_of(parts) if split.has_dc_limit else None
@@ -190,13 +205,13 @@ def _envelope(
     screening, points = screening_of(fit.spectrum), readings.points
     # A slow arc no larger than the noise of one point can hide in it.
     noise = np.median(screening.noise[points][np.argsort(fit.spectrum.frequency[points])[:9]])
-    floor[2:4] = np.hypot(floor[2:4], noise * total)
-    floor[2:4] = np.hypot(floor[2:4], verdict_on(fit.spectrum).shift(points) * total / 2)
+    floor[_SLOW] = np.hypot(floor[_SLOW], noise * total)
+    floor[_SLOW] = np.hypot(floor[_SLOW], verdict_on(fit.spectrum).shift(points) * total / 2)
     # A spare part has an error as large as one likes, which says nothing about the cell.
     usual = np.quantile([each.scatter for each in others or [own]], 0.5, axis=0)
     # The border between ohmic and activation trades with the cables, some of which are spare too.
-    border = np.quantile([each.scatter[0] for each in others or [own]], 0.25)
-    cap = _SPARE * np.array([border, np.hypot(border, usual[2:4].max()), *[usual.max()] * 3])
+    border = np.quantile([each.scatter[OHMIC] for each in others or [own]], 0.25)
+    cap = _SPARE * np.array([border, np.hypot(border, usual[_SLOW].max()), *[usual.max()] * 3])
     cap = np.minimum(cap, _SPARE * (others or [own])[0].scatter.max())
     # The envelope already reaches to the edge of what fits, so a further model adds one error.
     scatters = [own.scatter if not fit.fits_like_auto else np.minimum(own.scatter, cap)]
@@ -205,7 +220,7 @@ def _envelope(
     pairs = list(zip((own, *others), spreads, strict=True))
     low = np.min([each.value - spread - each.loss for each, spread in pairs], axis=0)
     high = np.max([each.value + spread + each.gain for each, spread in pairs], axis=0)
-    dielectric = max(each.value[0] + each.gain[0] - each.reading.ohmic for each, _ in pairs)
+    dielectric = max(each.value[OHMIC] + each.gain[OHMIC] - each.reading.ohmic for each, _ in pairs)
     has_loop = any(arc.resistance < 0 for each, _ in pairs for arc in each.reading.arcs)
     most_ohmic = readings.limits.most_ohmic + dielectric
     limits = replace(readings.limits, most_ohmic=most_ohmic)
@@ -218,7 +233,7 @@ def _envelope(
     # Nobody knows which of the instrument's two ranges is the right one.
     step = screening.step.gain - 1 if screening.step else 0.0
     low, high = low * (1 + min(step, 0)), high * (1 + max(step, 0))
-    high[0] = max(min(high[0], most_ohmic), own.value[0])
+    high[OHMIC] = max(min(high[OHMIC], most_ohmic), own.value[OHMIC])
     return low, high
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from eisbreaker.models.base.amount import Amount as Amount
+from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.finding import Grade
 from eisbreaker.models.cell.types.declaration import UNKNOWN, CellType
 from eisbreaker.models.fitting.fits.survey import Arc

@@ -5,7 +5,7 @@ from dataclasses import replace
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.units import ASR_UNIT, asr_unit, rounded_to, rounded_within
 from eisbreaker.models.base.wording import listed
-from eisbreaker.models.split.answer.naming import PARTS, Part
+from eisbreaker.models.split.answer.naming import FINITE_PARTS, PARTS, Part
 from eisbreaker.models.split.answer.result import Split
 
 _LOST_IN: dict[Part, str] = {
@@ -102,7 +102,7 @@ def advice(split: Split) -> str:
     """What usually lowers the largest loss, or the two that lead."""
     if split.grade == "unusable":
         return ""
-    parts = _contenders(split)[:2] if split.has_dc_limit else [max(PARTS[:2], key=split.share)]
+    parts = _contenders(split)[:2] if split.has_dc_limit else [max(FINITE_PARTS, key=split.share)]
     return " ".join(
         f"{_called(p, split).capitalize()} usually falls with {split.type.advice[p]}."
         for p in parts

@@ -10,6 +10,7 @@ from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.result import Fit
+from eisbreaker.models.split.answer.laws import TRANSPORT
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.project.reference import Footprint
 from eisbreaker.models.study.states.states import electrode_of
@@ -100,7 +101,7 @@ def _footprint(analysis: Analysis) -> Footprint:
         tuple(a.high is None for a in amounts),  # type: ignore[arg-type]
         # A spare part of the fitted model has an error as large as one likes.
         _four(np.minimum(split.scatter, np.maximum(below, above))),
-        tuple((name, parts[2], sum(parts)) for name, parts in split.by_model),
+        tuple((name, parts[TRANSPORT], sum(parts)) for name, parts in split.by_model),
         tuple((k, scale * real, scale * noise) for k, real, noise in _FAST_ENDS[fit]),
         (float(used.min()), float(used.max())),
         (float(unnamed[0]), float(unnamed[1])),

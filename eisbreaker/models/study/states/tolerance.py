@@ -91,7 +91,8 @@ def _conditions_and_ohms(each: Entry | Footprint) -> tuple[Mapping[str, float], 
     """A spectrum that came in Ω·cm² is taken to be of 1 cm², which is near enough for an offset."""
     if isinstance(each, Entry):
         return each.all_conditions, float(each.spectrum.z.real.max())
-    return each.conditions, each.values[-1] / 1e3 / (each.area_cm2 or 1.0)
+    *_, total = each.values
+    return each.conditions, total / 1e3 / (each.area_cm2 or 1.0)
 
 
 def current_under_load(entry: Entry) -> float | None:

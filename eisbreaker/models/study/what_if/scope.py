@@ -13,7 +13,7 @@ from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import Breakdown
 from eisbreaker.models.cell.levers import Lever
 from eisbreaker.models.cell.what_if import LossModel
-from eisbreaker.models.split.answer.naming import PARTS, Part
+from eisbreaker.models.split.answer.naming import FINITE_PARTS, Part
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.answer.wording import finite
 from eisbreaker.models.study.analysis.analysis import Analysis
@@ -57,8 +57,7 @@ def scope_of(analysis: Analysis, laws: tuple[SeriesLaw, ...] = ()) -> Scope:
         why = analysis.entry.failure or (analysis.reason if fit else "It has not been fitted.")
         raise InputError(f"There is no usable result to predict from. {why}")
     now = _full_cell(analysis, split, rows) if rows.completing else split
-    # Before a tail with no end, the ohmic part and activation are whole.
-    closed: dict[Part, Amount] = {part: finite(now.parts[part], split) for part in PARTS[:2]}
+    closed: dict[Part, Amount] = {part: finite(now.parts[part], split) for part in FINITE_PARTS}
     now = replace(now, parts=now.parts | closed)
     found = Assembly(analysis, fit, split)
     for part, amount in now.parts.items():

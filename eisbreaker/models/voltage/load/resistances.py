@@ -7,6 +7,7 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.thresholds import COVERAGE
+from eisbreaker.models.split.answer.laws import ACTIVATION, OHMIC
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.voltage.load.band import Band
 
@@ -36,7 +37,7 @@ def ohmic_at(wanted: Floats, density: Floats, splits: Sequence[Split]) -> Band:
     """
     value = np.array([split.parts["ohmic"].value for split in splits])
     whole = np.array([split.parts["ohmic"].half_width for split in splits])
-    scatter = np.array([split.scatter[0] for split in splits])
+    scatter = np.array([split.scatter[OHMIC] for split in splits])
     shared = np.sqrt(np.maximum(whole**2 - scatter**2, 0))
     # One run has one level of noise: a fit that claims less has merely been lucky.
     scatter = np.maximum(scatter, max(np.median(scatter), 1e-4 * value.max(), 1e-9))
@@ -136,7 +137,7 @@ def _valley(split: Split) -> tuple[float, float, float, float]:
     valley = split.total.value - transport
     ohmic, activation, slow, total = split.scatter
     scatter = min(np.hypot(ohmic, activation), np.hypot(slow, total))
-    rivals = [abs(parts[0] + parts[1] - valley) for _, parts in split.by_model]
+    rivals = [abs(parts[OHMIC] + parts[ACTIVATION] - valley) for _, parts in split.by_model]
     unnamed = sum(arc.asr_mohm_cm2 for arc in split.arcs if arc.name.rival)
     doubt = np.linalg.norm([max(rivals, default=0.0), _MODEL_DOUBT * valley, unnamed])
     return valley, float(scatter), float(doubt), transport
