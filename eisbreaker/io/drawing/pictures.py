@@ -54,7 +54,7 @@ class PictureSettings:
             ("resolution", self.dpi, 30, 2400, "dpi"),
         ):
             if not low <= value <= high:
-                why = f" with letters of {self.font_pt:g} pt" * (unit == "mm")
+                why = f" with letters of {self.font_pt:g} pt" if unit == "mm" else ""
                 raise InputError(
                     f"The {name} must lie between {math.ceil(low)} and {high} {unit}{why}."
                 )
@@ -69,7 +69,7 @@ def picture(charts: Sequence[Chart], settings: PictureSettings, kind: str) -> by
     column = [
         replace(
             _limited(chart, settings.x_limits, (None, None) if number else settings.y_limits),
-            title=chart.title * settings.title,
+            title=chart.title if settings.title else "",
             has_legend=settings.legend and (not number or chart.has_legend),
         )
         for number, chart in enumerate(charts)

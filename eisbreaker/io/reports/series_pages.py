@@ -78,7 +78,7 @@ def series_sections(
     trends = row_of(bars_chart(series, condition), height_mm=65, full_width=True)
     for first in range(0, len(charts), 2):
         trends += row_of(*charts[first : first + 2], height_mm=54)
-    return [Section(_TITLE, summary), *[Section("Trends", trends)] * bool(trends)]
+    return [Section(_TITLE, summary), *([Section("Trends", trends)] if trends else [])]
 
 
 def _in_ohms(series: Series, cells: list[CellAnswer]) -> list[Block]:

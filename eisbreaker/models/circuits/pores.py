@@ -80,7 +80,8 @@ class _Pore:
     supply: Element | None = None
 
     def _present(self, liquid: Any, solid: Any, faradaic: Any, *interface: Any) -> tuple[Any, ...]:
-        return (liquid, *[solid] * self.has_solid, *[faradaic] * self.reacts, *interface)
+        rails = (liquid, solid) if self.has_solid else (liquid,)
+        return (*rails, faradaic, *interface) if self.reacts else (*rails, *interface)
 
     def response(self, omega: Array, *values: Array) -> Response:
         rails = 1 + self.has_solid
@@ -120,12 +121,12 @@ class _Pore:
         return dc_resistance(liquid, solid, values[1 + self.has_solid] + supply)
 
     def declaration(self) -> Element:
-        symbol = ("Rails" if self.has_solid else "Pore") + "B" * (not self.reacts)
+        symbol = ("Rails" if self.has_solid else "Pore") + ("" if self.reacts else "B")
         title = f"Pore, {'two rails' if self.has_solid else 'one rail'}"
-        title += (", reacting" if self.reacts else ", blocking") + ", CPE" * self.has_cpe
+        title += (", reacting" if self.reacts else ", blocking") + (", CPE" if self.has_cpe else "")
         letter, name, apex = _SUPPLIES[self.supply.symbol] if self.supply else ("", "", 0.0)
         branch = f"1/(r + Z {self.supply.symbol}) + " if self.supply else "1/r + "
-        wall = branch * self.reacts + ("Q·s^α" if self.has_cpe else "s·C")
+        wall = (branch if self.reacts else "") + ("Q·s^α" if self.has_cpe else "s·C")
         formula = (
             "Z = L·S/(L + S) + [(L² + S²)·cosh ν + 2·L·S]/[(L + S)·ν·sinh ν], ν² = (L + S)"
             if self.has_solid
@@ -135,7 +136,7 @@ class _Pore:
         own = self._present(LIQUID, SOLID, FARADAIC, *interface)
         supplied = self.supply.parameters if self.supply else ()
         return Element(
-            symbol + "Q" * self.has_cpe + letter,
+            symbol + ("Q" if self.has_cpe else "") + letter,
             title + name,
             f"{formula}·({wall})",
             (*own, *(replace(p, label=f"{p.label} transport") for p in supplied)),

@@ -88,16 +88,15 @@ class Drt:
                 f"{peak.kind} {number}, τ = {format_value(peak.tau, 's', 2)}",
                 uncertain(peak.resistance.value, peak.resistance.stderr),
                 "activation",
-                "outside the measured range" * peak.beyond_range,
+                "outside the measured range" if peak.beyond_range else "",
             )
             for number, peak in enumerate(self.peaks, 1)
         ]
         notes = [
             "The rows are the peaks of the distribution of relaxation times, not a fitted model."
         ]
-        notes += [
-            "The cell blocks direct current; only its finite part is counted."
-        ] * self.is_blocking
+        if self.is_blocking:
+            notes.append("The cell blocks direct current; only its finite part is counted.")
         return FittedLosses(
             uncertain(self.series.value, self.series.stderr), tuple(rows), (), tuple(notes)
         )
@@ -109,7 +108,7 @@ class Drt:
         tail &= not (slowest and slowest.is_loop)
         arcs = sorted(self.peaks[: len(self.peaks) - tail], key=lambda p: -abs(p.resistance.value))
         arcs = sorted(arcs[:_MOST_ARCS], key=lambda peak: peak.tau)
-        parts, settings = [*["L0"] * self.is_inductive, "R0"], dict[str, Setting]()
+        parts, settings = ["L0", "R0"] if self.is_inductive else ["R0"], dict[str, Setting]()
         for number, peak in enumerate(arcs, 1):
             resistance = abs(peak.resistance.value)
             if peak.is_loop:
@@ -120,7 +119,8 @@ class Drt:
                 starts = {f"R{number}": resistance, f"CPE{number}_0": peak.tau**0.9 / resistance}
                 starts[f"CPE{number}_1"] = 0.9
             settings |= {k: Setting(start=v) for k, v in starts.items()}
-        parts += [f"CPE{len(arcs) + 1}"] * (tail or self.is_blocking)
+        if tail or self.is_blocking:
+            parts.append(f"CPE{len(arcs) + 1}")
         return Model(text="-".join(parts), settings=settings)
 
 

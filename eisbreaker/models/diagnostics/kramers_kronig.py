@@ -232,11 +232,11 @@ def _about_drift(frequency: Floats, start: int, stop: int, worst: float) -> str:
 
 
 def about_outliers(frequency: Floats) -> str:
-    places = [format_value(value, "Hz", 3) for value in frequency[:4]] + ["more"] * (
-        frequency.size > 4
-    )
+    places = [format_value(value, "Hz", 3) for value in frequency[:4]]
+    if frequency.size > 4:
+        places.append("more")
     verb = "lies" if frequency.size == 1 else "lie"
-    cause = ", as mains pickup would cause" * bool(near_mains(frequency).any())
+    cause = ", as mains pickup would cause" if near_mains(frequency).any() else ""
     return (
         f"{counted(frequency.size, 'stray point')} {verb} off the curve, at {listed(places)}{cause}"
     )

@@ -79,7 +79,8 @@ def trends_of(analyses: Sequence[Analysis], condition: str, x: Floats) -> Trends
     """`x` has each spectrum's value of the condition, or NaN."""
     missing = f"{condition} is not known."
     whys = [
-        why_unusable(a) or missing * bool(np.isnan(v)) for a, v in zip(analyses, x, strict=True)
+        why_unusable(a) or (missing if np.isnan(v) else "")
+        for a, v in zip(analyses, x, strict=True)
     ]
     places = [k for k, why in enumerate(whys) if not why]
     strands = strands_of([analysis.entry for analysis in analyses], places, condition, x)
@@ -175,7 +176,7 @@ def _without_direction(states: Sequence[Aligned]) -> str:
 
 def _unlike(states: Sequence[Aligned], strand: Strand, condition: str) -> Iterator[Finding]:
     areas = {each.area_cm2 for state in states for each in state.footprints} - {0.0}
-    if others := [*strand.also_varied, *["the area"] * (len(areas) > 1)]:
+    if others := [*strand.also_varied, *(["the area"] if len(areas) > 1 else [])]:
         sentence = f"Along with {condition}, these spectra differ in {listed(others)}."
         yield Finding("unlike conditions", "warning", sentence, "Change one thing at a time.")
 

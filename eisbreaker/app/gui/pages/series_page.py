@@ -207,7 +207,7 @@ class SeriesPage(Page):
         series = self.series
         mixed = has_mixed_models(analysis.entry for analysis in series.analyses)
         self.mixed.show_all(warning=[*self._lost, _MIXED if mixed else ""])
-        quantities = [*[THREE_PARTS] * bool(series.splits), _NYQUIST, _BARS, *series.plottable]
+        quantities = [*([THREE_PARTS] if series.splits else []), _NYQUIST, _BARS, *series.plottable]
         self.quantity.offer({title: title for title in quantities})
         self.quantity.show_key(self._quantity)
         self.condition.offer({name: name for name in series.axes})
@@ -251,7 +251,7 @@ class SeriesPage(Page):
         aside = measured - {name for entry in entries for name in entry.conditions} - {condition}
         places = [k for k, name in enumerate(series.conditions, _FIRST_CONDITION) if name in aside]
         unmarked = bool(series.splits) and not any(entry.side for entry in entries)
-        later = [*[_FIT] * bool(series.splits), *[_ELECTRODE] * unmarked, *places]
+        later = [*([_FIT] if series.splits else []), *([_ELECTRODE] if unmarked else []), *places]
         names = self.table.table.columns
         self.table.move_last(
             [*later, *range(len(names) - names[::-1].index(VERDICT) - 1, len(names))]

@@ -76,9 +76,9 @@ class Preset:
 def _porous(switches: frozenset[str]) -> list[Node]:
     copies, has_cpe = 2 if "symmetric" in switches else 1, "cpe" in switches
     has_solid = "one-rail" not in switches
-    symbol = ("Rails" if has_solid else "Pore") + "Q" * has_cpe
-    names: tuple[str, ...] = ("R_liquid", *["R_solid"] * has_solid, "R_faradaic")
-    names += ("Q", "alpha") if has_cpe else ("C_dl",)
+    symbol = ("Rails" if has_solid else "Pore") + ("Q" if has_cpe else "")
+    names: tuple[str, ...] = ("R_liquid", "R_solid") if has_solid else ("R_liquid",)
+    names += ("R_faradaic", "Q", "alpha") if has_cpe else ("R_faradaic", "C_dl")
     layer = ("R_diffusion", "tau_diffusion")
     if "in-pore" in switches and "diffusion" in switches:
         symbol, names = symbol + "W", names + layer
@@ -95,9 +95,10 @@ def _porous(switches: frozenset[str]) -> list[Node]:
 
 
 def _randles(switches: frozenset[str]) -> list[Node]:
-    transport = "-W1" * ("warburg" in switches) + "-Ws1" * ("diffusion" in switches)
+    transport = "-W1" if "warburg" in switches else ""
+    transport += "-Ws1" if "diffusion" in switches else ""
     layer = "CPE1" if "cpe" in switches else "C1"
-    text = "L0-" * ("inductance" in switches) + f"R0-p(R1{transport},{layer})"
+    text = ("L0-" if "inductance" in switches else "") + f"R0-p(R1{transport},{layer})"
     return list(parse_circuit(text).blocks)
 
 

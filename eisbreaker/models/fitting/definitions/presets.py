@@ -43,7 +43,7 @@ def with_switches(model: Model, switches: Collection[str]) -> Model:
     if model.kind != "circuit":
         return replace(model, switches=model.switches.union(switches))
     extras = [extra.symbol for switch, extra in EXTRAS.items() if switch in switches]
-    text = "-".join([*["L"] * ("inductance" in switches), model.text, *extras])
+    text = "-".join([*(["L"] if "inductance" in switches else []), model.text, *extras])
     return replace(model, text=parse_circuit(text).text)
 
 
@@ -51,5 +51,5 @@ def friendly_title(model: Model) -> str:
     """A preset's title where the circuit is one; otherwise the model's own."""
     for title, text in CIRCUIT_PRESETS.values():
         if model.text in (text, f"L0-{text}"):
-            return title + " with cable inductance" * (model.text != text)
+            return title if model.text == text else f"{title} with cable inductance"
     return model.title

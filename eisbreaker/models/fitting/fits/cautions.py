@@ -95,8 +95,9 @@ class _Judge:
                 "undetermined", "note", f"The data do not need {labels}.", parameters=names
             )
         labels, names = self.named(open_ & self.of_cell)
-        why = ", which trade against each other" * bool((trading & self.of_cell).sum() > 1)
-        why = why or ": a different solution fits about as well" * bool(differs.any() > loose.any())
+        why = ", which trade against each other" if (trading & self.of_cell).sum() > 1 else ""
+        if not why and differs.any() and not loose.any():
+            why = ": a different solution fits about as well"
         return Finding(
             "undetermined",
             "warning",

@@ -166,7 +166,7 @@ class _Series:
             labels = listed(map(single.model.label, sorted(self.names)))
             sentence = f"This spectrum fits clearly better with its own {labels}."
             doubt = Finding("not shared", "warning", sentence, "Fit it by itself.")
-            findings = (*[doubt] * int(strained), *fit.findings)
+            findings = (doubt, *fit.findings) if strained else fit.findings
             fits.append(replace(fit, shared=self.names, findings=findings))
         return fits
 

@@ -25,7 +25,7 @@ class Chain:
         # An RL element is a resistor less an RC one, but the penalty would forbid that pair.
         loops = (z.imag > 0.05 * np.abs(z)).any()
         self.corners = np.tile(self.corners, 1 + loops)
-        self.design = np.hstack([np.ones_like(s), s, 1 / s, arcs, *[1 - arcs] * int(loops)])
+        self.design = np.hstack([np.ones_like(s), s, 1 / s, arcs, *([1 - arcs] if loops else [])])
         self.design /= np.abs(z)[:, None]
         self.per_decade = frequency.size / max(decades, 1e-9)
 

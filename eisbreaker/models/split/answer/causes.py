@@ -161,9 +161,9 @@ def _missing_part(fit: Fit, severity: Severity, miss: str) -> Finding:
             action="add",
             option="inductance",
         )
-    sentence = f"The model misses the data by {miss}" + ", so do not act on its values" * (
-        severity == "fatal"
-    )
+    sentence = f"The model misses the data by {miss}"
+    if severity == "fatal":
+        sentence += ", so do not act on its values"
     return Finding(
         "misfit", severity, f"{sentence}.", "Auto finds one that fits.", worst, action="auto"
     )

@@ -72,7 +72,7 @@ def added_asr(project: Project) -> tuple[float, tuple[str, ...]]:
     breakdown = analyse(project, entry).breakdown if entry else None
     rows = [row for row in breakdown.rows if row.key in settings.added_rows] if breakdown else []
     gone = ("Some rows of the breakdown that the added ASR came from are gone: choose them again.",)
-    return sum(row.asr.value for row in rows), gone * (len(rows) < len(settings.added_rows))
+    return sum(row.asr.value for row in rows), gone if len(rows) < len(settings.added_rows) else ()
 
 
 def with_fitted_complexation(

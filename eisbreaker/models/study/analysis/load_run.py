@@ -166,6 +166,7 @@ def _about_the_evidence(
 def _about(left_out: dict[str, list[str]], has_others: bool) -> Iterator[Finding]:
     for reason, names in left_out.items():
         shown = [f"“{name}”" for name in names[:_MOST_NAMED]]
-        shown += [counted(len(names) - _MOST_NAMED, "other")] * (len(names) > _MOST_NAMED)
+        if len(names) > _MOST_NAMED:
+            shown.append(counted(len(names) - _MOST_NAMED, "other"))
         severity: Severity = "note" if has_others and reason == "unusable" else "warning"
         yield Finding("left out", severity, f"Left out as {reason}: {listed(shown)}.")
