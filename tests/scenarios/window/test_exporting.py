@@ -2,9 +2,7 @@ from xml.etree import ElementTree
 
 from pypdf import PdfReader
 from PySide6.QtGui import QColor, QDesktopServices
-from PySide6.QtWidgets import QColorDialog
-
-from eisbreaker.app.gui.widgets.saved_notice import OpenButton
+from PySide6.QtWidgets import QColorDialog, QPushButton
 
 
 def test_the_short_report_comes_first_with_the_labs_name_and_opens_from_its_notice(
@@ -19,7 +17,9 @@ def test_the_short_report_comes_first_with_the_labs_name_and_opens_from_its_noti
     user.click("Export…")
     (page,) = PdfReader(user.file_answer).pages
     assert "Lab 7" in page.extract_text()
-    user.window.findChild(OpenButton).click()
+    (button,) = (b for b in user.window.banner.findChildren(QPushButton) if b.text() == "Open")
+    assert button.isVisible()
+    button.click()
     assert [tmp_path.joinpath(url.toLocalFile()) for url in opened] == [user.file_answer]
 
 

@@ -10,7 +10,6 @@ from eisbreaker.app.gui.actions.project_files import EXPORTING
 from eisbreaker.app.gui.dialogs.export_dialog import FIGURE, SHORT, ExportDialog
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.file_dialogs import ask_target
-from eisbreaker.app.gui.widgets.saved_notice import announce_saved, main_window
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.display.spectrum.named_plots import named_plot
 from eisbreaker.io.display.spectrum.side_by_side import BREAKDOWNS
@@ -65,7 +64,10 @@ def _draw_side_by_side(
         document.announced.emit(" ".join(lost), "warning")
         FigureDialog(owner, document, next(iter(views.values())), [], views).open()
 
-    owner = main_window(window)
+    # The dialog that asked is gone by the time the charts are ready.
+    owner = window
+    while (parent := owner.parentWidget()) is not None:
+        owner = parent
     document.tasks.run(EXPORTING, draw, show)
 
 
@@ -95,9 +97,7 @@ def _write(
             short=kind != ".pdf",
         )
 
-    document.tasks.run(
-        EXPORTING, write, partial(announce_saved, main_window(window), document, path)
-    )
+    document.tasks.run(EXPORTING, write, partial(document.saved.emit, path))
 
 
 def _with_results(entries: Sequence[Entry]) -> list[Entry]:

@@ -19,7 +19,6 @@ from eisbreaker.app.gui.widgets.basics import Choice, button, check_box, column,
 from eisbreaker.app.gui.widgets.fields import Form, Spec
 from eisbreaker.app.gui.widgets.file_dialogs import ask_target
 from eisbreaker.app.gui.widgets.line_edit import finish_typing
-from eisbreaker.app.gui.widgets.saved_notice import announce_saved
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.drawing.pictures import FORMATS, PictureSettings, fonts, picture, save_picture
 from eisbreaker.io.drawing.restyling import restyled, styles_of
@@ -128,7 +127,7 @@ class FigureDialog(Dialog):
         if path is None:
             raise InputError("")
         save_picture([self.chart], path, settings, self.document.project.source_files)
-        announce_saved(self, self.document, path)
+        self.document.saved.emit(path, [])
 
     def _kept_settings(self) -> PictureSettings:
         finish_typing(self)

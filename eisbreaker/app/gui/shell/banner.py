@@ -1,6 +1,9 @@
 """Messages that do not block the window. They float over its foot, and so move nothing."""
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.widgets.basics import button, label, row, set_role, tip
@@ -20,7 +23,8 @@ class Banner(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self.text = label(wrap=True)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.setLayout(row((self.text, 1), button("Dismiss", self.hide), margin=2))
+        self._saved, self._open = Path(), button("Open", self._open_saved)
+        self.setLayout(row((self.text, 1), self._open, button("Dismiss", self.hide), margin=2))
         self.setContentsMargins(8, 0, 4, 0)
         self._fade = QTimer(self, singleShot=True, interval=8000)
         self._fade.timeout.connect(self.hide)
@@ -32,6 +36,18 @@ class Banner(QWidget):
         if self.property("role") == "error" and not self._fresh.isActive():
             self.hide()
 
+    def announce_saved(self, path: Path, lost: list[str]) -> None:
+        self._saved = path
+        self.announce(" ".join([f"Saved {path}.", *lost]), "warning" if lost else "finding")
+        self._open.show()
+        self._place()
+
+    def _open_saved(self) -> None:
+        if not self._saved.exists():
+            self.announce(f"{self._saved} is no longer there.", "error")
+        elif not QDesktopServices.openUrl(QUrl.fromLocalFile(self._saved.absolute())):
+            self.announce(f"No program on this computer opens {self._saved.name}.", "error")
+
     def announce(self, text: str, kind: str) -> None:
         """An empty text takes the last message away."""
         lines = text.splitlines()
@@ -40,6 +56,7 @@ class Banner(QWidget):
             shown.append(f"… and {hidden} more; point here to see them.")
         self.text.setText("\n".join(shown))
         self.text.setToolTip(tip("\n".join(lines[:40])) if hidden else "")
+        self._open.hide()
         set_role(self, kind)
         self._place()
         self.setVisible(bool(text))

@@ -74,6 +74,7 @@ class MainWindow(QMainWindow):
         self.menus.paint_icons()
         document.changed.connect(self._refresh)
         document.announced.connect(self.banner.announce)
+        document.saved.connect(self.banner.announce_saved)
         document.view_wanted.connect(self.turn_to)
         document.figure_wanted.connect(self._make_figure)
         document.replaced.connect(self._start_view)

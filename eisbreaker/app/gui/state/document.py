@@ -38,6 +38,8 @@ class Document(QObject):
     changed = Signal()
     # A sentence for the user, and its kind: "finding", "warning" or "error".
     announced = Signal(str, str)
+    # A file that has been written, and a sentence on each spectrum that it lacks.
+    saved = Signal(object, list)
     # The title of a tab, or of a page under Cell voltage, that should come to the front.
     view_wanted = Signal(str)
     # Another project has been opened.
