@@ -15,7 +15,7 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.levers import Case
 from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.fitting.definitions.model import Model
-from eisbreaker.models.fitting.fits.survey import Survey
+from eisbreaker.models.fitting.fits.readings import Survey
 from eisbreaker.models.split.answer.naming import Assignment
 from eisbreaker.models.study.project.groupings import Groupings
 from eisbreaker.models.study.project.project import Details, Unread

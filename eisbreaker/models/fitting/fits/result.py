@@ -12,7 +12,7 @@ from eisbreaker.models.base.estimate import Estimate, Uncertain, uncertain
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.fitting.definitions.model import Model
-from eisbreaker.models.fitting.fits.survey import Survey
+from eisbreaker.models.fitting.fits.readings import Survey
 
 MISFIT_DEFINITION = "rms misfit = √(mean of |Z fit − Z|²/|Z|²) over the points used"
 _PER_AREA = {"Ω": "Ω·cm²", "F": "F/cm²", "H": "H·cm²"}

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from eisbreaker.models.base.thresholds import COMPLETE, THERMAL_V, WIDTH_OVER_HEIGHT
-from eisbreaker.models.fitting.fits.survey import OPEN_END, Arc, End, Reading
+from eisbreaker.models.fitting.fits.readings import OPEN_END, Arc, End, Reading
 from eisbreaker.models.split.answer.laws import without_negative_parts
 from eisbreaker.models.split.answer.naming import Circumstances, Name
 

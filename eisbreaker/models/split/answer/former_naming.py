@@ -6,7 +6,7 @@ Nothing here may change: it is what those projects' numbers rest on.
 from collections.abc import Mapping, Sequence
 
 from eisbreaker.models.base.units import format_value
-from eisbreaker.models.fitting.fits.survey import Arc, Reading
+from eisbreaker.models.fitting.fits.readings import Arc, Reading
 from eisbreaker.models.split.answer.naming import Circumstances, Name, with_loops_named
 
 # In F/cm² of geometric area. The double layer of 3 mm of felt stays below the first; above the

@@ -26,7 +26,7 @@ from eisbreaker.models.base.thresholds import (
     WIDTH_OVER_HEIGHT,
 )
 from eisbreaker.models.diagnostics.screening import screening_of
-from eisbreaker.models.fitting.fits.survey import OPEN_END, Arc, Reading
+from eisbreaker.models.fitting.fits.readings import OPEN_END, Arc, Reading
 from eisbreaker.models.fitting.solver.problem import accuracy_at
 
 # The places in an array of sums. The valley is where activation ends and transport begins.

@@ -9,8 +9,8 @@ from eisbreaker.models.base.arrays import Flags
 from eisbreaker.models.cell.types.declaration import UNKNOWN, CellType
 from eisbreaker.models.diagnostics.points import with_slow_end
 from eisbreaker.models.diagnostics.screening import screening_of
+from eisbreaker.models.fitting.fits.readings import Arc, Reading
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.fitting.fits.survey import Arc, Reading
 from eisbreaker.models.split.answer.laws import Limits, lawful, limits_of
 from eisbreaker.models.split.choosing.reading import reading_of
 

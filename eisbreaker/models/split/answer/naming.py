@@ -19,7 +19,7 @@ from eisbreaker.models.base.thresholds import (
 )
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.cell.types.declaration import UNKNOWN, CellType, Usual
-from eisbreaker.models.fitting.fits.survey import Arc, Reading
+from eisbreaker.models.fitting.fits.readings import Arc, Reading
 from eisbreaker.models.split.answer.laws import followed_by
 
 Part = Literal["ohmic", "activation", "transport"]

@@ -10,7 +10,7 @@ from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.thresholds import COVERAGE, NEGLIGIBLE, SAME_ARC
 from eisbreaker.models.base.units import ASR_UNIT
 from eisbreaker.models.cell.description import UM_TO_CM, Cell
-from eisbreaker.models.fitting.fits.survey import Arc, Reading
+from eisbreaker.models.fitting.fits.readings import Arc, Reading
 from eisbreaker.models.fitting.solver.statistics import LOOSE_VALUE
 from eisbreaker.models.split.answer.result import Split
 

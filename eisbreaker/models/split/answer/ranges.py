@@ -17,8 +17,8 @@ from eisbreaker.models.base.thresholds import (
 )
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.diagnostics.screening import screening_of
+from eisbreaker.models.fitting.fits.readings import OPEN_END, Reading
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.fitting.fits.survey import OPEN_END, Reading
 from eisbreaker.models.split.answer.dividing import Named, as_losses
 from eisbreaker.models.split.answer.former_naming import former_names
 from eisbreaker.models.split.answer.laws import (

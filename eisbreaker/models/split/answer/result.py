@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.finding import Grade
 from eisbreaker.models.cell.types.declaration import UNKNOWN, CellType
-from eisbreaker.models.fitting.fits.survey import Arc
+from eisbreaker.models.fitting.fits.readings import Arc
 from eisbreaker.models.split.answer.naming import PARTS, Name, Part
 
 PART_TITLES: dict[Part, str] = {

@@ -8,8 +8,8 @@ from eisbreaker.models.base.estimate import Uncertain, nominal, uncertain
 from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.cell.losses import FittedLosses, Loss, losses_of
+from eisbreaker.models.fitting.fits.readings import OPEN_END, Reading
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.fitting.fits.survey import OPEN_END, Reading
 from eisbreaker.models.split.answer.quantities import pore_resistance
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
 

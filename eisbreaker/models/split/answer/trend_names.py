@@ -14,7 +14,7 @@ from eisbreaker.models.base.thresholds import (
     IGNORES_FLOW,
     SAME_ARC,
 )
-from eisbreaker.models.fitting.fits.survey import Arc, Reading
+from eisbreaker.models.fitting.fits.readings import Arc, Reading
 from eisbreaker.models.split.answer.naming import Name
 
 Varied = Literal["flow", "current"]

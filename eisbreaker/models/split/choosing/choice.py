@@ -15,8 +15,8 @@ from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.definitions.model import Model, Setting
 from eisbreaker.models.fitting.definitions.presets import AUTO
 from eisbreaker.models.fitting.fits.fit import followed, polished
+from eisbreaker.models.fitting.fits.readings import CellFacts, Reading, Survey
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.fitting.fits.survey import CellFacts, Reading, Survey
 from eisbreaker.models.fitting.solver.problem import Problem
 from eisbreaker.models.fitting.solver.statistics import statistics_at
 from eisbreaker.models.split.choosing.candidates import (

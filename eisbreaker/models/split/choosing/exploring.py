@@ -15,7 +15,7 @@ from eisbreaker.models.cell.types import type_named
 from eisbreaker.models.cell.types.declaration import POROUS
 from eisbreaker.models.diagnostics.screening import RangeStep
 from eisbreaker.models.fitting.definitions.model import Model
-from eisbreaker.models.fitting.fits.survey import CellFacts
+from eisbreaker.models.fitting.fits.readings import CellFacts
 from eisbreaker.models.fitting.solver.problem import MODEL_FLOOR, Problem
 from eisbreaker.models.split.choosing.candidates import (
     CABLES,

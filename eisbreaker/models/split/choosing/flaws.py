@@ -12,7 +12,7 @@ from eisbreaker.models.base.thresholds import (
     SHORT_OHM,
 )
 from eisbreaker.models.diagnostics.screening import screening_of
-from eisbreaker.models.fitting.fits.survey import Flaw
+from eisbreaker.models.fitting.fits.readings import Flaw
 from eisbreaker.models.split.choosing.candidates import RESISTOR
 from eisbreaker.models.split.choosing.ranking import Fitted
 

@@ -6,7 +6,7 @@ from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.definitions.model import Model
-from eisbreaker.models.fitting.fits.survey import CellFacts
+from eisbreaker.models.fitting.fits.readings import CellFacts
 
 
 def facts_of(cell: Cell, spectrum: Spectrum) -> CellFacts:

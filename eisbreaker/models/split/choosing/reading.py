@@ -32,7 +32,7 @@ from eisbreaker.models.circuits.tree import (
     leaves,
     text_of,
 )
-from eisbreaker.models.fitting.fits.survey import OPEN_END, Arc, End, Reading
+from eisbreaker.models.fitting.fits.readings import OPEN_END, Arc, End, Reading
 
 _NUDGE = 1e-6
 

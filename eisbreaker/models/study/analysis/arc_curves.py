@@ -11,7 +11,7 @@ from eisbreaker.models.circuits.arcs import relaxations
 from eisbreaker.models.circuits.limits import high_frequency_limit
 from eisbreaker.models.circuits.tree import Circuit, Node, impedance, text_of
 from eisbreaker.models.diagnostics.drt import Peak
-from eisbreaker.models.fitting.fits.survey import Arc
+from eisbreaker.models.fitting.fits.readings import Arc
 from eisbreaker.models.split.answer.masked import MASKED_TAIL
 from eisbreaker.models.split.answer.naming import Name
 from eisbreaker.models.split.answer.result import NamedArc, Split

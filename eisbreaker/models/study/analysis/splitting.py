@@ -7,8 +7,8 @@ from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.base.thresholds import ROUGH
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.types import type_named
+from eisbreaker.models.fitting.fits.readings import Reading
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.fitting.fits.survey import Reading
 from eisbreaker.models.split.answer.causes import fit_findings, physics_findings
 from eisbreaker.models.split.answer.grading import (
     area_finding,

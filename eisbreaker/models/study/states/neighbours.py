@@ -5,7 +5,7 @@ from bisect import bisect_left
 from functools import lru_cache
 from weakref import WeakKeyDictionary
 
-from eisbreaker.models.fitting.fits.survey import Reading
+from eisbreaker.models.fitting.fits.readings import Reading
 from eisbreaker.models.split.answer.trend_names import Varied
 from eisbreaker.models.study.project.conditions import kind_of
 from eisbreaker.models.study.project.project import Entry, Project

@@ -7,7 +7,7 @@ import numpy as np
 from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.cell.levers import Change
 from eisbreaker.models.circuits.arcs import relaxations
-from eisbreaker.models.fitting.fits.survey import OPEN_END
+from eisbreaker.models.fitting.fits.readings import OPEN_END
 from eisbreaker.models.study.analysis.arc_curves import terms_of
 from eisbreaker.models.study.what_if.scope import Scope
 
