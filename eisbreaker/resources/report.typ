@@ -51,9 +51,9 @@
     box(width: 2.3mm, height: 2.3mm, radius: 0.4mm, baseline: 0.2mm, fill: rgb(row.swatch))
     h(1.4mm)
   }
-  set text(fill: alert) if row.doubtful
+  set text(fill: alert) if row.flagged
   set text(weight: "bold") if row.total
-  if k == 0 and row.doubtful [! ]
+  if k == 0 and row.flagged [! ]
   // A value stays on one line with its error and its unit.
   if "±" in cell { box(cell.replace(" ", "\u{a0}")) } else { wrapping(cell) }
 })

@@ -77,9 +77,9 @@ class Results:
 
     def __repr__(self) -> str:
         failed = sum(analysis.fit is None for analysis in self._analyses)
-        doubtful = sum(bool(analysis.warnings) for analysis in self._analyses)
+        flagged = sum(bool(analysis.warnings) for analysis in self._analyses)
         count = counted(len(self._analyses), "spectrum", "spectra")
-        return f"<Results: {count}, {doubtful} with warnings, {failed} failed>"
+        return f"<Results: {count}, {flagged} with warnings, {failed} failed>"
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -130,7 +130,7 @@ class Results:
         """As `split`, for the mean of each group of repeats, with name, sweeps and findings."""
         analyses = {analysis.entry: analysis for analysis in self._analyses}
         rows = (
-            identity(repeats.members[0].entry.spectrum)
+            identity(repeats.sweeps[0].entry.spectrum)
             | record
             | record[part]
             | {"part": part, "findings": [each.text for each in repeats.findings]}
@@ -332,13 +332,13 @@ def trend(results: Results, against: str | None = None) -> pd.DataFrame:
     trends = series.trends(condition)
     rows = [
         {"condition": condition, "group": record["group"]} | quantity
-        for record in map(trend_record, trends.members)
+        for record in map(trend_record, trends.by_group)
         for quantity in record["quantities"]
     ]
     frame = pd.DataFrame(
         rows, columns=["condition", "group", "name", "part", "value", "low", "high", "unit"]
     )
-    frame.attrs["sentences"] = [each.text for each in trends.members if each.sentence]
+    frame.attrs["sentences"] = [each.text for each in trends.by_group if each.sentence]
     frame.attrs["warnings"] = list(warnings_in(trends.findings))
     return frame
 

@@ -14,7 +14,7 @@ from eisbreaker.io.reports.series_records import under_load_record
 from eisbreaker.io.sources.measurements import NO_CURVE, read_curves
 from eisbreaker.models.base.errors import InputError, OwnFaultError
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.series.comparison import Comparison, curves_compared
+from eisbreaker.models.series.comparison import ComparisonResult, curves_compared
 from eisbreaker.models.study.analysis.load_run import load_run, with_choices, with_step_fits
 from eisbreaker.models.study.project.project import Project
 
@@ -22,7 +22,7 @@ from eisbreaker.models.study.project.project import Project
 class LoadChanges:
     """Two runs at a common current: `sentence`, `changed`, `current_ma_cm2` and `warnings`."""
 
-    def __init__(self, _comparison: Comparison) -> None:
+    def __init__(self, _comparison: ComparisonResult) -> None:
         self._record = record = under_load_record(_comparison) or {}
         self.sentence: str = record["sentence"]
         self.changed: list[str] = record["changed"]

@@ -114,7 +114,7 @@ class Console:
         sides = [">" if table.is_numeric(k) else "<" for k in range(len(widths))]
         for number, row in enumerate(rows, -1):
             cells = (f"{c:{side}{w}}" for c, side, w in zip(row, sides, widths, strict=True))
-            print("!" if number in table.doubtful else " ", "  ".join(cells).rstrip())
+            print("!" if number in table.flagged else " ", "  ".join(cells).rstrip())
         print()
 
     def progress(self, done: float) -> None:

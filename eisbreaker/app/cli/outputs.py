@@ -151,9 +151,9 @@ def print_project(project: Project, console: Console, first: int = 0) -> None:
     unread = [each for each in project.unread if each.position >= first]
     analysis_of = cache(partial(analyse, project))
     judge, groups = judge_of(project, analysis_of), repeats_in(project, analysis_of)
-    means = {member.entry: repeats for repeats in groups for member in repeats.members}
+    means = {sweep.entry: repeats for repeats in groups for sweep in repeats.sweeps}
     group_of = project.groupings.repeats_of
-    heads = {group_of(each.members[0].entry.key)[0]: each for each in groups if each.is_mean}
+    heads = {group_of(each.sweeps[0].entry.key)[0]: each for each in groups if each.is_mean}
     for position in range(first, len(project.entries) + 1):
         while unread and unread[0].position <= position:
             console.record({"file": unread[0].file, "error": unread.pop(0).error})

@@ -57,7 +57,7 @@ def reference_from(
         if not keys:
             raise UsageError(f"The reference {options.reference} gave no spectrum.")
         before = known or Reference(USUAL_LIMITS, tuple(keys))
-        known = replace(before, keys=tuple(keys), footprints=())
+        known = replace(before, keys=tuple(keys), results=())
     if known is None:
         if limits or options.either_way:
             raise UsageError("Limits need a reference: give --reference, or a method that has one.")

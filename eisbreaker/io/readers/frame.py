@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from eisbreaker.io.readers.reading import Table
+from eisbreaker.io.readers.reading import ParsedTable
 from eisbreaker.io.readers.sweeps import spectra_in
 from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Floats
@@ -51,7 +51,7 @@ def _sweeps_in(whole: Spectrum) -> list[Spectrum]:
     steps = frequency[1:] - frequency[:-1]
     if (steps < 0).all() or (steps > 0).all():
         return [whole]
-    table = Table.of({Role.FREQUENCY: frequency, Role.REAL: z.real, Role.IMAGINARY: z.imag})
+    table = ParsedTable.of({Role.FREQUENCY: frequency, Role.REAL: z.real, Role.IMAGINARY: z.imag})
     sweeps = spectra_in(table, 1)
     source = replace(whole.source, notes=(*whole.source.notes, *table.notes))
     return [

@@ -8,7 +8,7 @@ import numpy as np
 
 from eisbreaker.io.readers.asking.mapping import NO_ANSWERS, Answers, LogMapping
 from eisbreaker.io.readers.read import Contents, read_file
-from eisbreaker.io.readers.reading import Table
+from eisbreaker.io.readers.reading import ParsedTable
 from eisbreaker.io.readers.tables.timing import held_steps, repeats_itself
 from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Floats
@@ -45,7 +45,7 @@ def logs_in(contents: Contents) -> list[Log]:
 
     Each sheet, and each table that does not carry on the time of the one before, is its own log.
     """
-    runs: list[list[Table]] = []
+    runs: list[list[ParsedTable]] = []
     for table in (attempt for whole in contents.tables for attempt in _attempts(whole)):
         if runs and _continues(runs[-1], table):
             runs[-1].append(table)
@@ -72,7 +72,7 @@ def _noting(log: Log, notes: list[str]) -> Log:
     return replace(log, source=replace(log.source, notes=(*log.source.notes, *notes)))
 
 
-def _attempts(table: Table) -> list[Table]:
+def _attempts(table: ParsedTable) -> list[ParsedTable]:
     """A test that was started again may carry on under the same headings."""
     time = table.get(Role.TIME)
     if time is None or table.get(Role.FREQUENCY) is not None:
@@ -89,7 +89,7 @@ def _attempts(table: Table) -> list[Table]:
     ]
 
 
-def _continues(run: list[Table], table: Table) -> bool:
+def _continues(run: list[ParsedTable], table: ParsedTable) -> bool:
     before, after = run[-1].get(Role.TIME), table.get(Role.TIME)
     if (
         before is None
@@ -105,13 +105,13 @@ def _continues(run: list[Table], table: Table) -> bool:
     return (sheet == first or (is_overflow and is_full)) and not (after[:1] < before[-1:]).any()
 
 
-def _joined(run: list[Table]) -> Table:
+def _joined(run: list[ParsedTable]) -> ParsedTable:
     columns = {key: np.concatenate([t.columns[key] for t in run]) for key in run[0].columns}
     notes = dict.fromkeys(note for table in run for note in table.source.notes)
-    return Table(columns, source=replace(run[0].source, notes=tuple(notes)))
+    return ParsedTable(columns, source=replace(run[0].source, notes=tuple(notes)))
 
 
-def log_of(table: Table) -> Log:
+def log_of(table: ParsedTable) -> Log:
     voltage, counter = table.cell_and_counter
     current, time, step, frequency = map(
         table.get, (Role.CURRENT, Role.TIME, Role.STEP, Role.FREQUENCY)
@@ -151,11 +151,11 @@ def _as_curve(log: Log) -> Log:
     """With no time each row counts as a settled point, so a step's transient must go."""
     steps = held_steps(log.voltage, log.current)
     if not steps:
-        doubt = (
+        note = (
             "The rows repeat their current as a log over time does, but there is no time that can "
             "be read, so each row counts as a settled point."
         )
-        return _noting(log, [doubt]) if repeats_itself(log.current) else log
+        return _noting(log, [note]) if repeats_itself(log.current) else log
 
     def ends(values: Floats) -> Floats:
         return np.array([values[rows][-max(values[rows].size // 10, 1) :].mean() for rows in steps])

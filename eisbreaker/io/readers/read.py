@@ -18,10 +18,10 @@ from eisbreaker.io.readers.asking.questions import (
 from eisbreaker.io.readers.asking.unnamed import MappingNeededError
 from eisbreaker.io.readers.reading import (
     MAX_FILE_BYTES,
+    ParsedFile,
+    ParsedTable,
     RawFile,
     Reader,
-    Reading,
-    Table,
     UnclearColumnsError,
     started,
 )
@@ -55,7 +55,7 @@ def _start_of(raw: RawFile) -> dict[str, str]:
     return started(date, time)
 
 
-PLAIN = Reader("Table", lambda _: True, lambda raw: Reading(read_tables(raw), _start_of(raw)))
+PLAIN = Reader("Table", lambda _: True, lambda raw: ParsedFile(read_tables(raw), _start_of(raw)))
 READERS = (
     biologic_binary.READER,
     zahner.READER,
@@ -86,7 +86,7 @@ class Contents:
     source: Source
     spectra: list[Spectrum]
     # The named columns, which may also hold DC records.
-    tables: list[Table]
+    tables: list[ParsedTable]
 
 
 def read_file(
@@ -117,7 +117,7 @@ def read_data(
         foreign.refuse(raw, source.name)
     parts = cyclers.record_sheets(sheets_as_text(raw)) if is_workbook(raw) else [raw]
     source = replace(source, sha256=hashlib.sha256(data).hexdigest())
-    read: list[tuple[Source, Reading, list[Spectrum]]] = []
+    read: list[tuple[Source, ParsedFile, list[Spectrum]]] = []
     problems: dict[str, InputError] = {}
     sweep = 1
     for part in parts:
@@ -146,7 +146,7 @@ def read_data(
         if not isinstance(error, NothingThereError)
     ]
     spectra: list[Spectrum] = []
-    tables: list[Table] = []
+    tables: list[ParsedTable] = []
     for own, reading, found in read:
         tables += [replace(t, source=_noted(own, t.notes + left_out)) for t in reading.tables]
         own = _noted(own, [note for table in reading.tables for note in table.notes] + left_out)
@@ -169,9 +169,9 @@ def _urgency(error: InputError) -> tuple[bool, bool, int]:
 
 def _read_part(
     raw: RawFile, answers: Answers, first_sweep: int
-) -> tuple[Reader, Reading, list[Spectrum]]:
+) -> tuple[Reader, ParsedFile, list[Spectrum]]:
     reader = next(reader for reader in READERS if reader.recognises(raw))
-    doubt = "Choose how to read it." if answers.always_ask else None
+    question = "Choose how to read it." if answers.always_ask else None
     chooses = answers.given is not None or answers.always_ask
     if chooses and reader.binary:
         raise InputError("A binary file names its own columns and units, so they cannot be chosen.")
@@ -183,16 +183,16 @@ def _read_part(
                 found = _spectra(reading, answers, first_sweep, reader is PLAIN)
                 if found or not (is_open and hides_a_spectrum(raw, reading.tables, answers)):
                     return reader, reading, found
-                doubt, answers = UNNAMED_SPECTRUM, replace(answers, wanted=ColumnMapping)
+                question, answers = UNNAMED_SPECTRUM, replace(answers, wanted=ColumnMapping)
         except UnclearColumnsError as error:
             if reader.binary:
                 raise
-            doubt = str(error)
-    reading = Reading([answered_table(raw, answers, doubt, is_open)], _start_of(raw))
+            question = str(error)
+    reading = ParsedFile([answered_table(raw, answers, question, is_open)], _start_of(raw))
     return PLAIN, reading, _spectra(reading, answers, first_sweep, False)
 
 
-def _spectra(reading: Reading, answers: Answers, sweep: int, check_sign: bool) -> list[Spectrum]:
+def _spectra(reading: ParsedFile, answers: Answers, sweep: int, check_sign: bool) -> list[Spectrum]:
     spectra: list[Spectrum] = []
     for table in reading.tables:
         blank_unrecorded_voltages(table)

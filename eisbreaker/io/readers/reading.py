@@ -62,7 +62,7 @@ class RawFile:
 
 
 @dataclass
-class Table:
+class ParsedTable:
     """Columns of equal length, in the units of `Meaning.factor` and with physical signs."""
 
     columns: dict[tuple[Role, str], Array] = field(default_factory=dict)
@@ -101,13 +101,13 @@ class Table:
         return whole, counter
 
     @classmethod
-    def of(cls, columns: Mapping[Role, Array]) -> "Table":
+    def of(cls, columns: Mapping[Role, Array]) -> "ParsedTable":
         return cls({(role, MAIN_CHANNEL): values for role, values in columns.items()})
 
 
 @dataclass
-class Reading:
-    tables: list[Table]
+class ParsedFile:
+    tables: list[ParsedTable]
     metadata: dict[str, str] = field(default_factory=dict)
     area_cm2: float | None = None
     # Conditions that the header gives for every sweep.
@@ -118,7 +118,7 @@ class Reading:
 class Reader:
     format: str
     recognises: Callable[[RawFile], bool]
-    read: Callable[[RawFile], Reading]
+    read: Callable[[RawFile], ParsedFile]
     # It has no columns that a user could name.
     binary: bool = False
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import MAX_SWEEPS, Table, UnclearColumnsError
+from eisbreaker.io.readers.reading import MAX_SWEEPS, ParsedTable, UnclearColumnsError
 from eisbreaker.io.readers.tables.columns import impedance_in
 from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Array, Complexes, Flags, Floats, Indices
@@ -18,7 +18,7 @@ _CHANNELS = (MAIN_CHANNEL, "Zce", "Zwe-ce", "ZDrCor")
 _TOLERANCE = 0.03
 
 
-def spectra_in(table: Table, first_sweep: int) -> list[Spectrum]:
+def spectra_in(table: ParsedTable, first_sweep: int) -> list[Spectrum]:
     """Adds to the table's notes whatever it has to assume."""
     frequency = table.get(Role.FREQUENCY)
     channels = {name: z for name in _CHANNELS if (z := impedance_in(table, name)) is not None}
@@ -65,7 +65,7 @@ def spectra_in(table: Table, first_sweep: int) -> list[Spectrum]:
     return spectra
 
 
-def _with_distortion(spectrum: Spectrum, table: Table, rows: Indices) -> Spectrum:
+def _with_distortion(spectrum: Spectrum, table: ParsedTable, rows: Indices) -> Spectrum:
     """At each point, that of the signal with more harmonics: the cell's answer, not the drive."""
     pairs = ((Role.VOLTAGE_THD, Role.VOLTAGE_NSD), (Role.CURRENT_THD, Role.CURRENT_NSD))
     columns = [table.get(role) for pair in pairs for role in pair]
@@ -80,7 +80,7 @@ def _with_distortion(spectrum: Spectrum, table: Table, rows: Indices) -> Spectru
     return replace(spectrum, harmonics=harmonics, sidebands=sidebands)
 
 
-def _cross_check(table: Table, rows: Indices, z: Complexes) -> None:
+def _cross_check(table: ParsedTable, rows: Indices, z: Complexes) -> None:
     """Where the file also gives modulus or phase, they must tell the same story."""
     modulus, phase = table.get(Role.MODULUS), table.get(Role.PHASE)
     odd = np.zeros(rows.size, bool)
@@ -106,7 +106,7 @@ def _cross_check(table: Table, rows: Indices, z: Complexes) -> None:
         )
 
 
-def _sweeps(table: Table, frequency: Floats, rows: Indices, z: Complexes) -> list[Indices]:
+def _sweeps(table: ParsedTable, frequency: Floats, rows: Indices, z: Complexes) -> list[Indices]:
     cycles = table.get(Role.CYCLE)
     if cycles is not None and _changes(cycles[rows]).sum() > max(rows.size / 2, 3):
         # A label that changes from row to row either counts the rows or interleaves sweeps.
@@ -140,7 +140,7 @@ def _sweeps(table: Table, frequency: Floats, rows: Indices, z: Complexes) -> lis
 
 
 def _without_run_ups(
-    table: Table, frequency: Floats, parts: list[Indices], labelled: set[int]
+    table: ParsedTable, frequency: Floats, parts: list[Indices], labelled: set[int]
 ) -> list[Indices]:
     """Thales goes from a middle frequency to one end, and from there over the whole range."""
     kept, left_out = parts[:1], 0
@@ -192,7 +192,7 @@ def _starts(frequency: Floats, relabelled: Flags) -> list[int]:
     return starts
 
 
-def _conditions(table: Table, rows: Indices, voltage: Floats | None) -> dict[str, float]:
+def _conditions(table: ParsedTable, rows: Indices, voltage: Floats | None) -> dict[str, float]:
     """Time and capacity at the start of the sweep; the DC state as its mean."""
     found = {}
     for name, column, scale, part in (

@@ -21,8 +21,8 @@ from eisbreaker.io.display.spectrum.split_views import split_chart, split_number
 from eisbreaker.io.reports.content import Beside, Block, FactList, Figure, Section, Text, row_of
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding
-from eisbreaker.models.series.comparison import Comparison, compared, comparison_in
-from eisbreaker.models.series.load_changes import LoadChanges
+from eisbreaker.models.series.comparison import ComparisonResult, compared, comparison_in
+from eisbreaker.models.series.load_changes import LossChanges
 from eisbreaker.models.series.repeats import Repeats, taken_together
 from eisbreaker.models.series.runs import compares_spectra, marked_curves, under_load_in
 from eisbreaker.models.split.answer.wording import advice, headline
@@ -76,7 +76,7 @@ def mean_sections(project: Project, analyses: Sequence[Analysis]) -> Iterator[Se
         yield Section(_REPEATS, [*blocks, Text(YARDSTICK_NOTE)], data)
 
 
-def _spectra_section(comparison: Comparison) -> Section:
+def _spectra_section(comparison: ComparisonResult) -> Section:
     blocks: list[Block] = [
         FactList(list(zip(SIDES, comparison.names, strict=True))),
         Text(comparison.sentence, "answer"),
@@ -88,7 +88,7 @@ def _spectra_section(comparison: Comparison) -> Section:
     return Section(_COMPARISON, blocks, change_numbers(comparison))
 
 
-def _spectra_blocks(comparison: Comparison) -> list[Block]:
+def _spectra_blocks(comparison: ComparisonResult) -> list[Block]:
     return [
         *row_of(steps_chart(comparison), height_mm=52, full_width=True),
         *row_of(spectra_chart(comparison), relaxation_chart(comparison), height_mm=58),
@@ -108,7 +108,7 @@ def _repeats_blocks(repeats: Repeats) -> list[Block]:
     ]
 
 
-def _load_section(comparison: Comparison, load: LoadChanges) -> Section:
+def _load_section(comparison: ComparisonResult, load: LossChanges) -> Section:
     blocks: list[Block] = [
         FactList(list(zip(SIDES, comparison.names, strict=True))),
         Text(comparison.sentence, "answer"),

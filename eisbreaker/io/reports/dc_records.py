@@ -5,12 +5,12 @@ import unicodedata
 from eisbreaker.io.reports.records import Record, finite, origin
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.channel.nernst_planck import Solution
-from eisbreaker.models.channel.prediction import Prediction
+from eisbreaker.models.channel.prediction import PredictedCurve
 from eisbreaker.models.voltage.logs.gitt import Cycle, Gitt, Pulse
 from eisbreaker.models.voltage.logs.log import Log
 from eisbreaker.models.voltage.logs.polarization import Polarization
 from eisbreaker.models.voltage.stack.loss_stack import LossStack
-from eisbreaker.models.voltage.stack.parts import Part
+from eisbreaker.models.voltage.stack.parts import StackPart
 
 
 def log_record(log: Log) -> Record:
@@ -101,7 +101,7 @@ def stack_record(stack: LossStack) -> Record:
     }
 
 
-def _part_record(stack: LossStack, part: Part) -> Record:
+def _part_record(stack: LossStack, part: StackPart) -> Record:
     return {
         "name": part.name,
         "mean_v": stack.mean(part),
@@ -111,7 +111,7 @@ def _part_record(stack: LossStack, part: Part) -> Record:
     }
 
 
-def prediction_record(prediction: Prediction, added_asr_mohm_cm2: float) -> Record:
+def prediction_record(prediction: PredictedCurve, added_asr_mohm_cm2: float) -> Record:
     columns = prediction.voltage, prediction.current, prediction.cell_voltage(added_asr_mohm_cm2)
     return {
         "ocv_v": prediction.ocv,

@@ -129,7 +129,7 @@ def _encoded_table(table: Table) -> _Encoded:
         {
             "cells": [row[k] for k in filled],
             "swatch": table.swatches.get(number),
-            "doubtful": number in table.doubtful,
+            "flagged": number in table.flagged,
             "total": number in table.totals,
         }
         for number, row in enumerate(texts)

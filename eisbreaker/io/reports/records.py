@@ -133,13 +133,13 @@ def range_record(key: str, amount: Amount | None, factor: float = 1.0) -> Record
 def curve_record(curve: ArcCurve) -> Record:
     """An arc whose top the sweep does not reach has neither an apex nor a capacitance."""
     closed = curve.top is not None
-    stores = closed and curve.arc.resistance > 0
+    has_capacitance = closed and curve.arc.resistance > 0
     return {
         "part": curve.name.part,
         "resistance_ohm": finite(curve.arc.resistance),
         "apex_hz": finite(curve.arc.apex_hz) if closed else None,
-        "capacitance_f": finite(curve.capacitance_f) if stores else None,
-        "capacitance_f_cm2": finite(curve.capacitance_f_cm2) if stores else None,
+        "capacitance_f": finite(curve.capacitance_f) if has_capacitance else None,
+        "capacitance_f_cm2": finite(curve.capacitance_f_cm2) if has_capacitance else None,
     }
 
 
@@ -166,7 +166,7 @@ def amount_record(amount: Amount) -> Record:
 def arc_record(named: NamedArc) -> Record:
     return {
         "part": named.name.part,
-        "certain": named.name.rival is None,
+        "certain": named.name.alternative is None,
         "why": named.name.why,
         "asr_mohm_cm2": finite(named.asr_mohm_cm2),
         "tau_s": finite(named.arc.tau),
@@ -237,7 +237,7 @@ def drt_record(spectrum: Spectrum, drt: Drt, split: Split | None = None) -> Reco
             "stderr": finite(peak.resistance.stderr),
             "beyond_range": peak.beyond_range,
             "part": named.name.part if named else None,
-            "certain": bool(named and named.name.rival is None),
+            "certain": bool(named and named.name.alternative is None),
         }
         for peak, named in ((peak, arc_of(peak, split)) for peak in drt.peaks)
     ]

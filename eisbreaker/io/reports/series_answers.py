@@ -56,14 +56,12 @@ def series_warnings(series: Series, cells: Sequence[CellAnswer]) -> list[Text]:
     """Failed checks first. Those with one reason are named together."""
     names: dict[str, dict[str, str]] = {}
     for analysis, check in zip(series.analyses, series.judgements, strict=False):
-        if check.outcome == "fail" or check.in_doubt:
+        if check.outcome == "fail" or check.is_uncertain:
             names.setdefault(check.text, {})[analysis.entry.name] = check.text
     for each in cells:
         for finding in [finding for finding in each.findings if finding.matters][:2]:
             names.setdefault(f"{finding.kind} {finding.remedy}", {})[each.name] = finding.text
-        for note in (
-            note for member in each.members for note in member.entry.spectrum.source.notes
-        ):
+        for note in (note for sweep in each.sweeps for note in sweep.entry.spectrum.source.notes):
             names.setdefault(note, {})[each.name] = note
     found = series.trends(series.likely_condition).findings if cells[1:] and series.splits else ()
     texts = [_about(said) if cells[1:] else next(iter(said.values())) for said in names.values()]
@@ -85,18 +83,18 @@ def _about(said: dict[str, str]) -> str:
 
 def setting_of(series: Series, cells: Sequence[CellAnswer]) -> list[float | None]:
     values = dict(zip(series.analyses, series.values_of(series.likely_condition), strict=True))
-    means = (float(np.mean([values[member] for member in each.members])) for each in cells)
+    means = (float(np.mean([values[sweep] for sweep in each.sweeps])) for each in cells)
     return [float(f"{mean:.4g}") if math.isfinite(mean) else None for mean in means]
 
 
 def check_words(series: Series, cells: Sequence[CellAnswer]) -> list[str]:
     checks = dict(zip(series.analyses, series.judgements, strict=False))
-    words = ((checks[m].word for m in each.members if m in checks) for each in cells)
+    words = ((checks[m].word for m in each.sweeps if m in checks) for each in cells)
     return [", ".join(dict.fromkeys(own)) for own in words]
 
 
 def grade_of_cell(cell: CellAnswer) -> str:
-    return cell.split.grade if cell.split else fit_state(cell.members[0])
+    return cell.split.grade if cell.split else fit_state(cell.sweeps[0])
 
 
 def cells_table(series: Series, cells: Sequence[CellAnswer]) -> Table:
@@ -124,4 +122,4 @@ def cells_table(series: Series, cells: Sequence[CellAnswer]) -> Table:
         "Grade",
         "Check",
     )
-    return Table("Summary", columns, rows, doubtful=frozenset(marked))
+    return Table("Summary", columns, rows, flagged=frozenset(marked))

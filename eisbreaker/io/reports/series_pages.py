@@ -44,7 +44,9 @@ def check_texts(series: Series, place: int) -> list[Text]:
     return [
         Text(
             each.text,
-            "finding" if each.outcome in ("pass", "reference") and not each.in_doubt else "warning",
+            "finding"
+            if each.outcome in ("pass", "reference") and not each.is_uncertain
+            else "warning",
         )
         for each in series.judgements[place : place + 1]
     ]
@@ -92,8 +94,10 @@ def _remarks(series: Series) -> list[Text]:
     """Why a row is marked. Spectra with one reason are named together."""
     names: dict[str, list[str]] = {}
     for k, analysis in enumerate(series.analyses):
-        checks = [j.text for j in series.judgements[k : k + 1] if j.outcome == "fail" or j.in_doubt]
-        reason = analysis.reason if analysis.in_doubt else ""
+        checks = [
+            j.text for j in series.judgements[k : k + 1] if j.outcome == "fail" or j.is_uncertain
+        ]
+        reason = analysis.reason if analysis.is_uncertain else ""
         verdict = reason if analysis.fit else analysis.entry.failure
         for sentence in filter(None, (*checks, verdict)):
             names.setdefault(sentence, []).append(analysis.entry.name)

@@ -3,7 +3,7 @@
 from eisbreaker.io.reports.records import Record, finding_record, finite, split_record
 from eisbreaker.models.base.finding import warnings_in
 from eisbreaker.models.series.changes import Changes, moved
-from eisbreaker.models.series.comparison import Comparison
+from eisbreaker.models.series.comparison import ComparisonResult
 from eisbreaker.models.series.limits import Judgement
 from eisbreaker.models.series.repeats import Repeats
 from eisbreaker.models.series.trends import Trend, Trends
@@ -23,7 +23,7 @@ def changes_record(changes: Changes) -> Record:
     return record
 
 
-def comparison_record(comparison: Comparison) -> Record:
+def comparison_record(comparison: ComparisonResult) -> Record:
     steps = comparison.steps if comparison.condition else ()
     record = changes_record(comparison.changes)
     for measure, change in comparison.changes.items():
@@ -42,7 +42,7 @@ def comparison_record(comparison: Comparison) -> Record:
     }
 
 
-def under_load_record(comparison: Comparison) -> Record | None:
+def under_load_record(comparison: ComparisonResult) -> Record | None:
     """The same comparison in volts, where its sides have curves."""
     if (load := comparison.load) is None:
         return None
@@ -70,7 +70,7 @@ def repeats_record(repeats: Repeats) -> Record:
     kept = (*PARTS, "total", "largest", "grade", "reason", "headline")
     return {key: split[key] for key in kept} | {
         "name": repeats.name,
-        "sweeps": len(repeats.members),
+        "sweeps": len(repeats.sweeps),
         "findings": [finding_record(each) for each in repeats.findings],
     }
 
@@ -90,13 +90,13 @@ def trend_record(trend: Trend) -> Record:
         | {"low": finite(each.amount.low), "high": finite(each.amount.high)}
         for each in (trend.law.quantities if trend.law else ())
     ]
-    return {"group": trend.strand.label, "sentence": trend.sentence, "quantities": quantities}
+    return {"group": trend.group.label, "sentence": trend.sentence, "quantities": quantities}
 
 
 def trends_record(trends: Trends) -> Record:
     return {
         "condition": trends.condition,
-        "trends": [trend_record(trend) for trend in trends.members if trend.sentence],
+        "trends": [trend_record(trend) for trend in trends.by_group if trend.sentence],
         "warnings": list(warnings_in(trends.findings)),
         "findings": [finding_record(each) for each in trends.findings],
     }

@@ -59,8 +59,8 @@ def cell_section(series: Series, cell: CellAnswer, predictions: Sequence[Block])
         blocks += [Text(view.title, "heading"), view.table]
     facts = [*method_facts(analysis), *source_facts(analysis.entry)]
     facts = [fact for fact in facts if fact[0] in ("Model", "Area", "Source file")]
-    if cell.members[1:]:
-        mean = f"The numbers are the mean of {len(cell.members)}. The plots are of the first."
+    if cell.sweeps[1:]:
+        mean = f"The numbers are the mean of {len(cell.sweeps)}. The plots are of the first."
         facts.append(("Sweeps", mean))
     blocks.append(FactList(facts))
     return Section(cell.name, [*blocks, *([Text(RANGE_NOTE)] if split else [])])

@@ -49,7 +49,7 @@ def findings(analysis: Analysis) -> list[Text]:
     entry, fit = analysis.entry, analysis.fit
     if fit is None and analysis.breakdown is None:
         texts = [Text(f"There is no fit. {entry.failure or 'No model was chosen.'}", "warning")]
-    elif analysis.in_doubt:
+    elif analysis.is_uncertain:
         first, *rest = analysis.warnings
         texts = [Text(f"{analysis.grade.capitalize()}. {first}", "warning")]
         texts += [Text(warning, "warning") for warning in rest]

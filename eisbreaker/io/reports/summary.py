@@ -86,7 +86,7 @@ def _of_cells(series: Series, cells: Sequence[CellAnswer]) -> Iterator[Parts]:
     columns = ["Spectrum", *(f"{title} ({unit})" for title in titles), "Grade", "Check", condition]
     columns += [f"{title}, 95% range" for title in titles]
     marked = (k for k, row in enumerate(rows) if row[5] != "good" or "fail" in str(row[6]).lower())
-    table = Table("The three parts", columns, rows, doubtful=frozenset(marked))
+    table = Table("The three parts", columns, rows, flagged=frozenset(marked))
     yield Parts(table, [*PART_COLOURS.values()], axis_title(largest))
 
 

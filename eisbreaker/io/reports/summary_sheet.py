@@ -11,7 +11,7 @@ from eisbreaker.io.drawing.look import GRID, MUTED
 from eisbreaker.io.reports.content import Text
 from eisbreaker.io.reports.letterhead import Letterhead
 from eisbreaker.io.reports.summary import Parts, Summary
-from eisbreaker.io.reports.workbook_cells import Cells, number_format
+from eisbreaker.io.reports.workbook_cells import CellWriter, number_format
 
 # Sentences run over this many columns, which hold about so many letters.
 _SPAN, _LETTERS_A_LINE = 7, 130
@@ -31,7 +31,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 
 class SummarySheet:
-    def __init__(self, book: Any, name: str, cells: Cells) -> None:
+    def __init__(self, book: Any, name: str, cells: CellWriter) -> None:
         self._book, self._sheet, self._cells, self._row = book, book.add_worksheet(name), cells, 0
 
     def fill(self, summary: Summary, letterhead: Letterhead) -> None:
@@ -90,7 +90,7 @@ class SummarySheet:
             sheet.set_row(self._row, min(max(lines, 1) * _LINE_POINTS + 1.5, 409))
             look = {"valign": "top"}
             look |= {"bottom": 1, "bottom_color": GRID, "bold": line in table.totals}
-            look |= {"font_color": _ALERT} if line in table.doubtful else {}
+            look |= {"font_color": _ALERT} if line in table.flagged else {}
             for place, k in enumerate(filled):
                 value, text, side = row[k], texts[line][k], "right" if place else "left"
                 if isinstance(value, int | float) and "(" not in text:

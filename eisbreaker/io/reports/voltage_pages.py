@@ -146,7 +146,7 @@ def _add_gitt(section: Section, project: Project, entry: DcEntry) -> None:
 
 
 def _prediction_section(project: Project, progress: Progress) -> Section:
-    cell, settings, (added, added_doubts) = project.cell, project.prediction, added_asr(project)
+    cell, settings, (added, added_warnings) = project.cell, project.prediction, added_asr(project)
     model, curves = (
         BoundaryLayer(channel_of(cell), cell.temperature_k),
         [boundary_layer_curve(cell)],
@@ -172,9 +172,9 @@ def _prediction_section(project: Project, progress: Progress) -> Section:
         *channel_views.channel_facts(model.channel),
         ("Added series ASR", format_value(added, ASR_UNIT)),
     ]
-    doubts = dict.fromkeys(warning for curve in curves for warning in curve.warnings)
+    cautions = dict.fromkeys(warning for curve in curves for warning in curve.warnings)
     blocks = [
-        *_warnings((*doubts, *added_doubts)),
+        *_warnings((*cautions, *added_warnings)),
         *row_of(
             channel_views.prediction_chart(curves, added, measured_curve(project)),
             height_mm=70,

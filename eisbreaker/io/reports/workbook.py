@@ -16,7 +16,7 @@ from eisbreaker.io.drawing.xml_text import printable
 from eisbreaker.io.reports.letterhead import Letterhead
 from eisbreaker.io.reports.summary import Summary
 from eisbreaker.io.reports.summary_sheet import SummarySheet
-from eisbreaker.io.reports.workbook_cells import Cells
+from eisbreaker.io.reports.workbook_cells import CellWriter
 from eisbreaker.models.base.progress import Progress
 
 _SHEET_ROWS, _AT_A_TIME = 1_000_000, 500
@@ -35,7 +35,7 @@ def workbook_of(
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         book = Workbook(stream, {"constant_memory": is_large, "tmpdir": folder})
         book.set_properties({"title": MARK, "author": "eisbreaker"})
-        cells = Cells(book)
+        cells = CellWriter(book)
         for table in tables:
             rows = table.flat()
             headings = next(rows)
@@ -59,7 +59,7 @@ def _unique(title: str, taken: list[str]) -> str:
 
 
 def _fill(
-    sheet: Any, cells: Cells, headings: list[Plain], rows: Iterator[list[Plain]]
+    sheet: Any, cells: CellWriter, headings: list[Plain], rows: Iterator[list[Plain]]
 ) -> Iterator[int]:
     """Tells now and then how many more rows are written."""
     first = list(islice(rows, 50))

@@ -9,7 +9,7 @@ from eisbreaker.io.drawing.xml_text import printable
 _CELL_LETTERS = 32_767
 
 
-class Cells:
+class CellWriter:
     def __init__(self, book: Any) -> None:
         self._book, self._styles = book, dict[tuple[object, ...], Any]()
 

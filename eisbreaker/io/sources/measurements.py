@@ -46,14 +46,16 @@ def measurements_in(contents: Contents) -> tuple[list[Entry], list[DcEntry]]:
 
 
 @dataclass(frozen=True)
-class Curves:
+class OpenedCurves:
     project: Project
     # Those of the project's logs that came from the files.
     keys: list[str]
     unread: list[tuple[Path, InputError]]
 
 
-def read_curves(paths: Sequence[Path], project: Project, answers: Answers = NO_ANSWERS) -> Curves:
+def read_curves(
+    paths: Sequence[Path], project: Project, answers: Answers = NO_ANSWERS
+) -> OpenedCurves:
     """Adds the files to the project, for a caller who has said that they are of polarization."""
     entries, logs, unread = list[Entry](), list[DcEntry](), []
     for file, given in answers_by_file(files_in(paths), replace(answers, wanted=LogMapping)):
@@ -70,7 +72,7 @@ def read_curves(paths: Sequence[Path], project: Project, answers: Answers = NO_A
     keys = [entry.key for entry in grown.logs if entry not in project.logs]
     if entries and not keys:
         unread.append((paths[0], InputError(NO_CURVE)))
-    return Curves(grown, keys, unread)
+    return OpenedCurves(grown, keys, unread)
 
 
 def read_blank(path: Path, answers: Answers = NO_ANSWERS) -> tuple[Spectrum, str]:

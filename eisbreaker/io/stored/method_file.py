@@ -17,7 +17,7 @@ from eisbreaker.models.fitting.definitions.constraints import constraints_of
 from eisbreaker.models.fitting.definitions.model import Model, Setting, Weighting
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.study.methods.method import Method
-from eisbreaker.models.study.project.reference import Footprint, Reference, limits_from
+from eisbreaker.models.study.project.reference import Reference, StoredResult, limits_from
 
 # Version 2 added the reference, and 3 the type of cell and models such as porous+auto. All of that
 # is optional, so earlier versions read as they are.
@@ -36,7 +36,7 @@ class _StoredReference(Validated):
     # As people write them: `10%` or `25 mΩ·cm²`.
     limits: dict[str, str]
     either_way: StrictBool = False
-    spectra: tuple[Footprint, ...]
+    spectra: tuple[StoredResult, ...]
 
 
 class _Stored(Validated):
@@ -89,14 +89,14 @@ def _reference(stored: _StoredReference | None) -> Reference | None:
     if stored is None:
         return None
     limits = limits_from(stored.limits)
-    return Reference(limits, footprints=stored.spectra, either_way=stored.either_way)
+    return Reference(limits, results=stored.spectra, either_way=stored.either_way)
 
 
 def _reference_table(reference: Reference) -> dict[str, object]:
     return {
         "limits": {measure: limit.text for measure, limit in reference.limits.items()},
         "either_way": reference.either_way,
-        "spectra": [asdict(footprint) for footprint in reference.footprints],
+        "spectra": [asdict(result) for result in reference.results],
     }
 
 

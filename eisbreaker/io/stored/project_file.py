@@ -109,7 +109,8 @@ def _as_json(stored: StoredProject, progress: Progress) -> str:
     spectra = ",\n".join(
         dumps(spectrum.model_dump()) for spectrum in reporting(stored.spectra, progress)
     )
-    return f'{dumps(stored.model_dump(exclude={"spectra"}))[:-1]}, "spectra": [\n{spectra}\n]}}'
+    rest = dumps(stored.model_dump(exclude={"spectra"}, by_alias=True))
+    return f'{rest[:-1]}, "spectra": [\n{spectra}\n]}}'
 
 
 def load_project(path: Path) -> Project:

@@ -133,7 +133,7 @@ class Packer:
             provisional=fit.provisional,
             intervals=fit.intervals,
             automatic=fit.automatic,
-            survey=fit.survey,
+            survey=fit.plausible,
             has_former_names=fit.has_former_names,
         )
 
@@ -248,7 +248,7 @@ class Unpacker:
             provisional=stored.provisional,
             intervals=stored.intervals,
             automatic=stored.automatic,
-            survey=stored.survey,
+            plausible=stored.survey,
             has_former_names=stored.has_former_names,
         )
 

@@ -15,7 +15,7 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.levers import Case
 from eisbreaker.models.channel.settings import PredictionSettings
 from eisbreaker.models.fitting.definitions.model import Model
-from eisbreaker.models.fitting.fits.readings import Survey
+from eisbreaker.models.fitting.fits.readings import PlausibleModels
 from eisbreaker.models.split.answer.naming import Assignment
 from eisbreaker.models.study.project.groupings import Groupings
 from eisbreaker.models.study.project.project import Details, Unread
@@ -39,7 +39,7 @@ class StoredFit(Validated):
     provisional: bool
     intervals: dict[str, tuple[float | None, float | None]]
     automatic: bool = False
-    survey: Survey | None = None
+    survey: PlausibleModels | None = None
     has_former_names: bool = False
 
 

@@ -54,7 +54,7 @@ KINDS: dict[Kind, str] = {
     "wide range": "Models that fit equally well disagree on a loss.",
     "input error": "The area's error dominates the total's range.",
     "cell values": "The cell's description disagrees with the fit.",
-    "relaxation times": "The distribution of relaxation times (DRT) is in doubt.",
+    "relaxation times": "The distribution of relaxation times (DRT) is uncertain.",
     "stored warning": "A warning that a project of format 1 holds.",
     # Repeats, comparisons and trends
     "left out": "A file, a spectrum or a step is not counted.",
@@ -84,7 +84,7 @@ KINDS: dict[Kind, str] = {
     "one way": "Only charge or only discharge is split into losses.",
     "entered ohmic": "The ohmic resistance was typed, and not measured.",
     "ohmic too large": "The ohmic ASR exceeds the slope of the whole curve.",
-    "reversible voltage": "The voltage that the losses count from is in doubt.",
+    "reversible voltage": "The voltage that the losses count from is uncertain.",
     "slope": "How the curve's slope compares with the spectra's totals.",
     "tafel": "The Tafel region is missing, bent or short.",
     "not split": "Activation and transport cannot be told apart.",

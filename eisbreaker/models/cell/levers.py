@@ -29,7 +29,7 @@ class Case(Validated):
 
 
 @dataclass(frozen=True)
-class Change:
+class LeverChange:
     """A factor, or a new value in the lever's unit."""
 
     value: float
@@ -45,7 +45,7 @@ class Lever:
     name: str
     title: str
     # The change that makes it twice as good, and that in words. Without one it is not ranked.
-    better: Change | None = None
+    better: LeverChange | None = None
     phrase: str = ""
     # None where only a factor can be given.
     present: float | None = None
@@ -53,18 +53,18 @@ class Lever:
     # What usually brings it about, where the title does not say.
     means: str = ""
 
-    def change_from(self, text: str) -> Change:
+    def change_from(self, text: str) -> LeverChange:
         """Raises an InputError for a value that cannot be."""
         if self.unit == CELSIUS:
             return self._temperature_from(text)
         if match := _FACTOR.fullmatch(text):
-            change = Change(parse_value(match[1] or match[2] or ""))
+            change = LeverChange(parse_value(match[1] or match[2] or ""))
         elif self.present is None:
             raise InputError(
                 f"{self.title} has no known value to replace: give a factor, such as x0.5."
             )
         else:
-            change = Change(parse_value(text, self.unit), is_factor=False)
+            change = LeverChange(parse_value(text, self.unit), is_factor=False)
         factor = self.factor_of(change)
         if factor <= 0:
             raise InputError(f"{self.title} must stay above 0, so it cannot be {text.strip()}.")
@@ -77,18 +77,18 @@ class Lever:
             )
         return change
 
-    def _temperature_from(self, text: str) -> Change:
+    def _temperature_from(self, text: str) -> LeverChange:
         if not (match := re.fullmatch(r"([^xX×*°CK]+)°?\s*([CK]?)\s*", text)):
             raise InputError(f"“{text.strip()}” is no temperature: write it as 40C or 313K.")
         celsius = parse_value(match[1]) - (ZERO_CELSIUS if match[2] == "K" else 0)
         if not 150 <= celsius + ZERO_CELSIUS <= 2000:
             raise InputError(f"The temperature must lie between 150 and 2000 K, not at {text}.")
-        return Change(celsius, is_factor=False)
+        return LeverChange(celsius, is_factor=False)
 
-    def factor_of(self, change: Change) -> float:
+    def factor_of(self, change: LeverChange) -> float:
         return change.value if change.is_factor else change.value / (self.present or 1.0)
 
-    def text_of(self, change: Change) -> str:
+    def text_of(self, change: LeverChange) -> str:
         """The new value where the present one is known, and otherwise the factor."""
         if self.present is None:
             return f"×{format_value(change.value, digits=3)}"

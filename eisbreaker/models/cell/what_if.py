@@ -11,7 +11,7 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.constants import GAS_CONSTANT, ZERO_CELSIUS
-from eisbreaker.models.cell.levers import Change
+from eisbreaker.models.cell.levers import LeverChange
 from eisbreaker.models.circuits.pores import dc_resistance, high_frequency_resistance
 
 PROCESSES = ("ohmic", "activation", "transport")
@@ -86,7 +86,7 @@ class LossModel:
     # Arrhenius energies in kJ/mol, by part.
     energies: Mapping[str, Floats] = field(default_factory=dict)
 
-    def factors_of(self, changes: Mapping[str, Change]) -> dict[str, Floats]:
+    def factors_of(self, changes: Mapping[str, LeverChange]) -> dict[str, Floats]:
         """A new value is exact, so its factor has the error of the present one."""
         factors = {}
         for name, change in changes.items():

@@ -27,7 +27,7 @@ REFERENCE_CHANNEL = {
 
 
 @dataclass(frozen=True, eq=False)
-class Prediction:
+class PredictedCurve:
     """Current densities are in A/cm², positive on discharge, and NaN where no answer was found."""
 
     title: str
@@ -61,11 +61,11 @@ def _sweep(model: BoundaryLayer, ocv: float, count: int) -> Floats:
     return np.asarray(ocv + np.r_[charge, -depth * np.linspace(0, 1, count - charge.size) ** 1.4])
 
 
-def boundary_layer_curve(cell: Cell, voltages: Sequence[float] | None = None) -> Prediction:
+def boundary_layer_curve(cell: Cell, voltages: Sequence[float] | None = None) -> PredictedCurve:
     model = BoundaryLayer(channel_of(cell), cell.temperature_k)
     check_voltages(voltages or [])
     voltage = _sweep(model, model.ocv, 80) if voltages is None else np.array(voltages, float)
-    return Prediction(
+    return PredictedCurve(
         "Boundary layer", model.ocv, model.limit(), voltage, model.current(voltage), model.warnings
     )
 
@@ -86,7 +86,7 @@ def nernst_planck_curve(
     complexation: bool = True,
     voltages: Sequence[float] | None = None,
     progress: Progress = no_progress,
-) -> Prediction:
+) -> PredictedCurve:
     check_voltages(voltages or [])
     model, simple = (
         nernst_planck_model(cell, complexation),
@@ -108,4 +108,4 @@ def nernst_planck_curve(
             "is shown there."
         )
     title = "Nernst–Planck with Br₃⁻" if complexation else "Nernst–Planck"
-    return Prediction(title, model.ocv, limit, voltage, current, tuple(warnings))
+    return PredictedCurve(title, model.ocv, limit, voltage, current, tuple(warnings))

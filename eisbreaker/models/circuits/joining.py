@@ -17,7 +17,7 @@ Evaluator = Callable[[Array, Array, Complexes], Array]
 
 
 @dataclass(frozen=True)
-class Part:
+class Piece:
     evaluator: Evaluator
     # Where its parameters stand among those of the group.
     span: slice
@@ -58,7 +58,7 @@ def stacked(one: Evaluator, count: int) -> Evaluator:
     return evaluator
 
 
-def in_series(parts: Sequence[Part], factors: Sequence[Part]) -> Evaluator:
+def in_series(parts: Sequence[Piece], factors: Sequence[Piece]) -> Evaluator:
     """`factors` scale the sum of the `parts`."""
     first, *others = parts
 
@@ -91,7 +91,7 @@ def _merged(spans: list[slice]) -> list[slice]:
     return merged
 
 
-def in_parallel(parts: Sequence[Part]) -> Evaluator:
+def in_parallel(parts: Sequence[Piece]) -> Evaluator:
     direct = [(p.admittance, range(p.span.start, p.span.stop)) for p in parts if p.admittance]
     inverted = [part for part in parts if not part.admittance]
     direct_rows = [row for _, rows in direct for row in rows]

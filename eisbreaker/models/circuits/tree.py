@@ -13,7 +13,7 @@ from eisbreaker.models.circuits import diffusion, instrument, lumped, pores  # n
 from eisbreaker.models.circuits.element import REGISTER, Element, Parameter
 from eisbreaker.models.circuits.joining import (
     Evaluator,
-    Part,
+    Piece,
     alone,
     in_parallel,
     in_series,
@@ -101,7 +101,7 @@ def evaluate(node: Node, omega: Array, values: Array, slopes: Complexes) -> Arra
 def evaluator_of(node: Node) -> Evaluator:
     if isinstance(node, Leaf):
         return alone(node.element.response, len(node.names), node.copies)
-    parts, factors, first = list[Part](), list[Part](), 0
+    parts, factors, first = list[Piece](), list[Piece](), 0
     for _, run in groupby(node.children, key=layout_of):
         child, *alike = run
         single = isinstance(child, Leaf) and child.copies == 1
@@ -111,7 +111,7 @@ def evaluator_of(node: Node) -> Evaluator:
         for count in counts:
             evaluator = evaluator_of(child) if count == 1 else stacked(evaluator_of(child), count)
             span = slice(first, first := first + count * len(child.names))
-            (factors if scales else parts).append(Part(evaluator, span, admittance))
+            (factors if scales else parts).append(Piece(evaluator, span, admittance))
     return in_parallel(parts) if node.parallel else in_series(parts, factors)
 
 

@@ -12,7 +12,7 @@ from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.base.units import asr_unit, rounded_to
 from eisbreaker.models.base.wording import listed
-from eisbreaker.models.series.alignment import Aligned, doubts_between
+from eisbreaker.models.series.alignment import Aligned, uncertainties_between
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.study.project.reference import MEASURES
 from eisbreaker.models.voltage.load.wording import LOSS_NAMES
@@ -62,7 +62,9 @@ Changes = dict[str, Change]
 
 def change_between(before: Aligned, after: Aligned, among: int = 1) -> Changes:
     """A change that is picked from `among` others needs a wider range to hold as often."""
-    return _changes([(before, after)], _widening(among) * np.hypot(*doubts_between(before, after)))
+    return _changes(
+        [(before, after)], _widening(among) * np.hypot(*uncertainties_between(before, after))
+    )
 
 
 def changes_along(pairs: Sequence[tuple[Aligned, Aligned]], settings: Sequence[str]) -> Changes:
@@ -71,7 +73,7 @@ def changes_along(pairs: Sequence[tuple[Aligned, Aligned]], settings: Sequence[s
     Steps are not repeats: a change may differ from one to the next by any amount. Only how far it
     jumps about its own smooth course is noise.
     """
-    passing, lasting = np.array([doubts_between(*pair) for pair in pairs]).swapaxes(0, 1)
+    passing, lasting = np.array([uncertainties_between(*pair) for pair in pairs]).swapaxes(0, 1)
     scatter = np.maximum(passing, _roughness(pairs))
     of_mean = np.linalg.norm(scatter, axis=0) / len(pairs)
     changes = _changes(pairs, np.hypot(of_mean, lasting.mean(axis=0)))
@@ -81,8 +83,8 @@ def changes_along(pairs: Sequence[tuple[Aligned, Aligned]], settings: Sequence[s
         own = (replace(step[measure], where=x) for step, x in zip(steps, settings, strict=True))
         real = [each for each in own if each.is_real]
         if real and (not mean.is_real or len(real) < len(steps) / 2):
-            rivals = [mean, *real] if mean.is_real else real
-            changes[measure] = max(rivals, key=lambda each: abs(each.value) / each.reach)
+            alternatives = [mean, *real] if mean.is_real else real
+            changes[measure] = max(alternatives, key=lambda each: abs(each.value) / each.reach)
     return changes
 
 
@@ -166,7 +168,7 @@ def verdict_text(changes: Mapping[str, Change]) -> str:
     if not real and changes["total"].is_real:
         clauses.insert(0, f"{moves_text(['total'], changes)}, {NO_PART}")
     elif not clauses:
-        clauses.append("nothing changed beyond doubt")
+        clauses.append("nothing changed beyond the uncertainty")
     elif len(real) + len(unknown) < len(PARTS):
         clauses.append("nothing else changed")
     return "; ".join(clauses)

@@ -23,7 +23,7 @@ from eisbreaker.models.series.changes import (
     moves_text,
     verdict_text,
 )
-from eisbreaker.models.series.load_changes import LoadChanges
+from eisbreaker.models.series.load_changes import LossChanges
 from eisbreaker.models.series.repeats import (
     drift_findings,
     left_out_findings,
@@ -38,11 +38,11 @@ from eisbreaker.models.series.states import group_name, mean_condition, setting_
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.analysis.analysis import Analysis, analyse
 from eisbreaker.models.study.analysis.load_run import LoadRun
-from eisbreaker.models.study.analysis.stored_results import footprint_of, whole_sweeps
+from eisbreaker.models.study.analysis.stored_results import stored_result_of, whole_sweeps
 from eisbreaker.models.study.changes.batch import up_to_date
 from eisbreaker.models.study.project.conditions import kind_of
 from eisbreaker.models.study.project.project import Entry, Project
-from eisbreaker.models.study.project.reference import Footprint
+from eisbreaker.models.study.project.reference import StoredResult
 from eisbreaker.models.study.states.states import (
     states_of,
     with_found_repeats,
@@ -70,7 +70,7 @@ class Step:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class ComparisonResult:
     names: tuple[str, str]
     findings: tuple[Finding, ...]
     # Of the spectra; all are empty for two curves that have none. Both splits are read with one
@@ -81,7 +81,7 @@ class Comparison:
     # What the steps vary; empty where each side is one state.
     condition: str = ""
     # Where both sides have a polarization curve.
-    load: LoadChanges | None = None
+    load: LossChanges | None = None
 
     @property
     def changed(self) -> list[str]:
@@ -104,7 +104,7 @@ class Comparison:
         where = f"Over {len(settings)} steps from {low} to {high}" if settings[1:] else f"At {low}"
         return f"{where}, {text}."
 
-    def _sentence_under_load(self, load: LoadChanges) -> str:
+    def _sentence_under_load(self, load: LossChanges) -> str:
         changes, losses = load.changes, moved(load.changes)
         clauses = [moves_text(losses, changes)] if losses else []
         if abs(shift := 1e3 * load.rest_shift_v) >= _REST_SHIFT_MV:
@@ -141,12 +141,12 @@ def prepared(
     return up_to_date(project, {*old, *new}, progress)
 
 
-def comparison_in(project: Project) -> Comparison:
+def comparison_in(project: Project) -> ComparisonResult:
     """Of the two sides that the project has marked, whose fits must be up to date."""
     load = under_load_in(project)
     if load is not None and not compares_spectra(project):
         before, after = (curve.name for curve in marked_curves(project) if curve)
-        return Comparison((before, after), worst_first(load[1]), load=load[0])
+        return ComparisonResult((before, after), worst_first(load[1]), load=load[0])
     sides = project.groupings.compared or ((), ())
     old, new = ([analyse(project, project.by_key[key]) for key in keys] for keys in sides)
     comparison = compared(old, new)
@@ -156,12 +156,12 @@ def comparison_in(project: Project) -> Comparison:
     return replace(comparison, findings=worst_first([*comparison.findings, *more]), load=load[0])
 
 
-def curves_compared(before: LoadRun, after: LoadRun, at_ma_cm2: float | None) -> Comparison:
+def curves_compared(before: LoadRun, after: LoadRun, at_ma_cm2: float | None) -> ComparisonResult:
     load, findings = under_load(before, after, at_ma_cm2)
-    return Comparison((before.entry.name, after.entry.name), worst_first(findings), load=load)
+    return ComparisonResult((before.entry.name, after.entry.name), worst_first(findings), load=load)
 
 
-def compared(before: Sequence[Analysis], after: Sequence[Analysis]) -> Comparison:
+def compared(before: Sequence[Analysis], after: Sequence[Analysis]) -> ComparisonResult:
     (old, lost), (new, lost_too) = usable_group(before), usable_group(after)
     findings = [*lost, *lost_too]
     condition, matches = _matched(old, new)
@@ -173,7 +173,7 @@ def compared(before: Sequence[Analysis], after: Sequence[Analysis]) -> Compariso
     findings += left_out_findings(short)
     matched = {a for _, *sides in matches for side in sides for a in side}
     matches = [(x, tuple(first[0]), tuple(second[0])) for x, first, second in whole]
-    pairs = [aligned([[*map(footprint_of, side)] for side in sides]) for _, *sides in matches]
+    pairs = [aligned([[*map(stored_result_of, side)] for side in sides]) for _, *sides in matches]
     steps = tuple(
         Step(*match, change_between(first, second))
         for match, (first, second) in zip(matches, pairs, strict=True)
@@ -182,7 +182,7 @@ def compared(before: Sequence[Analysis], after: Sequence[Analysis]) -> Compariso
     if alone := [a.entry.name for a in (*old, *new) if a not in matched]:
         sentence = f"Left out, with no like step on the other side: {quoted(alone)}."
         findings.append(Finding("no partner", "note", sentence))
-    findings += unlike_findings(pairs[0][0].footprints[0], pairs[0][1].footprints[0])
+    findings += unlike_findings(pairs[0][0].results[0], pairs[0][1].results[0])
     if not any(each.kind == "not one state" for each in findings):
         drifts = (each for pair in pairs for state in pair for each in drift_findings(state))
         findings += [each for each in drifts if each.matters][:2]
@@ -191,7 +191,7 @@ def compared(before: Sequence[Analysis], after: Sequence[Analysis]) -> Compariso
     settings = [setting_text(condition, step.setting or 0.0) for step in steps]
     changes = changes_along([(first, second) for first, second in pairs], settings)
     findings += _against_the_mean(pairs, settings, changes)
-    return Comparison(
+    return ComparisonResult(
         (group_name([a.entry for a in used[0]]), group_name([a.entry for a in used[1]])),
         worst_first(dict.fromkeys(findings)),
         (first, second),
@@ -261,7 +261,7 @@ def _electrode(state: list[Entry]) -> tuple[str, str]:
     return state[0].side, state[0].spectrum.channel
 
 
-def unlike_findings(before: Footprint, after: Footprint) -> Iterator[Finding]:
+def unlike_findings(before: StoredResult, after: StoredResult) -> Iterator[Finding]:
     """What else differs between two spectra, and could pass for a change of the cell."""
     if before.area_cm2 != after.area_cm2 and before.area_cm2 and after.area_cm2:
         yield Finding(

@@ -1,4 +1,4 @@
-"""Sorting a series into strands, along each of which only one condition changes."""
+"""Sorting a series into groups, along each of which only one condition changes."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from eisbreaker.models.study.states.tolerance import CLOCKS, Tolerance
 
 
 @dataclass(frozen=True)
-class Strand:
+class Group:
     # What sets it apart from the others, such as `day 2`.
     label: str
     # By rising setting, the places in the series of the spectra at each.
@@ -25,9 +25,9 @@ class Strand:
     also_varied: tuple[str, ...]
 
 
-def strands_of(
+def groups_of(
     entries: Sequence[Entry], places: Iterable[int], condition: str, x: Floats
-) -> list[Strand]:
+) -> list[Group]:
     """`x` has the condition's value for every entry, and `places` are those to use."""
     groups: dict[tuple[str, ...], list[int]] = {}
     for k in places:
@@ -45,12 +45,12 @@ def strands_of(
     for name, values in others.items():
         groups = _divided(groups, name, values, condition, x, tolerance)
     return [
-        Strand(
+        Group(
             ", ".join(filter(None, labels)),
-            tuple(map(tuple, by_setting(members, condition, x, tolerance))),
-            tuple(n for n, v in others.items() if by_setting(members, n, v, tolerance)[1:]),
+            tuple(map(tuple, by_setting(own, condition, x, tolerance))),
+            tuple(n for n, v in others.items() if by_setting(own, n, v, tolerance)[1:]),
         )
-        for labels, members in groups.items()
+        for labels, own in groups.items()
     ]
 
 
@@ -77,13 +77,13 @@ def _divided(
 ) -> dict[tuple[str, ...], list[int]]:
     """By another condition, unless that would leave most spectra with nothing to follow."""
     divided = {}
-    for labels, members in groups.items():
-        runs = by_setting(members, name, values, tolerance)
+    for labels, own in groups.items():
+        runs = by_setting(own, name, values, tolerance)
         followed = sum(len(run) for run in runs if by_setting(run, condition, x, tolerance)[1:])
-        if not runs[1:] or followed <= len(members) / 2:
-            divided[labels] = members
+        if not runs[1:] or followed <= len(own) / 2:
+            divided[labels] = own
             continue
         divided |= {(*labels, setting_text(name, float(values[run].mean()))): run for run in runs}
-        if rest := [k for k in members if np.isnan(values[k])]:
+        if rest := [k for k in own if np.isnan(values[k])]:
             divided[labels] = rest
     return divided

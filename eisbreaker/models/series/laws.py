@@ -1,4 +1,4 @@
-"""The law that each kind of condition should follow, fitted to the states along a strand."""
+"""The law that each kind of condition should follow, fitted to the states along a group."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -15,7 +15,7 @@ from eisbreaker.models.base.line_fit import fit_line
 from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.base.units import ASR_UNIT, rounded_to
 from eisbreaker.models.base.wording import listed
-from eisbreaker.models.series.alignment import Aligned, doubt_along
+from eisbreaker.models.series.alignment import Aligned, uncertainty_along
 from eisbreaker.models.series.changes import NO_PART, WORDS
 from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.split.answer.laws import TOTAL, TRANSPORT
@@ -35,7 +35,7 @@ _CURVE_POINTS = 60
 
 
 @dataclass(frozen=True)
-class Quantity:
+class LawResult:
     """A result of a law."""
 
     key: str
@@ -57,7 +57,7 @@ class Quantity:
 @dataclass(frozen=True)
 class Law:
     sentence: str
-    quantities: tuple[Quantity, ...]
+    quantities: tuple[LawResult, ...]
     # By part, values of the condition and of the law in mΩ·cm².
     curves: dict[Measure, tuple[Floats, Floats]] = field(default_factory=dict)
     # The parts whose points stray from the law by more than their errors.
@@ -83,22 +83,24 @@ def _line(
 ) -> _Followed | None:
     """The part, or its logarithm, against `along(x)`. None with fewer than two known values."""
     k = MEASURES.index(part)
-    y, doubt = np.array([(state.values[k], doubt_along(state)[k]) for state in states]).T
+    y, uncertainty = np.array(
+        [(state.values[k], uncertainty_along(state)[k]) for state in states]
+    ).T
     ends = np.array([[end[k] for end in state.ends] for state in states]).T
     with np.errstate(all="ignore"):
         u = along(x)
-    known = np.isfinite(u) & ~np.array([state.endless[k] for state in states]) & (doubt > 0)
-    known &= y > doubt if log else True
+    known = np.isfinite(u) & ~np.array([state.endless[k] for state in states]) & (uncertainty > 0)
+    known &= y > uncertainty if log else True
     if known.sum() < 2 or not np.ptp(u[known]):
         return None
-    u, y, error, ends = u[known], y[known], doubt[known] / COVERAGE, ends[:, known]
+    u, y, error, ends = u[known], y[known], uncertainty[known] / COVERAGE, ends[:, known]
     if log:
         y, error, ends = np.log(y), error / y, np.log(np.maximum(ends, y / 4))
     line = fit_line(u, y, error)
     from scipy.special import stdtrit  # Slow to load.
 
     reach = max(COVERAGE, line.scatter * float(stdtrit(max(y.size - 2, 2), 0.975)))
-    # The border between two parts is in doubt for all points at once.
+    # The border between two parts is uncertain for all points at once.
     shared = np.abs([fit_line(u, end - y, error).terms for end in ends]).max(axis=0)
     at_zero, slope = (
         around(each.value, math.hypot(reach * each.stderr, shift))
@@ -111,7 +113,7 @@ def _line(
     return _Followed(slope, at_zero, curve, line.scatter > _MISSES)
 
 
-def _law(sentence: str, quantities: Sequence[Quantity], lines: dict[Measure, _Followed]) -> Law:
+def _law(sentence: str, quantities: Sequence[LawResult], lines: dict[Measure, _Followed]) -> Law:
     curves = {part: line.curve for part, line in lines.items()}
     missed = tuple(part for part, line in lines.items() if line.misses)
     return Law(sentence, tuple(quantities), curves, missed)
@@ -129,24 +131,24 @@ def _flow(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
     """R = k·Qⁿ"""
     if (line := _line(states, "transport", x, np.log, log=True)) is None:
         raise InputError("Transport is known at fewer than two flow rates, so it has no power law.")
-    power = Quantity("flow_exponent", "transport", "Power of the flow", line.slope)
+    power = LawResult("flow_exponent", "transport", "Power of the flow", line.slope)
     if not (line.slope.is_real and line.slope.value < 0):
         sentence = f"Transport does not fall with the flow: its power is {power.text}."
         return _law(sentence, [power], {"transport": line})
     fastest, transport = (float(values[-1]) for values in line.curve)
     state, left = states[int(np.abs(x - fastest).argmin())], 2**line.slope.value
-    own_doubt = math.hypot(
+    own_uncertainty = math.hypot(
         np.diff(state.ends, axis=0)[0, TRANSPORT] / 2, _area_share(states) * transport
     )
-    doubt = math.hypot(
-        (1 - left) * own_doubt, transport * left * math.log(2) * line.slope.half_width
+    uncertainty = math.hypot(
+        (1 - left) * own_uncertainty, transport * left * math.log(2) * line.slope.half_width
     )
     gain, doubled = transport * (1 - left), setting_text(condition, 2 * fastest)
-    won = Quantity(
+    won = LawResult(
         "doubling_gain",
         "transport",
         f"Won at {doubled}",
-        around(gain, doubt),
+        around(gain, uncertainty),
         ASR_UNIT,
     )
     sentence = (
@@ -164,7 +166,7 @@ def _current(states: Sequence[Aligned], _condition: str, x: Floats) -> Law:
     if (line := _line(states, "activation", x, lambda i: np.log(np.abs(i)), log=True)) is None:
         raise InputError("Activation is known at fewer than two currents, so it has no power law.")
     title = "Power of the current"
-    power = Quantity("current_exponent", "activation", title, line.slope)
+    power = LawResult("current_exponent", "activation", title, line.slope)
     sentence = f"Activation goes as the current to the power {power.text}; Tafel's law gives −1."
     return _law(sentence, [power], {"activation": line})
 
@@ -181,7 +183,7 @@ def _temperature(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
     if not lines:
         raise InputError("No part is known at two temperatures.")
     energies = [
-        Quantity("activation_energy", part, "Activation energy", line.slope, "kJ/mol")
+        LawResult("activation_energy", part, "Activation energy", line.slope, "kJ/mol")
         for part, line in lines.items()
     ]
     values = listed(f"{each.number} for {WORDS[each.part]}" for each in energies)
@@ -200,10 +202,10 @@ def _thickness(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
         )
     area, value = _area_share(states), 1e6 / line.slope.value
     share = line.slope.half_width / line.slope.value
-    doubt = value * math.hypot(share / (1 - share), area)
-    sigma = Quantity("conductivity", "ohmic", "Conductivity", around(value, doubt), "mS/cm")
+    uncertainty = value * math.hypot(share / (1 - share), area)
+    sigma = LawResult("conductivity", "ohmic", "Conductivity", around(value, uncertainty), "mS/cm")
     at_zero = _with_area(line.at_zero, states)
-    rest = Quantity("ohmic_rest", "ohmic", "At no thickness", at_zero, ASR_UNIT)
+    rest = LawResult("ohmic_rest", "ohmic", "At no thickness", at_zero, ASR_UNIT)
     sentence = f"The membrane conducts {sigma.text}. The rest of the ohmic part is {rest.text}."
     return _law(sentence, [sigma, rest], {"ohmic": line})
 
@@ -215,7 +217,7 @@ def _age(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
     found = {part: _line(states, part, x, lambda t: t * factor, log=False) for part in MEASURES}
     lines = {part: line for part, line in found.items() if line}
     rates = [
-        Quantity("rate", part, "Rate", _with_area(line.slope, states), f"{ASR_UNIT} per {per}")
+        LawResult("rate", part, "Rate", _with_area(line.slope, states), f"{ASR_UNIT} per {per}")
         for part, line in lines.items()
     ]
     moving = [each for each in rates if each.amount.is_real]

@@ -13,13 +13,13 @@ from eisbreaker.models.series.changes import WORDS, Change, Changes, change_betw
 from eisbreaker.models.series.comparison import unlike_findings
 from eisbreaker.models.study.analysis.analysis import Analysis, analyse
 from eisbreaker.models.study.analysis.stored_results import (
-    footprint_of,
+    stored_result_of,
     usable,
     whole_sweeps,
     why_unusable,
 )
 from eisbreaker.models.study.project.project import Entry, Project
-from eisbreaker.models.study.project.reference import Footprint, Limit, Measure, Reference
+from eisbreaker.models.study.project.reference import Limit, Measure, Reference, StoredResult
 from eisbreaker.models.study.states.tolerance import Tolerance
 
 Outcome = Literal["pass", "fail", "reference", "not judged"]
@@ -42,7 +42,7 @@ class Judgement:
         return self.outcome if self.certain else f"{self.outcome}, narrowly"
 
     @property
-    def in_doubt(self) -> bool:
+    def is_uncertain(self) -> bool:
         return not self.certain or any(each.matters for each in self.findings)
 
     @property
@@ -57,18 +57,18 @@ def judge_of(
     if (reference := project.groupings.reference) is None:
         return lambda _: None
     entries = [project.by_key[key] for key in reference.keys]
-    members, lost = usable(analysis_of(e) if analysis_of else analyse(project, e) for e in entries)
-    prints = reference.footprints or [footprint_of(member) for member in whole_sweeps(members)[0]]
+    sweeps, lost = usable(analysis_of(e) if analysis_of else analyse(project, e) for e in entries)
+    results = reference.results or [stored_result_of(sweep) for sweep in whole_sweeps(sweeps)[0]]
 
     def judge(analysis: Analysis) -> Judgement:
         if analysis.entry.key in reference.keys:
             return Judgement("reference", f"This is the reference. {limits_text(reference)}")
-        if not prints:
+        if not results:
             name, why = lost[0]
             return Judgement("not judged", f"The reference “{name}” has no usable result. {why}")
         if why := why_unusable(analysis):
             return Judgement("not judged", f"It cannot be checked against the reference. {why}")
-        if not (like := _like(prints, own := footprint_of(analysis))):
+        if not (like := _like(results, own := stored_result_of(analysis))):
             return Judgement("not judged", "The reference has no spectrum at these conditions.")
         return _judged(reference, like, own)
 
@@ -80,30 +80,30 @@ def limits_text(reference: Reference) -> str:
     return f"Others may {'move' if reference.either_way else 'rise'} in {listed(limits)}."
 
 
-def _like(prints: Sequence[Footprint], own: Footprint) -> list[Footprint]:
+def _like(results: Sequence[StoredResult], own: StoredResult) -> list[StoredResult]:
     """Of a reference with several states, such as a run of steps, those at the same setting."""
-    among, differing = Tolerance.of(prints).differing, Tolerance.of([*prints, own]).differing
-    varied = {name for each in prints for name in among(prints[0].conditions, each.conditions)}
+    among, differing = Tolerance.of(results).differing, Tolerance.of([*results, own]).differing
+    varied = {name for each in results for name in among(results[0].conditions, each.conditions)}
     # At one current, the voltage is a result and no setting.
     settings = varied - {VOLTAGE} if CURRENT in varied else varied
     if not settings <= own.conditions.keys():
         return []
-    unlike = [settings.intersection(differing(p.conditions, own.conditions)) for p in prints]
-    like = [p for p, names in zip(prints, unlike, strict=True) if not names]
+    unlike = [settings.intersection(differing(p.conditions, own.conditions)) for p in results]
+    like = [p for p, names in zip(results, unlike, strict=True) if not names]
     if not like and VOLTAGE in varied and (volts := own.conditions.get(VOLTAGE)) is not None:
         # In a run of held voltages, a worse cell draws another current.
-        held = (p for p, names in zip(prints, unlike, strict=True) if names == {CURRENT})
+        held = (p for p, names in zip(results, unlike, strict=True) if names == {CURRENT})
         like = [p for p in held if abs(p.conditions.get(VOLTAGE, math.inf) - volts) <= _HELD_V]
     return [each for each in like if each.electrode == own.electrode] or like
 
 
-def _judged(reference: Reference, prints: Sequence[Footprint], own: Footprint) -> Judgement:
-    before, after = aligned([prints, [own]])
-    changes, unlike = change_between(before, after), tuple(unlike_findings(prints[0], own))
+def _judged(reference: Reference, results: Sequence[StoredResult], own: StoredResult) -> Judgement:
+    before, after = aligned([results, [own]])
+    changes, unlike = change_between(before, after), tuple(unlike_findings(results[0], own))
     allowed = {m: limit.allowed(changes[m].before) for m, limit in reference.limits.items()}
     excess = {m: _excess(changes[m], room, reference.either_way) for m, room in allowed.items()}
-    name = prints[0].name
-    against = f"against “{name.partition(', sweep')[0] if prints[1:] else name}”"
+    name = results[0].name
+    against = f"against “{name.partition(', sweep')[0] if results[1:] else name}”"
     if failed := tuple(m for m, over in excess.items() if over is not None and over > 0):
         reasons = listed(_breach(m, changes, reference.limits[m]) for m in failed)
         certain = any((excess[m] or 0) > changes[m].reach for m in failed)

@@ -19,7 +19,7 @@ _LEAST_REACH_MV = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class LoadChanges:
+class LossChanges:
     losses: tuple[Losses, Losses]
     # In A/cm², rising.
     density: Floats
@@ -50,7 +50,7 @@ class LoadChanges:
         return self.at(-1)
 
 
-def changes_under_load(before: Losses, after: Losses, at: float | None = None) -> LoadChanges:
+def changes_under_load(before: Losses, after: Losses, at: float | None = None) -> LossChanges:
     """Up to the current `at`, in A/cm²; by default up to the highest that both reach."""
     if (way := before.branch.way) != after.branch.way:
         raise InputError("One run drives the cell and the other discharges it.")
@@ -67,7 +67,7 @@ def changes_under_load(before: Losses, after: Losses, at: float | None = None) -
     none = voltages[0].times(0.0)
     parts = {name: (old.get(name, none), new.get(name, none)) for name in old | new}
     shift = start[1] - start[0] if is_own else 0.0
-    return LoadChanges((before, after), density, parts, (voltages[0], voltages[1]), shift)
+    return LossChanges((before, after), density, parts, (voltages[0], voltages[1]), shift)
 
 
 def _common_currents(before: Losses, after: Losses, at: float | None) -> Floats:
@@ -90,7 +90,7 @@ def _bands(run: Losses, density: Floats, is_split: bool) -> dict[Loss, Band]:
 
 
 def _at(run: Losses, band: Band, density: Floats) -> Band:
-    """Between steps the curve is not known: how far a smooth one leaves the chord is doubt too."""
+    """Between steps the curve is uncertain by as much as a smooth one leaves the chord."""
     from scipy.interpolate import PchipInterpolator  # Slow to load.
 
     chord = band.interpolated(density, run.branch.density)

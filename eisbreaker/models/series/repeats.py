@@ -22,8 +22,8 @@ from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.analysis.stored_results import (
     STOPPED,
-    footprint_of,
     stops_early,
+    stored_result_of,
     usable,
     whole_sweeps,
     why_unusable,
@@ -39,7 +39,7 @@ _AGREE = "The sweeps agree, and the scatter between them is in the ranges."
 class Repeats:
     name: str
     # The usable ones.
-    members: tuple[Analysis, ...]
+    sweeps: tuple[Analysis, ...]
     state: Aligned
     # Their mean, with the scatter between them in its ranges.
     split: Split
@@ -48,13 +48,13 @@ class Repeats:
     @property
     def is_mean(self) -> bool:
         """False where one sweep is left, whose own answer stands."""
-        return len(self.members) > 1
+        return len(self.sweeps) > 1
 
 
 def taken_together(analyses: Sequence[Analysis]) -> Repeats:
-    members, short = whole_sweeps(usable_group(analyses)[0])
-    slowest = min(member.entry.spectrum.frequency.min() for member in members)
-    # A sweep that was broken off casts no doubt on the whole ones.
+    sweeps, short = whole_sweeps(usable_group(analyses)[0])
+    slowest = min(sweep.entry.spectrum.frequency.min() for sweep in sweeps)
+    # A sweep that was broken off says nothing against the whole ones.
     lost = [
         (
             each.entry.name,
@@ -64,13 +64,13 @@ def taken_together(analyses: Sequence[Analysis]) -> Repeats:
         if (why := why_unusable(each))
     ]
     left_out = left_out_findings([*lost, *short])
-    (state,) = aligned([[footprint_of(member) for member in members]])
-    name = group_name([member.entry for member in members])
-    found = (*left_out, *mixed_findings(members), *drift_findings(state), *rough_findings(members))
+    (state,) = aligned([[stored_result_of(sweep) for sweep in sweeps]])
+    name = group_name([sweep.entry for sweep in sweeps])
+    found = (*left_out, *mixed_findings(sweeps), *drift_findings(state), *rough_findings(sweeps))
     findings = worst_first(found)
     reason = next((each.sentence for each in findings if each.matters), _AGREE)
-    split = replace(mean_split([state], members), grade=grade_of(findings), reason=reason)
-    return Repeats(name, tuple(members), state, split, findings)
+    split = replace(mean_split([state], sweeps), grade=grade_of(findings), reason=reason)
+    return Repeats(name, tuple(sweeps), state, split, findings)
 
 
 def repeats_in(
@@ -86,11 +86,11 @@ def repeats_in(
 
 def usable_group(analyses: Sequence[Analysis]) -> tuple[list[Analysis], list[Finding]]:
     """Refuses a group with nothing usable in it."""
-    members, left_out = usable(analyses)
-    if not members:
+    sweeps, left_out = usable(analyses)
+    if not sweeps:
         name, why = left_out[0] if left_out else ("The group", "It has no spectra.")
         raise InputError(f"“{name}” has no usable result. {why}")
-    return members, left_out_findings(left_out)
+    return sweeps, left_out_findings(left_out)
 
 
 def left_out_findings(left_out: Sequence[tuple[str, str]]) -> list[Finding]:
@@ -110,12 +110,12 @@ def quoted(names: Sequence[str], most: int = 6) -> str:
     return listed([*(f"“{name}”" for name in names[:most]), *rest])
 
 
-def mean_split(states: Sequence[Aligned], members: Sequence[Analysis]) -> Split:
-    """Ungraded. Its arcs are those of the first member."""
+def mean_split(states: Sequence[Aligned], sweeps: Sequence[Analysis]) -> Split:
+    """Ungraded. Its arcs are those of the first sweep."""
     values = np.mean([state.values for state in states], axis=0)
     low, high = np.mean([state.ends for state in states], axis=0)
     endless = np.any([state.endless for state in states], axis=0)
-    splits = [member.split for member in members if member.split]
+    splits = [sweep.split for sweep in sweeps if sweep.split]
     unseen = np.mean([[a.at_least for a in (*s.parts.values(), s.total)] for s in splits], axis=0)
     low, unseen = np.where(values >= 0, np.maximum(low, 0), low), np.minimum(unseen, abs(values))
     rows = zip(*(each.tolist() for each in (values, low, high, endless, unseen)), strict=True)
@@ -126,26 +126,26 @@ def mean_split(states: Sequence[Aligned], members: Sequence[Analysis]) -> Split:
     return with_area_error(split, float(states[0].mean_of("area_error")))
 
 
-def mixed_findings(members: Sequence[Analysis]) -> Iterator[Finding]:
-    prints = [footprint_of(member) for member in members]
-    differing = Tolerance.of(prints).differing
-    names = [name for each in prints for name in differing(prints[0].conditions, each.conditions)]
-    if len({each.electrode for each in prints}) > 1:
+def mixed_findings(sweeps: Sequence[Analysis]) -> Iterator[Finding]:
+    results = [stored_result_of(sweep) for sweep in sweeps]
+    differing = Tolerance.of(results).differing
+    names = [name for each in results for name in differing(results[0].conditions, each.conditions)]
+    if len({each.electrode for each in results}) > 1:
         names.append("the electrode")
-    if len({each.area_cm2 for each in prints}) > 1:
+    if len({each.area_cm2 for each in results}) > 1:
         names.append("the area")
     if names:
         yield Finding(
             "not one state",
             "warning",
-            f"The spectra of “{group_name([m.entry for m in members])}” are not of one state: "
+            f"The spectra of “{group_name([m.entry for m in sweeps])}” are not of one state: "
             f"they differ in {listed(dict.fromkeys(names))}.",
             "Their mean describes none of them: take only repeats together.",
         )
 
 
-def rough_findings(members: Sequence[Analysis]) -> Iterator[Finding]:
-    if rough := [member for member in members if member.in_doubt]:
+def rough_findings(sweeps: Sequence[Analysis]) -> Iterator[Finding]:
+    if rough := [sweep for sweep in sweeps if sweep.is_uncertain]:
         name, reason = rough[0].entry.name, rough[0].reason
         who = (
             f"{len(rough)} spectra are rough, such as “{name}”"
@@ -157,7 +157,7 @@ def rough_findings(members: Sequence[Analysis]) -> Iterator[Finding]:
 
 def drift_findings(state: Aligned) -> Iterator[Finding]:
     """The line through the sweeps must move by more than noise and the bench can explain."""
-    if (count := len(state.footprints)) < 2:
+    if (count := len(state.results)) < 2:
         return
     order = np.linspace(-0.5, 0.5, count)
     middle, slope = np.array([fit_line(order, each).terms for each in state.sweeps.T]).T
@@ -166,7 +166,7 @@ def drift_findings(state: Aligned) -> Iterator[Finding]:
     # The ends of a line through many sweeps are surer than one sweep.
     noise = np.maximum(state.noise, scatter) / np.sqrt(2 * order @ order)
     first, last = (
-        Aligned((state.footprints[k],), (middle + end * slope)[None], noise, state.rise)
+        Aligned((state.results[k],), (middle + end * slope)[None], noise, state.rise)
         for k, end in ((0, -0.5), (-1, 0.5))
     )
     changes = change_between(first, last)
@@ -176,7 +176,7 @@ def drift_findings(state: Aligned) -> Iterator[Finding]:
         yield Finding(
             "drift between sweeps",
             "warning" if share > NEGLIGIBLE else "note",
-            f"The sweeps drift: from “{first.footprints[0].name}” to the last of the {count}, "
+            f"The sweeps drift: from “{first.results[0].name}” to the last of the {count}, "
             f"{moves_text(moved, changes)}.",
             "Wait longer before the first sweep, or use only the later ones.",
         )

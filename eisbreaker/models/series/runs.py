@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding
-from eisbreaker.models.series.load_changes import LoadChanges, changes_under_load
+from eisbreaker.models.series.load_changes import LossChanges, changes_under_load
 from eisbreaker.models.study.analysis.load_run import LoadRun, load_run
 from eisbreaker.models.study.project.groupings import Keys
 from eisbreaker.models.study.project.project import Project
@@ -15,7 +15,7 @@ from eisbreaker.models.voltage.logs.record import DcEntry
 from eisbreaker.models.voltage.logs.steps import MIN_STEPS
 
 # The changes, and what should be known about them.
-UnderLoad = tuple[LoadChanges, list[Finding]]
+UnderLoad = tuple[LossChanges, list[Finding]]
 
 
 def side_for(project: Project, curve: DcEntry) -> Keys:

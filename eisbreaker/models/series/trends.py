@@ -24,14 +24,18 @@ from eisbreaker.models.series.changes import (
     size_text,
     verdict_text,
 )
-from eisbreaker.models.series.groups import Strand, strands_of
+from eisbreaker.models.series.groups import Group, groups_of
 from eisbreaker.models.series.laws import LAWS, Law
 from eisbreaker.models.series.quantities import IN_NAME, NUMBER
 from eisbreaker.models.series.repeats import drift_findings, left_out_findings, quoted
 from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.split.answer.naming import Part
 from eisbreaker.models.study.analysis.analysis import Analysis
-from eisbreaker.models.study.analysis.stored_results import footprint_of, whole_sweeps, why_unusable
+from eisbreaker.models.study.analysis.stored_results import (
+    stored_result_of,
+    whole_sweeps,
+    why_unusable,
+)
 from eisbreaker.models.study.project.conditions import Kind, kind_of
 from eisbreaker.models.study.project.reference import MEASURES
 from eisbreaker.models.study.states.tolerance import Tolerance
@@ -46,18 +50,18 @@ _BYSTANDERS: dict[Kind | None, tuple[Part, ...]] = {
 @dataclass(frozen=True, eq=False)
 class Trend:
     condition: str
-    strand: Strand
-    # For each setting of the strand.
+    group: Group
+    # For each setting of the group.
     x: Floats
     states: tuple[Aligned, ...]
     law: Law | None
-    # Empty for a strand with one setting.
+    # Empty for a group with one setting.
     sentence: str
     findings: tuple[Finding, ...]
 
     @property
     def text(self) -> str:
-        label = self.strand.label
+        label = self.group.label
         return (
             f"{label[0].upper()}{label[1:]}: {self.sentence}"
             if label and self.sentence
@@ -68,10 +72,10 @@ class Trend:
 @dataclass(frozen=True, eq=False)
 class Trends:
     condition: str
-    members: tuple[Trend, ...]
-    # Those of all members, and which spectra are left out.
+    by_group: tuple[Trend, ...]
+    # Those of all groups, and which spectra are left out.
     findings: tuple[Finding, ...]
-    # What changed from the first strand to the last, where they are runs of one electrode.
+    # What changed from the first group to the last, where they are runs of one electrode.
     between: str = ""
 
 
@@ -83,45 +87,45 @@ def trends_of(analyses: Sequence[Analysis], condition: str, x: Floats) -> Trends
         for a, v in zip(analyses, x, strict=True)
     ]
     places = [k for k, why in enumerate(whys) if not why]
-    strands = strands_of([analysis.entry for analysis in analyses], places, condition, x)
-    members = tuple(_trend(analyses, strand, condition, x) for strand in strands)
+    groups = groups_of([analysis.entry for analysis in analyses], places, condition, x)
+    by_group = tuple(_trend(analyses, group, condition, x) for group in groups)
     findings = [
         *_contradicted([analyses[k] for k in places]),
-        *dict.fromkeys(finding for trend in members for finding in trend.findings),
+        *dict.fromkeys(finding for trend in by_group for finding in trend.findings),
         *left_out_findings(
             [(a.entry.name, why) for a, why in zip(analyses, whys, strict=True) if why]
         ),
     ]
-    return Trends(condition, members, worst_first(findings), _between(members))
+    return Trends(condition, by_group, worst_first(findings), _between(by_group))
 
 
-def _between(members: Sequence[Trend]) -> str:
-    if not members[1:] or len({t.states[0].footprints[0].electrode for t in members}) > 1:
+def _between(by_group: Sequence[Trend]) -> str:
+    if not by_group[1:] or len({t.states[0].results[0].electrode for t in by_group}) > 1:
         return ""
-    first, last = members[0], members[-1]
-    alike = Tolerance.of(p for t in (first, last) for s in t.states for p in s.footprints).alike
+    first, last = by_group[0], by_group[-1]
+    alike = Tolerance.of(p for t in (first, last) for s in t.states for p in s.results).alike
     pairs = {
-        setting_text(first.condition, x): aligned([old.footprints, new.footprints])
+        setting_text(first.condition, x): aligned([old.results, new.results])
         for x, old in zip(first.x, first.states, strict=True)
         for y, new in zip(last.x, last.states, strict=True)
         if alike(first.condition, x, y)
     }
-    if not (pairs and first.strand.label and last.strand.label):
+    if not (pairs and first.group.label and last.group.label):
         return ""
     text = verdict_text(changes_along([(old, new) for old, new in pairs.values()], [*pairs]))
-    return f"From {first.strand.label} to {last.strand.label}, {text}."
+    return f"From {first.group.label} to {last.group.label}, {text}."
 
 
-def _trend(analyses: Sequence[Analysis], strand: Strand, condition: str, values: Floats) -> Trend:
-    sorted_runs = [(run, *whole_sweeps([analyses[k] for k in run])) for run in strand.settings]
+def _trend(analyses: Sequence[Analysis], group: Group, condition: str, values: Floats) -> Trend:
+    sorted_runs = [(run, *whole_sweeps([analyses[k] for k in run])) for run in group.settings]
     runs = (tuple(k for k in run if analyses[k] in whole) for run, whole, _ in sorted_runs)
-    strand = replace(strand, settings=tuple(runs))
+    group = replace(group, settings=tuple(runs))
     short = left_out_findings([each for *_, lost in sorted_runs for each in lost])
-    states = aligned([[footprint_of(analyses[k]) for k in run] for run in strand.settings])
-    x = np.array([values[list(run)].mean() for run in strand.settings])
+    states = aligned([[stored_result_of(analyses[k]) for k in run] for run in group.settings])
+    x = np.array([values[list(run)].mean() for run in group.settings])
     if not states[1:]:
-        return Trend(condition, strand, x, tuple(states), None, "", tuple(short))
-    law, findings, kind = None, [*_unlike(states, strand, condition), *short], kind_of(condition)
+        return Trend(condition, group, x, tuple(states), None, "", tuple(short))
+    law, findings, kind = None, [*_unlike(states, group, condition), *short], kind_of(condition)
     if kind is not None:
         try:
             law = LAWS[kind](states, condition, x)
@@ -140,16 +144,16 @@ def _trend(analyses: Sequence[Analysis], strand: Strand, condition: str, values:
         sentence = f"From {span}, {moves_text(strays, changes)} too."
         remedy = f"The {kind} alone should not do that: the cell may have changed in between."
         findings.append(Finding("other parts move", "warning", sentence, remedy))
-    if not strand.also_varied:
+    if not group.also_varied:
         findings += [each for state in states for each in drift_findings(state) if each.matters][:2]
     sentence = f"From {span}, {verdict_text(changes)}."
-    files = {analyses[run[0]].entry.source.file for run in strand.settings}
+    files = {analyses[run[0]].entry.source.file for run in group.settings}
     if condition == IN_NAME or (condition == NUMBER and len(files) > 1):
         sentence = _without_direction(states)
     elif law and (law.curves or not any(each.is_real for each in changes.values())):
         # A law with no curve has found no rate, though the cell may move in fits and starts.
         sentence = law.sentence
-    return Trend(condition, strand, x, tuple(states), law, sentence, tuple(findings))
+    return Trend(condition, group, x, tuple(states), law, sentence, tuple(findings))
 
 
 def _without_direction(states: Sequence[Aligned]) -> str:
@@ -161,11 +165,11 @@ def _without_direction(states: Sequence[Aligned]) -> str:
             pick(each, key=lambda s: s.values[k]) for pick, each in ((min, closed), (max, states))
         )
         change = change_between(least, most, pairs)[measure]
-        spreads[measure] = replace(change, where=most.footprints[0].name)
+        spreads[measure] = replace(change, where=most.results[0].name)
     scale, unit = scale_of(spreads)
     parts = moved(spreads)
     if not (named := parts or (["total"] if spreads["total"].is_real else [])):
-        return "No part differs beyond doubt between these spectra."
+        return "No part differs beyond the uncertainty between these spectra."
     text = listed(
         f"{WORDS[name]} differs by {size_text(spreads[name], scale, unit)} {unit} "
         f"(most in “{spreads[name].where}”)"
@@ -174,9 +178,9 @@ def _without_direction(states: Sequence[Aligned]) -> str:
     return f"Between these spectra, {text}{'' if parts else f', {NO_PART}'}."
 
 
-def _unlike(states: Sequence[Aligned], strand: Strand, condition: str) -> Iterator[Finding]:
-    areas = {each.area_cm2 for state in states for each in state.footprints} - {0.0}
-    if others := [*strand.also_varied, *(["the area"] if len(areas) > 1 else [])]:
+def _unlike(states: Sequence[Aligned], group: Group, condition: str) -> Iterator[Finding]:
+    areas = {each.area_cm2 for state in states for each in state.results} - {0.0}
+    if others := [*group.also_varied, *(["the area"] if len(areas) > 1 else [])]:
         sentence = f"Along with {condition}, these spectra differ in {listed(others)}."
         yield Finding("unlike conditions", "warning", sentence, "Change one thing at a time.")
 

@@ -3,7 +3,7 @@ import pytest
 
 from eisbreaker.io.display.spectrum.immittance_views import capacitance_charts
 from eisbreaker.io.display.spectrum.named_plots import named_plot
-from eisbreaker.io.display.spectrum.spectrum_views import Curves
+from eisbreaker.io.display.spectrum.spectrum_views import SpectrumCurves
 from eisbreaker.models.base.spectrum import Source, Spectrum
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.study.analysis.analysis import Analysis
@@ -22,5 +22,5 @@ def test_a_resistor_and_a_capacitor_in_series_give_the_textbook_half_circles():
         points = chart.traces[-1]
         assert chart.x.label == label and (points.y > 0).all()
         assert np.hypot(points.x - width / 2, points.y) == pytest.approx(width / 2)
-    real = capacitance_charts(Curves.of(shown, per_area=False))[1].traces[-1]
+    real = capacitance_charts(SpectrumCurves.of(shown, per_area=False))[1].traces[-1]
     assert real.y == pytest.approx(100e-6 / (1 + (2 * np.pi * real.x * 2e-3) ** 2))

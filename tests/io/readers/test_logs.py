@@ -128,7 +128,7 @@ ANSWER = LogMapping((1, 2, 0), negated=True, current_unit="mA")
 
 
 @pytest.mark.parametrize(
-    ("text", "doubt"),
+    ("text", "question"),
     [
         (ODD, "voltage and current"),
         (table({"time/s": T, "Voltage": VOLTS, "Current": AMPS}), "unit of “Current”"),
@@ -137,8 +137,8 @@ ANSWER = LogMapping((1, 2, 0), negated=True, current_unit="mA")
         (table({"time/s": T, "Volts": 1e3 * VOLTS, "Amps": AMPS}), "in mV"),
     ],
 )
-def test_what_cannot_be_known_about_a_log_is_asked(text, doubt):
-    with pytest.raises(MappingNeededError, match=doubt) as asked:
+def test_what_cannot_be_known_about_a_log_is_asked(text, question):
+    with pytest.raises(MappingNeededError, match=question) as asked:
         contents(text)
     assert asked.value.is_log
 

@@ -71,7 +71,7 @@ def test_the_values_are_those_that_the_file_means(form):
 
 
 @pytest.mark.parametrize(
-    ("text", "doubt"),
+    ("text", "question"),
     [
         ("Frequency (1/s)\tZre\tZim\n" + BODY, "unit"),
         ("f\tZ'\tZ''\n" + BODY, "probably holds −Im"),
@@ -79,8 +79,8 @@ def test_the_values_are_those_that_the_file_means(form):
         (rows(F, 5 + INDEX % 2, 4 + INDEX % 3), "−Im, or modulus and phase"),
     ],
 )
-def test_a_doubt_is_named_in_a_question(text, doubt):
-    with pytest.raises(MappingNeededError, match=doubt):
+def test_a_doubt_is_named_in_a_question(text, question):
+    with pytest.raises(MappingNeededError, match=question):
         spectra(text)
 
 

@@ -77,7 +77,7 @@ def test_format_2_opens_whole():
     assert first.fit.automatic and (first.mask.kept, first.assigned[0].part) == ({43}, "transport")
     assert first.spectrum.harmonics[-1] == 0.004 and project.cell.area_stderr_cm2 == 0.1
     assert (blanked.blank.name, blanked.blank.resistance) == ("Simulated short", 0.002)
-    assert named.fit.findings[0].kind == "undetermined" and named.fit.survey.readings
+    assert named.fit.findings[0].kind == "undetermined" and named.fit.plausible.readings
     groupings, log = project.groupings, project.logs[0]
     assert groupings.compared == ((first.key,), (third.key,))
     assert groupings.repeats == ((third.key, named.key),)
@@ -113,6 +113,18 @@ def test_saving_and_opening_changes_nothing(stored, tmp_path):
     assert records(again) == records(project)
     assert Packer(again).stored.model_dump() == Packer(project).stored.model_dump()
     assert Packer(again).numbers == Packer(project).numbers
+
+
+def test_a_methods_reference_keeps_its_stored_key(tmp_path):
+    reference, project = (
+        load_method(FIXTURES / "method-format-2.toml").reference,
+        load_project(VERSION_2),
+    )
+    groupings = replace(project.groupings, reference=reference)
+    save_project(replace(project, groupings=groupings), tmp_path / "a.eisb")
+    assert load_project(tmp_path / "a.eisb").groupings.reference == reference
+    with zipfile.ZipFile(tmp_path / "a.eisb") as archive:
+        assert json.loads(archive.read("project.json"))["groupings"]["reference"]["footprints"]
 
 
 def test_a_kill_in_the_middle_of_a_save_leaves_the_previous_file(tmp_path):

@@ -142,7 +142,7 @@ def test_too_few_points_and_values_that_are_not_finite_are_refused():
 def test_one_idle_pair_does_not_spoil_the_other_errors():
     result = fit(ONE_ARC, "R0-R9-p(R1,CPE1)")
     assert warns(result, "do not determine R0 and R9") and warns(result, "trade against")
-    assert result.parameters["R1"].stderr < 0.01 and result.doubtful == {"R0", "R9"}
+    assert result.parameters["R1"].stderr < 0.01 and result.flagged == {"R0", "R9"}
 
 
 def test_structure_in_the_residuals_widens_the_errors():
@@ -236,7 +236,7 @@ def test_a_parameter_that_has_run_to_zero_does_not_blank_the_others():
     result = fit(2 + arc(5, 1e-3), "porous", seed=1)
     assert result.parameters["R_ext"].value == pytest.approx(2, abs=0.05)
     assert result.parameters["R_faradaic"].stderr < 0.05
-    assert {"R_liquid", "R_solid"} <= result.doubtful
+    assert {"R_liquid", "R_solid"} <= result.flagged
 
 
 def test_a_masked_tail_that_still_shifts_the_values_is_named_with_its_size():

@@ -40,12 +40,12 @@ def test_the_ranges_hold_the_true_change_and_a_small_one_is_found():
     assert np.mean(held) >= 0.94 and np.mean(found) >= 0.85
 
 
-def test_the_doubt_between_models_cancels():
+def test_the_uncertainty_between_models_cancels():
     result = between([sweep()], [sweep(seed=1)])
-    assert result.changed == [] and result.sentence == "Nothing changed beyond doubt."
+    assert result.changed == [] and result.sentence == "Nothing changed beyond the uncertainty."
     (own,) = analyses(sweep())
     ohmic = own.split.parts["ohmic"]
-    # The other sweep has fallen on the far side of the same doubt.
+    # The other sweep has fallen on the far side of the same uncertainty.
     other = analyses(sweep(seed=1))[0]
     parts = other.split.parts
     moved = {

@@ -19,7 +19,7 @@ def trends(*entries):
 
 
 def results(found):
-    (trend,) = found.members
+    (trend,) = found.by_group
     return {(each.key, each.part): each for each in trend.law.quantities}
 
 
@@ -39,7 +39,7 @@ def test_the_flow_gives_the_power_of_transport_and_what_doubling_wins():
     assert recovers(values["flow_exponent", "transport"], -0.6, 0.1)
     gain = USUAL.truth[2] * (8**-0.6 - 16**-0.6)
     assert recovers(values["doubling_gain", "transport"], gain, 0.15)
-    assert "Going on to 80 mL/min would win" in found.members[0].sentence
+    assert "Going on to 80 mL/min would win" in found.by_group[0].sentence
     assert kinds(found) == ["left out"] and "“felt-80mLmin”" in found.findings[0].sentence
 
 
@@ -82,8 +82,8 @@ def test_the_age_gives_a_rate():
     cells = (USUAL, replace(USUAL, series=0.088), DRIER)
     found = trends(*(sweep(cell, file=f"run-day{2 * k}.csv") for k, cell in enumerate(cells)))
     assert recovers(results(found)["rate", "ohmic"], 20, 0.15)
-    assert found.members[0].sentence.startswith("Ohmic resistance rises by 20")
-    assert "activation" not in found.members[0].sentence
+    assert found.by_group[0].sentence.startswith("Ohmic resistance rises by 20")
+    assert "activation" not in found.by_group[0].sentence
 
 
 def test_a_trend_that_contradicts_a_name_is_a_finding():
@@ -97,18 +97,18 @@ def test_a_trend_that_contradicts_a_name_is_a_finding():
     assert "trend against name" in kinds(trends(*entries))
 
 
-def test_a_second_condition_makes_strands_or_is_said_to_confound():
+def test_a_second_condition_makes_groups_or_is_said_to_confound():
     both = [at_flow(flow, f"felt-{{}}mLmin-day{day}.csv") for day in (0, 3) for flow in FLOWS]
     found = trends(*both)
-    assert [trend.strand.label for trend in found.members] == ["day 0", "day 3"]
-    assert found.between == "From day 0 to day 3, nothing changed beyond doubt."
+    assert [trend.group.label for trend in found.by_group] == ["day 0", "day 3"]
+    assert found.between == "From day 0 to day 3, nothing changed beyond the uncertainty."
     at_once = trends(*(at_flow(flow, f"felt-{{}}mLmin-{20 + flow}C.csv") for flow in FLOWS))
     assert kinds(at_once) == ["unlike conditions"]
 
 
 def test_a_number_without_a_unit_is_offered_and_gets_no_law():
     found = trends(*(at_flow(flow, "cell2-felt-{:03}.csv") for flow in FLOWS))
-    (trend,) = found.members
+    (trend,) = found.by_group
     assert (found.condition, trend.law, trend.x.tolist()) == (IN_NAME, None, [*FLOWS])
     assert trend.sentence.startswith("Between these spectra, transport differs by")
     assert trend.sentence.endswith("(most in “cell2-felt-005”).")
@@ -117,7 +117,7 @@ def test_a_number_without_a_unit_is_offered_and_gets_no_law():
 def test_a_date_in_the_names_gives_the_rate_across_the_turn_of_a_month():
     cells = {"07-28": USUAL, "08-01": replace(USUAL, series=0.088), "08-05": DRIER}
     found = trends(*(sweep(cell, file=f"aged_22-{day}_1250.csv") for day, cell in cells.items()))
-    assert found.members[0].sentence.startswith("Ohmic resistance rises by")
+    assert found.by_group[0].sentence.startswith("Ohmic resistance rises by")
     for measure in ("ohmic", "total"):
         assert recovers(results(found)["rate", measure], 80 / (8 * 24), 0.4)
 
@@ -125,10 +125,10 @@ def test_a_date_in_the_names_gives_the_rate_across_the_turn_of_a_month():
 def test_a_change_that_has_no_steady_rate_is_still_reported():
     cells = (USUAL, DRIER, replace(USUAL, series=0.085))
     found = trends(*(sweep(cell, file=f"run-day{k}.csv") for k, cell in enumerate(cells)))
-    assert "ohmic resistance rose by 25" in found.members[0].sentence
+    assert "ohmic resistance rose by 25" in found.by_group[0].sentence
 
 
 @pytest.mark.parametrize("condition", ["Temperature", "Thickness (layers)"])
 def test_a_law_that_needs_a_unit_asks_for_it(condition):
     found = trends(sweep(conditions={condition: 20}), sweep(DRIER, conditions={condition: 40}))
-    assert found.members[0].law is None and "put the unit" in found.findings[0].sentence
+    assert found.by_group[0].law is None and "put the unit" in found.findings[0].sentence

@@ -144,7 +144,7 @@ def test_suggestions_put_autos_choice_first_and_it_is_the_porous_electrode(messy
     assert all(each.behind >= 0 for each in others) and "Misses by" in others[-1].reason
 
 
-def test_a_named_model_has_the_doubt_between_models_in_its_ranges():
+def test_a_named_model_has_the_uncertainty_between_models_in_its_ranges():
     analysis = analysed(measured(replace(CELL, liquid=0.15).impedance()), "two-arcs")
     ohmic, own = analysis.split.parts["ohmic"], analysis.fit.parameters["R0"]
     assert ohmic.low <= CELL.truth[0] <= ohmic.high

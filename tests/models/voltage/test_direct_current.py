@@ -18,7 +18,8 @@ from eisbreaker.models.voltage.logs.gitt import gitt_of
 from eisbreaker.models.voltage.logs.log import Log
 from eisbreaker.models.voltage.logs.polarization import polarization_of, supply_limit
 from eisbreaker.models.voltage.logs.record import dc_entry_for
-from eisbreaker.models.voltage.stack.loss_stack import LossStack, Part
+from eisbreaker.models.voltage.stack.loss_stack import LossStack
+from eisbreaker.models.voltage.stack.parts import StackPart
 from eisbreaker.models.voltage.stack.zinc_bromine import fit_complexation, state_at
 
 J = np.arange(0, 2.05, 0.1)
@@ -254,7 +255,9 @@ def test_steps_of_milliseconds_are_said_to_be_no_steady_state():
 
 def test_a_stack_with_a_negative_part_gives_no_shares():
     capacity = np.array([0.0, 1.0])
-    parts = [Part(n, "ohmic", capacity, np.full(2, v)) for n, v in (("IR", 0.013), ("b", -0.003))]
+    parts = [
+        StackPart(n, "ohmic", capacity, np.full(2, v)) for n, v in (("IR", 0.013), ("b", -0.003))
+    ]
     stack = LossStack(-20, tuple(parts), (), ())
     assert not stack.has_shares and stack.headline.endswith("13 mV on average.")
     assert stack_table(stack).headings() == ["Loss", "Mean (mV)"]

@@ -45,9 +45,9 @@ def place_of(view, hertz):
 
 
 def test_the_breakdown_of_repeats_is_their_mean_too(user, page):
-    members = [user.document.analysis(entry) for entry in user.document.project.entries]
+    sweeps = [user.document.analysis(entry) for entry in user.document.project.entries]
     rows = selected_mean(user.document).breakdown.rows
-    by_sweep = [[row.asr.value for row in member.breakdown.rows] for member in members]
+    by_sweep = [[row.asr.value for row in sweep.breakdown.rows] for sweep in sweeps]
     assert [row.asr.value for row in rows] == pytest.approx(np.mean(by_sweep, axis=0))
     assert user.view("Breakdown").answer.headline.text() == page.answer.headline.text()
 

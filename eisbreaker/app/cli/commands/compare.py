@@ -13,7 +13,7 @@ from eisbreaker.io.sources.compared_runs import with_curves_of_sides, with_typed
 from eisbreaker.models.base.errors import InputError, explanation
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.fitting.definitions.presets import model_named
-from eisbreaker.models.series.comparison import Comparison, comparison_in, prepared
+from eisbreaker.models.series.comparison import ComparisonResult, comparison_in, prepared
 from eisbreaker.models.study.analysis.load_run import with_step_fits
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.states.named_currents import unconfirmed_findings
@@ -85,7 +85,7 @@ def _entries(
     return entries
 
 
-def _print(comparison: Comparison, console: Console) -> None:
+def _print(comparison: ComparisonResult, console: Console) -> None:
     console.say(*(f"{side}: {name}" for side, name in zip(SIDES, comparison.names, strict=True)))
     console.say(comparison.sentence, "")
     console.table(change_table(comparison))

@@ -59,7 +59,7 @@ def command(options: Namespace, console: Console) -> None:
     left_out = (Finding("left out", "warning", sentence) for sentence in lost)
     trends = replace(trends, findings=(*left_out, *trends.findings, *unconfirmed_findings(project)))
     console.record(trends_record(trends))
-    console.say(*filter(None, (trends.between, *(trend.text for trend in trends.members))), "")
+    console.say(*filter(None, (trends.between, *(trend.text for trend in trends.by_group))), "")
     console.table(summary)
     print_findings(trends.findings, console)
     if (place := series.unexplained_place) is not None:

@@ -97,5 +97,5 @@ def _account(
     judgement = judge(analysis)
     record = fit_record(analysis) | ({"check": judgement_record(judgement)} if judgement else {})
     parts = [f"{analysis.entry.name}: {analysis.grade}.", answer(analysis)]
-    parts += [analysis.reason if analysis.in_doubt else "", judgement.text if judgement else ""]
+    parts += [analysis.reason if analysis.is_uncertain else "", judgement.text if judgement else ""]
     return record, " ".join(filter(None, parts))

@@ -38,10 +38,10 @@ def toggle_repeats(document: Document, fitter: Fitter) -> None:
         document.complain("Select two or more sweeps that were measured at the same settings.")
         return
     document.edit("taking of sweeps together", with_repeats(project, entries, across_files=True))
-    members = [entry for state in states for entry in state]
+    sweeps = [entry for state in states for entry in state]
     groups = f", in {len(states)} groups by their conditions" if len(states) > 1 else ""
-    document.announced.emit(f"Took {counted(len(members), 'sweep')} together{groups}.", "finding")
+    document.announced.emit(f"Took {counted(len(sweeps), 'sweep')} together{groups}.", "finding")
     document.select([entry.key for entry in next((s for s in states if lead in s), states[0])])
     document.view_wanted.emit("Spectrum")
-    if any(map(fitter.is_pending, members)):
-        fitter.fit(members)
+    if any(map(fitter.is_pending, sweeps)):
+        fitter.fit(sweeps)

@@ -37,8 +37,8 @@ from eisbreaker.io.display.series.comparison_views import (
 from eisbreaker.io.display.series.load_comparison_views import CANCELS_NOTE, stacks_chart
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress
-from eisbreaker.models.series.comparison import Comparison, comparison_in
-from eisbreaker.models.series.load_changes import LoadChanges
+from eisbreaker.models.series.comparison import ComparisonResult, comparison_in
+from eisbreaker.models.series.load_changes import LossChanges
 from eisbreaker.models.series.runs import run_sides
 from eisbreaker.models.series.states import group_name
 from eisbreaker.models.study.changes.batch import up_to_date
@@ -69,7 +69,7 @@ class LoadComparisonPanel(QWidget):
         self.at_ma_cm2 = ma_cm2
         self._changed()
 
-    def show_changes(self, changes: LoadChanges | None, subject: object) -> None:
+    def show_changes(self, changes: LossChanges | None, subject: object) -> None:
         self.at.setVisible(changes is not None or self.at_ma_cm2 is not None)
         self.setVisible(changes is not None)
         if changes is not None:
@@ -81,7 +81,7 @@ class LoadComparisonPanel(QWidget):
 @dataclass(frozen=True)
 class _Result:
     project: Project
-    comparison: Comparison | None = None
+    comparison: ComparisonResult | None = None
     charts: tuple[Chart | None, ...] = (None, None, None, None)
     problem: str = ""
 
@@ -146,7 +146,7 @@ class ComparisonDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document, export: Export) -> None:
         super().__init__(parent, "Compare", "Keep in the report")
         self.document, self._lane, self._write = document, Latest(self), export
-        self.comparison: Comparison | None = None
+        self.comparison: ComparisonResult | None = None
         sides = _likely_sides(document)
         offers = _offers(document, sides)
         hint = "One spectrum, all sweeps of a file, or sweeps that you have taken together."

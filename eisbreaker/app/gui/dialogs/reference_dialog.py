@@ -30,7 +30,7 @@ class ReferenceDialog(Dialog):
         if old is not None:
             kept = [project.by_key[key] for key in old.keys]
             offers[old.keys] = (
-                group_name(kept) if kept else f"{old.footprints[0].name} (from a method)"
+                group_name(kept) if kept else f"{old.results[0].name} (from a method)"
             )
         selected = document.selected
         together = () if selected[1:] else project.groupings.repeats_of(selected[0].key)
@@ -70,7 +70,7 @@ class ReferenceDialog(Dialog):
         if keys:
             # Refuses a selection with nothing usable in it.
             usable_group([document.analysis(document.project.by_key[key]) for key in keys])
-        kept = self._old.footprints if self._old and not keys else ()
+        kept = self._old.results if self._old and not keys else ()
         self._store(Reference(self._limits(), keys, kept, self.either_way.isChecked()))
 
     def _drop(self) -> None:

@@ -79,7 +79,7 @@ class GittPage(LogPage):
         delay = float(np.median([pulse.delay_s for pulse in gitt.pulses]))
         when = f"about {format_value(delay, 's', 2)} after each" if delay else "as each ends"
         self.summary.setText(
-            f"{counted(len(gitt.pulses), 'pulse')}, sampled {when}. Hollow points are in doubt."
+            f"{counted(len(gitt.pulses), 'pulse')}, sampled {when}. Hollow points are uncertain."
         )
         self.notices.show_all(warning=[*gitt.warnings, *entry.log.source.notes])
         for view, chart in zip(self.plots, gitt_charts(gitt), strict=True):

@@ -18,7 +18,7 @@ from eisbreaker.models.channel.boundary_layer import BoundaryLayer
 from eisbreaker.models.channel.nernst_planck import Solution
 from eisbreaker.models.channel.prediction import (
     REFERENCE_CHANNEL,
-    Prediction,
+    PredictedCurve,
     boundary_layer_curve,
     nernst_planck_curve,
     nernst_planck_model,
@@ -55,7 +55,7 @@ class PredictionPage(Page):
         for number, view in enumerate(self.details):
             grid.addWidget(view, *divmod(number, 2))
         self._asked: object = None
-        self._solved: tuple[object, Prediction, Solution | None] | None = None
+        self._solved: tuple[object, PredictedCurve, Solution | None] | None = None
         results = column(
             self.notices,
             (self.plot, 1),
@@ -83,12 +83,15 @@ class PredictionPage(Page):
         if settings.solved and not solved and wanted != self._asked and not self.document.dragging:
             self._solve(wanted)
         self.solve.setEnabled(solved is None)
-        model, (added, doubts) = BoundaryLayer(cell.channel, cell.temperature_k), added_asr(project)
+        model, (added, warnings) = (
+            BoundaryLayer(cell.channel, cell.temperature_k),
+            added_asr(project),
+        )
         curves = [boundary_layer_curve(cell), *(solved[1:2] if solved else ())]
         self.plot.show_chart(channel_views.prediction_chart(curves, added, measured_curve(project)))
         self.table.show_table(channel_views.prediction_table(model, curves, added))
         self.notices.show_all(
-            warning=dict.fromkeys([*(w for c in curves for w in c.warnings), *doubts])
+            warning=dict.fromkeys([*(w for c in curves for w in c.warnings), *warnings])
         )
         charts: list[Chart] = []
         if self.detail.key == "layers":
@@ -136,7 +139,7 @@ class PredictionPage(Page):
             self.document.project.prediction,
         )
 
-        def work(progress: Progress) -> tuple[object, Prediction, Solution | None]:
+        def work(progress: Progress) -> tuple[object, PredictedCurve, Solution | None]:
             def unless_outdated(share: float) -> None:
                 if self._asked != inputs:
                     raise CancelledError
@@ -149,7 +152,7 @@ class PredictionPage(Page):
                 solution_at(nernst_planck_model(cell, settings.complexation), settings.voltage),
             )
 
-        def done(result: tuple[object, Prediction, Solution | None]) -> None:
+        def done(result: tuple[object, PredictedCurve, Solution | None]) -> None:
             self._solved = result
             self.document.notify()
 

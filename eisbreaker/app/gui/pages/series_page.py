@@ -63,7 +63,7 @@ def _gathered(
         table = series_table(series)
         progress(1)
         # Worked out here, so that the UI thread finds them ready.
-        _ = table.common_units, series.in_doubt
+        _ = table.common_units, series.is_uncertain
         series.trends(series.likely_condition)
         return series, table
 

@@ -21,8 +21,8 @@ from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.display.spectrum.immittance_views import IMMITTANCES
 from eisbreaker.io.display.spectrum.spectrum_views import (
     MOST_OVERLAID,
-    Curves,
     Scale,
+    SpectrumCurves,
     impedance_charts,
 )
 from eisbreaker.models.base.arrays import Floats
@@ -107,7 +107,7 @@ class SpectrumPage(Page):
         entry, steady = selected[0], not document.mask_moves
         if self._scale is None or self._held != self._setting():
             self._held, self._scale = None, Scale.suiting(shown[0], document.per_area)
-        curves = Curves(shown, self._scale, analyses[len(shown) :])
+        curves = SpectrumCurves(shown, self._scale, analyses[len(shown) :])
         subject = tuple(analysis.entry.key for analysis in analyses)
         for view, chart in zip(self.plots, self._charts(curves), strict=True):
             view.show_chart(chart, subject, reframe=self._held is None)
@@ -121,7 +121,7 @@ class SpectrumPage(Page):
         muted = [hint] if drawn < len(selected) else []
         self.notices.show_all(warning=entry.spectrum.source.notes, muted=muted)
 
-    def _charts(self, curves: Curves) -> tuple[Chart, ...]:
+    def _charts(self, curves: SpectrumCurves) -> tuple[Chart, ...]:
         if self._form in IMMITTANCES:
             plane, upper, lower = IMMITTANCES[self._form](curves)
         else:

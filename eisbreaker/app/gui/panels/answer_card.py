@@ -98,7 +98,7 @@ class AnswerCard(Follower):
 def _whose(answer: Answer) -> str:
     if answer.mean is None:
         return short_name(answer.analysis.entry)[:24]
-    return f"Mean of {len(answer.mean.members)} sweeps"
+    return f"Mean of {len(answer.mean.sweeps)} sweeps"
 
 
 def _sentence(answer: Answer) -> str:

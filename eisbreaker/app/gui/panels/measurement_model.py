@@ -82,7 +82,7 @@ def file_mark(document: Document, entries: list[Entry]) -> Mark:
         grade = mean.split.grade
         return _ICONS[
             grade
-        ], f"The mean of {len(mean.members)} sweeps is {grade}. {mean.split.reason}"
+        ], f"The mean of {len(mean.sweeps)} sweeps is {grade}. {mean.split.reason}"
     marks = Counter(fit_mark(document, entry)[0] for entry in entries[:_MOST_LOOKED_AT])
     whole = len(entries) <= _MOST_LOOKED_AT
     worst = next((name for name in _MEANINGS if marks[name] and (whole or name != "good")), "")
@@ -269,12 +269,12 @@ class MeasurementModel(QStandardItemModel):
         if worst is None or (worst.outcome == "pass" and len(found) < len(keys)):
             return {}
         word, colour = _CHECKS[worst.outcome]
-        doubted = worst.outcome == "pass" and any(each.in_doubt for each in found)
+        is_uncertain = worst.outcome == "pass" and any(each.is_uncertain for each in found)
         return {
             _Role.DisplayRole: word,
             _Role.ToolTipRole: tip(worst.text),
             _Role.ForegroundRole: QColor(
-                getattr(theme.current(), "warning" if doubted else colour)
+                getattr(theme.current(), "warning" if is_uncertain else colour)
             ),
         }
 

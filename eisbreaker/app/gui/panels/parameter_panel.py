@@ -58,11 +58,11 @@ class ParameterPanel(QWidget):
         fit = self._fit = analysis.fit
         names = model.circuit.names
         self._names = [name for name in names if not fit or name in analysis.listed_parameters]
-        doubtful = frozenset(k for k, n in enumerate(self._names) if fit and n in fit.doubtful)
+        flagged = frozenset(k for k, n in enumerate(self._names) if fit and n in fit.flagged)
         rows = [self._line(name) for name in self._names]
         self.table.copied = parameter_numbers(fit) if fit else None
         self.table.show_table(
-            Table("Parameters", ("Parameter", "Value", "Error", "Fix"), rows, doubtful=doubtful)
+            Table("Parameters", ("Parameter", "Value", "Error", "Fix"), rows, flagged=flagged)
         )
         self.chi.setText(f"χ² = {CHI_SQUARED}" + (f" = {chi_squared(fit):.2e}" if fit else ""))
         self._footnote.setVisible(any(map(self._is_bounded, self._names)))

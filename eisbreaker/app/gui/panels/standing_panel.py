@@ -38,6 +38,6 @@ class StandingPanel(Follower):
         if not judged:
             return "", ""
         entry, judgement = next((pair for pair in judged if pair[1].outcome == "fail"), judged[0])
-        doubted = judgement.outcome == "pass" and judgement.in_doubt
+        is_uncertain = judgement.outcome == "pass" and judgement.is_uncertain
         lead = f"{short_name(entry)}: " if repeats else ""
-        return "warning" if doubted else _ROLES[judgement.outcome], lead + judgement.text
+        return "warning" if is_uncertain else _ROLES[judgement.outcome], lead + judgement.text

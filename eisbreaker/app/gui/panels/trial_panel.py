@@ -22,7 +22,7 @@ from eisbreaker.app.gui.widgets.fitted_label import FittedLabel
 from eisbreaker.io.display.spectrum import what_if_views as views
 from eisbreaker.models.base.constants import ZERO_CELSIUS
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.cell.levers import CELSIUS, Case, Change, Lever
+from eisbreaker.models.cell.levers import CELSIUS, Case, Lever, LeverChange
 from eisbreaker.models.study.what_if.operation import measured_ocv, operation_of
 from eisbreaker.models.study.what_if.predictions import (
     THICKNESS_REACH,
@@ -60,12 +60,12 @@ class LeverControl:
         self._set(None if is_back else round(value - self._zero) if self._zero else value)
 
     def _set(self, value: float | None) -> None:
-        text = "" if value is None else Change(value, self.lever.present is None).text
+        text = "" if value is None else LeverChange(value, self.lever.present is None).text
         if text:
             self.lever.change_from(text)
         self._change(self.lever.name, text)
 
-    def show_change(self, change: Change | None) -> None:
+    def show_change(self, change: LeverChange | None) -> None:
         value = self._now if change is None else change.value
         value *= self._now if change and change.is_factor else 1
         self.slider.show_value(value + self._zero)

@@ -44,7 +44,7 @@ class StatusLine(Follower):
         if self.fitter.is_pending(entry) and not self.document.dragging:
             return f"{points} · fitting…", ""
         if analysis.fit is None:
-            return f"{points} · {entry.failure}", "doubt"
+            return f"{points} · {entry.failure}", "uncertain"
         return f"{points} · {percent(analysis.fit.rms)} rms", "muted"
 
     def _show_progress(self) -> None:

@@ -34,13 +34,13 @@ class Analyses:
     def of(self, project: Project, entry: Entry, hurried: bool = False) -> "Analysis":
         """While the mask runs ahead of the fit, this is the last fit, so that nothing flickers."""
         from eisbreaker.models.study.analysis.analysis import analyse, inputs_to, shared_inputs
-        from eisbreaker.models.study.analysis.preview import glimpse
+        from eisbreaker.models.study.analysis.preview import preview
 
         shared = shared_inputs(project)
         was_shared, inputs, shown = self._shown.get(entry.key, (None, None, None))
         if hurried and shown and was_shared == shared and shown.entry.spectrum is entry.spectrum:
             if shown.entry is not entry:
-                inputs, shown = None, glimpse(shown, entry)
+                inputs, shown = None, preview(shown, entry)
         elif shown is None or inputs != inputs_to(project, entry):
             inputs = inputs_to(project, entry)
             if entry.fit and entry.fit.asked_mask != entry.mask:

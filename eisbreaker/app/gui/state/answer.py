@@ -45,8 +45,8 @@ class Answer:
         if self.mean.findings[0].kind != "rough":
             return "", self.mean.findings[0]
         # The sweep's own finding has the points and the remedy.
-        rough = [member for member in self.mean.members if member.in_doubt]
-        lead = f"{short_name(rough[0].entry)}: " if len(rough) < len(self.mean.members) else ""
+        rough = [sweep for sweep in self.mean.sweeps if sweep.is_uncertain]
+        lead = f"{short_name(rough[0].entry)}: " if len(rough) < len(self.mean.sweeps) else ""
         return lead, rough[0].findings[0]
 
 
@@ -79,7 +79,7 @@ def answer_for(document: Document, entries: Sequence[Entry]) -> Answer:
         return Answer(own)
     keys = project.groupings.repeats_of(entries[0].key)
     mean = _mean_of(tuple(document.analysis(project.by_key[key]) for key in keys))
-    return Answer(mean.members[0], mean if mean.is_mean else None) if mean else Answer(own)
+    return Answer(mean.sweeps[0], mean if mean.is_mean else None) if mean else Answer(own)
 
 
 def selected_answer(document: Document) -> Answer:
@@ -94,7 +94,7 @@ def selected_mean(document: Document) -> Analysis | None:
 
 @lru_cache(maxsize=4)
 def _rows_of(mean: Repeats) -> Analysis | None:
-    return mean_analysis(mean.members, mean.split)
+    return mean_analysis(mean.sweeps, mean.split)
 
 
 # More rows than the list shows on a large screen.

@@ -39,7 +39,7 @@ def _work_ahead(analyses: Analyses, project: Project, progress: Progress) -> Non
 
     for entry in reporting(project.entries[::-1], progress):
         if entry.fit is not None:
-            # Which also leaves its footprint ready for a series.
+            # Which also leaves its result ready for a series.
             why_unusable(analyses.exact(project, entry))
 
 

@@ -107,14 +107,14 @@ class TableModel(QAbstractTableModel):
             return Qt.CheckState.Checked if on else Qt.CheckState.Unchecked
         if role == _Role.ToolTipRole:
             return tip(self.view.hint(row) or table.text(row, column))
-        if role == _Role.ForegroundRole and row in table.doubtful and column < 3:
+        if role == _Role.ForegroundRole and row in table.flagged and column < 3:
             return QColor(theme.current().warning)
         if role == _Role.FontRole and row in table.totals:
             return bold(self.view.font())
         if role == _Role.DecorationRole and column == 0:
             if row in table.swatches:
                 return QColor(theme.on_screen(table.swatches[row]))
-            return theme.icon("warning", theme.current().warning) if row in table.doubtful else None
+            return theme.icon("warning", theme.current().warning) if row in table.flagged else None
         return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:

@@ -160,7 +160,7 @@ class TableView(TableHost):
         needed = 0
         for column, heading in enumerate(table.headings()):
             texts = [table.text(row, column) for row in sample if row not in titles]
-            marked = column == 0 and bool(table.swatches or table.doubtful)
+            marked = column == 0 and bool(table.swatches or table.flagged)
             widest = max(map(metrics.horizontalAdvance, texts), default=0)
             totals = (table.text(row, column) for row in table.totals if row not in titles)
             widest = max(widest, max(map(heavy.horizontalAdvance, totals), default=0))

@@ -54,7 +54,7 @@ class Table:
     rows: Sequence[Sequence[Value]]
     # By row: the colour that it has in a chart.
     swatches: dict[int, str] = field(default_factory=dict)
-    doubtful: frozenset[int] = frozenset()
+    flagged: frozenset[int] = frozenset()
     totals: frozenset[int] = frozenset()
     # Whether its estimates are of quantities that cannot be negative.
     positive: bool = False

@@ -14,7 +14,7 @@ from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, split_bars
 from eisbreaker.io.display.voltage.load_views import LOSS_COLOURS
 from eisbreaker.models.base.units import ASR_UNIT, asr_unit, rounded_to
 from eisbreaker.models.series.changes import Change, Changes, precision_of, scale_of
-from eisbreaker.models.series.comparison import Comparison, Step
+from eisbreaker.models.series.comparison import ComparisonResult, Step
 from eisbreaker.models.series.repeats import Repeats
 from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.split.answer.result import PART_TITLES
@@ -26,12 +26,12 @@ TITLES: dict[Measure, str] = {**PART_TITLES, "total": "Total"}  # type: ignore[d
 CHANGE_TITLES = dict[str, str]([*LOSS_TITLES.items(), *TITLES.items(), ("voltage", "Cell voltage")])
 _MOST_SWEEPS_DRAWN = 12
 YARDSTICK_NOTE = (
-    "The charts read all spectra with one border between the parts, so the doubt that they share "
+    "The charts read all spectra with one border between the parts, so their shared uncertainty "
     "cancels. A part may therefore differ, within its range, from that on the spectrum's own page."
 )
 
 
-def two_bars_chart(comparison: Comparison) -> Chart:
+def two_bars_chart(comparison: ComparisonResult) -> Chart:
     scale, unit = scale_of(comparison.changes)
     bars = [
         bar
@@ -44,8 +44,8 @@ def two_bars_chart(comparison: Comparison) -> Chart:
     )
 
 
-def _signed(value: float, doubt: float) -> str:
-    text = rounded_to(value, doubt)
+def _signed(value: float, uncertainty: float) -> str:
+    text = rounded_to(value, uncertainty)
     return f"+{text}" if value > 0 and text != "0" else text
 
 
@@ -57,7 +57,7 @@ def _range_text(change: Change, scale: float, precision: float) -> str:
     return f"{low} to {high}"
 
 
-def _verdict(name: str, change: Change, comparison: Comparison) -> str:
+def _verdict(name: str, change: Change, comparison: ComparisonResult) -> str:
     if change.is_real:
         has_share = change.is_closed and change.before > change.reach and not comparison.load
         return f"{change.way} {abs(change.value / change.before):.0%}" if has_share else change.way
@@ -66,7 +66,7 @@ def _verdict(name: str, change: Change, comparison: Comparison) -> str:
     return "no change" if change.is_closed else "not known"
 
 
-def change_table(comparison: Comparison) -> Table:
+def change_table(comparison: ComparisonResult) -> Table:
     """For reading: in mV where there are curves, and every number rounded to its change's range."""
     load = comparison.load
     changes = load.changes if load else comparison.changes
@@ -107,7 +107,7 @@ def _numbers(changes: Changes, changed: Collection[str] = ()) -> list[tuple[Valu
     ]
 
 
-def change_numbers(comparison: Comparison) -> list[Table]:
+def change_numbers(comparison: ComparisonResult) -> list[Table]:
     """For spreadsheets. An empty end of a range means that the data set none."""
     titles = (*SIDES, "Change", "95% low", "95% high")
     columns = ("Loss", *(f"{title} ({ASR_UNIT})" for title in titles), "Beyond doubt")
@@ -118,18 +118,18 @@ def change_numbers(comparison: Comparison) -> list[Table]:
     return tables
 
 
-def steps_chart(comparison: Comparison) -> Chart | None:
+def steps_chart(comparison: ComparisonResult) -> Chart | None:
     if not (steps := comparison.steps)[1:]:
         return None
     (scale, unit), x = scale_of(comparison.changes), np.array([step.setting for step in steps])
     traces = [Trace(x[[0, -1]], np.zeros(2), "dashed", GREY)]
     for k, (part, title) in enumerate(PART_TITLES.items()):
-        y, doubt = (
+        y, uncertainty = (
             np.array([(s.changes[part].value, s.changes[part].reach) for s in steps]).T / scale
         )
         # Side by side, so that one range does not hide another.
         shifted = x + (k - 1) * 0.006 * np.ptp(x)
-        traces.append(Trace(shifted, y, "points", PART_COLOURS[part], title, error=doubt))
+        traces.append(Trace(shifted, y, "points", PART_COLOURS[part], title, error=uncertainty))
     return Chart(
         "The change at each step",
         Axis(comparison.condition),
@@ -138,7 +138,7 @@ def steps_chart(comparison: Comparison) -> Chart | None:
     )
 
 
-def _on_show(comparison: Comparison) -> tuple[Step, str]:
+def _on_show(comparison: ComparisonResult) -> tuple[Step, str]:
     """Of a run, the step whose spectra are the least noisy."""
     step = min(
         comparison.steps,
@@ -150,7 +150,7 @@ def _on_show(comparison: Comparison) -> tuple[Step, str]:
     return step, where
 
 
-def spectra_chart(comparison: Comparison) -> Chart:
+def spectra_chart(comparison: ComparisonResult) -> Chart:
     step, where = _on_show(comparison)
     scale, traces = Scale.suiting(step.before[0], per_area=True), []
     for side, colour, group in zip(SIDES, _COLOURS, (step.before, step.after), strict=True):
@@ -167,7 +167,7 @@ def spectra_chart(comparison: Comparison) -> Chart:
     return Chart(f"Spectra{where}", *nyquist_axes(scale.unit), tuple(traces), equal=True)
 
 
-def relaxation_chart(comparison: Comparison) -> Chart | None:
+def relaxation_chart(comparison: ComparisonResult) -> Chart | None:
     """Of a group, its middle sweep."""
     step, where = _on_show(comparison)
     shown = [

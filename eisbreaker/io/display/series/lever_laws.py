@@ -42,10 +42,10 @@ def _laws(
             and condition in each.all_conditions
             and project.may_be_one_cell(entry, each)
         ]
-        members = [entry, *others[:: len(others) // _MOST_SPECTRA + 1]]
-        values = tuple(each.all_conditions[condition] for each in members)
+        entries = [entry, *others[:: len(others) // _MOST_SPECTRA + 1]]
+        values = tuple(each.all_conditions[condition] for each in entries)
         if len(set(values)) > 1 and (
-            law := _law(tuple(map(analysis_of, members)), condition, values)
+            law := _law(tuple(map(analysis_of, entries)), condition, values)
         ):
             yield law
 
@@ -54,10 +54,10 @@ def _laws(
 def _law(
     analyses: tuple[Analysis, ...], condition: str, values: tuple[float, ...]
 ) -> SeriesLaw | None:
-    """Along the strand of the first spectrum, unless something else changes along it too."""
+    """Along the group of the first spectrum, unless something else changes along it too."""
     trends, kind = trends_of(analyses, condition, np.array(values)), kind_of(condition) or ""
-    trend = next((t for t in trends.members if any(0 in run for run in t.strand.settings)), None)
-    if trend is None or trend.law is None or trend.strand.also_varied:
+    trend = next((t for t in trends.by_group if any(0 in run for run in t.group.settings)), None)
+    if trend is None or trend.law is None or trend.group.also_varied:
         return None
     found = {
         each.part: each.amount

@@ -17,17 +17,17 @@ from eisbreaker.io.display.voltage.load_views import (
 from eisbreaker.io.display.voltage.polarization_views import VOLTAGE_AXIS
 from eisbreaker.models.base.units import rounded_to
 from eisbreaker.models.series.changes import precision_of
-from eisbreaker.models.series.load_changes import LoadChanges
+from eisbreaker.models.series.load_changes import LossChanges
 from eisbreaker.models.voltage.load.wording import LOSS_TITLES, density_text
 
 _COLOURS = INK, PURPLE
 CANCELS_NOTE = (
-    "The doubt that both runs share, such as where their models put the ohmic border, cancels in "
+    "The runs' shared uncertainty, such as where their models put the ohmic border, cancels in "
     "the changes. Ranges are for 95%."
 )
 
 
-def curves_chart(changes: LoadChanges) -> Chart:
+def curves_chart(changes: LossChanges) -> Chart:
     traces = []
     for side, colour, run in zip(SIDES, _COLOURS, changes.losses, strict=True):
         j = 1e3 * run.branch.density
@@ -38,7 +38,7 @@ def curves_chart(changes: LoadChanges) -> Chart:
     return Chart("Curves", current_axis(*changes.losses), VOLTAGE_AXIS, tuple(traces))
 
 
-def stacks_chart(changes: LoadChanges) -> Chart:
+def stacks_chart(changes: LossChanges) -> Chart:
     """The two stacks at the common current."""
     bars, starts = [], [0.0, 0.0]
     for name in changes.parts:
@@ -52,7 +52,7 @@ def stacks_chart(changes: LoadChanges) -> Chart:
     return Chart("Before and after", along, places, bars=tuple(bars), horizontal=True)
 
 
-def overlaid_stacks_chart(changes: LoadChanges) -> Chart:
+def overlaid_stacks_chart(changes: LossChanges) -> Chart:
     """The later stack in colour, with the earlier one's borders across it."""
     j, areas, lines = 1e3 * changes.density, [], []
     old, new = np.zeros((2, j.size))
@@ -65,7 +65,7 @@ def overlaid_stacks_chart(changes: LoadChanges) -> Chart:
     return Chart("Stack after", along, Axis("Loss (mV)"), (*areas, *lines))
 
 
-def changes_chart(changes: LoadChanges) -> Chart:
+def changes_chart(changes: LossChanges) -> Chart:
     along = current_axis(*changes.losses)
     j = 1e3 * changes.density
     traces = [Trace(np.array(along.limits), np.zeros(2), "dashed", GREY)]
@@ -77,7 +77,7 @@ def changes_chart(changes: LoadChanges) -> Chart:
     return Chart("Change in each loss", along, Axis("Change (mV)"), tuple(traces))
 
 
-def load_change_numbers(changes: LoadChanges) -> Table:
+def load_change_numbers(changes: LossChanges) -> Table:
     """For spreadsheets."""
     each = [(1e3 * j, changes.at(k)) for k, j in enumerate(changes.density.tolist())]
     rows: list[tuple[Value, ...]] = [

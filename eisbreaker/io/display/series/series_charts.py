@@ -39,18 +39,18 @@ def axis_scale(series: Series, condition: str) -> tuple[float, str]:
 
 
 def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
-    """Points in doubt are hollow. Each point's id is its spectrum's place in the series."""
-    (divisor, along), members = axis_scale(series, condition), defaultdict(list)
+    """Uncertain points are hollow. Each point's id is its spectrum's place in the series."""
+    (divisor, along), lines = axis_scale(series, condition), defaultdict(list)
     x = series.values_of(condition) / divisor
     titles = GROUPS.get(quantity, (quantity,))
     unit = next((found[t].unit for found in series.quantities for t in titles if t in found), None)
     for title in titles:
         for k, found in enumerate(series.quantities):
             if title in found and found[title].unit == unit and np.isfinite(x[k]):
-                members[title, electrode_of(series.analyses[k].entry)].append(k)
-    if unit is None or not members:
+                lines[title, electrode_of(series.analyses[k].entry)].append(k)
+    if unit is None or not lines:
         return None
-    found_all = [series.quantities[k][title] for (title, _), ks in members.items() for k in ks]
+    found_all = [series.quantities[k][title] for (title, _), ks in lines.items() for k in ks]
     # A value that the data leave open can lie anywhere, and must not set the scale.
     sizes = np.array(
         [e.value for e in found_all if e.stderr <= abs(e.value)] or [e.value for e in found_all]
@@ -58,14 +58,14 @@ def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
     log = bool(sizes.min() > 0 and sizes.max() > 100 * sizes.min())
     scale, unit = (1.0, unit) if log else prefixed(float(np.abs(sizes).max()) / 2, unit)
     traces = []
-    for number, ((title, group), places) in enumerate(members.items()):
+    for number, ((title, group), places) in enumerate(lines.items()):
         ids = np.array(places)[np.argsort(x[places], kind="stable")]
         y, error = (
             np.array([(e.value, e.stderr) for e in (series.quantities[k][title] for k in ids)]).T
             / scale
         )
         error = np.minimum(error, 0.9 * np.abs(y) if log else 10 * np.abs(y))
-        doubtful = np.array([series.in_doubt[k] for k in ids])
+        flagged = np.array([series.is_uncertain[k] for k in ids])
         far = (y < sizes.min() / scale) | (y > sizes.max() / scale)
         label = ", ".join(
             filter(
@@ -75,8 +75,8 @@ def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
         )
         parts: list[tuple[Style, Flags]] = [
             ("hollow", far),
-            ("hollow", doubtful & ~far),
-            ("points", ~doubtful & ~far),
+            ("hollow", flagged & ~far),
+            ("points", ~flagged & ~far),
         ]
         for style, part in parts:
             look = (style, series_colour(number), label if style == "points" else "", error[part])

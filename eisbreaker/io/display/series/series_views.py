@@ -117,8 +117,8 @@ class Series:
         return max((split.total.value for split in splits.values()), default=0.0)
 
     @cached_property
-    def in_doubt(self) -> list[bool]:
-        return [a.in_doubt for a in self.analyses]
+    def is_uncertain(self) -> list[bool]:
+        return [a.is_uncertain for a in self.analyses]
 
     def axis_named(self, words: str | None) -> str:
         """The condition whose name is, or alone has, these words; by default the likely one."""
@@ -229,11 +229,11 @@ def series_table(series: Series, full: bool = False) -> Table:
             ]
             row += [spectrum.source.file, spectrum.sweep, spectrum.channel, spectrum.source.sha256]
         rows.append(row)
-    doubtful = frozenset(
+    flagged = frozenset(
         k for k, row in enumerate(rows) if row[2] in ("rough", "unusable", "failed")
     )
-    doubtful |= {k for k, each in enumerate(series.judgements) if each.outcome == "fail"}
-    return Table("Series", columns, rows, doubtful=doubtful)
+    flagged |= {k for k, each in enumerate(series.judgements) if each.outcome == "fail"}
+    return Table("Series", columns, rows, flagged=flagged)
 
 
 def summary_table(series: Series, condition: str) -> Table:
@@ -249,7 +249,7 @@ def summary_table(series: Series, condition: str) -> Table:
     )
     kept = [table.columns.index(name) for name in wanted if name in table.columns]
     rows = [[row[k] for k in kept] for row in table.rows]
-    return Table("Summary", [table.columns[k] for k in kept], rows, doubtful=table.doubtful)
+    return Table("Summary", [table.columns[k] for k in kept], rows, flagged=table.flagged)
 
 
 def check_tally(series: Series) -> str:

@@ -20,8 +20,8 @@ from eisbreaker.models.split.answer.result import PART_TITLES
 from eisbreaker.models.study.project.conditions import kind_of
 
 THREE_PARTS = "The three parts"
-# Marks tell two strands apart, and colours are taken by the parts.
-_MOST_STRANDS = 2
+# Marks tell two groups apart, and colours are taken by the parts.
+_MOST_GROUPS = 2
 _MOST_WITH_RANGES, _MOST_QUOTED = 60, 6
 # A power law is drawn on a log axis once the settings span this ratio.
 _WIDE_SPAN = 8
@@ -30,14 +30,14 @@ _TICK_ROOM = 0.06
 
 
 def on_show(trends: Trends) -> list[Trend]:
-    """The longest strands, and of equals the first and the last."""
-    members = list(trends.members)
-    longest = max((len(trend.x) for trend in members), default=0)
-    equals = [trend for trend in members if len(trend.x) == longest]
-    if len(equals) >= _MOST_STRANDS:
+    """The longest groups, and of equals the first and the last."""
+    by_group = list(trends.by_group)
+    longest = max((len(trend.x) for trend in by_group), default=0)
+    equals = [trend for trend in by_group if len(trend.x) == longest]
+    if len(equals) >= _MOST_GROUPS:
         return [equals[0], equals[-1]]
-    picked = sorted(members, key=lambda trend: -len(trend.x))[:_MOST_STRANDS]
-    return [trend for trend in members if trend in picked]
+    picked = sorted(by_group, key=lambda trend: -len(trend.x))[:_MOST_GROUPS]
+    return [trend for trend in by_group if trend in picked]
 
 
 def answers(series: Series, condition: str) -> list[str]:
@@ -63,10 +63,10 @@ def parts_chart(series: Series, condition: str) -> Chart | None:
         traces.append(Trace(np.empty(0), np.empty(0), "hollow", label="rough"))
     title = THREE_PARTS
     if shown[1:]:
-        first, second = (trend.strand.label or "the others" for trend in shown)
+        first, second = (trend.group.label or "the others" for trend in shown)
         title += f": ● {first}, ■ {second}"
-        if len(trends.members) > len(shown):
-            title += f" (2 of {len(trends.members)})"
+        if len(trends.by_group) > len(shown):
+            title += f" (2 of {len(trends.by_group)})"
     settings = np.unique(x / divisor)
     apart = log and np.diff(np.log(settings)).min() > _TICK_ROOM * np.log(x.max() / x.min())
     ticks = tuple((math.log10(each), f"{each:g}") for each in settings.tolist()) if apart else None
@@ -76,9 +76,9 @@ def parts_chart(series: Series, condition: str) -> Chart | None:
 def _traces(
     series: Series, trend: Trend, second: bool, divisor: float, scale: float
 ) -> Iterator[Trace]:
-    runs, x = trend.strand.settings, trend.x / divisor
+    runs, x = trend.group.settings, trend.x / divisor
     ids = np.array([run[0] for run in runs])
-    rough = np.array([any(series.in_doubt[k] for k in run) for run in runs])
+    rough = np.array([any(series.is_uncertain[k] for k in run) for run in runs])
     values = np.array([state.values for state in trend.states]) / scale
     ends = np.array([state.ends for state in trend.states]) / scale
     area = COVERAGE * np.array([[state.mean_of("area_error")] for state in trend.states]) * values
@@ -101,13 +101,13 @@ def law_table(trends: Trends) -> Table | None:
     rows: list[tuple[Value, ...]] = [
         (
             trends.condition,
-            trend.strand.label,
+            trend.group.label,
             TITLES[each.part],
             each.title,
             *(each.amount.value, each.amount.low, each.amount.high),
             each.unit,
         )
-        for trend in trends.members
+        for trend in trends.by_group
         for each in (trend.law.quantities if trend.law else ())
     ]
     columns = ("Against", "Of", "Loss", "Quantity", "Value", "95% low", "95% high", "Unit")

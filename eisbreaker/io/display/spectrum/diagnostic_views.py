@@ -120,7 +120,7 @@ def peak_table(drt: Drt, split: Split | None = None) -> Table:
         rows.append((title, Estimate(tau, 0, "s"), Estimate(frequency, 0, "Hz"), peak.resistance))
     guessed = frozenset(k for k, peak in enumerate(drt.peaks, 1) if peak.beyond_range)
     return Table(
-        "Relaxation times", ("Part", "τ", "Frequency", "Resistance"), rows, doubtful=guessed
+        "Relaxation times", ("Part", "τ", "Frequency", "Resistance"), rows, flagged=guessed
     )
 
 

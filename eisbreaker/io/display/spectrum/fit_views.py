@@ -84,9 +84,9 @@ def _parameters(fit: Fit, names: list[str], with_names: bool) -> Table:
         columns["95% interval"] = [_interval(fit, name) for name in names]
     if with_names:
         columns["Name"] = list(names)
-    doubtful = frozenset(k for k, name in enumerate(names) if name in fit.doubtful)
+    flagged = frozenset(k for k, name in enumerate(names) if name in fit.flagged)
     rows = list(zip(*columns.values(), strict=True))
-    return Table("Parameters", list(columns), rows, doubtful=doubtful, positive=True)
+    return Table("Parameters", list(columns), rows, flagged=flagged, positive=True)
 
 
 def element_key(fit: Fit) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from eisbreaker.io.display.plain.chart import Axis, Chart
-from eisbreaker.io.display.spectrum.spectrum_views import Curves
+from eisbreaker.io.display.spectrum.spectrum_views import SpectrumCurves
 from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.base.units import prefixed
 
@@ -23,7 +23,7 @@ def capacitance(frequency: Floats, z: Complexes) -> Complexes:
     return (admittance(frequency, z) * (-1j / (2 * np.pi * frequency))).conj()
 
 
-def admittance_charts(curves: Curves) -> tuple[Chart, Chart, Chart]:
+def admittance_charts(curves: SpectrumCurves) -> tuple[Chart, Chart, Chart]:
     """The complex plane, and two plots against the frequency."""
     plane, y, unit = _plane(curves, admittance, "Admittance", "S", ("Re Y", "Im Y"))
     modulus = Axis(f"|Y| ({unit})", log=True)
@@ -36,7 +36,7 @@ def admittance_charts(curves: Curves) -> tuple[Chart, Chart, Chart]:
     )
 
 
-def capacitance_charts(curves: Curves) -> tuple[Chart, Chart, Chart]:
+def capacitance_charts(curves: SpectrumCurves) -> tuple[Chart, Chart, Chart]:
     """As `admittance_charts`. An inductive point has no C′ to show on a log axis."""
     plane, c, unit = _plane(curves, capacitance, "Capacitance", "F", ("C′", "C″"))
     real, imaginary = (Axis(f"{name} ({unit})", log=True) for name in ("C′", "C″"))
@@ -48,7 +48,7 @@ def capacitance_charts(curves: Curves) -> tuple[Chart, Chart, Chart]:
 
 
 def _plane(
-    curves: Curves, convert: _Conversion, name: str, unit: str, parts: tuple[str, str]
+    curves: SpectrumCurves, convert: _Conversion, name: str, unit: str, parts: tuple[str, str]
 ) -> tuple[Chart, _Conversion, str]:
     """The plot, the conversion from the scale's impedance to plain units, and those units."""
     main, scale = curves.shown[0], curves.scale

@@ -11,7 +11,11 @@ from eisbreaker.io.display.spectrum.side_by_side import (
     cell_answers,
     side_by_side_chart,
 )
-from eisbreaker.io.display.spectrum.spectrum_views import MOST_OVERLAID, Curves, spectrum_charts
+from eisbreaker.io.display.spectrum.spectrum_views import (
+    MOST_OVERLAID,
+    SpectrumCurves,
+    spectrum_charts,
+)
 from eisbreaker.io.display.spectrum.split_views import split_chart
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import listed
@@ -40,7 +44,7 @@ def named_plot(
             raise InputError("The plot “drt” needs enough points.")
         return [chart]
     if name in IMMITTANCES:
-        return [IMMITTANCES[name](Curves.of(shown, per_area=True))[0]]
+        return [IMMITTANCES[name](SpectrumCurves.of(shown, per_area=True))[0]]
     nyquist, modulus, phase, residuals = spectrum_charts(shown, True, with_arcs)
     return {"nyquist": [nyquist], "bode": [modulus, phase], "residuals": [residuals]}[name]
 

@@ -31,7 +31,7 @@ class CellAnswer:
     """That of one spectrum, or the mean of repeated sweeps."""
 
     name: str
-    members: tuple[Analysis, ...]
+    sweeps: tuple[Analysis, ...]
     # None where there is no usable one.
     split: Split | None
     findings: tuple[Finding, ...]
@@ -39,10 +39,10 @@ class CellAnswer:
     @cached_property
     def analysis(self) -> Analysis:
         """Of repeats, the first sweep's with the mean's numbers, and no rows where those differ."""
-        first, *others = self.members
+        first, *others = self.sweeps
         if not others or self.split is None:
             return first
-        mean = mean_analysis(self.members, self.split) or replace(first, breakdown=None)
+        mean = mean_analysis(self.sweeps, self.split) or replace(first, breakdown=None)
         notes = [each for each in first.findings if not each.matters]
         return replace(mean, answer=self.split, findings=(*self.findings, *notes))
 
@@ -63,7 +63,7 @@ def cell_answers(
     for keys in (keys for keys in repeats if known.keys() >= set(keys)):
         with suppress(InputError):
             if (mean := taken_together([known[key] for key in keys])).is_mean:
-                answer = CellAnswer(mean.name, mean.members, mean.split, mean.findings)
+                answer = CellAnswer(mean.name, mean.sweeps, mean.split, mean.findings)
                 found |= dict.fromkeys(keys, answer)
     return list(dict.fromkeys(found.values()))
 
@@ -101,7 +101,7 @@ def quantities_table(answers: Sequence[CellAnswer]) -> Table | None:
     """What the cells' type reports besides the three parts. Of repeats, the middle sweep's."""
     found = {
         analysis: {str(title): f"{value} ({reach})" for title, value, reach in table.rows}
-        for analysis in (each.members[len(each.members) // 2] for each in answers)
+        for analysis in (each.sweeps[len(each.sweeps) // 2] for each in answers)
         if (table := quantity_table(_without_parts(analysis)))
     }
     titles = list(dict.fromkeys(title for own in found.values() for title in own))

@@ -76,7 +76,7 @@ def nyquist_axes(unit: str) -> tuple[Axis, Axis]:
 
 
 @dataclass(frozen=True)
-class Curves:
+class SpectrumCurves:
     """Points and fits, ready to be drawn in any form. The first is the one being worked on."""
 
     shown: Sequence[Analysis]
@@ -85,7 +85,7 @@ class Curves:
     behind: Sequence[Analysis] = ()
 
     @classmethod
-    def of(cls, shown: Sequence[Analysis], per_area: bool) -> "Curves":
+    def of(cls, shown: Sequence[Analysis], per_area: bool) -> "SpectrumCurves":
         return cls(shown, Scale.suiting(shown[0], per_area))
 
     @cached_property
@@ -130,12 +130,15 @@ def spectrum_charts(
     shown: Sequence[Analysis], per_area: bool, with_arcs: bool = True
 ) -> tuple[Chart, ...]:
     """Nyquist, modulus, phase and residuals."""
-    curves = Curves.of(shown, per_area)
+    curves = SpectrumCurves.of(shown, per_area)
     return *impedance_charts(curves, with_arcs), curves.residuals()
 
 
 def impedance_charts(
-    curves: Curves, with_arcs: bool = True, with_labels: bool = True, mean: Split | None = None
+    curves: SpectrumCurves,
+    with_arcs: bool = True,
+    with_labels: bool = True,
+    mean: Split | None = None,
 ) -> tuple[Chart, Chart, Chart]:
     """Given a mean, the real axis shows its parts."""
     modulus = Axis(f"|Z| ({curves.scale.unit})", log=True)
@@ -146,7 +149,9 @@ def impedance_charts(
     )
 
 
-def _nyquist(curves: Curves, with_arcs: bool, with_labels: bool, split: Split | None) -> Chart:
+def _nyquist(
+    curves: SpectrumCurves, with_arcs: bool, with_labels: bool, split: Split | None
+) -> Chart:
     shown, scale = curves.shown, curves.scale
     main, alone = shown[0], len(shown) == 1
     factor, (along, upright) = scale.factor(main) or 1.0, nyquist_axes(scale.unit)

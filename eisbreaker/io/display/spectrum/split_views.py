@@ -119,7 +119,7 @@ def _prefixed(value: float, unit: str) -> tuple[float, str]:
 def arc_title(named: NamedArc) -> str:
     if named.arc.end in ("diffusive", "blocking"):
         return "Tail" if named.name.part == "transport" else "Capacitor"
-    return PART_TITLES[named.name.part] + ("?" if named.name.rival else "")
+    return PART_TITLES[named.name.part] + ("?" if named.name.alternative else "")
 
 
 def _arc_size(named: NamedArc, split: Split) -> str:
@@ -134,7 +134,7 @@ def arc_table(split: Split) -> Table | None:
     scale = asr_unit(split.total.value)[0]
     rows: list[tuple[Value, ...]] = [
         (
-            split.title(each.name.part) + ("?" if each.name.rival else ""),
+            split.title(each.name.part) + ("?" if each.name.alternative else ""),
             shown_as(each.asr_mohm_cm2 / scale, _arc_size(each, split)),
             format_value(each.arc.apex_hz, "Hz", 2)
             if each.arc.end == "closed"

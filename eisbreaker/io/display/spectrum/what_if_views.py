@@ -15,7 +15,7 @@ from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import asr_unit
 from eisbreaker.models.base.wording import listed
-from eisbreaker.models.cell.levers import Case, Change
+from eisbreaker.models.cell.levers import Case, LeverChange
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.wording import unit_of, value_text
 from eisbreaker.models.study.what_if.electrode import NONE_SEEN
@@ -133,7 +133,7 @@ def lever_table(scope: Scope) -> Table | None:
         lever, change = each.lever, each.prediction.changes[each.lever.name]
         step = "halved" if change.value < 1 else "doubled"
         if lever.present is not None:
-            now = lever.text_of(Change(1.0)).removesuffix(lever.unit).strip()
+            now = lever.text_of(LeverChange(1.0)).removesuffix(lever.unit).strip()
             step = f"{now} → {lever.text_of(change)}"
         rows.append((lever.title, step, *_won(scope, each.prediction)))
     columns = ("Lever", "Change", f"Predicted win ({unit_of(scope.now)})", "95% range")
@@ -169,7 +169,7 @@ def held_notes(scope: Scope) -> list[str]:
     return notes
 
 
-def changes_text(scope: Scope, changes: Mapping[str, Change]) -> str:
+def changes_text(scope: Scope, changes: Mapping[str, LeverChange]) -> str:
     pairs = ((scope.levers[name], change) for name, change in changes.items())
     return ", ".join(f"{lever.title} {lever.text_of(change)}" for lever, change in pairs)
 
@@ -252,7 +252,7 @@ def bars_chart(scope: Scope, predictions: Sequence[tuple[str, Prediction]]) -> C
     )
 
 
-def spectrum_chart(scope: Scope, changes: Mapping[str, Change]) -> Chart:
+def spectrum_chart(scope: Scope, changes: Mapping[str, LeverChange]) -> Chart:
     analysis = scope.analysis
     spectrum, scale = analysis.entry.spectrum, Scale.suiting(analysis, per_area=True)
     factor, used = scale.factor(analysis) or 1.0, spectrum.frequency[analysis.used]

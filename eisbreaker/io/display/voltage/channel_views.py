@@ -14,7 +14,7 @@ from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.cell.description import UM_TO_CM, Channel
 from eisbreaker.models.channel.boundary_layer import BoundaryLayer
 from eisbreaker.models.channel.nernst_planck import Solution
-from eisbreaker.models.channel.prediction import Prediction
+from eisbreaker.models.channel.prediction import PredictedCurve
 from eisbreaker.models.voltage.logs.polarization import Polarization
 
 # Field, then title and unit.
@@ -40,7 +40,7 @@ def channel_facts(channel: Channel) -> Facts:
 
 
 def prediction_chart(
-    predictions: Sequence[Prediction], added_asr: float, measured: Polarization | None
+    predictions: Sequence[PredictedCurve], added_asr: float, measured: Polarization | None
 ) -> Chart:
     traces = [
         Trace(1e3 * p.current, p.cell_voltage(added_asr), "line", colour, p.title)
@@ -60,9 +60,9 @@ def prediction_chart(
 
 
 def prediction_table(
-    model: BoundaryLayer, predictions: Sequence[Prediction], added_asr: float
+    model: BoundaryLayer, predictions: Sequence[PredictedCurve], added_asr: float
 ) -> Table:
-    def figures(prediction: Prediction) -> list[Value]:
+    def figures(prediction: PredictedCurve) -> list[Value]:
         power = np.nan_to_num(prediction.current * prediction.cell_voltage(added_asr)).max()
         limit, known = float(f"{prediction.limit:.4g}"), np.isfinite(prediction.limit)
         return [
@@ -79,7 +79,7 @@ def prediction_table(
     )
 
 
-def points_table(prediction: Prediction, added_asr: float) -> Table:
+def points_table(prediction: PredictedCurve, added_asr: float) -> Table:
     columns = {"Voltage (V)": prediction.voltage, _CURRENT: 1e3 * prediction.current}
     if added_asr:
         columns["With the added ASR (V)"] = prediction.cell_voltage(added_asr)
@@ -99,7 +99,7 @@ def _along(
 
 
 def boundary_layer_charts(
-    model: BoundaryLayer, curve: Prediction, voltage: float, added_asr: float
+    model: BoundaryLayer, curve: PredictedCurve, voltage: float, added_asr: float
 ) -> list[Chart]:
     profile, at = model.profile(voltage), f" at {voltage:g} V"
     x, charging = profile.x, voltage > model.ocv
@@ -124,7 +124,7 @@ def boundary_layer_charts(
     ]
 
 
-def _trade_off_chart(model: BoundaryLayer, curve: Prediction, added_asr: float) -> Chart:
+def _trade_off_chart(model: BoundaryLayer, curve: PredictedCurve, added_asr: float) -> Chart:
     """Slower flow uses more of the bromine and gives less power."""
     speeds = model.channel.velocity_cm_s * np.geomspace(0.03, 30, 13)
     used, power = model.at_peak_power(

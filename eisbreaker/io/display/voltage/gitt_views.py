@@ -139,8 +139,8 @@ def pulse_table(gitt: Gitt) -> Table:
         + (p.electrode_rest_v or ())
         for number, p in enumerate(gitt.pulses, 1)
     ]
-    doubtful = frozenset(k for k, p in enumerate(gitt.pulses) if not (p.levelled and p.resolved))
-    return Table("GITT pulses", columns, rows, doubtful=doubtful)
+    flagged = frozenset(k for k, p in enumerate(gitt.pulses) if not (p.levelled and p.resolved))
+    return Table("GITT pulses", columns, rows, flagged=flagged)
 
 
 def cycle_table(gitt: Gitt) -> Table | None:

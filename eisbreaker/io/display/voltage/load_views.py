@@ -66,7 +66,7 @@ def stack_chart(losses: Losses) -> Chart:
 def tafel_chart(losses: Losses) -> Chart:
     loaded, way = losses.branch.density > 0, losses.branch.way
     j, volts = losses.branch.density[loaded], free_voltage(losses)[loaded]
-    doubt, traces = losses.overpotential.half_width[loaded], []
+    uncertainty, traces = losses.overpotential.half_width[loaded], []
     inside = np.zeros(j.size, bool)
     if (tafel := losses.tafel) is not None:
         ends = np.array([j[0], j[-1]])
@@ -78,7 +78,7 @@ def tafel_chart(losses: Losses) -> Chart:
         (~inside, Trace(j, j, "hollow", VERMILION, "" if tafel else "No Tafel region")),
         (inside, Trace(j, j, "points", VERMILION, "Tafel region")),
     )
-    traces += [marked(j[k], volts[k], doubt[k], look) for k, look in looks if k.any()]
+    traces += [marked(j[k], volts[k], uncertainty[k], look) for k, look in looks if k.any()]
     up = Axis("Without ohmic loss (V)")
     return Chart("Tafel plot", Axis("Current density (A/cm²)", log=True), up, tuple(traces))
 

@@ -2,7 +2,7 @@
 
 from eisbreaker.io.readers.asking.mapping import Answers, ColumnMapping, LogMapping
 from eisbreaker.io.readers.asking.unnamed import MappingNeededError, UnnamedTable
-from eisbreaker.io.readers.reading import RawFile, Table
+from eisbreaker.io.readers.reading import ParsedTable, RawFile
 from eisbreaker.io.readers.text.headings import CURRENT_ROLES, VOLTAGE_ROLES, has_pair, meanings_of
 from eisbreaker.io.readers.text.vocabulary import LOG_HINT, SPECTRUM_HINT, Role
 from eisbreaker.models.base.errors import InputError
@@ -23,7 +23,7 @@ def nothing_there(answers: Answers, cause: str) -> NothingThereError:
     return NothingThereError(f"The file holds {_WANTED[answers.wanted]}: {cause}.")
 
 
-def hides_a_spectrum(raw: RawFile, logs: list[Table], answers: Answers) -> bool:
+def hides_a_spectrum(raw: RawFile, logs: list[ParsedTable], answers: Answers) -> bool:
     """Voltage and current also stand beside an impedance whose headings are not understood."""
     if answers.wanted is LogMapping or any(t.get(Role.FREQUENCY) is not None for t in logs):
         return False
@@ -34,11 +34,17 @@ def hides_a_spectrum(raw: RawFile, logs: list[Table], answers: Answers) -> bool:
     return unnamed is not None and unnamed.swept_column is not None
 
 
-def answered_table(raw: RawFile, answers: Answers, doubt: str | None, is_open: bool) -> Table:
+def answered_table(
+    raw: RawFile, answers: Answers, question: str | None, is_open: bool
+) -> ParsedTable:
     """`is_open` is for formats whose headings vary, so that any column may be meant."""
     unnamed = UnnamedTable.found_in(raw)
     if unnamed is None:
-        raise InputError(doubt) if doubt else nothing_there(answers, "it has no table of numbers")
+        raise (
+            InputError(question)
+            if question
+            else nothing_there(answers, "it has no table of numbers")
+        )
     mapping, line = answers.given, unnamed.heading_line if any(unnamed.headings) else ""
     earlier = (answers.remembered or {}).get(line) if line else None
     if mapping is not None:
@@ -52,15 +58,15 @@ def answered_table(raw: RawFile, answers: Answers, doubt: str | None, is_open: b
         table.notes.append(f"{earlier.describe()} That was the answer for an earlier file like it.")
         return table
     is_log = unnamed.seems_a_log if answers.wanted is None else answers.wanted is LogMapping
-    if doubt is None and (cause := _why_nothing(unnamed, is_log, is_open)):
+    if question is None and (cause := _why_nothing(unnamed, is_log, is_open)):
         raise nothing_there(answers, cause)
     if not is_log and len(unnamed.headings) < 3:
         raise nothing_there(answers, "it has no table of three or more columns")
-    if doubt is None and not is_log and (mapping := unnamed.bare_spectrum()):
+    if question is None and not is_log and (mapping := unnamed.bare_spectrum()):
         table = unnamed.mapped(mapping)
         table.notes.append(f"The table has no headings, so its shape decided. {mapping.describe()}")
         return table
-    raise MappingNeededError(doubt or _question(unnamed, is_log), unnamed, is_log)
+    raise MappingNeededError(question or _question(unnamed, is_log), unnamed, is_log)
 
 
 def _lacking(unnamed: UnnamedTable) -> str:

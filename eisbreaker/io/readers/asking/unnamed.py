@@ -17,7 +17,7 @@ from eisbreaker.io.readers.asking.mapping import (
     ColumnMapping,
     LogMapping,
 )
-from eisbreaker.io.readers.reading import RawFile, Table
+from eisbreaker.io.readers.reading import ParsedTable, RawFile
 from eisbreaker.io.readers.tables.columns import named_columns
 from eisbreaker.io.readers.tables.finding import first_row
 from eisbreaker.io.readers.text.grid import BLANKS, Cells, Grid, heading_splits
@@ -101,7 +101,7 @@ class UnnamedTable:
         return max(map(decades_swept, self.cells.columns.values())) == 0
 
     def bare_spectrum(self) -> ColumnMapping | None:
-        """Three columns with no headings, if their shape leaves no doubt about what they hold."""
+        """Three columns with no headings, if their shape tells clearly what they hold."""
         if any(self.headings) or len(self.headings) != 3:
             return None
         if SPECTRUM_HINT.search(self.heading_line) or re.search(r"(?i)ohm", self.heading_line):
@@ -185,7 +185,7 @@ class UnnamedTable:
             current_unit=self.stated_unit(current, CURRENT_UNITS) or mapping.current_unit,
         )
 
-    def mapped(self, mapping: AnyMapping) -> Table:
+    def mapped(self, mapping: AnyMapping) -> ParsedTable:
         if max(mapping.columns) >= len(self.headings):
             raise InputError(f"The table has only {len(self.headings)} columns.")
         chosen = dict(zip(mapping.columns, mapping.meanings(), strict=True))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import Table, UnclearColumnsError
+from eisbreaker.io.readers.reading import ParsedTable, UnclearColumnsError
 from eisbreaker.io.readers.tables.damage import refuse_lost_decimals
 from eisbreaker.io.readers.tables.timing import settle_time
 from eisbreaker.io.readers.text.grid import Cells
@@ -38,13 +38,13 @@ def holds_log(roles: set[Role]) -> bool:
     return bool(VOLTAGE_ROLES & roles) and bool(CURRENT_ROLES & roles)
 
 
-def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Cells) -> Table:
-    table = Table()
+def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Cells) -> ParsedTable:
+    table = ParsedTable()
     # A clock's cells state their own unit.
     meanings = [
         m if not m or k not in cells.clocks else _as_clock(m) for k, m in enumerate(meanings)
     ]
-    chosen, rivals = _chosen_columns(headings, _in_use(meanings, cells), cells)
+    chosen, ambiguous = _chosen_columns(headings, _in_use(meanings, cells), cells)
     for key, (position, meaning) in chosen.items():
         values = cells.columns[position]
         table.columns[key] = values if meaning.role in TEXT_ROLES else _scaled(values, meaning)
@@ -56,8 +56,10 @@ def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Ce
         del main[Role.CURRENT]
     needed = _needed_roles(set(main))
     if _confirms_itself(table):
-        rivals = {role: doubt for role, doubt in rivals.items() if role not in PART_ROLES}
-    table.notes += _doubts_about(needed, main, rivals, headings)
+        ambiguous = {
+            role: question for role, question in ambiguous.items() if role not in PART_ROLES
+        }
+    table.notes += _notes_about(needed, main, ambiguous, headings)
     for role in needed:
         if main[role][1].factor is None:
             raise UnclearColumnsError(f"The unit of “{headings[main[role][0]]}” is not clear.")
@@ -111,7 +113,7 @@ def _has_numbers(cells: Cells, column: int) -> bool:
     return bool(np.isfinite(cells.columns[column]).any())
 
 
-def _confirms_itself(table: Table) -> bool:
+def _confirms_itself(table: ParsedTable) -> bool:
     """Re and Im that agree with the modulus are the instrument's, whatever was added to them."""
     real, imaginary, modulus = map(table.get, (Role.REAL, Role.IMAGINARY, Role.MODULUS))
     if real is None or imaginary is None or modulus is None:
@@ -125,7 +127,7 @@ def _as_clock(meaning: Meaning) -> Meaning | None:
     return replace(meaning, factor=1.0, has_unit=True) if meaning.role in TIME_ROLES else None
 
 
-def impedance_in(table: Table, channel: str) -> Complexes | None:
+def impedance_in(table: ParsedTable, channel: str) -> Complexes | None:
     real, imaginary = table.get(Role.REAL, channel), table.get(Role.IMAGINARY, channel)
     modulus, phase = table.get(Role.MODULUS, channel), table.get(Role.PHASE, channel)
     with np.errstate(all="ignore"):
@@ -136,17 +138,17 @@ def impedance_in(table: Table, channel: str) -> Complexes | None:
     return None
 
 
-def _invert(table: Table) -> None:
+def _invert(table: ParsedTable) -> None:
     admittance = impedance_in(table, MAIN_CHANNEL)
     assert admittance is not None
     with np.errstate(all="ignore"):
         z = 1 / admittance
     table.columns = {key: c for key, c in table.columns.items() if key[0] not in PART_ROLES}
-    table.columns |= Table.of({Role.REAL: z.real, Role.IMAGINARY: z.imag}).columns
+    table.columns |= ParsedTable.of({Role.REAL: z.real, Role.IMAGINARY: z.imag}).columns
     table.notes.append("The columns hold an admittance, which was turned into an impedance.")
 
 
-def _sign_by_state(table: Table) -> None:
+def _sign_by_state(table: ParsedTable) -> None:
     """Some cyclers write the size of the current, and its direction in a column of words."""
     states, current = table.columns.pop((Role.STATE, MAIN_CHANNEL), None), table.get(Role.CURRENT)
     if states is None or current is None:
@@ -176,31 +178,31 @@ def _chosen_columns(
 ) -> tuple[dict[tuple[Role, str], tuple[int, Meaning]], dict[Role, str]]:
     """The first column for each quantity, and a sentence for each that has a different second."""
     chosen: dict[tuple[Role, str], tuple[int, Meaning]] = {}
-    rivals = {}
+    ambiguous = {}
     known = [(position, meaning) for position, meaning in enumerate(meanings) if meaning]
     for position, meaning in sorted(known, key=lambda pair: (pair[1].factor is None, pair[1].rank)):
         first, earlier = chosen.setdefault((meaning.role, meaning.channel), (position, meaning))
         comparable = meaning.factor is not None and meaning.role in MEASURED_ROLES
         comparable &= first != position and meaning.rank == earlier.rank
         if comparable and not agree(cells, first, earlier, position, meaning):
-            rivals[meaning.role] = (
+            ambiguous[meaning.role] = (
                 f"Both “{headings[first]}” (column {first + 1}) and “{headings[position]}” "
                 f"(column {position + 1}) could be the {meaning.role.value}."
             )
-    return chosen, rivals
+    return chosen, ambiguous
 
 
-def _doubts_about(
+def _notes_about(
     needed: list[Role],
     main: dict[Role, tuple[int, Meaning]],
-    rivals: dict[Role, str],
+    ambiguous: dict[Role, str],
     headings: list[str],
 ) -> list[str]:
     """Notes on a log's columns. For a spectrum's, the user is asked instead."""
-    contested = [rivals[role] for role in needed if role in rivals]
+    unclear = [ambiguous[role] for role in needed if role in ambiguous]
     # A heading that is only a unit gives no reason to prefer the first column.
-    if contested and (Role.FREQUENCY in needed or main[needed[0]][1].kind is Kind.UNIT):
-        raise UnclearColumnsError(contested[0])
+    if unclear and (Role.FREQUENCY in needed or main[needed[0]][1].kind is Kind.UNIT):
+        raise UnclearColumnsError(unclear[0])
     if Role.FREQUENCY in needed:
         return []
     assumed = (
@@ -208,7 +210,7 @@ def _doubts_about(
         for role, unit in ((needed[0], "V"), (Role.TIME, "s"))
         if role in main and not main[role][1].has_unit
     )
-    notes = [*(f"{sentence} The first was used." for sentence in contested), *assumed]
+    notes = [*(f"{sentence} The first was used." for sentence in unclear), *assumed]
     notes += [
         f"“{headings[main[role][0]]}” is the set value: the file has no measured {role.value}."
         for role in needed
@@ -240,7 +242,7 @@ def _needed_roles(roles: set[Role]) -> list[Role]:
     return [Role.CELL_VOLTAGE if Role.CELL_VOLTAGE in roles else Role.VOLTAGE, current]
 
 
-def _settle_units(table: Table, needed: list[Meaning]) -> None:
+def _settle_units(table: ParsedTable, needed: list[Meaning]) -> None:
     impedances = [meaning for meaning in needed if meaning.role in IMPEDANCE_ROLES]
     if len({(meaning.per_area, meaning.has_unit) for meaning in impedances}) > 1 and any(
         meaning.per_area or meaning.factor != 1 for meaning in impedances

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import Table, UnclearColumnsError
+from eisbreaker.io.readers.reading import ParsedTable, UnclearColumnsError
 from eisbreaker.io.readers.text.headings import CURRENT_ROLES, VOLTAGE_ROLES
 from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Floats
@@ -57,7 +57,7 @@ def _leaps(sizes: Floats, is_frequency: bool) -> bool:
     return bool(min((decades[tenfold] > 0).sum(), (decades[tenfold] < 0).sum()) >= 2)
 
 
-def blank_unrecorded_voltages(table: Table) -> None:
+def blank_unrecorded_voltages(table: ParsedTable) -> None:
     """EC-Lab can write zeros for a voltage that it did not record."""
     if table.get(Role.TIME) is None:
         return

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import RawFile, Table, UnclearColumnsError
+from eisbreaker.io.readers.reading import ParsedTable, RawFile, UnclearColumnsError
 from eisbreaker.io.readers.tables.columns import TEXT_ROLES, holds_log, holds_spectrum
 from eisbreaker.io.readers.tables.side_by_side import tables_in
-from eisbreaker.io.readers.tables.timing import doubt_missing_time
+from eisbreaker.io.readers.tables.timing import check_missing_time
 from eisbreaker.io.readers.text.grid import (
     BLANKS,
     MAX_LINE,
@@ -55,7 +55,7 @@ class Headed:
 
 def read_tables(
     raw: RawFile, start: int = 0, stop: int | None = None, names: Mapping[str, str] | None = None
-) -> list[Table]:
+) -> list[ParsedTable]:
     """Every table of spectra between two lines; failing that, every table of DC records.
 
     `names` translates a maker's own headings, in small letters, into ones that are understood.
@@ -130,7 +130,7 @@ def first_row(lines: list[str], start: int, stop: int) -> tuple[int, str] | None
     return next(((k, separator) for k, separator in found if separator), None)
 
 
-def _tables(raw: RawFile, head: Headed, stop: int) -> list[Table]:
+def _tables(raw: RawFile, head: Headed, stop: int) -> list[ParsedTable]:
     lines = raw.lines
     if (found := _first_row_under(lines, head, stop)) is None:
         return []
@@ -167,7 +167,7 @@ def _tables(raw: RawFile, head: Headed, stop: int) -> list[Table]:
     other = _other_headings(lines, grid, cells)
     tables = tables_in(headings, meanings, cells if other is None else cells.before(other))
     unknown = [h for h, meaning in zip(headings, meanings, strict=True) if h and not meaning]
-    doubt_missing_time(tables[0], unknown)
+    check_missing_time(tables[0], unknown)
     if unread := [h for h in unknown if REAL_PART_HINT.search(h) and not DERIVED.search(h)]:
         tables[0].notes.append(
             f"“{unread[0]}” may belong to a further spectrum, which was not read."

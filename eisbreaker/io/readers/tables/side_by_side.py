@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import Table
+from eisbreaker.io.readers.reading import ParsedTable
 from eisbreaker.io.readers.tables.columns import agree, holds_spectrum, named_columns
 from eisbreaker.io.readers.text.grid import Cells
 from eisbreaker.io.readers.text.headings import (
@@ -19,7 +19,9 @@ from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.base.wording import listed
 
 
-def tables_in(headings: list[str], meanings: list[Meaning | None], cells: Cells) -> list[Table]:
+def tables_in(
+    headings: list[str], meanings: list[Meaning | None], cells: Cells
+) -> list[ParsedTable]:
     groups = _groups(meanings, cells)
     if len(groups) < 2:
         return [named_columns(headings, meanings, cells)]

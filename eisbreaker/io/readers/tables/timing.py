@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import Table, UnclearColumnsError
+from eisbreaker.io.readers.reading import ParsedTable, UnclearColumnsError
 from eisbreaker.io.readers.text.vocabulary import TIME_HINT, Role
 from eisbreaker.models.base.arrays import Flags, Floats, Indices
 from eisbreaker.models.base.dates import DAY
@@ -21,7 +21,7 @@ _LEAST_ROWS = 8
 _LEAST_HELD_ROWS, _LEAST_STEPS = 4, 3
 
 
-def settle_time(table: Table, clocks: set[Role]) -> None:
+def settle_time(table: ParsedTable, clocks: set[Role]) -> None:
     """Leaves one column of time. `clocks` are the roles that were written as clock or date."""
     is_timed_log = table.get(Role.TIME) is not None and table.get(Role.FREQUENCY) is None
     time, within, dates = (
@@ -52,7 +52,7 @@ def settle_time(table: Table, clocks: set[Role]) -> None:
             _drop_repeated_stretches(table, time)
 
 
-def doubt_missing_time(table: Table, unknown: list[str]) -> None:
+def check_missing_time(table: ParsedTable, unknown: list[str]) -> None:
     """Asks for the time of a log that has a column which could be it."""
     current = table.get(Role.CURRENT)
     current = table.get(Role.CURRENT_DENSITY) if current is None else current
@@ -71,14 +71,14 @@ def doubt_missing_time(table: Table, unknown: list[str]) -> None:
     )
 
 
-def _new_steps(table: Table) -> Flags | None:
+def _new_steps(table: ParsedTable) -> Flags | None:
     """For each gap between two rows, whether the instrument began a step there."""
     steps = table.get(Role.STEP)
     steps = table.get(Role.CYCLE) if steps is None else steps
     return None if steps is None else np.diff(steps) != 0
 
 
-def _without_strays(table: Table, time: Floats, may_run: bool) -> Floats:
+def _without_strays(table: ParsedTable, time: Floats, may_run: bool) -> Floats:
     """Mends the odd reading after which the clock carries on as if nothing had happened.
 
     A step's own clock can look so after a short step, so most falls must, or it be within a step.
@@ -113,7 +113,7 @@ def _is_resumed(time: Floats, falls: Indices) -> Flags:
     return np.asarray(time[falls] - np.nanmin(time) > time[falls - 1] - time[falls])
 
 
-def _drop_repeated_stretches(table: Table, time: Floats) -> None:
+def _drop_repeated_stretches(table: ParsedTable, time: Floats) -> None:
     """A resumed test goes on from its last saved state. The rows that lead on are kept."""
     falls = np.flatnonzero(np.diff(time) < 0) + 1
     if not falls.size or not _is_resumed(time, falls).all():
@@ -158,7 +158,7 @@ def _past_midnight(time: Floats, dates: Floats | None) -> Floats:
 
 
 def _joined_steps(
-    table: Table, time: Floats | None, within: Floats | None, dates: Floats | None
+    table: ParsedTable, time: Floats | None, within: Floats | None, dates: Floats | None
 ) -> Floats | None:
     """Adds up a clock that starts again with each step."""
     own = within if time is None else time

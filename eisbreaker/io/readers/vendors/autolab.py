@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import RawFile, Reader, Reading, Table
+from eisbreaker.io.readers.reading import ParsedFile, ParsedTable, RawFile, Reader
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import Notation, number_in
 from eisbreaker.io.readers.text.vocabulary import Role
@@ -17,7 +17,7 @@ def _is_nova(raw: RawFile) -> bool:
     return bool(re.search(r"(?i)-Z'' \(.\).*-Phase \(|WE\(1\)\.", raw.head[:1000]))
 
 
-def _read_dfr(raw: RawFile) -> Reading:
+def _read_dfr(raw: RawFile) -> ParsedFile:
     # The last line of a whole file follows the points, so one with no line end is never needed.
     lines = [line.strip(" \t,;") for line in raw.lines[:-1] if line.strip(" \t,;")]
     announced = int(min(number_in(lines[1]) or 0, 1e9)) if len(lines) > 1 else 0
@@ -32,15 +32,15 @@ def _read_dfr(raw: RawFile) -> Reading:
     if not (np.isfinite(points).all() and (points[:, 0] > 0).all() and in_order):
         raise InputError("The file is damaged: its lines do not come in groups of nine numbers.")
     frequency, real, negated = points[:, :3].T
-    table = Table.of({Role.FREQUENCY: frequency, Role.REAL: real, Role.IMAGINARY: -negated})
+    table = ParsedTable.of({Role.FREQUENCY: frequency, Role.REAL: real, Role.IMAGINARY: -negated})
     if count < announced:
         table.notes.append(f"The file is cut off: it has {count} of its {announced} points.")
-    return Reading([table], {"Instrument": "Autolab"})
+    return ParsedFile([table], {"Instrument": "Autolab"})
 
 
-def _read_table(raw: RawFile) -> Reading:
+def _read_table(raw: RawFile) -> ParsedFile:
     metadata = {"Instrument": "Autolab", **raw.header_values({"Procedure": "Procedure"}, 5)}
-    return Reading(read_tables(raw), metadata)
+    return ParsedFile(read_tables(raw), metadata)
 
 
 NOVA = Reader("Autolab NOVA", _is_nova, _read_table)

@@ -6,7 +6,14 @@ from itertools import combinations_with_replacement, islice
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import MAX_ROWS, TOO_MANY_ROWS, RawFile, Reader, Reading, Table
+from eisbreaker.io.readers.reading import (
+    MAX_ROWS,
+    TOO_MANY_ROWS,
+    ParsedFile,
+    ParsedTable,
+    RawFile,
+    Reader,
+)
 from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.io.readers.vendors.biologic_text import suggested_area
 from eisbreaker.models.base.arrays import Floats
@@ -195,9 +202,9 @@ def _proven_offsets(rows: _Rows) -> dict[int, int]:
     return {k: at for k, at in passed[0].items() if all(other[k] == at for other in passed)}
 
 
-def _table(rows: _Rows) -> Table:
+def _table(rows: _Rows) -> ParsedTable:
     offsets = _proven_offsets(rows)
-    table = Table()
+    table = ParsedTable()
     unplaced = sorted(
         {_COLUMNS[k][0].value for k in rows.ids if k in _COLUMNS and k not in offsets}
     )
@@ -242,12 +249,12 @@ def _current_from_charge(rows: _Rows, offsets: dict[int, int], time: Floats) -> 
     return current
 
 
-def _read(raw: RawFile) -> Reading:
+def _read(raw: RawFile) -> ParsedFile:
     modules = {module[0]: module[1:] for module in _modules(raw.data)}
     if "VMP data" not in modules:
         raise _unproven("The file is cut off or has no data block")
     with np.errstate(all="ignore"):
-        reading = Reading([_table(_Rows(*modules["VMP data"]))], {"Instrument": "Bio-Logic"})
+        reading = ParsedFile([_table(_Rows(*modules["VMP data"]))], {"Instrument": "Bio-Logic"})
     settings = modules["VMP Set"][1] if "VMP Set" in modules else b""
     stored = bytes(settings[_AREA_OFFSET : _AREA_OFFSET + 4]).ljust(4, b"\0")
     log = bytes(modules["VMP LOG"][1]) if "VMP LOG" in modules else b""

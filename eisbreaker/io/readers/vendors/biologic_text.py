@@ -2,7 +2,7 @@
 
 import re
 
-from eisbreaker.io.readers.reading import RawFile, Reader, Reading
+from eisbreaker.io.readers.reading import ParsedFile, RawFile, Reader
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import number_in
 from eisbreaker.models.base.dates import moment_text, moments_of
@@ -23,7 +23,7 @@ def suggested_area(value: float | None, to_cm2: float) -> float | None:
     return value * to_cm2 if value is not None and 0.0011 < value < 1e6 else None
 
 
-def _read(raw: RawFile) -> Reading:
+def _read(raw: RawFile) -> ParsedFile:
     header_lines = int(min(number_in(raw.header_value("Nb header lines")) or 0, 1e9))
     tables = read_tables(raw)
     if not tables and len(raw.lines) <= header_lines:
@@ -37,7 +37,7 @@ def _read(raw: RawFile) -> Reading:
     area = raw.header_value("Electrode surface area", header_lines)
     unit = re.search(r"\d\s*(cm|mm|m)", area.lower())
     suggestion = suggested_area(number_in(area), _AREA_UNITS[unit[1]]) if unit else None
-    return Reading(tables, metadata, suggestion)
+    return ParsedFile(tables, metadata, suggestion)
 
 
 READER = Reader("Bio-Logic text", lambda raw: raw.has_banner("(?:EC|BT)-Lab ASCII FILE"), _read)

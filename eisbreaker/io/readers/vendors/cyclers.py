@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import RawFile, Reader, Reading, started
+from eisbreaker.io.readers.reading import ParsedFile, RawFile, Reader, started
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.vocabulary import SPECTRUM_HINT, Role
 
@@ -35,13 +35,13 @@ def record_sheets(sheets: list[RawFile]) -> list[RawFile]:
 
 
 def _reader(name: str, mark: str, names: Mapping[str, str], start: str) -> Reader:
-    def read(raw: RawFile) -> Reading:
-        return Reading(read_tables(raw, names=names), raw.header_values({"Started": start}, 40))
+    def read(raw: RawFile) -> ParsedFile:
+        return ParsedFile(read_tables(raw, names=names), raw.header_values({"Started": start}, 40))
 
     return Reader(name, _marked(mark), read)
 
 
-def _read_nested(raw: RawFile) -> Reading:
+def _read_nested(raw: RawFile) -> ParsedFile:
     """Keeps the records, and writes a count of the steps into their empty second cell."""
     nested = _NESTED.search(raw.head)
     assert nested is not None
@@ -59,10 +59,10 @@ def _read_nested(raw: RawFile) -> Reading:
             is_headed = True
         else:
             step += 1
-    return Reading(read_tables(flat))
+    return ParsedFile(read_tables(flat))
 
 
-def _read_maccor(raw: RawFile) -> Reading:
+def _read_maccor(raw: RawFile) -> ParsedFile:
     """Its header has several labels to a line. A spectrum's rows stop before the column isg."""
     head = raw.head[:3000]
     metadata = {}
@@ -70,10 +70,10 @@ def _read_maccor(raw: RawFile) -> Reading:
         metadata = started(sweep[1], sweep[2])
     elif test := re.search(r'Date of Test:?[\s,;"]*(\d[\d/.:\- ]*\d(?: ?[AP]M)?)', head):
         metadata = {"Started": test[1]}
-    return Reading(read_tables(raw, names={"isg": ""}), metadata)
+    return ParsedFile(read_tables(raw, names={"isg": ""}), metadata)
 
 
-def _read_digatron(raw: RawFile) -> Reading:
+def _read_digatron(raw: RawFile) -> ParsedFile:
     """The meter's last result stands in every row until the next, and zeros before the first."""
     tables = read_tables(raw, names=_DIGATRON)
     for table in tables:
@@ -81,7 +81,7 @@ def _read_digatron(raw: RawFile) -> Reading:
         if frequency is not None and real is not None and imaginary is not None:
             stale = (np.diff([frequency, real, imaginary], prepend=0) == 0).all(axis=0)
             frequency[stale | ((real == 0) & (imaginary == 0))] = 0
-    return Reading(tables, raw.header_values({"Started": "Start Time"}, 40))
+    return ParsedFile(tables, raw.header_values({"Started": "Start Time"}, 40))
 
 
 def _marked(mark: str, within: int = 3000) -> Callable[[RawFile], bool]:

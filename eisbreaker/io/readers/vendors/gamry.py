@@ -2,7 +2,7 @@
 
 import re
 
-from eisbreaker.io.readers.reading import RawFile, Reader, Reading, Table, stated_area
+from eisbreaker.io.readers.reading import ParsedFile, ParsedTable, RawFile, Reader, stated_area
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import number_in
 
@@ -13,7 +13,7 @@ _LOG = re.compile(r'(?i)"?CURVE\d*\W+TABLE')
 _KEYWORD = re.compile(r'(?i)"?(?!Pt\b)[A-Z]{3,}')
 
 
-def _tables(raw: RawFile, marker: re.Pattern[str]) -> list[Table]:
+def _tables(raw: RawFile, marker: re.Pattern[str]) -> list[ParsedTable]:
     lines, tables = raw.lines, []
     for start in (k + 1 for k, line in enumerate(lines) if marker.match(line)):
         ends = (k for k in range(start, len(lines)) if _KEYWORD.match(lines[k]))
@@ -21,7 +21,7 @@ def _tables(raw: RawFile, marker: re.Pattern[str]) -> list[Table]:
     return tables
 
 
-def _read(raw: RawFile) -> Reading:
+def _read(raw: RawFile) -> ParsedFile:
     lines, tables = raw.lines, _tables(raw, _SPECTRUM) or _tables(raw, _LOG)
     if tables and raw.header_value("EXPERIMENTABORTED", len(lines)):
         tables[-1].notes.append("The run was aborted; the points measured until then were read.")
@@ -30,7 +30,7 @@ def _read(raw: RawFile) -> Reading:
         clock := re.match(r"[\d:]+( [AP]M)?", raw.header_value(r"TIME\WLABEL"))
     ):
         metadata["Started"] += f" {clock[0]}"
-    return Reading(tables, metadata, stated_area(number_in(raw.header_value(r"AREA\WQUANT"))))
+    return ParsedFile(tables, metadata, stated_area(number_in(raw.header_value(r"AREA\WQUANT"))))
 
 
 READER = Reader("Gamry", lambda raw: raw.has_banner(r"EXPLAIN\W*TAG"), _read)

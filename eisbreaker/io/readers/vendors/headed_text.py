@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from eisbreaker.io.readers.reading import RawFile, Reader, Reading
+from eisbreaker.io.readers.reading import ParsedFile, RawFile, Reader
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import number_in
 from eisbreaker.models.base.dates import moment_text, moments_of
@@ -12,11 +12,11 @@ from eisbreaker.models.base.spectrum import VOLTAGE
 def _reader(name: str, banner: str, labels: Mapping[str, str], voltage: str = "") -> Reader:
     """`labels` and `voltage` are patterns for the starts of header lines."""
 
-    def read(raw: RawFile) -> Reading:
+    def read(raw: RawFile) -> ParsedFile:
         volts = number_in(raw.header_value(voltage)) if voltage else None
         # CH Instruments opens with the date and time.
         started = moment_text(moments_of(raw.lines[0].strip(' \t,;"'))[0])
-        return Reading(
+        return ParsedFile(
             read_tables(raw),
             raw.header_values(labels) | ({"Started": started} if started else {}),
             conditions={} if volts is None else {VOLTAGE: volts},

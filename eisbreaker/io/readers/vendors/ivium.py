@@ -1,6 +1,6 @@
 """Ivium .idf and .ids files."""
 
-from eisbreaker.io.readers.reading import RawFile, Reader, Reading, Table
+from eisbreaker.io.readers.reading import ParsedFile, ParsedTable, RawFile, Reader
 from eisbreaker.io.readers.tables.columns import named_columns
 from eisbreaker.io.readers.text.grid import Grid, row_separator
 from eisbreaker.io.readers.text.headings import Meaning
@@ -10,7 +10,7 @@ from eisbreaker.io.readers.text.vocabulary import Role
 _COLUMNS = (Role.REAL, Role.IMAGINARY, Role.FREQUENCY)
 
 
-def _read(raw: RawFile) -> Reading:
+def _read(raw: RawFile) -> ParsedFile:
     lines = [line.replace("\0", "") for line in raw.lines]
     tables, method = [], ""
     for k, line in enumerate(lines):
@@ -19,10 +19,10 @@ def _read(raw: RawFile) -> Reading:
         # Other methods store three columns under the same marker.
         elif line.strip().lower() == "primary_data" and method == "impedance":
             tables += _block(lines, k + 1)
-    return Reading(tables, raw.header_values({"Started": "starttime", "Technique": "Technique"}))
+    return ParsedFile(tables, raw.header_values({"Started": "starttime", "Technique": "Technique"}))
 
 
-def _block(lines: list[str], start: int) -> list[Table]:
+def _block(lines: list[str], start: int) -> list[ParsedTable]:
     counts = [k for k in range(start, min(start + 8, len(lines))) if lines[k].strip()][:2]
     if len(counts) < 2 or number_in(lines[counts[0]]) != len(_COLUMNS):
         return []

@@ -6,7 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import MAX_UNPACKED_BYTES, RawFile, Reader, Reading, Table
+from eisbreaker.io.readers.reading import (
+    MAX_UNPACKED_BYTES,
+    ParsedFile,
+    ParsedTable,
+    RawFile,
+    Reader,
+)
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.decoding import decode
 from eisbreaker.io.readers.text.vocabulary import Role
@@ -31,17 +37,17 @@ def _is_csv(raw: RawFile) -> bool:
     return all(re.search(mark, raw.head, re.IGNORECASE) for mark in marks)
 
 
-def _read_csv(raw: RawFile) -> Reading:
+def _read_csv(raw: RawFile) -> ParsedFile:
     tables = read_tables(raw)
     for table in tables:
         # PSTrace's Z'' holds minus Im although its name has no minus.
         if (negated := table.get(Role.IMAGINARY)) is not None:
             table.columns[Role.IMAGINARY, MAIN_CHANNEL] = -negated
     labels = {"Started": "Date and time", "Technique": "Measurement", "Comments": "Notes"}
-    return Reading(tables, raw.header_values(labels, 10))
+    return ParsedFile(tables, raw.header_values(labels, 10))
 
 
-def _read_session(raw: RawFile) -> Reading:
+def _read_session(raw: RawFile) -> ParsedFile:
     if len(raw.data) > MAX_UNPACKED_BYTES:
         raise InputError(
             f"The file passes the limit of {MAX_UNPACKED_BYTES >> 20} MB for its kind."
@@ -55,12 +61,12 @@ def _read_session(raw: RawFile) -> Reading:
             for measurement in content["measurements"]
             for data in measurement.get("eisdatalist") or []
         ]
-        return Reading([_table(arrays) for arrays in sets], {"Instrument": "PalmSens"})
+        return ParsedFile([_table(arrays) for arrays in sets], {"Instrument": "PalmSens"})
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
         raise InputError("The PalmSens file is cut off or damaged: save it again.") from None
 
 
-def _table(arrays: list[dict[str, Any]]) -> Table:
+def _table(arrays: list[dict[str, Any]]) -> ParsedTable:
     columns = {}
     for array in arrays:
         if known := _ARRAYS.get(str(array.get("description")).lower()):
@@ -69,7 +75,7 @@ def _table(arrays: list[dict[str, Any]]) -> Table:
     size = columns[Role.FREQUENCY].size
     if {columns[Role.REAL].size, columns[Role.IMAGINARY].size} != {size}:
         raise ValueError
-    return Table.of({role: values for role, values in columns.items() if values.size == size})
+    return ParsedTable.of({role: values for role, values in columns.items() if values.size == size})
 
 
 def _is_session(raw: RawFile) -> bool:

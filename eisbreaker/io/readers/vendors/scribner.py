@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import RawFile, Reader, Reading, stated_area
+from eisbreaker.io.readers.reading import ParsedFile, RawFile, Reader, stated_area
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import number_in
 from eisbreaker.io.readers.text.vocabulary import Role
@@ -24,7 +24,7 @@ def _in_sweeps(frequency: Floats) -> Flags:
     return swept
 
 
-def _read(raw: RawFile) -> Reading:
+def _read(raw: RawFile) -> ParsedFile:
     tables = read_tables(raw)
     for table in tables:
         if (frequency := table.get(Role.FREQUENCY)) is not None:
@@ -41,7 +41,7 @@ def _read(raw: RawFile) -> Reading:
         metadata["Started"] = started
     if tables and (cells := number_in(metadata.get("Cells", "")) or 1) > 1:
         tables[0].notes.append(f"The values are those of the whole stack of {cells:g} cells.")
-    return Reading(tables, metadata, stated_area(number_in(raw.header_value("SurfaceArea"))))
+    return ParsedFile(tables, metadata, stated_area(number_in(raw.header_value("SurfaceArea"))))
 
 
 READER = Reader("Scribner FuelCell", lambda raw: raw.has_banner("(?:FUEL|FLOW)CELL DATA"), _read)

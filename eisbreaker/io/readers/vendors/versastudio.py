@@ -2,12 +2,12 @@
 
 import re
 
-from eisbreaker.io.readers.reading import RawFile, Reader, Reading, stated_area
+from eisbreaker.io.readers.reading import ParsedFile, RawFile, Reader, stated_area
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import number_in
 
 
-def _read(raw: RawFile) -> Reading:
+def _read(raw: RawFile) -> ParsedFile:
     lines, tables = raw.lines, []
     for start in (k for k, line in enumerate(lines) if line[:11].lower() == "definition="):
         # The list of columns ends in a 0 that names none.
@@ -18,7 +18,7 @@ def _read(raw: RawFile) -> Reading:
     metadata = raw.header_values({"Started": "DateAcquired", "Comments": "Comment"})
     if "Started" in metadata:
         metadata["Started"] += f" {raw.header_value('TimeAcquired')}".rstrip()
-    return Reading(tables, metadata, stated_area(area))
+    return ParsedFile(tables, metadata, stated_area(area))
 
 
 READER = Reader("VersaStudio", lambda raw: raw.has_banner("Name=VersaStudio"), _read)

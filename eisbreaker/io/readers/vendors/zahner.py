@@ -4,7 +4,14 @@ import re
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import RawFile, Reader, Reading, Table, started, stated_area
+from eisbreaker.io.readers.reading import (
+    ParsedFile,
+    ParsedTable,
+    RawFile,
+    Reader,
+    started,
+    stated_area,
+)
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import number_in
 from eisbreaker.io.readers.text.vocabulary import Role
@@ -56,7 +63,7 @@ def _dc_columns(data: bytes, count: int) -> dict[Role, Floats]:
     return {Role.VOLTAGE: pairs[:, 0], Role.CURRENT: pairs[:, 1]}
 
 
-def _read(raw: RawFile) -> Reading:
+def _read(raw: RawFile) -> ParsedFile:
     count = int.from_bytes(raw.data[6:_HEADER], "big") + 1
     end = _HEADER + 8 * len(_ARRAYS) * count
     if len(raw.data) < end + 2 * count:
@@ -69,15 +76,15 @@ def _read(raw: RawFile) -> Reading:
     start = float(np.abs(time).min())
     columns = dict(zip(_ARRAYS, (frequency, modulus, phase, np.abs(time) - start), strict=True))
     texts, rest = _texts(raw.data[end + 2 * count :])
-    table = Table.of(columns | _dc_columns(rest, count))
+    table = ParsedTable.of(columns | _dc_columns(rest, count))
     table.runs_up = True
     metadata = {"Instrument": "Zahner"}
     if start and (moment := moment_text(start + _SECONDS_TO_1980)):
         metadata["Started"] = moment
-    return Reading([table], metadata, stated_area(number_in(texts[10])), _dc_state(*texts[2:4]))
+    return ParsedFile([table], metadata, stated_area(number_in(texts[10])), _dc_state(*texts[2:4]))
 
 
-def _read_text(raw: RawFile) -> Reading:
+def _read_text(raw: RawFile) -> ParsedFile:
     tables = read_tables(raw)
     for table in tables:
         table.runs_up = True
@@ -86,7 +93,7 @@ def _read_text(raw: RawFile) -> Reading:
         metadata |= started(" ".join(day.groups()), metadata.get("Measured", ""))
     area = stated_area(number_in(raw.header_value(r"\(area/cm\^2\)")))
     state = _dc_state(raw.header_value(r"Potential\.\."), raw.header_value(r"Current\.\."))
-    return Reading(tables, metadata, area, state)
+    return ParsedFile(tables, metadata, area, state)
 
 
 READER = Reader("Zahner binary", lambda raw: raw.data.startswith(_MAGIC), _read, binary=True)

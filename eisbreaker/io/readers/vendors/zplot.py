@@ -1,13 +1,13 @@
 """Scribner ZPlot, and the exports of Autolab and CorrTest that imitate it."""
 
-from eisbreaker.io.readers.reading import RawFile, Reader, Reading, stated_area
+from eisbreaker.io.readers.reading import ParsedFile, RawFile, Reader, stated_area
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import number_in
 from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 
 
-def _read(raw: RawFile) -> Reading:
+def _read(raw: RawFile) -> ParsedFile:
     tables = read_tables(raw)
     for table in tables:
         # Autolab fills the columns that it does not export with zeros.
@@ -18,7 +18,7 @@ def _read(raw: RawFile) -> Reading:
     if "Started" in metadata:
         started = f"{metadata['Started']} {raw.header_value('Time(?=:)')}"
         metadata["Started"] = " ".join(started.replace("Time:", "").split())
-    return Reading(tables, metadata, stated_area(number_in(raw.header_value("Surface Area"))))
+    return ParsedFile(tables, metadata, stated_area(number_in(raw.header_value("Surface Area"))))
 
 
 READER = Reader(

@@ -18,21 +18,21 @@ _TRADE_CORRELATION, _TRADE_ERROR = 0.98, 0.1
 _TAIL_SHIFT = 0.015
 # With fewer, the scatter itself is known only to a quarter.
 _LEAST_FREEDOM = 10
-# A rival counts while its χ² is within this of the best: the 95% level for two parameters.
-RIVAL_CHI2 = 6.0
+# Another fit counts while its χ² is within this of the best: the 95% level for two parameters.
+PLAUSIBLE_CHI2 = 6.0
 # Values within 5% of each other are the same solution, however small their errors.
-RIVAL_DISTANCE = 0.05
+OTHER_SOLUTION = 0.05
 _RAILS = {"R_liquid", "R_solid"}
 
 
 def cautions_for(
-    problem: Problem, x: Floats, summary: Statistics, rivals: Sequence[Floats], tail: Floats
+    problem: Problem, x: Floats, summary: Statistics, alternatives: Sequence[Floats], tail: Floats
 ) -> tuple[Finding, ...]:
     judge = _Judge(problem, x, summary)
     found = (
         judge.few_points(),
         judge.shifted(tail),
-        judge.undetermined(rivals),
+        judge.undetermined(alternatives),
         *judge.on_bounds(),
     )
     return tuple(filter(None, found))
@@ -73,7 +73,7 @@ class _Judge:
             action="auto",
         )
 
-    def undetermined(self, rivals: Sequence[Floats]) -> Finding | None:
+    def undetermined(self, alternatives: Sequence[Floats]) -> Finding | None:
         """Too wide an error, values that trade and a second solution are all one lack of data."""
         stderr, loose = self.summary.stderr, self.summary.loose
         directions = self.summary.factor / np.maximum(stderr, 1e-300)[:, None]
@@ -82,8 +82,8 @@ class _Judge:
         wide = stderr > _TRADE_ERROR
         trading = ((correlation > _TRADE_CORRELATION) & wide & wide[:, None]).any(axis=0)
         differs = np.zeros(self.x.size, bool)
-        for rival in rivals:
-            differs |= np.abs(rival - self.x) > np.maximum(4 * stderr, RIVAL_DISTANCE)
+        for alternative in alternatives:
+            differs |= np.abs(alternative - self.x) > np.maximum(4 * stderr, OTHER_SOLUTION)
         open_ = loose | trading | differs
         if self.space.model.kind == "porous" and set(self.names) >= _RAILS:
             return self._rails(open_ & self.of_cell)

@@ -9,7 +9,7 @@ from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.base.errors import FitError
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.fitting.definitions.model import Model
-from eisbreaker.models.fitting.fits.cautions import RIVAL_CHI2, RIVAL_DISTANCE, cautions_for
+from eisbreaker.models.fitting.fits.cautions import OTHER_SOLUTION, PLAUSIBLE_CHI2, cautions_for
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.fits.tail import tail_shift
 from eisbreaker.models.fitting.solver.descent import descend
@@ -55,11 +55,11 @@ def fit_spectrum(
         order = Ordering(space)
         x = order(found.x[0] if found.arrived and near is None else finish(problem, found.x[0]))
         summary = statistics_at(problem, x)
-        close = found.misfit[1:] < found.misfit[0] + RIVAL_CHI2 * summary.variance
+        close = found.misfit[1:] < found.misfit[0] + PLAUSIBLE_CHI2 * summary.variance
         # Most have only arrived at the same place.
-        close &= np.abs(found.x[1:] - found.x[0]).max(axis=1, initial=0) > RIVAL_DISTANCE
-        rivals = [order(rival) for rival in found.x[1:][close]]
-        fit = assembled(spectrum, mask, held, problem, x, summary, rivals)
+        close &= np.abs(found.x[1:] - found.x[0]).max(axis=1, initial=0) > OTHER_SOLUTION
+        alternatives = [order(alternative) for alternative in found.x[1:][close]]
+        fit = assembled(spectrum, mask, held, problem, x, summary, alternatives)
     return replace(fit, provisional=True) if near is not None else fit
 
 
@@ -117,13 +117,15 @@ def assembled(
     problem: Problem,
     x: Floats,
     summary: Statistics,
-    rivals: Sequence[Floats] = (),
+    alternatives: Sequence[Floats] = (),
 ) -> Fit:
     space, count = problem.space, problem.weights.size
     values = space.values(x[None])[:, 0]
     _require_finite(summary.residuals)
     summary = widened(problem, x, summary)
-    findings = cautions_for(problem, x, summary, rivals, tail_shift(problem, x, spectrum, mask))
+    findings = cautions_for(
+        problem, x, summary, alternatives, tail_shift(problem, x, spectrum, mask)
+    )
     mean_square = max(
         float(np.vdot(summary.residuals, summary.residuals).real) / count, ROUNDING**2
     )

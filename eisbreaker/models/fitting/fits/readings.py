@@ -110,7 +110,7 @@ class CellFacts:
 
 
 @dataclass(frozen=True)
-class Survey:
+class PlausibleModels:
     # What it was made from: the user's mask, and the cell's facts.
     mask: Mask
     rails: dict[str, float] = field(default_factory=dict)
@@ -133,7 +133,7 @@ class Survey:
     diffusing: tuple[float, float] = (0.0, 0.0)
 
     @classmethod
-    def of(cls, mask: Mask, facts: CellFacts, **found: Any) -> "Survey":
+    def of(cls, mask: Mask, facts: CellFacts, **found: Any) -> "PlausibleModels":
         return cls(
             mask,
             dict(facts.rails),

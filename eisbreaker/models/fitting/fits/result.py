@@ -12,7 +12,7 @@ from eisbreaker.models.base.estimate import Estimate, Uncertain, uncertain
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.fitting.definitions.model import Model
-from eisbreaker.models.fitting.fits.readings import Survey
+from eisbreaker.models.fitting.fits.readings import PlausibleModels
 
 MISFIT_DEFINITION = "rms misfit = √(mean of |Z fit − Z|²/|Z|²) over the points used"
 _PER_AREA = {"Ω": "Ω·cm²", "F": "F/cm²", "H": "H·cm²"}
@@ -40,17 +40,17 @@ class Fit:
     provisional: bool = False
     # 95% profile-likelihood intervals, once asked for. None is a side with no limit.
     intervals: dict[str, tuple[float | None, float | None]] = field(default_factory=dict)
-    # Auto chose the model and added to the mask; the survey then has the user's own mask.
+    # Auto chose the model and added to the mask; `plausible` then has the user's own mask.
     automatic: bool = False
     # What other models make of the spectrum. A named model gets it once there is an area.
-    survey: Survey | None = None
+    plausible: PlausibleModels | None = None
     # It was stored in format 1 or 2, and keeps the names that its arcs had then.
     has_former_names: bool = False
     # The last columns of `error_factor` come from these inputs of the cell, each of size 1.
     input_errors: tuple[Uncertain, ...] = ()
 
     @property
-    def doubtful(self) -> frozenset[str]:
+    def flagged(self) -> frozenset[str]:
         """The parameters that a warning names."""
         warnings = (each for each in self.findings if each.matters and not self.automatic)
         return frozenset(name for each in warnings for name in each.parameters)
@@ -61,26 +61,28 @@ class Fit:
 
     def is_by(self, model: Model | None) -> bool:
         """Whether this is the model that was asked for, whatever the mask."""
-        if self.automatic and self.survey is not None and model is not None:
-            return (self.survey.asked or "auto") == model.name
+        if self.automatic and self.plausible is not None and model is not None:
+            return (self.plausible.asked or "auto") == model.name
         return self.model == model
 
     @property
     def is_wholly_automatic(self) -> bool:
         """Whether Auto chose the electrode too."""
-        return self.automatic and self.survey is not None and self.survey.asked in ("", "auto")
+        return (
+            self.automatic and self.plausible is not None and self.plausible.asked in ("", "auto")
+        )
 
     @property
     def fits_like_auto(self) -> bool:
         """Whether it comes as close to its points as Auto's choice, to a quarter."""
-        if self.is_wholly_automatic or self.survey is None:
+        if self.is_wholly_automatic or self.plausible is None:
             return self.automatic
-        return self.rms < 1.25 * self.survey.rms
+        return self.rms < 1.25 * self.plausible.rms
 
     @property
     def asked_mask(self) -> Mask:
         """The user's own, without what Auto added."""
-        return self.survey.mask if self.automatic and self.survey else self.mask
+        return self.plausible.mask if self.automatic and self.plausible else self.mask
 
     @cached_property
     def used(self) -> Flags:

@@ -165,8 +165,8 @@ class _Series:
             fit = assembled(single.spectrum, single.mask, single.held, problem, x[k], summary)
             labels = listed(map(single.model.label, sorted(self.names)))
             sentence = f"This spectrum fits clearly better with its own {labels}."
-            doubt = Finding("not shared", "warning", sentence, "Fit it by itself.")
-            findings = (doubt, *fit.findings) if strained else fit.findings
+            warning = Finding("not shared", "warning", sentence, "Fit it by itself.")
+            findings = (warning, *fit.findings) if strained else fit.findings
             fits.append(replace(fit, shared=self.names, findings=findings))
         return fits
 

@@ -186,7 +186,7 @@ def physics_findings(fit: Fit, split: Split | None) -> Iterator[Finding]:
     if (
         (layer := named.get(own))
         and layer.name.part == "transport"
-        and not layer.name.rival
+        and not layer.name.alternative
         and layer.name.basis != "user"
     ):
         yield Finding(

@@ -7,7 +7,7 @@ from eisbreaker.models.circuits.tree import text_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.solver.statistics import LOOSE_EXPONENT, LOOSE_VALUE
 from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.split.choosing.candidates import SERIES, Role, layout_of
+from eisbreaker.models.split.choosing.candidates import SERIES, ParameterRole, layout_of
 
 # These rest on how the pore's resistance is shared between solid and liquid.
 _NEED_BOTH_RAILS = (
@@ -42,13 +42,13 @@ def determined_parameters(fit: Fit, split: Split | None) -> tuple[str, ...]:
     )
 
 
-def _is_precise(fit: Fit, name: str, role: Role) -> bool:
+def _is_precise(fit: Fit, name: str, role: ParameterRole) -> bool:
     estimate = fit.parameters[name]
     limit = LOOSE_EXPONENT if role.quantity == "exponent" else LOOSE_VALUE * estimate.value
     return estimate.stderr <= limit
 
 
-def _roles(fit: Fit) -> dict[str, Role]:
+def _roles(fit: Fit) -> dict[str, ParameterRole]:
     circuit = fit.model.circuit
     return dict(zip(circuit.names, layout_of(circuit).roles, strict=True))
 

@@ -91,6 +91,10 @@ def _unsure(reading: Reading, names: Sequence[Name], size: float, name: Name) ->
     for k, arc in reversed(list(enumerate(reading.arcs))):
         if names[k].part == "activation" and size > 0 and arc.resistance > 0:
             share = min(size / arc.resistance, 1.0)
-            found[k] = names[k] if names[k].rival else replace(name, rival="transport", share=share)
+            found[k] = (
+                names[k]
+                if names[k].alternative
+                else replace(name, alternative="transport", share=share)
+            )
             size -= arc.resistance
     return found

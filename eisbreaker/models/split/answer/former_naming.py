@@ -10,7 +10,7 @@ from eisbreaker.models.fitting.fits.readings import Arc, Reading
 from eisbreaker.models.split.answer.naming import Circumstances, Name, with_loops_named
 
 # In F/cm² of geometric area. The double layer of 3 mm of felt stays below the first; above the
-# second, the store can only be the electrolyte's concentration.
+# second, the capacitance can only be the electrolyte's concentration.
 _DOUBLE_LAYER, _CONCENTRATION, _FELT_UM = 0.5, 2.0, 3000.0
 # Those formats called any smaller capacitance activation, though a dilute solution's diffusion
 # can have less.
@@ -22,8 +22,8 @@ _DIELECTRIC = 1e-7
 _FAST, _SLOW = 0.05, 0.1
 # In the Tafel region, resistance times current is RT/αnF: in this range of volts.
 _TAFEL_V = (0.008, 0.08)
-# A store this many times larger than the double layer's is another store.
-_OTHER_STORE = 4.0
+# A capacitance this many times larger than the double layer's is not a double layer.
+_OTHER_CAPACITANCE = 4.0
 # The two electrodes of one cell seldom differ by this much in their double layers, and carbon
 # paper or a catalyst layer holds about the second value, in F/cm².
 _UNLIKE_ELECTRODES, _THIN_LAYER = 15.0, 0.1
@@ -49,7 +49,7 @@ def former_names(
             if each.end != "closed" or each.resistance > _SLIVER * arc.resistance
         ]
         names.append(_name(arc, layer, slower, known))
-    given = {k: n for k, n in (settled or {}).items() if n.basis == "user" or names[k].rival}
+    given = {k: n for k, n in (settled or {}).items() if n.basis == "user" or names[k].alternative}
     return with_loops_named(arcs, [given.get(k, name) for k, name in enumerate(names)])
 
 
@@ -64,28 +64,28 @@ def _name(arc: Arc, layer: Arc | None, slower: Sequence[Arc], known: Circumstanc
             Name("transport", why, "activation") if slow else Name("activation", why, "transport")
         )
     area, scale = known.area_cm2, max((known.thickness_um or _FELT_UM) / _FELT_UM, 0.5)
-    store = arc.capacitance / area
-    size = _size(store)
+    capacitance = arc.capacitance / area
+    size = _size(capacitance)
     electrode_follows = any(
         x.end == "blocking" or x.capacitance / area > _DIELECTRIC for x in slower
     )
-    if store < _DIELECTRIC and electrode_follows:
+    if capacitance < _DIELECTRIC and electrode_follows:
         return Name("ohmic", f"{size} is too small for a double layer")
-    if store > _CONCENTRATION * scale:
+    if capacitance > _CONCENTRATION * scale:
         return Name("transport", f"{size} is too large for a double layer")
     if arc.end == "diffusive" and layer:
         return Name("transport", "it climbs at about 45° after the double layer's arc")
-    if store < _LEAST_CONCENTRATION:
+    if capacitance < _LEAST_CONCENTRATION:
         return Name("activation", f"{size} is that of a double layer")
-    small = store < _DOUBLE_LAYER * scale
-    is_alike = layer is not None and arc.capacitance < _OTHER_STORE * layer.capacitance
+    small = capacitance < _DOUBLE_LAYER * scale
+    is_alike = layer is not None and arc.capacitance < _OTHER_CAPACITANCE * layer.capacitance
     if name := _by_current(arc, None if is_alike else layer, small, known.current):
         return name
     if is_alike and arc.tau > _SLOW:
         return Name(
-            "activation", "it is slow for a double layer, but has a like store", "transport"
+            "activation", "it is slow for a double layer, but has a like capacitance", "transport"
         )
-    return _by_time(arc, None if is_alike else layer, slower, store, small)
+    return _by_time(arc, None if is_alike else layer, slower, capacitance, small)
 
 
 def _by_current(arc: Arc, layer: Arc | None, small: bool, current: float | None) -> Name | None:
@@ -99,9 +99,11 @@ def _by_current(arc: Arc, layer: Arc | None, small: bool, current: float | None)
     return None
 
 
-def _by_time(arc: Arc, layer: Arc | None, slower: Sequence[Arc], store: float, small: bool) -> Name:
+def _by_time(
+    arc: Arc, layer: Arc | None, slower: Sequence[Arc], capacitance: float, small: bool
+) -> Name:
     """For a capacitance that a thick electrode and a dilute electrolyte can both have."""
-    size = _size(store)
+    size = _size(capacitance)
     unknown = f"{size} suits both a double layer and mass transport"
     if layer is None:
         if small:
@@ -112,10 +114,10 @@ def _by_time(arc: Arc, layer: Arc | None, slower: Sequence[Arc], store: float, s
     # Diffusion has no one time constant: its arc sets in long before its top.
     flank = any(each.tau > _SLOW and each.resistance > arc.resistance for each in slower)
     # A sluggish second electrode would dwarf the first one's arc, and have a like double layer.
-    unlike = arc.capacitance > _UNLIKE_ELECTRODES * layer.capacitance and store > _THIN_LAYER
+    unlike = arc.capacitance > _UNLIKE_ELECTRODES * layer.capacitance and capacitance > _THIN_LAYER
     unlike = unlike and layer.resistance > 0.1 * arc.resistance
     if (unlike and (arc.tau > _SLOW or flank)) or (not small and (flank or arc.tau > _SLOW)):
-        return Name("transport", "the double layer has its own arc, with a far smaller store")
+        return Name("transport", "the double layer has its own arc, with a far smaller capacitance")
     if not small or arc.tau > _SLOW or (flank and arc.tau > _FAST):
         return Name("transport", unknown, "activation")
     if arc.tau > (_FAST / 2 if flank else _FAST):
@@ -123,5 +125,5 @@ def _by_time(arc: Arc, layer: Arc | None, slower: Sequence[Arc], store: float, s
     return Name("activation", f"{size} is that of a double layer")
 
 
-def _size(store: float) -> str:
-    return f"its capacitance of {format_value(store, 'F/cm²', 2)}"
+def _size(capacitance: float) -> str:
+    return f"its capacitance of {format_value(capacitance, 'F/cm²', 2)}"

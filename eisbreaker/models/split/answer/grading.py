@@ -52,7 +52,7 @@ _FLAWS: dict[Flaw, tuple[str, str]] = {
 
 
 def flaw_finding(fit: Fit, known: Circumstances) -> Finding | None:
-    flaw = fit.survey.flaw if fit.survey else ""
+    flaw = fit.plausible.flaw if fit.plausible else ""
     if flaw == "no arc" and _arc_hides_in_noise(fit, known):
         return None
     if flaw == "negative Re":
@@ -152,7 +152,9 @@ def _decade_below(frequency: float) -> str:
 
 def _unnamed(split: Split, fit: Fit) -> Iterator[Finding]:
     """One finding, for the arc of which most is uncertain; its severity goes by all of them."""
-    sizes = {each: each.asr_mohm_cm2 * each.name.share for each in split.arcs if each.name.rival}
+    sizes = {
+        each: each.asr_mohm_cm2 * each.name.share for each in split.arcs if each.name.alternative
+    }
     sizes = {each: size for each, size in sizes.items() if size > 0}
     if not sizes:
         return
@@ -170,7 +172,7 @@ def _unnamed(split: Split, fit: Fit) -> Iterator[Finding]:
         "unnamed arc",
         severity,
         f"{size_text(sizes[most], split)} of {arc} may be {PART_TITLES[name.part].lower()} "
-        f"or {PART_TITLES[name.rival or name.part].lower()}: {name.why}.",
+        f"or {PART_TITLES[name.alternative or name.part].lower()}: {name.why}.",
         f"{split.type.deciding}.",
         at,
         action="assign",

@@ -34,21 +34,21 @@ class Readings:
 
 
 def readings_of(fit: Fit, cell_type: CellType = UNKNOWN) -> Readings:
-    spectrum, survey, frequency = fit.spectrum, fit.survey, fit.spectrum.frequency[fit.used]
+    spectrum, models, frequency = fit.spectrum, fit.plausible, fit.spectrum.frequency[fit.used]
     with np.errstate(all="ignore"):
         own = reading_of(fit.model.name, fit.model.circuit, fit.values, fit.error_factor, frequency)
     tail = with_slow_end(spectrum, fit.asked_mask).used(spectrum) & screening_of(spectrum).sound
     tail &= spectrum.frequency < frequency.min()
     points = fit.used | tail
     limits = limits_of(spectrum, points, not cell_type.endless if cell_type.key else None)
-    plausible = tuple(lawful(each, limits) for each in survey.readings) if survey else ()
+    plausible = tuple(lawful(each, limits) for each in models.readings) if models else ()
     if not tail.any():
         own = lawful(own, limits)
         return Readings(own, own, plausible, points, limits, None)
     at_mask = limits_of(spectrum, fit.used)
     own = lawful(own, at_mask, ends_the_sweep=False)
     own = own.keeping([k for k, arc in enumerate(own.arcs) if arc.end == "closed"])
-    if survey and plausible and (survey.asked or not fit.automatic):
+    if models and plausible and (models.asked or not fit.automatic):
         return Readings(
             _reaching(own, plausible[0]), plausible[0], plausible, points, limits, at_mask
         )

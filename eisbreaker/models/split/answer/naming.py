@@ -57,7 +57,7 @@ class Name:
     part: Part
     why: str
     # The part that it could be instead; None when the name is certain.
-    rival: Part | None = None
+    alternative: Part | None = None
     basis: Basis = "physics"
     # How much of the arc could be that.
     share: float = 1.0
@@ -95,9 +95,9 @@ def with_loops_named(arcs: Sequence[Arc], names: Sequence[Name]) -> list[Name]:
 def _heeding(given: Name | None, own: Name) -> Name:
     if given is None:
         return own
-    if given.basis == "user" or own.rival or own.part == given.part:
+    if given.basis == "user" or own.alternative or own.part == given.part:
         return given
-    return replace(given, why=f"{given.why}, but {own.why}", rival=own.part)
+    return replace(given, why=f"{given.why}, but {own.why}", alternative=own.part)
 
 
 def _by_its_end(arc: Arc, slower: Sequence[Arc], known: Circumstances) -> Name | None:

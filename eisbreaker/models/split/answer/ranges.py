@@ -110,7 +110,7 @@ def split_of(
         others, low, high = [], 0.99 * own.value, 1.01 * own.value
     scale, is_open = 1e3 * (known.area_cm2 or 1.0), np.zeros(VALLEY, bool)
     for arc, name in zip(own.reading.arcs, own.names, strict=True):
-        could_be = [PARTS.index(part) for part in (name.part, name.rival) if part]
+        could_be = [PARTS.index(part) for part in (name.part, name.alternative) if part]
         is_open[[*could_be, TOTAL]] |= arc.end != "closed"
     is_open[_SLOW] |= ends_before_transport(fit) and known.type.endless != "blocking"
     unfitted = _SUMS @ _by_part(own.names, _unfitted(own.reading, readings))
@@ -158,7 +158,7 @@ def _unfitted(reading: Reading, readings: Readings) -> Floats:
 
 
 def ends_before_transport(fit: Fit) -> bool:
-    is_dummy = fit.survey is not None and fit.survey.is_dummy
+    is_dummy = fit.plausible is not None and fit.plausible.is_dummy
     return bool(fit.spectrum.frequency.min() > FAST_DIFFUSION_HZ and not is_dummy)
 
 
@@ -187,7 +187,7 @@ def _account(reading: Reading, names: Sequence[Name]) -> _Account:
         return np.asarray(_SUMS @ belongs)
 
     own = rows([name.part for name in names])
-    moves = (rows([name.rival or name.part for name in names]) - own) * np.maximum(sizes, 0)
+    moves = (rows([name.alternative or name.part for name in names]) - own) * np.maximum(sizes, 0)
     moves *= [0.0, *(name.share for name in names)]
     variance = np.einsum("ij,jk,ik->i", own, np.array(reading.covariance), own)
     scatter = COVERAGE * np.sqrt(np.maximum(variance, 0))

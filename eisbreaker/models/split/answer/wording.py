@@ -74,7 +74,7 @@ def headline(split: Split) -> str:
         return f"{start} {_LOST_IN[split.largest]}: {share:.0%} of {total}."
     close = _contenders(split)
     if close[1:] and any(
-        each.name.rival and each.name.basis in ("law", "load") for each in split.arcs
+        each.name.alternative and each.name.basis in ("law", "load") for each in split.arcs
     ):
         return f"Of {total}, {1 - split.share('ohmic'):.0%} is activation or mass transport."
     if close[1:] and split.share(close[0]) > 2 * split.share(close[1]):

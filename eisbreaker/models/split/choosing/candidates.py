@@ -24,7 +24,7 @@ _BY_SYMBOL = {"L": "inductance", "La": "lossy", "Lm": "mutual", "W": "warburg"}
 _PROCESSES: tuple[Part, ...] = ("reaction", "arc", "diffusion")
 
 
-class Role(NamedTuple):
+class ParameterRole(NamedTuple):
     """The same in every candidate, so one's values can start another. `number` tells arcs apart."""
 
     part: Part
@@ -32,10 +32,10 @@ class Role(NamedTuple):
     number: int = 0
 
 
-SERIES = Role("series", "resistance")
+SERIES = ParameterRole("series", "resistance")
 # The pore's two rails.
-LIQUID_RAIL, SOLID_RAIL = Role("reaction", "liquid"), Role("reaction", "solid")
-Values = dict[Role, float]
+LIQUID_RAIL, SOLID_RAIL = ParameterRole("reaction", "liquid"), ParameterRole("reaction", "solid")
+Values = dict[ParameterRole, float]
 
 
 @dataclass(frozen=True)
@@ -49,8 +49,8 @@ class Slot:
     # It feeds the reaction from behind the double layer, and so must be slower.
     feeds: bool
 
-    def role(self, quantity: str) -> Role:
-        return Role(self.part, quantity, self.number)
+    def role(self, quantity: str) -> ParameterRole:
+        return ParameterRole(self.part, quantity, self.number)
 
     @property
     def apex(self) -> float:
@@ -61,7 +61,7 @@ class Slot:
 @dataclass(frozen=True)
 class Layout:
     # In the order of the circuit's parameters.
-    roles: tuple[Role, ...]
+    roles: tuple[ParameterRole, ...]
     # In the order in which the processes usually come.
     slots: tuple[Slot, ...]
 
@@ -111,7 +111,7 @@ def core_of(model: Model) -> Model:
 
 @lru_cache(maxsize=512)
 def layout_of(circuit: Circuit) -> Layout:
-    roles, slots = list[Role](), list[Slot]()
+    roles, slots = list[ParameterRole](), list[Slot]()
     for block in circuit.blocks:
         numbers: dict[tuple[Part, bool], int] = {}
         for leaf, parameter, part, feeds in _parts_of(block):
@@ -122,7 +122,9 @@ def layout_of(circuit: Circuit) -> Layout:
             if part in _PROCESSES and (part, feeds) not in numbers:
                 numbers[part, feeds] = sum(slot.part == part for slot in slots)
                 slots.append(Slot(part, numbers[part, feeds], leaf.copies, feeds))
-            roles.append(Role(part, _quantity(leaf, parameter), numbers.get((part, feeds), 0)))
+            roles.append(
+                ParameterRole(part, _quantity(leaf, parameter), numbers.get((part, feeds), 0))
+            )
     return Layout(tuple(roles), tuple(sorted(slots, key=lambda s: _PROCESSES.index(s.part))))
 
 

@@ -15,7 +15,7 @@ from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.definitions.model import Model, Setting
 from eisbreaker.models.fitting.definitions.presets import AUTO
 from eisbreaker.models.fitting.fits.fit import followed, polished
-from eisbreaker.models.fitting.fits.readings import CellFacts, Reading, Survey
+from eisbreaker.models.fitting.fits.readings import CellFacts, PlausibleModels, Reading
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.solver.problem import Problem
 from eisbreaker.models.fitting.solver.statistics import statistics_at
@@ -79,14 +79,16 @@ def fit_auto(
     used, whole = chosen_mask(spectrum, mask), chosen_mask(spectrum, with_slow_end(spectrum, mask))
     steps = 1 if np.array_equal(used.used(spectrum), whole.used(spectrum)) else 2
     ranking = explored(spectrum, used, asked, facts, part_of(progress, 0, steps)).ranking
-    best, survey = _chosen(ranking, asked, spectrum, used, facts)
+    best, plausible = _chosen(ranking, asked, spectrum, used, facts)
     if steps == 2:
         # Masked points are out of the fit, but what they hold still belongs to the answer.
-        survey = replace(survey_for(spectrum, mask, facts, part_of(progress, 1, 2)), rms=survey.rms)
+        plausible = replace(
+            plausible_for(spectrum, mask, facts, part_of(progress, 1, 2)), rms=plausible.rms
+        )
         if has_too_few_points(spectrum.frequency[used.used(spectrum)]):
-            survey = replace(survey, flaw="few points")
-    survey = replace(survey, mask=mask, asked=asked.name)
-    return replace(fit_of(ranking, best, spectrum, used), automatic=True, survey=survey)
+            plausible = replace(plausible, flaw="few points")
+    plausible = replace(plausible, mask=mask, asked=asked.name)
+    return replace(fit_of(ranking, best, spectrum, used), automatic=True, plausible=plausible)
 
 
 def fit_of(ranking: Ranking, fitted: Fitted, spectrum: Spectrum, used: Mask) -> Fit:
@@ -122,9 +124,9 @@ def _centred(ranking: Ranking, best: Fitted, readings: Sequence[Reading]) -> Fit
 
 def refit_auto(near: Fit, mask: Mask) -> Fit:
     """The model that Auto chose before, on another mask: quick enough to follow a drag."""
-    assert near.survey is not None
+    assert near.plausible is not None
     fit = followed(near, chosen_mask(near.spectrum, mask), near.held)
-    return replace(fit, automatic=True, survey=replace(near.survey, mask=mask))
+    return replace(fit, automatic=True, plausible=replace(near.plausible, mask=mask))
 
 
 def common_circuit(fits: Sequence[Fit], progress: Progress = no_progress) -> Model:
@@ -142,8 +144,8 @@ def common_circuit(fits: Sequence[Fit], progress: Progress = no_progress) -> Mod
     places = np.unique(np.linspace(0, len(fits) - 1, _MOST_JUDGES).round().astype(int))
     scores = np.zeros(len(circuits))
     for fit in reporting([fits[k] for k in places], progress):
-        assert fit.survey is not None
-        explorer = explored(fit.spectrum, fit.mask, AUTO, fit.survey.facts)
+        assert fit.plausible is not None
+        explorer = explored(fit.spectrum, fit.mask, AUTO, fit.plausible.facts)
         with np.errstate(all="ignore"):
             for circuit in circuits:
                 explorer.try_asked(circuit)
@@ -165,30 +167,30 @@ def ordinary_model(fit: Fit, facts: CellFacts) -> Model:
     return model
 
 
-def survey_for(
+def plausible_for(
     spectrum: Spectrum, mask: Mask, facts: CellFacts, progress: Progress = no_progress
-) -> Survey:
+) -> PlausibleModels:
     """What the plausible models make of a spectrum, a masked slow end included."""
     mask = with_slow_end(spectrum, mask)
     beyond = np.flatnonzero(~mask.in_range(spectrum)).tolist()
     used = chosen_mask(spectrum, Mask(excluded=mask.excluded).hiding(beyond))
     try:
         ranking = explored(spectrum, used, AUTO, facts, progress).ranking
-        survey = _chosen(ranking, AUTO, spectrum, used, facts)[1]
+        plausible = _chosen(ranking, AUTO, spectrum, used, facts)[1]
     except FitError:
-        survey = Survey.of(used, facts, flaw="few points")
-    return replace(survey, mask=mask)
+        plausible = PlausibleModels.of(used, facts, flaw="few points")
+    return replace(plausible, mask=mask)
 
 
 def _chosen(
     ranking: Ranking, asked: Model, spectrum: Spectrum, used: Mask, facts: CellFacts
-) -> tuple[Fitted, Survey]:
+) -> tuple[Fitted, PlausibleModels]:
     best, free = best_of(ranking, asked), best_of(ranking, AUTO)
     with np.errstate(all="ignore"):
         readings, closest = tuple(map(_reading, ranking.plausible(best))), ranking.ranked()[0]
         centred = _centred(ranking, best, readings)
         as_good = (closest, free, centred if is_about_as_good(best, free) else free)
-        return centred, Survey.of(
+        return centred, PlausibleModels.of(
             used,
             facts,
             readings=readings,

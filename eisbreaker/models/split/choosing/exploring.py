@@ -26,7 +26,7 @@ from eisbreaker.models.split.choosing.candidates import (
     SKETCHES,
     SOLID_RAIL,
     Candidate,
-    Role,
+    ParameterRole,
     Values,
     core_of,
     layout_of,
@@ -36,7 +36,7 @@ from eisbreaker.models.split.choosing.starts import Process, arrangements, fille
 
 # A feature counts when it stands this many times clear of the noise.
 _CLEAR = 4.0
-_ALPHA = Role("reaction", "exponent")
+_ALPHA = ParameterRole("reaction", "exponent")
 
 
 class Explorer:
@@ -152,7 +152,7 @@ class Explorer:
         extras, candidate = self.extras - CABLES | {"coupling"}, SKETCHES[len(rest) - 1]
         base = _fixtures(sketch) | {
             SERIES: sketch.values[SERIES] + first.resistance,
-            Role("cable", "mutual"): first.resistance * first.tau,
+            ParameterRole("cable", "mutual"): first.resistance * first.tau,
         }
         starts = [base | start for start in arrangements(candidate.layout, rest, False)]
         other = self.ranking.enter(candidate, extras, starts)

@@ -36,7 +36,7 @@ from eisbreaker.models.split.choosing.candidates import (
     core_of,
     layout_of,
 )
-from eisbreaker.models.split.choosing.starts import Process, Starts, process_in
+from eisbreaker.models.split.choosing.starts import CandidateStarts, Process, process_in
 
 _COARSE_POINTS, _FINE_POINTS = 32, 120
 # Practical electrodes are porous, so a pore's rail needs less proof than other additions.
@@ -165,7 +165,7 @@ class Ranking:
         """`problem` gives the points and their weights; its model does not matter."""
         self.whole, self.problem = problem, problem.thinned(_FINE_POINTS)
         self._coarse = problem.thinned(_COARSE_POINTS)
-        self.starts = Starts(self.problem.omega, self.problem.z, step)
+        self.starts = CandidateStarts(self.problem.omega, self.problem.z, step)
         self.cell_type = cell_type
         self.fits: dict[tuple[str, bool, bool], Fitted] = {}
         # The χ² that counts as 1. It gives less away than a fit's own, as it only has to choose.

@@ -21,7 +21,7 @@ from eisbreaker.models.split.choosing.candidates import (
     SERIES,
     SOLID_RAIL,
     Layout,
-    Role,
+    ParameterRole,
     Slot,
     Values,
     layout_of,
@@ -50,7 +50,7 @@ class Process:
         return is_layer and self.capacitance > UNLIKE_DOUBLE_LAYER * faster.capacitance
 
 
-class Starts:
+class CandidateStarts:
     """For points that run from high frequency to low."""
 
     def __init__(self, omega: Floats, z: Complexes, step: RangeStep | None) -> None:
@@ -87,23 +87,25 @@ class Starts:
         pore = max(3 * (float(np.median(self.z.real)) - self.series), 0.1 * self.series)
         return {
             SERIES: 0.95 * self.series,
-            Role("cable", "inductance"): inductance,
-            Role("cable", "lossy"): inductance,
-            Role("cable", "exponent"): 0.97,
-            Role("cable", "mutual"): 0.3 * inductance,
-            Role("cable", "time"): 0.02 / top,
-            Role("step", "gain"): self.step.gain,
-            Role("step", "frequency"): self.step.frequency,
-            Role("loop", "resistance"): max(2.5 * float(self.z[loop].imag), 1e-3 * self.series),
-            Role("loop", "time"): 1 / float(self.omega[loop]),
-            Role("end", "warburg"): height * slowest**0.5,
-            Role("end", "capacitance"): 1 / (height * slowest),
-            Role("end", "strength"): 1 / (height * slowest**0.8),
-            Role("end", "exponent"): 0.8,
-            Role("end", "liquid"): pore,
-            Role("end", "solid"): 0.1 * pore,
-            Role("end", "resistance"): 3 * height,
-            Role("end", "time"): 3 / slowest,
+            ParameterRole("cable", "inductance"): inductance,
+            ParameterRole("cable", "lossy"): inductance,
+            ParameterRole("cable", "exponent"): 0.97,
+            ParameterRole("cable", "mutual"): 0.3 * inductance,
+            ParameterRole("cable", "time"): 0.02 / top,
+            ParameterRole("step", "gain"): self.step.gain,
+            ParameterRole("step", "frequency"): self.step.frequency,
+            ParameterRole("loop", "resistance"): max(
+                2.5 * float(self.z[loop].imag), 1e-3 * self.series
+            ),
+            ParameterRole("loop", "time"): 1 / float(self.omega[loop]),
+            ParameterRole("end", "warburg"): height * slowest**0.5,
+            ParameterRole("end", "capacitance"): 1 / (height * slowest),
+            ParameterRole("end", "strength"): 1 / (height * slowest**0.8),
+            ParameterRole("end", "exponent"): 0.8,
+            ParameterRole("end", "liquid"): pore,
+            ParameterRole("end", "solid"): 0.1 * pore,
+            ParameterRole("end", "resistance"): 3 * height,
+            ParameterRole("end", "time"): 3 / slowest,
         }
 
     def newcomers(self, count: int) -> list[Process]:

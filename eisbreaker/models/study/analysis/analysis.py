@@ -95,7 +95,7 @@ class Analysis:
         )
 
     @property
-    def in_doubt(self) -> bool:
+    def is_uncertain(self) -> bool:
         return self.grade != "good"
 
     @cached_property
@@ -109,10 +109,10 @@ class Analysis:
 def resolved_cell(
     project: Project, entry: Measurement | None = None
 ) -> tuple[Cell, tuple[str, ...]]:
-    """The cell with the values that other measurements supply, and any doubts about those."""
+    """The cell with the values that other measurements supply, and any warnings about those."""
     cell = project.cell_of(entry)
     supplied: dict[str, Estimate | None] = {}
-    doubts = []
+    warnings = []
     source = project.full_cell_for(entry)
     if source and not (
         isinstance(entry, Entry) and (entry.key == source.key or entry.side == "full")
@@ -121,19 +121,21 @@ def resolved_cell(
         whole = _alone(source, project.cell_of(source))
         supplied["high_frequency"], supplied["arc"] = _intercept_and_arc(whole)
         if supplied["arc"] is None:
-            doubts.append(f"The full-cell values are missing until “{source.name}” is fitted.")
+            warnings.append(f"The full-cell values are missing until “{source.name}” is fitted.")
         elif any(f.matters and f.grades and f.kind != "masked tail" for f in whole.findings):
-            doubts.append(f"The full-cell values come from a doubtful fit: see “{source.name}”.")
+            warnings.append(
+                f"The full-cell values come from an uncertain fit: see “{source.name}”."
+            )
     if (curve := project.slope_for(entry)) is not None:
         supplied["polarization"] = None
         try:
             slope = curve.polarization(project.cell_of(curve)).asr
         except InputError as error:
-            doubts.append(f"“{curve.name}” gives no polarization slope. {error}")
+            warnings.append(f"“{curve.name}” gives no polarization slope. {error}")
         else:
             supplied["polarization"] = slope
             if is_rough(slope):
-                doubts.append(
+                warnings.append(
                     f"The polarization slope from “{curve.name}” is rough: see Cell voltage."
                 )
     if not supplied:
@@ -143,7 +145,7 @@ def resolved_cell(
         values[f"{name}_asr_mohm_cm2"] = estimate and estimate.value
         values[f"{name}_stderr_mohm_cm2"] = estimate and min(estimate.stderr, 1e12)
     full_cell = cell.full_cell.model_copy(update=values)
-    return cell.model_copy(update={"full_cell": full_cell}), tuple(doubts)
+    return cell.model_copy(update={"full_cell": full_cell}), tuple(warnings)
 
 
 @lru_cache(maxsize=4)
@@ -195,12 +197,12 @@ def shown_fit(entry: Entry, cell: Cell) -> Fit | None:
 
 
 def _analysed(project: Project, entry: Entry) -> Analysis:
-    cell, doubts = resolved_cell(project, entry)
+    cell, warnings = resolved_cell(project, entry)
     fit = current_fit(entry, cell)
     try:
         fit = fit and with_rail_errors(fit, inputs_of(cell))
         splitting = splitting_of(project, entry, fit, cell) if fit else None
-        analysis = _with_rows(project, Analysis(entry, cell, fit), splitting, doubts)
+        analysis = _with_rows(project, Analysis(entry, cell, fit), splitting, warnings)
     except InputError as error:
         return Analysis(entry, cell, fit, findings=(Finding("no result", "fatal", str(error)),))
     except ArithmeticError:
@@ -224,7 +226,7 @@ def _analysed(project: Project, entry: Entry) -> Analysis:
 
 
 def _with_rows(
-    project: Project, analysis: Analysis, splitting: Splitting | None, doubts: tuple[str, ...]
+    project: Project, analysis: Analysis, splitting: Splitting | None, warnings: tuple[str, ...]
 ) -> Analysis:
     entry, cell, fit = analysis.entry, analysis.cell, analysis.fit
     findings: list[Finding] = []
@@ -247,7 +249,9 @@ def _with_rows(
     )
     if splitting is not None:
         breakdown = named_as(breakdown, losses, splitting.split, entry.row_names)
-    findings += [Finding("cell values", "warning", text) for text in (*doubts, *breakdown.warnings)]
+    findings += [
+        Finding("cell values", "warning", text) for text in (*warnings, *breakdown.warnings)
+    ]
     electrode = electrode_quantities(fit, cell) if fit else {}
     if fit and fit.automatic:
         electrode = determined_quantities(electrode, fit, splitting.split if splitting else None)

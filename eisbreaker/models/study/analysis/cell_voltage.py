@@ -53,7 +53,7 @@ def stack_spectra(project: Project) -> list[Entry]:
 def project_stack(project: Project) -> LossStack:
     analyses = [analyse(project, entry) for entry in stack_spectra(project)]
     spectra = [
-        StackSpectrum(a.entry.side, capacity, a.losses, series_split(a), a.in_doubt)
+        StackSpectrum(a.entry.side, capacity, a.losses, series_split(a), a.is_uncertain)
         for a in analyses
         if a.losses and not a.entry.spectrum.area_normalised
         if (capacity := a.entry.all_conditions.get(CAPACITY)) is not None
@@ -64,7 +64,7 @@ def project_stack(project: Project) -> LossStack:
 
 
 def added_asr(project: Project) -> tuple[float, tuple[str, ...]]:
-    """The series ASR to add to a prediction, in mΩ·cm², and any doubt about it."""
+    """The series ASR to add to a prediction, in mΩ·cm², and any warning about it."""
     settings = project.prediction
     if settings.added_from is None:
         return settings.added_asr_mohm_cm2 or 0.0, ()

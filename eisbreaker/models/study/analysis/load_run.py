@@ -139,7 +139,7 @@ def _step_spectra(
         analysis = analyse(project, entry if exact == cell else replace(entry, cell=exact))
         if analysis.split is not None and analysis.grade != "unusable":
             spectra.append(StepSpectrum(entry.name, step, analysis.split))
-            if analysis.in_doubt:
+            if analysis.is_uncertain:
                 rough.append(analysis)
             continue
         reason = "unusable" if analysis.grade == "unusable" or entry.failure else "not fitted yet"

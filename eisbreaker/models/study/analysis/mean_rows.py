@@ -11,20 +11,20 @@ from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.analysis.analysis import Analysis
 
 
-def mean_analysis(members: Sequence[Analysis], split: Split) -> Analysis | None:
+def mean_analysis(sweeps: Sequence[Analysis], split: Split) -> Analysis | None:
     """The first sweep's, with the mean's answer, rows and electrode.
 
     None where the sweeps have different rows, of which there is no mean.
     """
-    breakdowns = [member.breakdown for member in members if member.breakdown]
+    breakdowns = [sweep.breakdown for sweep in sweeps if sweep.breakdown]
     keys = {
         tuple(row.key for row in (*b.rows, *b.rows_by_phase, *b.own_series)) for b in breakdowns
     }
-    if len(keys) != 1 or len(breakdowns) < len(members):
+    if len(keys) != 1 or len(breakdowns) < len(sweeps):
         return None
-    shared = [key for key in members[0].electrode if all(key in m.electrode for m in members)]
-    electrode = {key: _mean([member.electrode[key] for member in members]) for key in shared}
-    return replace(members[0], answer=split, breakdown=_breakdown(breakdowns), electrode=electrode)
+    shared = [key for key in sweeps[0].electrode if all(key in m.electrode for m in sweeps)]
+    electrode = {key: _mean([sweep.electrode[key] for sweep in sweeps]) for key in shared}
+    return replace(sweeps[0], answer=split, breakdown=_breakdown(breakdowns), electrode=electrode)
 
 
 def _mean(estimates: Sequence[Estimate]) -> Estimate:

@@ -10,8 +10,8 @@ from eisbreaker.models.study.analysis.splitting import circumstances_of
 from eisbreaker.models.study.project.project import Entry
 
 
-def glimpse(last: Analysis, entry: Entry) -> Analysis:
-    """`last` with the entry's fit and its split. No rival is asked, so show none of its ranges.
+def preview(last: Analysis, entry: Entry) -> Analysis:
+    """`last` with the entry's fit and its split. No other model is asked: show no ranges.
 
     The findings and the breakdown stay those of `last`, until a whole analysis replaces them.
     """
@@ -19,8 +19,8 @@ def glimpse(last: Analysis, entry: Entry) -> Analysis:
     if fit is None or before is None or fit is last.fit:
         return replace(last, entry=entry, fit=fit, answer=before if fit else None)
     try:
-        survey = fit.survey and replace(fit.survey, readings=fit.survey.readings[:1])
-        bare = replace(fit, survey=survey, error_factor=fit.error_factor[:, :0])
+        plausible = fit.plausible and replace(fit.plausible, readings=fit.plausible.readings[:1])
+        bare = replace(fit, plausible=plausible, error_factor=fit.error_factor[:, :0])
         known = circumstances_of(entry, bare, last.cell)
         readings = readings_of(bare, known.type)
         settled = {

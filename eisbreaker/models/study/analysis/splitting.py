@@ -46,7 +46,7 @@ def circumstances_of(entry: Entry, fit: Fit, cell: Cell) -> Circumstances:
         current = current / 1e3 / per / (cell.cells or 1) if per else None
     area, diffusing = (
         cell.asr_factor(entry.spectrum),
-        fit.survey.diffusing if fit.survey else (0.0, 0.0),
+        fit.plausible.diffusing if fit.plausible else (0.0, 0.0),
     )
     return Circumstances(
         area, cell.electrode.thickness_um, current, type_named(cell.type), diffusing
@@ -84,7 +84,7 @@ def _by_series(
             can_overrule = len(series) > 2 and arc.resistance > ROUGH * reading.total
             # A reaction's arc that grows with the current is for Tafel's law to divide.
             can_overrule &= varied == "flow" or own.part == "transport"
-            if (own.rival or can_overrule) and (name := name_by_trend(arc, varied, series)):
+            if (own.alternative or can_overrule) and (name := name_by_trend(arc, varied, series)):
                 settled[k] = name
     return settled
 
@@ -93,11 +93,11 @@ def _findings(
     fit: Fit, readings: Readings, split: Split, known: Circumstances
 ) -> tuple[Finding, ...]:
     # A named model with no area and no type is only a fit, with no other model to judge its split.
-    judged = split if fit.survey or split.per_area else None
+    judged = split if fit.plausible or split.per_area else None
     if judged and (flaw := flaw_finding(fit, known)):
         return (flaw,)
     found = [*fit_findings(fit, judged), *physics_findings(fit, judged)]
-    if fit.survey is not None:
+    if fit.plausible is not None:
         # The plausible models judge the split, whatever is said of the model's own values.
         about_values = (*ABOUT_VALUES, "impossible value")
         found = [replace(each, grades=each.kind not in about_values) for each in found]

@@ -1,4 +1,4 @@
-"""From an analysis to its footprint."""
+"""From an analysis to the result that a comparison or a method keeps of it."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -12,7 +12,7 @@ from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.laws import TRANSPORT
 from eisbreaker.models.study.analysis.analysis import Analysis
-from eisbreaker.models.study.project.reference import Footprint
+from eisbreaker.models.study.project.reference import StoredResult
 from eisbreaker.models.study.states.states import electrode_of
 
 STEPS_A_DECADE = 4
@@ -22,7 +22,7 @@ _STOPPED_EARLY = 1.5
 # Where the cables have turned the phase this far, they begin to move the real part too.
 _CABLE_PHASE = 0.1
 # A series goes through all its spectra several times, so a cache of any fixed size would miss.
-_FOOTPRINTS: WeakKeyDictionary[Analysis, Footprint] = WeakKeyDictionary()
+_KEPT: WeakKeyDictionary[Analysis, StoredResult] = WeakKeyDictionary()
 _FAST_ENDS: WeakKeyDictionary[Fit, tuple[tuple[int, float, float], ...]] = WeakKeyDictionary()
 
 
@@ -36,7 +36,7 @@ def why_unusable(analysis: Analysis) -> str:
         return "Its area is not known."
     try:
         with faults_contained():
-            footprint_of(analysis)
+            stored_result_of(analysis)
     except InputError as error:
         return str(error)
     return ""
@@ -54,10 +54,10 @@ def stops_early(end_hz: float, slowest_hz: float) -> bool:
 
 def whole_sweeps(repeats: Sequence[Analysis]) -> tuple[list[Analysis], list[tuple[str, str]]]:
     """As `usable`, for usable repeats: one that was stopped early would blur the others."""
-    slowest = [footprint_of(each).band_hz[0] for each in repeats]
+    slowest = [stored_result_of(each).band_hz[0] for each in repeats]
     least = min(slowest, default=0.0)
     short = [
-        stops_early(end, least) and any(footprint_of(each).endless)
+        stops_early(end, least) and any(stored_result_of(each).endless)
         for each, end in zip(repeats, slowest, strict=True)
     ]
     pairs = list(zip(repeats, short, strict=True))
@@ -66,13 +66,13 @@ def whole_sweeps(repeats: Sequence[Analysis]) -> tuple[list[Analysis], list[tupl
     ]
 
 
-def footprint_of(analysis: Analysis) -> Footprint:
-    if analysis not in _FOOTPRINTS:
-        _FOOTPRINTS[analysis] = _footprint(analysis)
-    return _FOOTPRINTS[analysis]
+def stored_result_of(analysis: Analysis) -> StoredResult:
+    if analysis not in _KEPT:
+        _KEPT[analysis] = _stored_result(analysis)
+    return _KEPT[analysis]
 
 
-def _footprint(analysis: Analysis) -> Footprint:
+def _stored_result(analysis: Analysis) -> StoredResult:
     entry, fit, split, cell = analysis.entry, analysis.fit, analysis.split, analysis.cell
     if fit is None or split is None or analysis.area_cm2 is None or analysis.grade == "unusable":
         raise InputError(f"“{entry.name}” has no usable result. {why_unusable(analysis)}")
@@ -86,14 +86,18 @@ def _footprint(analysis: Analysis) -> Footprint:
     below = [reach(a.low, a.value) for a in amounts]
     above = [reach(a.low if a.high is None else a.high, a.value) for a in amounts]
     unnamed = [
-        sum(each.asr_mohm_cm2 for each in split.arcs if each.name.rival and each.name.part == part)
+        sum(
+            each.asr_mohm_cm2
+            for each in split.arcs
+            if each.name.alternative and each.name.part == part
+        )
         for part in ("activation", "transport")
     ]
     used, step = entry.spectrum.frequency[fit.used], screening_of(entry.spectrum).step
     scale = 1e3 * analysis.area_cm2
     if fit not in _FAST_ENDS:
         _FAST_ENDS[fit] = _fast_end(fit)
-    return Footprint(
+    return StoredResult(
         entry.name,
         _four(a.value for a in amounts),
         _four(below),

@@ -77,9 +77,11 @@ def fit_sharing(
     entries: Sequence[Entry], names: Collection[str], progress: Progress = no_progress
 ) -> dict[str, Entry]:
     """Joins the entries' own fits. An entry that has none is left as it is."""
-    members = [(entry, entry.fit) for entry in entries if entry.fit is not None]
-    if not members:
+    pairs = [(entry, entry.fit) for entry in entries if entry.fit is not None]
+    if not pairs:
         return {}
-    fits = fit_together([fit for _, fit in members], names, progress)
-    joined = zip(members, fits, strict=True)
-    return {e.key: replace(e, fit=replace(fit, survey=own.survey)) for (e, own), fit in joined}
+    fits = fit_together([fit for _, fit in pairs], names, progress)
+    joined = zip(pairs, fits, strict=True)
+    return {
+        e.key: replace(e, fit=replace(fit, plausible=own.plausible)) for (e, own), fit in joined
+    }

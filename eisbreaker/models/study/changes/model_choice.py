@@ -54,8 +54,8 @@ def editable_model(entry: Entry) -> Model | None:
 
 def with_switch(model: Model, name: str, on: bool) -> Model:
     """With the other options that this one needs or rules out."""
-    rivals = {"diffusion", "warburg"} if name in ("diffusion", "warburg") else {name}
-    switches = (model.switches - rivals) | ({name} if on else set())
+    alternatives = {"diffusion", "warburg"} if name in ("diffusion", "warburg") else {name}
+    switches = (model.switches - alternatives) | ({name} if on else set())
     if "in-pore" in switches and not switches & {"diffusion", "arc-2"}:
         switches ^= {"diffusion"} if on else {"in-pore"}
     return Model(model.kind, switches=switches).with_choices_of(model)

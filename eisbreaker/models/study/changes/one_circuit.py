@@ -22,7 +22,7 @@ def _free_fit(project: Project, entry: Entry) -> Fit | None:
     fit = current_fit(entry, project.cell_of(entry))
     if fit is None or fit.provisional or entry.model is None or entry.model.names_its_circuit:
         return None
-    return fit if fit.automatic and fit.survey and not fit.survey.flaw else None
+    return fit if fit.automatic and fit.plausible and not fit.plausible.flaw else None
 
 
 def disagreeing(project: Project, keys: Collection[str]) -> Iterator[list[Entry]]:
@@ -44,9 +44,9 @@ def disagreeing(project: Project, keys: Collection[str]) -> Iterator[list[Entry]
             for e in fits
             if slowest and e.model == slowest.model and ends[e] < _SAME_END * ends[slowest]
         ]
-        surveys = [survey for e in alike if (survey := fits[e].survey)]
+        plausibles = [plausible for e in alike if (plausible := fits[e].plausible)]
         # Stored fits stay as they are until one of them is made anew.
-        is_new = any(survey.asked and not survey.is_common for survey in surveys)
+        is_new = any(plausible.asked and not plausible.is_common for plausible in plausibles)
         if is_new and len({core_of(fits[e].model).name for e in alike}) > 1:
             yield alike
 
@@ -66,18 +66,23 @@ def _agreed(repeats: Sequence[Entry], progress: Progress) -> list[Entry]:
         circuit = common_circuit(fits, progress)
         fits = [_with_circuit(fit, circuit) for fit in reporting(fits, progress)]
     return [
-        replace(entry, fit=replace(fit, survey=fit.survey and replace(fit.survey, is_common=True)))
+        replace(
+            entry,
+            fit=replace(fit, plausible=fit.plausible and replace(fit.plausible, is_common=True)),
+        )
         for entry, fit in zip(repeats, fits, strict=True)
     ]
 
 
 def _with_circuit(fit: Fit, circuit: Model) -> Fit:
-    if fit.survey is None or core_of(fit.model) == core_of(circuit):
+    if fit.plausible is None or core_of(fit.model) == core_of(circuit):
         return fit
     with suppress(InputError), faults_contained():
-        new = fit_auto(fit.spectrum, fit.asked_mask, circuit, fit.survey.facts)
-        if new.survey and new.rms < 2 * fit.survey.rms:
-            return replace(new, survey=replace(new.survey, asked=fit.survey.asked or "auto"))
+        new = fit_auto(fit.spectrum, fit.asked_mask, circuit, fit.plausible.facts)
+        if new.plausible and new.rms < 2 * fit.plausible.rms:
+            return replace(
+                new, plausible=replace(new.plausible, asked=fit.plausible.asked or "auto")
+            )
     return fit
 
 

@@ -10,7 +10,12 @@ from eisbreaker.models.diagnostics.points import chosen_mask, with_slow_end
 from eisbreaker.models.fitting.definitions.model import Model
 from eisbreaker.models.fitting.fits.fit import fit_spectrum, followed
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.split.choosing.choice import fit_auto, ordinary_model, refit_auto, survey_for
+from eisbreaker.models.split.choosing.choice import (
+    fit_auto,
+    ordinary_model,
+    plausible_for,
+    refit_auto,
+)
 from eisbreaker.models.split.choosing.held import facts_of, held_values, model_for
 from eisbreaker.models.study.project.project import Entry
 
@@ -28,22 +33,24 @@ def current_fit(entry: Entry, cell: Cell) -> Fit | None:
     model, spectrum = model_for(entry.model, cell), entry.spectrum
     if not fit.is_by(model) or fit.asked_mask != entry.mask:
         return None
-    if fit.automatic and fit.survey is not None:
-        return fit if fit.survey.facts == facts_of(cell, spectrum) else None
+    if fit.automatic and fit.plausible is not None:
+        return fit if fit.plausible.facts == facts_of(cell, spectrum) else None
     return fit if fit.held == held_values(model, cell, spectrum) else None
 
 
 def needs_fit(entry: Entry, cell: Cell) -> bool:
     fit = current_fit(entry, cell)
-    return entry.model is not None and (fit is None or fit.provisional or _lacks_survey(fit, cell))
+    return entry.model is not None and (
+        fit is None or fit.provisional or _lacks_plausible(fit, cell)
+    )
 
 
-def _lacks_survey(fit: Fit, cell: Cell) -> bool:
+def _lacks_plausible(fit: Fit, cell: Cell) -> bool:
     """A named model gets one once the cell is confirmed, by its area or its type."""
     if fit.automatic or not (cell.asr_factor(fit.spectrum) or cell.type):
         return False
     wanted = with_slow_end(fit.spectrum, fit.mask), facts_of(cell, fit.spectrum)
-    return fit.survey is None or (fit.survey.mask, fit.survey.facts) != wanted
+    return fit.plausible is None or (fit.plausible.mask, fit.plausible.facts) != wanted
 
 
 def fitted(
@@ -74,15 +81,15 @@ def _fit(entry: Entry, model: Model, cell: Cell, quick: bool, progress: Progress
     else:
         fit = fit_spectrum(spectrum, model, entry.mask, held)
         # The plausible models do not depend on which one the user has picked.
-        fit = replace(fit, survey=last.survey if last and not last.automatic else None)
-    if not quick and _lacks_survey(fit, cell):
-        survey = survey_for(spectrum, entry.mask, facts_of(cell, spectrum), progress)
-        fit = replace(fit, survey=survey)
+        fit = replace(fit, plausible=last.plausible if last and not last.automatic else None)
+    if not quick and _lacks_plausible(fit, cell):
+        plausible = plausible_for(spectrum, entry.mask, facts_of(cell, spectrum), progress)
+        fit = replace(fit, plausible=plausible)
     return fit
 
 
 def made_ordinary(entry: Entry) -> Entry:
     """The circuit and the points that Auto chose, as a model and a mask to edit."""
-    if (fit := entry.fit) is None or not fit.automatic or fit.survey is None:
+    if (fit := entry.fit) is None or not fit.automatic or fit.plausible is None:
         return entry
-    return replace(entry, model=ordinary_model(fit, fit.survey.facts), mask=fit.mask)
+    return replace(entry, model=ordinary_model(fit, fit.plausible.facts), mask=fit.mask)

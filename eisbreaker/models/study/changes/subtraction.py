@@ -112,7 +112,7 @@ def blank_findings(entry: Entry) -> list[Finding]:
         sentence += f" It does not reach {counted(dropped, 'point')}, now left out."
     findings = [Finding("blank", "note", sentence)]
     if resistance > _LARGE * float(np.quantile(entry.spectrum.z.real, 0.1)):
-        doubt = "The subtracted blank is large beside the ohmic part that remains."
+        warning = "The subtracted blank is large beside the ohmic part that remains."
         remedy = "The ranges leave out how well the blank repeats: mount it again and compare."
-        findings.append(Finding("large blank", "warning", doubt, remedy))
+        findings.append(Finding("large blank", "warning", warning, remedy))
     return findings

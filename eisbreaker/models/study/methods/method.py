@@ -9,7 +9,7 @@ from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.model import Model
 from eisbreaker.models.study.analysis.analysis import analyse, resolved_cell
-from eisbreaker.models.study.analysis.stored_results import footprint_of, usable, whole_sweeps
+from eisbreaker.models.study.analysis.stored_results import stored_result_of, usable, whole_sweeps
 from eisbreaker.models.study.changes.batch import (
     fit_entries,
     fit_sharing,
@@ -32,7 +32,7 @@ class Method:
     auto_mask: bool = False
     shared: frozenset[str] = frozenset()
     row_names: dict[str, str] = field(default_factory=dict)
-    # With footprints in place of keys, so that it needs no project.
+    # With stored results in place of keys, so that it needs no project.
     reference: Reference | None = None
 
     def __post_init__(self) -> None:
@@ -91,9 +91,9 @@ def portable_reference(project: Project) -> Reference | None:
     if reference is None or not reference.keys:
         return reference
     project = up_to_date(project, reference.keys)
-    members, lost = usable(analyse(project, project.by_key[key]) for key in reference.keys)
-    if not members:
+    sweeps, lost = usable(analyse(project, project.by_key[key]) for key in reference.keys)
+    if not sweeps:
         raise InputError(f"The reference “{lost[0][0]}” has no usable result. {lost[0][1]}")
     return replace(
-        reference, keys=(), footprints=tuple(map(footprint_of, whole_sweeps(members)[0]))
+        reference, keys=(), results=tuple(map(stored_result_of, whole_sweeps(sweeps)[0]))
     )

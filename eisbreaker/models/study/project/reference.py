@@ -3,7 +3,9 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import ASR_UNIT, format_value, parse_value
@@ -15,7 +17,7 @@ Four = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)
-class Footprint:
+class StoredResult:
     """In mΩ·cm², by `MEASURES`. Small enough for a method to keep in place of the spectrum."""
 
     name: str
@@ -95,12 +97,12 @@ class Reference:
 
     limits: dict[Measure, Limit]
     keys: tuple[str, ...] = ()
-    footprints: tuple[Footprint, ...] = ()
+    results: Annotated[tuple[StoredResult, ...], Field(alias="footprints")] = ()
     # A fall beyond a limit fails too.
     either_way: bool = False
 
     def __post_init__(self) -> None:
         if not self.limits:
             raise InputError("Give a limit for at least one part.")
-        if not (self.keys or self.footprints):
+        if not (self.keys or self.results):
             raise InputError("A reference needs a spectrum.")

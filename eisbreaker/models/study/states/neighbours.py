@@ -40,11 +40,11 @@ def _ladders(project: Project, varied: Varied) -> dict[object, list[tuple[float,
     """For each kind of spectrum, one reading at each value of the condition, rising."""
     steps: dict[object, dict[int, tuple[float, Reading]]] = {}
     for entry in project.entries:
-        survey, value = entry.fit and entry.fit.survey, condition_of(entry, varied)
-        if survey and survey.readings and not survey.flaw and value and value > 0:
+        plausible, value = entry.fit and entry.fit.plausible, condition_of(entry, varied)
+        if plausible and plausible.readings and not plausible.flaw and value and value > 0:
             rung = round(10 * math.log(value))
             steps.setdefault(_kind(project, entry), {}).setdefault(
-                rung, (value, survey.readings[0])
+                rung, (value, plausible.readings[0])
             )
     return {kind: [rungs[k] for k in sorted(rungs)] for kind, rungs in steps.items()}
 

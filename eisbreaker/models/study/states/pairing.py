@@ -112,9 +112,9 @@ def _all_pairs(project: Project) -> dict[str, Pairs]:
         ]
         # A curve that was made from the spectra must not keep them from a measured one.
         for made in (True, False):
-            rivals = [f for f in found if (f[1].log.source.format == FROM_SPECTRA) == made]
-            if rivals:
-                (*_, step), curve = min(rivals, key=lambda rival: rival[0])
+            alternatives = [f for f in found if (f[1].log.source.format == FROM_SPECTRA) == made]
+            if alternatives:
+                (*_, step), curve = min(alternatives, key=lambda alternative: alternative[0])
                 pairs[curve.key].append((entry, step))
     return {curve.key: _believed(curve.log, pairs[curve.key]) for curve in curves}
 

@@ -31,13 +31,13 @@ def states_of(entries: Iterable[Entry]) -> list[list[Entry]]:
     states: list[tuple[str, dict[str, float], list[Entry]]] = []
     for entry in entries:
         electrode, conditions = electrode_of(entry), entry.all_conditions
-        for kind, known, members in reversed(states):
+        for kind, known, sweeps in reversed(states):
             if kind == electrode and not tolerance.differing(known, conditions):
-                members.append(entry)
+                sweeps.append(entry)
                 break
         else:
             states.append((electrode, conditions, [entry]))
-    return [members for *_, members in states]
+    return [sweeps for *_, sweeps in states]
 
 
 def by_file(entries: Iterable[Entry]) -> list[list[Entry]]:

@@ -9,7 +9,7 @@ import numpy as np
 from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
 from eisbreaker.models.study.project.conditions import kind_of
 from eisbreaker.models.study.project.project import Entry
-from eisbreaker.models.study.project.reference import Footprint
+from eisbreaker.models.study.project.reference import StoredResult
 
 # These run on while nothing is changed.
 CLOCKS = (TIME, CAPACITY)
@@ -31,7 +31,7 @@ class Tolerance:
     ladders: Mapping[str, tuple[tuple[float, float, float], ...]] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, run: Iterable[Entry | Footprint]) -> "Tolerance":
+    def of(cls, run: Iterable[Entry | StoredResult]) -> "Tolerance":
         states = [*map(_conditions_and_ohms, run)]
         columns: dict[str, list[float]] = {}
         for conditions, _ in states:
@@ -87,7 +87,7 @@ class Tolerance:
                 yield low, high, 0.4 * float(np.diff(chain).max())
 
 
-def _conditions_and_ohms(each: Entry | Footprint) -> tuple[Mapping[str, float], float]:
+def _conditions_and_ohms(each: Entry | StoredResult) -> tuple[Mapping[str, float], float]:
     """A spectrum that came in Ω·cm² is taken to be of 1 cm², which is near enough for an offset."""
     if isinstance(each, Entry):
         return each.all_conditions, float(each.spectrum.z.real.max())

@@ -14,7 +14,7 @@ from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import SERIES_REST, Breakdown, half_cell_layers
 from eisbreaker.models.cell.description import UM_TO_CM, Layer, soaked_asr
 from eisbreaker.models.cell.inputs import inputs_of
-from eisbreaker.models.cell.levers import CELSIUS, Change, Lever
+from eisbreaker.models.cell.levers import CELSIUS, Lever, LeverChange
 from eisbreaker.models.cell.what_if import LossModel, Pores, wall_for
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.naming import PARTS, Part
@@ -23,7 +23,7 @@ from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.what_if.electrode import NONE_SEEN, electrode_arcs, why_no_electrode
 from eisbreaker.models.study.what_if.variants import Variants
 
-TWICE, HALF = Change(2.0), Change(0.5)
+TWICE, HALF = LeverChange(2.0), LeverChange(0.5)
 # A temperature cannot be twice as good. Ten kelvin about doubles a reaction's rate.
 _WARMER_K = 10.0
 ELECTRODE_LEVERS = ("exchange_current", "solid_resistivity", "thickness", "porosity")
@@ -185,7 +185,10 @@ class Assembly:
             if kind == "flow":
                 self.offer(Lever(kind, "Flow", TWICE, "twice the flow", law.present, law.unit))
             else:
-                warmer, phrase = Change(law.present + _WARMER_K, False), f"{_WARMER_K:g} °C more"
+                warmer, phrase = (
+                    LeverChange(law.present + _WARMER_K, False),
+                    f"{_WARMER_K:g} °C more",
+                )
                 self.offer(Lever(kind, "Temperature", warmer, phrase, law.present, CELSIUS))
             span = " to ".join(format_value(end, digits=3) for end in law.measured)
             moved = listed(PART_TITLES[part].lower() for part, _ in law.constants)

@@ -69,7 +69,7 @@ def electrode_arcs(fit: Fit, split: Split) -> tuple[Amount, Amount]:
     most = max((activation.high or activation.value) - other, arc)
     least = max(arc - (activation.value - activation.low), 1e-3 * arc)
     # The key of an arc inside the pores is its parameter's name.
-    readings = fit.survey.readings if fit.survey else ()
+    readings = fit.plausible.readings if fit.plausible else ()
     by_model = [sum(a.resistance for a in r.arcs if a.key.startswith("R_")) for r in readings]
     ends = [inside, *(min(scale * max(each, 0), transport.value) for each in by_model)]
     return Amount(arc, least, most), Amount(inside, min(ends), max(ends))

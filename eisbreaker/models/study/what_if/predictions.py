@@ -9,7 +9,7 @@ import numpy as np
 
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.cell.levers import Case, Change, Lever
+from eisbreaker.models.cell.levers import Case, Lever, LeverChange
 from eisbreaker.models.cell.what_if import range_over
 from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.result import Split
@@ -23,7 +23,7 @@ _MODEL_ERROR = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    changes: Mapping[str, Change]
+    changes: Mapping[str, LeverChange]
     # Of the total, in mΩ·cm²; negative for a gain.
     change: Amount
     # It moves a part that the sweep does not see to its end, so it may be larger than its range.
@@ -47,13 +47,13 @@ def _change_of(variants: Floats) -> Amount:
     return Amount(value, value - below, value + above)
 
 
-def changes_in(scope: Scope, case: Case) -> dict[str, Change]:
+def changes_in(scope: Scope, case: Case) -> dict[str, LeverChange]:
     """Raises an InputError for an unknown lever, or a value that cannot be."""
     pairs = [(scope.lever(name), text) for name, text in case.changes.items()]
     return {lever.name: lever.change_from(text) for lever, text in pairs}
 
 
-def predict(scope: Scope, changes: Mapping[str, Change]) -> Prediction:
+def predict(scope: Scope, changes: Mapping[str, LeverChange]) -> Prediction:
     model, now = scope.model, scope.now
     moved = zip(PARTS, model.parts, model.parts_with(model.factors_of(changes)), strict=True)
     moves = {part: new - old for part, old, new in moved}
@@ -100,7 +100,7 @@ class ThicknessCurve:
     change: Amount
 
 
-def thickness_curve(scope: Scope, changes: Mapping[str, Change]) -> ThicknessCurve | None:
+def thickness_curve(scope: Scope, changes: Mapping[str, LeverChange]) -> ThicknessCurve | None:
     model = scope.model
     if model.pores is None:
         return None

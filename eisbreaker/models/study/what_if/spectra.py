@@ -5,14 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from eisbreaker.models.base.arrays import Complexes, Floats
-from eisbreaker.models.cell.levers import Change
+from eisbreaker.models.cell.levers import LeverChange
 from eisbreaker.models.circuits.arcs import relaxations
 from eisbreaker.models.fitting.fits.readings import OPEN_END
 from eisbreaker.models.study.analysis.arc_curves import terms_of
 from eisbreaker.models.study.what_if.scope import Scope
 
 
-def predicted_spectrum(scope: Scope, changes: Mapping[str, Change], frequency: Floats) -> Complexes:
+def predicted_spectrum(
+    scope: Scope, changes: Mapping[str, LeverChange], frequency: Floats
+) -> Complexes:
     """In the spectrum's own ohms. A part that is scaled whole keeps its time constants."""
     model, analysis, factors = scope.model, scope.analysis, scope.model.factors_of(changes)
     fit, split = analysis.fit, analysis.split

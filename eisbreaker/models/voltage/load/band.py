@@ -11,7 +11,7 @@ from eisbreaker.models.base.arrays import Flags, Floats
 @dataclass(frozen=True, eq=False)
 class Band:
     value: Floats
-    # The doubt that another run would not repeat.
+    # The uncertainty that another run would not repeat.
     scatter: Floats
     # How far the value moves, with its sign, if the models of the spectra all err to one side.
     # It cancels between two runs.

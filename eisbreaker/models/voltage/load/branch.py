@@ -12,7 +12,7 @@ from eisbreaker.models.voltage.logs.polarization import Polarization
 from eisbreaker.models.voltage.logs.steps import MIN_STEPS
 
 # A cell under load repeats its settled voltage to about this, however quiet the instrument is.
-VOLTAGE_DOUBT = 0.001
+VOLTAGE_UNCERTAINTY = 0.001
 # Currents closer than this share are one step, measured twice.
 _SAME_CURRENT = 0.005
 
@@ -42,16 +42,16 @@ def branch_of(curve: Polarization) -> Branch:
             level_of[step] = level
         if level + 1 - curve.resting.any() < MIN_STEPS:
             continue
-        members = [level_of == k for k in range(level + 1)]
-        volts = [curve.steps.voltage[each] for each in members]
-        doubt = np.hypot(VOLTAGE_DOUBT, [np.ptp(each) / 2 for each in volts])
-        voltage = Band(np.array([each.mean() for each in volts]), doubt, 0 * doubt)
-        return Branch(way, np.array([size[each].mean() for each in members]), voltage, level_of)
+        sweeps = [level_of == k for k in range(level + 1)]
+        volts = [curve.steps.voltage[each] for each in sweeps]
+        uncertainty = np.hypot(VOLTAGE_UNCERTAINTY, [np.ptp(each) / 2 for each in volts])
+        voltage = Band(np.array([each.mean() for each in volts]), uncertainty, 0 * uncertainty)
+        return Branch(way, np.array([size[each].mean() for each in sweeps]), voltage, level_of)
     raise InputError(f"The losses need at least {MIN_STEPS} currents that flow the same way.")
 
 
 def local_slope(branch: Branch, level: int) -> tuple[float, float]:
-    """dV/dj in Ω·cm² from a level and two of its neighbours, with its 95% doubt."""
+    """dV/dj in Ω·cm² from a level and two of its neighbours, with its 95% uncertainty."""
     j, volts = branch.density, branch.way * branch.voltage.value
     # Between closer neighbours the slope would be mostly noise.
     gap = max(0.04 * j[level], 0.002 * j[-1])

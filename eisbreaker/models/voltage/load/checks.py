@@ -56,8 +56,8 @@ def findings_of(losses: Losses) -> Iterator[Finding]:
 
 def _impossible(losses: Losses) -> Finding | None:
     loaded = losses.branch.density > 0
-    loss, doubt = losses.overpotential.value[loaded], losses.overpotential.half_width[loaded]
-    slack = doubt[-1] + 0.02 * np.ptp(losses.total.value)
+    loss, uncertainty = losses.overpotential.value[loaded], losses.overpotential.half_width[loaded]
+    slack = uncertainty[-1] + 0.02 * np.ptp(losses.total.value)
     if loss[-1] < loss[0] - slack:
         return Finding(
             "ohmic too large",

@@ -13,7 +13,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.voltage.load.band import Band
 from eisbreaker.models.voltage.load.branch import Branch, branch_of, local_slope
-from eisbreaker.models.voltage.load.reference import Reference, reference_for
+from eisbreaker.models.voltage.load.reference import ReferenceVoltage, reference_for
 from eisbreaker.models.voltage.load.resistances import (
     USUAL_GAP,
     StepSpectrum,
@@ -53,7 +53,7 @@ class Losses:
     # In Ω·cm², at the levels and at every step of the curve.
     ohmic_asr: Band
     step_ohmic_asr: Band
-    reference: Reference
+    reference: ReferenceVoltage
     # Activation and transport together.
     overpotential: Band
     tafel: Tafel | None
@@ -69,8 +69,8 @@ class Losses:
             return {"ohmic": ohmic, "rest": both}
         held = self.remainder.value.clip(0, np.maximum(both.value, 0))
         # A remainder that had to be cut shows that the split is off by at least as much.
-        doubt = np.hypot(self.remainder.scatter, self.remainder.value - held)
-        transport = Band(held, doubt, self.remainder.shared)
+        uncertainty = np.hypot(self.remainder.scatter, self.remainder.value - held)
+        transport = Band(held, uncertainty, self.remainder.shared)
         activation = both.minus(transport)
         if self.tafel is not None:
             # Above its region, activation is the line and owes nothing to the step's own noise.
@@ -104,8 +104,8 @@ class Losses:
         return replace(voltage, value=self.branch.way * (voltage.value - self.reference.volts))
 
     def ohmic_asr_at(self, level: int) -> Amount:
-        value, doubt = self.ohmic_asr.value[level], self.ohmic_asr.half_width[level]
-        amount = around(value, np.hypot(doubt, COVERAGE * self.area_error * value))
+        value, uncertainty = self.ohmic_asr.value[level], self.ohmic_asr.half_width[level]
+        amount = around(value, np.hypot(uncertainty, COVERAGE * self.area_error * value))
         return replace(amount, low=max(amount.low, min(amount.value, 0.0)))
 
     @property
@@ -128,8 +128,8 @@ class Losses:
     def slopes(self) -> Band:
         """The curve's own slope at each spectrum, in Ω·cm²; NaN where it has none."""
         pairs = [local_slope(self.branch, level) for level in self.levels_of_spectra]
-        slope, doubt = np.array(pairs).reshape(-1, 2).T
-        return Band(slope, doubt, 0 * doubt)
+        slope, uncertainty = np.array(pairs).reshape(-1, 2).T
+        return Band(slope, uncertainty, 0 * uncertainty)
 
 
 def losses_under_load(

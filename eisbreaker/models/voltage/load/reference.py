@@ -17,7 +17,7 @@ _HOTTEST_K = 393.0
 
 
 @dataclass(frozen=True)
-class Reference:
+class ReferenceVoltage:
     volts: float
     basis: Basis
     temperature_k: float
@@ -36,18 +36,18 @@ def water_voltage(temperature_k: float) -> float:
 
 def reference_for(
     way: int, j: Floats, free_v: Floats, typed: float | None, temperature_k: float
-) -> Reference:
+) -> ReferenceVoltage:
     """`free_v` is the voltage without its ohmic loss at the rising currents `j`."""
     if typed is not None:
-        return Reference(typed, "typed", temperature_k)
+        return ReferenceVoltage(typed, "typed", temperature_k)
     water, loaded = water_voltage(temperature_k), j > 0
     is_water = temperature_k <= _HOTTEST_K and _splits_water(way, j[loaded], free_v[loaded])
     # An electrolyser at rest has lost its gases, and its voltage then means nothing.
     if not loaded[0] and not (is_water and way > 0 and free_v[0] < water):
-        return Reference(float(free_v[0]), "open circuit", temperature_k)
+        return ReferenceVoltage(float(free_v[0]), "open circuit", temperature_k)
     if is_water:
-        return Reference(water, "water", temperature_k)
-    return Reference(float(fit_line(j[:3], free_v[:3]).terms[0]), "extended", temperature_k)
+        return ReferenceVoltage(water, "water", temperature_k)
+    return ReferenceVoltage(float(fit_line(j[:3], free_v[:3]).terms[0]), "extended", temperature_k)
 
 
 def _splits_water(way: int, j: Floats, free_v: Floats) -> bool:

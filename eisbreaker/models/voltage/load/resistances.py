@@ -12,7 +12,7 @@ from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.voltage.load.band import Band
 
 # No model of an electrode places the end of its activation arc better than this share.
-_MODEL_DOUBT = 0.01
+_MODEL_UNCERTAINTY = 0.01
 # A cell warms, wets and ages between the steps of a run, which no spectrum sees. This share of
 # the curve's slope is usual, and is no proof of a slow process.
 USUAL_GAP = 0.05
@@ -42,7 +42,7 @@ def ohmic_at(wanted: Floats, density: Floats, splits: Sequence[Split]) -> Band:
     # One run has one level of noise: a fit that claims less has merely been lucky.
     scatter = np.maximum(scatter, max(np.median(scatter), 1e-4 * value.max(), 1e-9))
     if value.size >= LEAST_TO_STEADY and np.ptp(density):
-        # A model's doubt that only this step has is no more lasting than its noise.
+        # A model's uncertainty that only this step has is no more lasting than its noise.
         usual = np.median(shared)
         scatter = np.hypot(scatter, np.maximum(shared - usual, 0))
         value, scatter, kept = _steadied(density, value, scatter / COVERAGE)
@@ -75,8 +75,8 @@ def _steadied(x: Floats, y: Floats, sigma: Floats) -> tuple[Floats, Floats, Floa
     real = max(excess / np.sum((1 - plain.diagonal()) / sigma**2), 0.0)
     variance = sigma**2 + real
     line, kept = hat(variance, terms), real / variance
-    doubt = np.sqrt(kept * sigma**2 + (1 - kept) ** 2 * line.diagonal() * variance)
-    return kept * y + (1 - kept) * (line @ y), COVERAGE * doubt, kept
+    uncertainty = np.sqrt(kept * sigma**2 + (1 - kept) ** 2 * line.diagonal() * variance)
+    return kept * y + (1 - kept) * (line @ y), COVERAGE * uncertainty, kept
 
 
 def transport_by_spectra(
@@ -132,15 +132,17 @@ def transport_seen(
 
 
 def _valley(split: Split) -> tuple[float, float, float, float]:
-    """Ohmic plus activation, its scatter, its doubt between models, and transport."""
+    """Ohmic plus activation, its scatter, its uncertainty between models, and transport."""
     transport = split.parts["transport"].value
     valley = split.total.value - transport
     ohmic, activation, slow, total = split.scatter
     scatter = min(np.hypot(ohmic, activation), np.hypot(slow, total))
-    rivals = [abs(parts[OHMIC] + parts[ACTIVATION] - valley) for _, parts in split.by_model]
-    unnamed = sum(arc.asr_mohm_cm2 for arc in split.arcs if arc.name.rival)
-    doubt = np.linalg.norm([max(rivals, default=0.0), _MODEL_DOUBT * valley, unnamed])
-    return valley, float(scatter), float(doubt), transport
+    alternatives = [abs(parts[OHMIC] + parts[ACTIVATION] - valley) for _, parts in split.by_model]
+    unnamed = sum(arc.asr_mohm_cm2 for arc in split.arcs if arc.name.alternative)
+    uncertainty = np.linalg.norm(
+        [max(alternatives, default=0.0), _MODEL_UNCERTAINTY * valley, unnamed]
+    )
+    return valley, float(scatter), float(uncertainty), transport
 
 
 def _summed(j: Floats, resistance: Floats) -> Floats:

@@ -12,7 +12,7 @@ from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.line_fit import fit_line
 from eisbreaker.models.voltage.load.band import Band
-from eisbreaker.models.voltage.load.reference import Reference
+from eisbreaker.models.voltage.load.reference import ReferenceVoltage
 
 # Over less than this, any smooth curve looks straight against the logarithm.
 LEAST_STEPS, LEAST_DECADES = 4, 0.5
@@ -31,7 +31,7 @@ class Tafel:
 
     # The lowest and the highest current of the region.
     region: tuple[float, float]
-    # Each of these is a pair of height and slope: the line, and how each doubt would move it.
+    # Each of these is a pair of height and slope: the line, and how each uncertainty would move it.
     line: Floats
     scatters: tuple[Floats, ...]
     shared: Floats
@@ -46,15 +46,15 @@ class Tafel:
 
     @property
     def slope(self) -> Amount:
-        doubt = np.linalg.norm([each[1] for each in (*self.scatters, self.shared)])
-        return around(self.line[1], float(doubt))
+        uncertainty = np.linalg.norm([each[1] for each in (*self.scatters, self.shared)])
+        return around(self.line[1], float(uncertainty))
 
-    def exchange_current(self, area_doubt: float) -> Amount:
-        """Where the line meets zero overpotential, in A/cm². The area's doubt is a share of it."""
+    def exchange_current(self, area_uncertainty: float) -> Amount:
+        """Where the line meets zero overpotential, in A/cm². The area's error is relative."""
         power = float(np.clip(-self.line[0] / self.line[1], -30, 30))
-        doubt = min(float(self.at(np.array([10**power])).half_width[0] / self.line[1]), 30)
-        doubt = float(np.hypot(doubt, np.log10(1 + area_doubt)))
-        return Amount(10**power, 10 ** (power - doubt), 10 ** (power + doubt))
+        uncertainty = min(float(self.at(np.array([10**power])).half_width[0] / self.line[1]), 30)
+        uncertainty = float(np.hypot(uncertainty, np.log10(1 + area_uncertainty)))
+        return Amount(10**power, 10 ** (power - uncertainty), 10 ** (power + uncertainty))
 
 
 def tafel_between(j: Floats, loss: Band, region: tuple[float, float]) -> Tafel:
@@ -68,7 +68,7 @@ def tafel_between(j: Floats, loss: Band, region: tuple[float, float]) -> Tafel:
     return tafel
 
 
-def find_tafel(j: Floats, loss: Band, reference: Reference) -> Tafel | None:
+def find_tafel(j: Floats, loss: Band, reference: ReferenceVoltage) -> Tafel | None:
     """The widest straight stretch at the foot of the curve.
 
     One that begins higher up is no Tafel region, unless the steps below it have a reason to
@@ -95,7 +95,7 @@ def find_tafel(j: Floats, loss: Band, reference: Reference) -> Tafel | None:
 def _fitted(j: Floats, loss: Band, part: slice) -> Tafel:
     from scipy.special import stdtrit  # Slow to load.
 
-    j, y, doubt = j[part], loss.value[part], loss.scatter[part]
+    j, y, uncertainty = j[part], loss.value[part], loss.scatter[part]
     x = np.log10(j)
     design = np.c_[np.ones(j.size), x]
     fitted = fit_line(x, y)
@@ -107,14 +107,14 @@ def _fitted(j: Floats, loss: Band, part: slice) -> Tafel:
     is_straight = (
         line[1] > 0
         and bend <= _BEND * line[1]
-        and np.abs(misses).max() <= max(_MISS * line[1], doubt.min())
+        and np.abs(misses).max() <= max(_MISS * line[1], uncertainty.min())
         and np.log10(j[-1] / j[0]) >= LEAST_DECADES
     )
     noise = stdtrit(j.size - 2, 0.975) * fitted.scatter
     scatters = (
         np.array([noise / np.sqrt(j.size), 0]),
         np.array([-x.mean(), 1]) * noise / np.linalg.norm(x - x.mean()),
-        fit_line(x, doubt - doubt.min()).terms,
+        fit_line(x, uncertainty - uncertainty.min()).terms,
         line - bent[:2],
     )
     region = float(j[0]), float(j[-1])

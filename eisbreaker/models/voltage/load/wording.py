@@ -26,20 +26,20 @@ def density_text(a_cm2: float) -> str:
 
 def millivolts(amount: Amount) -> str:
     """What the range cannot tell from zero is given as its upper end."""
-    doubt = max(1e3 * amount.half_width, 3)
+    uncertainty = max(1e3 * amount.half_width, 3)
     if amount.low == 0 and amount.high:
-        return f"at most {rounded_to(max(1e3 * amount.high, 1), doubt)}"
-    return rounded_to(1e3 * amount.value, doubt)
+        return f"at most {rounded_to(max(1e3 * amount.high, 1), uncertainty)}"
+    return rounded_to(1e3 * amount.value, uncertainty)
 
 
 def largest_loss(losses: Losses) -> Loss | None:
     """At the highest current, and only when the ranges decide."""
     amounts = {name: band.amount(-1) for name, band in losses.parts.items()}
     leader = max(amounts, key=lambda name: amounts[name].value)
-    rivals = (a.high or 0 for name, a in amounts.items() if name != leader)
+    alternatives = (a.high or 0 for name, a in amounts.items() if name != leader)
     if leader == "unexplained":
         return None
-    return leader if max(rivals) < amounts[leader].low else None
+    return leader if max(alternatives) < amounts[leader].low else None
 
 
 def headline(losses: Losses) -> str:

@@ -68,8 +68,8 @@ class Gitt:
             "The log ends after the last cycle's discharge: if the cell was not yet empty, that "
             "cycle's efficiencies are too low."
         )
-        doubtful = bool(last and last.ends_the_log and last.coulombic_efficiency < 0.9)
-        return (*self.pulse_warnings, unfinished) if doubtful else self.pulse_warnings
+        is_cut_short = bool(last and last.ends_the_log and last.coulombic_efficiency < 0.9)
+        return (*self.pulse_warnings, unfinished) if is_cut_short else self.pulse_warnings
 
     @property
     def pulse_warnings(self) -> tuple[str, ...]:

@@ -18,7 +18,7 @@ from eisbreaker.models.cell.losses import FittedLosses
 from eisbreaker.models.voltage.logs.gitt import Gitt
 from eisbreaker.models.voltage.stack.parts import (
     Kind,
-    Part,
+    StackPart,
     by_capacity,
     joined,
     on_capacities,
@@ -47,24 +47,24 @@ class LossStack:
     """All parts are on the same capacities. A discharging current is negative."""
 
     current_ma: float
-    parts: tuple[Part, ...]
+    parts: tuple[StackPart, ...]
     missing: tuple[str, ...]
     notes: tuple[str, ...]
     # The whole of each measurement. Its parts err against each other, so it is surer than they.
-    wholes: tuple[Part, ...] = ()
+    wholes: tuple[StackPart, ...] = ()
 
     @property
-    def total(self) -> Part:
+    def total(self) -> StackPart:
         return joined("Total", self.wholes or self.parts)
 
     @property
     def capacity(self) -> Floats:
         return self.parts[0].capacity
 
-    def mean(self, part: Part) -> float:
+    def mean(self, part: StackPart) -> float:
         return self._averaged(part.volts)
 
-    def estimate(self, part: Part) -> Estimate:
+    def estimate(self, part: StackPart) -> Estimate:
         """The mean in volts. A model errs alike at each capacity, so its error does not shrink."""
         shifts = {name: self._averaged(shift) for name, shift in part.shifts.items()}
         stderr = math.hypot(self._averaged(part.scatter + 0 * part.volts), *shifts.values())
@@ -76,7 +76,7 @@ class LossStack:
         return float(np.trapezoid(values, self.capacity) / span if span else values[0])
 
     @property
-    def largest(self) -> Part:
+    def largest(self) -> StackPart:
         return max(self.parts, key=self.mean)
 
     @property
@@ -149,13 +149,13 @@ def _error_notes(stack: LossStack) -> list[str]:
 class _Stack:
     def __init__(self, current: float) -> None:
         self.current = current
-        self.parts: list[Part] = []
-        self.wholes: list[Part] = []
+        self.parts: list[StackPart] = []
+        self.wholes: list[StackPart] = []
         self.missing: list[str] = []
         self.notes: list[str] = []
 
     def add(self, name: str, kind: Kind, capacity: Floats, volts: Floats, stderr: Floats) -> None:
-        self.parts.append(by_capacity(Part(name, kind, capacity, volts, stderr)))
+        self.parts.append(by_capacity(StackPart(name, kind, capacity, volts, stderr)))
         self.wholes.append(self.parts[-1])
 
     def add_spectra(self, spectra: Sequence[StackSpectrum]) -> bool:
@@ -199,7 +199,7 @@ class _Stack:
         if rough := sum(spectrum.is_rough for spectrum in usable):
             self.missing.append(
                 f"These losses rest on {counted(rough, 'spectrum', 'spectra')} whose fit or "
-                "data are in doubt: see Series."
+                "data are uncertain: see Series."
             )
         self.notes.append("Resistances from the spectra are taken to hold at any current.")
         return True

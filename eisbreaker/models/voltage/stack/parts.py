@@ -16,7 +16,7 @@ Kind = Process | Literal["equilibrium"]
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class StackPart:
     name: str
     kind: Kind
     capacity: Floats
@@ -31,22 +31,22 @@ class Part:
         squares = self.scatter**2 + sum(shift**2 for shift in self.shifts.values())
         return np.asarray(np.sqrt(squares + 0 * self.volts))
 
-    def resampled(self, capacity: Floats, onto: Callable[[Floats], Floats]) -> "Part":
+    def resampled(self, capacity: Floats, onto: Callable[[Floats], Floats]) -> "StackPart":
         shifts = {name: onto(shift) for name, shift in self.shifts.items()}
         scatter = onto(self.scatter + 0 * self.volts)
-        return Part(self.name, self.kind, capacity, onto(self.volts), scatter, shifts)
+        return StackPart(self.name, self.kind, capacity, onto(self.volts), scatter, shifts)
 
 
-def joined(name: str, parts: Sequence[Part]) -> Part:
+def joined(name: str, parts: Sequence[StackPart]) -> StackPart:
     """The sum of independent measurements on the same capacities. An input may cancel in it."""
     inputs = dict.fromkeys(key for part in parts for key in part.shifts)
     shifts = {key: np.sum([p.shifts[key] for p in parts if key in p.shifts], 0) for key in inputs}
     scatter = np.sqrt(sum(part.scatter**2 for part in parts))
     volts = np.sum([part.volts for part in parts], 0)
-    return Part(name, parts[0].kind, parts[0].capacity, volts, scatter, shifts)
+    return StackPart(name, parts[0].kind, parts[0].capacity, volts, scatter, shifts)
 
 
-def part_of(name: str, kind: Kind, points: Sequence[tuple[float, Uncertain]]) -> Part:
+def part_of(name: str, kind: Kind, points: Sequence[tuple[float, Uncertain]]) -> StackPart:
     """From pairs of a capacity and a voltage that carries its errors."""
     capacity, numbers = np.array([point[0] for point in points]), [point[1] for point in points]
     shifts: dict[str, Floats] = defaultdict(lambda: np.zeros(capacity.size))
@@ -56,20 +56,20 @@ def part_of(name: str, kind: Kind, points: Sequence[tuple[float, Uncertain]]) ->
             shifts[source.tag][place] += size
             variance[place] -= size**2
     volts = np.array([nominal(number) for number in numbers])
-    return Part(name, kind, capacity, volts, np.sqrt(np.maximum(variance, 0)), dict(shifts))
+    return StackPart(name, kind, capacity, volts, np.sqrt(np.maximum(variance, 0)), dict(shifts))
 
 
-def on_capacities(capacity: Floats, parts: Sequence[Part]) -> tuple[Part, ...]:
+def on_capacities(capacity: Floats, parts: Sequence[StackPart]) -> tuple[StackPart, ...]:
     """Interpolated and in order, with the parts of one name added."""
     order = ("equilibrium", "ohmic", "activation", "transport")
-    by_name: dict[str, list[Part]] = defaultdict(list)
+    by_name: dict[str, list[StackPart]] = defaultdict(list)
     for part in sorted(parts, key=lambda p: (order.index(p.kind), p.name)):
         onto: Callable[..., Any] = partial(np.interp, capacity, part.capacity)
         by_name[part.name].append(part.resampled(capacity, onto))
     return tuple(joined(name, own) for name, own in by_name.items())
 
 
-def by_capacity(part: Part) -> Part:
+def by_capacity(part: StackPart) -> StackPart:
     """Values at one capacity are averaged."""
     places, group = np.unique(np.round(part.capacity, 6), return_inverse=True)
     return part.resampled(places, lambda values: np.bincount(group, values) / np.bincount(group))
