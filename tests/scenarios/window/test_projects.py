@@ -65,6 +65,7 @@ def test_from_a_folder_to_a_trend_and_a_workbook(user, folder, tmp_path):
     user.type(user.dialog.name, "SOC")
     view.quantity.show_key("RΩ and Rct")
     view.quantity.activated.emit(0)
+    user.wait()
     assert view.plot.chart.x.label == "SOC"
     transfer = next(t for t in view.plot.chart.traces if "Rct" in t.label)
     assert transfer.y == pytest.approx(transfer.x / 5, rel=0.01)
