@@ -21,6 +21,7 @@ from eisbreaker.models.study.project.project import Project
 from eisbreaker.models.study.project.reference import MEASURES
 
 _COLUMNS = ["part", "asr_mohm_cm2", "low", "high", "before_mohm_cm2", "after_mohm_cm2", "changed"]
+_IN_OHMS = ["part", "ohm", "low", "high", "before_ohm", "after_ohm", "changed"]
 
 
 class Comparison:
@@ -28,6 +29,8 @@ class Comparison:
 
     def __init__(self, _project: Project) -> None:
         self._project, self._found = _project, comparison_in(_project)
+        per_area = all(change.per_area for change in self._found.changes.values())
+        self._columns = _COLUMNS if per_area else _IN_OHMS
         self.sentence: str = self._found.sentence
         self.changed: list[str] = [part for part in MEASURES if part in self._found.changed]
         self.grade: str = self._found.grade
@@ -41,7 +44,7 @@ class Comparison:
     @property
     def changes(self) -> pd.DataFrame:
         """A row for each part and the total: after less before, with its 95% range."""
-        return pd.DataFrame(_rows(self._found.changes, self.changed), columns=_COLUMNS)
+        return pd.DataFrame(_rows(self._found.changes, self.changed), columns=self._columns)
 
     @property
     def steps(self) -> pd.DataFrame:
@@ -52,7 +55,7 @@ class Comparison:
             for step in (self._found.steps if condition else ())
             for row in _rows(step.changes)
         ]
-        return pd.DataFrame(rows, columns=["condition", "setting", *_COLUMNS])
+        return pd.DataFrame(rows, columns=["condition", "setting", *self._columns])
 
     @property
     def findings(self) -> pd.DataFrame:
@@ -87,7 +90,7 @@ def compare(
         [replace(entry, model=named) for entry in entries_from(data, channel, sweep)]
         for data, sweep in zip((before, after), picks, strict=True)
     )
-    if any(entry.spectrum.asr_factor(first.area_cm2) is None for entry in (*old, *new)):
+    if any(first.lacks_area_for(entry.spectrum) for entry in (*old, *new)):
         raise InputError("A comparison needs the area: give `area_cm2` or `cell`.")
     files = (data for data in (before, after) if not isinstance(data, pd.DataFrame))
     paths = [arguments.path("Each file", f) for data in files for f in arguments.several(data)]

@@ -75,6 +75,12 @@ class Results:
             self._project.entries, lambda kept: work([known[e.key] for e in kept])
         )
 
+    @property
+    def _sizes(self) -> tuple[str, ...]:
+        """A cell that needs no area, and has none, has its parts in ohms."""
+        in_ohms = any(a.area_cm2 is None and not a.waits_for_area for a in self._analyses)
+        return ("asr_mohm_cm2", "ohm") if in_ohms else ("asr_mohm_cm2",)
+
     def __repr__(self) -> str:
         failed = sum(analysis.fit is None for analysis in self._analyses)
         flagged = sum(bool(analysis.warnings) for analysis in self._analyses)
@@ -102,16 +108,16 @@ class Results:
     @property
     def split(self) -> pd.DataFrame:
         """A row for each part and the total: part, asr_mohm_cm2, low, high, largest, grade."""
-        if any(analysis.area_cm2 is None for analysis in self._analyses):
+        if any(analysis.waits_for_area for analysis in self._analyses):
             raise InputError("A split needs the area: give `area_cm2` or `cell` to `fit`.")
         rows = (
             identity(a.entry.spectrum) | record | record[part] | {"part": part}
             for a in self._analyses
-            if a.split
-            for record in [split_record(a.split)]
+            if a.answer
+            for record in [split_record(a.answer)]
             for part in (*PARTS, "total")
         )
-        return _frame(rows, "part", "asr_mohm_cm2", "low", "high", "largest", "grade", "headline")
+        return _frame(rows, "part", *self._sizes, "low", "high", "largest", "grade", "headline")
 
     @property
     def findings(self) -> pd.DataFrame:
@@ -143,7 +149,7 @@ class Results:
             "name",
             "sweeps",
             "part",
-            "asr_mohm_cm2",
+            *self._sizes,
             "low",
             "high",
             "largest",

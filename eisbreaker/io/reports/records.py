@@ -112,15 +112,17 @@ def fit_record(analysis: Analysis) -> Record:
     if analysis.split is not None:
         record["split"] = split_record(analysis.split)
     if (answer := analysis.answer) is not None:
-        amounts = zip((*PARTS, "total"), (*answer.parts.values(), answer.total), strict=True)
-        record["resistances"] = {
-            name: range_record("ohm", amount, 1 / answer.scale) for name, amount in amounts
-        }
+        record["resistances"] = resistances_record(answer)
     record["quantities"] = {
         key: range_record("value", each.amount) | {"unit": each.unit}
         for key, each in analysis.quantities.items()
     }
     return record
+
+
+def resistances_record(split: Split) -> Record:
+    amounts = zip((*PARTS, "total"), (*split.parts.values(), split.total), strict=True)
+    return {name: range_record("ohm", amount, 1 / split.scale) for name, amount in amounts}
 
 
 def range_record(key: str, amount: Amount | None, factor: float = 1.0) -> Record:
@@ -181,7 +183,8 @@ def split_record(split: Split) -> Record:
         **{str(k): v for k, v in split.parts.items()},
         "total": split.total,
     }
-    return {name: amount_record(amount) for name, amount in amounts.items()} | {
+    sizes = {name: amount_record(amount) for name, amount in amounts.items()}
+    return (sizes if split.per_area else resistances_record(split)) | {
         "largest": split.largest,
         "grade": split.grade,
         "reason": split.reason,

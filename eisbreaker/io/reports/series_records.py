@@ -1,6 +1,12 @@
 """Comparisons, means, checks and trends as JSON records. The keys are a promise."""
 
-from eisbreaker.io.reports.records import Record, finding_record, finite, split_record
+from eisbreaker.io.reports.records import (
+    Record,
+    finding_record,
+    finite,
+    range_record,
+    split_record,
+)
 from eisbreaker.models.base.finding import warnings_in
 from eisbreaker.models.series.changes import Changes, moved
 from eisbreaker.models.series.comparison import ComparisonResult
@@ -9,16 +15,16 @@ from eisbreaker.models.series.repeats import Repeats
 from eisbreaker.models.series.trends import Trend, Trends
 from eisbreaker.models.split.answer.naming import PARTS
 
+_IN_OHMS = ("ohm", "ohm", 1e-3)
+
 
 def changes_record(changes: Changes) -> Record:
     record: Record = {"changed": [part for part in PARTS if changes[part].is_real]}
     for measure, change in changes.items():
-        record[measure] = {
-            "asr_mohm_cm2": finite(change.value),
-            "low": finite(change.low),
-            "high": finite(change.high),
-            "before_mohm_cm2": finite(change.before),
-            "after_mohm_cm2": finite(change.after),
+        own, unit, factor = ("asr_mohm_cm2", "mohm_cm2", 1.0) if change.per_area else _IN_OHMS
+        record[measure] = range_record(own, change, factor) | {
+            f"before_{unit}": finite(factor * change.before),
+            f"after_{unit}": finite(factor * change.after),
         }
     return record
 

@@ -77,10 +77,19 @@ def readable_asr(estimate: Estimate, largest: float | None = None) -> Estimate:
     return Estimate(estimate.value / scale / 1e3, estimate.stderr / scale / 1e3, unit)
 
 
-def asr_unit(largest_mohm_cm2: float) -> tuple[float, str]:
-    """What to divide an ASR in mΩ·cm² by, and the unit that it then has."""
+def asr_unit(largest_mohm_cm2: float, per_area: bool = True) -> tuple[float, str]:
+    """What to divide an ASR in mΩ·cm², or a resistance in mΩ, by, and the unit that it then has."""
     one = readable_asr(Estimate(1.0, 0.0, ASR_UNIT), largest_mohm_cm2)
-    return 1 / one.value, one.unit
+    return 1 / one.value, one.unit if per_area else one.unit.removesuffix("·cm²")
+
+
+def resistance_unit(per_area: bool) -> str:
+    """That in which splits and their changes are kept."""
+    return ASR_UNIT if per_area else "mΩ"
+
+
+def resistance_title(unit: str) -> str:
+    return f"{'ASR' if unit.endswith('cm²') else 'Resistance'} ({unit})"
 
 
 def rounded_to(value: float, half_width: float, most_digits: int = 4) -> str:

@@ -12,7 +12,7 @@ from eisbreaker.models.base.line_fit import Line, fit_line
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.validated import Fraction, NotNegative, Positive, Validated
 from eisbreaker.models.base.wording import listed
-from eisbreaker.models.cell.types import cell_types
+from eisbreaker.models.cell.types import cell_types, type_named
 
 Tortuosity = Annotated[float, Field(ge=1, le=1e4, strict=True)]
 UM_TO_CM = 1e-4
@@ -193,6 +193,10 @@ class Cell(Validated):
         if key is not None and key not in cell_types():
             raise ValueError(f"must be {listed(cell_types(), 'or')}, not “{key}”")
         return key
+
+    def lacks_area_for(self, spectrum: Spectrum) -> bool:
+        """A battery, for one, needs none."""
+        return self.asr_factor(spectrum) is None and type_named(self.type).has_area
 
     def asr_factor(self, spectrum: Spectrum) -> float | None:
         """What turns the spectrum's values into Ω·cm² of one cell; None while there is no area."""

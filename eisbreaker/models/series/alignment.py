@@ -60,6 +60,10 @@ class Aligned:
     def endless(self) -> Flags:
         return np.asarray(np.any([each.endless for each in self.results], axis=0))
 
+    @property
+    def per_area(self) -> bool:
+        return self.results[0].per_area
+
     def mean_of(self, field: str) -> Floats:
         return np.asarray(np.mean([getattr(each, field) for each in self.results], axis=0))
 

@@ -34,6 +34,8 @@ class Change(Amount):
     reach: float
     # The step of a run that it is of, such as `2.5 A`; empty where it is of all of them.
     where: str = ""
+    # False for cells with no area, whose changes are in mΩ.
+    per_area: bool = True
 
     @classmethod
     def of(
@@ -113,7 +115,10 @@ def _changes(pairs: Sequence[tuple[Aligned, Aligned]], reach: Floats) -> Changes
     before, after = (np.mean([pair[k].values for pair in pairs], axis=0) for k in (0, 1))
     closed = ~np.any([[state.endless for state in pair] for pair in pairs], axis=0)
     return {
-        measure: Change.of(before[k], after[k], reach[k], closed[:, k].tolist())
+        measure: replace(
+            Change.of(before[k], after[k], reach[k], closed[:, k].tolist()),
+            per_area=pairs[0][0].per_area,
+        )
         for k, measure in enumerate(MEASURES)
     }
 
@@ -121,7 +126,8 @@ def _changes(pairs: Sequence[tuple[Aligned, Aligned]], reach: Floats) -> Changes
 def scale_of(changes: Mapping[str, Change]) -> tuple[float, str]:
     if "voltage" in changes:
         return 1.0, "mV"
-    return asr_unit(max(changes["total"].before, changes["total"].after))
+    total = changes["total"]
+    return asr_unit(max(total.before, total.after), total.per_area)
 
 
 def precision_of(change: Change, unit: str) -> float:

@@ -6,6 +6,7 @@ There is one verdict on each part, whether the spectra, the polarization curves 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding, Grade, grade_of, worst_first
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE
@@ -38,7 +39,11 @@ from eisbreaker.models.series.states import group_name, mean_condition, setting_
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.analysis.analysis import Analysis, analyse
 from eisbreaker.models.study.analysis.load_run import LoadRun
-from eisbreaker.models.study.analysis.stored_results import stored_result_of, whole_sweeps
+from eisbreaker.models.study.analysis.stored_results import (
+    are_in_ohms,
+    stored_result_of,
+    whole_sweeps,
+)
 from eisbreaker.models.study.changes.batch import up_to_date
 from eisbreaker.models.study.project.conditions import kind_of
 from eisbreaker.models.study.project.project import Entry, Project
@@ -163,6 +168,8 @@ def curves_compared(before: LoadRun, after: LoadRun, at_ma_cm2: float | None) ->
 
 def compared(before: Sequence[Analysis], after: Sequence[Analysis]) -> ComparisonResult:
     (old, lost), (new, lost_too) = usable_group(before), usable_group(after)
+    if are_in_ohms(old) != are_in_ohms(new):
+        raise InputError("Only one side has an area. Give the other its area too.")
     findings = [*lost, *lost_too]
     condition, matches = _matched(old, new)
     if not matches:

@@ -13,7 +13,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.line_fit import fit_line
 from eisbreaker.models.base.thresholds import COVERAGE
-from eisbreaker.models.base.units import ASR_UNIT, rounded_to
+from eisbreaker.models.base.units import ASR_UNIT, resistance_unit, rounded_to
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.alignment import Aligned, uncertainty_along
 from eisbreaker.models.series.changes import NO_PART, WORDS
@@ -149,7 +149,7 @@ def _flow(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
         "transport",
         f"Won at {doubled}",
         around(gain, uncertainty),
-        ASR_UNIT,
+        resistance_unit(state.per_area),
     )
     sentence = (
         f"Transport goes as the flow to the power {power.text}, so each doubling cuts it by "
@@ -194,6 +194,8 @@ def _thickness(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
     """R = R₀ + d/σ"""
     if (factor := _CENTIMETRES.get(unit_in(condition))) is None:
         raise InputError("For a conductivity, put the unit in the name: Thickness (µm).")
+    if not states[0].per_area:
+        raise InputError("A conductivity needs the area.")
     line = _line(states, "ohmic", x, lambda d: d * factor, log=False)
     # Past half, the range of 1/slope is too lopsided for a ±.
     if line is None or line.slope.value <= 2 * line.slope.half_width:
@@ -217,7 +219,13 @@ def _age(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
     found = {part: _line(states, part, x, lambda t: t * factor, log=False) for part in MEASURES}
     lines = {part: line for part, line in found.items() if line}
     rates = [
-        LawResult("rate", part, "Rate", _with_area(line.slope, states), f"{ASR_UNIT} per {per}")
+        LawResult(
+            "rate",
+            part,
+            "Rate",
+            _with_area(line.slope, states),
+            f"{resistance_unit(states[0].per_area)} per {per}",
+        )
         for part, line in lines.items()
     ]
     moving = [each for each in rates if each.amount.is_real]

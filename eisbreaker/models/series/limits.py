@@ -66,8 +66,10 @@ def judge_of(
         if not results:
             name, why = lost[0]
             return Judgement("not judged", f"The reference “{name}” has no usable result. {why}")
-        if why := why_unusable(analysis):
+        if why := why_unusable(analysis, in_ohms := not results[0].per_area):
             return Judgement("not judged", f"It cannot be checked against the reference. {why}")
+        if in_ohms and not all(limit.percent for limit in reference.limits.values()):
+            return Judgement("not judged", "With no area, give the limits in percent.")
         if not (like := _like(results, own := stored_result_of(analysis))):
             return Judgement("not judged", "The reference has no spectrum at these conditions.")
         return _judged(reference, like, own)

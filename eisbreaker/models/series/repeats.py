@@ -61,7 +61,7 @@ def taken_together(analyses: Sequence[Analysis]) -> Repeats:
             STOPPED if stops_early(each.entry.spectrum.frequency.min(), slowest) else why,
         )
         for each in analyses
-        if (why := why_unusable(each))
+        if (why := why_unusable(each, sweeps[0].area_cm2 is None))
     ]
     left_out = left_out_findings([*lost, *short])
     (state,) = aligned([[stored_result_of(sweep) for sweep in sweeps]])
@@ -115,7 +115,7 @@ def mean_split(states: Sequence[Aligned], sweeps: Sequence[Analysis]) -> Split:
     values = np.mean([state.values for state in states], axis=0)
     low, high = np.mean([state.ends for state in states], axis=0)
     endless = np.any([state.endless for state in states], axis=0)
-    splits = [sweep.split for sweep in sweeps if sweep.split]
+    splits = [sweep.answer for sweep in sweeps if sweep.answer]
     unseen = np.mean([[a.at_least for a in (*s.parts.values(), s.total)] for s in splits], axis=0)
     low, unseen = np.where(values >= 0, np.maximum(low, 0), low), np.minimum(unseen, abs(values))
     rows = zip(*(each.tolist() for each in (values, low, high, endless, unseen)), strict=True)

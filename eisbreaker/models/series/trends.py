@@ -32,6 +32,7 @@ from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.split.answer.naming import Part
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.analysis.stored_results import (
+    are_in_ohms,
     stored_result_of,
     whole_sweeps,
     why_unusable,
@@ -82,8 +83,9 @@ class Trends:
 def trends_of(analyses: Sequence[Analysis], condition: str, x: Floats) -> Trends:
     """`x` has each spectrum's value of the condition, or NaN."""
     missing = f"{condition} is not known."
+    in_ohms = are_in_ohms(analyses)
     whys = [
-        why_unusable(a) or (missing if np.isnan(v) else "")
+        why_unusable(a, in_ohms) or (missing if np.isnan(v) else "")
         for a, v in zip(analyses, x, strict=True)
     ]
     places = [k for k, why in enumerate(whys) if not why]

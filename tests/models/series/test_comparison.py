@@ -3,10 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from simulated_series import CELL, DRIER, SLOWER, USUAL, analyses, pure_noise, spectrum_of, sweep
-from untidy import SWEEP, FlowCell, analysed, kinds
+from untidy import SWEEP, FlowCell, analysed, kinds, measured
 
+from eisbreaker.io.reports.series_records import changes_record
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import CURRENT, Spectrum
+from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import AUTO
 from eisbreaker.models.series.comparison import compared
 from eisbreaker.models.series.limits import judge_of
@@ -188,3 +190,19 @@ def test_a_run_as_the_reference_judges_each_step_by_its_own():
     project = Project(entries, CELL, groupings=Groupings(reference=reference))
     judged = [judge_of(project)(analyse(project, entry)).outcome for entry in entries[2:]]
     assert judged == ["pass", "fail", "not judged"]
+
+
+def test_batteries_with_no_area_are_compared_in_ohms_and_never_with_an_asr():
+    def battery(transfer, **cell):
+        s = 2j * np.pi * SWEEP
+        z = 0.02 + transfer / (1 + 0.01 * s) + 0.003 / np.sqrt(s)
+        entry = Entry(measured(z), "Simulated battery", model=AUTO)
+        project = up_to_date(Project((entry,), Cell(type="battery", **cell)), [entry.key])
+        return [analyse(project, project.entries[0])]
+
+    result = compared(battery(0.01), aged := battery(0.02))
+    assert result.changed == ["activation"] and "mΩ" in result.sentence
+    assert "cm²" not in result.sentence
+    assert changes_record(result.changes)["activation"]["ohm"] == pytest.approx(0.01, rel=0.05)
+    with pytest.raises(InputError, match="Only one side has an area"):
+        compared(battery(0.01, area_cm2=800.0), aged)

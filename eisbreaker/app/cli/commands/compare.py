@@ -35,7 +35,7 @@ def command(options: Namespace, console: Console) -> None:
         if not (entries := _entries(path, sweep, options, console, unread)):
             return
         sides.append([replace(entry, model=model) for entry in entries])
-    if any(e.spectrum.asr_factor(cell.area_cm2) is None for side in sides for e in side):
+    if any(cell.lacks_area_for(e.spectrum) for side in sides for e in side):
         raise UsageError("A comparison needs the area: give --area or --cell.")
     project = prepared(replace(project, cell=cell), sides[0], sides[1], later, console.progress)
     project = with_curves_of_sides(project, [options.before, options.after])

@@ -41,7 +41,7 @@ def command(options: Namespace, console: Console) -> None:
         return
     for assignment in options.condition:
         entries = with_condition_flag(entries, assignment, unread)
-    if any(entry.spectrum.asr_factor(cell.area_cm2) is None for entry in entries):
+    if any(cell.lacks_area_for(entry.spectrum) for entry in entries):
         raise UsageError("A trend needs the area: give --area or --cell.")
     project = replace(project.adding(entries), cell=cell, unread=tuple(unread))
     project = up_to_date(with_found_repeats(project, entries), project.by_key, console.progress)

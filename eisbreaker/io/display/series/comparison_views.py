@@ -12,7 +12,12 @@ from eisbreaker.io.display.spectrum.diagnostic_views import overlaid_drt_chart
 from eisbreaker.io.display.spectrum.spectrum_views import Scale, nyquist_axes
 from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, split_bars
 from eisbreaker.io.display.voltage.load_views import LOSS_COLOURS
-from eisbreaker.models.base.units import ASR_UNIT, asr_unit, rounded_to
+from eisbreaker.models.base.units import (
+    asr_unit,
+    resistance_title,
+    resistance_unit,
+    rounded_to,
+)
 from eisbreaker.models.series.changes import Change, Changes, precision_of, scale_of
 from eisbreaker.models.series.comparison import ComparisonResult, Step
 from eisbreaker.models.series.repeats import Repeats
@@ -40,7 +45,7 @@ def two_bars_chart(comparison: ComparisonResult) -> Chart:
     ]
     places = Axis(ticks=((1, SIDES[0]), (0, SIDES[1])))
     return Chart(
-        "Before and after", Axis(f"ASR ({unit})"), places, bars=tuple(bars), horizontal=True
+        "Before and after", Axis(resistance_title(unit)), places, bars=tuple(bars), horizontal=True
     )
 
 
@@ -84,7 +89,7 @@ def change_table(comparison: ComparisonResult) -> Table:
                 _verdict(name, change, comparison),
             )
         )
-    corner = f"mV at {density_text(load.density[-1])}" if load else f"ASR ({unit})"
+    corner = f"mV at {density_text(load.density[-1])}" if load else resistance_title(unit)
     swatches = dict(enumerate(LOSS_COLOURS[name] for name in (load.parts if load else PART_TITLES)))
     columns = (corner, *SIDES, "Change", "95% range", "Verdict")
     return Table("Changes", columns, rows, swatches, totals=frozenset({len(swatches)}))
@@ -110,7 +115,8 @@ def _numbers(changes: Changes, changed: Collection[str] = ()) -> list[tuple[Valu
 def change_numbers(comparison: ComparisonResult) -> list[Table]:
     """For spreadsheets. An empty end of a range means that the data set none."""
     titles = (*SIDES, "Change", "95% low", "95% high")
-    columns = ("Loss", *(f"{title} ({ASR_UNIT})" for title in titles), "Beyond doubt")
+    unit = resistance_unit(all(change.per_area for change in comparison.changes.values()))
+    columns = ("Loss", *(f"{title} ({unit})" for title in titles), "Beyond doubt")
     tables = [Table("Changes", columns, _numbers(comparison.changes, comparison.changed))]
     if comparison.steps[1:]:
         rows = [(step.setting, *row) for step in comparison.steps for row in _numbers(step.changes)]
@@ -180,7 +186,7 @@ def relaxation_chart(comparison: ComparisonResult) -> Chart | None:
 
 def sweeps_chart(repeats: Repeats) -> Chart:
     """Each sweep less the mean, which shows a drift that whole values would hide."""
-    scale, unit = asr_unit(repeats.split.total.value)
+    scale, unit = asr_unit(repeats.split.total.value, repeats.split.per_area)
     sweeps = (repeats.state.sweeps - repeats.state.values) / scale
     x = np.arange(1.0, len(sweeps) + 1)
     traces = [

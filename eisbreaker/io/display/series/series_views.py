@@ -12,7 +12,7 @@ from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.spectrum import TIME
-from eisbreaker.models.base.units import ASR_UNIT, asr_unit
+from eisbreaker.models.base.units import asr_unit, resistance_unit
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
@@ -33,8 +33,8 @@ from eisbreaker.models.series.quantities import (
 from eisbreaker.models.series.repeats import quoted
 from eisbreaker.models.series.trends import Trends, trends_of
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
-from eisbreaker.models.split.answer.wording import unit_of
 from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.stored_results import are_in_ohms
 from eisbreaker.models.study.project.project import Project
 from eisbreaker.models.study.states.timeline import times_of
 
@@ -102,19 +102,20 @@ class Series:
     @cached_property
     def splits(self) -> dict[int, Split]:
         """The usable ones, by their place in the series."""
-        found = enumerate(analysis.split for analysis in self.analyses)
+        found = enumerate(
+            a.answer if self.in_ohms and not a.waits_for_area else a.split for a in self.analyses
+        )
         return {k: split for k, split in found if split and split.grade != "unusable"}
 
     @cached_property
-    def splits_in_ohms(self) -> dict[int, Split]:
-        """Likewise, of the cells with no area."""
-        found = enumerate(analysis.answer for analysis in self.analyses)
-        return {k: s for k, s in found if s and not s.per_area and s.grade != "unusable"}
+    def in_ohms(self) -> bool:
+        return are_in_ohms(self.analyses)
 
     @cached_property
-    def largest_total(self) -> float:
-        splits = self.splits or self.splits_in_ohms
-        return max((split.total.value for split in splits.values()), default=0.0)
+    def unit(self) -> tuple[float, str]:
+        """What to divide the splits by, and the unit that they then have."""
+        largest = max((split.total.value for split in self.splits.values()), default=0.0)
+        return asr_unit(largest, not self.in_ohms)
 
     @cached_property
     def is_uncertain(self) -> list[bool]:
@@ -162,25 +163,20 @@ def fit_state(analysis: Analysis) -> str:
     )
 
 
-def _tabled(series: Series, full: bool) -> dict[int, Split]:
-    """The full table's columns are in mΩ·cm², so it has no place for ohms."""
-    return series.splits if full else series.splits or series.splits_in_ohms
-
-
 def split_columns(series: Series, full: bool = False) -> list[str]:
-    if not (splits := _tabled(series, full)):
+    if not series.splits:
         return []
     titles = (*PART_TITLES.values(), "Total")
     if not full:
-        unit = unit_of(next(s for s in splits.values() if s.total.value == series.largest_total))
-        return [f"{title.split()[-1].capitalize()} ({unit})" for title in titles]
-    return [f"{t}{end} ({ASR_UNIT})" for t in titles for end in ("", ", 95% low", ", 95% high")]
+        return [f"{title.split()[-1].capitalize()} ({series.unit[1]})" for title in titles]
+    unit = resistance_unit(not series.in_ohms)
+    return [f"{t}{end} ({unit})" for t in titles for end in ("", ", 95% low", ", 95% high")]
 
 
 def _split_cells(place: int, series: Series, full: bool) -> list[Value]:
-    if (split := _tabled(series, full).get(place)) is None:
+    if (split := series.splits.get(place)) is None:
         return [None] * len(split_columns(series, full))
-    amounts, scale = (*split.parts.values(), split.total), asr_unit(series.largest_total)[0]
+    amounts, scale = (*split.parts.values(), split.total), series.unit[0]
     if full:
         return [value for a in amounts for value in (a.value, a.low, a.high)]
     return [

@@ -12,7 +12,7 @@ from eisbreaker.io.display.series.series_charts import axis_scale
 from eisbreaker.io.display.series.series_views import Series, check_tally
 from eisbreaker.io.display.spectrum.split_views import PART_COLOURS
 from eisbreaker.models.base.thresholds import COVERAGE
-from eisbreaker.models.base.units import asr_unit
+from eisbreaker.models.base.units import resistance_title
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.quantities import IN_NAME
 from eisbreaker.models.series.trends import Trend, Trends
@@ -52,7 +52,7 @@ def parts_chart(series: Series, condition: str) -> Chart | None:
     trends = series.trends(condition)
     if not (shown := on_show(trends)):
         return None
-    (scale, unit), (divisor, along) = asr_unit(series.largest_total), axis_scale(series, condition)
+    (scale, unit), (divisor, along) = series.unit, axis_scale(series, condition)
     x = np.concatenate([trend.x for trend in shown])
     log = kind_of(condition) == "flow" and 0 < _WIDE_SPAN * x.min() <= x.max()
     # The first trace only brings zero into view.
@@ -70,7 +70,7 @@ def parts_chart(series: Series, condition: str) -> Chart | None:
     settings = np.unique(x / divisor)
     apart = log and np.diff(np.log(settings)).min() > _TICK_ROOM * np.log(x.max() / x.min())
     ticks = tuple((math.log10(each), f"{each:g}") for each in settings.tolist()) if apart else None
-    return Chart(title, Axis(along, log, ticks=ticks), Axis(f"ASR ({unit})"), tuple(traces))
+    return Chart(title, Axis(along, log, ticks=ticks), Axis(resistance_title(unit)), tuple(traces))
 
 
 def _traces(

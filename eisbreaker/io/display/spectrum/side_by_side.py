@@ -12,7 +12,7 @@ from eisbreaker.io.display.spectrum.breakdown_views import row_colours
 from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, quantity_table, split_bars
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding
-from eisbreaker.models.base.units import asr_unit, format_value
+from eisbreaker.models.base.units import asr_unit, format_value, resistance_title
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import Row
 from eisbreaker.models.series.repeats import taken_together
@@ -143,7 +143,7 @@ def side_by_side_chart(answers: Sequence[CellAnswer], by: str = "part") -> Chart
 
 
 def axis_title(split: Split) -> str:
-    return f"{'ASR' if split.per_area else 'Resistance'} ({unit_of(split)})"
+    return resistance_title(unit_of(split))
 
 
 def _short_name(answer: CellAnswer, drawn: Split | None) -> str:

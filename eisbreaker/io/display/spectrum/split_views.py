@@ -10,6 +10,8 @@ from eisbreaker.models.base.units import (
     ASR_UNIT,
     asr_unit,
     format_value,
+    resistance_title,
+    resistance_unit,
     rounded_to,
     rounded_within,
 )
@@ -92,8 +94,13 @@ def split_numbers(split: Split) -> Table:
     """For spreadsheets. An empty upper end means that the data set none."""
     amounts = {PART_TITLES[part]: a for part, a in split.parts.items()} | {"Total": split.total}
     rows = [(name, a.value, a.low, a.high, a.at_least) for name, a in amounts.items()]
-    titles = ("ASR", "95% low", "95% high", "Of it only a lower bound")
-    return Table("Split", ("Loss", *(f"{title} ({ASR_UNIT})" for title in titles)), rows)
+    unit, ends = (
+        resistance_unit(split.per_area),
+        ("95% low", "95% high", "Of it only a lower bound"),
+    )
+    return Table(
+        "Split", ("Loss", resistance_title(unit), *(f"{end} ({unit})" for end in ends)), rows
+    )
 
 
 def quantity_table(analysis: Analysis) -> Table | None:

@@ -15,7 +15,6 @@ from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.cell.losses import FittedLosses, losses_of
 from eisbreaker.models.cell.porous import electrode_quantities
 from eisbreaker.models.cell.rail_errors import with_rail_errors
-from eisbreaker.models.cell.types import type_named
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.determined import determined_parameters, determined_quantities
@@ -60,7 +59,7 @@ class Analysis:
 
     @property
     def waits_for_area(self) -> bool:
-        return self.area_cm2 is None and type_named(self.cell.type).has_area
+        return self.cell.lacks_area_for(self.entry.spectrum)
 
     @cached_property
     def mask(self) -> Mask:

@@ -26,13 +26,20 @@ _KEPT: WeakKeyDictionary[Analysis, StoredResult] = WeakKeyDictionary()
 _FAST_ENDS: WeakKeyDictionary[Fit, tuple[tuple[int, float, float], ...]] = WeakKeyDictionary()
 
 
-def why_unusable(analysis: Analysis) -> str:
+def are_in_ohms(analyses: Iterable[Analysis]) -> bool:
+    """Cells that need no area, such as batteries, are compared in ohms unless one has an area."""
+    return all(analysis.area_cm2 is None for analysis in analyses)
+
+
+def why_unusable(analysis: Analysis, in_ohms: bool = False) -> str:
     """Empty for a spectrum that can be compared."""
     if analysis.fit is None:
         return analysis.entry.failure or "It has not been fitted."
     if analysis.grade == "unusable":
         return analysis.reason
-    if analysis.split is None or analysis.area_cm2 is None:
+    if in_ohms and analysis.area_cm2 is not None:
+        return "It has an area, and the other has none."
+    if analysis.waits_for_area or (analysis.answer if in_ohms else analysis.split) is None:
         return "Its area is not known."
     try:
         with faults_contained():
@@ -44,7 +51,8 @@ def why_unusable(analysis: Analysis) -> str:
 
 def usable(analyses: Iterable[Analysis]) -> tuple[list[Analysis], list[tuple[str, str]]]:
     """Those that can be compared, and the name of each other one with the reason."""
-    judged = [(analysis, why_unusable(analysis)) for analysis in analyses]
+    in_ohms = are_in_ohms(analyses := list(analyses))
+    judged = [(analysis, why_unusable(analysis, in_ohms)) for analysis in analyses]
     return [a for a, why in judged if not why], [(a.entry.name, why) for a, why in judged if why]
 
 
@@ -73,10 +81,10 @@ def stored_result_of(analysis: Analysis) -> StoredResult:
 
 
 def _stored_result(analysis: Analysis) -> StoredResult:
-    entry, fit, split, cell = analysis.entry, analysis.fit, analysis.split, analysis.cell
-    if fit is None or split is None or analysis.area_cm2 is None or analysis.grade == "unusable":
+    entry, fit, split, cell = analysis.entry, analysis.fit, analysis.answer, analysis.cell
+    if fit is None or split is None or analysis.waits_for_area or analysis.grade == "unusable":
         raise InputError(f"“{entry.name}” has no usable result. {why_unusable(analysis)}")
-    area = 0.0 if entry.spectrum.area_normalised else analysis.area_cm2
+    area = 0.0 if entry.spectrum.area_normalised else analysis.area_cm2 or 0.0
     area_error = (cell.area_stderr_cm2 or 0) / area if area else 0.0
     amounts = (*split.parts.values(), split.total)
 
@@ -94,7 +102,7 @@ def _stored_result(analysis: Analysis) -> StoredResult:
         for part in ("activation", "transport")
     ]
     used, step = entry.spectrum.frequency[fit.used], screening_of(entry.spectrum).step
-    scale = 1e3 * analysis.area_cm2
+    scale = split.scale
     if fit not in _FAST_ENDS:
         _FAST_ENDS[fit] = _fast_end(fit)
     return StoredResult(
@@ -114,6 +122,7 @@ def _stored_result(analysis: Analysis) -> StoredResult:
         area,
         electrode_of(entry),
         entry.all_conditions,
+        split.per_area,
     )
 
 

@@ -43,6 +43,8 @@ class StoredResult:
     area_cm2: float = 0.0
     electrode: str = ""
     conditions: dict[str, float] = field(default_factory=dict)
+    # False for a cell that needs no area and has none, whose values are in mΩ.
+    per_area: bool = True
 
     def __post_init__(self) -> None:
         numbers = (*self.values, *self.below, *self.above, *self.scatter, *self.band_hz)
