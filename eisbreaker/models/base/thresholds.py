@@ -40,6 +40,14 @@ SCATTERED, HOPELESS_NOISE = 0.05, 0.2
 WIDESPREAD = 0.2
 # One arc takes this many decades to rise and fall, and its model needs this many points.
 LEAST_DECADES, LEAST_POINTS = 1.5, 12
+# A stray's neighbours share less than this of its miss. In a bend of the curve they share most.
+ALONE = 0.15
+# More strays than this are no accidents, and each costs a refit.
+MOST_STRAYS = 25
+# What holds at this share of the points describes the whole spectrum.
+NEARLY_ALL = 0.8
+# In radians. At three points a decade, an ideal arc's phase turns by 0.37 from one to the next.
+SMOOTH_TURN = 0.4
 
 # --- Arcs
 

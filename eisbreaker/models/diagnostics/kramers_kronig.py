@@ -12,16 +12,23 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.spectrum import Spectrum
+from eisbreaker.models.base.thresholds import LEAST_POINTS, SCATTERED
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted, listed
-from eisbreaker.models.diagnostics.screening import near_mains, screening_of
+from eisbreaker.models.diagnostics.screening import (
+    MOST_POINTS,
+    has_room_for_strays,
+    lone_misses,
+    near_mains,
+    screening_of,
+)
 from eisbreaker.models.fitting.solver.chain import Chain, coefficients, roughness, windows
 
-MIN_POINTS, MIN_DECADES, MIN_PER_DECADE = 12, 2.0, 3.0
+# A chain with about as many elements as there are points would fit anything.
+MIN_POINTS, MIN_DECADES, MIN_PER_DECADE = LEAST_POINTS, 2.0, 3.0
 # A systematic miss below this share of |Z| is within an instrument's own accuracy.
 DRIFT_FLOOR = 0.004
-_OUTLIER_FLOOR, _TOO_NOISY = 0.01, 0.05
-_MOST_POINTS = 20_000
+# Neighbouring residuals of pure noise are uncorrelated; those of a drift are all but equal.
 _CORRELATION = 0.4
 # The chain takes up most of a drift: on simulated cells, what it leaves is about a quarter of it.
 _DRIFT_OVER_RESIDUAL = 4.0
@@ -84,8 +91,8 @@ def unjudgeable(frequency: Floats) -> str | None:
         )
     if count < MIN_PER_DECADE * decades:
         return f"it has fewer than {MIN_PER_DECADE:g} points a decade"
-    if decades > 20 or frequency.size > _MOST_POINTS:
-        return f"it passes the limit of 20 decades or {_MOST_POINTS:,} points"
+    if decades > 20 or frequency.size > MOST_POINTS:
+        return f"it passes the limit of 20 decades or {MOST_POINTS:,} points"
     return None
 
 
@@ -121,7 +128,7 @@ def _judge(spectrum: Spectrum) -> Verdict:
         drifting[order[:start]] = drifting[order[stop:]] = True
         outcome = "distorted" if start == 0 < stop else "drift"
         sentence = _about_drift(frequency, start, stop, float(np.abs(misses[patterned]).max()))
-    elif noise > _TOO_NOISY or stray.mean() > 0.15:
+    elif noise > SCATTERED or stray.mean() > 0.15:
         outcome = "cannot judge"
         sentence = (
             "Cannot judge this spectrum: it is too noisy, so measure with a larger amplitude."
@@ -163,10 +170,10 @@ class _Chain(Chain):
             kept = np.flatnonzero(~stray)
             # Strays come singly. A row of them, above all at an end, is a pattern.
             beside = np.convolve(stray, [1, 1, 1], "same")[kept] > 0
-            worst = _worst_outlier(misses[kept], beside)
-            if worst is None or stray.sum() >= min(0.2 * target.size, 25):
+            far = lone_misses(misses[kept]) & ~beside
+            if not (far.any() and has_room_for_strays(stray)):
                 break
-            stray[kept[worst]] = True
+            stray[kept[np.argmax(np.abs(misses[kept]) * far)]] = True
         patterned = np.zeros(target.size, bool)
         patterned[kept] = _patterned(misses[kept], int(np.clip(round(self.per_decade / 2), 2, 50)))
         # The slowest point takes longest, so there a large miss is drift rather than chance.
@@ -194,14 +201,6 @@ class _Chain(Chain):
                 if not self.test(*wider)[2].any():
                     return wider
         return start, stop
-
-
-def _worst_outlier(misses: Complexes, barred: Flags) -> int | None:
-    """A point that is far off while its neighbours are not, or are pulled the other way."""
-    between = np.r_[misses[1], (misses[2:] + misses[:-2]) / 2, misses[-2]]
-    alone = (misses * between.conj()).real < 0.15 * np.abs(misses) ** 2
-    far = alone & ~barred & (np.abs(misses) > np.maximum(5.5 * roughness(misses), _OUTLIER_FLOOR))
-    return int(np.argmax(np.abs(misses) * far)) if far.any() else None
 
 
 def _patterned(misses: Complexes, half: int) -> Flags:

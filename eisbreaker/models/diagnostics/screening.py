@@ -8,11 +8,13 @@ import numpy as np
 from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.spectrum import Spectrum, between
 from eisbreaker.models.base.thresholds import (
+    ALONE,
     BANDWIDTH_HZ,
     CABLE_REACTANCE,
     HOPELESS_NOISE,
     LEADS_H,
     LEAST_POINTS,
+    MOST_STRAYS,
     NEGATIVE,
     PUMP_HZ,
     SCATTERED,
@@ -152,11 +154,22 @@ def _first_cable_point(frequency: Floats, z: Complexes) -> int:
     return z.size - leading(spoilt[::-1])
 
 
+def lone_misses(misses: Complexes) -> Flags:
+    """Points that are far off while their neighbours are not, or are pulled the other way."""
+    size, beside = np.abs(misses), np.r_[misses[1], (misses[2:] + misses[:-2]) / 2, misses[-2]]
+    alone = (misses * beside.conj()).real < ALONE * size**2
+    return np.asarray(alone & (size > np.maximum(SIGMAS * roughness(misses), STRAY)))
+
+
+def has_room_for_strays(strays: Flags) -> bool:
+    return bool(strays.sum() < min(WIDESPREAD * strays.size, MOST_STRAYS))
+
+
 def _strays_and_step(frequency: Floats, z: Complexes) -> tuple[Flags, RangeStep | None]:
     """Takes out one fault at a time, the one that explains most first."""
     design, target = Chain(frequency, z).stretch(0, z.size)
     strays, step = np.zeros(z.size, bool), None
-    while strays.sum() < min(0.2 * z.size, 25):
+    while has_room_for_strays(strays):
         kept = np.flatnonzero(~strays)
         faults = _Faults(frequency[kept], design[kept], target[kept])
         beside = np.convolve(strays, [1, 1, 1], "same")[kept] > 0
@@ -183,11 +196,7 @@ class _Faults:
         self.misses = target - design @ (self.inverse @ (design.conj().T @ target).real)
 
     def worst_stray(self, barred: Flags) -> tuple[int, float]:
-        """A point that is far off while its neighbours are not, or are pulled the other way."""
-        misses, size = self.misses, np.abs(self.misses)
-        beside = np.r_[misses[1], (misses[2:] + misses[:-2]) / 2, misses[-2]]
-        alone = (misses * beside.conj()).real < 0.15 * size**2
-        far = alone & ~barred & (size > np.maximum(SIGMAS * roughness(misses), STRAY))
+        size, far = np.abs(self.misses), lone_misses(self.misses) & ~barred
         worst = int(np.argmax(size * far))
         row = self.design[worst]
         leverage = min(float((row.conj() @ self.inverse @ row).real) / 2, 0.8)

@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.base.thresholds import (
     HOPELESS_NOISE,
     LEADS_F,
     LEAST_DECADES,
     LEAST_POINTS,
+    NEARLY_ALL,
     SHORT_OHM,
+    SMOOTH_TURN,
 )
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.readings import Flaw
@@ -25,18 +27,14 @@ def has_too_few_points(frequency: Floats) -> bool:
 def flaw_of(best: Fitted, spectrum: Spectrum, used: Mask) -> Flaw:
     screening, kept = screening_of(spectrum), used.used(spectrum)
     frequency, z = spectrum.frequency[kept], spectrum.z[kept]
-    if (
-        np.median(np.abs(np.diff(z)) / np.abs(z[1:])) > 0.8
-        and z.size >= LEAST_POINTS
-        and not _is_smooth(z)
-    ):
+    if z.size >= LEAST_POINTS and _is_noise(z):
         return "noise"
     if screening.is_active:
         return "negative Re"
-    if screening.cables.mean() > 0.8 or np.median(np.abs(z)) < SHORT_OHM:
+    if screening.cables.mean() > NEARLY_ALL or np.median(np.abs(z)) < SHORT_OHM:
         return "shorted"
     farads = 1 / (2 * np.pi * frequency * np.abs(z))
-    if np.mean((-z.imag > 5 * np.abs(z.real)) & (farads < LEADS_F)) > 0.85:
+    if np.mean((-z.imag > 5 * np.abs(z.real)) & (farads < LEADS_F)) > NEARLY_ALL:
         return "open"
     if has_too_few_points(frequency):
         return "few points"
@@ -45,6 +43,7 @@ def flaw_of(best: Fitted, spectrum: Spectrum, used: Mask) -> Flaw:
     return "no arc" if best.candidate == RESISTOR else ""
 
 
-def _is_smooth(z: np.typing.NDArray[np.complex128]) -> bool:
-    """Whether the phase keeps its course, as it does however sparse the points are."""
-    return bool(np.median(np.abs(np.angle(z[1:] / z[:-1]))) < 0.4)
+def _is_noise(z: Complexes) -> bool:
+    """Each point jumps by about its own size, and the phase keeps no course."""
+    jumps, turns = np.abs(np.diff(z)) / np.abs(z[1:]), np.abs(np.angle(z[1:] / z[:-1]))
+    return bool(np.median(jumps) > NEARLY_ALL and np.median(turns) >= SMOOTH_TURN)
