@@ -16,7 +16,7 @@ from eisbreaker.models.study.states.tolerance import CLOCKS, Tolerance
 
 
 @dataclass(frozen=True)
-class Group:
+class SeriesGroup:
     # What sets it apart from the others, such as `day 2`.
     label: str
     # By rising setting, the places in the series of the spectra at each.
@@ -27,7 +27,7 @@ class Group:
 
 def groups_of(
     entries: Sequence[Entry], places: Iterable[int], condition: str, x: Floats
-) -> list[Group]:
+) -> list[SeriesGroup]:
     """`x` has the condition's value for every entry, and `places` are those to use."""
     groups: dict[tuple[str, ...], list[int]] = {}
     for k in places:
@@ -45,7 +45,7 @@ def groups_of(
     for name, values in others.items():
         groups = _divided(groups, name, values, condition, x, tolerance)
     return [
-        Group(
+        SeriesGroup(
             ", ".join(filter(None, labels)),
             tuple(map(tuple, by_setting(own, condition, x, tolerance))),
             tuple(n for n, v in others.items() if by_setting(own, n, v, tolerance)[1:]),

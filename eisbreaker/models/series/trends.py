@@ -24,7 +24,7 @@ from eisbreaker.models.series.changes import (
     size_text,
     verdict_text,
 )
-from eisbreaker.models.series.groups import Group, groups_of
+from eisbreaker.models.series.groups import SeriesGroup, groups_of
 from eisbreaker.models.series.laws import LAWS, Law
 from eisbreaker.models.series.quantities import IN_NAME, NUMBER
 from eisbreaker.models.series.repeats import drift_findings, left_out_findings, quoted
@@ -51,7 +51,7 @@ _BYSTANDERS: dict[Kind | None, tuple[Part, ...]] = {
 @dataclass(frozen=True, eq=False)
 class Trend:
     condition: str
-    group: Group
+    group: SeriesGroup
     # For each setting of the group.
     x: Floats
     states: tuple[Aligned, ...]
@@ -118,7 +118,9 @@ def _between(by_group: Sequence[Trend]) -> str:
     return f"From {first.group.label} to {last.group.label}, {text}."
 
 
-def _trend(analyses: Sequence[Analysis], group: Group, condition: str, values: Floats) -> Trend:
+def _trend(
+    analyses: Sequence[Analysis], group: SeriesGroup, condition: str, values: Floats
+) -> Trend:
     sorted_runs = [(run, *whole_sweeps([analyses[k] for k in run])) for run in group.settings]
     runs = (tuple(k for k in run if analyses[k] in whole) for run, whole, _ in sorted_runs)
     group = replace(group, settings=tuple(runs))
@@ -180,7 +182,7 @@ def _without_direction(states: Sequence[Aligned]) -> str:
     return f"Between these spectra, {text}{'' if parts else f', {NO_PART}'}."
 
 
-def _unlike(states: Sequence[Aligned], group: Group, condition: str) -> Iterator[Finding]:
+def _unlike(states: Sequence[Aligned], group: SeriesGroup, condition: str) -> Iterator[Finding]:
     areas = {each.area_cm2 for state in states for each in state.results} - {0.0}
     if others := [*group.also_varied, *(["the area"] if len(areas) > 1 else [])]:
         sentence = f"Along with {condition}, these spectra differ in {listed(others)}."
