@@ -18,7 +18,6 @@ from eisbreaker.io.display.spectrum.breakdown_views import (
 from eisbreaker.io.display.spectrum.fit_views import parameter_table, percent
 from eisbreaker.io.display.spectrum.split_views import quantity_table, split_table
 from eisbreaker.io.reports.records import fit_record, identity
-from eisbreaker.io.reports.report import check_report_name, write_report
 from eisbreaker.io.reports.series_records import judgement_record, repeats_record
 from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.io.stored.project_file import (
@@ -65,6 +64,8 @@ def project_from(options: Namespace, base: Project | None = None) -> Project:
         if getattr(options, "project", None):
             project, options.origin = open_project(options.project)
         for path in options.report or []:
+            from eisbreaker.io.reports.report import check_report_name  # Slow to load.
+
             check_report_name(path)
         if options.short_report and not any(
             p.suffix.lower() == ".pdf" for p in options.report or []
@@ -181,6 +182,8 @@ def write_outputs(project: Project, options: Namespace, console: Console) -> Non
         with console.carrying_on():
             _save(project, options, console)
     for path in options.report or []:
+        from eisbreaker.io.reports.report import write_report
+
         with console.carrying_on():
             lost = write_report(
                 project,
