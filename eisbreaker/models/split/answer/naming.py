@@ -74,8 +74,9 @@ def names_for(
             for faster, name in zip(arcs, names, strict=False)
             if name.part == "activation" and faster.resistance > SLIGHT * abs(arc.resistance)
         ]
-        name = _by_its_end(arc, arcs[place + 1 :], known) or _weighed(
-            list(_evidence(arc, start + arc.resistance / 2, layers, known)), arc, known
+        slower = arcs[place + 1 :]
+        name = _by_its_end(arc, slower, known) or _weighed(
+            list(_evidence(arc, start + arc.resistance / 2, layers, slower, known)), arc, known
         )
         names.append(_heeding((settled or {}).get(place), name))
         start += arc.resistance
@@ -123,15 +124,19 @@ def _area(known: Circumstances) -> float | None:
 
 
 def _evidence(
-    arc: Arc, middle: float, layers: Sequence[Arc], known: Circumstances
+    arc: Arc, middle: float, layers: Sequence[Arc], slower: Sequence[Arc], known: Circumstances
 ) -> Iterator[Name]:
     """Strongest first. `layers` are the faster arcs that are a double layer's."""
     diffuses = arc.diffuses or known.diffusing[0] < middle < known.diffusing[1]
     if diffuses and any(SAME_ARC * each.tau < arc.tau for each in layers):
         yield Name("transport", "it has the shape of diffusion, after the double layer's arc")
+    usual, area = _usual_for(known), _area(known)
+    is_layer = area and arc.capacitance / area < usual.double_layer_f_cm2
+    if is_layer and slower and slower[0].end == "diffusive":
+        yield Name("activation", "it is the double layer's arc, from which diffusion's tail starts")
     if layers and arc.capacitance > UNLIKE_DOUBLE_LAYER * max(x.capacitance for x in layers):
         yield Name("transport", "its capacitance is hundreds of times the double layer's")
-    yield from _usual(arc, not layers, _usual_for(known), _area(known))
+    yield from _usual(arc, not layers, usual, area)
 
 
 def _usual_for(known: Circumstances) -> Usual:
