@@ -1,6 +1,6 @@
 """Settings of the process that keep the window smooth while other threads compute.
 
-docs/performance.md gives the measurement behind each.
+benchmarks/runtime.py measures each.
 """
 
 import gc
