@@ -12,11 +12,13 @@ from eisbreaker.io.display.spectrum.diagnostic_views import overlaid_drt_chart
 from eisbreaker.io.display.spectrum.spectrum_views import Scale, nyquist_axes
 from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, split_bars
 from eisbreaker.io.display.voltage.load_views import LOSS_COLOURS
+from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.units import (
     asr_unit,
     resistance_title,
     resistance_unit,
     rounded_to,
+    rounded_within,
 )
 from eisbreaker.models.series.changes import Change, Changes, precision_of, scale_of
 from eisbreaker.models.series.comparison import ComparisonResult, Step
@@ -72,18 +74,25 @@ def _verdict(name: str, change: Change, comparison: ComparisonResult) -> str:
 
 
 def change_table(comparison: ComparisonResult) -> Table:
-    """For reading: in mV where there are curves, and every number rounded to its change's range."""
+    """For reading: in mV where there are curves, and otherwise with the numbers of the bars."""
     load = comparison.load
     changes = load.changes if load else comparison.changes
     scale, unit = scale_of(changes)
     rows = []
     for name, change in changes.items():
         precision = precision_of(change, unit) / scale
-        sides = (change.before, change.has_low), (change.after, change.high is not None)
+        texts = [rounded_to(x / scale, precision) for x in (change.before, change.after)]
+        if not (load or change.where):
+            amounts = [
+                dict[str, Amount](zip(MEASURES, (*s.parts.values(), s.total), strict=True))[name]
+                for s in comparison.splits
+            ]
+            texts = [rounded_within(a.value / scale, a.half_width / scale) for a in amounts]
+        sides = zip(texts, (change.has_low, change.high is not None), strict=True)
         rows.append(
             (
                 f"{CHANGE_TITLES[name]} at {change.where}" if change.where else CHANGE_TITLES[name],
-                *(("" if shut else "≥ ") + rounded_to(x / scale, precision) for x, shut in sides),
+                *(text if is_closed else f"≥ {text}" for text, is_closed in sides),
                 _signed(change.value / scale, precision),
                 _range_text(change, scale, precision),
                 _verdict(name, change, comparison),
