@@ -86,6 +86,9 @@ def _traces(
     line: Style = "dashed" if second else "line"
     for k, (part, title) in enumerate(PART_TITLES.items()):
         y, colour = values[:, k], PART_COLOURS[part]
+        if not y.any() and all(state.endless[k] for state in trend.states):
+            # A tail with no end has no size, which is not a size of zero.
+            continue
         law = trend.law.curves.get(part) if trend.law else None
         curve = (law[0] / divisor, law[1] / scale) if law else (x, y)
         yield Trace(curve[0], curve[1], line, colour, "" if second else title)

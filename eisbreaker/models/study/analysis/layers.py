@@ -60,7 +60,9 @@ def _summing_to(fitted: Breakdown, split: Split, analysis: Analysis) -> Breakdow
     rows: list[Row] = []
     for part, amount in split.parts.items():
         own = [row for row in fitted.rows if row.process == part]
-        rows += _filling(own, part, amount.value - amount.at_least, grain)
+        rows += _filling(
+            own, part, amount.value - amount.at_least, grain, bool(fitted.rows_by_phase)
+        )
         if amount.at_least > 0:
             asr, name = Estimate(amount.at_least, 0.0, ASR_UNIT), f"{PART_TITLES[part]}, {where}"
             rows.append(
@@ -85,9 +87,14 @@ def _summing_to(fitted: Breakdown, split: Split, analysis: Analysis) -> Breakdow
     return replace(fitted, rows=tuple(rows), rows_by_phase=by_phase, total=total, unexplained=rest)
 
 
-def _filling(rows: Sequence[Row], part: Part, size: float, grain: float) -> list[Row]:
+def _filling(
+    rows: Sequence[Row], part: Part, size: float, grain: float, has_phases: bool
+) -> list[Row]:
     """One part's rows. What the answer counts elsewhere comes off the slowest of them."""
     gap = size - sum(row.asr.value for row in rows)
+    if gap > grain and len(rows) == 1 and gap < rows[0].asr.stderr and not has_phases:
+        # As between the mean of repeats' rows and their common answer: no loss of its own.
+        return [replace(rows[0], asr=replace(rows[0].asr, value=size))]
     if gap > grain:
         name = f"Other {PART_TITLES[part].lower()}" if rows else PART_TITLES[part]
         return [*rows, Row(f"{part}_rest", name, Estimate(gap, 0.0, ASR_UNIT), "fitted", part)]
