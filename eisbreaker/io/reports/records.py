@@ -11,7 +11,6 @@ from eisbreaker.models.base.spectrum import Source, Spectrum
 from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.diagnostics.drt import Drt
 from eisbreaker.models.diagnostics.kramers_kronig import Verdict
-from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.result import NamedArc, Split
 from eisbreaker.models.split.answer.wording import advice, headline
 from eisbreaker.models.study.analysis.analysis import Analysis
@@ -121,8 +120,7 @@ def fit_record(analysis: Analysis) -> Record:
 
 
 def resistances_record(split: Split) -> Record:
-    amounts = zip((*PARTS, "total"), (*split.parts.values(), split.total), strict=True)
-    return {name: range_record("ohm", amount, 1 / split.scale) for name, amount in amounts}
+    return {name: range_record("ohm", a, 1 / split.scale) for name, a in split.amounts.items()}
 
 
 def range_record(key: str, amount: Amount | None, factor: float = 1.0) -> Record:
@@ -179,11 +177,7 @@ def arc_record(named: NamedArc) -> Record:
 
 
 def split_record(split: Split) -> Record:
-    amounts: dict[str, Amount] = {
-        **{str(k): v for k, v in split.parts.items()},
-        "total": split.total,
-    }
-    sizes = {name: amount_record(amount) for name, amount in amounts.items()}
+    sizes = {name: amount_record(amount) for name, amount in split.amounts.items()}
     return (sizes if split.per_area else resistances_record(split)) | {
         "largest": split.largest,
         "grade": split.grade,

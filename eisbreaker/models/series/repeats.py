@@ -116,7 +116,7 @@ def mean_split(states: Sequence[Aligned], sweeps: Sequence[Analysis]) -> Split:
     low, high = np.mean([state.ends for state in states], axis=0)
     endless = np.any([state.endless for state in states], axis=0)
     splits = [sweep.answer for sweep in sweeps if sweep.answer]
-    unseen = np.mean([[a.at_least for a in (*s.parts.values(), s.total)] for s in splits], axis=0)
+    unseen = np.mean([[a.at_least for a in s.amounts.values()] for s in splits], axis=0)
     low, unseen = np.where(values >= 0, np.maximum(low, 0), low), np.minimum(unseen, abs(values))
     rows = zip(*(each.tolist() for each in (values, low, high, endless, unseen)), strict=True)
     amounts = [Amount(v, lo, None if open_ else hi, hatched) for v, lo, hi, open_, hatched in rows]

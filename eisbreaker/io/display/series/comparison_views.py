@@ -12,7 +12,6 @@ from eisbreaker.io.display.spectrum.diagnostic_views import overlaid_drt_chart
 from eisbreaker.io.display.spectrum.spectrum_views import Scale, nyquist_axes
 from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, split_bars
 from eisbreaker.io.display.voltage.load_views import LOSS_COLOURS
-from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.units import (
     asr_unit,
     resistance_title,
@@ -83,10 +82,7 @@ def change_table(comparison: ComparisonResult) -> Table:
         precision = precision_of(change, unit) / scale
         texts = [rounded_to(x / scale, precision) for x in (change.before, change.after)]
         if not (load or change.where):
-            amounts = [
-                dict[str, Amount](zip(MEASURES, (*s.parts.values(), s.total), strict=True))[name]
-                for s in comparison.splits
-            ]
+            amounts = [split.amounts[name] for split in comparison.splits]
             texts = [rounded_within(a.value / scale, a.half_width / scale) for a in amounts]
         sides = zip(texts, (change.has_low, change.high is not None), strict=True)
         rows.append(

@@ -176,7 +176,7 @@ def split_columns(series: Series, full: bool = False) -> list[str]:
 def _split_cells(place: int, series: Series, full: bool) -> list[Value]:
     if (split := series.splits.get(place)) is None:
         return [None] * len(split_columns(series, full))
-    amounts, scale = (*split.parts.values(), split.total), series.unit[0]
+    amounts, scale = split.amounts.values(), series.unit[0]
     if full:
         return [value for a in amounts for value in (a.value, a.low, a.high)]
     return [

@@ -89,7 +89,7 @@ def part_titles(splits: Iterable[Split | None]) -> list[str]:
 def amount_texts(split: Split, scale: Split) -> list[tuple[str, str]]:
     """Value and range of each part and of the total. A tail with no end has no size."""
     texts = []
-    for amount in (*split.parts.values(), split.total):
+    for amount in split.amounts.values():
         shown = finite(amount, split)
         is_tail = amount.high is None and not amount.value and not split.has_dc_limit
         value = value_text(shown, scale).replace("at least", "≥")

@@ -44,6 +44,11 @@ class Split:
     was_normalised: bool = False
 
     @property
+    def amounts(self) -> dict[str, Amount]:
+        """The three parts, and last the total."""
+        return dict[str, Amount]([*self.parts.items(), ("total", self.total)])
+
+    @property
     def has_dc_limit(self) -> bool:
         return not any(each.arc.end in ("diffusive", "blocking") for each in self.arcs)
 

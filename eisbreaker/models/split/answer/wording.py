@@ -3,7 +3,12 @@
 from dataclasses import replace
 
 from eisbreaker.models.base.amount import Amount
-from eisbreaker.models.base.units import ASR_UNIT, asr_unit, rounded_to, rounded_within
+from eisbreaker.models.base.units import (
+    asr_unit,
+    resistance_unit,
+    rounded_to,
+    rounded_within,
+)
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.split.answer.naming import FINITE_PARTS, PARTS, Part
 from eisbreaker.models.split.answer.result import Split
@@ -31,8 +36,8 @@ def range_text(amount: Amount, split: Split) -> str:
 
 
 def unit_of(split: Split) -> str:
-    unit = asr_unit(split.total.value)[1] if split.total.value else ASR_UNIT
-    return unit if split.per_area else unit.removesuffix("·cm²")
+    total = split.total.value
+    return asr_unit(total, split.per_area)[1] if total else resistance_unit(split.per_area)
 
 
 def size_text(size: float, split: Split) -> str:

@@ -86,7 +86,7 @@ def _stored_result(analysis: Analysis) -> StoredResult:
         raise InputError(f"“{entry.name}” has no usable result. {why_unusable(analysis)}")
     area = 0.0 if entry.spectrum.area_normalised else analysis.area_cm2 or 0.0
     area_error = (cell.area_stderr_cm2 or 0) / area if area else 0.0
-    amounts = (*split.parts.values(), split.total)
+    amounts = split.amounts.values()
 
     def reach(end: float, value: float) -> float:
         return math.sqrt(max((end - value) ** 2 - (COVERAGE * area_error * value) ** 2, 0))
