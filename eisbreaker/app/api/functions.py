@@ -33,12 +33,12 @@ from eisbreaker.models.base.finding import warnings_in
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.fitting.definitions.constraints import constraints_of
 from eisbreaker.models.fitting.definitions.model import Weighting
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.repeats import repeats_in
-from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.study.analysis.analysis import Analysis, analyse, shown_fit
 from eisbreaker.models.study.analysis.arc_curves import arc_curves
 from eisbreaker.models.study.changes.batch import up_to_date

@@ -105,7 +105,7 @@ def print_analysis(
         f"{entry.name}: {analysis.grade}. {analysis.reason}",
         *([judgement.text] if judgement else []),
     )
-    if (split := analysis.answer) is not None and split.grade != "unusable":
+    if (split := analysis.answer) is not None and split.is_usable:
         console.say(headline(split), *filter(None, [advice(split)]), "")
         console.table(split_table(split))
     for table in filter(None, (quantity_table(analysis), arcs_table(analysis))):

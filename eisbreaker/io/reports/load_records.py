@@ -3,7 +3,7 @@
 from eisbreaker.io.reports.dc_records import polarization_record
 from eisbreaker.io.reports.records import Record, finding_record, finite
 from eisbreaker.models.base.amount import Amount
-from eisbreaker.models.split.answer.naming import PARTS
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.study.analysis.load_run import LoadRun
 from eisbreaker.models.voltage.load.losses import Loss, Losses
 from eisbreaker.models.voltage.load.wording import headline, largest_loss

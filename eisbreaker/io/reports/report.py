@@ -301,7 +301,7 @@ def _joined(tables: Iterable[tuple[Analysis, Table]], several: bool) -> Iterator
 def _spectrum_tables(analysis: Analysis) -> list[Table]:
     facts = [("Answer", sentence)] if (sentence := answer(analysis)) else []
     facts += [(text.kind.capitalize(), text.text) for text in findings(analysis)]
-    split = analysis.split if analysis.grade != "unusable" else None
+    split = analysis.split if analysis.is_usable else None
     facts += [*method_facts(analysis), *cell_facts(analysis), *source_facts(analysis.entry)]
     tables = (
         split_numbers(split) if split else None,

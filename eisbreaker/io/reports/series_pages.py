@@ -69,7 +69,7 @@ def series_sections(
         cells_table(series, cells) if is_in_ohms else summary_table(series, condition),
         *_remarks(series),
     ]
-    if 0 < len(usable := [a for a in series.analyses if a.grade != "unusable"]) <= MOST_IN_LEGEND:
+    if 0 < len(usable := [a for a in series.analyses if a.is_usable]) <= MOST_IN_LEGEND:
         summary += row_of(overlaid_drt_chart(usable), height_mm=55, full_width=True)
     # Auto may choose another circuit for each spectrum, so its rows and parameters make no trend.
     if any(analysis.fit and analysis.fit.automatic for analysis in series.analyses):

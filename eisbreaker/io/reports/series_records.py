@@ -8,12 +8,12 @@ from eisbreaker.io.reports.records import (
     split_record,
 )
 from eisbreaker.models.base.finding import warnings_in
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.series.changes import Changes, moved
 from eisbreaker.models.series.comparison import ComparisonResult
 from eisbreaker.models.series.limits import Judgement
 from eisbreaker.models.series.repeats import Repeats
 from eisbreaker.models.series.trends import Trend, Trends
-from eisbreaker.models.split.answer.naming import PARTS
 
 _IN_OHMS = ("ohm", "ohm", 1e-3)
 

@@ -60,7 +60,7 @@ def findings(analysis: Analysis) -> list[Text]:
 
 
 def answer(analysis: Analysis) -> str:
-    if analysis.grade == "unusable":
+    if not analysis.is_usable:
         return "No usable result."
     return headline(analysis.answer) if analysis.answer else ""
 
@@ -74,7 +74,7 @@ def answer_blocks(analysis: Analysis, has_levers: bool) -> list[Block]:
             [Text(sentence, "plain")] if not has_levers and (sentence := advice(split)) else []
         )
     blocks += findings(analysis)
-    if split is None or split.grade == "unusable":
+    if split is None or not split.is_usable:
         return blocks
     parts, quantities = split_table(split), quantity_table(analysis)
     return [*blocks, Beside(parts, quantities, 0.5) if quantities else parts]
@@ -120,7 +120,7 @@ def spectrum_blocks(
         height_mm=86 if with_diagnostics else 74,
     )
     blocks += [Text("Spectrum and fit", "heading"), figure]
-    if (split := analysis.answer) is not None and split.grade != "unusable":
+    if (split := analysis.answer) is not None and split.is_usable:
         blocks += [Text("The arcs behind the three parts", "heading")] if split.arcs else []
         blocks += [*filter(None, [_arcs_of(split)]), Text(RANGE_NOTE)]
     elif arcs := arcs_table(analysis):

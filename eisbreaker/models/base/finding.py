@@ -1,10 +1,11 @@
 """Something that the user should know about a result, and what to do about it."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from eisbreaker.models.base.finding_kinds import Kind as Kind
+from eisbreaker.models.base.finding_kinds import FindingKind as FindingKind
 
 # By what it does to the answer: nothing that matters, moves it, or voids it.
 Severity = Literal["note", "warning", "fatal"]
@@ -18,7 +19,7 @@ Action = Literal["", "mask", "unmask", "add", "auto", "assign", "current"]
 
 @dataclass(frozen=True)
 class Finding:
-    kind: Kind
+    kind: FindingKind
     severity: Severity
     sentence: str
     # What to do, at the bench or here.
@@ -41,15 +42,33 @@ class Finding:
         return self.severity != "note"
 
 
+class Graded(ABC):
+    """A result that says how far it can be trusted."""
+
+    @property
+    @abstractmethod
+    def grade(self) -> Grade: ...
+
+    @property
+    def is_usable(self) -> bool:
+        """Whether its numbers may be shown and built upon: it is good or rough."""
+        return self.grade != "unusable"
+
+
 def worst_first(findings: Iterable[Finding]) -> tuple[Finding, ...]:
     return tuple(sorted(findings, key=lambda f: (-list(GRADES).index(f.severity), not f.grades)))
 
 
 # What a model says of its own values.
-ABOUT_VALUES: tuple[Kind, ...] = ("undetermined", "on a bound", "tail overlaps", "stored warning")
+ABOUT_VALUES: tuple[FindingKind, ...] = (
+    "undetermined",
+    "on a bound",
+    "tail overlaps",
+    "stored warning",
+)
 # The one table of precedence. A finding that matters accounts for those listed with it, which are
 # then not worth reading. A fatal one accounts for all.
-_ACCOUNTS_FOR: dict[Kind, tuple[Kind, ...]] = {
+_ACCOUNTS_FOR: dict[FindingKind, tuple[FindingKind, ...]] = {
     "negative Re": ("amplitude", "drift", "range step", "misfit", "wide range", *ABOUT_VALUES),
     "amplitude": ("drift", "wide range", *ABOUT_VALUES),
     "impossible value": ("undetermined",),

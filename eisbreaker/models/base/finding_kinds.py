@@ -3,7 +3,7 @@
 from typing import Literal
 
 # Projects store these and programs read them, so a kind is never renamed or removed.
-Kind = Literal[
+FindingKind = Literal[
     "negative Re", "shorted", "open", "no arc", "few points", "noise", "pump noise", "scatter",
     "stray", "no reading", "mains", "cables", "range step", "drift", "amplitude", "ends early",
     "no DC limit", "blank", "large blank", "no result", "misfit", "undetermined", "on a bound",
@@ -18,7 +18,7 @@ Kind = Literal[
     "not split", "unexplained", "negative transport",
 ]  # fmt: skip
 # What each means, as the manual lists it.
-KINDS: dict[Kind, str] = {
+KINDS: dict[FindingKind, str] = {
     # The measurement
     "negative Re": "The real part is negative at many points, which no passive cell gives.",
     "shorted": "The spectrum is that of a wire.",

@@ -8,7 +8,7 @@ from eisbreaker.models.base.estimate import Estimate, Uncertain, nominal, uncert
 from eisbreaker.models.base.units import ASR_UNIT, format_estimate, format_value, readable_asr
 from eisbreaker.models.cell.description import Cell, FullCell, Layer, soaked_asr
 from eisbreaker.models.cell.inputs import inputs_of
-from eisbreaker.models.cell.losses import OTHER_ELECTRODE, FittedLosses, Loss, Process
+from eisbreaker.models.cell.losses import OTHER_ELECTRODE, FittedLosses, Loss, Part
 
 Origin = Literal["fitted", "calculated", "entered", "remainder", "measured"]
 # Which part of the cell a spectrum was measured across; empty when the user has not said.
@@ -28,7 +28,7 @@ class Row:
     name: str
     asr: Estimate
     source: Origin
-    process: Process
+    process: Part
     note: str = ""
     # It lies past the points in use; and the sweep itself ends before it does.
     hatched: bool = False
@@ -157,7 +157,7 @@ class _Ledger:
         self.notes: list[str] = []
 
     def row(
-        self, key: str, name: str, asr: Uncertain, source: Origin, process: Process, note: str
+        self, key: str, name: str, asr: Uncertain, source: Origin, process: Part, note: str
     ) -> Row:
         estimate = Estimate.of(asr, ASR_UNIT)
         cause = f"error mostly from the {estimate.mostly}" if estimate.mostly else ""
@@ -182,7 +182,7 @@ class _Ledger:
         self.add(self.row_of(loss, source), self.scale * loss.resistance)
 
     def add_remainder(
-        self, key: str, name: str, asr: Uncertain, process: Process, whole: str, note: str = ""
+        self, key: str, name: str, asr: Uncertain, process: Part, whole: str, note: str = ""
     ) -> None:
         row = self.row(key, name, asr, "remainder", process, note)
         self.add(row, asr)

@@ -15,7 +15,10 @@ from eisbreaker.models.circuits.tree import Leaf, Node, leaves, text_of
 from eisbreaker.models.fitting.definitions.preset_kinds import EXTRAS
 from eisbreaker.models.fitting.fits.result import Fit
 
-Process = Literal["ohmic", "activation", "transport"]
+Part = Literal["ohmic", "activation", "transport"]
+PARTS: tuple[Part, ...] = ("ohmic", "activation", "transport")
+# Those that are whole before a tail with no end.
+FINITE_PARTS: tuple[Part, ...] = ("ohmic", "activation")
 OTHER_ELECTRODE = "Other electrode, activation"
 NO_DC_LIMIT = "has no DC limit, so only its finite part is counted"
 
@@ -27,7 +30,7 @@ class Loss:
     key: str
     name: str
     resistance: Uncertain
-    process: Process
+    process: Part
     note: str = ""
     # The part of an arc that is there at any frequency, and so counts toward the intercept.
     ohmic_part: Uncertain = 0.0
@@ -36,8 +39,8 @@ class Loss:
     # The key of the circuit's arc that this is.
     arc: str = ""
 
-    def part(self, process: Process) -> Uncertain:
-        others: dict[Process, Uncertain] = {
+    def part(self, process: Part) -> Uncertain:
+        others: dict[Part, Uncertain] = {
             "ohmic": self.ohmic_part,
             "transport": self.transport_part,
         }
@@ -57,7 +60,7 @@ class FittedLosses:
     # Empty for a model's own series resistance.
     series_name: str = ""
 
-    def total(self, process: Process) -> Uncertain:
+    def total(self, process: Part) -> Uncertain:
         return sum(loss.part(process) for loss in self.losses)
 
     @property
@@ -150,7 +153,7 @@ def _circuit(fit: Fit, values: dict[str, Uncertain], blocks: Sequence[Node]) -> 
             remarks = [f"τ = {format_value(times[block], 's', 2)}"] if timed else []
             if at_dc is not AtDc.CONDUCTS:
                 remarks.append("finite part only")
-            process: Process = "transport" if _is_transport(block) else "activation"
+            process: Part = "transport" if _is_transport(block) else "activation"
             name = f"{'Diffusion' if process == 'transport' else 'Arc'} ({', '.join(elements)})"
             name = name if fit.model.kind == "circuit" else elements[0]
             ohmic = high_frequency_limit(block, values)

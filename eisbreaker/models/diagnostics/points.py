@@ -10,7 +10,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from eisbreaker.models.base.arrays import Flags, Floats
-from eisbreaker.models.base.finding import Kind
+from eisbreaker.models.base.finding import FindingKind
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.base.thresholds import LEAST_POINTS, NEGLIGIBLE
 from eisbreaker.models.base.units import format_value
@@ -23,7 +23,7 @@ _MOST_LISTED = 5
 
 @dataclass(frozen=True)
 class _Fault:
-    kind: Kind
+    kind: FindingKind
     points: Callable[[Screening, Floats], Flags]
     # What is wrong with them, in words that suit one point or several.
     what: str
@@ -82,7 +82,7 @@ _FAULTS = (
 class FaultyPoints:
     """Points that are not the cell's, for one reason."""
 
-    cause: Kind
+    cause: FindingKind
     points: tuple[int, ...]
     # Such as `1 point at 50 Hz: mains pickup`.
     words: str

@@ -12,8 +12,8 @@ from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.base.units import asr_unit, rounded_to
 from eisbreaker.models.base.wording import listed
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.series.alignment import Aligned, uncertainties_between
-from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.study.project.reference import MEASURES
 from eisbreaker.models.voltage.load.wording import LOSS_NAMES
 from eisbreaker.models.voltage.logs.log import noise_of

@@ -15,12 +15,12 @@ from eisbreaker.models.base.line_fit import fit_line
 from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.base.units import ASR_UNIT, resistance_unit, rounded_to
 from eisbreaker.models.base.wording import listed
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.series.alignment import Aligned, uncertainty_along
 from eisbreaker.models.series.changes import NO_PART, WORDS
 from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.split.answer.laws import TOTAL, TRANSPORT
-from eisbreaker.models.split.answer.naming import PARTS
-from eisbreaker.models.study.project.conditions import Kind, unit_in
+from eisbreaker.models.study.project.conditions import ConditionKind, unit_in
 from eisbreaker.models.study.project.reference import MEASURES, Measure
 
 _CENTIMETRES = {"nm": 1e-7, "µm": 1e-4, "μm": 1e-4, "um": 1e-4, "mil": 2.54e-3, "mm": 0.1, "cm": 1}
@@ -243,7 +243,7 @@ def _age(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
     )
 
 
-LAWS: dict[Kind, Callable[[Sequence[Aligned], str, Floats], Law]] = {
+LAWS: dict[ConditionKind, Callable[[Sequence[Aligned], str, Floats], Law]] = {
     "flow": _flow,
     "current": _current,
     "temperature": _temperature,

@@ -12,11 +12,11 @@ from eisbreaker.models.base.finding import Finding, grade_of, worst_first
 from eisbreaker.models.base.line_fit import fit_line
 from eisbreaker.models.base.thresholds import NEGLIGIBLE
 from eisbreaker.models.base.wording import listed
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.series.alignment import Aligned, aligned
 from eisbreaker.models.series.changes import change_between, moves_text
 from eisbreaker.models.series.states import group_name
 from eisbreaker.models.split.answer.laws import TOTAL
-from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.ranges import largest_of, with_area_error
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.analysis.analysis import Analysis

@@ -73,7 +73,7 @@ def under_load(before: LoadRun, after: LoadRun, at_ma_cm2: float | None) -> Unde
 
 def _losses_of(run: LoadRun) -> Losses:
     if run.losses is None:
-        why = next(iter(run.warnings), "") if run.grade == "unusable" else ""
+        why = "" if run.is_usable else next(iter(run.warnings), "")
         raise InputError(
             f"“{run.entry.name}” has no losses. {why or 'It needs spectra or an ohmic ASR.'}"
         )

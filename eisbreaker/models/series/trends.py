@@ -11,6 +11,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding, worst_first
 from eisbreaker.models.base.thresholds import NEGLIGIBLE
 from eisbreaker.models.base.wording import listed
+from eisbreaker.models.cell.losses import Part
 from eisbreaker.models.series.alignment import Aligned, aligned
 from eisbreaker.models.series.changes import (
     NO_PART,
@@ -29,7 +30,6 @@ from eisbreaker.models.series.laws import LAWS, Law
 from eisbreaker.models.series.quantities import IN_NAME, NUMBER
 from eisbreaker.models.series.repeats import drift_findings, left_out_findings, quoted
 from eisbreaker.models.series.states import setting_text
-from eisbreaker.models.split.answer.naming import Part
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.analysis.stored_results import (
     are_in_ohms,
@@ -37,12 +37,12 @@ from eisbreaker.models.study.analysis.stored_results import (
     whole_sweeps,
     why_unusable,
 )
-from eisbreaker.models.study.project.conditions import Kind, kind_of
+from eisbreaker.models.study.project.conditions import ConditionKind, kind_of
 from eisbreaker.models.study.project.reference import MEASURES
 from eisbreaker.models.study.states.tolerance import Tolerance
 
 # The parts that a condition should leave alone.
-_BYSTANDERS: dict[Kind | None, tuple[Part, ...]] = {
+_BYSTANDERS: dict[ConditionKind | None, tuple[Part, ...]] = {
     "flow": ("ohmic", "activation"),
     "thickness": ("activation", "transport"),
 }

@@ -9,11 +9,11 @@ from eisbreaker.io.reports.series_records import changes_record
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import CURRENT, Spectrum
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.fitting.definitions.presets import AUTO
 from eisbreaker.models.series.comparison import compared
 from eisbreaker.models.series.limits import judge_of
 from eisbreaker.models.series.repeats import taken_together
-from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.study.analysis.analysis import analyse
 from eisbreaker.models.study.changes.batch import up_to_date
 from eisbreaker.models.study.project.groupings import Groupings

@@ -11,7 +11,7 @@ from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.io.stored.project_file import load_project, save_project
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.split.answer.naming import PARTS
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.split.answer.wording import advice, headline
 from eisbreaker.models.split.choosing.suggest import suggest_models
 from eisbreaker.models.study.analysis.analysis import analyse

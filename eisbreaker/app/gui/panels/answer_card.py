@@ -55,7 +55,7 @@ class AnswerCard(Follower):
         self.headline.setEnabled(final or split is None)
         waits = answer.analysis.waits_for_area
         self._asking.setVisible(waits)
-        self._foot.setVisible(not waits or answer.grade == "unusable")
+        self._foot.setVisible(not waits or not answer.is_usable)
         self._share_room()
         self.whose.setText(_whose(answer) if repeats and split else "")
         self.grade.setText(answer.grade.capitalize())
@@ -64,9 +64,7 @@ class AnswerCard(Follower):
         is_mute = waits or (
             answer.grade == "good" and document.project.groupings.reference is not None
         )
-        self.grade.setVisible(
-            final and (answer.grade == "unusable" or (bool(split) and not is_mute))
-        )
+        self.grade.setVisible(final and (not answer.is_usable or (bool(split) and not is_mute)))
         set_role(self.grade, answer.grade)
         if final:
             self.advice.setText(advice(split) if split else "")
@@ -102,7 +100,7 @@ def _whose(answer: Answer) -> str:
 
 
 def _sentence(answer: Answer) -> str:
-    if answer.grade == "unusable":
+    if not answer.is_usable:
         return "Working it out…" if answer.is_draft else "No usable result."
     if answer.analysis.waits_for_area:
         return "Confirm the type of cell and its area."

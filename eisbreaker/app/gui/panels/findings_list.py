@@ -19,7 +19,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding, worst_first
 from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.split.answer.naming import PARTS, Part
+from eisbreaker.models.cell.losses import PARTS, Part
 from eisbreaker.models.split.answer.result import PART_TITLES
 from eisbreaker.models.study.changes.remedies import button_title, remedied, with_arc_named
 

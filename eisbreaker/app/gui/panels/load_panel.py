@@ -78,7 +78,7 @@ class LoadPanel(QWidget):
         self.reversible.show_value(entry.reversible_v)
         self.ohmic.setPlaceholderText("measured" if losses and losses.spectra else "")
         self.reversible.setPlaceholderText(f"{losses.reference.volts:.3f}" if losses else "")
-        self._hint.setVisible(losses is None and run.grade != "unusable")
+        self._hint.setVisible(losses is None and run.is_usable)
         self._counting.setVisible(losses is not None or entry.reversible_v is not None)
         for part in (self._answer, self._evidence):
             part.setVisible(losses is not None)

@@ -68,7 +68,7 @@ def fit_mark(document: Document, entry: Entry) -> Mark:
     if current_fit(entry, document.project.cell_of(entry)) is None:
         return "stale", "The fit is not up to date: select the spectrum, or press Fit all."
     analysis = document.analysis(entry)
-    if analysis.waits_for_area and analysis.grade != "unusable":
+    if analysis.waits_for_area and analysis.is_usable:
         return "unknown", "It waits for its area."
     return _ICONS[analysis.grade], f"{analysis.grade.capitalize()}. {analysis.reason}"
 

@@ -31,7 +31,7 @@ from eisbreaker.app.gui.widgets.schematic_view import SchematicView
 from eisbreaker.io.display.spectrum.fit_views import WEIGHTINGS
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.circuits.tree import ELEMENTS, Leaf
-from eisbreaker.models.fitting.definitions.model import Kind, Model
+from eisbreaker.models.fitting.definitions.model import Model, ModelKind
 from eisbreaker.models.fitting.definitions.preset_kinds import EXTRAS
 from eisbreaker.models.fitting.definitions.presets import AUTO, friendly_title, model_named
 from eisbreaker.models.split.choosing.held import model_for
@@ -46,7 +46,7 @@ from eisbreaker.models.study.changes.model_choice import (
 )
 from eisbreaker.models.study.project.project import Entry
 
-_KINDS: dict[Kind, tuple[str, str]] = {
+_KINDS: dict[ModelKind, tuple[str, str]] = {
     "auto": ("Auto", "Chooses the points and the simplest physical model that they support."),
     "porous": (
         "Porous",
@@ -287,7 +287,7 @@ class ModelPanel(Follower):
         if any(entry.model != change(shown) for entry in self.document.selected):
             self.document.edit_selected("change of the model", changed)
 
-    def _pick(self, kind: Kind) -> None:
+    def _pick(self, kind: ModelKind) -> None:
         entry = self.document.selected[0]
         if entry.model is not None and entry.model.kind == "circuit" and not self._is_auto:
             self._own[entry.key] = entry.model

@@ -82,7 +82,7 @@ class RailsPanel(QWidget):
         self._card.setEnabled(not is_pending)
         if is_pending or self.document.dragging:
             return
-        told = fit is not None and "R_liquid" in fit.held and analysis.grade != "unusable"
+        told = fit is not None and "R_liquid" in fit.held and analysis.is_usable
         chart = phase_chart(analysis) if told else None
         self.bar.show_chart(chart, analysis.entry.key)
         self._card.setVisible(chart is not None)

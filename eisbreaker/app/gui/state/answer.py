@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.finding import Finding, Grade
+from eisbreaker.models.base.finding import Finding, Grade, Graded
 from eisbreaker.models.series.repeats import Repeats, taken_together
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.analysis.analysis import Analysis
@@ -16,7 +16,7 @@ from eisbreaker.models.study.project.project import Entry
 
 
 @dataclass(frozen=True)
-class Answer:
+class Answer(Graded):
     # The spectrum that speaks where there is no mean.
     analysis: Analysis
     mean: Repeats | None = None

@@ -7,8 +7,8 @@ import numpy as np
 
 from eisbreaker.models.base.constants import ZERO_CELSIUS
 from eisbreaker.models.cell.levers import CELSIUS
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.series.trends import trends_of
-from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.project.conditions import kind_of, unit_in
 from eisbreaker.models.study.project.project import Entry, Project

@@ -105,7 +105,7 @@ class Series:
         found = enumerate(
             a.answer if self.in_ohms and not a.waits_for_area else a.split for a in self.analyses
         )
-        return {k: split for k, split in found if split and split.grade != "unusable"}
+        return {k: split for k, split in found if split and split.is_usable}
 
     @cached_property
     def in_ohms(self) -> bool:

@@ -68,4 +68,4 @@ def arc_notes(curves: Sequence[ArcCurve], factor: float) -> dict[float, Note]:
 
 def arcs_table(analysis: Analysis) -> Table | None:
     answer = analysis.answer
-    return arc_table(answer) if answer and answer.grade != "unusable" else None
+    return arc_table(answer) if answer and answer.is_usable else None

@@ -48,7 +48,7 @@ class CellAnswer:
 
 
 def usable_split(analysis: Analysis) -> Split | None:
-    return analysis.answer if analysis.grade != "unusable" else None
+    return analysis.answer if analysis.is_usable else None
 
 
 def cell_answers(

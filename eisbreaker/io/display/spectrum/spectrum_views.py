@@ -191,7 +191,7 @@ def _nyquist(
 def _strips(split: Split | None, analysis: Analysis, scale: Scale) -> tuple[Bar, ...]:
     """The three parts along the real axis, where the eye can check them against the arcs."""
     factor = scale.factor(analysis)
-    if split is None or split.grade == "unusable" or not factor:
+    if split is None or not split.is_usable or not factor:
         return ()
     return tuple(bar for bar in split_bars(split, 0, split.scale / factor) if bar.length > 0)
 

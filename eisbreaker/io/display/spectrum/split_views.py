@@ -15,8 +15,8 @@ from eisbreaker.models.base.units import (
     rounded_to,
     rounded_within,
 )
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.cell.types import type_named
-from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.result import PART_TITLES, NamedArc, Split
 from eisbreaker.models.split.answer.wording import finite, range_text, unit_of, value_text
 from eisbreaker.models.study.analysis.analysis import Analysis
@@ -60,7 +60,7 @@ def _heading(split: Split) -> str:
 
 def split_chart(split: Split | None, with_ranges: bool = True) -> Chart | None:
     """None where a bar would look more certain than the result is."""
-    if split is None or split.grade == "unusable":
+    if split is None or not split.is_usable:
         return None
     bars = split_bars(split, 0, asr_unit(split.total.value)[0], with_ranges)
     bars = bars if with_ranges else [replace(bar, reach=None) for bar in bars]

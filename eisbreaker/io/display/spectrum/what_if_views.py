@@ -16,7 +16,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import asr_unit
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.levers import Case, LeverChange
-from eisbreaker.models.split.answer.naming import PARTS
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.split.answer.wording import unit_of, value_text
 from eisbreaker.models.study.what_if.electrode import NONE_SEEN
 from eisbreaker.models.study.what_if.operation import Operation

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 from eisbreaker.io.readers.text.headings import Meaning
-from eisbreaker.io.readers.text.vocabulary import Kind, Role
+from eisbreaker.io.readers.text.vocabulary import Qualifier, Role
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import listed
 
@@ -74,7 +74,7 @@ class ColumnMapping:
     def meanings(self) -> list[Meaning]:
         unit = self.impedance_unit
         size, per_area = IMPEDANCE_UNITS[unit][1], unit.endswith("cm2")
-        kind = Kind.ADMITTANCE if unit.endswith("siemens") else Kind.PLAIN
+        kind = Qualifier.ADMITTANCE if unit.endswith("siemens") else Qualifier.PLAIN
         first = Meaning(Role.FREQUENCY, FREQUENCY_UNITS[self.frequency_unit])
         if self.form == "re-im":
             third = Meaning(Role.IMAGINARY, size, negated=self.negated, per_area=per_area)

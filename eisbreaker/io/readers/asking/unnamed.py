@@ -29,7 +29,7 @@ from eisbreaker.io.readers.text.headings import (
     Meaning,
     meanings_of,
 )
-from eisbreaker.io.readers.text.vocabulary import SPECTRUM_HINT, Kind, Role
+from eisbreaker.io.readers.text.vocabulary import SPECTRUM_HINT, Qualifier, Role
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import listed
 
@@ -165,7 +165,7 @@ class UnnamedTable:
             for name, (_, factor) in IMPEDANCE_UNITS.items()
             if z
             and (z.factor, z.per_area) == (factor, name.endswith("cm2"))
-            and (z.kind is Kind.ADMITTANCE) == name.endswith("siemens")
+            and (z.kind is Qualifier.ADMITTANCE) == name.endswith("siemens")
         )
         return next(rates, "Hz"), next(sizes, "ohm")
 

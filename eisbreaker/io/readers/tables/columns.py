@@ -18,7 +18,7 @@ from eisbreaker.io.readers.text.headings import (
     has_pair,
 )
 from eisbreaker.io.readers.text.units import IMPEDANCE_ROLES, MEASURED_ROLES
-from eisbreaker.io.readers.text.vocabulary import Kind, Role
+from eisbreaker.io.readers.text.vocabulary import Qualifier, Role
 from eisbreaker.models.base.arrays import Array, Complexes
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
@@ -81,7 +81,7 @@ def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Ce
     table.columns = {key: values[whole] for key, values in table.columns.items()}
     settle_time(table, {role for role, (k, _) in main.items() if k in cells.clocks})
     _sign_by_state(table)
-    if main[needed[1]][1].kind is Kind.ADMITTANCE:
+    if main[needed[1]][1].kind is Qualifier.ADMITTANCE:
         _invert(table)
     if dropped := sorted([*cells.broken, *cells.lines[~whole].tolist()]):
         shown = listed([*map(str, dropped[:4]), *(["more"] if len(dropped) > 4 else [])])
@@ -201,7 +201,7 @@ def _notes_about(
     """Notes on a log's columns. For a spectrum's, the user is asked instead."""
     unclear = [ambiguous[role] for role in needed if role in ambiguous]
     # A heading that is only a unit gives no reason to prefer the first column.
-    if unclear and (Role.FREQUENCY in needed or main[needed[0]][1].kind is Kind.UNIT):
+    if unclear and (Role.FREQUENCY in needed or main[needed[0]][1].kind is Qualifier.UNIT):
         raise UnclearColumnsError(unclear[0])
     if Role.FREQUENCY in needed:
         return []
@@ -214,7 +214,7 @@ def _notes_about(
     notes += [
         f"“{headings[main[role][0]]}” is the set value: the file has no measured {role.value}."
         for role in needed
-        if main[role][1].kind is Kind.APPLIED
+        if main[role][1].kind is Qualifier.APPLIED
     ]
     if (reference := main[needed[0]][1].reference) and Role.COUNTER_VOLTAGE not in main:
         notes.append(f"The voltage is one electrode's against {reference}, not the whole cell's.")

@@ -27,7 +27,7 @@ from eisbreaker.io.readers.text.vocabulary import (
     LOG_HINT,
     REAL_PART_HINT,
     SPECTRUM_HINT,
-    Kind,
+    Qualifier,
     Role,
 )
 from eisbreaker.models.base.errors import InputError
@@ -50,7 +50,7 @@ class Headed:
     @property
     def is_only_units(self) -> bool:
         found = ((heading, meaning_of(heading[:80])) for heading in self.splits[0][1])
-        return all(m.kind is Kind.UNIT or _VOLTS.match(text) for text, m in found if m)
+        return all(m.kind is Qualifier.UNIT or _VOLTS.match(text) for text, m in found if m)
 
 
 def read_tables(

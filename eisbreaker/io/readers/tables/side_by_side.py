@@ -14,7 +14,7 @@ from eisbreaker.io.readers.text.headings import (
     VOLTAGE_ROLES,
     Meaning,
 )
-from eisbreaker.io.readers.text.vocabulary import Kind, Role
+from eisbreaker.io.readers.text.vocabulary import Qualifier, Role
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.base.wording import listed
 
@@ -43,7 +43,7 @@ def tables_in(
 
 def _groups(meanings: list[Meaning | None], cells: Cells) -> dict[int, set[int]]:
     """Each measurement's columns, by the position of its real part, modulus or voltage."""
-    known = {k: m for k, m in enumerate(meanings) if m and m.kind is not Kind.UNIT}
+    known = {k: m for k, m in enumerate(meanings) if m and m.kind is not Qualifier.UNIT}
     places: dict[tuple[Role, str], list[int]] = {}
     for k, meaning in known.items():
         peers = (m.rank for m in known.values() if m.role is meaning.role)

@@ -19,7 +19,7 @@ from eisbreaker.io.readers.text.vocabulary import (
     NAMES,
     NOT_A_CURVE,
     TIME_HINT,
-    Kind,
+    Qualifier,
     Role,
 )
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
@@ -35,7 +35,7 @@ class Meaning:
     negated: bool = False
     per_area: bool = False
     has_unit: bool = True
-    kind: Kind = Kind.PLAIN
+    kind: Qualifier = Qualifier.PLAIN
     rank: int = 0
     # The electrode that a potential is measured against, where the heading names one.
     reference: str = ""
@@ -74,7 +74,7 @@ def meanings_of(headings: list[str]) -> list[Meaning | None]:
         # needs EC-Lab's fixed order, or a modulus that will confirm it.
         lost = (
             before
-            and (before.role, before.kind) == (Role.REAL, Kind.PLAIN)
+            and (before.role, before.kind) == (Role.REAL, Qualifier.PLAIN)
             and _SPREADSHEET_ERROR.fullmatch(headings[k + 1].strip())
         )
         if before and lost and (has_modulus or headings[k].lower().startswith("re(")):
@@ -110,9 +110,9 @@ def has_pair(roles: set[Role]) -> bool:
 def _of_one_kind(found: list[Meaning | None]) -> list[Meaning | None]:
     """Z by its own name goes before R and X, and those before an admittance."""
     parts = [meaning for meaning in found if meaning and meaning.role in PART_ROLES]
-    kinds = (Kind.PLAIN, Kind.PAIRED, Kind.ADMITTANCE)
+    kinds = (Qualifier.PLAIN, Qualifier.PAIRED, Qualifier.ADMITTANCE)
     whole = (kind for kind in kinds if has_pair({m.role for m in parts if m.kind is kind}))
-    kind = next(whole, Kind.PLAIN)
+    kind = next(whole, Qualifier.PLAIN)
     return [None if m and m.role in PART_ROLES and m.kind is not kind else m for m in found]
 
 
@@ -153,7 +153,7 @@ def _labelled(heading: str, shouting: bool) -> Meaning | None:
             rest = " ".join(words[:start] + words[start + size :])
             label = " ".join(words[start : start + size])
             meaning = meaning_of(rest, shouting)
-            if not meaning or meaning.factor is None or meaning.kind is not Kind.PLAIN:
+            if not meaning or meaning.factor is None or meaning.kind is not Qualifier.PLAIN:
                 continue
             # A sign or a unit that went into the label would be lost.
             may_be_unit = not meaning.has_unit and re.search(r"[(\[/]", label)
@@ -191,15 +191,15 @@ def _matched(named: Meaning, match: re.Match[str], shouting: bool) -> Meaning | 
     if role in TIME_ROLES and _CLOCK_UNIT.fullmatch(unit):
         unit = ""
     factor, per_area = factor_of(role, unit, shouting)
-    if kind is Kind.ANGULAR:
+    if kind is Qualifier.ANGULAR:
         factor = angular_factor(unit)
     elif role in IMPEDANCE_ROLES and (siemens := admittance_factor(unit)):
-        factor, kind = siemens, Kind.ADMITTANCE
-    elif role in IMPEDANCE_ROLES and kind is Kind.ADMITTANCE and (unit or len(match[0]) == 1):
+        factor, kind = siemens, Qualifier.ADMITTANCE
+    elif role in IMPEDANCE_ROLES and kind is Qualifier.ADMITTANCE and (unit or len(match[0]) == 1):
         factor = None
     # Words after a name make it another name; only brackets or a slash hold a unit.
     unit_is_marked = bool(parts["u"]) or "/" in match[0]
-    essential = role in {Role.FREQUENCY, *PART_ROLES} and named.kind is not Kind.PAIRED
+    essential = role in {Role.FREQUENCY, *PART_ROLES} and named.kind is not Qualifier.PAIRED
     unclear = (essential and unit_is_marked and _may_be_unit(unit)) or (
         role is Role.CURRENT and not unit
     )
@@ -218,7 +218,7 @@ def _bare_unit(text: str) -> Meaning | None:
     if unit in ("V", "A", "s", "h") or len(unit) > 1:
         for role in (Role.TIME, Role.VOLTAGE, Role.CURRENT, Role.CURRENT_DENSITY):
             if unit.lower() not in ("std", "day", "na") and (factor := factor_of(role, unit)[0]):
-                return Meaning(role, factor, kind=Kind.UNIT, rank=2)
+                return Meaning(role, factor, kind=Qualifier.UNIT, rank=2)
     return None
 
 

@@ -11,7 +11,7 @@ from eisbreaker.models.circuits.tree import Circuit
 from eisbreaker.models.fitting.definitions.preset_kinds import PRESETS, preset_circuit
 
 Weighting = Literal["modulus", "unit", "proportional", "noise"]
-Kind = Literal["auto", "porous", "randles", "circuit"]
+ModelKind = Literal["auto", "porous", "randles", "circuit"]
 # Among a model's switches: Auto chooses what the model's name leaves open.
 _AUTO = "auto"
 _CHOOSES_ITSELF = "Auto chooses its own circuit: name a model to set or share its parameters."
@@ -35,7 +35,7 @@ class Setting:
 
 @dataclass(frozen=True)
 class Model:
-    kind: Kind = "circuit"
+    kind: ModelKind = "circuit"
     # The circuit string; empty for a preset.
     text: str = ""
     switches: frozenset[str] = frozenset()

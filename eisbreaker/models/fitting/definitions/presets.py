@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import cast
 
 from eisbreaker.models.circuits.parser import parse_circuit
-from eisbreaker.models.fitting.definitions.model import Kind, Model
+from eisbreaker.models.fitting.definitions.model import Model, ModelKind
 from eisbreaker.models.fitting.definitions.preset_kinds import EXTRAS, PRESETS
 
 AUTO = Model("auto")
@@ -32,7 +32,7 @@ def model_named(text: str) -> Model:
     if switches[-1:] == ["auto"]:
         return model_named(text.rpartition("+")[0]).left_to_auto()
     if kind == "auto" or kind in PRESETS:
-        return Model(cast(Kind, kind), switches=frozenset(switches))
+        return Model(cast(ModelKind, kind), switches=frozenset(switches))
     if text.strip().lower() in CIRCUIT_PRESETS:
         text = CIRCUIT_PRESETS[kind][1]
     return Model(text=parse_circuit(text).text)

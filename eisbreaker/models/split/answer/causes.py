@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from eisbreaker.models.base.arrays import Complexes
-from eisbreaker.models.base.finding import Finding, Kind, Severity
+from eisbreaker.models.base.finding import Finding, FindingKind, Severity
 from eisbreaker.models.base.thresholds import ACCURACY, HARMFUL_MISFIT, HOPELESS_MISFIT, NEGLIGIBLE
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.circuits.arcs import arc_times, relaxations
@@ -26,7 +26,7 @@ _BLAMED = 0.25
 # Inductive reactance that a model without an inductor cannot pass off as noise.
 _INDUCTIVE = 0.01
 # Faults of the points that a misfit can be blamed on.
-_OWN_CAUSES: tuple[Kind, ...] = ("scatter", "drift", "amplitude", "cables", "negative Re")
+_OWN_CAUSES: tuple[FindingKind, ...] = ("scatter", "drift", "amplitude", "cables", "negative Re")
 
 
 def fit_findings(fit: Fit, split: Split | None) -> list[Finding]:

@@ -15,12 +15,13 @@ from eisbreaker.models.base.thresholds import (
     USELESS,
 )
 from eisbreaker.models.base.units import format_value
+from eisbreaker.models.cell.losses import PARTS, Part
 from eisbreaker.models.diagnostics.faults import NOT_PASSIVE
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.readings import Arc, Flaw
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.masked import MASKED_TAIL, Readings
-from eisbreaker.models.split.answer.naming import PARTS, Circumstances, Name, Part
+from eisbreaker.models.split.answer.naming import Circumstances, Name
 from eisbreaker.models.split.answer.ranges import ends_before_transport
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
 from eisbreaker.models.split.answer.wording import size_text

@@ -18,14 +18,11 @@ from eisbreaker.models.base.thresholds import (
     UNLIKE_DOUBLE_LAYER,
 )
 from eisbreaker.models.base.units import format_value
+from eisbreaker.models.cell.losses import Part
 from eisbreaker.models.cell.types.declaration import UNKNOWN, CellType, Usual
 from eisbreaker.models.fitting.fits.readings import Arc, Reading
 from eisbreaker.models.split.answer.laws import followed_by
 
-Part = Literal["ohmic", "activation", "transport"]
-PARTS: tuple[Part, ...] = ("ohmic", "activation", "transport")
-# Those that are whole before a tail with no end.
-FINITE_PARTS: tuple[Part, ...] = ("ohmic", "activation")
 # The "law" is Tafel's; "load" is that law where the current is not known.
 Basis = Literal["physics", "law", "load", "trend", "user"]
 

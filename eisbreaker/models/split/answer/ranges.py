@@ -15,6 +15,7 @@ from eisbreaker.models.base.thresholds import (
     FAST_DIFFUSION_HZ,
     THERMAL_V,
 )
+from eisbreaker.models.cell.losses import PARTS, Part
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.readings import OPEN_END, Reading
@@ -30,14 +31,7 @@ from eisbreaker.models.split.answer.laws import (
     without_negative_parts,
 )
 from eisbreaker.models.split.answer.masked import MASKED_TAIL, Readings, places_in
-from eisbreaker.models.split.answer.naming import (
-    PARTS,
-    Circumstances,
-    Name,
-    Part,
-    names_for,
-    nearest,
-)
+from eisbreaker.models.split.answer.naming import Circumstances, Name, names_for, nearest
 from eisbreaker.models.split.answer.result import NamedArc, Split
 
 # No model of an electrode is exact. What all candidates share, no envelope can show: so each part

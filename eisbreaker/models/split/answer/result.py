@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 
 from eisbreaker.models.base.amount import Amount
-from eisbreaker.models.base.finding import Grade
+from eisbreaker.models.base.finding import Grade, Graded
+from eisbreaker.models.cell.losses import PARTS, Part
 from eisbreaker.models.cell.types.declaration import UNKNOWN, CellType
 from eisbreaker.models.fitting.fits.readings import Arc
-from eisbreaker.models.split.answer.naming import PARTS, Name, Part
+from eisbreaker.models.split.answer.naming import Name
 
 PART_TITLES: dict[Part, str] = {
     "ohmic": "Ohmic",
@@ -24,7 +25,7 @@ class NamedArc:
 
 
 @dataclass(frozen=True)
-class Split:
+class Split(Graded):
     parts: dict[Part, Amount]
     total: Amount
     arcs: tuple[NamedArc, ...]

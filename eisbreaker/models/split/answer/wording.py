@@ -10,7 +10,7 @@ from eisbreaker.models.base.units import (
     rounded_within,
 )
 from eisbreaker.models.base.wording import listed
-from eisbreaker.models.split.answer.naming import FINITE_PARTS, PARTS, Part
+from eisbreaker.models.cell.losses import FINITE_PARTS, PARTS, Part
 from eisbreaker.models.split.answer.result import Split
 
 _LOST_IN: dict[Part, str] = {
@@ -59,7 +59,7 @@ def _contenders(split: Split) -> list[Part]:
 
 
 def headline(split: Split) -> str:
-    if split.grade == "unusable":
+    if not split.is_usable:
         return f"No usable result. {split.reason}"
     total = f"{value_text(finite(split.total, split), split)} {unit_of(split)}"
     if not split.has_dc_limit:
@@ -105,7 +105,7 @@ def finite(amount: Amount, split: Split) -> Amount:
 
 def advice(split: Split) -> str:
     """What usually lowers the largest loss, or the two that lead."""
-    if split.grade == "unusable":
+    if not split.is_usable:
         return ""
     parts = _contenders(split)[:2] if split.has_dc_limit else [max(FINITE_PARTS, key=split.share)]
     return " ".join(

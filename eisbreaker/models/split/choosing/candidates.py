@@ -14,20 +14,20 @@ from eisbreaker.models.fitting.definitions.presets import model_named, with_swit
 
 # The reaction is the electrode's own arc; a plain `arc` describes a process and explains nothing.
 # The `end` is what keeps a spectrum from ever closing.
-Part = Literal["series", "cable", "step", "reaction", "arc", "diffusion", "loop", "end"]
+Component = Literal["series", "cable", "step", "reaction", "arc", "diffusion", "loop", "end"]
 # The options that describe the bench, and not the cell.
 CABLES = frozenset({"inductance", "delay", "skin", "coupling"})
 NUISANCE = CABLES | {"range-step"}
 
 _BY_UNIT = {"Ω": "resistance", "s": "time", "F": "capacitance", "Hz": "frequency", "": "gain"}
 _BY_SYMBOL = {"L": "inductance", "La": "lossy", "Lm": "mutual", "W": "warburg"}
-_PROCESSES: tuple[Part, ...] = ("reaction", "arc", "diffusion")
+_PROCESSES: tuple[Component, ...] = ("reaction", "arc", "diffusion")
 
 
 class ParameterRole(NamedTuple):
     """The same in every candidate, so one's values can start another. `number` tells arcs apart."""
 
-    part: Part
+    part: Component
     quantity: str
     number: int = 0
 
@@ -42,7 +42,7 @@ Values = dict[ParameterRole, float]
 class Slot:
     """The place for one process in a circuit."""
 
-    part: Part
+    part: Component
     number: int
     # Equal elements in series, as in a symmetric cell.
     copies: int
@@ -113,7 +113,7 @@ def core_of(model: Model) -> Model:
 def layout_of(circuit: Circuit) -> Layout:
     roles, slots = list[ParameterRole](), list[Slot]()
     for block in circuit.blocks:
-        numbers: dict[tuple[Part, bool], int] = {}
+        numbers: dict[tuple[Component, bool], int] = {}
         for leaf, parameter, part, feeds in _parts_of(block):
             if part == "reaction" and not numbers and any(s.part == part for s in slots):
                 numbers["reaction", False] = -1
@@ -128,7 +128,7 @@ def layout_of(circuit: Circuit) -> Layout:
     return Layout(tuple(roles), tuple(sorted(slots, key=lambda s: _PROCESSES.index(s.part))))
 
 
-def _parts_of(block: Node) -> Iterator[tuple[Leaf, Parameter, Part, bool]]:
+def _parts_of(block: Node) -> Iterator[tuple[Leaf, Parameter, Component, bool]]:
     for leaf in leaves(block):
         element, inner = leaf.element, leaf.element.inner
         part = _part_of(leaf, alone=leaf is block)
@@ -139,7 +139,7 @@ def _parts_of(block: Node) -> Iterator[tuple[Leaf, Parameter, Part, bool]]:
                 yield leaf, parameter, part, part == "diffusion"
 
 
-def _part_of(leaf: Leaf, alone: bool) -> Part:
+def _part_of(leaf: Leaf, alone: bool) -> Component:
     element = leaf.element
     if element.is_inductive or element.scales:
         return "step" if leaf.symbol == "Step" else "cable"
@@ -149,7 +149,7 @@ def _part_of(leaf: Leaf, alone: bool) -> Part:
         return "diffusion"
     if not alone or LIQUID in element.parameters:
         return "reaction"
-    by_symbol: dict[str, Part] = {"R": "series", "Hook": "loop"}
+    by_symbol: dict[str, Component] = {"R": "series", "Hook": "loop"}
     return by_symbol.get(leaf.symbol, "arc")
 
 

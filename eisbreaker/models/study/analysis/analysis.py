@@ -7,7 +7,14 @@ from functools import cached_property, lru_cache
 from eisbreaker.models.base.arrays import Flags
 from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.estimate import Estimate
-from eisbreaker.models.base.finding import Finding, Grade, grade_of, warnings_in, worst_first
+from eisbreaker.models.base.finding import (
+    Finding,
+    Grade,
+    Graded,
+    grade_of,
+    warnings_in,
+    worst_first,
+)
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.breakdown import Breakdown, break_down
 from eisbreaker.models.cell.description import Cell
@@ -33,7 +40,7 @@ _GOOD = "No fault in the points or the fit moves the answer much past its range.
 
 
 @dataclass(frozen=True, eq=False)
-class Analysis:
+class Analysis(Graded):
     """All results for one entry. Those that cannot be had yet are None or empty."""
 
     entry: Entry
@@ -214,10 +221,10 @@ def _analysed(project: Project, entry: Entry) -> Analysis:
     findings = worst_first((*splitting.findings, *analysis.findings, *blank_findings(entry)))
     analysis = replace(analysis, findings=findings)
     split = splitting.split
-    largest = None if analysis.grade == "unusable" else split.largest
+    largest = split.largest if analysis.is_usable else None
     split = with_area_error(split, splitting.area_error)
     graded = replace(split, grade=analysis.grade, reason=analysis.reason, largest=largest)
-    if graded.grade == "unusable":
+    if not graded.is_usable:
         return replace(analysis, answer=graded)
     is_loaded = condition_of(entry, "current") is not None
     evidence = Evidence(graded, splitting.readings, cell, analysis.electrode, is_loaded)

@@ -43,7 +43,7 @@ class ArcCurve:
 def arc_curves(analysis: Analysis) -> tuple[ArcCurve, ...]:
     """Fastest first; none for an unusable fit. A masked tail has no model, and so no curve."""
     fit, split = analysis.fit, analysis.answer
-    if fit is None or split is None or analysis.grade == "unusable":
+    if fit is None or split is None or not analysis.is_usable:
         return ()
     area, end = analysis.area_cm2, split.total.value / split.scale
     pairs = [(each.arc, each.name) for each in split.arcs]

@@ -13,7 +13,7 @@ from eisbreaker.models.cell.breakdown import (
     half_cell_layers,
 )
 from eisbreaker.models.cell.inputs import inputs_of
-from eisbreaker.models.split.answer.naming import Part
+from eisbreaker.models.cell.losses import Part
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
 from eisbreaker.models.study.analysis.analysis import Analysis
 

@@ -7,6 +7,7 @@ from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.finding import (
     Finding,
     Grade,
+    Graded,
     Severity,
     grade_of,
     warnings_in,
@@ -37,7 +38,7 @@ _ONE_ELECTRODE = "one electrode's"
 
 
 @dataclass(frozen=True, eq=False)
-class LoadRun:
+class LoadRun(Graded):
     entry: DcEntry
     cell: Cell
     curve: Polarization
@@ -119,8 +120,8 @@ def load_run(project: Project, entry: DcEntry) -> LoadRun:
             findings += [*_about_the_evidence(entry, losses, rough), *findings_of(losses)]
     if {e.key for e, _ in paired(project, entry)} & {*project.groupings.unconfirmed}:
         findings += unconfirmed_findings(project)
-    usable = grade_of(findings) != "unusable"
-    return LoadRun(entry, cell, curve, losses if usable else None, worst_first(findings))
+    run = LoadRun(entry, cell, curve, losses, worst_first(findings))
+    return run if run.is_usable else replace(run, losses=None)
 
 
 def _step_spectra(
@@ -137,12 +138,12 @@ def _step_spectra(
         if entry.cell_key != curve.cell_key and entry.spectrum.asr_factor(cell.area_cm2) is None:
             exact = cell
         analysis = analyse(project, entry if exact == cell else replace(entry, cell=exact))
-        if analysis.split is not None and analysis.grade != "unusable":
+        if analysis.split is not None and analysis.is_usable:
             spectra.append(StepSpectrum(entry.name, step, analysis.split))
             if analysis.is_uncertain:
                 rough.append(analysis)
             continue
-        reason = "unusable" if analysis.grade == "unusable" or entry.failure else "not fitted yet"
+        reason = "not fitted yet" if analysis.is_usable and not entry.failure else "unusable"
         reason = "lacking an area" if analysis.area_cm2 is None else reason
         left_out.setdefault(reason, []).append(entry.name)
     return spectra, left_out, rough

@@ -35,7 +35,7 @@ def why_unusable(analysis: Analysis, in_ohms: bool = False) -> str:
     """Empty for a spectrum that can be compared."""
     if analysis.fit is None:
         return analysis.entry.failure or "It has not been fitted."
-    if analysis.grade == "unusable":
+    if not analysis.is_usable:
         return analysis.reason
     if in_ohms and analysis.area_cm2 is not None:
         return "It has an area, and the other has none."
@@ -82,7 +82,7 @@ def stored_result_of(analysis: Analysis) -> StoredResult:
 
 def _stored_result(analysis: Analysis) -> StoredResult:
     entry, fit, split, cell = analysis.entry, analysis.fit, analysis.answer, analysis.cell
-    if fit is None or split is None or analysis.waits_for_area or analysis.grade == "unusable":
+    if fit is None or split is None or analysis.waits_for_area or not analysis.is_usable:
         raise InputError(f"“{entry.name}” has no usable result. {why_unusable(analysis)}")
     area = 0.0 if entry.spectrum.area_normalised else analysis.area_cm2 or 0.0
     area_error = (cell.area_stderr_cm2 or 0) / area if area else 0.0

@@ -7,8 +7,9 @@ import numpy as np
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.base.thresholds import SAME_ARC
+from eisbreaker.models.cell.losses import Part
 from eisbreaker.models.fitting.definitions.presets import AUTO, with_switches
-from eisbreaker.models.split.answer.naming import Assignment, Part
+from eisbreaker.models.split.answer.naming import Assignment
 from eisbreaker.models.study.changes.model_choice import with_model
 from eisbreaker.models.study.project.project import Entry
 

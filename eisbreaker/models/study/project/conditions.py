@@ -8,14 +8,14 @@ from typing import Literal
 from eisbreaker.models.base.constants import ZERO_CELSIUS
 from eisbreaker.models.base.spectrum import CURRENT, TIME
 
-Kind = Literal["flow", "temperature", "thickness", "current", "age"]
+ConditionKind = Literal["flow", "temperature", "thickness", "current", "age"]
 FLOW, VELOCITY = "Flow rate (mL/min)", "Flow velocity (cm/s)"
 TEMPERATURE, THICKNESS = "Temperature (°C)", "Thickness (µm)"
 CURRENT_DENSITY = "Current density (mA/cm²)"
 DAYS, HOURS, CYCLES = "Age (days)", "Age (h)", "Age (cycles)"
 USUAL = (FLOW, VELOCITY, TEMPERATURE, THICKNESS, CURRENT, DAYS, HOURS, CYCLES)
 
-_KINDS: dict[Kind, str] = {
+_KINDS: dict[ConditionKind, str] = {
     "flow": r"flow|velocity|pump|l\s*/\s*(min|h)|cm\s*/\s*s|sccm",
     "temperature": r"temp|°\s*[cf]|^t\s*[(\[/]\s*(?-i:[CK])",
     "thickness": r"thick",
@@ -63,7 +63,7 @@ _BARE_CELSIUS, _LIKELY_KELVIN = (15, 1100), (200, 1400)
 
 
 @lru_cache(maxsize=256)
-def kind_of(condition: str) -> Kind | None:
+def kind_of(condition: str) -> ConditionKind | None:
     return next((k for k, words in _KINDS.items() if re.search(words, condition, re.I)), None)
 
 

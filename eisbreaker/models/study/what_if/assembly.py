@@ -15,9 +15,9 @@ from eisbreaker.models.cell.breakdown import SERIES_REST, Breakdown, half_cell_l
 from eisbreaker.models.cell.description import UM_TO_CM, Layer, soaked_asr
 from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.cell.levers import CELSIUS, Lever, LeverChange
+from eisbreaker.models.cell.losses import PARTS, Part
 from eisbreaker.models.cell.what_if import LossModel, Pores, wall_for
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.split.answer.naming import PARTS, Part
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.what_if.electrode import NONE_SEEN, electrode_arcs, why_no_electrode

@@ -3,9 +3,9 @@
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
 from eisbreaker.models.base.wording import listed
+from eisbreaker.models.cell.losses import PARTS, Part
 from eisbreaker.models.circuits.arcs import arc_resistances, relaxations
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.split.answer.naming import PARTS, Part
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.analysis.splitting import circumstances_of

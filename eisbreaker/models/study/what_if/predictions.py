@@ -10,8 +10,8 @@ import numpy as np
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.cell.levers import Case, Lever, LeverChange
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.cell.what_if import range_over
-from eisbreaker.models.split.answer.naming import PARTS
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.what_if.scope import Scope
 

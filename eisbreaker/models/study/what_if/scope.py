@@ -12,8 +12,8 @@ from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import Breakdown
 from eisbreaker.models.cell.levers import Lever
+from eisbreaker.models.cell.losses import FINITE_PARTS, Part
 from eisbreaker.models.cell.what_if import LossModel
-from eisbreaker.models.split.answer.naming import FINITE_PARTS, Part
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.answer.wording import finite
 from eisbreaker.models.study.analysis.analysis import Analysis
@@ -53,7 +53,7 @@ def scope_of(analysis: Analysis, laws: tuple[SeriesLaw, ...] = ()) -> Scope:
     fit, split, rows = analysis.fit, analysis.split, analysis.breakdown
     if fit is not None and analysis.area_cm2 is None:
         raise InputError("A prediction needs the electrode's area.")
-    if fit is None or split is None or rows is None or analysis.grade == "unusable":
+    if fit is None or split is None or rows is None or not analysis.is_usable:
         why = analysis.entry.failure or (analysis.reason if fit else "It has not been fitted.")
         raise InputError(f"There is no usable result to predict from. {why}")
     now = _full_cell(analysis, split, rows) if rows.completing else split

@@ -3,7 +3,7 @@
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.units import format_value, rounded_to
 from eisbreaker.models.base.wording import counted, listed
-from eisbreaker.models.split.answer.naming import PARTS
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.split.answer.result import PART_TITLES
 from eisbreaker.models.voltage.load.losses import Loss, Losses
 from eisbreaker.models.voltage.load.resistances import LEAST_TO_STEADY

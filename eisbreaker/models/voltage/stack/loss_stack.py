@@ -17,7 +17,7 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.losses import FittedLosses
 from eisbreaker.models.voltage.logs.gitt import Gitt
 from eisbreaker.models.voltage.stack.parts import (
-    Kind,
+    StackKind,
     StackPart,
     by_capacity,
     joined,
@@ -154,12 +154,14 @@ class _Stack:
         self.missing: list[str] = []
         self.notes: list[str] = []
 
-    def add(self, name: str, kind: Kind, capacity: Floats, volts: Floats, stderr: Floats) -> None:
+    def add(
+        self, name: str, kind: StackKind, capacity: Floats, volts: Floats, stderr: Floats
+    ) -> None:
         self.parts.append(by_capacity(StackPart(name, kind, capacity, volts, stderr)))
         self.wholes.append(self.parts[-1])
 
     def add_spectra(self, spectra: Sequence[StackSpectrum]) -> bool:
-        volts: dict[tuple[str, Kind, str], list[tuple[float, Uncertain]]] = defaultdict(list)
+        volts: dict[tuple[str, StackKind, str], list[tuple[float, Uncertain]]] = defaultdict(list)
         amperes = abs(self.current)
         measured = {spectrum.side for spectrum in spectra}
         halves = measured - {"full"}

@@ -10,15 +10,15 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.estimate import Estimate, Uncertain, nominal, unit_errors
-from eisbreaker.models.cell.losses import Process
+from eisbreaker.models.cell.losses import Part
 
-Kind = Process | Literal["equilibrium"]
+StackKind = Part | Literal["equilibrium"]
 
 
 @dataclass(frozen=True, eq=False)
 class StackPart:
     name: str
-    kind: Kind
+    kind: StackKind
     capacity: Floats
     volts: Floats
     # The standard error from the measurement itself.
@@ -46,7 +46,7 @@ def joined(name: str, parts: Sequence[StackPart]) -> StackPart:
     return StackPart(name, parts[0].kind, parts[0].capacity, volts, scatter, shifts)
 
 
-def part_of(name: str, kind: Kind, points: Sequence[tuple[float, Uncertain]]) -> StackPart:
+def part_of(name: str, kind: StackKind, points: Sequence[tuple[float, Uncertain]]) -> StackPart:
     """From pairs of a capacity and a voltage that carries its errors."""
     capacity, numbers = np.array([point[0] for point in points]), [point[1] for point in points]
     shifts: dict[str, Floats] = defaultdict(lambda: np.zeros(capacity.size))
