@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from eisbreaker.app.cli.arguments import COMMANDS, command_parser, window_parser
-from eisbreaker.models.base.streams import ensure_streams
-from eisbreaker.models.base.workers import serve_if_a_worker, use_one_blas_thread
+from eisbreaker.models.base.workers import ensure_streams, serve_if_a_worker, use_one_blas_thread
 
 
 def main(argv: Sequence[str] | None = None) -> int:

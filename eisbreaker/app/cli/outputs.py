@@ -34,7 +34,7 @@ from eisbreaker.models.series.limits import Judgement, judge_of
 from eisbreaker.models.series.repeats import Repeats, repeats_in
 from eisbreaker.models.split.answer.wording import advice, headline
 from eisbreaker.models.study.analysis.analysis import Analysis, analyse
-from eisbreaker.models.study.changes.proposing import proposed_type
+from eisbreaker.models.study.changes.cells import proposed_type
 from eisbreaker.models.study.project.project import Project
 
 

@@ -6,9 +6,8 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING, cast
-
-from eisbreaker.models.base.streams import ensure_streams
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -72,3 +71,10 @@ def _end_with(parent: int) -> None:
         while os.getppid() == parent:
             time.sleep(0.3)
     os._exit(1)
+
+
+def ensure_streams() -> None:
+    """A Windows program with no console has no standard streams, and neither have its workers."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115 (for good)

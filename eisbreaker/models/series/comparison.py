@@ -24,6 +24,7 @@ from eisbreaker.models.series.changes import (
     moves_text,
     verdict_text,
 )
+from eisbreaker.models.series.groups import group_name, mean_condition, setting_text
 from eisbreaker.models.series.load_changes import LossChanges
 from eisbreaker.models.series.repeats import (
     drift_findings,
@@ -35,7 +36,6 @@ from eisbreaker.models.series.repeats import (
     usable_group,
 )
 from eisbreaker.models.series.runs import compares_spectra, marked_curves, under_load, under_load_in
-from eisbreaker.models.series.states import group_name, mean_condition, setting_text
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.analysis.analysis import Analysis, analyse
 from eisbreaker.models.study.analysis.load_run import LoadRun

@@ -18,7 +18,7 @@ from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.series.alignment import Aligned, uncertainty_along
 from eisbreaker.models.series.changes import NO_PART, WORDS
-from eisbreaker.models.series.states import setting_text
+from eisbreaker.models.series.groups import setting_text
 from eisbreaker.models.split.answer.laws import TOTAL, TRANSPORT
 from eisbreaker.models.study.project.conditions import ConditionKind, unit_in
 from eisbreaker.models.study.project.reference import MEASURES, Measure

@@ -8,7 +8,7 @@ import numpy as np
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.series.changes import Change, Changes
-from eisbreaker.models.voltage.load.band import Band
+from eisbreaker.models.voltage.load.branch import Band
 from eisbreaker.models.voltage.load.losses import Loss, Losses
 from eisbreaker.models.voltage.load.wording import density_text
 

@@ -15,7 +15,7 @@ from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.series.alignment import Aligned, aligned
 from eisbreaker.models.series.changes import change_between, moves_text
-from eisbreaker.models.series.states import group_name
+from eisbreaker.models.series.groups import group_name
 from eisbreaker.models.split.answer.laws import TOTAL
 from eisbreaker.models.split.answer.ranges import largest_of, with_area_error
 from eisbreaker.models.split.answer.result import Split

@@ -25,11 +25,10 @@ from eisbreaker.models.series.changes import (
     size_text,
     verdict_text,
 )
-from eisbreaker.models.series.groups import SeriesGroup, groups_of
+from eisbreaker.models.series.groups import SeriesGroup, groups_of, setting_text
 from eisbreaker.models.series.laws import LAWS, Law
 from eisbreaker.models.series.quantities import IN_NAME, NUMBER
 from eisbreaker.models.series.repeats import drift_findings, left_out_findings, quoted
-from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.analysis.stored_results import (
     are_in_ohms,

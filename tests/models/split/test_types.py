@@ -11,7 +11,7 @@ from eisbreaker.models.base.spectrum import CURRENT, Source
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.types import cell_types
 from eisbreaker.models.split.answer.wording import advice, headline
-from eisbreaker.models.study.changes.proposing import proposed_type
+from eisbreaker.models.study.changes.cells import proposed_type
 from eisbreaker.models.study.project.project import Entry
 
 F = np.geomspace(1e5, 0.01, 64)

@@ -10,8 +10,7 @@ import eisbreaker
 from eisbreaker.io.display.series.lever_laws import scope_in
 from eisbreaker.io.stored.project_file import load_project
 from eisbreaker.models.cell.levers import Case
-from eisbreaker.models.study.what_if.predictions import changes_in
-from eisbreaker.models.study.what_if.spectra import predicted_spectrum
+from eisbreaker.models.study.what_if.predictions import changes_in, predicted_spectrum
 
 
 # Its last point, at 10 mHz, stands for DC.

@@ -38,9 +38,9 @@ from eisbreaker.io.display.series.load_comparison_views import CANCELS_NOTE, sta
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.series.comparison import ComparisonResult, comparison_in
+from eisbreaker.models.series.groups import group_name
 from eisbreaker.models.series.load_changes import LossChanges
 from eisbreaker.models.series.runs import run_sides
-from eisbreaker.models.series.states import group_name
 from eisbreaker.models.study.changes.batch import up_to_date
 from eisbreaker.models.study.project.groupings import Keys
 from eisbreaker.models.study.project.project import Entry, Project

@@ -10,8 +10,8 @@ from eisbreaker.app.gui.widgets.basics import Choice, button, check_box, label
 from eisbreaker.app.gui.widgets.fields import Form, Spec
 from eisbreaker.io.display.series.comparison_views import TITLES
 from eisbreaker.models.base.errors import InputError
+from eisbreaker.models.series.groups import group_name
 from eisbreaker.models.series.repeats import usable_group
-from eisbreaker.models.series.states import group_name
 from eisbreaker.models.study.project.groupings import Keys
 from eisbreaker.models.study.project.reference import USUAL_LIMITS, Limit, Measure, Reference
 

@@ -23,7 +23,7 @@ from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.types import cell_types, type_named
 from eisbreaker.models.cell.types.declaration import UNKNOWN
 from eisbreaker.models.study.changes import cells
-from eisbreaker.models.study.changes.proposing import proposed_type
+from eisbreaker.models.study.changes.cells import proposed_type
 from eisbreaker.models.study.project.project import Entry
 
 _AREA = Spec(

@@ -22,8 +22,8 @@ from eisbreaker.app.gui.widgets.basics import tip
 from eisbreaker.app.gui.widgets.table_model import Index
 from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.base.wording import listed
+from eisbreaker.models.series.groups import setting_text
 from eisbreaker.models.series.limits import Judgement, Outcome, judge_of
-from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.study.changes.refitting import current_fit
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.states.tolerance import Tolerance

@@ -21,8 +21,8 @@ from eisbreaker.models.base.units import (
 )
 from eisbreaker.models.series.changes import Change, Changes, precision_of, scale_of
 from eisbreaker.models.series.comparison import ComparisonResult, Step
+from eisbreaker.models.series.groups import setting_text
 from eisbreaker.models.series.repeats import Repeats
-from eisbreaker.models.series.states import setting_text
 from eisbreaker.models.split.answer.result import PART_TITLES
 from eisbreaker.models.study.project.reference import MEASURES, Measure
 from eisbreaker.models.voltage.load.wording import LOSS_TITLES, density_text

@@ -26,10 +26,10 @@ from eisbreaker.models.study.what_if.predictions import (
     ThicknessCurve,
     changes_in,
     predict,
+    predicted_spectrum,
     ranked_levers,
 )
 from eisbreaker.models.study.what_if.scope import Scope
-from eisbreaker.models.study.what_if.spectra import predicted_spectrum
 
 TITLE = "What would help (predicted)"
 _IN_THE_SENTENCE = 3

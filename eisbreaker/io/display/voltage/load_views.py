@@ -12,7 +12,7 @@ from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.units import asr_unit, format_value, rounded_to
 from eisbreaker.models.cell.losses import PARTS
-from eisbreaker.models.voltage.load.band import Band
+from eisbreaker.models.voltage.load.branch import Band
 from eisbreaker.models.voltage.load.losses import Loss, Losses
 from eisbreaker.models.voltage.load.wording import LOSS_TITLES, density_text
 

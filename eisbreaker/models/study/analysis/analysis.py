@@ -18,10 +18,9 @@ from eisbreaker.models.base.finding import (
 from eisbreaker.models.base.spectrum import Mask
 from eisbreaker.models.cell.breakdown import Breakdown, break_down
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.cell.inputs import inputs_of
+from eisbreaker.models.cell.inputs import inputs_of, with_rail_errors
 from eisbreaker.models.cell.losses import FittedLosses, losses_of
 from eisbreaker.models.cell.porous import electrode_quantities
-from eisbreaker.models.cell.rail_errors import with_rail_errors
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.determined import determined_parameters, determined_quantities

@@ -3,13 +3,21 @@
 The first files of a project use the project's cell. Later ones get a blank one under a new key.
 """
 
+import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import TypeVar
 
-from eisbreaker.models.base.spectrum import new_key
+import numpy as np
+
+from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE, new_key
 from eisbreaker.models.cell.description import Cell
-from eisbreaker.models.study.project.project import Measurement, Project
+from eisbreaker.models.cell.types import likeliest
+from eisbreaker.models.cell.types.declaration import CellType, Clues
+from eisbreaker.models.split.answer.laws import limits_of
+from eisbreaker.models.study.project.conditions import TEMPERATURE
+from eisbreaker.models.study.project.project import Entry, Measurement, Project
 from eisbreaker.models.study.states.pairing import FROM_SPECTRA, file_of, paired
 
 _One = TypeVar("_One", bound=Measurement)
@@ -137,3 +145,26 @@ def _with_models_of(source: Cell, cell: Cell) -> Cell:
 
 def _without_models(cell: Cell) -> Cell:
     return cell.model_copy(update=dict.fromkeys(_MODELS))
+
+
+@lru_cache(maxsize=64)
+def proposed_type(entry: Entry, last: str | None = None) -> CellType:
+    """What the spectrum and its file suggest. `last` is the type that was confirmed before."""
+    spectrum, conditions = entry.spectrum, entry.all_conditions
+    source, ohmic, climb = spectrum.source, float(np.abs(spectrum.z).min()), 0.0
+    if spectrum.size > 3 and ohmic > 0:
+        limits = limits_of(spectrum, np.ones(spectrum.size, bool))
+        ohmic = min(limits.most_ohmic, limits.end)
+        climb = (
+            math.degrees(math.atan2(limits.height, limits.end - ohmic)) if limits.climbs else 0.0
+        )
+    clues = Clues(
+        f"{source.name} {source.format}",
+        ohmic,
+        climb,
+        float(spectrum.frequency.min()),
+        abs(conditions.get(CURRENT, 0.0)) / 1e3,
+        abs(conditions.get(VOLTAGE, 0.0)),
+        conditions.get(TEMPERATURE, 25.0),
+    )
+    return likeliest(clues, last)

@@ -16,12 +16,11 @@ from eisbreaker.models.cell.description import UM_TO_CM, Layer, soaked_asr
 from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.cell.levers import CELSIUS, Lever, LeverChange
 from eisbreaker.models.cell.losses import PARTS, Part
-from eisbreaker.models.cell.what_if import LossModel, Pores, wall_for
+from eisbreaker.models.cell.what_if import LossModel, Pores, Variants, wall_for
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.what_if.electrode import NONE_SEEN, electrode_arcs, why_no_electrode
-from eisbreaker.models.study.what_if.variants import Variants
 
 TWICE, HALF = LeverChange(2.0), LeverChange(0.5)
 # A temperature cannot be twice as good. Ten kelvin about doubles a reaction's rate.

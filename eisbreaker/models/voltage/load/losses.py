@@ -11,8 +11,7 @@ from eisbreaker.models.base.amount import Amount, around
 from eisbreaker.models.base.arrays import Flags, Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.thresholds import COVERAGE
-from eisbreaker.models.voltage.load.band import Band
-from eisbreaker.models.voltage.load.branch import Branch, branch_of, local_slope
+from eisbreaker.models.voltage.load.branch import Band, Branch, branch_of, local_slope
 from eisbreaker.models.voltage.load.reference import ReferenceVoltage, reference_for
 from eisbreaker.models.voltage.load.resistances import (
     USUAL_GAP,

@@ -9,7 +9,7 @@ from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.split.answer.laws import ACTIVATION, OHMIC
 from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.voltage.load.band import Band
+from eisbreaker.models.voltage.load.branch import Band
 
 # No model of an electrode places the end of its activation arc better than this share.
 _MODEL_UNCERTAINTY = 0.01

@@ -11,7 +11,7 @@ from eisbreaker.models.base.amount import Amount, around
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.line_fit import fit_line
-from eisbreaker.models.voltage.load.band import Band
+from eisbreaker.models.voltage.load.branch import Band
 from eisbreaker.models.voltage.load.reference import ReferenceVoltage
 
 # Over less than this, any smooth curve looks straight against the logarithm.

@@ -10,8 +10,7 @@ import numpy as np
 from eisbreaker.models.base.arrays import Floats, Indices
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import format_value
-from eisbreaker.models.voltage.logs.log import Log, noise_of
-from eisbreaker.models.voltage.logs.rests import activity_in
+from eisbreaker.models.voltage.logs.log import Log, activity_in, noise_of
 
 MAX_PULSES = 20_000
 _MAH = 3.6
