@@ -17,8 +17,7 @@ from support import arc, command, noisy, write_csv
 
 import eisbreaker
 from eisbreaker.app.cli.commands import fit as fit_command
-from eisbreaker.io.disk.overwriting import is_foreign
-from eisbreaker.io.disk.own_reports import MARK, is_own_report
+from eisbreaker.io.disk.own_files import MARK, is_foreign, is_own_report
 from eisbreaker.io.stored.project_file import (
     ChangedOnDiskError,
     load_project,

@@ -11,7 +11,7 @@ from eisbreaker.app.api.arguments import AUTO, Data, PathLike, entries_from
 from eisbreaker.app.api.under_load import LoadChanges
 from eisbreaker.io.reports.records import finding_record
 from eisbreaker.io.reports.series_records import changes_record
-from eisbreaker.io.sources.compared_runs import with_curves_of_sides
+from eisbreaker.io.sources.measurements import with_curves_of_sides
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import warnings_in
 from eisbreaker.models.fitting.definitions.presets import model_named

@@ -14,7 +14,7 @@ from eisbreaker.app.api.arguments import AUTO, UNDESCRIBED, Data, PathLike, entr
 from eisbreaker.app.api.comparing import Comparison
 from eisbreaker.app.api.series_arguments import with_conditions, with_reference
 from eisbreaker.app.api.under_load import Curves
-from eisbreaker.io.disk.overwriting import ForeignFileError, is_foreign
+from eisbreaker.io.disk.own_files import refuse_foreign
 from eisbreaker.io.display.series.series_views import Series
 from eisbreaker.io.readers.frame import POINTS, WHICH
 from eisbreaker.io.reports.records import (
@@ -368,8 +368,8 @@ def report(
     project = replace(whole._project, details=Details(*map(str, (sample, operator, notes))))
     target = arguments.path("path", path)
     check_report_name(target)
-    if not overwrite and is_foreign(target):
-        raise ForeignFileError(target, "give overwrite=True")
+    if not overwrite:
+        refuse_foreign(target, "give overwrite=True")
     for sentence in write_report(
         project, project.entries, target, decimal_comma=decimal_comma, short=bool(short)
     ):

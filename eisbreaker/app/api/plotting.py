@@ -3,7 +3,7 @@
 from eisbreaker.app.api import arguments
 from eisbreaker.app.api.arguments import PathLike
 from eisbreaker.app.api.functions import Results, _checked
-from eisbreaker.io.disk.overwriting import ForeignFileError, is_foreign
+from eisbreaker.io.disk.own_files import refuse_foreign
 from eisbreaker.io.display.spectrum.named_plots import named_plot
 from eisbreaker.io.drawing.pictures import Limits, PictureSettings, check_picture_name, save_picture
 from eisbreaker.io.reports.letterhead import change_letterhead
@@ -53,8 +53,8 @@ def plot(
     view = arguments.text("by", by), _checked(results)._project.groupings.repeats
     charts = results._spared(lambda shown: named_plot(name, shown, bool(arcs), *view))
     check_picture_name(target := arguments.path("path", path))
-    if not overwrite and is_foreign(target):
-        raise ForeignFileError(target, "give overwrite=True")
+    if not overwrite:
+        refuse_foreign(target, "give overwrite=True")
     save_picture(charts, target, settings, results._project.source_files)
 
 

@@ -9,8 +9,7 @@ from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.io.readers.asking.mapping import Answers, AnyMapping, ColumnMapping, LogMapping
 from eisbreaker.io.readers.asking.remembered import remember_mapping, remembered_mappings
 from eisbreaker.io.readers.asking.unnamed import MappingNeededError
-from eisbreaker.io.readers.batch import answers_by_file
-from eisbreaker.io.readers.choosing import chosen_entries, files_in
+from eisbreaker.io.readers.choosing import answers_by_file, chosen_entries, files_in
 from eisbreaker.io.readers.logs import read_log
 from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.errors import InputError

@@ -7,8 +7,8 @@ from functools import cache, partial
 
 from eisbreaker.app.cli.console import Console, as_usage
 from eisbreaker.io.disk.files import check_not_a_source
-from eisbreaker.io.disk.names import check_name
-from eisbreaker.io.disk.overwriting import ForeignFileError, is_foreign
+from eisbreaker.io.disk.own_files import refuse_foreign
+from eisbreaker.io.disk.paths import check_name
 from eisbreaker.io.display.spectrum.arc_views import arcs_table
 from eisbreaker.io.display.spectrum.breakdown_views import (
     electrode_notes,
@@ -84,8 +84,8 @@ def _check_targets(options: Namespace) -> None:
     for path in filter(None, (*saved, *(options.report or []))):
         check_name(path)
         check_not_a_source(path, map(str, filter(None, inputs)))
-        if not options.overwrite and is_foreign(path):
-            raise ForeignFileError(path, "add --overwrite")
+        if not options.overwrite:
+            refuse_foreign(path, "add --overwrite")
 
 
 def print_findings(findings: Sequence[Finding], console: Console) -> None:

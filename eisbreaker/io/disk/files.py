@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from eisbreaker.io.disk.names import check_name, reachable
+from eisbreaker.io.disk.paths import check_name, reachable
 from eisbreaker.io.disk.sharing import patiently, sole_writer
 from eisbreaker.models.base.errors import InputError
 

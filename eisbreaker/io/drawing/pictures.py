@@ -10,7 +10,7 @@ from pathlib import Path
 import typst
 
 from eisbreaker.io.disk.files import write_bytes
-from eisbreaker.io.disk.own_reports import MARK
+from eisbreaker.io.disk.own_files import MARK
 from eisbreaker.io.display.plain.chart import Axis, Chart
 from eisbreaker.io.drawing.layout import drawn
 from eisbreaker.io.drawing.look import FONTS, OWN_FONT, POINTS_PER_MM, Look

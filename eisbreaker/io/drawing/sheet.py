@@ -4,12 +4,13 @@ import base64
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from html import escape
 
 import numpy as np
 
-from eisbreaker.io.disk.own_reports import MARK
+from eisbreaker.io.disk.own_files import MARK
+from eisbreaker.io.display.plain.table import printable
 from eisbreaker.io.drawing.look import OWN_FONT, POINTS_PER_MM, TEXT, Look
-from eisbreaker.io.drawing.xml_text import xml_text
 from eisbreaker.models.base.arrays import Array, Complexes
 
 # Far outside any page, and small enough for every viewer's arithmetic.
@@ -28,13 +29,13 @@ class Sheet:
         self.look, self._parts, self._clips = look, list[str](), 0
 
     def svg(self, size: complex) -> bytes:
-        fonts = ", ".join(f"'{font}'" for font in dict.fromkeys([self.look.font, OWN_FONT]))
+        fonts = ", ".join(f"'{escape(font)}'" for font in dict.fromkeys([self.look.font, OWN_FONT]))
         millimetres = size / POINTS_PER_MM
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
             f'width="{millimetres.real:.6g}mm" height="{millimetres.imag:.6g}mm" '
             f'viewBox="0 0 {size.real:.3f} {size.imag:.3f}" stroke-linejoin="round" '
-            f'font-family="{xml_text(fonts)}, sans-serif" font-size="{self.look.font_pt:g}">\n'
+            f'font-family="{fonts}, sans-serif" font-size="{self.look.font_pt:g}">\n'
             f"<!-- {MARK} -->\n" + "\n".join(self._parts) + "\n</svg>\n"
         ).encode()
 
@@ -69,12 +70,10 @@ class Sheet:
             style += ' font-weight="bold"'
         if upright:
             style += f' transform="rotate(-90 {at.real:.2f} {at.imag:.2f})"'
-        for number, line in enumerate(text.split("\n")):
+        for number, line in enumerate(printable(text).split("\n")):
             y = at.imag + points * (0.35 + 1.2 * number)
-            if line.strip():
-                self._parts.append(
-                    f'<text x="{at.real:.2f}" y="{y:.2f}" {style}>{xml_text(line)}</text>'
-                )
+            if (words := escape(line, quote=False)).strip():
+                self._parts.append(f'<text x="{at.real:.2f}" y="{y:.2f}" {style}>{words}</text>')
 
     def line(self, points: Complexes, colour: str, width: float, dashed: bool = False) -> None:
         """A NaN breaks it."""

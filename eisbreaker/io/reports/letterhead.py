@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from eisbreaker.io.disk.files import MEGABYTE, cause_of, read_bytes, write_bytes
-from eisbreaker.io.disk.home import data_folder
+from eisbreaker.io.disk.paths import data_folder
 from eisbreaker.models.base.errors import InputError
 
 _LONGEST_NAME = 120

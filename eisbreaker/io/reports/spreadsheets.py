@@ -3,7 +3,7 @@
 import csv
 import io
 
-from eisbreaker.io.disk.own_reports import MARK
+from eisbreaker.io.disk.own_files import MARK
 from eisbreaker.io.display.plain.table import Plain, Table, inert
 
 

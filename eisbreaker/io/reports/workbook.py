@@ -10,9 +10,8 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from eisbreaker.io.disk.own_reports import MARK
-from eisbreaker.io.display.plain.table import Plain, Table
-from eisbreaker.io.drawing.xml_text import printable
+from eisbreaker.io.disk.own_files import MARK
+from eisbreaker.io.display.plain.table import Plain, Table, printable
 from eisbreaker.io.reports.letterhead import Letterhead
 from eisbreaker.io.reports.summary import Summary
 from eisbreaker.io.reports.summary_sheet import SummarySheet

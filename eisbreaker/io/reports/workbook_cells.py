@@ -3,8 +3,7 @@
 import math
 from typing import Any
 
-from eisbreaker.io.display.plain.table import Plain
-from eisbreaker.io.drawing.xml_text import printable
+from eisbreaker.io.display.plain.table import Plain, printable
 
 _CELL_LETTERS = 32_767
 

@@ -1,19 +1,20 @@
-"""From files to a project's spectra, curves and blank."""
+"""From files to a project's spectra, curves and blank, and to two runs to compare."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from eisbreaker.io.readers.asking.mapping import NO_ANSWERS, Answers, LogMapping
-from eisbreaker.io.readers.batch import answers_by_file
-from eisbreaker.io.readers.choosing import chosen_entries, files_in
+from eisbreaker.io.readers.choosing import answers_by_file, chosen_entries, files_in
 from eisbreaker.io.readers.logs import logs_in
 from eisbreaker.io.readers.read import Contents, read_file, read_spectra
 from eisbreaker.models.base.errors import InputError, faults_contained
-from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Spectrum
+from eisbreaker.models.base.spectrum import CURRENT, MAIN_CHANNEL, VOLTAGE, Spectrum
 from eisbreaker.models.study.project.project import Entry, Project, entries_for
-from eisbreaker.models.study.states.pairing import is_stepped, with_measurements
+from eisbreaker.models.study.states.pairing import is_stepped, with_curves, with_measurements
 from eisbreaker.models.voltage.logs.record import DcEntry, dc_entry_for
+from eisbreaker.models.voltage.logs.steps import MIN_STEPS
 
 NO_CURVE = (
     "There is no polarization curve: that takes a log of steps, or spectra at three or more "
@@ -82,3 +83,30 @@ def read_blank(path: Path, answers: Answers = NO_ANSWERS) -> tuple[Spectrum, str
     except InputError as error:
         raise InputError(f"The blank {path}: {error}") from None
     return entry.spectrum, entry.name
+
+
+def with_curves_of_sides(project: Project, paths: Sequence[Path]) -> Project:
+    """Where both marked sides of spectra are runs, adds their curves from the sides' files."""
+    sides = [[project.by_key[key] for key in side] for side in project.groupings.compared or ()]
+    stated = [[e for e in side if {CURRENT, VOLTAGE} & e.all_conditions.keys()] for side in sides]
+    if min(map(len, stated), default=0) < MIN_STEPS:
+        return project
+    logs = list[DcEntry]()
+    for file in files_in(paths):
+        # Whoever read the spectra has named the files that cannot be read.
+        with suppress(InputError):
+            logs += filter(is_stepped, measurements_in(read_file(file))[1])
+    return with_curves(project, [entry for side in sides for entry in side], logs)
+
+
+def with_typed_runs(project: Project, paths: Sequence[Path], ohmic: Sequence[float]) -> Project:
+    """Adds two curves, each with one ohmic ASR in mΩ·cm², and marks them as the sides."""
+    keys = list[str]()
+    for path, asr in zip(paths, ohmic, strict=True):
+        found = read_curves([path], project)
+        if len(found.keys) != 1:
+            problem = str(found.unread[0][1]) if found.unread and not found.keys else ""
+            raise InputError(f"{path}: {problem or 'Each side must hold one curve.'}")
+        project, keys = found.project, [*keys, *found.keys]
+        project = project.replacing_log(replace(project.logs[-1], ohmic_asr_mohm_cm2=asr))
+    return replace(project, groupings=replace(project.groupings, compared=((keys[0],), (keys[1],))))

@@ -15,9 +15,8 @@ from pydantic import ValidationError
 
 from eisbreaker.io.disk.files import MEGABYTE, is_same, read_bytes, write_bytes
 from eisbreaker.io.disk.sharing import patiently
-from eisbreaker.io.stored.project_migration import migrated
 from eisbreaker.io.stored.project_packing import Packer, Unpacker
-from eisbreaker.io.stored.project_schema import FORMAT, VERSION, StoredProject
+from eisbreaker.io.stored.project_schema import FORMAT, VERSION, StoredProject, migrated
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress, part_of, reporting
 from eisbreaker.models.base.validated import explained

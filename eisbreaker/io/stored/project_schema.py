@@ -3,7 +3,7 @@
 Changing this, or a class that it embeds, needs a new version, a migration and a fixture.
 """
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -119,3 +119,20 @@ class StoredProject(Validated):
     prediction: PredictionSettings
     unread: tuple[Unread, ...]
     groupings: Groupings = Field(default_factory=Groupings)
+
+
+def migrated(content: dict[str, Any]) -> dict[str, Any]:
+    """Brings an older project's JSON to this format, in place. The schema names any damage."""
+    if content.get("version") in (1, 2) and isinstance(content.get("spectra"), list):
+        for spectrum in content["spectra"]:
+            if isinstance(spectrum, dict) and isinstance(fit := spectrum.get("fit"), dict):
+                _warnings_to_findings(fit)
+                fit["has_former_names"] = True
+    return content
+
+
+def _warnings_to_findings(fit: dict[str, Any]) -> None:
+    warnings, names = fit.pop("warnings", None), fit.pop("doubtful", [])
+    if isinstance(warnings, list):
+        finding = {"kind": "stored warning", "severity": "warning", "parameters": names}
+        fit["findings"] = [finding | {"sentence": text} for text in warnings]

@@ -12,7 +12,7 @@ import pytest
 
 from eisbreaker.io.disk import sharing
 from eisbreaker.io.disk.files import MEGABYTE, read_bytes, write_bytes
-from eisbreaker.io.disk.names import extended, windows_objection
+from eisbreaker.io.disk.paths import extended, windows_objection
 from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import Source

@@ -19,7 +19,7 @@ from simulated_exports import (
 
 from eisbreaker.io.readers.asking.mapping import Answers, ColumnMapping, LogMapping
 from eisbreaker.io.readers.asking.unnamed import MappingNeededError
-from eisbreaker.io.readers.batch import answers_by_file
+from eisbreaker.io.readers.choosing import answers_by_file
 from eisbreaker.io.stored.cell_file import read_toml
 from eisbreaker.models.base.dates import moment_text, moments_of
 from eisbreaker.models.base.errors import InputError

@@ -7,8 +7,9 @@ from pypdf import PdfReader
 from support import EXAMPLES
 
 import eisbreaker
-from eisbreaker.io.disk.home import data_folder
-from eisbreaker.io.disk.overwriting import is_foreign
+from eisbreaker.io.disk import own_files
+from eisbreaker.io.disk.own_files import is_foreign
+from eisbreaker.io.disk.paths import data_folder
 from eisbreaker.io.display.spectrum.named_plots import named_plot
 from eisbreaker.io.reports import pdf
 from eisbreaker.io.reports.report import write_report
@@ -50,7 +51,10 @@ def test_a_report_set_in_parts_has_the_same_words_and_is_known_as_our_own(
     # The first page has the time.
     assert parts[1:] == [page.removesuffix(f" / {len(whole)}") for page in whole[1:]]
     titles = [item.title for item in PdfReader(path).outline]
-    assert titles[-4:] == [entry.name for entry in project.entries] and not is_foreign(path)
+    assert titles[-4:] == [entry.name for entry in project.entries]
+    # By its mark, and not for looking like a report of the first release.
+    monkeypatch.setattr(own_files, "_opens_with_the_rule", lambda _: False)
+    assert not is_foreign(path)
 
 
 def test_the_letterhead_is_set_once_and_a_bad_one_costs_nothing(project, tmp_path, monkeypatch):

@@ -9,7 +9,7 @@ from eisbreaker.app.cli.inputs import entries_by_file
 from eisbreaker.app.cli.outputs import cell_from, print_findings, project_from, write_outputs
 from eisbreaker.io.display.series.comparison_views import SIDES, change_table
 from eisbreaker.io.reports.series_records import comparison_record, under_load_record
-from eisbreaker.io.sources.compared_runs import with_curves_of_sides, with_typed_runs
+from eisbreaker.io.sources.measurements import with_curves_of_sides, with_typed_runs
 from eisbreaker.models.base.errors import InputError, explanation
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.fitting.definitions.presets import model_named

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
-from eisbreaker.io.disk.overwriting import ForeignFileError, is_foreign
+from eisbreaker.io.disk.own_files import refuse_foreign
 from eisbreaker.io.display.spectrum.named_plots import named_plot
 from eisbreaker.io.drawing.pictures import Limits, PictureSettings, check_picture_name, save_picture
 from eisbreaker.io.stored.project_file import load_project
@@ -25,8 +25,8 @@ _SETTINGS = {
 def command(options: Namespace, console: Console) -> None:
     with as_usage():
         check_picture_name(options.picture)
-        if not options.overwrite and is_foreign(options.picture):
-            raise ForeignFileError(options.picture, "add --overwrite")
+        if not options.overwrite:
+            refuse_foreign(options.picture, "add --overwrite")
         given = {name: getattr(options, flag) for flag, name in _SETTINGS.items()}
         settings = PictureSettings(
             x_limits=_limits("x", options.x_limits),

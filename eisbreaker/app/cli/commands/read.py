@@ -7,8 +7,7 @@ from argparse import Namespace
 from eisbreaker.app.cli.console import Console, UsageError
 from eisbreaker.app.cli.inputs import answers_from, each_entry, tell_notes, with_advice
 from eisbreaker.io.display.plain.table import inert
-from eisbreaker.io.readers.batch import answers_by_file
-from eisbreaker.io.readers.choosing import files_in
+from eisbreaker.io.readers.choosing import answers_by_file, files_in
 from eisbreaker.io.readers.logs import read_logs
 from eisbreaker.io.reports.dc_records import log_record
 from eisbreaker.io.reports.records import spectrum_record

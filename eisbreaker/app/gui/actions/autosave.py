@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.io.disk.files import write_bytes
-from eisbreaker.io.disk.home import data_folder
+from eisbreaker.io.disk.paths import data_folder
 from eisbreaker.io.disk.sharing import is_held, let_go, lock_on
 from eisbreaker.io.stored.project_file import SUFFIX, Origin, packed
 from eisbreaker.models.base.errors import InputError

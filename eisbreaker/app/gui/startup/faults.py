@@ -13,7 +13,7 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from eisbreaker.io.disk.home import data_folder
+from eisbreaker.io.disk.paths import data_folder
 from eisbreaker.models.base.errors import FAULT_LOG
 from eisbreaker.version import __version__
 

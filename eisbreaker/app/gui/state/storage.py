@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QSettings
 
-from eisbreaker.io.disk.home import data_folder
+from eisbreaker.io.disk.paths import data_folder
 
 
 def recall(name: str, default: Any) -> Any:

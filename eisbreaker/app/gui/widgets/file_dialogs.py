@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from eisbreaker.app.gui.state.storage import recall, remember
-from eisbreaker.io.disk.overwriting import is_foreign
+from eisbreaker.io.disk.own_files import is_foreign
 from eisbreaker.models.base.errors import InputError
 
 

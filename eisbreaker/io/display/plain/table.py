@@ -16,6 +16,8 @@ from eisbreaker.models.base.units import (
     rounded_within,
 )
 
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
 
 class Shown(float):
     """A number that is shown as `text`, and sorts and exports as the number alone."""
@@ -120,6 +122,11 @@ class Table:
             return "" if value is None else f"{value:.10g}".replace(".", decimal_mark)
 
         return "".join("\t".join(map(cell, row)) + "\n" for row in self.flat())
+
+
+def printable(text: str) -> str:
+    """Control characters, which XML cannot hold, become blanks."""
+    return _NOT_IN_XML.sub(" ", text)
 
 
 def inert(text: str) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from eisbreaker.io.disk.files import MEGABYTE, read_bytes, write_bytes
-from eisbreaker.io.disk.home import data_folder
+from eisbreaker.io.disk.paths import data_folder
 from eisbreaker.io.readers.asking.mapping import AnyMapping, ColumnMapping, LogMapping
 from eisbreaker.models.base.errors import InputError
 

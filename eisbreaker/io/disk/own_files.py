@@ -1,26 +1,42 @@
-"""An output may replace unasked only a file that this program wrote, as it left it."""
+"""Knowing the files that this program wrote: they are no measurements, and may be replaced."""
 
 import io
 import re
 import tomllib
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 import tomli_w
 
 from eisbreaker.io.disk.files import MEGABYTE, is_file, read_bytes
-from eisbreaker.io.disk.own_reports import MARK
+from eisbreaker.io.disk.paths import reachable
 from eisbreaker.models.base.errors import InputError
 
+MARK = "eisbreaker report"
+_CSV_START = MARK.encode("utf-8-sig")
 _LARGEST_OUTPUT = 2000 * MEGABYTE
 # The first release's PDFs bear no mark, but open with a rule of this colour and length.
 _FIRST_RELEASE_RULE = re.compile(rb"cs 0 0\.4470\d* 0\.6980\d* scn\s504\.56")
 
 
-class ForeignFileError(InputError):
-    def __init__(self, path: Path, consent: str) -> None:
-        super().__init__(
+def is_own_report(path: Path) -> bool:
+    """Whether a spreadsheet among measurements is a report, even one that has been edited."""
+    path = reachable(path)
+    with suppress(OSError, KeyError, RuntimeError, zipfile.BadZipFile):
+        if path.suffix.lower() == ".csv":
+            with path.open("rb") as stream:
+                return stream.read(len(_CSV_START)) == _CSV_START
+        if path.suffix.lower() == ".xlsx":
+            return MARK in _properties_of(path)
+    return False
+
+
+def refuse_foreign(path: Path, consent: str) -> None:
+    """`consent` is how the user would say that the file may go."""
+    if is_foreign(path):
+        raise InputError(
             f"{path.name} exists, and eisbreaker did not write it, or it has been edited since. "
             f"Choose another name, or {consent} to replace it."
         )
@@ -46,12 +62,16 @@ def _content_of(path: Path) -> bytes:
 
 def _is_own_table(content: bytes) -> bool:
     # A spreadsheet program that saves it again pads this line with separators.
-    return content.startswith(f"{MARK}\r\n".encode("utf-8-sig"))
+    return content.startswith(_CSV_START + b"\r\n")
+
+
+def _properties_of(workbook: Path | io.BytesIO) -> str:
+    with zipfile.ZipFile(workbook) as book, book.open("docProps/core.xml") as stream:
+        return stream.read(10_000).decode(errors="replace")
 
 
 def _is_own_workbook(content: bytes) -> bool:
-    with zipfile.ZipFile(io.BytesIO(content)) as book, book.open("docProps/core.xml") as stream:
-        properties = stream.read(10_000).decode()
+    properties = _properties_of(io.BytesIO(content))
     editors = set(re.findall(r"lastModifiedBy>([^<]+)</", properties))
     return MARK in properties and editors <= {"eisbreaker"}
 

@@ -1,6 +1,7 @@
-"""The paths that Windows treats differently."""
+"""The program's own folder, and the paths that Windows treats differently."""
 
 import ntpath
+import os
 import re
 import sys
 from pathlib import Path
@@ -12,6 +13,17 @@ _LONG = 220
 _DEVICE = re.compile(r"(CON|PRN|AUX|NUL|CONIN\$|CONOUT\$|(COM|LPT)[1-9¹²³]) *(\..*)?", re.I)
 # A colon would not fail: it hides the content in a side stream of another file.
 _FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f]')
+
+
+def data_folder() -> Path:
+    """For preferences, logs and autosaves. EISBREAKER_HOME moves it, for a portable copy."""
+    if moved := os.environ.get("EISBREAKER_HOME"):
+        return Path(moved)
+    variable, usual = {
+        "win32": ("LOCALAPPDATA", "AppData/Local"),
+        "darwin": ("", "Library/Application Support"),
+    }.get(sys.platform, ("XDG_DATA_HOME", ".local/share"))
+    return Path(os.environ.get(variable) or Path(os.path.expanduser("~"), usual), "eisbreaker")  # noqa: PTH111 (Path.home raises without a home)
 
 
 def reachable(path: Path) -> Path:
