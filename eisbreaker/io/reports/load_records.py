@@ -5,7 +5,7 @@ from eisbreaker.io.reports.records import Record, finding_record, finite
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.study.analysis.load_run import LoadRun
-from eisbreaker.models.voltage.load.losses import Loss, Losses
+from eisbreaker.models.voltage.load.losses import Losses, LossName
 from eisbreaker.models.voltage.load.wording import headline, largest_loss
 from eisbreaker.models.voltage.logs.polarization import supply_limit
 
@@ -64,7 +64,7 @@ def _point(losses: Losses, step: int) -> Record:
     ohmic = losses.ohmic_asr_at(level) if level >= 0 else losses.step_ohmic_asr.amount(step)
     record = _with_range("ohmic_asr", "mohm_cm2", ohmic, 1e3)
     record["ir_free_voltage_v"] = float(losses.step_free_voltage[step])
-    named: tuple[Loss, ...] = (*PARTS, "unexplained")
+    named: tuple[LossName, ...] = (*PARTS, "unexplained")
     for part in named:
         band = losses.parts.get(part) if level >= 0 else None
         record |= _with_range(f"{part}_loss", "v", band.amount(level) if band else None)

@@ -10,7 +10,7 @@ from eisbreaker.models.cell.description import Cell, FullCell, Layer, soaked_asr
 from eisbreaker.models.cell.inputs import inputs_of
 from eisbreaker.models.cell.losses import OTHER_ELECTRODE, FittedLosses, Loss, Part
 
-Origin = Literal["fitted", "calculated", "entered", "remainder", "measured"]
+RowSource = Literal["fitted", "calculated", "entered", "remainder", "measured"]
 # Which part of the cell a spectrum was measured across; empty when the user has not said.
 Side = Literal["", "positive", "negative", "full"]
 SIDE_TITLES: dict[Side, str] = {
@@ -27,7 +27,7 @@ class Row:
     key: str
     name: str
     asr: Estimate
-    source: Origin
+    source: RowSource
     process: Part
     note: str = ""
     # It lies past the points in use; and the sweep itself ends before it does.
@@ -157,7 +157,7 @@ class _Ledger:
         self.notes: list[str] = []
 
     def row(
-        self, key: str, name: str, asr: Uncertain, source: Origin, process: Part, note: str
+        self, key: str, name: str, asr: Uncertain, source: RowSource, process: Part, note: str
     ) -> Row:
         estimate = Estimate.of(asr, ASR_UNIT)
         cause = f"error mostly from the {estimate.mostly}" if estimate.mostly else ""
@@ -170,7 +170,7 @@ class _Ledger:
             ", ".join(filter(None, (note, cause))),
         )
 
-    def row_of(self, loss: Loss, source: Origin) -> Row:
+    def row_of(self, loss: Loss, source: RowSource) -> Row:
         asr = self.scale * loss.resistance
         return self.row(loss.key, loss.name, asr, source, loss.process, loss.note)
 
@@ -178,7 +178,7 @@ class _Ledger:
         self.rows.append(row)
         self.total += asr
 
-    def add_fitted(self, loss: Loss, source: Origin) -> None:
+    def add_fitted(self, loss: Loss, source: RowSource) -> None:
         self.add(self.row_of(loss, source), self.scale * loss.resistance)
 
     def add_remainder(
@@ -210,7 +210,7 @@ class _Ledger:
                 # It was measured in ohms, so its ASR shares the area's error.
                 asr = asr * self.scale / nominal(self.scale)
             if asr is not None:
-                source: Origin = "entered" if layer.thickness_um is None else "calculated"
+                source: RowSource = "entered" if layer.thickness_um is None else "calculated"
                 self.add(self.row(layer.name, layer.name, asr, source, "ohmic", ""), asr)
                 rest = rest - asr
             elif not layer.remainder:

@@ -203,6 +203,10 @@ class Cell(Validated):
         area = spectrum.asr_factor(self.area_cm2)
         return area and area / (self.cells or 1)
 
+    def area_error(self, per_area: bool) -> float:
+        """The area's standard error as a share of it. Data that come per area owe it nothing."""
+        return 0.0 if per_area or not self.area_cm2 else (self.area_stderr_cm2 or 0) / self.area_cm2
+
     @model_validator(mode="after")
     def _has_one_remainder_at_most(self) -> Self:
         if sum(layer.remainder for layer in self.layer) > 1:

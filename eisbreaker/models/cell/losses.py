@@ -83,7 +83,7 @@ def losses_of(fit: Fit, electrode_name: str = "Electrode") -> FittedLosses:
 
 
 def _porous(fit: Fit, values: dict[str, Uncertain], name: str) -> FittedLosses:
-    copies = 2 if "symmetric" in fit.model.switches else 1
+    copies = fit.model.copies
     name, note = ("Both electrodes", "half of it in each") if copies == 2 else (name, "")
     electrode = PorousElectrode.of(values, copies)
     solid, liquid, faradaic = electrode.dc_split()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
+from eisbreaker.models.base.constants import thermal_voltage
 from eisbreaker.models.base.estimate import Estimate, Uncertain
 from eisbreaker.models.base.units import ASR_UNIT
 from eisbreaker.models.cell.description import UM_TO_CM, Cell
@@ -102,7 +102,7 @@ def electrode_quantities(fit: Fit, cell: Cell) -> dict[str, Estimate]:
         found["faradaic_resistivity_mohm_cm3"] = resistivity = electrode.faradaic * thickness_cm
         found["capacitance_mf_cm3"] = 1e3 * _capacitance(values) / (area * thickness_cm)
         if cell.electrode.electrons is not None:
-            thermal_v = GAS_CONSTANT * cell.temperature_k / (cell.electrode.electrons * FARADAY)
+            thermal_v = thermal_voltage(cell.temperature_k) / cell.electrode.electrons
             found["exchange_current_a_cm3"] = 1e3 * thermal_v / resistivity
     return {k: Estimate.of(found[k], unit) for k, (_, unit) in QUANTITIES.items() if k in found}
 

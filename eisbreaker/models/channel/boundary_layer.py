@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
+from eisbreaker.models.base.constants import FARADAY, thermal_voltage
 from eisbreaker.models.cell.description import UM_TO_CM, Channel
 from eisbreaker.models.channel.chemistry import hydrogen_bromine
 
@@ -40,7 +40,7 @@ class BoundaryLayer:
             channel.catholyte_height_um * UM_TO_CM,
         )
         self.plug = channel.flow == "plug"
-        self.thermal_v = GAS_CONSTANT * temperature_k / FARADAY
+        self.thermal_v = thermal_voltage(temperature_k)
         self.conductivity = FARADAY * (proton + bromide) * channel.acid_m / 1e3 / self.thermal_v
         ratio = channel.bromine_m / channel.acid_m**4
         self.ocv = chemistry.cathode.standard_v + self.thermal_v / 2 * math.log(ratio)

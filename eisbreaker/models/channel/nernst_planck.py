@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
+from eisbreaker.models.base.constants import thermal_voltage
 from eisbreaker.models.cell.description import UM_TO_CM, Channel
 from eisbreaker.models.channel.chemistry import Chemistry
 from eisbreaker.models.channel.equations import AMPERES, TRACE, Equations, NotConvergedError
@@ -45,7 +45,7 @@ class NernstPlanck:
         self, channel: Channel, chemistry: Chemistry, temperature_k: float, refinement: float = 1.0
     ) -> None:
         self.channel, self.chemistry = channel, chemistry
-        self.thermal_v = GAS_CONSTANT * temperature_k / FARADAY
+        self.thermal_v = thermal_voltage(temperature_k)
         height, stream = (
             channel.height_um * UM_TO_CM,
             channel.catholyte_height_um / channel.height_um,

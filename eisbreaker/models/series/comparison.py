@@ -11,7 +11,7 @@ from eisbreaker.models.base.finding import Finding, Grade, grade_of, worst_first
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE
 from eisbreaker.models.base.units import format_value
-from eisbreaker.models.base.wording import counted, listed
+from eisbreaker.models.base.wording import capitalised, counted, listed
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.series.alignment import Aligned, aligned
 from eisbreaker.models.series.changes import (
@@ -55,7 +55,7 @@ from eisbreaker.models.study.states.states import (
 from eisbreaker.models.study.states.tolerance import CLOCKS, Tolerance
 from eisbreaker.models.voltage.load.wording import density_text
 
-Group = tuple[Analysis, ...]
+Sweeps = tuple[Analysis, ...]
 # Sweeps whose slow or fast ends lie further apart than these factors see other processes.
 _OTHER_SLOW_END, _OTHER_FAST_END = 3.0, 8.0
 # Each of two voltages at rest repeats to about half of this.
@@ -69,8 +69,8 @@ class Step:
     """One state, before and after. `setting` is its value of the condition that the runs vary."""
 
     setting: float | None
-    before: Group
-    after: Group
+    before: Sweeps
+    after: Sweeps
     changes: Changes
 
 
@@ -104,7 +104,7 @@ class ComparisonResult:
             return self._sentence_under_load(self.load)
         text, settings = verdict_text(self.changes), [step.setting or 0.0 for step in self.steps]
         if not self.condition:
-            return f"{text[0].upper()}{text[1:]}."
+            return f"{capitalised(text)}."
         low, high = (setting_text(self.condition, pick(settings)) for pick in (min, max))
         where = f"Over {len(settings)} steps from {low} to {high}" if settings[1:] else f"At {low}"
         return f"{where}, {text}."
@@ -221,7 +221,7 @@ def _against_the_mean(
 
 def _matched(
     old: Sequence[Analysis], new: Sequence[Analysis]
-) -> tuple[str, list[tuple[float | None, Group, Group]]]:
+) -> tuple[str, list[tuple[float | None, Sweeps, Sweeps]]]:
     """Where a side has several states, those with the same setting of the condition it varies."""
     analyses = {a.entry: a for a in (*old, *new)}
     sides = [states_of(a.entry for a in side) for side in (old, new)]

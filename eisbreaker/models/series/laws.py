@@ -14,7 +14,7 @@ from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.line_fit import fit_line
 from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.base.units import ASR_UNIT, resistance_unit, rounded_to
-from eisbreaker.models.base.wording import listed
+from eisbreaker.models.base.wording import capitalised, listed
 from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.series.alignment import Aligned, uncertainty_along
 from eisbreaker.models.series.changes import NO_PART, WORDS
@@ -238,9 +238,7 @@ def _age(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
         for each in parts or moving
     )
     text = text if parts else f"{text}, {NO_PART}"
-    return _law(
-        f"{text[0].upper()}{text[1:]}.", rates, {e.part: lines[e.part] for e in parts or moving}
-    )
+    return _law(f"{capitalised(text)}.", rates, {e.part: lines[e.part] for e in parts or moving})
 
 
 LAWS: dict[ConditionKind, Callable[[Sequence[Aligned], str, Floats], Law]] = {

@@ -22,14 +22,14 @@ from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.project.reference import Limit, Measure, Reference, StoredResult
 from eisbreaker.models.study.states.tolerance import Tolerance
 
-Outcome = Literal["pass", "fail", "reference", "not judged"]
+JudgedAs = Literal["pass", "fail", "reference", "not judged"]
 # Two potentiostats hold one voltage to within this.
 _HELD_V = 0.002
 
 
 @dataclass(frozen=True)
 class Judgement:
-    outcome: Outcome
+    outcome: JudgedAs
     sentence: str
     changes: Changes | None = None
     failed: tuple[Measure, ...] = ()

@@ -9,7 +9,7 @@ from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.series.changes import Change, Changes
 from eisbreaker.models.voltage.load.branch import Band
-from eisbreaker.models.voltage.load.losses import Loss, Losses
+from eisbreaker.models.voltage.load.losses import Losses, LossName
 from eisbreaker.models.voltage.load.wording import density_text
 
 # Runs that end within this share of each other end at one current.
@@ -24,7 +24,7 @@ class LossChanges:
     # In A/cm², rising.
     density: Floats
     # Before and after, in volts at each of those currents.
-    parts: dict[Loss, tuple[Band, Band]]
+    parts: dict[LossName, tuple[Band, Band]]
     voltage: tuple[Band, Band]
     # How far the voltage at rest moved; zero where both count from one voltage.
     rest_shift_v: float
@@ -61,7 +61,7 @@ def changes_under_load(before: Losses, after: Losses, at: float | None = None) -
     recount = 0.0 if is_own else way * (start[1] - start[0])
     is_split = before.remainder is not None and after.remainder is not None
     old, new = (_bands(run, density, is_split) for run in (before, after))
-    kinetic: Loss = "activation" if is_split else "rest"
+    kinetic: LossName = "activation" if is_split else "rest"
     new[kinetic] = replace(new[kinetic], value=new[kinetic].value + recount)
     voltages = [_at(run, run.branch.voltage, density) for run in (before, after)]
     none = voltages[0].times(0.0)
@@ -82,8 +82,8 @@ def _common_currents(before: Losses, after: Losses, at: float | None) -> Floats:
     return np.append(np.maximum(old[inside], low), last)
 
 
-def _bands(run: Losses, density: Floats, is_split: bool) -> dict[Loss, Band]:
-    whole: dict[Loss, Band] = {"ohmic": run.parts["ohmic"], "rest": run.overpotential}
+def _bands(run: Losses, density: Floats, is_split: bool) -> dict[LossName, Band]:
+    whole: dict[LossName, Band] = {"ohmic": run.parts["ohmic"], "rest": run.overpotential}
     return {
         name: _at(run, band, density) for name, band in (run.parts if is_split else whole).items()
     }

@@ -42,6 +42,13 @@ def test_the_ranges_hold_the_true_change_and_a_small_one_is_found():
     assert np.mean(held) >= 0.94 and np.mean(found) >= 0.85
 
 
+def test_the_areas_error_is_the_same_share_in_a_stack_as_in_one_cell():
+    cell = CELL.changed(area_stderr_cm2=0.02 * CELL.area_cm2, cells=10)
+    total = between([sweep()], [sweep(SLOWER, seed=1)], cell).changes["total"]
+    exact = between([sweep()], [sweep(SLOWER, seed=1)], CELL.changed(cells=10)).changes["total"]
+    assert total.reach == pytest.approx(np.hypot(exact.reach, 1.96 * 0.02 * exact.value), rel=0.02)
+
+
 def test_the_uncertainty_between_models_cancels():
     result = between([sweep()], [sweep(seed=1)])
     assert result.changed == [] and result.sentence == "Nothing changed beyond the uncertainty."

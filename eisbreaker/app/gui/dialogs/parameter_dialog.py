@@ -8,13 +8,14 @@ from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
 from eisbreaker.app.gui.widgets.fields import Spec
+from eisbreaker.models.base.wording import capitalised
 from eisbreaker.models.fitting.definitions.constraints import constraints_of
 from eisbreaker.models.fitting.definitions.model import Model, Setting
-from eisbreaker.models.study.changes.model_choice import Change
+from eisbreaker.models.study.changes.model_choice import ModelEdit
 
 
 def parameter_dialog(
-    parent: QWidget, model: Model, name: str, unit: str, change: Callable[[Change], None]
+    parent: QWidget, model: Model, name: str, unit: str, change: Callable[[ModelEdit], None]
 ) -> FormDialog:
     meaning = model.circuit.parameters[model.position(name)].meaning
     others = [other for other in model.circuit.names if other != name]
@@ -39,7 +40,6 @@ def parameter_dialog(
         change(lambda old: limited(old, values))
 
     intro = (
-        f"{meaning[0].upper()}{meaning[1:]}. All of this is optional. "
-        "Values may carry a prefix, as in 10 µF."
+        f"{capitalised(meaning)}. All of this is optional. Values may carry a prefix, as in 10 µF."
     )
     return FormDialog(parent, model.label(name), intro, specs, asdict(model.setting(name)), apply)

@@ -23,7 +23,7 @@ from eisbreaker.app.gui.widgets.table_model import Index
 from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.series.groups import setting_text
-from eisbreaker.models.series.limits import Judgement, Outcome, judge_of
+from eisbreaker.models.series.limits import JudgedAs, Judgement, judge_of
 from eisbreaker.models.study.changes.refitting import current_fit
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.states.tolerance import Tolerance
@@ -42,7 +42,7 @@ _MEANINGS = {
     "good": "good",
 }
 # The word and the theme's colour, with the outcome that speaks for a file first.
-_CHECKS: dict[Outcome, tuple[str, str]] = {
+_CHECKS: dict[JudgedAs, tuple[str, str]] = {
     "fail": ("Fail", "error"),
     "not judged": ("?", "warning"),
     "reference": ("Ref.", "muted"),

@@ -36,7 +36,7 @@ from eisbreaker.models.fitting.definitions.preset_kinds import EXTRAS
 from eisbreaker.models.fitting.definitions.presets import AUTO, friendly_title, model_named
 from eisbreaker.models.split.choosing.held import model_for
 from eisbreaker.models.study.changes.model_choice import (
-    Change,
+    ModelEdit,
     as_own,
     autos_fit,
     editable_model,
@@ -274,7 +274,7 @@ class ModelPanel(Follower):
             self.document.edit_selected("change of the model", lambda e: with_model(e, model))
         self.document.notify()
 
-    def _change(self, change: Change) -> None:
+    def _change(self, change: ModelEdit) -> None:
         """Takes over from Auto first. All that are selected get the circuit on show."""
         shown, takes_over = self.model, self._is_auto
         # Auto's values and bounds suit only the spectrum that they were chosen for.

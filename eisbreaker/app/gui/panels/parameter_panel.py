@@ -23,7 +23,7 @@ from eisbreaker.models.base.units import format_value, parse_value
 from eisbreaker.models.fitting.definitions.model import Model, Setting
 from eisbreaker.models.fitting.fits.result import Fit, unit_of
 from eisbreaker.models.study.analysis.analysis import Analysis
-from eisbreaker.models.study.changes.model_choice import Change
+from eisbreaker.models.study.changes.model_choice import ModelEdit
 
 NAME, VALUE, ERROR, FIX = range(4)
 _HOW = "Type a value to start from, or tick Fix to hold it. Click the name for bounds or a formula."
@@ -32,7 +32,7 @@ _HOW = "Type a value to start from, or tick Fix to hold it. Click the name for b
 class ParameterPanel(QWidget):
     """`change` applies an edit to the model on show, and may refuse it with an InputError."""
 
-    def __init__(self, change: Callable[[Change], None]) -> None:
+    def __init__(self, change: Callable[[ModelEdit], None]) -> None:
         super().__init__()
         self._change, self._model, self._names = change, Model("randles"), list[str]()
         self._fit: Fit | None = None

@@ -18,7 +18,7 @@ from eisbreaker.models.cell.breakdown import COLLECTOR, ELECTROLYTE, SERIES_REST
 from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 from eisbreaker.models.fitting.definitions.presets import friendly_title
 from eisbreaker.models.series.axis import likely_axis
-from eisbreaker.models.series.limits import Judgement, Outcome, judge_of
+from eisbreaker.models.series.limits import JudgedAs, Judgement, judge_of
 from eisbreaker.models.series.quantities import (
     IN_NAME,
     NUMBER,
@@ -251,7 +251,7 @@ def summary_table(series: Series, condition: str) -> Table:
 def check_tally(series: Series) -> str:
     """How many pass and fail, and which fail. Empty without a reference."""
     counts = Counter(each.outcome for each in series.judgements)
-    order: tuple[Outcome, ...] = ("pass", "fail", "not judged")
+    order: tuple[JudgedAs, ...] = ("pass", "fail", "not judged")
     if not (words := [f"{counts[outcome]} {outcome}" for outcome in order if counts[outcome]]):
         return ""
     judged = [(a.entry, j.outcome) for a, j in zip(series.analyses, series.judgements, strict=True)]

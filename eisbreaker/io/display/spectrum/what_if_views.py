@@ -14,7 +14,7 @@ from eisbreaker.io.display.spectrum.split_views import split_bars
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import asr_unit
-from eisbreaker.models.base.wording import listed
+from eisbreaker.models.base.wording import capitalised, listed
 from eisbreaker.models.cell.levers import Case, LeverChange
 from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.split.answer.wording import unit_of, value_text
@@ -103,7 +103,7 @@ def lead_sentence(scope: Scope) -> str:
     (phrase, size), *rest = (
         (each.lever.phrase, _size_text(scope, each.prediction)) for each in gains[:_IN_THE_SENTENCE]
     )
-    clauses = [f"{phrase[0].upper()}{phrase[1:]} would win {size} {_of_total(scope)}"]
+    clauses = [f"{capitalised(phrase)} would win {size} {_of_total(scope)}"]
     clauses += [f"{phrase} {size}" for phrase, size in rest]
     last = f", and {clauses.pop()}" if rest else ""
     sentences, first = [f"{', '.join(clauses)}{last}."], gains[0]

@@ -13,15 +13,15 @@ from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.units import asr_unit, format_value, rounded_to
 from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.voltage.load.branch import Band
-from eisbreaker.models.voltage.load.losses import Loss, Losses
+from eisbreaker.models.voltage.load.losses import Losses, LossName
 from eisbreaker.models.voltage.load.wording import LOSS_TITLES, density_text
 
-LOSS_COLOURS: dict[Loss, str] = {part: BY_PROCESS[part][0] for part in PARTS}
+LOSS_COLOURS: dict[LossName, str] = {part: BY_PROCESS[part][0] for part in PARTS}
 LOSS_COLOURS["rest"] = SAND
 LOSS_COLOURS["unexplained"] = GREY
 CURRENT_TITLE = "Current density (mA/cm²)"
 # From the reversible voltage outward, so that the last border is the curve without ohmic loss.
-_STACKED: tuple[Loss, ...] = ("activation", "rest", "transport", "unexplained", "ohmic")
+_STACKED: tuple[LossName, ...] = ("activation", "rest", "transport", "unexplained", "ohmic")
 _MOST_MARKS = 40
 
 

@@ -65,6 +65,11 @@ class Model:
         return self.kind == "auto" or _AUTO in self.switches
 
     @property
+    def copies(self) -> int:
+        """How many equal electrodes it has in series."""
+        return 2 if "symmetric" in self.switches else 1
+
+    @property
     def names_its_circuit(self) -> bool:
         """Whether more is given than the kind of electrode."""
         return bool(self.text or self.switches - {_AUTO})

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from eisbreaker.models.base.amount import Amount
-from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
+from eisbreaker.models.base.constants import thermal_voltage
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.thresholds import COVERAGE, NEGLIGIBLE, SAME_ARC
 from eisbreaker.models.base.units import ASR_UNIT
@@ -176,7 +176,7 @@ def _capacitance(e: Evidence) -> _Value:
 def _exchange_current(e: Evidence) -> _Value:
     """i₀ = RT/(nF·Rct), which holds at rest."""
     transfer, electrons = _charge_transfer(e), e.cell.electrode.electrons or 1
-    volts = GAS_CONSTANT * e.cell.temperature_k / (electrons * FARADAY)
+    volts = thermal_voltage(e.cell.temperature_k) / electrons
     current = None if transfer is None or e.is_loaded else _over(1e3 * volts, transfer)
     return _with(current, "A/cm²" if e.area else "A")
 

@@ -109,8 +109,7 @@ def load_run(project: Project, entry: DcEntry) -> LoadRun:
         except InputError as error:
             findings.append(Finding("no losses", "warning", str(error)))
         else:
-            if not entry.log.per_area:
-                losses = replace(losses, area_error=(cell.area_stderr_cm2 or 0) / area)
+            losses = replace(losses, area_error=cell.area_error(entry.log.per_area))
             # The losses owe nothing to the straight line, and say what they count from.
             findings = [
                 replace(each, severity="note") if each.kind in ABOUT_THE_LINE else each

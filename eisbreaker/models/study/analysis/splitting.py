@@ -65,8 +65,7 @@ def splitting_of(project: Project, entry: Entry, fit: Fit, cell: Cell) -> Splitt
             settled[k] = Name(assignment.part, "you named it", basis="user")
     split = split_of(fit, readings, known, settled)
     findings = prevailing([*_findings(fit, readings, split, known), *overruled])
-    is_exact = entry.spectrum.area_normalised or not cell.area_cm2
-    relative = 0.0 if is_exact else (cell.area_stderr_cm2 or 0) / (cell.area_cm2 or 1)
+    relative = cell.area_error(entry.spectrum.area_normalised)
     if relative and split.total.value:
         findings += tuple(filter(None, [area_finding(split, relative)]))
     return Splitting((readings.own, *readings.plausible), split, relative, findings)

@@ -85,7 +85,7 @@ def _stored_result(analysis: Analysis) -> StoredResult:
     if fit is None or split is None or analysis.waits_for_area or not analysis.is_usable:
         raise InputError(f"“{entry.name}” has no usable result. {why_unusable(analysis)}")
     area = 0.0 if entry.spectrum.area_normalised else analysis.area_cm2 or 0.0
-    area_error = (cell.area_stderr_cm2 or 0) / area if area else 0.0
+    area_error = cell.area_error(entry.spectrum.area_normalised)
     amounts = split.amounts.values()
 
     def reach(end: float, value: float) -> float:

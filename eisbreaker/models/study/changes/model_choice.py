@@ -14,7 +14,7 @@ from eisbreaker.models.fitting.fits.result import RAILS, Fit
 from eisbreaker.models.study.changes.refitting import made_ordinary, mask_in_force
 from eisbreaker.models.study.project.project import Entry
 
-Change = Callable[[Model], Model]
+ModelEdit = Callable[[Model], Model]
 
 
 def with_model(entry: Entry, model: Model) -> Entry:
@@ -75,12 +75,11 @@ def as_own(circuit: Circuit) -> Circuit:
 def own_model(fit: Fit) -> Model:
     """The fit's circuit as one of the user's own, which starts from its values."""
     circuit = as_own(fit.model.circuit)
-    # Two equal electrodes become one with twice the resistance.
-    copies = 2 if "symmetric" in fit.model.switches else 1
     settings = {}
     for name, (was, estimate) in zip(circuit.names, fit.parameters.items(), strict=True):
         if was in RAILS and was in fit.held:
-            settings[name] = Setting(fixed=copies * estimate.value)
+            # Two equal electrodes become one with twice the resistance.
+            settings[name] = Setting(fixed=fit.model.copies * estimate.value)
         elif estimate.value > 0:
             settings[name] = Setting(start=estimate.value)
     return Model(text=circuit.text, settings=settings, weighting=fit.model.weighting)

@@ -68,7 +68,7 @@ class Assembly:
             self.left_out |= dict.fromkeys(ELECTRODE_LEVERS, why)
             return False
         cell, inputs = self.analysis.cell, inputs_of(self.analysis.cell)
-        copies = 2 if "symmetric" in self.fit.model.switches else 1
+        copies = self.fit.model.copies
         self.variants.add("liquid", copies * inputs.liquid_asr)
         self.variants.add("solid", copies * inputs.solid_asr)
         self.variants.add("now thickness", inputs.thickness_um)

@@ -1,7 +1,7 @@
 """Whether a fit determines the porous electrode, and how closely."""
 
 from eisbreaker.models.base.amount import Amount
-from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
+from eisbreaker.models.base.constants import thermal_voltage
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.losses import PARTS, Part
 from eisbreaker.models.circuits.arcs import arc_resistances, relaxations
@@ -38,10 +38,8 @@ def why_no_electrode(analysis: Analysis, fit: Fit, split: Split) -> str:
     if amperes is None and split.type.usual_load_a_cm2:
         return "Such a cell is mostly measured under load. Enter its current, or 0 at open circuit."
     # Butler–Volmer: i·Rct climbs to RT/αF, and has left the straight line at a quarter of that.
-    volts = (
-        abs(amperes or 0.0) * arc.arc.resistance / (2 if "symmetric" in fit.model.switches else 1)
-    )
-    if volts > GAS_CONSTANT * cell.temperature_k / (2 * FARADAY):
+    volts = abs(amperes or 0.0) * arc.arc.resistance / fit.model.copies
+    if volts > thermal_voltage(cell.temperature_k) / 2:
         return (
             "At this current Tafel's law sets the reaction's resistance, and not a·i₀. "
             "Measure a spectrum at open circuit."

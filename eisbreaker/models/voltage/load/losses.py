@@ -25,7 +25,7 @@ from eisbreaker.models.voltage.logs.polarization import Polarization
 
 # "rest" stands for activation and transport where nothing tells them apart, and "unexplained"
 # for what the curve loses beyond all that the spectra allow.
-Loss = Literal["ohmic", "activation", "transport", "rest", "unexplained"]
+LossName = Literal["ohmic", "activation", "transport", "rest", "unexplained"]
 # Twice what a cell's drift between steps usually adds to a remainder, and in any case these volts.
 _CONTRADICTS, _LEAST_UNEXPLAINED_V = 2 * USUAL_GAP, 0.01
 
@@ -62,7 +62,7 @@ class Losses:
     area_error: float = 0.0
 
     @cached_property
-    def parts(self) -> dict[Loss, Band]:
+    def parts(self) -> dict[LossName, Band]:
         ohmic, both = self.ohmic_asr.times(self.branch.density), self.overpotential
         if self.remainder is None:
             return {"ohmic": ohmic, "rest": both}
@@ -81,7 +81,11 @@ class Losses:
         else:
             # Its border with the ohmic loss and its border with transport err independently.
             activation = replace(activation, shared=np.hypot(both.shared, transport.shared))
-        parts: dict[Loss, Band] = {"ohmic": ohmic, "activation": activation, "transport": transport}
+        parts: dict[LossName, Band] = {
+            "ohmic": ohmic,
+            "activation": activation,
+            "transport": transport,
+        }
         if (seen := self._transport_instead(transport)) is not None:
             parts |= {"transport": seen, "unexplained": transport.minus(seen)}
         return parts

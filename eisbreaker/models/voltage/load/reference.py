@@ -8,7 +8,7 @@ import numpy as np
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.line_fit import fit_line
 
-Basis = Literal["typed", "open circuit", "water", "extended"]
+ReferenceBasis = Literal["typed", "open circuit", "water", "extended"]
 # Without the ohmic loss and at their lowest step, by the way that the voltage runs: water
 # electrolysers, and hydrogen fuel cells.
 _WATER_CELLS = {1: (1.33, 1.9), -1: (0.7, 1.05)}
@@ -19,7 +19,7 @@ _HOTTEST_K = 393.0
 @dataclass(frozen=True)
 class ReferenceVoltage:
     volts: float
-    basis: Basis
+    basis: ReferenceBasis
     temperature_k: float
 
     @property

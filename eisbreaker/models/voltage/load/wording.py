@@ -1,17 +1,18 @@
 """The losses under load in a technician's words."""
 
 from eisbreaker.models.base.amount import Amount
+from eisbreaker.models.base.constants import ZERO_CELSIUS
 from eisbreaker.models.base.units import format_value, rounded_to
 from eisbreaker.models.base.wording import counted, listed
 from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.split.answer.result import PART_TITLES
-from eisbreaker.models.voltage.load.losses import Loss, Losses
+from eisbreaker.models.voltage.load.losses import Losses, LossName
 from eisbreaker.models.voltage.load.resistances import LEAST_TO_STEADY
 
-LOSS_TITLES: dict[Loss, str] = {part: PART_TITLES[part] for part in PARTS}
+LOSS_TITLES: dict[LossName, str] = {part: PART_TITLES[part] for part in PARTS}
 LOSS_TITLES["rest"] = "Activation and transport"
 LOSS_TITLES["unexplained"] = "Unexplained"
-LOSS_NAMES: dict[Loss, str] = {
+LOSS_NAMES: dict[LossName, str] = {
     "ohmic": "ohmic resistance",
     "activation": "activation",
     "transport": "transport",
@@ -32,7 +33,7 @@ def millivolts(amount: Amount) -> str:
     return rounded_to(1e3 * amount.value, uncertainty)
 
 
-def largest_loss(losses: Losses) -> Loss | None:
+def largest_loss(losses: Losses) -> LossName | None:
     """At the highest current, and only when the ranges decide."""
     amounts = {name: band.amount(-1) for name, band in losses.parts.items()}
     leader = max(amounts, key=lambda name: amounts[name].value)
@@ -60,7 +61,7 @@ def reference_sentence(losses: Losses) -> str:
         "open circuit": "the open-circuit voltage",
         "extended": "where the curve points at zero current",
         "water": f"assumed to be the reversible voltage of water at "
-        f"{reference.temperature_k - 273.15:.0f} °C. Enter the cell's own temperature or "
+        f"{reference.temperature_k - ZERO_CELSIUS:.0f} °C. Enter the cell's own temperature or "
         "reversible voltage if it differs",
     }[reference.basis]
     return f"Losses count from {reference.volts:.3f} V, {origin}."

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.base.constants import FARADAY, GAS_CONSTANT
+from eisbreaker.models.base.constants import FARADAY, thermal_voltage
 from eisbreaker.models.base.errors import FitError
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.cell.description import ZincBromine
@@ -52,9 +52,7 @@ def _state(
     # Each free amount from its own quadratic: a difference would cancel when K is large.
     free, free_bromide = _unbound(bromine, bromide, k), _unbound(bromide, bromine, k)
     activity = free / (free_bromide**2 * np.where(possible, zinc, np.nan))
-    return State(
-        STANDARD_V + GAS_CONSTANT * kelvin / (2 * FARADAY) * np.log(activity), free, bromine - free
-    )
+    return State(STANDARD_V + thermal_voltage(kelvin) / 2 * np.log(activity), free, bromine - free)
 
 
 def _unbound(own: Floats, partner: Floats, k: Floats) -> Floats:
