@@ -43,7 +43,7 @@ KINDS: dict[FindingKind, str] = {
     "no result": "This spectrum could not be fitted.",
     "misfit": "The model misses the points by more than their scatter.",
     "undetermined": "The data do not determine a parameter.",
-    "on a bound": "A parameter ended on its limit.",
+    "on a bound": "A parameter ended on its limit, or an exponent below 0.3.",
     "impossible value": "A fitted value cannot be what its name says.",
     "not shared": "A spectrum does not fit the values that it shares with others.",
     "masked tail": "Part of the total lies in the masked points.",

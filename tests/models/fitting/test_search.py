@@ -86,3 +86,12 @@ def test_a_finish_that_ends_worse_than_it_began_is_dropped(monkeypatch):
     problem = problem_of(Spectrum(S.imag / (2 * np.pi), 2 + arc(5, 1e-3)), "randles")
     start = np.log([2.1, 5, 2e-4])
     np.testing.assert_array_equal(by_lmfit(problem, start), start)
+
+
+def test_an_own_circuit_reaches_the_quarter_power_of_pores_with_diffusing_walls():
+    spectrum = noisy(2 + 5 * S**-0.25)
+    own = fit_spectrum(spectrum, model_named("R0-CPE1"))
+    assert own.values == pytest.approx([2, 0.2, 0.25], rel=0.02)
+    assert "nearly a resistor" in own.findings[0].sentence
+    preset = fit_spectrum(spectrum, model_named("randles+cpe"))
+    assert preset.parameters["CPE1_1"].value == pytest.approx(0.3)

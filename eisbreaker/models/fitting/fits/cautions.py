@@ -119,20 +119,22 @@ class _Judge:
         )
 
     def on_bounds(self) -> list[Finding]:
-        space, found = self.space, []
-        for k in np.flatnonzero(self.summary.on_bound & self.of_cell & ~self.summary.loose):
+        space, summary, found = self.space, self.summary, []
+        is_flat = space.is_exponent & (self.x < LOWEST_EXPONENT + 1e-5)
+        for k in ((summary.on_bound | is_flat) & self.of_cell & ~summary.loose).nonzero()[0]:
             name = self.names[k]
             value = float(self.x[k] if space.is_exponent[k] else np.exp(self.x[k]))
             if space.is_exponent[k] and value > 1 - 1e-5:
                 # An ideal element is a result, and no fault.
                 continue
-            if space.is_exponent[k] and abs(value - LOWEST_EXPONENT) < 1e-5:
+            if is_flat[k]:
                 advice = "This part of the model does not suit the data: try another."
             elif space.model.setting(name).restricts:
                 advice = "The data pull it further: check the bound."
             else:
                 advice = "The data do not need this element."
             bound = format_value(value, space.circuit.parameters[space.free[k]].unit, 3)
-            sentence = f"{space.model.label(name)} sits on its bound of {bound}."
+            state = "sits on its bound of" if summary.on_bound[k] else "is nearly a resistor's, at"
+            sentence = f"{space.model.label(name)} {state} {bound}."
             found.append(Finding("on a bound", "warning", sentence, advice, parameters=(name,)))
         return found

@@ -15,7 +15,10 @@ from eisbreaker.models.circuits.tree import evaluator_of
 from eisbreaker.models.fitting.definitions.constraints import constraints_of
 from eisbreaker.models.fitting.definitions.model import Model
 
+# Flatter than this, an element is closer to a resistor than to any interface or diffusion.
 LOWEST_EXPONENT = 0.3
+# A preset's parts are those things. A circuit of the user's own is fitted as it stands.
+_LOWEST_OWN_EXPONENT = 0.01
 # How far past the measured impedances and periods a parameter may go.
 _REACH = 1e6
 
@@ -99,7 +102,10 @@ class Space:
         resistances = (float(modulus.min()) / _REACH, float(modulus.max()) * _REACH)
         times = (1e-3 / float(omega.max()), 1e4 / float(omega.min()))
         leaves = self.circuit.leaves
-        return np.concatenate([_reach(leaf.element, resistances, times) for leaf in leaves], 1)
+        limits = np.concatenate([_reach(leaf.element, resistances, times) for leaf in leaves], 1)
+        if self.model.kind == "circuit":
+            limits[0, self.circuit.is_exponent] = _LOWEST_OWN_EXPONENT
+        return limits
 
 
 # The models that are tried on one spectrum have most of their elements in common.

@@ -16,6 +16,7 @@ from eisbreaker.models.base.thresholds import (
 from eisbreaker.models.circuits.pores import dc_resistance, high_frequency_resistance
 from eisbreaker.models.diagnostics.screening import RangeStep
 from eisbreaker.models.fitting.definitions.model import Model, Setting
+from eisbreaker.models.fitting.solver.space import LOWEST_EXPONENT
 from eisbreaker.models.split.choosing.candidates import (
     LIQUID_RAIL,
     SERIES,
@@ -71,8 +72,9 @@ class CandidateStarts:
                 settings[name] = Setting(fixed=self.step.frequency)
             elif role == SERIES and self.least_series > 0 and SOLID_RAIL not in roles:
                 settings[name] = Setting(lower=_round(self.least_series))
-            elif role.quantity == "exponent" and role.part != "end":
-                settings[name] = Setting(lower=LOWEST_ALPHA)
+            elif role.quantity == "exponent":
+                lowest = LOWEST_EXPONENT if role.part == "end" else LOWEST_ALPHA
+                settings[name] = Setting(lower=lowest)
             elif role.quantity == "time" and role.part not in ("cable", "end"):
                 settings[name] = Setting(lower=_round(self.times[0]), upper=_round(self.times[1]))
         return replace(model, settings=settings, weighting="noise")
