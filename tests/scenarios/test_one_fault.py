@@ -68,7 +68,7 @@ def test_a_watch_goes_on_without_it(monkeypatch, capsys):
     for file in FILES:
         shutil.copy(file, "run")
     inject_fault(monkeypatch, "io.readers.read.replace", "felt-05")
-    inject_fault(monkeypatch, "app.cli.commands.watch.fit_record", BAD)
+    inject_fault(monkeypatch, "app.cli.outputs.fit_record", BAD)
     status, records, message = run(capsys, "watch", "run", *FLAGS, "--until-quiet", "0.1")
     assert status == 1 and ["split" in each for each in records] == [False, True]
     assert "felt-05" in message and BAD in message

@@ -9,6 +9,12 @@ from eisbreaker.version import __version__
 
 Parser = argparse.ArgumentParser
 _ANY = float("-inf")
+# Code that commands share reads these, also for a command that has no such flag. `origin` is
+# none: it holds the state in which the project's file was opened.
+_SHARED = (
+    *("cell", "area", "cell_type", "cells", "blank", "fmin", "fmax"),
+    *("project", "save", "save_method", "origin"),
+)
 
 
 def _number(unit: str, lowest: float = 0.0) -> Callable[[str], float]:
@@ -53,13 +59,6 @@ def _log_units(add: Callable[..., object]) -> None:
     add("--current-unit", metavar="UNIT", help="A, mA, uA, A/cm2, mA/cm2 or A/m2")
 
 
-def _log_columns(parser: Parser) -> None:
-    add = parser.add_argument_group("for a log whose headings are not understood").add_argument
-    add("--columns", metavar="T,V,I", help="column numbers, from 1; only V,I for a ready curve")
-    add("--negated", action="store_true", help="a charging current is negative in the file")
-    _log_units(add)
-
-
 def _read(parser: Parser) -> None:
     _spectra(parser)
     add = parser.add_argument_group("DC logs, for which --columns is T,V,I or V,I").add_argument
@@ -67,9 +66,10 @@ def _read(parser: Parser) -> None:
     _log_units(add)
 
 
-def _masked_spectra(parser: Parser) -> None:
+def _spectra_of_cell(parser: Parser) -> None:
     _spectra(parser)
     _band(parser)
+    _cell(parser)
 
 
 def _band(parser: Parser) -> None:
@@ -88,7 +88,14 @@ def _cell(parser: Parser) -> None:
 
 def _report(parser: Parser) -> None:
     add = parser.add_argument_group("report").add_argument
-    add("--report", type=Path, action="append", metavar="FILE", help=".pdf, .xlsx or .csv")
+    add(
+        "--report",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=".pdf, .xlsx or .csv",
+    )
     add("--short-report", action="store_true", help="a .pdf of the answer alone, in 1 to 4 pages")
     add("--decimal-comma", action="store_true", help="write a .csv with semicolons and commas")
     add("--overwrite", action="store_true", help="also replace files that eisbreaker did not write")
@@ -103,8 +110,7 @@ def _letterhead(parser: Parser) -> None:
 
 
 def _fit(parser: Parser) -> None:
-    _masked_spectra(parser)
-    _cell(parser)
+    _spectra_of_cell(parser)
     add = parser.add_argument
     add(
         "--model",
@@ -271,11 +277,6 @@ def _outputs(parser: Parser) -> None:
     _report(parser)
 
 
-def _suggest(parser: Parser) -> None:
-    _masked_spectra(parser)
-    _cell(parser)
-
-
 def _simulate(parser: Parser) -> None:
     add = parser.add_argument
     add("--model", required=True, help="a preset or a circuit")
@@ -285,8 +286,7 @@ def _simulate(parser: Parser) -> None:
 
 
 def _drt(parser: Parser) -> None:
-    _masked_spectra(parser)
-    _cell(parser)
+    _spectra_of_cell(parser)
     parser.add_argument("--smoothing", type=_number(""), help="by default chosen from the data")
 
 
@@ -296,8 +296,10 @@ def _show(parser: Parser) -> None:
 
 
 def _log(parser: Parser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE")
-    _log_columns(parser)
+    add = parser.add_argument_group("for a log whose headings are not understood").add_argument
+    add("--columns", metavar="T,V,I", help="column numbers, from 1; only V,I for a ready curve")
+    add("--negated", action="store_true", help="a charging current is negative in the file")
+    _log_units(add)
     _cell(parser)
     _outputs(parser)
 
@@ -305,30 +307,20 @@ def _log(parser: Parser) -> None:
 def _polarization(parser: Parser) -> None:
     add = parser.add_argument
     add("files", nargs="+", type=Path, metavar="FILE", help="logs, their spectra, or folders")
-    _log_columns(parser)
-    _cell(parser)
-    _outputs(parser)
+    _log(parser)
     add("--ohmic", type=_number("mΩ·cm²"), metavar="MOHM_CM2", help="one ohmic ASR for all steps")
     add("--reversible", type=_number("V", _ANY), metavar="V", help="where the losses count from")
-    add(
-        "--tafel",
-        nargs=2,
-        type=_number("mA/cm²", _ANY),
-        metavar=("LOW", "HIGH"),
-        help="the Tafel region in mA/cm²; by default it is found, if there is one",
-    )
-    add(
-        "--region",
-        nargs=2,
-        type=_number("mA/cm²", _ANY),
-        metavar=("LOW", "HIGH"),
-        help="the linear region in mA/cm²; by default it is found",
-    )
+    for flag, meaning in (
+        ("--tafel", "the Tafel region in mA/cm²; by default it is found, if there is one"),
+        ("--region", "the linear region in mA/cm²; by default it is found"),
+    ):
+        add(flag, nargs=2, type=_number("mA/cm²", _ANY), metavar=("LOW", "HIGH"), help=meaning)
 
 
 def _gitt(parser: Parser) -> None:
-    _log(parser)
     add = parser.add_argument
+    add("file", type=Path, metavar="FILE")
+    _log(parser)
     add(
         "--reference-drift",
         type=_number("mV", _ANY),
@@ -380,7 +372,7 @@ COMMANDS: dict[str, tuple[str, Callable[[Parser], None]]] = {
     "compare": ("say what changed between two measurements", _compare),
     "trend": ("follow the losses against flow, temperature, thickness or age", _trend),
     "watch": ("fit the exports in a folder as they are written", _watch),
-    "suggest": ("rank the preset models for each spectrum", _suggest),
+    "suggest": ("rank the preset models for each spectrum", _spectra_of_cell),
     "simulate": ("compute a circuit's spectrum from given values", _simulate),
     "check": ("test whether each spectrum can be trusted", _spectra),
     "drt": ("find the distribution of relaxation times", _drt),
@@ -398,6 +390,7 @@ def command_parser(name: str) -> Parser:
     summary, add_flags = COMMANDS[name]
     # Abbreviations would stop working as flags are added.
     parser = Parser(f"eisbreaker {name}", description=f"To {summary}.", allow_abbrev=False)
+    parser.set_defaults(files=(), **dict.fromkeys(_SHARED))
     add_flags(parser)
     parser.add_argument("--json", action="store_true", help="print JSON")
     return parser

@@ -142,11 +142,8 @@ def _run(command: Callable[[Namespace, Console], None], options: Namespace) -> i
             console.fail(f"eisbreaker: {explanation(error)}")
         console.progress(1.0)
         if console.as_json and (console.records or not console.single):
-            print(
-                json.dumps(
-                    console.records[0] if console.single else console.records, allow_nan=False
-                )
-            )
+            content = console.records[0] if console.single else console.records
+            print(json.dumps(content, allow_nan=False))
         sys.stdout.flush()
     except KeyboardInterrupt:
         return 130

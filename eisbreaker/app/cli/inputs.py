@@ -1,4 +1,4 @@
-"""From flags to spectra, masks and cells."""
+"""From flags to the spectra that files hold, and to answers about their columns."""
 
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
@@ -10,12 +10,12 @@ from eisbreaker.io.readers.asking.mapping import Answers, AnyMapping, ColumnMapp
 from eisbreaker.io.readers.asking.remembered import remember_mapping, remembered_mappings
 from eisbreaker.io.readers.asking.unnamed import MappingNeededError
 from eisbreaker.io.readers.choosing import answers_by_file, chosen_entries, files_in
-from eisbreaker.io.readers.logs import read_log
 from eisbreaker.io.readers.read import read_spectra
-from eisbreaker.models.base.errors import InputError
+from eisbreaker.io.sources.measurements import read_blank
+from eisbreaker.models.base.errors import InputError, explanation
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Mask, Source
-from eisbreaker.models.study.project.project import Entry, entries_for
-from eisbreaker.models.voltage.logs.record import DcEntry, Use
+from eisbreaker.models.study.changes.subtraction import subtracted
+from eisbreaker.models.study.project.project import Entry, Unread, entries_for
 
 _SPECTRUM_FLAGS = ("polar", "frequency_unit", "impedance_unit")
 _LOG_FLAGS = ("time_unit", "voltage_unit", "current_unit")
@@ -77,36 +77,51 @@ def with_advice(error: Exception) -> Exception:
     return InputError(f"{error} Name the columns with {flags}; see --help.")
 
 
-def spectrum_files(options: Namespace, console: Console) -> list[tuple[Path, Answers]]:
-    """Each file with the answers that are meant for it. A blank comes first."""
-    blank: Path | None = getattr(options, "blank", None)
-    files = [*([blank] if blank else []), *files_in(options.files)]
-    return answers_by_file(files, answers_from(options, console))
-
-
-def entries_by_file(
-    options: Namespace, console: Console, channel: str | None = MAIN_CHANNEL
+def _entries_by_file(
+    options: Namespace, console: Console, channel: str | None
 ) -> Iterator[tuple[Path, list[Entry] | Exception]]:
-    """Each file's chosen spectra, or why there are none. `channel` None means all by default."""
-    batch = spectrum_files(options, console)
+    """Each file's chosen spectra less any blank, or why there are none."""
+    files = [*filter(None, [options.blank]), *files_in(options.files)]
+    batch = answers_by_file(files, answers_from(options, console))
     with as_usage():
-        mask = Mask(getattr(options, "fmin", None), getattr(options, "fmax", None))
-    for file, own in batch[1:] if getattr(options, "blank", None) else batch:
+        mask = Mask(options.fmin, options.fmax)
+        blank = read_blank(*batch.pop(0)) if options.blank else None
+    for file, own in batch:
         try:
             entries = entries_for(read_spectra(file, own))
             tell_notes((entry.spectrum.source for entry in entries), console)
             chosen = chosen_entries(entries, options.sweep, options.channel or channel)
+            chosen = [replace(entry, mask=mask) for entry in chosen]
+            if blank:
+                # The blank may lie in the folder of the spectra.
+                is_blank = chosen[0].spectrum.source.sha256 == blank[0].source.sha256
+                if is_blank and file not in options.files:
+                    continue
+                chosen = [subtracted(entry, *blank) for entry in chosen]
         except Exception as error:  # noqa: BLE001 (one file must not stop the others)
             yield file, with_advice(error)
         else:
-            yield file, [replace(entry, mask=mask) for entry in chosen]
+            yield file, chosen
+
+
+def read_entries(
+    options: Namespace, console: Console, first: int = 0
+) -> tuple[list[Entry], list[Unread]]:
+    """The chosen spectra, and the files that failed, in their places counted from `first`."""
+    entries, unread = list[Entry](), []
+    for file, found in _entries_by_file(options, console, MAIN_CHANNEL):
+        if isinstance(found, Exception):
+            unread.append(Unread(first + len(entries), str(file), explanation(found)))
+        else:
+            entries += found
+    return entries, unread
 
 
 def each_entry(
     options: Namespace, console: Console, channel: str | None = MAIN_CHANNEL
 ) -> Iterator[Entry]:
-    """The chosen spectra of all files. A file that fails is recorded in its turn."""
-    for file, found in entries_by_file(options, console, channel):
+    """A file that fails is recorded in its turn. `channel` None means all by default."""
+    for file, found in _entries_by_file(options, console, channel):
         if isinstance(found, Exception):
             console.file_error(file, found)
         else:
@@ -117,12 +132,3 @@ def tell_notes(sources: Iterable[Source], console: Console) -> None:
     places = ((", ".join(filter(None, (s.file, s.sheet))), s.notes) for s in sources)
     for line in dict.fromkeys(f"{place}: {note}" for place, notes in places for note in notes):
         console.message(line)
-
-
-def log_entry(options: Namespace, use: Use, console: Console) -> DcEntry:
-    try:
-        log = read_log(options.file, answers_from(options, console, for_log=True))
-    except MappingNeededError as error:
-        raise with_advice(error) from None
-    tell_notes([log.source], console)
-    return DcEntry(log, options.file.stem, use)

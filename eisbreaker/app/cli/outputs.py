@@ -1,14 +1,10 @@
-"""What commands that build a project share: its cell and details, its results and its files."""
+"""Printing a project's results, and writing its files."""
 
 from argparse import Namespace
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache, partial
 
-from eisbreaker.app.cli.console import Console, as_usage
-from eisbreaker.io.disk.files import check_not_a_source
-from eisbreaker.io.disk.own_files import refuse_foreign
-from eisbreaker.io.disk.paths import check_name
+from eisbreaker.app.cli.console import Console
 from eisbreaker.io.display.spectrum.arc_views import arcs_table
 from eisbreaker.io.display.spectrum.breakdown_views import (
     electrode_notes,
@@ -17,19 +13,15 @@ from eisbreaker.io.display.spectrum.breakdown_views import (
 )
 from eisbreaker.io.display.spectrum.fit_views import parameter_table, percent
 from eisbreaker.io.display.spectrum.split_views import quantity_table, split_table
-from eisbreaker.io.reports.records import fit_record, identity
+from eisbreaker.io.reports.records import Record, fit_record, identity
 from eisbreaker.io.reports.series_records import judgement_record, repeats_record
-from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.io.stored.project_file import (
-    SUFFIX,
     ChangedOnDiskError,
     backup_sentence,
-    open_project,
     save_project,
 )
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding, warnings_in
-from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.series.limits import Judgement, judge_of
 from eisbreaker.models.series.repeats import Repeats, repeats_in
 from eisbreaker.models.split.answer.wording import advice, headline
@@ -38,65 +30,19 @@ from eisbreaker.models.study.changes.cells import proposed_type
 from eisbreaker.models.study.project.project import Project
 
 
-def cell_from(options: Namespace, base: Cell) -> Cell:
-    with as_usage():
-        cell = load_cell(options.cell) if getattr(options, "cell", None) else base
-        return _with_area(cell, options)
-
-
-def _with_area(cell: Cell, options: Namespace) -> Cell:
-    area = getattr(options, "area", None)
-    stated = {
-        "area_cm2": area,
-        "type": vars(options).get("cell_type"),
-        "cells": vars(options).get("cells"),
-    }
-    return cell.changed(**{name: value for name, value in stated.items() if value is not None})
-
-
-def project_from(options: Namespace, base: Project | None = None) -> Project:
-    """The project to start from, with the details that the flags give."""
-    project = base or Project()
-    with as_usage():
-        for flag, kind, suffix in (("save", "project", SUFFIX), ("save_method", "method", ".toml")):
-            if (target := getattr(options, flag, None)) and target.suffix.lower() != suffix:
-                raise InputError(f"{target.name}: a {kind}'s name must end in {suffix}.")
-        if getattr(options, "project", None):
-            project, options.origin = open_project(options.project)
-        for path in options.report or []:
-            from eisbreaker.io.reports.report import check_report_name  # Slow to load.
-
-            check_report_name(path)
-        if options.short_report and not any(
-            p.suffix.lower() == ".pdf" for p in options.report or []
-        ):
-            raise InputError("--short-report shortens a PDF: add --report FILE.pdf.")
-        _check_targets(options)
-    given = {name: getattr(options, name) for name in ("sample", "operator", "notes")}
-    details = replace(project.details, **{k: v for k, v in given.items() if v is not None})
-    return replace(project, details=details)
-
-
-def _check_targets(options: Namespace) -> None:
-    """Before the work, so that a slip costs no time."""
-    inputs = [*getattr(options, "files", ()), getattr(options, "cell", None)]
-    saved = (getattr(options, flag, None) for flag in ("save", "save_method"))
-    for path in filter(None, (*saved, *(options.report or []))):
-        check_name(path)
-        check_not_a_source(path, map(str, filter(None, inputs)))
-        if not options.overwrite:
-            refuse_foreign(path, "add --overwrite")
-
-
 def print_findings(findings: Sequence[Finding], console: Console) -> None:
     console.say(*(each.text for each in findings if not each.matters))
     console.warn(warnings_in(findings))
 
 
-def print_analysis(
+def judged_record(analysis: Analysis, judgement: Judgement | None) -> Record:
+    return fit_record(analysis) | ({"check": judgement_record(judgement)} if judgement else {})
+
+
+def _print_analysis(
     analysis: Analysis, judgement: Judgement | None, repeats: Repeats | None, console: Console
 ) -> None:
-    record = fit_record(analysis) | ({"check": judgement_record(judgement)} if judgement else {})
+    record = judged_record(analysis, judgement)
     console.record(record | ({"together": repeats_record(repeats)} if repeats else {}))
     entry, fit = analysis.entry, analysis.fit
     if fit is None or console.as_json:
@@ -140,7 +86,7 @@ def mean_sentence(repeats: Repeats) -> str:
     return f"The mean of {repeats.name}: {repeats.split.grade}. {headline(repeats.split)}"
 
 
-def print_mean(repeats: Repeats, console: Console) -> None:
+def _print_mean(repeats: Repeats, console: Console) -> None:
     console.say(mean_sentence(repeats), *filter(None, [advice(repeats.split)]), "")
     console.table(split_table(repeats.split))
     print_findings(repeats.findings, console)
@@ -162,15 +108,13 @@ def print_project(project: Project, console: Console, first: int = 0) -> None:
             analysis = analysis_of(project.entries[position])
             with console.about(identity(analysis.entry.spectrum)):
                 if repeats := heads.get(analysis.entry.key):
-                    print_mean(repeats, console)
-                print_analysis(analysis, judge(analysis), means.get(analysis.entry), console)
+                    _print_mean(repeats, console)
+                _print_analysis(analysis, judge(analysis), means.get(analysis.entry), console)
 
 
 def _save(project: Project, options: Namespace, console: Console) -> None:
     try:
-        options.origin, backup = save_project(
-            project, options.save, origin=getattr(options, "origin", None)
-        )
+        options.origin, backup = save_project(project, options.save, origin=options.origin)
     except ChangedOnDiskError as error:
         raise InputError(f"{error} Run the command again to add to its new contents.") from None
     if backup:
@@ -178,10 +122,10 @@ def _save(project: Project, options: Namespace, console: Console) -> None:
 
 
 def write_outputs(project: Project, options: Namespace, console: Console) -> None:
-    if getattr(options, "save", None):
+    if options.save:
         with console.carrying_on():
             _save(project, options, console)
-    for path in options.report or []:
+    for path in options.report:
         from eisbreaker.io.reports.report import write_report
 
         with console.carrying_on():

@@ -5,17 +5,18 @@ from dataclasses import replace
 from pathlib import Path
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
-from eisbreaker.app.cli.inputs import entries_by_file
-from eisbreaker.app.cli.outputs import cell_from, print_findings, project_from, write_outputs
+from eisbreaker.app.cli.inputs import read_entries
+from eisbreaker.app.cli.outputs import print_findings, write_outputs
+from eisbreaker.app.cli.project_flags import cell_from, project_from
 from eisbreaker.io.display.series.comparison_views import SIDES, change_table
 from eisbreaker.io.reports.series_records import comparison_record, under_load_record
 from eisbreaker.io.sources.measurements import with_curves_of_sides, with_typed_runs
-from eisbreaker.models.base.errors import InputError, explanation
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.series.comparison import ComparisonResult, comparison_in, prepared
 from eisbreaker.models.study.analysis.load_run import with_step_fits
-from eisbreaker.models.study.project.project import Entry, Project
+from eisbreaker.models.study.project.project import Project
 from eisbreaker.models.study.states.named_currents import unconfirmed_findings
 
 
@@ -30,10 +31,18 @@ def command(options: Namespace, console: Console) -> None:
     with as_usage():
         model = model_named(options.model)
         later = cell if options.area_after is None else cell.changed(area_cm2=options.area_after)
-    sides, unread = [], list[Finding]()
+    sides, left_out = [], []
     for path, sweep in zip((options.before, options.after), options.sweeps, strict=True):
-        if not (entries := _entries(path, sweep, options, console, unread)):
+        own = Namespace(**vars(options) | {"files": [path], "sweep": sweep or options.sweep})
+        entries, unread = read_entries(own, console)
+        # A folder may hold files that are no spectra; a side with none at all is an error.
+        if not entries:
+            console.record({"file": unread[0].file, "error": unread[0].error})
             return
+        for each in unread:
+            sentence = f"Left out: “{Path(each.file).name}”. {each.error}"
+            left_out.append(Finding("left out", "warning", sentence))
+            console.fail(f"{each.file}: {each.error}")
         sides.append([replace(entry, model=model) for entry in entries])
     if any(cell.lacks_area_for(e.spectrum) for side in sides for e in side):
         raise UsageError("A comparison needs the area: give --area or --cell.")
@@ -47,7 +56,7 @@ def command(options: Namespace, console: Console) -> None:
         console.record({"file": f"{options.before} and {options.after}", "error": str(error)})
         return
     comparison = replace(
-        comparison, findings=(*unread, *comparison.findings, *unconfirmed_findings(project))
+        comparison, findings=(*left_out, *comparison.findings, *unconfirmed_findings(project))
     )
     console.record(comparison_record(comparison))
     _print(comparison, console)
@@ -63,26 +72,6 @@ def _compare_curves(project: Project, options: Namespace, console: Console) -> N
         console.record({"under_load": under_load_record(comparison)})
         _print(comparison, console)
         write_outputs(project, options, console)
-
-
-def _entries(
-    path: Path, sweep: int | None, options: Namespace, console: Console, unread: list[Finding]
-) -> list[Entry]:
-    """A folder may hold files that are no spectra; a side with none at all is an error."""
-    own = Namespace(**vars(options) | {"files": [path], "sweep": sweep or options.sweep})
-    entries, problems = list[Entry](), []
-    for file, found in entries_by_file(own, console):
-        if isinstance(found, Exception):
-            problems.append((file, explanation(found)))
-        else:
-            entries += found
-    if not entries:
-        file, why = problems[0] if problems else (path, "The folder holds no files.")
-        console.record({"file": str(file), "error": why})
-    for file, why in problems if entries else ():
-        unread.append(Finding("left out", "warning", f"Left out: “{file.name}”. {why}"))
-        console.fail(f"{file}: {why}")
-    return entries
 
 
 def _print(comparison: ComparisonResult, console: Console) -> None:

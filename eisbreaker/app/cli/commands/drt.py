@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from eisbreaker.app.cli.console import Console, as_usage
 from eisbreaker.app.cli.inputs import each_entry
-from eisbreaker.app.cli.outputs import cell_from
+from eisbreaker.app.cli.project_flags import cell_from
 from eisbreaker.io.display.spectrum.diagnostic_views import peak_table
 from eisbreaker.io.reports.records import drt_record, identity
 from eisbreaker.models.cell.description import Cell

@@ -4,7 +4,8 @@ from argparse import Namespace
 from dataclasses import replace
 
 from eisbreaker.app.cli.console import Console
-from eisbreaker.app.cli.outputs import project_from, write_outputs
+from eisbreaker.app.cli.outputs import write_outputs
+from eisbreaker.app.cli.project_flags import project_from
 from eisbreaker.io.display.voltage.gitt_views import stack_table
 from eisbreaker.io.reports.dc_records import stack_record
 from eisbreaker.io.stored.project_file import load_project

@@ -3,10 +3,10 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from eisbreaker.app.cli.cell_flags import project_for
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.app.cli.inputs import answers_from, tell_notes, with_advice
 from eisbreaker.app.cli.outputs import write_outputs
+from eisbreaker.app.cli.project_flags import project_for
 from eisbreaker.io.display.voltage.load_views import kinetics_table, levels_table
 from eisbreaker.io.display.voltage.polarization_views import polarization_table, steps_table
 from eisbreaker.io.reports.load_records import run_record

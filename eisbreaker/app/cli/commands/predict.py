@@ -3,9 +3,9 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from eisbreaker.app.cli.cell_flags import project_for
 from eisbreaker.app.cli.console import Console, as_usage
 from eisbreaker.app.cli.outputs import write_outputs
+from eisbreaker.app.cli.project_flags import project_for
 from eisbreaker.io.display.voltage.channel_views import (
     crossover_sentence,
     points_table,
@@ -24,11 +24,8 @@ from eisbreaker.models.channel.settings import PredictionSettings, check_voltage
 
 
 def command(options: Namespace, console: Console) -> None:
-    console.single, project, subject = (
-        True,
-        project_for(None, options, console),
-        {"file": str(options.cell)},
-    )
+    console.single, subject = True, {"file": str(options.cell)}
+    project = project_for(None, options, console)
     cell, added = project.cell, options.add_asr or 0.0
     with as_usage():
         check_voltages(options.voltages or [])
@@ -47,32 +44,21 @@ def command(options: Namespace, console: Console) -> None:
         else:
             curve = boundary_layer_curve(cell, options.voltages)
         complexes = settings.solved and settings.complexation
-        record = (
-            subject
-            | {"model": options.model, "complexation": complexes}
-            | prediction_record(curve, added)
-        )
+        record = subject | {"model": options.model, "complexation": complexes}
+        record |= prediction_record(curve, added)
         console.table(points_table(curve, added))
-        table = prediction_table(
-            BoundaryLayer(channel_of(cell), cell.temperature_k), [curve], added
-        )
-        # A few chosen voltages say nothing about the peak.
-        console.table(
-            replace(
-                table,
-                rows=[r for r in table.rows if not (options.voltages and r[0] == "Peak power")],
-            )
-        )
+        model = BoundaryLayer(channel_of(cell), cell.temperature_k)
+        table = prediction_table(model, [curve], added)
+        if options.voltages:
+            # A few chosen voltages say nothing about the peak.
+            table = replace(table, rows=[row for row in table.rows if row[0] != "Peak power"])
+        console.table(table)
         if options.maps_at is not None:
-            solution = solution_at(
-                nernst_planck_model(cell, settings.complexation), options.maps_at
-            )
+            solver = nernst_planck_model(cell, settings.complexation)
+            solution = solution_at(solver, options.maps_at)
             record["maps"] = solution and solution_record(solution)
-            console.say(
-                crossover_sentence(solution)
-                if solution
-                else "The solver did not converge for the maps."
-            )
+            failure = "The solver did not converge for the maps."
+            console.say(crossover_sentence(solution) if solution else failure)
         console.record(record)
         console.warn(curve.warnings)
         write_outputs(replace(project, prediction=settings), options, console)

@@ -3,7 +3,8 @@
 from argparse import Namespace
 
 from eisbreaker.app.cli.console import Console
-from eisbreaker.app.cli.outputs import print_project, project_from, write_outputs
+from eisbreaker.app.cli.outputs import print_project, write_outputs
+from eisbreaker.app.cli.project_flags import project_from
 from eisbreaker.io.stored.project_file import load_project
 from eisbreaker.models.study.changes.batch import up_to_date
 

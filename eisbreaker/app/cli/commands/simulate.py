@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from eisbreaker.app.cli.commands.read import print_as_csv
 from eisbreaker.app.cli.console import Console, as_usage
-from eisbreaker.app.cli.model_flags import split_assignment
+from eisbreaker.app.cli.fit_flags import split_assignment
 from eisbreaker.io.reports.records import spectrum_record
 from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.fitting.definitions.presets import model_named

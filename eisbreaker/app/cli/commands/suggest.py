@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from eisbreaker.app.cli.console import Console
 from eisbreaker.app.cli.inputs import each_entry
-from eisbreaker.app.cli.outputs import cell_from
+from eisbreaker.app.cli.project_flags import cell_from
 from eisbreaker.io.display.spectrum.fit_views import suggestion_table
 from eisbreaker.io.reports.records import identity
 from eisbreaker.models.cell.description import Cell

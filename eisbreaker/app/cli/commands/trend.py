@@ -5,20 +5,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
-from eisbreaker.app.cli.inputs import entries_by_file
-from eisbreaker.app.cli.outputs import cell_from, print_findings, project_from, write_outputs
-from eisbreaker.app.cli.series_flags import with_condition_flag
+from eisbreaker.app.cli.fit_flags import with_condition_flag
+from eisbreaker.app.cli.inputs import read_entries
+from eisbreaker.app.cli.outputs import print_findings, write_outputs
+from eisbreaker.app.cli.project_flags import cell_from, project_from
 from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.display.series.series_views import Series, summary_table
 from eisbreaker.io.display.series.trend_views import number_question
 from eisbreaker.io.reports.series_records import trends_record
-from eisbreaker.models.base.errors import explanation
 from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.study.analysis.analysis import analyse
 from eisbreaker.models.study.changes.batch import up_to_date
 from eisbreaker.models.study.project.conditions import FLOW
-from eisbreaker.models.study.project.project import Entry, Unread
+from eisbreaker.models.study.project.project import Entry
 from eisbreaker.models.study.project.sparing import sparing
 from eisbreaker.models.study.states.named_currents import unconfirmed_findings
 from eisbreaker.models.study.states.states import with_found_repeats
@@ -27,15 +27,13 @@ from eisbreaker.models.study.states.states import with_found_repeats
 def command(options: Namespace, console: Console) -> None:
     console.single = True
     project = project_from(options)
-    cell, entries, unread = cell_from(options, project.cell), list[Entry](), list[Unread]()
+    cell = cell_from(options, project.cell)
     with as_usage():
         model = model_named(options.model)
-    for file, found in entries_by_file(options, console):
-        if isinstance(found, Exception):
-            unread.append(Unread(len(entries), str(file), explanation(found)))
-            console.fail(f"{file}: {unread[-1].error}")
-        else:
-            entries += [replace(entry, model=model) for entry in found]
+    entries, unread = read_entries(options, console)
+    entries = [replace(entry, model=model) for entry in entries]
+    for each in unread:
+        console.fail(f"{each.file}: {each.error}")
     if unread and not entries:
         console.records.append({"file": unread[0].file, "error": unread[0].error})
         return

@@ -7,18 +7,12 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 
-from eisbreaker.app.cli.cell_flags import inherited
 from eisbreaker.app.cli.console import Console, as_usage
-from eisbreaker.app.cli.outputs import (
-    cell_from,
-    mean_sentence,
-    project_from,
-    write_outputs,
-)
+from eisbreaker.app.cli.outputs import judged_record, mean_sentence, write_outputs
+from eisbreaker.app.cli.project_flags import cell_from, inherited, project_from
 from eisbreaker.io.readers.asking.mapping import Answers
 from eisbreaker.io.readers.asking.remembered import remembered_mappings
-from eisbreaker.io.reports.records import fit_record, identity
-from eisbreaker.io.reports.series_records import judgement_record
+from eisbreaker.io.reports.records import Record, identity
 from eisbreaker.io.reports.spectrum_pages import answer
 from eisbreaker.io.sources.measurements import read_blank
 from eisbreaker.io.sources.watching import FolderWatch, growing_project
@@ -51,7 +45,7 @@ def command(options: Namespace, console: Console) -> None:
     reference = method.reference or project.groupings.reference
     project = replace(project, groupings=replace(project.groupings, reference=reference))
     console.message(f"Watching {options.folder}. Ctrl+C stops.")
-    records: dict[str, dict[str, object]] = {}
+    records: dict[str, Record] = {}
     steps = growing_project(
         watch,
         for_next_files(project, method.cell),
@@ -69,7 +63,7 @@ def command(options: Namespace, console: Console) -> None:
     console.records += records.values()
 
 
-def _told(project: Project, keys: list[str], console: Console) -> dict[str, dict[str, object]]:
+def _told(project: Project, keys: list[str], console: Console) -> dict[str, Record]:
     """Prints a line for each, and returns their records."""
     analysis_of, records = cache(partial(analyse, project)), {}
     judge = judge_of(project, analysis_of)
@@ -85,7 +79,7 @@ def _told(project: Project, keys: list[str], console: Console) -> dict[str, dict
             records[key] = identity(analysis.entry.spectrum) | {"error": str(error)}
             line = f"{analysis.entry.name}: {error}"
         console.failed |= "error" in records[key]
-        (console.message if console.as_json else console.say)(line)
+        say(line)
     sys.stdout.flush()
     return records
 
@@ -93,9 +87,9 @@ def _told(project: Project, keys: list[str], console: Console) -> dict[str, dict
 @faults_contained()
 def _account(
     analysis: Analysis, judge: Callable[[Analysis], Judgement | None]
-) -> tuple[dict[str, object], str]:
+) -> tuple[Record, str]:
     judgement = judge(analysis)
-    record = fit_record(analysis) | ({"check": judgement_record(judgement)} if judgement else {})
+
     parts = [f"{analysis.entry.name}: {analysis.grade}.", answer(analysis)]
     parts += [analysis.reason if analysis.is_uncertain else "", judgement.text if judgement else ""]
-    return record, " ".join(filter(None, parts))
+    return judged_record(analysis, judgement), " ".join(filter(None, parts))

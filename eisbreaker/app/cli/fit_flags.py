@@ -1,4 +1,4 @@
-"""From flags to conditions, repeats and the reference."""
+"""From flags to a method, conditions, repeats and the reference."""
 
 import re
 from argparse import Namespace
@@ -7,14 +7,74 @@ from dataclasses import replace
 from pathlib import Path
 
 from eisbreaker.app.cli.console import UsageError, as_usage
+from eisbreaker.app.cli.project_flags import cell_from
 from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.base.wording import counted
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.fitting.definitions.constraints import constraints_of
+from eisbreaker.models.fitting.definitions.model import Model
+from eisbreaker.models.fitting.definitions.presets import AUTO, model_named
 from eisbreaker.models.series.quantities import numbers_in_name
+from eisbreaker.models.study.methods.method import Method
 from eisbreaker.models.study.project.project import Entry, Project, Unread
 from eisbreaker.models.study.project.reference import USUAL_LIMITS, Reference, limits_from
 from eisbreaker.models.study.states.named_currents import with_named_currents
 from eisbreaker.models.study.states.states import with_found_repeats, with_repeats
+
+
+def method_from(options: Namespace, saved: Method | None, cell: Cell) -> Method:
+    """The flags override the saved method. Without one, they override Auto on `cell`."""
+    base = saved or Method(AUTO, cell)
+    return replace(
+        base,
+        model=_model_from(options, saved.model if saved else None),
+        cell=cell_from(options, base.cell),
+        fmin=base.fmin if options.fmin is None else options.fmin,
+        fmax=base.fmax if options.fmax is None else options.fmax,
+        auto_mask=options.auto_mask or base.auto_mask,
+        shared=frozenset(options.share) or base.shared,
+    )
+
+
+def _model_from(options: Namespace, base: Model | None) -> Model:
+    model = (base or AUTO) if options.model is None else model_named(options.model)
+    if model.is_auto and (options.robust or options.weighting):
+        raise UsageError("Auto chooses its own weights: name a model with --model to set them.")
+    if base is not None:
+        model = model.with_choices_of(base)
+    robust = options.robust or model.robust
+    model = replace(model, weighting=options.weighting or model.weighting, robust=robust)
+    for flag in ("bound", "start", "fix", "constrain"):
+        for assignment in getattr(options, flag):
+            model = _assigned(model, flag, assignment)
+    constraints_of(model)
+    return model
+
+
+def split_assignment(model: Model, flag: str, assignment: str) -> tuple[str, str, str]:
+    """The parameter's name, the text after the equals sign, and the parameter's unit."""
+    name, equals, text = (part.strip() for part in assignment.partition("="))
+    if not equals or not text:
+        raise UsageError(f"--{flag} takes NAME=VALUE, not “{assignment}”.")
+    return name, text, model.circuit.parameters[model.position(name)].unit
+
+
+def _assigned(model: Model, flag: str, assignment: str) -> Model:
+    name, text, unit = split_assignment(model, flag, assignment)
+    setting = model.setting(name)
+    if flag == "constrain":
+        setting = replace(setting, constraint=text)
+    elif flag == "bound":
+        if text.count(":") != 1:
+            raise UsageError(f"--bound takes NAME=LOW:HIGH, not “{assignment}”.")
+        lower, upper = (parse_value(part, unit) if part else None for part in text.split(":"))
+        setting = replace(setting, lower=lower, upper=upper)
+    elif flag == "fix":
+        setting = replace(setting, fixed=parse_value(text, unit))
+    else:
+        setting = replace(setting, start=parse_value(text, unit))
+    return model.with_setting(name, setting)
 
 
 def with_condition_flag(entries: list[Entry], assignment: str, unread: list[Unread]) -> list[Entry]:
