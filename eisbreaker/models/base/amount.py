@@ -1,4 +1,8 @@
-"""A value with its 95% range."""
+"""A value with its 95% range: the form of every answer.
+
+The range may be lopsided or open. An `Estimate`, which is a fitted or entered value with its
+standard error, becomes one through `around`.
+"""
 
 import math
 from dataclasses import dataclass

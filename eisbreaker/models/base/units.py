@@ -43,9 +43,7 @@ def format_estimate(estimate: Estimate, with_unit: bool = True, positive: bool =
     power = _power(max(abs(value), stderr))
     power = 0 if power in _PLAIN_POWERS else power
     value, stderr = value / 10.0**power, stderr / 10.0**power
-    # A leading 1 or 2 would lose too much to rounding, so it keeps a second digit.
-    place = _power(stderr) - (stderr / 10.0 ** _power(stderr) < 2.95)
-    place = min(place, _power(value)) if value else place
+    place = min(_last_place(stderr), _power(value)) if value else _last_place(stderr)
     if is_asr and value:
         place = max(place, _power(value) + 1 - _ASR_DIGITS)
         stderr = max(stderr, 10.0**place)
@@ -101,7 +99,7 @@ def rounded_to(value: float, half_width: float, most_digits: int = 4) -> str:
         return "0" if value == 0 else "–"
     place = _power(size) + 1 - most_digits
     if 0 < half_width < math.inf:
-        place = max(place, _power(half_width) - (half_width / 10.0 ** _power(half_width) < 2.95))
+        place = max(place, _last_place(half_width))
         place = min(place, _power(value)) if abs(value) > half_width / 10 else place
     text = f"{round(value, -place) + 0.0:.{max(-place, 0)}f}"
     return text.replace("-", "−") if float(text) else "0"
@@ -130,6 +128,12 @@ def parse_value(text: str, unit: str = "") -> float:
 
 def _power(value: float) -> int:
     return math.floor(math.log10(abs(value)))
+
+
+def _last_place(error: float) -> int:
+    """A leading 1 or 2 would lose too much to rounding, so it keeps a second digit."""
+    power = _power(error)
+    return power - 1 if error / 10.0**power < 2.95 else power
 
 
 def _plain(unit: str) -> str:

@@ -1,7 +1,7 @@
 """The cell's area-specific resistance, row by row, in mΩ·cm²."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from eisbreaker.models.base.estimate import Estimate, Uncertain, nominal, uncertain
@@ -125,20 +125,25 @@ def break_down(
         completing.append(ledger.rows[-1])
     rows = tuple(ledger.rows)
     phases = [ledger.row_of(loss, "fitted") for loss in fitted.by_phase]
+    # They stand in for the first two fitted rows: the electrode at high frequency, and its arc.
     by_phase = (*rows[:first_fitted], *phases, *rows[first_fitted + 2 :]) if phases else ()
     slope = unexplained = None
     if full.polarization_asr_mohm_cm2 is not None:
         measured = uncertain(full.polarization_asr_mohm_cm2, full.polarization_stderr_mohm_cm2)
         slope, unexplained = (Estimate.of(v, ASR_UNIT) for v in (measured, measured - ledger.total))
         ledger.judge_against(slope, unexplained, side, full)
-    total = Estimate.of(ledger.total, ASR_UNIT)
-    notes = (*fitted.notes, *ledger.notes)
-    measured = ledger.scale * (fitted.series + sum(loss.resistance for loss in fitted.losses))
-    return replace(
-        Breakdown(rows, by_phase, total, slope, unexplained, tuple(ledger.warnings), notes),
-        completing=frozenset(row.key for row in completing),
-        own_series=own_series,
-        own_total=Estimate.of(measured, ASR_UNIT),
+    own_total = ledger.scale * (fitted.series + sum(loss.resistance for loss in fitted.losses))
+    return Breakdown(
+        rows,
+        by_phase,
+        Estimate.of(ledger.total, ASR_UNIT),
+        slope,
+        unexplained,
+        tuple(ledger.warnings),
+        (*fitted.notes, *ledger.notes),
+        frozenset(row.key for row in completing),
+        own_series,
+        Estimate.of(own_total, ASR_UNIT),
     )
 
 
@@ -161,14 +166,8 @@ class _Ledger:
     ) -> Row:
         estimate = Estimate.of(asr, ASR_UNIT)
         cause = f"error mostly from the {estimate.mostly}" if estimate.mostly else ""
-        return Row(
-            key,
-            self.names.get(key) or self.names.get(name, name),
-            estimate,
-            source,
-            process,
-            ", ".join(filter(None, (note, cause))),
-        )
+        name = self.names.get(key) or self.names.get(name, name)
+        return Row(key, name, estimate, source, process, ", ".join(filter(None, (note, cause))))
 
     def row_of(self, loss: Loss, source: RowSource) -> Row:
         asr = self.scale * loss.resistance

@@ -24,7 +24,10 @@ def soaked_asr(
     porosity: Uncertain,
     tortuosity: float | None,
 ) -> Uncertain:
-    """τ·l/(p·σ) in mΩ·cm², with Bruggeman's τ = p^−½ unless it is given. No porosity means open."""
+    """τ·l/(p·σ) in mΩ·cm². No porosity means open.
+
+    Unless it is given, τ = p^−½ (Bruggeman 1935, doi:10.1002/andp.19354160705).
+    """
     porosity = porosity or 1.0
     path_cm = (tortuosity or porosity**-0.5) * thickness_um * UM_TO_CM
     return 1e6 * path_cm / (porosity * conductivity_ms_cm)

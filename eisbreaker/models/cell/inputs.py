@@ -48,11 +48,9 @@ class Inputs:
                 _given(layer.porosity, layer.porosity_stderr, f"porosity of {name}"),
                 layer.tortuosity,
             )
-        return (
-            None
-            if value is None
-            else value + uncertain(0.0, layer.stderr_mohm_cm2, f"ASR of {name}")
-        )
+        if value is None:
+            return None
+        return value + uncertain(0.0, layer.stderr_mohm_cm2, f"ASR of {name}")
 
 
 def _given(value: float | None, stderr: float | None, name: str) -> Uncertain:

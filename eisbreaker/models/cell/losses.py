@@ -86,28 +86,14 @@ def _porous(fit: Fit, values: dict[str, Uncertain], name: str) -> FittedLosses:
     copies = fit.model.copies
     name, note = ("Both electrodes", "half of it in each") if copies == 2 else (name, "")
     electrode = PorousElectrode.of(values, copies)
-    solid, liquid, faradaic = electrode.dc_split()
+    arc, (solid, liquid, faradaic) = electrode.activation, electrode.dc_split()
     losses = [
         Loss("high_frequency", f"{name}, high frequency", electrode.high_frequency, "ohmic", note),
-        Loss(
-            "activation",
-            f"{name}, activation",
-            electrode.activation,
-            "activation",
-            note,
-            arc="Electrode",
-        ),
+        Loss("activation", f"{name}, activation", arc, "activation", note, arc="Electrode"),
     ]
     if "R_other" in values:
-        losses.append(
-            Loss(
-                "other_electrode",
-                OTHER_ELECTRODE,
-                values["R_other"],
-                "activation",
-                arc="p(Other R,Other C)",
-            )
-        )
+        other = Loss("other_electrode", OTHER_ELECTRODE, values["R_other"], "activation")
+        losses.append(replace(other, arc="p(Other R,Other C)"))
     if "in-pore" in fit.model.switches:
         pore = next(leaf for leaf in fit.model.circuit.leaves if leaf.element.inner)
         losses.append(_transport(arc_resistances(pore, values)[1], relaxations(pore)[0].key))
@@ -140,6 +126,7 @@ def _circuit(fit: Fit, values: dict[str, Uncertain], blocks: Sequence[Node]) -> 
     sizes = [leaf.names[0] for leaf in circuit.leaves if leaf.element.is_diffusion]
     without_diffusion = values | {name: 1e-12 * values[name] for name in sizes}
     series: Uncertain = 0.0
+    process: Part
     losses, notes = [], []
     for block in sorted(times, key=times.__getitem__):
         resistance, at_dc = dc_limit(block, values)
@@ -153,31 +140,18 @@ def _circuit(fit: Fit, values: dict[str, Uncertain], blocks: Sequence[Node]) -> 
             remarks = [f"τ = {format_value(times[block], 's', 2)}"] if timed else []
             if at_dc is not AtDc.CONDUCTS:
                 remarks.append("finite part only")
-            process: Part = "transport" if _is_transport(block) else "activation"
-            name = f"{'Diffusion' if process == 'transport' else 'Arc'} ({', '.join(elements)})"
-            name = name if fit.model.kind == "circuit" else elements[0]
-            ohmic = high_frequency_limit(block, values)
-            nested = (
-                resistance - dc_limit(block, without_diffusion)[0]
-                if process == "activation"
-                else 0.0
-            )
+            if all(leaf.element.is_diffusion for leaf in leaves(block)):
+                process, word, nested = "transport", "Diffusion", 0.0
+            else:
+                process, word = "activation", "Arc"
+                nested = resistance - dc_limit(block, without_diffusion)[0]
             if nominal(nested) > 1e-6 * nominal(resistance):
                 remarks.append("includes diffusion")
-            losses.append(
-                Loss(
-                    key := text_of(block),
-                    name,
-                    resistance,
-                    process,
-                    ", ".join(remarks),
-                    ohmic,
-                    nested,
-                    key,
-                )
+            name = f"{word} ({', '.join(elements)})" if fit.model.kind == "circuit" else elements[0]
+            key, note, ohmic = (
+                text_of(block),
+                ", ".join(remarks),
+                high_frequency_limit(block, values),
             )
+            losses.append(Loss(key, name, resistance, process, note, ohmic, nested, arc=key))
     return FittedLosses(series, tuple(losses), notes=tuple(notes))
-
-
-def _is_transport(block: Node) -> bool:
-    return all(leaf.element.is_diffusion for leaf in leaves(block))

@@ -1,4 +1,8 @@
-"""What a porous fit says about the electrode: its kinetics, and where its DC loss arises."""
+"""What a porous fit says about the electrode: its kinetics, and where its DC loss arises.
+
+The current's distribution follows Newman and Tobias 1962, doi:10.1149/1.2425269, and the split
+of the loss Alfisi et al. 2022, doi:10.1021/acssuschemeng.2c02169.
+"""
 
 import math
 from dataclasses import dataclass
@@ -108,6 +112,7 @@ def electrode_quantities(fit: Fit, cell: Cell) -> dict[str, Estimate]:
 
 
 def _capacitance(values: dict[str, Uncertain]) -> Uncertain:
+    """Of a CPE, the effective one (Hsu and Mansfeld 2001, doi:10.5006/1.3280607)."""
     if "C_dl" in values:
         return values["C_dl"]
     return (values["Q"] * values["R_faradaic"]) ** (1 / values["alpha"]) / values["R_faradaic"]

@@ -15,9 +15,9 @@ from eisbreaker.models.base.constants import GAS_CONSTANT, ZERO_CELSIUS
 from eisbreaker.models.base.estimate import Uncertain, nominal, unit_errors
 from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.cell.levers import LeverChange
+from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.circuits.pores import dc_resistance, high_frequency_resistance
 
-PROCESSES = ("ohmic", "activation", "transport")
 Factors = Mapping[str, Floats]
 
 
@@ -29,13 +29,13 @@ class Variants:
     # For each independent uncertainty, the quantities that it moves, at its two ends.
     _ends: dict[str, dict[str, tuple[float, float]]] = field(default_factory=dict)
 
-    def add(self, key: str, number: Uncertain, positive: bool = True) -> None:
+    def add(self, key: str, number: Uncertain) -> None:
         """With the errors of the cell's inputs, which it shares with all else that has them."""
         value = self._best[key] = nominal(number)
         for source, size in unit_errors(number):
             reach = COVERAGE * size
             ends = value - reach, value + reach
-            if positive and value > 0:
+            if value > 0:
                 # The same to first order, and never below zero.
                 ratio = float(np.exp(np.clip(reach / value, -10, 10)))
                 ends = value / ratio, value * ratio
@@ -51,15 +51,11 @@ class Variants:
         return any(source.startswith("input ") for source in self._ends)
 
     def spread(self) -> Mapping[str, Floats]:
-        return {
-            key: np.array(
-                [
-                    value,
-                    *(end for each in self._ends.values() for end in each.get(key, [value] * 2)),
-                ]
-            )
-            for key, value in self._best.items()
-        }
+        spread = {}
+        for key, value in self._best.items():
+            ends = (end for each in self._ends.values() for end in each.get(key, (value, value)))
+            spread[key] = np.array([value, *ends])
+        return spread
 
 
 def range_over(variants: Floats) -> tuple[Floats, Floats, Floats]:
@@ -84,7 +80,7 @@ def wall_for(liquid: Floats, solid: Floats, arc: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Pores:
-    """Of all the cell's like electrodes together (Alfisi et al. 2022)."""
+    """Of all the cell's like electrodes together (Alfisi et al. 2022, as in `porous`)."""
 
     liquid: Floats
     solid: Floats
@@ -163,7 +159,7 @@ class LossModel:
         if self.pores is not None:
             moves = zip(parts, self.pores.parts(), self.pores.changed(factors).parts(), strict=True)
             parts = [part + (new - old) for part, old, new in moves]
-        return [a * self.scale_of(name, factors) for name, a in zip(PROCESSES, parts, strict=True)]
+        return [a * self.scale_of(name, factors) for name, a in zip(PARTS, parts, strict=True)]
 
     def change_with(self, factors: Factors) -> Floats:
         pairs = zip(self.parts_with(factors), self.parts, strict=True)

@@ -1,5 +1,6 @@
-"""The boundary-layer model of a laminar H₂–Br₂ channel (Braff, Buie and Bazant).
+"""The boundary-layer model of a laminar H₂–Br₂ channel.
 
+After Braff, Buie and Bazant, “Theory of Membraneless Electrochemical Cells”.
 Lengths are in cm, and current densities in A/cm², positive on discharge.
 """
 
@@ -35,10 +36,8 @@ class BoundaryLayer:
         proton, bromide, self.diffusivity = (
             chemistry.named(n).diffusivity for n in ("H⁺", "Br⁻", "Br₂")
         )
-        self.height, self.stream = (
-            channel.height_um * UM_TO_CM,
-            channel.catholyte_height_um * UM_TO_CM,
-        )
+        self.height = channel.height_um * UM_TO_CM
+        self.stream = channel.catholyte_height_um * UM_TO_CM
         self.plug = channel.flow == "plug"
         self.thermal_v = thermal_voltage(temperature_k)
         self.conductivity = FARADAY * (proton + bromide) * channel.acid_m / 1e3 / self.thermal_v
@@ -53,7 +52,7 @@ class BoundaryLayer:
         self._x, self._weights = channel.length_cm * t**6, 3 * t**5 * _WEIGHTS
 
     def _transfer(self, x: Floats, diffusivity: float) -> Floats:
-        """The limiting flux per concentration, in cm/s."""
+        """The limiting flux per concentration, in cm/s; in Poiseuille flow, Lévêque's."""
         scaled = x * diffusivity / (self.channel.velocity_cm_s * self.height**2)
         sherwood = (
             (np.pi * scaled) ** -0.5 if self.plug else (18 / scaled) ** (1 / 3) / math.gamma(1 / 3)

@@ -46,19 +46,15 @@ class Chemistry:
 
     def __post_init__(self) -> None:
         charges = {species.name: species.charge for species in self.species if not species.made_of}
-        for species in self.species:
-            if sum(
-                charges.get(k, np.nan) * n for k, n in species.made_of.items()
-            ) != species.charge * bool(species.made_of):
-                raise InputError(
-                    f"{species.name} is not made of basic species with its own charge."
-                )
-        for reaction in (self.cathode, self.anode):
-            if (
-                sum(charges.get(k, np.nan) * n for k, n in reaction.makes.items())
-                != -reaction.electrons
-            ):
-                raise InputError("An electrode reaction does not conserve charge.")
+
+        def charge_of(counts: dict[str, int]) -> float:
+            return sum(charges.get(name, np.nan) * count for name, count in counts.items())
+
+        for each in self.species:
+            if each.made_of and charge_of(each.made_of) != each.charge:
+                raise InputError(f"{each.name} is not made of basic species with its own charge.")
+        if any(charge_of(each.makes) != -each.electrons for each in (self.cathode, self.anode)):
+            raise InputError("An electrode reaction does not conserve charge.")
 
     @property
     def basics(self) -> list[str]:

@@ -51,9 +51,8 @@ class Wall:
         """The reduction current, and its derivatives by the node's unknowns."""
         terms, drive = 2 * self.factors * np.exp(self.orders @ node), self.drive(node, potential)
         exchange, sinh = terms.sum(), np.sinh(drive)
-        return float(exchange * sinh), sinh * (terms @ self.orders) + exchange * np.cosh(
-            drive
-        ) * self.drive_slopes
+        slopes = sinh * (terms @ self.orders) + exchange * np.cosh(drive) * self.drive_slopes
+        return float(exchange * sinh), slopes
 
 
 class Equations:
@@ -137,10 +136,8 @@ class Equations:
         blocks[1, :, :-1, :-1] = ((rate[:, None] * c) @ self._pairs).reshape(-1, count, count)
         blocks[1, :, -1, :-1] = (c * self.charges) @ composition
         half_field = np.diff(unknowns[:, -1])[:, None] * self.charges / 2
-        from_left, from_right = (
-            self.conductance * c[:-1] * (1 - half_field),
-            -self.conductance * c[1:] * (1 + half_field),
-        )
+        from_left = self.conductance * c[:-1] * (1 - half_field)
+        from_right = -self.conductance * c[1:] * (1 + half_field)
         flux = (from_left + from_right) @ composition
         by_field = (self.conductance * self.charges * (c[1:] + c[:-1]) / 2) @ composition
         left, right = (

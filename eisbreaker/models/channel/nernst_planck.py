@@ -1,5 +1,6 @@
 """The Nernst–Planck model of a laminar channel, marched from the inlet to the outlet.
 
+After Ronen et al. 2018, doi:10.1149/2.0251816jes.
 Lengths are in cm, and current densities in A/cm², positive on discharge.
 """
 
@@ -46,10 +47,8 @@ class NernstPlanck:
     ) -> None:
         self.channel, self.chemistry = channel, chemistry
         self.thermal_v = thermal_voltage(temperature_k)
-        height, stream = (
-            channel.height_um * UM_TO_CM,
-            channel.catholyte_height_um / channel.height_um,
-        )
+        height = channel.height_um * UM_TO_CM
+        stream = channel.catholyte_height_um / channel.height_um
         # Current is singular at the inlet, so the stations crowd there.
         self.x = channel.length_cm * np.linspace(0, 1, round(STATIONS * refinement) + 1) ** 3
         reach = chemistry.named(chemistry.reactant).diffusivity * channel.length_cm
@@ -57,11 +56,10 @@ class NernstPlanck:
         layer = np.sqrt(reach) if channel.flow == "plug" else np.cbrt(reach) / 2
         self.y = height * _graded(round(NODES * refinement), min(layer, stream), stream)
         faces = np.r_[0, (self.y[1:] + self.y[:-1]) / 2, height] / height
-        self.flow = channel.velocity_cm_s * height * np.diff(channel.flow_below(faces))
+        shares = np.diff(channel.flow_below(faces))
+        self.flow = channel.velocity_cm_s * height * shares
         self.equations = Equations(chemistry, self.y, self.thermal_v)
-        catholyte = np.diff(channel.flow_below(np.minimum(faces, stream))) / np.diff(
-            channel.flow_below(faces)
-        )
+        catholyte = np.diff(channel.flow_below(np.minimum(faces, stream))) / shares
         acid = chemistry.by_basic(dict.fromkeys(chemistry.acid, channel.acid_m))
         reactant = chemistry.by_basic({chemistry.reactant: channel.bromine_m})
         self.inlet_totals = acid + np.maximum(catholyte[:, None], TRACE) * reactant
@@ -104,7 +102,7 @@ class NernstPlanck:
             guess = (
                 states[-1] if k < 4 else states[-1] + np.clip(states[-1] - states[-2], -0.3, 0.3)
             )
-            for lean in (ratio**2 / (1 + 2 * ratio) * (k > 2), 0.0):
+            for lean in (ratio**2 / (1 + 2 * ratio) if k > 2 else 0.0, 0.0):
                 width = widths[k] * (1 - lean / ratio)
                 history = totals[1] + lean * (totals[1] - totals[0])
                 try:
@@ -135,10 +133,8 @@ class NernstPlanck:
             AMPERES / self.thermal_v * c @ (equations.charges**2 * equations.diffusivities)
         )
         ohmic = current * np.trapezoid(1 / conductivity, self.y, axis=1)
-        drives = equations.cathode.drive(states[:, 0], potential) - equations.anode.drive(
-            states[:, -1], 0.0
-        )
-        activation = self.thermal_v * drives
+        at_cathode = equations.cathode.drive(states[:, 0], potential)
+        activation = self.thermal_v * (at_cathode - equations.anode.drive(states[:, -1], 0.0))
         family = equations.composition[:, chemistry.basics.index(chemistry.reactant)]
         per_mole = (
             AMPERES * chemistry.cathode.electrons / -chemistry.cathode.makes[chemistry.reactant]

@@ -88,10 +88,8 @@ def nernst_planck_curve(
     progress: Progress = no_progress,
 ) -> PredictedCurve:
     check_voltages(voltages or [])
-    model, simple = (
-        nernst_planck_model(cell, complexation),
-        BoundaryLayer(channel_of(cell), cell.temperature_k),
-    )
+    model = nernst_planck_model(cell, complexation)
+    simple = BoundaryLayer(channel_of(cell), cell.temperature_k)
     voltage = _sweep(simple, model.ocv, 25) if voltages is None else np.array(voltages, float)
     currents = []
     for each in reporting([*voltage.tolist(), _plateau(simple, model.ocv)], progress):

@@ -85,8 +85,8 @@ def changes_along(pairs: Sequence[tuple[Aligned, Aligned]], settings: Sequence[s
         own = (replace(step[measure], where=x) for step, x in zip(steps, settings, strict=True))
         real = [each for each in own if each.is_real]
         if real and (not mean.is_real or len(real) < len(steps) / 2):
-            alternatives = [mean, *real] if mean.is_real else real
-            changes[measure] = max(alternatives, key=lambda each: abs(each.value) / each.reach)
+            candidates = [mean, *real] if mean.is_real else real
+            changes[measure] = max(candidates, key=lambda each: abs(each.value) / each.reach)
     return changes
 
 

@@ -175,16 +175,15 @@ def compared(before: Sequence[Analysis], after: Sequence[Analysis]) -> Compariso
     if not matches:
         matches = [(None, tuple(old), tuple(new))]
         findings += [*mixed_findings(old), *mixed_findings(new)]
-    whole = [(x, whole_sweeps(first), whole_sweeps(second)) for x, first, second in matches]
-    short = [each for _, *sides in whole for _, lost_sweeps in sides for each in lost_sweeps]
+    steps, pairs, short = [], [], []
+    for setting, *sides in matches:
+        (first, stopped), (second, stopped_too) = map(whole_sweeps, sides)
+        states = aligned([[*map(stored_result_of, side)] for side in (first, second)])
+        pairs.append((states[0], states[1]))
+        steps.append(Step(setting, tuple(first), tuple(second), change_between(*pairs[-1])))
+        short += [*stopped, *stopped_too]
     findings += left_out_findings(short)
     matched = {a for _, *sides in matches for side in sides for a in side}
-    matches = [(x, tuple(first[0]), tuple(second[0])) for x, first, second in whole]
-    pairs = [aligned([[*map(stored_result_of, side)] for side in sides]) for _, *sides in matches]
-    steps = tuple(
-        Step(*match, change_between(first, second))
-        for match, (first, second) in zip(matches, pairs, strict=True)
-    )
     used = [a for step in steps for a in step.before], [a for step in steps for a in step.after]
     if alone := [a.entry.name for a in (*old, *new) if a not in matched]:
         sentence = f"Left out, with no like step on the other side: {quoted(alone)}."
@@ -194,22 +193,21 @@ def compared(before: Sequence[Analysis], after: Sequence[Analysis]) -> Compariso
         drifts = (each for pair in pairs for state in pair for each in drift_findings(state))
         findings += [each for each in drifts if each.matters][:2]
     findings += rough_findings([*used[0], *used[1]])
-    first, second = (mean_split([pair[k] for pair in pairs], used[k]) for k in (0, 1))
     settings = [setting_text(condition, step.setting or 0.0) for step in steps]
-    changes = changes_along([(first, second) for first, second in pairs], settings)
+    changes = changes_along(pairs, settings)
     findings += _against_the_mean(pairs, settings, changes)
     return ComparisonResult(
         (group_name([a.entry for a in used[0]]), group_name([a.entry for a in used[1]])),
         worst_first(dict.fromkeys(findings)),
-        (first, second),
+        tuple(mean_split([pair[k] for pair in pairs], used[k]) for k in (0, 1)),
         changes,
-        steps,
+        tuple(steps),
         condition,
     )
 
 
 def _against_the_mean(
-    pairs: Sequence[Sequence[Aligned]], settings: Sequence[str], changes: Changes
+    pairs: Sequence[tuple[Aligned, Aligned]], settings: Sequence[str], changes: Changes
 ) -> Iterator[Finding]:
     steps = [change_between(before, after, len(pairs)) for before, after in pairs]
     for part in moved(changes):
@@ -290,12 +288,12 @@ def unlike_findings(before: StoredResult, after: StoredResult) -> Iterator[Findi
             "A process that only one sweep reaches looks like a change: measure both alike.",
         )
     unlike = Tolerance.of([before, after]).differing(before.conditions, after.conditions)
-    if names_ := [name for name in unlike if name != VOLTAGE]:
+    if changed := [name for name in unlike if name != VOLTAGE]:
         moves = [
             " to ".join(setting_text(name, p.conditions[name]) for p in (before, after))
-            for name in names_
+            for name in changed
         ]
-        under_load = CURRENT in names_ or any(kind_of(name) == "current" for name in names_)
+        under_load = CURRENT in changed or any(kind_of(name) == "current" for name in changed)
         yield Finding(
             "unlike conditions",
             "warning" if under_load else "note",

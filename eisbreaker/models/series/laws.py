@@ -36,8 +36,6 @@ _CURVE_POINTS = 60
 
 @dataclass(frozen=True)
 class LawResult:
-    """A result of a law."""
-
     key: str
     part: Measure
     title: str
@@ -144,13 +142,8 @@ def _flow(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
         (1 - left) * own_uncertainty, transport * left * math.log(2) * line.slope.half_width
     )
     gain, doubled = transport * (1 - left), setting_text(condition, 2 * fastest)
-    won = LawResult(
-        "doubling_gain",
-        "transport",
-        f"Won at {doubled}",
-        around(gain, uncertainty),
-        resistance_unit(state.per_area),
-    )
+    amount, unit = around(gain, uncertainty), resistance_unit(state.per_area)
+    won = LawResult("doubling_gain", "transport", f"Won at {doubled}", amount, unit)
     sentence = (
         f"Transport goes as the flow to the power {power.text}, so each doubling cuts it by "
         f"{1 - left:.0%}. Going on to {doubled} would win {won.text}, "
@@ -165,8 +158,7 @@ def _current(states: Sequence[Aligned], _condition: str, x: Floats) -> Law:
         raise InputError("The current runs both ways, so activation has no one power law.")
     if (line := _line(states, "activation", x, lambda i: np.log(np.abs(i)), log=True)) is None:
         raise InputError("Activation is known at fewer than two currents, so it has no power law.")
-    title = "Power of the current"
-    power = LawResult("current_exponent", "activation", title, line.slope)
+    power = LawResult("current_exponent", "activation", "Power of the current", line.slope)
     sentence = f"Activation goes as the current to the power {power.text}; Tafel's law gives −1."
     return _law(sentence, [power], {"activation": line})
 
@@ -218,14 +210,9 @@ def _age(states: Sequence[Aligned], condition: str, x: Floats) -> Law:
     factor, per = (1 / 3600, "h") if unit == "s" else (1.0, unit.removesuffix("s") or "unit")
     found = {part: _line(states, part, x, lambda t: t * factor, log=False) for part in MEASURES}
     lines = {part: line for part, line in found.items() if line}
+    unit = f"{resistance_unit(states[0].per_area)} per {per}"
     rates = [
-        LawResult(
-            "rate",
-            part,
-            "Rate",
-            _with_area(line.slope, states),
-            f"{resistance_unit(states[0].per_area)} per {per}",
-        )
+        LawResult("rate", part, "Rate", _with_area(line.slope, states), unit)
         for part, line in lines.items()
     ]
     moving = [each for each in rates if each.amount.is_real]

@@ -54,15 +54,12 @@ class Repeats:
 def taken_together(analyses: Sequence[Analysis]) -> Repeats:
     sweeps, short = whole_sweeps(usable_group(analyses)[0])
     slowest = min(sweep.entry.spectrum.frequency.min() for sweep in sweeps)
-    # A sweep that was broken off says nothing against the whole ones.
-    lost = [
-        (
-            each.entry.name,
-            STOPPED if stops_early(each.entry.spectrum.frequency.min(), slowest) else why,
-        )
-        for each in analyses
-        if (why := why_unusable(each, sweeps[0].area_cm2 is None))
-    ]
+    lost = []
+    for each in analyses:
+        if why := why_unusable(each, sweeps[0].area_cm2 is None):
+            # A sweep that was broken off says nothing against the whole ones.
+            stopped = stops_early(each.entry.spectrum.frequency.min(), slowest)
+            lost.append((each.entry.name, STOPPED if stopped else why))
     left_out = left_out_findings([*lost, *short])
     (state,) = aligned([[stored_result_of(sweep) for sweep in sweeps]])
     name = group_name([sweep.entry for sweep in sweeps])

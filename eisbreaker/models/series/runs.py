@@ -89,7 +89,7 @@ def _unlike(runs: tuple[LoadRun, LoadRun], old: Losses, new: Losses) -> Iterator
             "Their sum is surer than either.",
         )
     first, second = (run.cell.area_cm2 for run in runs)
-    if first != second:
+    if first and second and first != second:
         yield Finding("unlike areas", "warning", f"The areas differ: {first:g} and {second:g} cm².")
     if any(each.choices.ohmic_asr_mohm_cm2 is not None for each in (old, new)):
         sentence = "An entered ohmic ASR is taken as exact, so its change is only what was entered."

@@ -1,4 +1,5 @@
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -59,6 +60,15 @@ def test_a_growing_file_gives_each_sweep_once_and_never_half_a_number(bench):
     assert one.key == key and one.spectrum.source.sha256 == two.spectrum.source.sha256
     assert np.allclose(one.spectrum.z, noisy(1 + arc(2, 1e-3)).z, rtol=1e-5)
     assert len(bench.look(1000)) == 3 and not bench.problems
+
+
+def test_a_sweep_that_grows_keeps_the_electrode_that_it_was_given(bench):
+    bench.write("run.csv", HEADER, *rows(1)[:20])
+    bench.project = bench.project.changing(
+        bench.project.by_key, lambda entry: replace(entry, side="negative")
+    )
+    assert bench.write("run.csv", *rows(1)[20:]) == [("run", 71)]
+    assert bench.project.entries[0].side == "negative"
 
 
 def test_a_short_sweep_and_a_last_line_with_no_end_are_taken_once_the_file_rests(bench):

@@ -55,6 +55,13 @@ def test_runs_with_other_steps_meet_at_a_common_current(tmp_path):
         before.compared_with(curve(tmp_path, ELECTROLYSER, "other"))
 
 
+def test_a_curve_in_current_density_with_no_area_compares_with_one_in_amperes(tmp_path):
+    rows = "".join(f"{j},{FUEL_CELL.voltage(j)}\n" for j in FUEL_CELL.steps)
+    (file := tmp_path / "table.csv").write_text(f"Current density (A/cm2),Voltage (V)\n{rows}")
+    table = eisbreaker.polarization(file, ohmic_asr_mohm_cm2=1e3 * FUEL_CELL.ohmic)
+    assert table.compared_with(curve(tmp_path, FUEL_CELL, "log")).changed == []
+
+
 def test_another_state_of_charge_is_no_loss(tmp_path):
     emptier = curve(tmp_path, replace(FLOW_BATTERY, reversible=1.35), "emptier")
     load = curve(tmp_path, FLOW_BATTERY, "full").compared_with(emptier)

@@ -6,8 +6,8 @@ TYPE = CellType(
     "flow",
     "Flow cell",
     (*POROUS, *FLAT),
-    # 3 mm of felt holds under 0.5 F/cm²; above 2 only the electrolyte's concentration can store
-    # it. Diffusion across 10 µm of liquid takes 0.1 s.
+    # 3 mm of felt holds under 0.5 F/cm²; a capacitance above 2 is that of the electrolyte's
+    # concentration. Diffusion across 10 µm of liquid takes 0.1 s.
     Usual(0.5, 0.05, 2.0, 0.1, thickness_um=3000.0),
     {
         "ohmic": "a thinner membrane, more compression, cleaner contacts or a stronger electrolyte",

@@ -95,7 +95,7 @@ def confirmed(project: Project, keys: Collection[str], cell: Cell) -> Project:
     """With this cell for these measurements and for no others, now and in later edits."""
     chosen = [each for each in project.measurements if each.key in keys]
     if _is_unused(project, keys):
-        project = replace(project, cell=_with_models_of(cell, _with_models_of(project.cell, cell)))
+        project = _as_the_projects(project, cell)
         return _noting(_replacing(project, placed(chosen, None, "")), cell)
     return _noting(_replacing(project, placed(chosen, _without_models(cell), new_key())), cell)
 
@@ -115,6 +115,11 @@ def for_next_files(project: Project, cell: Cell) -> Project:
         key, earlier = new_key(), (each for each in project.measurements if not each.cell_key)
         kept = [replace(each, cell=project.cell_of(each), cell_key=key) for each in earlier]
         project = _replacing(project, kept)
+    return _as_the_projects(project, cell)
+
+
+def _as_the_projects(project: Project, cell: Cell) -> Project:
+    """The project keeps the models that this cell lacks."""
     return replace(project, cell=_with_models_of(cell, _with_models_of(project.cell, cell)))
 
 

@@ -31,10 +31,8 @@ def disagreeing(project: Project, keys: Collection[str]) -> Iterator[list[Entry]
         if not any(key in keys for key in group):
             continue
         entries = [project.by_key[key] for key in group]
-        made = {
-            (e.fit.model.kind, e.fit.model.text, e.fit.model.switches) for e in entries if e.fit
-        }
-        if len({(kind, text, switches - NUISANCE) for kind, text, switches in made}) < 2:
+        models = [entry.fit.model for entry in entries if entry.fit]
+        if len({(model.kind, model.text, model.switches - NUISANCE) for model in models}) < 2:
             continue
         fits = {entry: fit for entry in entries if (fit := _free_fit(project, entry))}
         ends = {e: float(fit.spectrum.frequency[fit.used].min()) for e, fit in fits.items()}

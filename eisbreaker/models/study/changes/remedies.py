@@ -40,8 +40,7 @@ def remedied(entry: Entry, finding: Finding) -> Entry:
     if finding.action == "unmask":
         return replace(entry, mask=mask.with_range(None, mask.fmax))
     if finding.action == "add" and entry.model is not None:
-        model = with_switches(entry.model, {finding.option})
-        return replace(entry, model=model)
+        return replace(entry, model=with_switches(entry.model, {finding.option}))
     if finding.action == "auto":
         # The range was chosen to suit the named model; single points were the user's judgement.
         return with_model(replace(entry, mask=Mask(excluded=mask.excluded)), AUTO)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from eisbreaker.models.base.arrays import Complexes, Floats
+from eisbreaker.models.base.arrays import Complexes, group_means
 from eisbreaker.models.base.blank import Blank
 from eisbreaker.models.base.errors import InputError, faults_contained
 from eisbreaker.models.base.finding import Finding
@@ -74,7 +74,10 @@ def _at_points_of(measured: Spectrum, blank: Spectrum, name: str) -> Complexes:
     """The blank's impedance at each measured frequency; NaN where it does not reach."""
     from scipy.interpolate import PchipInterpolator
 
-    own, z = _merged(blank.frequency[blank.z != 0], blank.z[blank.z != 0])
+    # In rising order, with the mean of any frequency that was measured twice.
+    read = blank.z != 0
+    own, group = np.unique(blank.frequency[read], return_inverse=True)
+    z = group_means(group, blank.z.real[read]) + 1j * group_means(group, blank.z.imag[read])
     if own.size < _LEAST_POINTS:
         raise InputError(f"“{name}” has too few points to serve as a blank.")
     # An inductance grows tenfold each decade, which no curve through a few points follows.
@@ -89,14 +92,6 @@ def _at_points_of(measured: Spectrum, blank: Spectrum, name: str) -> Complexes:
     series[frequency > own[-1] * _SAME_FREQUENCY] = np.nan
     series += reactance * frequency
     return series
-
-
-def _merged(frequency: Floats, z: Complexes) -> tuple[Floats, Complexes]:
-    """In rising order, with the mean of any frequency that was measured twice."""
-    distinct, place, count = np.unique(frequency, return_inverse=True, return_counts=True)
-    means = np.zeros(distinct.size, complex)
-    np.add.at(means, place, z / count[place])
-    return distinct, means
 
 
 def blank_findings(entry: Entry) -> list[Finding]:

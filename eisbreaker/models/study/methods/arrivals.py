@@ -16,6 +16,9 @@ from eisbreaker.models.study.methods.method import Method, applied
 from eisbreaker.models.study.project.project import Entry, Project, entries_for
 from eisbreaker.models.study.states.pairing import with_measurements
 
+# What the user has said of a sweep, and no method sets.
+_KEPT_BY_A_GROWN_SWEEP = ("name", "conditions", "assigned", "side", "cases", "cell", "cell_key")
+
 
 def arriving(project: Project, files: Sequence[list[Spectrum]], channel: str) -> list[Entry]:
     """Entries for what the project lacks. A sweep that has grown has the key of its old entry."""
@@ -58,7 +61,7 @@ def treated(
     """Fitted by the method. One that the blank does not suit is left out, with the reason."""
     ready, problems = [], []
     for entry in entries:
-        if blank and entry.spectrum.source.sha256 == blank[0].source.sha256 != "":
+        if blank and entry.source.sha256 == blank[0].source.sha256 != "":
             continue
         try:
             ready.append(subtracted(entry, *blank) if blank else entry)
@@ -72,11 +75,8 @@ def treated(
 def forerunner(project: Project, folder: Path, arrival: Entry | None = None) -> Entry | None:
     """The last spectrum from its file, else from beside that, else from the watched folder."""
     own = arrival.source.location if arrival else ""
-    folders = (Path(own).parent if own else folder.absolute(), folder.absolute())
-    for start in (
-        *([own] if own else []),
-        *(str(each).rstrip(os.sep) + os.sep for each in folders),
-    ):
+    folders = [Path(own).parent, folder.absolute()] if own else [folder.absolute()]
+    for start in filter(None, (own, *(str(each).rstrip(os.sep) + os.sep for each in folders))):
         for entry in reversed(project.entries):
             if entry.source.location.startswith(start):
                 return entry
@@ -94,17 +94,14 @@ def merged_from(folder: Path, key: str, project: Project, arrivals: Sequence[Ent
 
 
 def merged(project: Project, arrivals: Sequence[Entry]) -> Project:
-    """Each follows the other sweeps of its file. One that has grown keeps its name and values."""
-    files: dict[str, list[Entry]] = {}
-    for entry in project.entries:
-        files.setdefault(entry.spectrum.source.location, []).append(entry)
+    """Each follows the other sweeps of its file. One that has grown keeps what was typed."""
+    files = {entry.source.location for entry in project.entries}
     grown, new, growing = {}, [], {}
     for entry in arrivals:
-        source = entry.spectrum.source
+        source = entry.source
         if (old := project.by_key.get(entry.key)) is not None:
-            own = {"name": old.name, "conditions": old.conditions, "assigned": old.assigned}
-            (entry,) = placed([entry], old.cell, old.cell_key)
-            grown[entry.key] = replace(entry, **own)  # type: ignore[arg-type]
+            kept = {name: getattr(old, name) for name in _KEPT_BY_A_GROWN_SWEEP}
+            grown[entry.key] = replace(entry, **kept)
         else:
             new.append(entry)
         if source.location in files:
@@ -112,14 +109,12 @@ def merged(project: Project, arrivals: Sequence[Entry]) -> Project:
             growing[source.location] = replace(source, sha256="")
     project = with_sources(project.replacing(grown), growing)
     project = with_measurements(project, with_sources(Project(tuple(new)), growing).entries, [])
-    last = {
-        e.spectrum.source.location: k for k, e in enumerate(project.entries[: -len(new) or None])
-    }
     count = len(project.entries) - len(new)
+    last = {entry.source.location: k for k, entry in enumerate(project.entries[:count])}
 
     def place(pair: tuple[int, Entry]) -> int:
         number, entry = pair
-        return number if number < count else last.get(entry.spectrum.source.location, number)
+        return number if number < count else last.get(entry.source.location, number)
 
     return replace(
         project, entries=tuple(e for _, e in sorted(enumerate(project.entries), key=place))
@@ -130,10 +125,10 @@ def with_sources(project: Project, sources: Mapping[str, Source]) -> Project:
     """By location. An entry whose checksum is already that one stays as it is."""
 
     def renewed(entry: Entry) -> Entry:
-        source = sources.get(entry.spectrum.source.location)
-        if source is None or source.sha256 == entry.spectrum.source.sha256:
+        source = sources.get(entry.source.location)
+        if source is None or source.sha256 == entry.source.sha256:
             return entry
-        source = replace(entry.spectrum.source, sha256=source.sha256)
+        source = replace(entry.source, sha256=source.sha256)
         spectrum = replace(entry.spectrum, source=source)
         blank = entry.blank and replace(
             entry.blank, measured=replace(entry.measured, source=source)

@@ -54,18 +54,15 @@ def applied(
     if method.reference is not None:
         groupings = replace(project.groupings, reference=method.reference)
         project = replace(project, groupings=groupings)
-    changes = {
-        "model": method.model,
-        "fit": None,
-        "mask": Mask(method.fmin, method.fmax),
-        "row_names": method.row_names,
-    }
-    project = project.changing(keys, lambda entry: replace(entry, **changes))  # type: ignore[arg-type]
+    mask, model, names = Mask(method.fmin, method.fmax), method.model, method.row_names
+    project = project.changing(
+        keys, lambda entry: replace(entry, model=model, fit=None, mask=mask, row_names=names)
+    )
     steps = [with_suggested_masks, fit_entries] if method.auto_mask else [fit_entries]
     for number, step in enumerate(steps):
         entries = [project.by_key[key] for key in keys]
         project = project.replacing(step(project, entries, part_of(progress, number, len(steps))))
-    if one_circuit and method.model.is_auto and not method.model.names_its_circuit:
+    if one_circuit and model.is_auto and not model.names_its_circuit:
         project = up_to_date(with_one_circuit(project, keys, progress), keys, progress)
     if method.shared:
         project = project.replacing(

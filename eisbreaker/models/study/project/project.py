@@ -38,7 +38,7 @@ class Entry:
     key: str = field(default_factory=new_key)
     mask: Mask = field(default_factory=Mask)
     model: Model | None = None
-    # The last fit, which may be out of date; see `analysis.current_fit`.
+    # The last fit, which may be out of date; see `refitting.current_fit`.
     fit: Fit | None = None
     # Why the last attempt to fit gave nothing.
     failure: str = ""

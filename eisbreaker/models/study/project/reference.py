@@ -10,9 +10,10 @@ from pydantic import Field
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import ASR_UNIT, format_value, parse_value
 from eisbreaker.models.base.wording import listed
+from eisbreaker.models.cell.losses import PARTS, Part
 
-Measure = Literal["ohmic", "activation", "transport", "total"]
-MEASURES: tuple[Measure, ...] = ("ohmic", "activation", "transport", "total")
+Measure = Literal[Part, "total"]
+MEASURES: tuple[Measure, ...] = (*PARTS, "total")
 Four = tuple[float, float, float, float]
 
 

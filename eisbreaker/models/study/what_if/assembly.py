@@ -59,14 +59,17 @@ class Assembly:
     layers: list[str] = field(default_factory=list)
     # The lever of what the other layers leave of the ohmic part.
     remainder: str = ""
+    # Whether the fit determines the porous electrode.
+    has_pores: bool = False
 
     def offer(self, lever: Lever) -> None:
         self.levers[lever.name] = lever
 
-    def add_electrode(self) -> bool:
+    def add_electrode(self) -> None:
         if why := why_no_electrode(self.analysis, self.fit, self.split):
             self.left_out |= dict.fromkeys(ELECTRODE_LEVERS, why)
-            return False
+            return
+        self.has_pores = True
         cell, inputs = self.analysis.cell, inputs_of(self.analysis.cell)
         copies = self.fit.model.copies
         self.variants.add("liquid", copies * inputs.liquid_asr)
@@ -104,19 +107,16 @@ class Assembly:
         self.held.append(
             "The porosity changes only the electrolyte's path. Pumping is not counted."
         )
-        return True
 
     def add_other_electrode(self, rows: Breakdown) -> None:
         for row in rows.rows:
             reach = COVERAGE * row.asr.stderr
-            if (row.key, row.process) == (
-                "other_electrode",
-                "activation",
-            ) and row.asr.value > reach:
+            is_other = (row.key, row.process) == ("other_electrode", "activation")
+            if is_other and row.asr.value > reach:
                 self.variants.add_range(row.key, around(row.asr.value, reach))
                 self.offer(Lever(row.key, row.name, HALF, "half the other electrode's activation"))
 
-    def add_layers(self, rows: Breakdown, has_pores: bool) -> None:
+    def add_layers(self, rows: Breakdown) -> None:
         cell, inputs = self.analysis.cell, inputs_of(self.analysis.cell)
         by_key = {row.key: row for row in rows.rows}
         described = half_cell_layers(cell, self.analysis.entry.side) or cell.layer
@@ -132,14 +132,14 @@ class Assembly:
             self.offer(
                 Lever(rest.key, rest.name, HALF, phrase, means=self.split.type.advice["ohmic"])
             )
-        if not (has_pores or self.soaked):
+        if not (self.has_pores or self.soaked):
             self.left_out["conductivity"] = self.left_out["exchange_current"]
             return
         if cell.conductivity_ms_cm:
             self.variants.add("now conductivity", inputs.conductivity_ms_cm)
         title, phrase = "Electrolyte's conductivity", "twice the conductivity"
         self.offer(Lever("conductivity", title, TWICE, phrase, cell.conductivity_ms_cm, "mS/cm"))
-        places = ["the electrode's pores"] if has_pores else []
+        places = ["the electrode's pores"] if self.has_pores else []
         places += [self.levers[name].title for name in self.levers if name in self.soaked]
         self.held.append(f"The conductivity acts only in {listed(places)}.")
 
@@ -184,10 +184,8 @@ class Assembly:
             if kind == "flow":
                 self.offer(Lever(kind, "Flow", TWICE, "twice the flow", law.present, law.unit))
             else:
-                warmer, phrase = (
-                    LeverChange(law.present + _WARMER_K, False),
-                    f"{_WARMER_K:g} °C more",
-                )
+                warmer = LeverChange(law.present + _WARMER_K, is_factor=False)
+                phrase = f"{_WARMER_K:g} °C more"
                 self.offer(Lever(kind, "Temperature", warmer, phrase, law.present, CELSIUS))
             span = " to ".join(format_value(end, digits=3) for end in law.measured)
             moved = listed(PART_TITLES[part].lower() for part, _ in law.constants)
@@ -195,11 +193,11 @@ class Assembly:
                 f"The {kind} changes only {moved}, by the law measured from {span} {law.unit}."
             )
 
-    def add_parts(self, now: Split, has_pores: bool) -> None:
+    def add_parts(self, now: Split) -> None:
         """A whole part is ranked only where no lever of the cell's own reaches it."""
         is_reached = {
             "ohmic": bool(self.layers or self.remainder),
-            "activation": has_pores,
+            "activation": self.has_pores,
             "transport": "flow" in self.levers,
         }
         has_tail = bool(now.type.endless) or not now.has_dc_limit
@@ -226,10 +224,10 @@ class Assembly:
                     Lever(part, now.title(part), better, phrase, means=now.type.advice[part])
                 )
 
-    def model(self, has_pores: bool) -> LossModel:
+    def model(self) -> LossModel:
         found = self.variants.spread()
         present, layers = dict(_under("now ", found)), dict(_under("layer ", found))
-        pores = self._pores(found) if has_pores else None
+        pores = self._pores(found) if self.has_pores else None
         if pores is not None and (rate := self.levers["exchange_current"].present):
             # a·i₀ goes against r·l.
             resistivity = pores.faradaic * present["thickness"]

@@ -58,10 +58,8 @@ def electrode_arcs(fit: Fit, split: Split) -> tuple[Amount, Amount]:
     own: dict[Part, float] = dict.fromkeys(PARTS, 0.0)
     for relaxation, size in sizes:
         own[parts.get(relaxation.key, "transport")] += scale * size
-    arc, inside = (
-        min(own["activation"], activation.value),
-        min(own["transport"], transport.value),
-    )
+    arc = min(own["activation"], activation.value)
+    inside = min(own["transport"], transport.value)
     # An arc that the model gives to no electrode may be this one's too.
     other = scale * values.get("R_other", 0.0)
     most = max((activation.high or activation.value) - other, arc)

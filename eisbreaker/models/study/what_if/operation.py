@@ -45,8 +45,7 @@ def operation_of(scope: Scope, prediction: Prediction, case: Case) -> Operation 
         reach, change = COVERAGE * slope.stderr, prediction.change
         value, high = slope.value + change.value, change.high or 0.0
         below, above = (math.hypot(reach, end - change.value) for end in (change.low, high))
-        now = around(slope.value, reach)
-        asr = now, Amount(value, value - below, value + above)
+        asr = around(slope.value, reach), Amount(value, value - below, value + above)
     elif scope.now.total.high is None or scope.now.type.endless:
         raise InputError(
             "The sweep does not reach the cell's DC resistance, so it gives no voltage. "

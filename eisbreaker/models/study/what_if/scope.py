@@ -35,9 +35,8 @@ class Scope:
     takes_inputs_as_exact: bool
 
     def lever(self, name: str) -> Lever:
-        for lever in self.levers.values():
-            if name == lever.name:
-                return lever
+        if name in self.levers:
+            return self.levers[name]
         for lever in self.levers.values():
             if name.casefold() in (lever.name.casefold(), lever.title.casefold()):
                 return lever
@@ -62,16 +61,16 @@ def scope_of(analysis: Analysis, laws: tuple[SeriesLaw, ...] = ()) -> Scope:
     found = Assembly(analysis, fit, split)
     for part, amount in now.parts.items():
         found.variants.add_range(part, amount)
-    has_pores = found.add_electrode()
-    found.add_layers(rows, has_pores)
-    if has_pores:
+    found.add_electrode()
+    found.add_layers(rows)
+    if found.has_pores:
         found.add_other_electrode(rows)
     found.add_laws(laws)
-    found.add_parts(now, has_pores)
-    model = found.model(has_pores)
+    found.add_parts(now)
+    model = found.model()
     count = analysis.cell.cells or 1
     held = (*found.held, *([f"All values are for one of the {count} cells."] if count > 1 else []))
-    is_exact = bool(has_pores or model.layers) and not found.variants.has_input_errors
+    is_exact = bool(found.has_pores or model.layers) and not found.variants.has_input_errors
     return Scope(
         analysis, now, bool(rows.completing), model, found.levers, found.left_out, held, is_exact
     )

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from eisbreaker.models.base.amount import Amount, around
-from eisbreaker.models.base.arrays import Flags, Floats
+from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.voltage.load.branch import Band, Branch, branch_of, local_slope
@@ -153,8 +153,7 @@ def losses_under_load(
     else:
         tafel = tafel_between(j, loss, choices.tafel_region)
     if tafel is not None:
-        above = j > tafel.region[1]
-        remainder: Band | None = _beyond(tafel, j, loss, above)
+        remainder: Band | None = _beyond(tafel, j, loss)
     else:
         levels = [int(branch.level_of[each.step]) for each in own]
         remainder = transport_by_spectra(j, loss, ohmic, levels, [each.split for each in own])
@@ -174,9 +173,8 @@ def _ohmic(
     return ohmic_at(wanted, density, [each.split for each in spectra])
 
 
-def _beyond(tafel: Tafel, j: Floats, loss: Band, above: Flags) -> Band:
+def _beyond(tafel: Tafel, j: Floats, loss: Band) -> Band:
     """The loss above the line. Up to the region's end it is zero, or what a slight bend hides."""
-    rest = loss.minus(tafel.at(np.maximum(j, tafel.region[0])))
-    return Band(
-        rest.value * above, np.where(above, rest.scatter, tafel.leftover * j), rest.shared * above
-    )
+    above = j > tafel.region[1]
+    rest = loss.minus(tafel.at(np.maximum(j, tafel.region[0]))).times(above)
+    return replace(rest, scatter=np.where(above, rest.scatter, tafel.leftover * j))

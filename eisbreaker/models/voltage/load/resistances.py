@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.arrays import Floats, group_means
 from eisbreaker.models.base.thresholds import COVERAGE
 from eisbreaker.models.split.answer.laws import ACTIVATION, OHMIC
 from eisbreaker.models.split.answer.result import Split
@@ -48,7 +48,7 @@ def ohmic_at(wanted: Floats, density: Floats, splits: Sequence[Split]) -> Band:
         value, scatter, kept = _steadied(density, value, scatter / COVERAGE)
         shared = kept * np.minimum(shared, usual) + (1 - kept) * usual
     places, group = np.unique(density, return_inverse=True)
-    means = (np.bincount(group, part) / np.bincount(group) for part in (value, scatter, shared))
+    means = (group_means(group, part) for part in (value, scatter, shared))
     return Band(*means).interpolated(wanted, places).times(1e-3)
 
 
@@ -91,8 +91,7 @@ def transport_by_spectra(
     if at.size < 3 or j[at[-1]] < j[-1] / 2:
         return None
     valley, scatter, shared, slow = (
-        np.bincount(group, part) / np.bincount(group) / 1e3
-        for part in np.array([_valley(split) for split in splits]).T
+        group_means(group, part) / 1e3 for part in np.array([_valley(split) for split in splits]).T
     )
     # The border between ohmic and activation is less sure than their sum.
     resistance = valley - ohmic.value[at]

@@ -97,12 +97,10 @@ def _fitted(j: Floats, loss: Band, part: slice) -> Tafel:
 
     j, y, uncertainty = j[part], loss.value[part], loss.scatter[part]
     x = np.log10(j)
-    design = np.c_[np.ones(j.size), x]
     fitted = fit_line(x, y)
-    line = fitted.terms
-    misses = y - design @ line
+    line, misses = fitted.terms, y - fitted.curve(x)
     # A resistance that is left in the curve adds a term in j, which bends it.
-    bent = np.linalg.lstsq(np.c_[design, j], y)[0]
+    bent = np.linalg.lstsq(np.c_[np.ones(j.size), x, j], y)[0]
     bend = np.log(10) * abs(bent[2]) * np.ptp(j)
     is_straight = (
         line[1] > 0

@@ -10,8 +10,7 @@ from eisbreaker.models.voltage.load.losses import Losses, LossName
 from eisbreaker.models.voltage.load.resistances import LEAST_TO_STEADY
 
 LOSS_TITLES: dict[LossName, str] = {part: PART_TITLES[part] for part in PARTS}
-LOSS_TITLES["rest"] = "Activation and transport"
-LOSS_TITLES["unexplained"] = "Unexplained"
+LOSS_TITLES |= {"rest": "Activation and transport", "unexplained": "Unexplained"}
 LOSS_NAMES: dict[LossName, str] = {
     "ohmic": "ohmic resistance",
     "activation": "activation",
@@ -37,10 +36,10 @@ def largest_loss(losses: Losses) -> LossName | None:
     """At the highest current, and only when the ranges decide."""
     amounts = {name: band.amount(-1) for name, band in losses.parts.items()}
     leader = max(amounts, key=lambda name: amounts[name].value)
-    alternatives = (a.high or 0 for name, a in amounts.items() if name != leader)
+    others = (a.high or 0 for name, a in amounts.items() if name != leader)
     if leader == "unexplained":
         return None
-    return leader if max(alternatives) < amounts[leader].low else None
+    return leader if max(others) < amounts[leader].low else None
 
 
 def headline(losses: Losses) -> str:

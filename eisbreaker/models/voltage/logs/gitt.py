@@ -1,4 +1,8 @@
-"""Galvanostatic intermittent titration: what each interruption of the current reveals."""
+"""Galvanostatic intermittent titration: what each interruption of the current reveals.
+
+The method is that of Weppner and Huggins 1977, doi:10.1149/1.2133112. The split into IR drop and
+relaxation follows Knehr et al. 2017, doi:10.1149/2.0821713jes.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -123,7 +127,7 @@ def gitt_of(log: Log, reference_drift_v: float = 0.0) -> Gitt:
     rests = [slice(a, b) for a, b in pairwise(edges.tolist()) if a and not way[a] and b - a >= 2]
     # A current that only passes through zero, as in a voltammogram, is not interrupted.
     rests = [rest for rest in rests if abs(log.current[rest.start - 1]) > 3 * quiet]
-    if len(rests) < 1 + bool(activity.offset):
+    if len(rests) < (2 if activity.offset else 1):
         raise InputError(
             "The log has no rests: GITT needs current followed by time at zero current."
         )
@@ -183,10 +187,8 @@ def _pulse(log: Log, time: Floats, counter: Floats | None, rest: slice, charge: 
     missed = abs(voltage[0] - voltage[later]) / max(
         np.sqrt(elapsed[later] / max(elapsed[0], 1e-9)) - 1, 0.1
     )
-    first_error, ocv_error = (
-        math.hypot(noise, missed),
-        math.hypot(noise / settled.sum() ** 0.5, late),
-    )
+    first_error = math.hypot(noise, missed)
+    ocv_error = math.hypot(noise / settled.sum() ** 0.5, late)
     split = at_rest = None
     if counter is not None:
         negative = float(counter[rest.start] - counter[last]) / current

@@ -38,15 +38,49 @@ class Polarization:
     resting: Flags
     in_line: Flags
     line: Line
-    # None without a step at zero current: the line's intercept is not the OCV.
-    ocv: float | None
-    # Power in W/cm² and its current density; None for a curve with no discharge.
-    peak: tuple[float, float] | None
-    transport_onset: float | None
-    # Each electrode's part of the slope, where there is a reference.
-    shares: dict[str, Estimate]
-    findings: tuple[Finding, ...]
     simulated: bool
+
+    @property
+    def ocv(self) -> float | None:
+        """None without a step at zero current: the line's intercept is not the OCV."""
+        return float(self.steps.voltage[self.resting][0]) if self.resting.any() else None
+
+    @property
+    def peak(self) -> tuple[float, float] | None:
+        """Power in W/cm² and its current density; None for a curve with no discharge."""
+        power = np.where(self.resting, 0, self.density.clip(min=0)) * self.steps.voltage
+        top = int(power.argmax())
+        return (float(power[top]), float(self.density[top])) if power[top] > 0 else None
+
+    @property
+    def transport_onset(self) -> float | None:
+        """Where, past the linear region, the loss first exceeds the line's by 10 mV for good."""
+        density, excess = self.density, self.line.curve(self.density) - self.steps.voltage
+        way = 1 if density[self.in_line].mean() > 0 else -1
+        order = np.argsort(way * density, kind="stable")
+        order = order[way * density[order] >= (way * density[self.in_line]).max()]
+        extra, limit = way * excess[order], max(_ONSET_V, 3 * float(np.std(excess[self.in_line])))
+        below = np.flatnonzero(extra <= limit)
+        if not below.size or below[-1] == order.size - 1:
+            return None
+        pair = slice(below[-1], below[-1] + 2)
+        return float(np.interp(limit, extra[pair], density[order][pair]))
+
+    @property
+    def shares(self) -> dict[str, Estimate]:
+        """Each electrode's part of the slope, where there is a reference."""
+        if (counter := self.steps.counter) is None:
+            return {}
+        potentials = {"positive": -self.steps.voltage - counter, "negative": counter}
+        x, inside = self.density[self.in_line], self.in_line
+        return {
+            side: Estimate.of(1e3 * fit_line(x, volts[inside]).slope, ASR_UNIT)
+            for side, volts in potentials.items()
+        }
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return *_about_the_steps(self.steps), *_about_the_curve(self)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -105,34 +139,7 @@ def polarization_of(
         else _within(density * area, region_a)
     )
     line = fit_line(density[in_line], voltage[in_line])
-    shares = {}
-    if steps.counter is not None:
-        for name, potential in (
-            ("positive", -voltage - steps.counter),
-            ("negative", steps.counter),
-        ):
-            shares[name] = Estimate.of(
-                1e3 * fit_line(density[in_line], potential[in_line]).slope, ASR_UNIT
-            )
-    power = np.where(resting, 0, density) * voltage * (density > 0)
-    top = int(power.argmax())
-    peak = (float(power[top]), float(density[top])) if power[top] > 0 else None
-    ocv = float(voltage[resting][0]) if resting.any() else None
-    findings = _findings(steps, density, in_line, line, peak, resting)
-    onset = _transport_onset(density, voltage, in_line, line)
-    return Polarization(
-        steps,
-        density,
-        resting,
-        in_line,
-        line,
-        ocv,
-        peak,
-        onset,
-        shares,
-        tuple(findings),
-        log.source.simulated,
-    )
+    return Polarization(steps, density, resting, in_line, line, log.source.simulated)
 
 
 def as_currents(
@@ -198,50 +205,21 @@ def _crookedness(x: Floats, y: Floats) -> float:
     return float(np.abs(curve - line).max() / allowed)
 
 
-def _transport_onset(density: Floats, voltage: Floats, in_line: Flags, line: Line) -> float | None:
-    """Where, past the linear region, the loss first exceeds the line's by 10 mV for good."""
-    way = 1 if density[in_line].mean() > 0 else -1
-    order = np.argsort(way * density, kind="stable")
-    order = order[way * density[order] >= (way * density[in_line]).max()]
-    extra = way * (line.curve(density[order]) - voltage[order])
-    limit = max(_ONSET_V, 3 * float(np.std(voltage[in_line] - line.curve(density[in_line]))))
-    below = np.flatnonzero(extra <= limit)
-    if not below.size or below[-1] == order.size - 1:
-        return None
-    pair = slice(below[-1], below[-1] + 2)
-    return float(np.interp(limit, extra[pair], density[order][pair]))
-
-
-def _about_the_ramp(steps: Steps) -> Iterator[Finding]:
-    if (rate := steps.volts_a_second or 0) > _FAST_RAMP:
-        yield Finding(
-            "brief steps",
-            "warning",
-            f"The ramp runs at {format_value(rate, 'V/s', 2)}, as in a voltammogram. That is no "
-            "steady state, so do not take the slope for the cell's ASR.",
-        )
-    elif steps.unsettled.mean() > 0.2:
-        sentence = "The ramp's way back leaves its way there, and the curve is their mean."
-        yield Finding("unsettled", "warning", sentence, "Ramp more slowly.")
-
-
-def _findings(
-    steps: Steps,
-    density: Floats,
-    in_line: Flags,
-    line: Line,
-    peak: tuple[float, float] | None,
-    resting: Flags,
-) -> Iterator[Finding]:
+def _about_the_steps(steps: Steps) -> Iterator[Finding]:
+    too_fast = (
+        "as in a voltammogram. That is no steady state, "
+        "so do not take the slope for the cell's ASR."
+    )
     if steps.control == "ramp":
-        yield from _about_the_ramp(steps)
+        if (rate := steps.volts_a_second or 0) > _FAST_RAMP:
+            sentence = f"The ramp runs at {format_value(rate, 'V/s', 2)}, {too_fast}"
+            yield Finding("brief steps", "warning", sentence)
+        elif steps.unsettled.mean() > 0.2:
+            sentence = "The ramp's way back leaves its way there, and the curve is their mean."
+            yield Finding("unsettled", "warning", sentence, "Ramp more slowly.")
     elif steps.time is not None and (held := float(np.median(np.diff(steps.time)))) < BRIEF_STEP_S:
-        yield Finding(
-            "brief steps",
-            "warning",
-            f"The steps last only {format_value(held, 's', 2)}, as in a voltammogram. That is no "
-            "steady state, so do not take the slope for the cell's ASR.",
-        )
+        sentence = f"The steps last only {format_value(held, 's', 2)}, {too_fast}"
+        yield Finding("brief steps", "warning", sentence)
     elif count := int(steps.unsettled.sum()):
         sentence = (
             f"{counted(count, 'step')} had not settled at the end: hold each step for longer."
@@ -250,16 +228,20 @@ def _findings(
     if steps.skipped:
         sentence = f"Left out {counted(steps.skipped, 'step')} with fewer than three samples."
         yield Finding("skipped steps", "warning", sentence)
-    if is_rough(Estimate.of(-line.slope)):
+
+
+def _about_the_curve(curve: Polarization) -> Iterator[Finding]:
+    density, peak = curve.density, curve.peak
+    if is_rough(curve.asr):
         sentence = "The linear region is not straight, so its slope is rough: move the region."
         yield Finding("linear region", "warning", sentence)
-    elif np.ptp(density[in_line]) < 0.25 * np.abs(density).max():
+    elif np.ptp(curve.region) < 0.25 * np.abs(density).max():
         sentence = "The linear region is short, so the slope depends on where it is put."
         yield Finding("linear region", "warning", sentence)
     if peak and peak[1] == density.max():
         sentence = "The power was still rising at the last step, so the true peak is higher."
         yield Finding("peak power", "warning", sentence)
     # An electrolyser has no open-circuit voltage to miss.
-    if peak and not resting.any():
+    if peak and curve.ocv is None:
         sentence = "No step is at zero current, so the open-circuit voltage is not known."
         yield Finding("no rest", "warning", sentence)

@@ -56,17 +56,17 @@ def _of_one_cell(log: Log, cells: int) -> Log:
 
 def dc_entry_for(log: Log) -> DcEntry:
     """Pulses that repeat one or two currents are GITT; anything else is a polarization curve."""
-    use: Use = "polarization"
+    use: Use = "gitt" if _is_pulsed(log) else "polarization"
+    return DcEntry(log, log.source.name.rsplit(".", 1)[0] or "Log", use)
+
+
+def _is_pulsed(log: Log) -> bool:
     try:
         # The drift is spelt out so that the views find this result in the cache.
         currents = np.abs([pulse.current for pulse in gitt_of(log, 0.0).pulses])
     except InputError:
-        pass
-    else:
-        flowing = np.abs(log.current[np.abs(log.current) > 0.02 * np.abs(log.current).max()])
-        repeats = (
-            currents.size > 2 and np.unique(np.log(currents).round(1)).size <= currents.size / 2
-        )
-        if repeats or np.mean(np.abs(flowing / np.median(flowing) - 1) < 0.03) > 0.5:
-            use = "gitt"
-    return DcEntry(log, log.source.name.rsplit(".", 1)[0] or "Log", use)
+        return False
+    if currents.size > 2 and np.unique(np.log(currents).round(1)).size <= currents.size / 2:
+        return True
+    flowing = np.abs(log.current[np.abs(log.current) > 0.02 * np.abs(log.current).max()])
+    return bool(np.mean(np.abs(flowing / np.median(flowing) - 1) < 0.03) > 0.5)

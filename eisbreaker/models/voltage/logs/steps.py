@@ -33,6 +33,7 @@ class Steps:
     # When each step ended; None for a ready table.
     time: Floats | None
     unsettled: Flags
+    # What was set in steps, "current" or "voltage"; or else "ramp" or "table".
     control: str
     # Steps of the instrument's program that had too few samples to use.
     skipped: int = 0
@@ -52,9 +53,7 @@ def steps_of(log: Log) -> Steps:
                 f"The table has {log.voltage.size:,} rows and no time column; a ready polarization "
                 f"curve needs {MIN_STEPS} to {MAX_STEPS:,}, unless it is one smooth ramp."
             )
-        return Steps(
-            log.voltage, log.current, log.counter, None, np.zeros(log.voltage.size, bool), "table"
-        )
+        return _row_by_row(log)
     time = log.time
     tolerances = {
         "current": 0.005 * np.abs(log.current[1:]) + 2e-4 * np.ptp(log.current),
@@ -70,9 +69,7 @@ def steps_of(log: Log) -> Steps:
         if len(fine := _fine_steps(log, getattr(log, name))) > len(spans):
             control, spans = name, fine
     if not spans and _has_a_row_a_step(log):
-        return Steps(
-            log.voltage, log.current, log.counter, time, np.zeros(time.size, bool), "table"
-        )
+        return _row_by_row(log)
     has_steps = MIN_STEPS <= len(spans) <= MAX_STEPS
     # An instrument makes its ramp of small steps, too brief for anything to settle.
     is_held = has_steps and np.median(np.diff(time[[start for start, _ in spans]])) >= BRIEF_STEP_S
@@ -110,6 +107,11 @@ def steps_of(log: Log) -> Steps:
         skipped,
         noise_of(log.current),
     )
+
+
+def _row_by_row(log: Log) -> Steps:
+    unsettled = np.zeros(log.voltage.size, bool)
+    return Steps(log.voltage, log.current, log.counter, log.time, unsettled, "table")
 
 
 def _along(log: Log, ramp: Ramp) -> Steps:
@@ -180,8 +182,9 @@ def _plateaus(log: Log, values: Floats, tolerance: Floats) -> tuple[list[tuple[i
     for start, stop in zip(edges[long].tolist(), edges[long + 1].tolist(), strict=True):
         before, level = level, float(np.median(values[start:stop]))
         # A spike, or noise that grows with the range, must not cut one step into several.
-        same = abs(level - before) <= max(tolerance[start], 3 * noise)
-        spans[len(spans) - same :] = [(spans[-1][0] if same else start, stop)]
+        if abs(level - before) <= max(tolerance[start], 3 * noise):
+            start = spans.pop()[0]
+        spans.append((start, stop))
     durations = np.array([log.time[stop - 1] - log.time[start] for start, stop in spans])
     spans = [
         span for span, t in zip(spans, durations, strict=True) if t >= 0.05 * np.median(durations)

@@ -1,4 +1,7 @@
-"""Where the voltage goes at a chosen current, against capacity, from whatever has been measured."""
+"""Where the voltage goes at a chosen current, against capacity, from whatever has been measured.
+
+After Knehr et al. 2017, doi:10.1149/2.0821713jes.
+"""
 
 import math
 from collections import defaultdict
@@ -27,6 +30,7 @@ from eisbreaker.models.voltage.stack.parts import (
 from eisbreaker.models.voltage.stack.zinc_bromine import state_at
 
 REMAINDER = "Remainder of the ohmic loss"
+_OHMIC_NAMES = {COLLECTOR: "Collector, {}", ELECTROLYTE: ELECTROLYTE, SERIES_REST: REMAINDER}
 _WHOLE = "All that the spectra hold"
 
 
@@ -171,13 +175,10 @@ class _Stack:
         for spectrum in usable:
             side, capacity, losses = spectrum.side, spectrum.capacity_mah, spectrum.losses
             split = spectrum.ohmic_parts or {SERIES_REST: losses.high_frequency}
-            names = {
-                COLLECTOR: f"Collector, {side}",
-                ELECTROLYTE: ELECTROLYTE,
-                SERIES_REST: REMAINDER,
-            }
             for key, resistance in split.items():
-                volts[names[key], "ohmic", side].append((capacity, amperes * resistance))
+                volts[_OHMIC_NAMES[key].format(side), "ohmic", side].append(
+                    (capacity, amperes * resistance)
+                )
             transfer = "Charge transfer" if side == "full" else f"Charge transfer, {side}"
             arc = losses.total("activation")
             volts[transfer, "activation", side].append((capacity, amperes * arc))

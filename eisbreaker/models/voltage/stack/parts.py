@@ -8,9 +8,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from eisbreaker.models.base.arrays import Floats
+from eisbreaker.models.base.arrays import Floats, group_means
 from eisbreaker.models.base.estimate import Estimate, Uncertain, nominal, unit_errors
-from eisbreaker.models.cell.losses import Part
+from eisbreaker.models.cell.losses import PARTS, Part
 
 StackKind = Part | Literal["equilibrium"]
 
@@ -61,7 +61,7 @@ def part_of(name: str, kind: StackKind, points: Sequence[tuple[float, Uncertain]
 
 def on_capacities(capacity: Floats, parts: Sequence[StackPart]) -> tuple[StackPart, ...]:
     """Interpolated and in order, with the parts of one name added."""
-    order = ("equilibrium", "ohmic", "activation", "transport")
+    order = ("equilibrium", *PARTS)
     by_name: dict[str, list[StackPart]] = defaultdict(list)
     for part in sorted(parts, key=lambda p: (order.index(p.kind), p.name)):
         onto: Callable[..., Any] = partial(np.interp, capacity, part.capacity)
@@ -72,4 +72,4 @@ def on_capacities(capacity: Floats, parts: Sequence[StackPart]) -> tuple[StackPa
 def by_capacity(part: StackPart) -> StackPart:
     """Values at one capacity are averaged."""
     places, group = np.unique(np.round(part.capacity, 6), return_inverse=True)
-    return part.resampled(places, lambda values: np.bincount(group, values) / np.bincount(group))
+    return part.resampled(places, partial(group_means, group))

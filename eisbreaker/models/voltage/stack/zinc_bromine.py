@@ -78,7 +78,7 @@ def fit_complexation(
 
     start = lmfit.Parameters()
     start.add("log_k", np.log(30.0), min=-12, max=25)
-    start.add("growth", 0.05 * varying, vary=varying, min=-10, max=10)
+    start.add("growth", 0.05 if varying else 0.0, vary=varying, min=-10, max=10)
     result = lmfit.minimize(misses, start)
     log_k, growth = result.params["log_k"], result.params["growth"]
     if not result.success or log_k.stderr is None or not log_k.stderr < 2:
@@ -96,12 +96,8 @@ def fit_warnings(found: dict[str, Estimate], cell: ZincBromine) -> list[str]:
     warnings = []
     if found[MISFIT_KEY].value > _POOR_FIT_V:
         warnings.append("The model misses the rest voltages by more than 3 mV, so do not act on K.")
-    paper = ZincBromine()
-    if (cell.salt_m, cell.cell_volume_ml, cell.electrode_volume_ml) == (
-        paper.salt_m,
-        paper.cell_volume_ml,
-        paper.electrode_volume_ml,
-    ):
+    paper, sizes = ZincBromine(), ("salt_m", "cell_volume_ml", "electrode_volume_ml")
+    if all(cell.at(size) == paper.at(size) for size in sizes):
         warnings.append(
             "K rests on the salt and the volumes of Knehr et al.'s cell: enter your own."
         )
