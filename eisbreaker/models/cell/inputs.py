@@ -89,7 +89,7 @@ def with_rail_errors(fit: Fit, inputs: Inputs) -> Fit:
     others = {name: value for name, value in fit.held.items() if name not in rails}
     problem = Problem.of(fit.spectrum, fit.mask, fit.model, others)
     space, x = problem.space, problem.space.coordinates(fit.values)
-    slopes, is_rail = problem.rows(x[None])[0, :-1].T, np.isin(space.names, list(rails))
+    slopes, is_rail = problem.rows(x)[:-1].T, np.isin(space.names, list(rails))
     moves = np.zeros((x.size, len(sources)))
     for name, parts in rails.items():
         for source, size in parts:

@@ -19,9 +19,9 @@ def tail_shift(problem: Problem, x: Floats, spectrum: Spectrum, mask: Mask) -> F
     below = (omega < problem.omega[-1]) & (omega > problem.omega[-1] / 12) & (spectrum.z != 0)
     if mask.fmin is None or below.sum() < _LEAST_POINTS or not x.size:
         return np.zeros(x.size)
-    rows = problem.rows(x[None])[0, :-1]
+    rows = problem.rows(x)[:-1]
     weights = np.repeat(1 / np.abs(spectrum.z[below]), 2)
-    masked = Problem(space, omega[below], spectrum.z[below], weights).rows(x[None])[0]
+    masked = Problem(space, omega[below], spectrum.z[below], weights).rows(x)
     missed = -masked[-1]
     best, least = np.zeros(x.size), 0.1 * float(missed @ missed)
     for exponent in (0.5, 0.75, 1.0):

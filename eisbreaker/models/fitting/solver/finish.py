@@ -41,8 +41,7 @@ def by_lmfit(problem: Problem, start: Floats) -> Floats:
 
     def rows(x: Floats) -> Floats:
         """A new array each time, since MINPACK writes into what it is given."""
-        table: Floats = problem.rows(x[None])[0]
-        return np.nan_to_num(table, nan=1e6, posinf=1e6, neginf=1e6)
+        return np.nan_to_num(problem.rows(x), nan=1e6, posinf=1e6, neginf=1e6)
 
     result = lmfit.minimize(
         lambda trial: rows(point(trial))[-1],

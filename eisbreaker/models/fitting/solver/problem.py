@@ -65,10 +65,17 @@ class Problem:
         return Problem(self.space, self.omega[kept], self.z[kept], weights)
 
     def rows(self, x: Floats) -> Floats:
-        """(set, free + 1, 2·point): the Jacobian's columns, and last the residuals."""
-        rows = self._unweighted(x)
-        rows *= self.weights
-        return rows.transpose(1, 0, 2)
+        """(free + 1, 2·point) at one place: the Jacobian's columns, and last the residuals."""
+        # A solution is judged, ranked and given its errors from the same table.
+        place, rows = self._last[0]
+        if place != x.tobytes():
+            rows = self._unweighted(x[None])[:, 0] * self.weights
+            rows.flags.writeable = False
+            self._last[0] = x.tobytes(), rows
+        return rows
+
+    def residuals(self, x: Floats) -> Complexes:
+        return self.rows(x)[-1].view(complex)
 
     def normal(self, x: Floats) -> Floats:
         """(set, free + 1, free + 1): JᵀJ, bordered by Jᵀr, with the misfit in the corner."""
@@ -76,6 +83,10 @@ class Problem:
         # At this size BLAS multiplies two arrays three times as fast as one by itself.
         normal: Floats = (rows * self._squares).transpose(1, 0, 2) @ rows.transpose(1, 2, 0)
         return normal
+
+    @cached_property
+    def _last(self) -> list[tuple[bytes | None, Floats]]:
+        return [(None, self.weights)]
 
     @cached_property
     def _squares(self) -> Floats:
@@ -94,10 +105,6 @@ class Problem:
         if not space.all_free:
             table = np.concatenate([space.free_slopes(table[:-1], values), table[-1:]])
         return table.view(float)
-
-    def residuals(self, x: Floats) -> Complexes:
-        """The weighted residuals at one point of the space."""
-        return np.asarray(self.rows(x[None])[0, -1].copy().view(complex))
 
 
 def accuracy_at(frequency: Floats) -> Floats:

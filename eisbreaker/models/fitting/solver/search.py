@@ -90,7 +90,7 @@ def _judged(problem: Problem, found: Candidates) -> tuple[Candidates, int]:
     space, least = problem.space, found.misfit[0]
     if not np.isfinite(least):
         return found, 3
-    rows = problem.rows(found.x[:1])[0]
+    rows = problem.rows(found.x[0])
     curvature = rows[:-1] @ rows[:-1].T
     curvature += np.diag(1e-13 * curvature.diagonal() + 1e-30)
     widest = np.linalg.inv(curvature).diagonal().max() * least / problem.degrees_of_freedom

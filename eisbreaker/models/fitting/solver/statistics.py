@@ -34,8 +34,8 @@ class Statistics:
 
 
 def statistics_at(problem: Problem, x: Floats) -> Statistics:
-    rows = problem.rows(x[None])[0]
-    residuals = rows[-1].copy()
+    rows = problem.rows(x)
+    residuals = rows[-1]
     variance = max(float(residuals @ residuals) / problem.degrees_of_freedom, 1e-24)
     # A parameter that has run to 0 or to infinity changes nothing even when it is multiplied
     # several times over. To first order it could still stand in for others, and blank their errors.

@@ -1,8 +1,8 @@
 """Which of the values behind an automatic answer the data determine."""
 
-from collections.abc import Mapping
-
 from eisbreaker.models.base.estimate import Estimate
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.cell.porous import electrode_quantities
 from eisbreaker.models.circuits.tree import text_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.fitting.solver.statistics import LOOSE_EXPONENT, LOOSE_VALUE
@@ -18,15 +18,15 @@ _NEED_BOTH_RAILS = (
 )
 
 
-def determined_quantities(
-    quantities: Mapping[str, Estimate], fit: Fit, split: Split | None
-) -> dict[str, Estimate]:
+def determined_quantities(fit: Fit, cell: Cell, split: Split | None) -> dict[str, Estimate]:
     """Those of the porous electrode. Unless it was asked for, a free pore only fits the shape."""
+    if not fit.automatic:
+        return electrode_quantities(fit, cell)
     if (fit.is_wholly_automatic and not fit.held) or not _is_electrode(fit, split):
         return {}
     return {
         key: estimate
-        for key, estimate in quantities.items()
+        for key, estimate in electrode_quantities(fit, cell).items()
         if fit.has_cell_rails
         or (key not in _NEED_BOTH_RAILS and estimate.stderr <= LOOSE_VALUE * estimate.value)
     }

@@ -188,7 +188,7 @@ class Explorer:
         if asked.names_its_circuit:
             if self.ranking.best(asked) is None or self.facts.rails:
                 self._try(Candidate(core_of(asked).name), self.extras & NUISANCE, as_named=True)
-        elif self.ranking.best(asked) is None and asked.kind == "porous":
+        elif asked.kind == "porous" and self.ranking.best(asked) is None:
             for name in POROUS:
                 self._try(Candidate(name), self.extras)
 

@@ -20,7 +20,6 @@ from eisbreaker.models.cell.breakdown import Breakdown, break_down
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.inputs import inputs_of, with_rail_errors
 from eisbreaker.models.cell.losses import FittedLosses, losses_of
-from eisbreaker.models.cell.porous import electrode_quantities
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.fitting.fits.result import Fit
 from eisbreaker.models.split.answer.determined import determined_parameters, determined_quantities
@@ -257,9 +256,8 @@ def _with_rows(
     findings += [
         Finding("cell values", "warning", text) for text in (*warnings, *breakdown.warnings)
     ]
-    electrode = electrode_quantities(fit, cell) if fit else {}
-    if fit and fit.automatic:
-        electrode = determined_quantities(electrode, fit, splitting.split if splitting else None)
+    split = splitting.split if splitting else None
+    electrode = determined_quantities(fit, cell, split) if fit else {}
     return replace(
         analysis, losses=losses, electrode=electrode, breakdown=breakdown, findings=tuple(findings)
     )
