@@ -75,7 +75,7 @@ class Problem:
         return rows
 
     def residuals(self, x: Floats) -> Complexes:
-        return self.rows(x)[-1].view(complex)
+        return np.asarray(self.rows(x)[-1].view(complex))
 
     def normal(self, x: Floats) -> Floats:
         """(set, free + 1, free + 1): JᵀJ, bordered by Jᵀr, with the misfit in the corner."""
