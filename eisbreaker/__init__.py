@@ -43,11 +43,10 @@ def __getattr__(name: str) -> Any:
         raise AttributeError(f"module 'eisbreaker' has no attribute {name!r}")
     from importlib import import_module
 
-    module = "under_load" if name in ("Curves", "polarization") else "functions"
-    module = "comparing" if name in ("Comparison", "compare") else module
-    module = "predicting" if name in ("WhatIf", "what_if") else module
-    module = {"plot": "plotting", "letterhead": "plotting", "watch": "watching"}.get(name, module)
-    return getattr(import_module(f"eisbreaker.app.api.{module}"), name)
+    rooms = ("functions", "comparing", "under_load", "predicting", "plotting", "watching")
+    modules = (import_module(f"eisbreaker.app.api.{room}") for room in rooms)
+    found = globals()[name] = next(getattr(each, name) for each in modules if hasattr(each, name))
+    return found
 
 
 def __dir__() -> list[str]:

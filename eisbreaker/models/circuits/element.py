@@ -60,7 +60,7 @@ class Element:
     admittance: Callable[..., Response] | None = None
 
 
-REGISTER: dict[str, Element] = {}
+ELEMENTS: dict[str, Element] = {}
 
 
 def element(
@@ -70,7 +70,7 @@ def element(
 
     def register(response: Callable[..., Response]) -> Callable[..., Response]:
         formula = (response.__doc__ or "").splitlines()[0]
-        REGISTER[symbol] = Element(symbol, title, formula, parameters, response, **traits)
+        ELEMENTS[symbol] = Element(symbol, title, formula, parameters, response, **traits)
         return response
 
     return register

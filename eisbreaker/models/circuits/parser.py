@@ -64,8 +64,8 @@ class _Reader:
 
     def take(self, token: str) -> bool:
         self.peek()
-        found = self.text.startswith(token, self.at)
-        self.at += len(token) * found
+        if found := self.text.startswith(token, self.at):
+            self.at += len(token)
         return found
 
     def separated(self, rule: Callable[[], Node], mark: str) -> list[Node]:

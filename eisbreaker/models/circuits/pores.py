@@ -13,7 +13,7 @@ from eisbreaker.models.base.arrays import Array
 from eisbreaker.models.base.estimate import Uncertain
 from eisbreaker.models.circuits.diffusion import LAYER_APEX, tanh
 from eisbreaker.models.circuits.element import (
-    REGISTER,
+    ELEMENTS,
     AtDc,
     Element,
     Inner,
@@ -87,7 +87,7 @@ class _Pore:
         rails = 1 + self.has_solid
         first = rails + self.reacts
         last = first + 1 + self.has_cpe
-        charging = REGISTER["CPE" if self.has_cpe else "C"].admittance
+        charging = ELEMENTS["CPE" if self.has_cpe else "C"].admittance
         assert charging is not None
         wall, by_interface = charging(omega, *values[first:last])
         if self.reacts:
@@ -152,9 +152,9 @@ class _Pore:
 for _pore in (
     *(_Pore(*switches) for switches in product((False, True), (True, False), (False, True))),
     *(
-        _Pore(has_solid, True, has_cpe, REGISTER[symbol])
+        _Pore(has_solid, True, has_cpe, ELEMENTS[symbol])
         for has_solid, has_cpe, symbol in product((False, True), (False, True), _SUPPLIES)
     ),
 ):
     _declared = _pore.declaration()
-    REGISTER[_declared.symbol] = _declared
+    ELEMENTS[_declared.symbol] = _declared

@@ -9,8 +9,9 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Array, Complexes, Flags, Floats
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.circuits import diffusion, instrument, lumped, pores  # noqa: F401 (they fill REGISTER)
-from eisbreaker.models.circuits.element import REGISTER, Element, Parameter
+from eisbreaker.models.circuits import diffusion, instrument, lumped, pores  # noqa: F401 (they fill ELEMENTS)
+from eisbreaker.models.circuits.element import ELEMENTS as ELEMENTS
+from eisbreaker.models.circuits.element import Element, Parameter
 from eisbreaker.models.circuits.joining import (
     Evaluator,
     Piece,
@@ -19,8 +20,6 @@ from eisbreaker.models.circuits.joining import (
     in_series,
     stacked,
 )
-
-ELEMENTS = REGISTER
 
 
 @dataclass(frozen=True)
@@ -155,6 +154,10 @@ class Circuit:
     @cached_property
     def is_exponent(self) -> Flags:
         return np.array([parameter.is_exponent for parameter in self.parameters])
+
+    @property
+    def has_inductor(self) -> bool:
+        return any(leaf.element.is_inductive for leaf in self.leaves)
 
     @property
     def blocks(self) -> tuple[Node, ...]:

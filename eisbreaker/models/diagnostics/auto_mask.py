@@ -9,17 +9,17 @@ import numpy as np
 from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.errors import FitError
 from eisbreaker.models.base.spectrum import Mask, Spectrum, between
-from eisbreaker.models.base.thresholds import NEGLIGIBLE, STRAY
+from eisbreaker.models.base.thresholds import LEAST_POINTS, NEGLIGIBLE, STRAY
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.circuits.element import AtDc
 from eisbreaker.models.circuits.limits import dc_limit
-from eisbreaker.models.diagnostics.kramers_kronig import MIN_POINTS, verdict_on
+from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 from eisbreaker.models.diagnostics.points import chosen_mask
 from eisbreaker.models.diagnostics.screening import leading, screening_of
-from eisbreaker.models.diagnostics.smoothing import smoothed
 from eisbreaker.models.fitting.definitions.model import Model
 from eisbreaker.models.fitting.fits.fit import fit_spectrum
+from eisbreaker.models.fitting.solver.smoothing import smoothed
 from eisbreaker.models.fitting.solver.statistics import has_structure
 
 # An arc that tops out above this frequency is taken for kinetics, not for mass transport.
@@ -51,7 +51,7 @@ class _Proposal:
         self.verdict = verdict_on(spectrum)
         self.noise = max(self.verdict.noise, 1e-4)
         self.reasons: list[str] = []
-        self.elements = [leaf.element for leaf in model.circuit.leaves]
+        self.has_inductor = model.circuit.has_inductor
 
     def points(self) -> tuple[Floats, Complexes]:
         """Those still in use, by rising frequency."""
@@ -62,7 +62,7 @@ class _Proposal:
     def take(self, mask: Mask, reason: str) -> None:
         """Unless too little would be left. `reason` may use {points}."""
         before, after = (int(m.used(self.spectrum).sum()) for m in (self.mask, mask))
-        if max(MIN_POINTS, len(self.model.circuit.names) + 2) <= after < before:
+        if max(LEAST_POINTS, len(self.model.circuit.names) + 2) <= after < before:
             self.mask = mask
             self.reasons.append(reason.format(points=counted(before - after, "point")))
 
@@ -72,10 +72,8 @@ class _Proposal:
 
     def drop_screened(self) -> None:
         """As Auto would, but a model that describes the cables keeps them."""
-        frequency, _ = self.points()
-        cables = np.isin(frequency, self.spectrum.frequency[screening_of(self.spectrum).cables])
-        own, has_inductor = self.mask, any(element.is_inductive for element in self.elements)
-        if own.fmax is None and cables.any() and has_inductor and self._describes(cables):
+        own, cables = self.mask, screening_of(self.spectrum).cables & self.mask.used(self.spectrum)
+        if own.fmax is None and cables.any() and self.has_inductor and self._describes(cables):
             own = replace(own, fmax=float(self.spectrum.frequency.max()))
         chosen = chosen_mask(self.spectrum, own)
         if chosen.reasons:
@@ -83,17 +81,16 @@ class _Proposal:
             self.mask = replace(chosen, fmax=None if is_open else chosen.fmax, reasons=())
             self.reasons += chosen.reasons
 
-    def _describes(self, among_points: Flags) -> bool:
-        """Whether the model fits these of the points in use about as well as it fits any."""
+    def _describes(self, points: Flags) -> bool:
+        """Whether the model fits these points about as well as it fits any."""
         with suppress(FitError):
             fit = fit_spectrum(self.spectrum, self.model, self.mask, self.held)
-            at = np.isin(self.spectrum.frequency, self.points()[0][among_points]) & fit.used
-            return bool(np.abs(fit.residuals[at]).mean() < max(3 * self.noise, STRAY))
+            return bool(np.abs(fit.residuals[points]).mean() < max(3 * self.noise, STRAY))
         return False
 
     def drop_inductive_end(self) -> None:
         frequency, z = self.points()
-        if z.size < MIN_POINTS or any(element.is_inductive for element in self.elements):
+        if z.size < LEAST_POINTS or self.has_inductor:
             return
         if z[-1].imag < 3 * self.noise * abs(z[-1]):
             return
@@ -112,12 +109,12 @@ class _Proposal:
         frequency, z = self.points()
         ones = dict.fromkeys(self.model.circuit.names, 1.0)
         blocks = dc_limit(self.model.circuit.root, ones)[1] is not AtDc.CONDUCTS
-        if z.size < MIN_POINTS or blocks or any(element.is_diffusion for element in self.elements):
+        diffuses = any(leaf.element.is_diffusion for leaf in self.model.circuit.leaves)
+        if z.size < LEAST_POINTS or blocks or diffuses:
             return
         with suppress(FitError):
             whole = fit_spectrum(self.spectrum, self.model, self.mask, self.held)
-            order = np.argsort(self.spectrum.frequency[whole.used])
-            described = not has_structure(whole.residuals[whole.used][order])
+            described = not has_structure(whole.misses)
             valley = _valley_before_tail(frequency, z, self.noise)
             if valley is None or described or whole.rms < 2 * self.noise:
                 return
@@ -132,13 +129,12 @@ class _Proposal:
         """The tail reaches past the valley: go on, by half a decade at most, while it shows."""
         last = int(np.searchsorted(frequency, 3.2 * frequency[valley]))
         fit = None
-        for first in range(valley, min(last, frequency.size - MIN_POINTS)):
+        for first in range(valley, min(last, frequency.size - LEAST_POINTS)):
             mask = self.mask.with_range(frequency[first], self.mask.fmax)
             fit = fit_spectrum(self.spectrum, self.model, mask, self.held, fit)
-            misses = fit.residuals[fit.used][np.argsort(self.spectrum.frequency[fit.used])]
-            if abs(misses[:3].mean()) < max(1.5 * self.noise, np.median(np.abs(misses))):
+            if abs(fit.misses[:3].mean()) < max(1.5 * self.noise, np.median(np.abs(fit.misses))):
                 return first
-        return max(min(last, frequency.size - MIN_POINTS), valley)
+        return max(min(last, frequency.size - LEAST_POINTS), valley)
 
     def drop_drift(self, slow_end: bool) -> None:
         frequency, _ = self.points()

@@ -22,10 +22,10 @@ from eisbreaker.models.diagnostics.screening import (
     near_mains,
     screening_of,
 )
-from eisbreaker.models.fitting.solver.chain import Chain, coefficients, roughness, windows
+from eisbreaker.models.fitting.solver.smoothing import Chain, coefficients, roughness, windows
 
 # A chain with about as many elements as there are points would fit anything.
-MIN_POINTS, MIN_DECADES, MIN_PER_DECADE = LEAST_POINTS, 2.0, 3.0
+MIN_DECADES, MIN_PER_DECADE = 2.0, 3.0
 # A systematic miss below this share of |Z| is within an instrument's own accuracy.
 DRIFT_FLOOR = 0.004
 # Neighbouring residuals of pure noise are uncorrelated; those of a drift are all but equal.
@@ -82,8 +82,8 @@ def verdict_on(spectrum: Spectrum) -> Verdict:
 def unjudgeable(frequency: Floats) -> str | None:
     """Why points at these frequencies are too little to judge by."""
     count = np.unique(frequency).size
-    if count < MIN_POINTS:
-        return f"it has {counted(count, 'point')} and at least {MIN_POINTS} are needed"
+    if count < LEAST_POINTS:
+        return f"it has {counted(count, 'point')} and at least {LEAST_POINTS} are needed"
     decades = float(np.log10(frequency.max() / frequency.min()))
     if decades < MIN_DECADES - 0.02:
         return (
@@ -136,7 +136,7 @@ def _judge(spectrum: Spectrum) -> Verdict:
     elif stray.any():
         outcome, sentence = (
             "outliers",
-            f"The spectrum is sound, but {about_outliers(frequency[stray])}.",
+            f"The spectrum is sound, but {_about_outliers(frequency[stray])}.",
         )
     else:
         scatter = f"about {100 * noise:.1g}%" if noise > 1e-4 else "below 0.01%"
@@ -192,7 +192,7 @@ class _Chain(Chain):
                 start += step
             else:
                 stop -= step
-            if stop - start < max(MIN_POINTS, 0.3 * size):
+            if stop - start < max(LEAST_POINTS, 0.3 * size):
                 return 0, 0
             misses, _, patterned = self.test(start, stop)
         if start and stop < size:
@@ -230,7 +230,7 @@ def _about_drift(frequency: Floats, start: int, stop: int, worst: float) -> str:
     )
 
 
-def about_outliers(frequency: Floats) -> str:
+def _about_outliers(frequency: Floats) -> str:
     places = [format_value(value, "Hz", 3) for value in frequency[:4]]
     if frequency.size > 4:
         places.append("more")

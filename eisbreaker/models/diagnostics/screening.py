@@ -23,7 +23,7 @@ from eisbreaker.models.base.thresholds import (
     STRAY,
     WIDESPREAD,
 )
-from eisbreaker.models.fitting.solver.chain import (
+from eisbreaker.models.fitting.solver.smoothing import (
     Chain,
     noise_of,
     normal_matrix,

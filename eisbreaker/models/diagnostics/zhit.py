@@ -9,16 +9,16 @@ from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.spectrum import Spectrum
 from eisbreaker.models.diagnostics.kramers_kronig import unjudgeable
 from eisbreaker.models.diagnostics.screening import screening_of
-from eisbreaker.models.diagnostics.smoothing import smoothed
+from eisbreaker.models.fitting.solver.smoothing import smoothed
 
 # Cables spoil the points above this range and drift those below it.
 _STEADY_HZ = (1.0, 1e3)
 
 
 def rebuilt_modulus(spectrum: Spectrum) -> Floats | None:
-    """In the spectrum's own order, and NaN at the cables; None where there are too few points."""
+    """In the spectrum's own order, and NaN at cables and noise; None with too few points."""
     screening = screening_of(spectrum)
-    sound = ~(screening.blank | screening.cables)
+    sound = ~(screening.blank | screening.cables | screening.scatter)
     if unjudgeable(spectrum.frequency[sound]):
         return None
     frequency, first = np.unique(spectrum.frequency[sound], return_index=True)

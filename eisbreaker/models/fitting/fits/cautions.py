@@ -6,23 +6,24 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Flags, Floats
 from eisbreaker.models.base.finding import Finding
+from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.circuits.arcs import is_cable
+from eisbreaker.models.fitting.fits.result import RAILS
 from eisbreaker.models.fitting.solver.problem import Problem
 from eisbreaker.models.fitting.solver.space import LOWEST_EXPONENT
 from eisbreaker.models.fitting.solver.statistics import Statistics
 
 # Two parameters trade when they correlate this closely and both are this uncertain.
 _TRADE_CORRELATION, _TRADE_ERROR = 0.98, 0.1
-_TAIL_SHIFT = 0.015
+_TAIL_SHIFT, _TAIL_POINTS = 0.015, 4
 # With fewer, the scatter itself is known only to a quarter.
 _LEAST_FREEDOM = 10
 # Another fit counts while its χ² is within this of the best: the 95% level for two parameters.
 PLAUSIBLE_CHI2 = 6.0
 # Values within 5% of each other are the same solution, however small their errors.
 OTHER_SOLUTION = 0.05
-_RAILS = {"R_liquid", "R_solid"}
 
 
 def cautions_for(
@@ -85,7 +86,7 @@ class _Judge:
         for alternative in alternatives:
             differs |= np.abs(alternative - self.x) > np.maximum(4 * stderr, OTHER_SOLUTION)
         open_ = loose | trading | differs
-        if self.space.model.kind == "porous" and set(self.names) >= _RAILS:
+        if self.space.model.kind == "porous" and set(self.names) >= set(RAILS):
             return self._rails(open_ & self.of_cell)
         if not open_.any():
             return None
@@ -108,7 +109,7 @@ class _Judge:
         )
 
     def _rails(self, open_: Flags) -> Finding:
-        labels, names = self.named(open_ | np.isin(self.names, list(_RAILS)))
+        labels, names = self.named(open_ | np.isin(self.names, RAILS))
         return Finding(
             "undetermined",
             "warning",
@@ -138,3 +139,32 @@ class _Judge:
             sentence = f"{space.model.label(name)} {state} {bound}."
             found.append(Finding("on a bound", "warning", sentence, advice, parameters=(name,)))
         return found
+
+
+def tail_shift(problem: Problem, x: Floats, spectrum: Spectrum, mask: Mask) -> Floats:
+    """How far a masked low-frequency tail still shifts each free coordinate.
+
+    What the model misses in the decade below the cut is taken as a power of s, continued into
+    the points in use, and passed through the fit to first order.
+    """
+    space, omega = problem.space, 2 * np.pi * spectrum.frequency
+    below = (omega < problem.omega[-1]) & (omega > problem.omega[-1] / 12) & (spectrum.z != 0)
+    if mask.fmin is None or below.sum() < _TAIL_POINTS or not x.size:
+        return np.zeros(x.size)
+    rows = problem.rows(x)[:-1]
+    weights = np.repeat(1 / np.abs(spectrum.z[below]), 2)
+    masked = Problem(space, omega[below], spectrum.z[below], weights).rows(x)
+    missed = -masked[-1]
+    best, least = np.zeros(x.size), 0.1 * float(missed @ missed)
+    for exponent in (0.5, 0.75, 1.0):
+        inside, outside = (
+            ((1j * w / problem.omega[-1]) ** -exponent).view(float)
+            for w in (problem.omega, omega[below])
+        )
+        shift = np.linalg.lstsq(rows.T, inside * problem.weights, rcond=1e-6)[0]
+        # The fit has absorbed part of the tail, so below the cut only the rest of it shows.
+        shape = outside * weights - shift @ masked[:-1]
+        size = float(shape @ missed / (shape @ shape))
+        if size > 0 and (left := float(np.sum((missed - size * shape) ** 2))) < least:
+            best, least = size * shift, left
+    return best

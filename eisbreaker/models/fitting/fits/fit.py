@@ -9,9 +9,13 @@ from eisbreaker.models.base.arrays import Complexes, Floats
 from eisbreaker.models.base.errors import FitError
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.fitting.definitions.model import Model
-from eisbreaker.models.fitting.fits.cautions import OTHER_SOLUTION, PLAUSIBLE_CHI2, cautions_for
+from eisbreaker.models.fitting.fits.cautions import (
+    OTHER_SOLUTION,
+    PLAUSIBLE_CHI2,
+    cautions_for,
+    tail_shift,
+)
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.fitting.fits.tail import tail_shift
 from eisbreaker.models.fitting.solver.descent import descend
 from eisbreaker.models.fitting.solver.finish import finish
 from eisbreaker.models.fitting.solver.ordering import Ordering
@@ -71,15 +75,8 @@ def followed(near: Fit, mask: Mask, held: Mapping[str, float]) -> Fit:
         found = descend(problem, space.coordinates(near.values)[None], 6, 1e-3, damping=1e-4)
     _require_finite(found.misfit[0])
     values = space.values(found.x)[:, 0]
-    return replace(
-        near,
-        mask=mask,
-        held=dict(held),
-        values=values,
-        provisional=True,
-        intervals={},
-        shared=frozenset(),
-    )
+    moved = replace(near, mask=mask, held=dict(held), values=values)
+    return replace(moved, provisional=True, intervals={}, shared=frozenset())
 
 
 def _require_finite(computed: Complexes | float) -> None:

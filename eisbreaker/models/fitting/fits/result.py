@@ -141,6 +141,11 @@ class Fit:
         return (z - self.impedance(self.spectrum.frequency)) / np.where(z == 0, 1, np.abs(z))
 
     @cached_property
+    def misses(self) -> Complexes:
+        """The residuals of the points in use, by rising frequency."""
+        return self.residuals[self.used][np.argsort(self.spectrum.frequency[self.used])]
+
+    @cached_property
     def rms(self) -> float:
         return float(np.sqrt(np.mean(np.abs(self.residuals[self.used]) ** 2)))
 

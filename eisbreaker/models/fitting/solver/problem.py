@@ -11,7 +11,7 @@ from eisbreaker.models.base.errors import FitError
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.fitting.definitions.model import Model, Weighting
-from eisbreaker.models.fitting.solver.chain import noise_of
+from eisbreaker.models.fitting.solver.smoothing import noise_of
 from eisbreaker.models.fitting.solver.space import Space
 
 # Where a part is near zero, its noise would set its weight and bias the fit.

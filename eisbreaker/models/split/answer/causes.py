@@ -52,10 +52,6 @@ def _left_out(fit: Fit) -> Iterator[Finding]:
         yield Finding(each.cause, "note", each.sentence, frequencies=frequencies)
 
 
-def _ordered_misses(fit: Fit) -> Complexes:
-    return np.asarray(fit.residuals[fit.used][np.argsort(fit.spectrum.frequency[fit.used])])
-
-
 def systematic_misfit(misses: Complexes) -> float:
     """The part of the rms misfit that neighbouring points share, and that noise cannot explain."""
     shared = float(np.mean((misses[1:] * misses[:-1].conj()).real))
@@ -67,7 +63,7 @@ def _by_answer(fit: Fit, split: Split | None) -> Severity | None:
     """For a named model that misses its points: how far it is from every model that does not."""
     if split is None or fit.fits_like_auto or not split.by_model[1:]:
         return None
-    if systematic_misfit(_ordered_misses(fit)) < ACCURACY or split.total.value <= 0:
+    if systematic_misfit(fit.misses) < ACCURACY or split.total.value <= 0:
         return None
     own, *others = (parts for _, parts in split.by_model)
     # An open end is a lower bound in any case, and is reported as one.
@@ -77,7 +73,7 @@ def _by_answer(fit: Fit, split: Split | None) -> Severity | None:
 
 
 def _misfit_severity(fit: Fit) -> Severity | None:
-    misses = _ordered_misses(fit)
+    misses = fit.misses
     size = systematic_misfit(misses)
     if size < 1.5 * np.median(screening_of(fit.spectrum).noise[fit.used]):
         return None
@@ -104,7 +100,7 @@ def _misfit_severity(fit: Fit) -> Severity | None:
 
 def _blamed(fit: Fit, faults: list[Finding], severity: Severity) -> Finding:
     """The misfit as a finding about its likeliest cause."""
-    spectrum, size = fit.spectrum, systematic_misfit(_ordered_misses(fit))
+    spectrum, size = fit.spectrum, systematic_misfit(fit.misses)
     miss = f"{fit.rms:.{int(fit.rms < 0.03)}%}"
     power = np.abs(fit.residuals) ** 2 * fit.used
     cables = screening_of(spectrum).cables & fit.used
@@ -140,28 +136,15 @@ def _missing_part(fit: Fit, severity: Severity, miss: str) -> Finding:
         return Finding("misfit", severity, sentence, remedy, worst, action="auto")
     if fit.automatic:
         sentence = f"No model of a cell describes this spectrum: the best misses by {miss}."
-        return Finding(
-            "misfit",
-            severity,
-            sentence,
-            "Mask what is not the cell's, or try a circuit of your own.",
-            worst,
-        )
+        remedy = "Mask what is not the cell's, or try a circuit of your own."
+        return Finding("misfit", severity, sentence, remedy, worst)
     top = frequency > frequency.max() / 4
-    has_inductor = any(leaf.element.is_inductive for leaf in fit.model.circuit.leaves)
     inductive = np.median(z.imag[top] / np.abs(z[top])) > _INDUCTIVE
-    if inductive and not has_inductor and np.sum(size[top] ** 2) > 2 * _BLAMED * np.sum(size**2):
+    is_at_top = np.sum(size[top] ** 2) > 2 * _BLAMED * np.sum(size**2)
+    if inductive and is_at_top and not fit.model.circuit.has_inductor:
         sentence = f"The cables' inductance makes the model miss by {miss}."
-        at = tuple(frequency[top].tolist())
-        return Finding(
-            "cables",
-            severity,
-            sentence,
-            "The model needs an inductor.",
-            at,
-            action="add",
-            option="inductance",
-        )
+        remedy, at = "The model needs an inductor.", tuple(frequency[top].tolist())
+        return Finding("cables", severity, sentence, remedy, at, action="add", option="inductance")
     sentence = f"The model misses the data by {miss}"
     if severity == "fatal":
         sentence += ", so do not act on its values"
@@ -184,28 +167,19 @@ def physics_findings(fit: Fit, split: Split | None) -> Iterator[Finding]:
             (diffusions if is_diffusion else layers)[arc.key] = time
     own = next(iter(layers), "") if fit.model.kind != "circuit" else ""
     named = {each.arc.key: each for each in split.arcs} if split else {}
-    if (
-        (layer := named.get(own))
-        and layer.name.part == "transport"
-        and not layer.name.alternative
-        and layer.name.basis != "user"
-    ):
-        yield Finding(
-            "impossible value",
-            "warning",
+    layer = named.get(own)
+    is_transport = layer and layer.name.part == "transport" and not layer.name.alternative
+    if layer and is_transport and layer.name.basis != "user":
+        sentence = (
             f"The model's “double layer” of {format_value(layer.arc.capacitance, 'F', 2)} is no "
-            f"double layer: that arc is mass transport, since {layer.name.why}.",
-            "Auto gives each process its own part.",
-            action="auto",
+            f"double layer: that arc is mass transport, since {layer.name.why}."
         )
-    elif (
-        layers and 0 < min(diffusions.values(), default=math.inf) < min(layers.values()) < math.inf
-    ):
-        yield Finding(
-            "impossible value",
-            "warning",
+    elif 0 < min(diffusions.values(), default=0) < min(layers.values(), default=0) < math.inf:
+        sentence = (
             "The model's diffusion is faster than its double layer, which physics rules out: the "
-            "two have taken each other's arcs.",
-            "Auto gives each process its own part.",
-            action="auto",
+            "two have taken each other's arcs."
         )
+    else:
+        return
+    remedy = "Auto gives each process its own part."
+    yield Finding("impossible value", "warning", sentence, remedy, action="auto")

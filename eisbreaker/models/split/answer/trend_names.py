@@ -41,7 +41,7 @@ def power_of(arc: Arc, series: Sequence[tuple[float, Reading]]) -> float | None:
         return None
     line = fit_line(x, y)
     scatter = float(np.abs(y - line.curve(x)).max())
-    return float(np.polyfit(x, y, 1)[0]) if scatter < 0.1 + 0.25 * np.ptp(y) else None
+    return float(line.terms[1]) if scatter < 0.1 + 0.25 * np.ptp(y) else None
 
 
 def _distance(one: Arc, other: Arc) -> float:

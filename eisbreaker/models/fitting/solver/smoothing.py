@@ -1,4 +1,6 @@
-"""A chain of RC elements: the linear model that fits every stable spectrum, and nothing else."""
+"""The curve under the points, and their noise about it, with no model of the cell."""
+
+import math
 
 import numpy as np
 
@@ -12,7 +14,10 @@ _LEAST_POINTS = 7
 
 
 class Chain:
-    """R, L and C in series with RC and RL elements, for points of rising frequency."""
+    """R, L and C in series with RC and RL elements, for points of rising frequency.
+
+    It is the linear model that fits every stable spectrum, and nothing else.
+    """
 
     def __init__(self, frequency: Floats, z: Complexes) -> None:
         self.frequency, self.target = frequency, z / np.abs(z)
@@ -67,3 +72,16 @@ def noise_of(frequency: Floats, z: Complexes) -> Floats:
     local = roughness(target - design @ coefficients(design, target), 4)
     # A quiet stretch of so few points is more often luck than a better instrument.
     return np.asarray(np.maximum(windows(local, 2).mean(axis=1), np.median(local)))
+
+
+def smoothed(x: Floats, y: Floats, width: float, degree: int) -> Floats:
+    """(degree + 1, point): y and its derivatives, from fits with Gaussian weights. x must rise."""
+    width = max(width, 1.2 * float(np.median(np.diff(x))))
+    # A bounded number of neighbours keeps the cost in step with the number of points.
+    near_x, near_y = windows(x, 30), windows(y, 30)
+    offsets = (near_x - x[:, None]) / width
+    powers = offsets[..., None] ** np.arange(degree + 1)
+    weighted = (powers * np.exp(-0.5 * offsets**2)[..., None]).transpose(0, 2, 1)
+    normal = weighted @ powers + 1e-9 * np.eye(degree + 1)
+    terms = np.linalg.solve(normal, weighted @ near_y[..., None])[..., 0].T
+    return np.asarray(terms * np.array([[math.factorial(k) / width**k] for k in range(degree + 1)]))
