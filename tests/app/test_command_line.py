@@ -264,3 +264,16 @@ def test_a_fit_with_its_own_cell_leaves_the_channel_of_a_prediction(tmp_path, ca
     added = command(capsys, "fit", CATHODE, *flags, "--project", project, "--save", project)
     assert load_project(project).cell == load_cell(channel)
     assert added == command(capsys, "fit", CATHODE, *flags)
+
+
+def test_a_prediction_starts_from_the_mean_of_repeats(tmp_path, capsys):
+    sweeps = [noisy(r + arc(1, 1e-3), seed=k) for k, r in enumerate((2.0, 2.04, 2.08))]
+    texts = [write_csv(tmp_path / "a.csv", sweep).read_text() for sweep in sweeps]
+    (file := tmp_path / "a.csv").write_text("".join(texts))
+    call = ("what-if", file, "--area", 1, "--change", "ohmic=x0.5", "--json")
+    _, mean, _ = command(capsys, *call, "--together", "--report", tmp_path / "r.csv")
+    _, first, _ = command(capsys, *call, "--apart")
+    assert mean["change"]["asr_mohm_cm2"] == pytest.approx(-1020, abs=4)
+    assert first["change"]["asr_mohm_cm2"] == pytest.approx(-1000, abs=4)
+    kept = (tmp_path / "r.csv").read_text("utf-8").partition("Kept cases")[2]
+    assert "(3 sweeps)" in kept and str(-mean["change"]["asr_mohm_cm2"])[:6] in kept

@@ -5,21 +5,21 @@ from collections.abc import Sequence
 from functools import cache, partial
 
 from eisbreaker.app.cli.console import Console
-from eisbreaker.io.display.spectrum.arc_views import arcs_table
 from eisbreaker.io.display.spectrum.breakdown_views import (
     electrode_notes,
     electrode_table,
     layer_views,
 )
 from eisbreaker.io.display.spectrum.fit_views import parameter_table, percent
-from eisbreaker.io.display.spectrum.split_views import quantity_table, split_table
+from eisbreaker.io.display.spectrum.split_views import (
+    arc_table,
+    quantity_table,
+    split_table,
+    usable_split,
+)
 from eisbreaker.io.reports.records import Record, fit_record, identity
 from eisbreaker.io.reports.series_records import judgement_record, repeats_record
-from eisbreaker.io.stored.project_file import (
-    ChangedOnDiskError,
-    backup_sentence,
-    save_project,
-)
+from eisbreaker.io.stored.project_file import ChangedOnDiskError, backup_sentence, save_project
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding, warnings_in
 from eisbreaker.models.series.limits import Judgement, judge_of
@@ -51,10 +51,10 @@ def _print_analysis(
         f"{entry.name}: {analysis.grade}. {analysis.reason}",
         *([judgement.text] if judgement else []),
     )
-    if (split := analysis.answer) is not None and split.is_usable:
+    if split := usable_split(analysis):
         console.say(headline(split), *filter(None, [advice(split)]), "")
         console.table(split_table(split))
-    for table in filter(None, (quantity_table(analysis), arcs_table(analysis))):
+    for table in filter(None, (quantity_table(analysis), arc_table(split))):
         console.table(table)
     console.say(
         ("Auto chose: " if fit.automatic else "") + fit.model.title,

@@ -8,10 +8,7 @@ from eisbreaker.io.disk.files import check_not_a_source
 from eisbreaker.io.disk.own_files import refuse_foreign
 from eisbreaker.io.disk.paths import check_name
 from eisbreaker.io.stored.cell_file import load_cell
-from eisbreaker.io.stored.project_file import (
-    SUFFIX,
-    open_project,
-)
+from eisbreaker.io.stored.project_file import SUFFIX, open_project
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.study.changes.cells import for_next_files, last_cell

@@ -6,6 +6,8 @@ from functools import cache, lru_cache
 from importlib import resources
 from typing import Any
 
+from eisbreaker.io.display.plain.palette import INK
+
 POINTS_PER_MM = 72 / 25.4
 TEXT, MUTED, GRID = "#1B2128", "#56606B", "#E6E9ED"
 OWN_FONT = "DejaVu Sans"
@@ -49,3 +51,7 @@ def _font() -> Any:
 
     stream = io.BytesIO((FONTS / "DejaVuSans.ttf").read_bytes())
     return ImageFont.truetype(stream, 1000, layout_engine=ImageFont.Layout.BASIC)
+
+
+def on_paper(colour: str) -> str:
+    return TEXT if colour == INK else colour

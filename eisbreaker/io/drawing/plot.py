@@ -13,8 +13,8 @@ from eisbreaker.io.display.plain.chart import (
     thinned,
 )
 from eisbreaker.io.display.plain.labelling import placed_notes
-from eisbreaker.io.display.plain.palette import GREY, INK, ramp_pixels, text_colour_on
-from eisbreaker.io.drawing.look import GRID, MUTED, TEXT, Look
+from eisbreaker.io.display.plain.palette import GREY, ramp_pixels, text_colour_on
+from eisbreaker.io.drawing.look import GRID, MUTED, TEXT, Look, on_paper
 from eisbreaker.io.drawing.sheet import Sheet, corners
 from eisbreaker.models.base.arrays import Array, Complexes, Floats
 
@@ -43,7 +43,7 @@ def draw_symbol(
     sheet: Sheet, points: Complexes, colour: str, style: str, marker: str = "circle"
 ) -> None:
     """A line through the points, or markers at them, or both."""
-    colour, weight = TEXT if colour == INK else colour, sheet.look.weight
+    colour, weight = on_paper(colour), sheet.look.weight
     if style in ("line", "dashed", "joined"):
         sheet.line(points, colour, weight * (1.1 if style == "line" else 0.8), style == "dashed")
     if style in ("points", "hollow", "joined"):
@@ -140,7 +140,7 @@ class Plot:
             sheet.text(first_line, "\n".join(lines), colour=MUTED, size=_NOTE_SIZE)
 
     def _draw_trace(self, trace: Trace) -> None:
-        chart, colour = self.chart, TEXT if trace.colour == INK else trace.colour
+        chart, colour = self.chart, on_paper(trace.colour)
         x, y = on_axis(trace.x, chart.x), on_axis(trace.y, chart.y)
         if trace.style == "area":
             base = np.zeros_like(y) if trace.base is None else trace.base

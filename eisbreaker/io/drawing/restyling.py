@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from eisbreaker.io.display.plain.chart import Axis, Bar, Chart, Trace
-from eisbreaker.io.display.plain.palette import INK, channels
-from eisbreaker.io.drawing.look import TEXT
+from eisbreaker.io.display.plain.palette import channels
+from eisbreaker.io.drawing.look import on_paper
 
 # A legend of a colour scale rounds its shades, by less than this in any of red, green and blue.
 _SAME_SHADE = 16
@@ -25,7 +25,7 @@ def styles_of(chart: Chart) -> dict[str, Style]:
     """All that can be changed, as it is now: the legend's entries, and the names on an axis."""
     styles = {}
     for label, colour, _ in replace(chart, has_legend=True).legend():
-        styles[label] = Style(label, TEXT if colour == INK else colour)
+        styles[label] = Style(label, on_paper(colour))
     for trace in chart.traces:
         if trace.style in _MARKED and (label := _owner(trace.label, trace.colour, styles)):
             styles[label] = replace(styles[label], marker=trace.shape)
@@ -75,7 +75,7 @@ def restyled(chart: Chart, changes: Mapping[str, Style]) -> Chart:
 def _owner(label: str, colour: str, styles: Mapping[str, Style]) -> str:
     if label in styles:
         return label
-    own = channels(TEXT if colour == INK else colour)
+    own = channels(on_paper(colour))
     gaps = {
         name: max(abs(a - b) for a, b in zip(own, channels(style.colour), strict=True))
         for name, style in styles.items()

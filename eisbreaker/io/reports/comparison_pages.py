@@ -1,8 +1,6 @@
 """The pages on a comparison, and on sweeps that are taken together."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
 from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.display.series import load_comparison_views as views
@@ -17,13 +15,23 @@ from eisbreaker.io.display.series.comparison_views import (
     sweeps_chart,
     two_bars_chart,
 )
+from eisbreaker.io.display.spectrum.side_by_side import repeats_among
 from eisbreaker.io.display.spectrum.split_views import split_chart, split_numbers, split_table
-from eisbreaker.io.reports.content import Beside, Block, FactList, Figure, Section, Text, row_of
+from eisbreaker.io.reports.content import (
+    Beside,
+    Block,
+    FactList,
+    Figure,
+    Section,
+    Text,
+    finding_texts,
+    row_of,
+    untitled,
+)
 from eisbreaker.models.base.errors import InputError
-from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.series.comparison import ComparisonResult, compared, comparison_in
 from eisbreaker.models.series.load_changes import LossChanges
-from eisbreaker.models.series.repeats import Repeats, taken_together
+from eisbreaker.models.series.repeats import Repeats
 from eisbreaker.models.series.runs import compares_spectra, marked_curves, under_load_in
 from eisbreaker.models.split.answer.wording import advice, headline
 from eisbreaker.models.study.analysis.analysis import Analysis
@@ -32,10 +40,6 @@ from eisbreaker.models.study.project.project import Project
 
 _COMPARISON, _REPEATS = "What changed", "Repeated sweeps"
 _UNDER_LOAD = "What changed under load"
-
-
-def finding_texts(findings: Iterable[Finding]) -> list[Text]:
-    return [Text(each.text, "warning" if each.matters else "note") for each in findings]
 
 
 def comparison_sections(project: Project, analyses: Sequence[Analysis]) -> Iterator[Section]:
@@ -62,15 +66,12 @@ def comparison_sections(project: Project, analyses: Sequence[Analysis]) -> Itera
 
 def mean_sections(project: Project, analyses: Sequence[Analysis]) -> Iterator[Section]:
     """As `comparison_sections`. Where there is no mean, each sweep's own page says why."""
-    known = {a.entry.key: a for a in analyses}
     blocks: list[Block] = []
     rows = []
-    for keys in (keys for keys in project.groupings.repeats if known.keys() >= set(keys)):
-        with suppress(InputError):
-            repeats = taken_together([known[key] for key in keys])
-            blocks += _repeats_blocks(repeats) if repeats.is_mean else []
-            numbers = split_numbers(repeats.split)
-            rows += [(repeats.name, *row) for row in numbers.rows]
+    for _, repeats in repeats_among(analyses, project.groupings.repeats):
+        blocks += _repeats_blocks(repeats) if repeats.is_mean else []
+        numbers = split_numbers(repeats.split)
+        rows += [(repeats.name, *row) for row in numbers.rows]
     if blocks:
         data = [Table("Means of sweeps", ("Sweeps", *numbers.columns), rows)]
         yield Section(_REPEATS, [*blocks, Text(YARDSTICK_NOTE)], data)
@@ -80,7 +81,7 @@ def _spectra_section(comparison: ComparisonResult) -> Section:
     blocks: list[Block] = [
         FactList(list(zip(SIDES, comparison.names, strict=True))),
         Text(comparison.sentence, "answer"),
-        Figure(((replace(two_bars_chart(comparison), title=""),),), height_mm=42),
+        *untitled(two_bars_chart(comparison), height_mm=42),
         change_table(comparison),
         *finding_texts(comparison.findings),
         *_spectra_blocks(comparison),
@@ -97,12 +98,11 @@ def _spectra_blocks(comparison: ComparisonResult) -> list[Block]:
 
 
 def _repeats_blocks(repeats: Repeats) -> list[Block]:
-    bar = split_chart(repeats.split)
     return [
         Text(f"The mean of {repeats.name}", "heading"),
         Text(headline(repeats.split), "answer"),
         *map(Text, filter(None, [advice(repeats.split)])),
-        *row_of(bar and replace(bar, title=""), height_mm=29, full_width=True),
+        *untitled(split_chart(repeats.split), height_mm=29),
         Beside(Figure(((sweeps_chart(repeats),),), 46, 89), split_table(repeats.split)),
         *finding_texts(repeats.findings),
     ]

@@ -1,10 +1,12 @@
 """A report as plain data, from which each format takes what it can hold."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.display.plain.table import Table
+from eisbreaker.models.base.finding import Finding
 from eisbreaker.models.circuits.tree import Node
 
 
@@ -59,12 +61,27 @@ def row_of(*charts: Chart | None, height_mm: float = 60, full_width: bool = Fals
     return [Figure(columns, height_mm, width)] if columns else []
 
 
-def without_bar_numbers(block: Block) -> Block:
-    """For bars whose numbers stand in a table too, which rounds them to another range."""
+def in_pairs(charts: Sequence[Chart | None], height_mm: float) -> list[Block]:
+    pairs = (charts[k : k + 2] for k in range(0, len(charts), 2))
+    return [block for pair in pairs for block in row_of(*pair, height_mm=height_mm)]
 
-    def bare(chart: Chart) -> Chart:
-        return replace(chart, bars=tuple(replace(bar, text="") for bar in chart.bars))
 
-    if not isinstance(block, Figure):
-        return block
-    return replace(block, columns=tuple(tuple(map(bare, column)) for column in block.columns))
+def untitled(chart: Chart | None, height_mm: float) -> list[Block]:
+    """Across the page, under a sentence that takes the place of its title."""
+    return row_of(chart and replace(chart, title=""), height_mm=height_mm, full_width=True)
+
+
+def is_text(block: Block, *kinds: str) -> bool:
+    return isinstance(block, Text) and block.kind in kinds
+
+
+def warning_texts(sentences: Iterable[str], grade: str = "") -> list[Text]:
+    """A grade goes before the first warning, which is the one that sets it."""
+    texts = [Text(sentence, "warning") for sentence in sentences]
+    if grade:
+        texts[0] = Text(f"{grade.capitalize()}. {texts[0].text}", "warning")
+    return texts
+
+
+def finding_texts(findings: Iterable[Finding]) -> list[Text]:
+    return [Text(each.text, "warning" if each.matters else "note") for each in findings]

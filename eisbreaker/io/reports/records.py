@@ -1,12 +1,13 @@
 """Results as JSON records. The keys are a promise: add to them, and never change one."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from eisbreaker.io.display.spectrum.fit_views import chi_squared, error_percent
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.estimate import Estimate
-from eisbreaker.models.base.finding import Finding
+from eisbreaker.models.base.finding import Finding, warnings_in
 from eisbreaker.models.base.spectrum import Source, Spectrum
 from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.diagnostics.drt import Drt
@@ -85,10 +86,9 @@ def fit_record(analysis: Analysis) -> Record:
             | {"error_percent": finite(error_percent(value))}
             for name, value in fit.parameters.items()
         },
-        "warnings": list(analysis.warnings),
         "grade": analysis.grade,
         "reason": analysis.reason,
-        "findings": [finding_record(finding) for finding in analysis.findings],
+        **findings_record(analysis.findings),
         "notes": list(analysis.notes),
         "conditions": entry.all_conditions,
     }
@@ -108,8 +108,12 @@ def fit_record(analysis: Analysis) -> Record:
         }
     if analysis.breakdown is not None:
         record["breakdown"] = breakdown_record(analysis.breakdown)
-    if analysis.split is not None:
-        record["split"] = split_record(analysis.split)
+    if (split := analysis.split) is not None:
+        record["split"] = split_record(split) | {
+            "advice": advice(split),
+            "dc_limit": split.has_dc_limit,
+            "arcs": [_arc_record(each) for each in split.arcs],
+        }
     if (answer := analysis.answer) is not None:
         record["resistances"] = resistances_record(answer)
     record["quantities"] = {
@@ -143,6 +147,13 @@ def curve_record(curve: ArcCurve) -> Record:
     }
 
 
+def findings_record(findings: Sequence[Finding]) -> Record:
+    return {
+        "warnings": list(warnings_in(findings)),
+        "findings": [finding_record(each) for each in findings],
+    }
+
+
 def finding_record(finding: Finding) -> Record:
     return {
         "kind": finding.kind,
@@ -154,16 +165,8 @@ def finding_record(finding: Finding) -> Record:
     }
 
 
-def amount_record(amount: Amount) -> Record:
-    return {
-        "asr_mohm_cm2": finite(amount.value),
-        "low": finite(amount.low),
-        "high": finite(amount.high),
-        "at_least_mohm_cm2": finite(amount.at_least),
-    }
-
-
-def arc_record(named: NamedArc) -> Record:
+def _arc_record(named: NamedArc) -> Record:
+    """Only for a split that is per area."""
     return {
         "part": named.name.part,
         "certain": named.name.alternative is None,
@@ -177,15 +180,16 @@ def arc_record(named: NamedArc) -> Record:
 
 
 def split_record(split: Split) -> Record:
-    sizes = {name: amount_record(amount) for name, amount in split.amounts.items()}
+    """The parts and the total: per area, or in ohms while there is none."""
+    sizes = {
+        name: range_record("asr_mohm_cm2", amount) | {"at_least_mohm_cm2": finite(amount.at_least)}
+        for name, amount in split.amounts.items()
+    }
     return (sizes if split.per_area else resistances_record(split)) | {
         "largest": split.largest,
         "grade": split.grade,
         "reason": split.reason,
         "headline": headline(split),
-        "advice": advice(split),
-        "dc_limit": split.has_dc_limit,
-        "arcs": [arc_record(each) for each in split.arcs],
     }
 
 
@@ -226,7 +230,7 @@ def verdict_record(spectrum: Spectrum, verdict: Verdict) -> Record:
     }
 
 
-def drt_record(spectrum: Spectrum, drt: Drt, split: Split | None = None) -> Record:
+def drt_record(spectrum: Spectrum, drt: Drt, split: Split | None) -> Record:
     peaks = [
         {
             "tau_s": peak.tau,

@@ -1,35 +1,19 @@
 """Writing a report in the format that its name asks for."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from itertools import chain, starmap
 from pathlib import Path
 
 from eisbreaker.io.disk.files import cause_of, write_bytes
-from eisbreaker.io.display.plain.table import Table
-from eisbreaker.io.display.series.lever_laws import scope_in
-from eisbreaker.io.display.series.series_views import Series, series_table
-from eisbreaker.io.display.spectrum.arc_views import arcs_table
-from eisbreaker.io.display.spectrum.breakdown_views import breakdown_table, electrode_table
-from eisbreaker.io.display.spectrum.fit_views import (
-    Facts,
-    cell_facts,
-    data_table,
-    method_facts,
-    parameter_numbers,
-    source_facts,
-)
+from eisbreaker.io.display.series.series_views import Series
+from eisbreaker.io.display.spectrum.fit_views import Facts
 from eisbreaker.io.display.spectrum.side_by_side import CellAnswer, cell_answers
-from eisbreaker.io.display.spectrum.split_views import split_numbers
-from eisbreaker.io.reports.comparison_pages import (
-    comparison_sections,
-    mean_sections,
-)
-from eisbreaker.io.reports.content import Block, FactList, Section, Text, without_bar_numbers
+from eisbreaker.io.reports.comparison_pages import comparison_sections, mean_sections
+from eisbreaker.io.reports.content import FactList, Section, is_text
 from eisbreaker.io.reports.letterhead import stored_letterhead
-from eisbreaker.io.reports.series_pages import check_texts, series_sections, trend_section
+from eisbreaker.io.reports.series_pages import check_texts, series_sections
 from eisbreaker.io.reports.short_pages import (
     MOST_PAGES,
     cell_section,
@@ -37,8 +21,8 @@ from eisbreaker.io.reports.short_pages import (
     series_section,
     short_pages,
 )
-from eisbreaker.io.reports.spectrum_pages import answer, findings, spectrum_blocks
-from eisbreaker.io.reports.spreadsheets import csv_of
+from eisbreaker.io.reports.spectrum_pages import spectrum_blocks
+from eisbreaker.io.reports.spreadsheets import csv_of, tables_of
 from eisbreaker.io.reports.summary import summary_of
 from eisbreaker.io.reports.voltage_pages import voltage_sections
 from eisbreaker.io.reports.what_if_pages import what_if_blocks
@@ -81,13 +65,12 @@ def write_report(
     check_report_name(path)
     voltage = list(voltage_sections(project, lambda _: progress(0.0)))
 
-    def made(kept: Sequence[Entry], whole: Project = project) -> tuple[bytes, Sequence[Entry]]:
-        return _content(whole, kept, voltage, path, progress, decimal_comma, short), kept
-
-    (content, kept), lost = sparing(entries, made)
-    if lost:
+    def made(kept: Sequence[Entry], lost: Sequence[str] = ()) -> bytes:
         notes = "\n".join(filter(None, [project.details.notes, *lost]))
-        content, _ = made(kept, replace(project, details=replace(project.details, notes=notes)))
+        noted = replace(project, details=replace(project.details, notes=notes))
+        return _content(noted, kept, voltage, path, progress, decimal_comma, short)
+
+    content, lost = sparing(entries, made, again=made)
     progress(1.0)
     write_bytes(path, content, project.source_files)
     return lost
@@ -109,29 +92,24 @@ def _content(
     if not analyses and not voltage:
         raise InputError("There is nothing to report yet.")
     series = Series.of(project, analyses)
-    changes = list(comparison_sections(project, analyses))
+    changes, cover = list(comparison_sections(project, analyses)), _cover_facts(project, series)
     if path.suffix.lower() == ".pdf":
         from eisbreaker.io.reports.pdf import pdf_of  # Loads typst.
 
-        changes = [
-            replace(each, blocks=[*map(without_bar_numbers, each.blocks)]) for each in changes
-        ]
         if short:
             answers, _, cells = _answers(project, series, changes, voltage)
             most = MOST_PAGES if answers[1:] or len(cells) != 1 else 1
-            pages = short_pages([*_covered(_cover_facts(project, series), answers)], most)
+            pages = short_pages([*_covered(cover, answers)], most)
             return pdf_of(pages, stored_letterhead(), short=True)
         sections = _sections(project, series, changes, voltage, progress)
-        return pdf_of(_covered(_cover_facts(project, series), sections), stored_letterhead())
-    tables = _tables(project, series, changes, voltage)
-    try:
-        if path.suffix.lower() == ".csv":
-            return csv_of(tables, decimal_comma)
-        from eisbreaker.io.reports.workbook import workbook_of  # Loads XlsxWriter.
+        return pdf_of(_covered(cover, sections), stored_letterhead())
+    tables = tables_of(project, series, cover, changes, voltage)
+    if path.suffix.lower() == ".csv":
+        return csv_of(tables, decimal_comma)
+    from eisbreaker.io.reports.workbook import workbook_of  # Loads XlsxWriter.
 
-        summary = summary_of(
-            _cover_facts(project, series), *_answers(project, series, changes, voltage)
-        )
+    summary = summary_of(cover, *_answers(project, series, changes, voltage))
+    try:
         return workbook_of(tables, progress, summary, stored_letterhead())
     except OSError as error:
         raise InputError(f"{path} cannot be prepared: {cause_of(error)}.") from None
@@ -160,18 +138,7 @@ def _is_run_under_load(project: Project, series: Series) -> bool:
 
 
 def _has_answer(sections: list[Section]) -> bool:
-    blocks = (block for section in sections for block in section.blocks)
-    return any(isinstance(block, Text) and block.kind == "answer" for block in blocks)
-
-
-def _predictions(project: Project, series: Series, analysis: Analysis) -> list[Block]:
-    known = {each.entry.key: each for each in series.analyses}
-    with suppress(InputError):
-        scope = scope_in(
-            project, analysis.entry, lambda e: known.get(e.key) or analyse(project, e), analysis
-        )
-        return what_if_blocks(scope)
-    return []
+    return any(is_text(block, "answer") for section in sections for block in section.blocks)
 
 
 def _answers(
@@ -190,7 +157,7 @@ def _answers(
     series = Series([]) if is_told and not series.judgements else series
     cells, spectra = cell_answers(series.analyses, project.groupings.repeats), []
     if len(cells) == 1 and not series.judgements[1:]:
-        predictions = _predictions(project, series, cells[0].analysis)
+        predictions = what_if_blocks(project, analyses, cells[0].analysis)
         spectra = [cell_section(series, cells[0], predictions)]
     elif series.analyses:
         spectra = [series_section(series, cells)]
@@ -198,7 +165,7 @@ def _answers(
         Section(each.entry.name, blocks)
         for each in analyses
         if each.entry.cases and analyses[1:] and (cells[1:] or each is not analyses[0])
-        if (blocks := _predictions(project, Series(analyses), each))
+        if (blocks := what_if_blocks(project, analyses, each))
     ]
     has_two_runs = all(marked_curves(project)) and len(project.logs) == 2 and _has_answer(changes)
     openings = [] if has_two_runs else [*map(opening_of, voltage)]
@@ -218,7 +185,7 @@ def _sections(
     few = len(analyses) <= _MOST_WITH_DIAGNOSTICS
 
     def page(place: int, analysis: Analysis) -> Section:
-        levers = _predictions(project, series, analysis) if few or analysis.entry.cases else []
+        levers = what_if_blocks(project, analyses, analysis) if few or analysis.entry.cases else []
         blocks = spectrum_blocks(analysis, levers, with_diagnostics=few)
         return Section(analysis.entry.name, [*check_texts(series, place), *blocks])
 
@@ -236,80 +203,3 @@ def _sections(
     if _is_run_under_load(project, series):
         return chain(changes, voltage, opening, pages)
     return chain(changes, opening, voltage, pages)
-
-
-def _tables(
-    project: Project, series: Series, changes: list[Section], voltage: list[Section]
-) -> list[Table]:
-    several = len(series.analyses) > 1
-    tables = [series_table(series, full=True)] if several else []
-    tables += _joined(((a, t) for a in series.analyses for t in _spectrum_tables(a)), several)
-    remarks = _cover_facts(project, series)
-    remarks += [("Check", text.text) for text in check_texts(series, 0) if not several]
-    for section in (
-        *changes,
-        *mean_sections(project, series.analyses),
-        *([trend_section(series)] if several else []),
-    ):
-        tables += section.data
-        remarks += [
-            (section.title, block.text) for block in section.blocks if isinstance(block, Text)
-        ]
-        remarks += [
-            fact for block in section.blocks if isinstance(block, FactList) for fact in block.facts
-        ]
-    for section in voltage:
-        tables += [block for block in (*section.blocks, *section.data) if isinstance(block, Table)]
-        for block in section.blocks:
-            if isinstance(block, Text) and block.kind != "heading":
-                remarks.append((section.title, block.text))
-            elif isinstance(block, FactList):
-                remarks += [(f"{section.title}, {name}", value) for name, value in block.facts]
-    predicted = (
-        (analysis, block)
-        for analysis in series.analyses
-        if analysis.entry.cases
-        for block in _predictions(project, series, analysis)
-        if isinstance(block, Table)
-    )
-    rows = [
-        (each.entry.name, own.title, own.amount.value, own.amount.low, own.amount.high, own.unit)
-        for each in series.analyses
-        for own in each.quantities.values()
-    ]
-    headings = ("Spectrum", "Quantity", "Value", "95% low", "95% high", "Unit")
-    # Sheets that are new come last, since scripts find the others by their place.
-    newer = [Table("Quantities", headings, rows)] if rows else []
-    return [
-        *tables,
-        Table("Report", ("Item", "Value"), remarks),
-        *newer,
-        *_joined(predicted, several),
-    ]
-
-
-def _joined(tables: Iterable[tuple[Analysis, Table]], several: bool) -> Iterator[Table]:
-    """With several spectra, tables of one kind are joined under a column that names each."""
-    by_title: dict[tuple[str, ...], list[tuple[str, Table]]] = {}
-    for analysis, table in tables:
-        by_title.setdefault((table.title, *table.columns), []).append((analysis.entry.name, table))
-    for (title, *columns), parts in by_title.items():
-        rows = [(name, *row) for name, table in parts for row in table.rows]
-        yield Table(title, ("Spectrum", *columns), rows) if several else parts[0][1]
-
-
-def _spectrum_tables(analysis: Analysis) -> list[Table]:
-    facts = [("Answer", sentence)] if (sentence := answer(analysis)) else []
-    facts += [(text.kind.capitalize(), text.text) for text in findings(analysis)]
-    split = analysis.split if analysis.is_usable else None
-    facts += [*method_facts(analysis), *cell_facts(analysis), *source_facts(analysis.entry)]
-    tables = (
-        split_numbers(split) if split else None,
-        arcs_table(analysis),
-        parameter_numbers(analysis.fit) if analysis.fit else None,
-        breakdown_table(analysis.breakdown) if analysis.breakdown else None,
-        electrode_table(analysis),
-        Table("Method and source", ("Item", "Value"), facts),
-        data_table(analysis),
-    )
-    return [table for table in tables if table is not None]

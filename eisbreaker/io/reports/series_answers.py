@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -81,45 +82,49 @@ def _about(said: dict[str, str]) -> str:
     return f"“{name}”: {sentence} The like holds for {quoted([*said][1:], 3)}."
 
 
-def setting_of(series: Series, cells: Sequence[CellAnswer]) -> list[float | None]:
-    values = dict(zip(series.analyses, series.values_of(series.likely_condition), strict=True))
-    means = (float(np.mean([values[sweep] for sweep in each.sweeps])) for each in cells)
-    return [float(f"{mean:.4g}") if math.isfinite(mean) else None for mean in means]
-
-
 def check_words(series: Series, cells: Sequence[CellAnswer]) -> list[str]:
     checks = dict(zip(series.analyses, series.judgements, strict=False))
     words = ((checks[m].word for m in each.sweeps if m in checks) for each in cells)
     return [", ".join(dict.fromkeys(own)) for own in words]
 
 
-def grade_of_cell(cell: CellAnswer) -> str:
-    return cell.split.grade if cell.split else fit_state(cell.sweeps[0])
+@dataclass(frozen=True)
+class CellLine:
+    """A cell's line in the overview of a PDF or of a workbook."""
+
+    name: str
+    setting: float | None
+    # Value and range of each part and of the total. Empty where there is no usable answer.
+    amounts: list[tuple[str, str]]
+    grade: str
+    check: str
+
+    @property
+    def is_marked(self) -> bool:
+        return self.grade != "good" or "fail" in self.check.lower()
+
+
+def cell_lines(series: Series, cells: Sequence[CellAnswer]) -> list[CellLine]:
+    condition, lines = series.likely_condition, []
+    values = dict(zip(series.analyses, series.values_of(condition), strict=True))
+    checks = check_words(series, cells)
+    for each, scale, check in zip(cells, on_one_scale(cells), checks, strict=True):
+        mean = float(np.mean([values[sweep] for sweep in each.sweeps]))
+        has_setting = condition != NUMBER and cells[1:] and math.isfinite(mean)
+        setting = float(f"{mean:.4g}") if has_setting else None
+        amounts = amount_texts(each.split, scale) if each.split and scale else []
+        grade = each.split.grade if each.split else fit_state(each.sweeps[0])
+        lines.append(CellLine(each.name, setting, amounts, grade, check))
+    return lines
 
 
 def cells_table(series: Series, cells: Sequence[CellAnswer]) -> Table:
-    scaled, condition = on_one_scale(cells), series.likely_condition
-    unit = next((unit_of(split) for split in scaled if split), "")
+    scaled, lines = on_one_scale(cells), cell_lines(series, cells)
     rows: list[list[Value]] = []
-    others = scaled, setting_of(series, cells), check_words(series, cells)
-    for each, scale, setting, check in zip(cells, *others, strict=True):
-        parts: list[Value] = [None] * 4
-        if each.split and scale:
-            parts = [
-                f"{value} ({reach})" if reach and "≥" not in value else value
-                for value, reach in amount_texts(each.split, scale)
-            ]
-        setting = None if condition == NUMBER or not cells[1:] else setting
-        rows.append([each.name, setting, *parts, grade_of_cell(each), check])
-    titles = (*part_titles(scaled), "Total")
-    marked = (
-        k for k, row in enumerate(rows) if row[-2] != "good" or "fail" in str(row[-1]).lower()
-    )
-    columns = (
-        f"In {unit} (95% range)" if unit else "Spectrum",
-        condition,
-        *titles,
-        "Grade",
-        "Check",
-    )
-    return Table("Summary", columns, rows, flagged=frozenset(marked))
+    for line in lines:
+        parts = [f"{v} ({reach})" if reach and "≥" not in v else v for v, reach in line.amounts]
+        rows.append([line.name, line.setting, *(parts or [""] * 4), line.grade, line.check])
+    corner = next((f"In {unit_of(split)} (95% range)" for split in scaled if split), "Spectrum")
+    columns = (corner, series.likely_condition, *part_titles(scaled), "Total", "Grade", "Check")
+    marked = frozenset(k for k, line in enumerate(lines) if line.is_marked)
+    return Table("Summary", columns, rows, flagged=marked)

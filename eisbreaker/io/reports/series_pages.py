@@ -4,12 +4,7 @@ from collections import Counter
 
 from eisbreaker.io.display.series.comparison_views import YARDSTICK_NOTE
 from eisbreaker.io.display.series.series_charts import bars_chart, overlay_chart, trend_chart
-from eisbreaker.io.display.series.series_views import (
-    GROUPS,
-    Series,
-    fit_state,
-    summary_table,
-)
+from eisbreaker.io.display.series.series_views import GROUPS, Series, fit_state, summary_table
 from eisbreaker.io.display.series.trend_views import answers, law_table, parts_chart
 from eisbreaker.io.display.spectrum.diagnostic_views import overlaid_drt_chart
 from eisbreaker.io.display.spectrum.side_by_side import (
@@ -19,8 +14,7 @@ from eisbreaker.io.display.spectrum.side_by_side import (
     side_by_side_chart,
 )
 from eisbreaker.io.display.spectrum.spectrum_views import MOST_IN_LEGEND
-from eisbreaker.io.reports.comparison_pages import finding_texts
-from eisbreaker.io.reports.content import Block, Section, Text, row_of
+from eisbreaker.io.reports.content import Block, Section, Text, finding_texts, in_pairs, row_of
 from eisbreaker.io.reports.series_answers import cells_table, series_sentences
 from eisbreaker.models.base.wording import listed
 
@@ -41,20 +35,14 @@ def trend_section(series: Series) -> Section:
 
 def check_texts(series: Series, place: int) -> list[Text]:
     """Pass or fail, for the head of a spectrum's own page."""
-    return [
-        Text(
-            each.text,
-            "finding"
-            if each.outcome in ("pass", "reference") and not each.is_uncertain
-            else "warning",
-        )
-        for each in series.judgements[place : place + 1]
-    ]
+    texts = []
+    for each in series.judgements[place : place + 1]:
+        is_fine = each.outcome in ("pass", "reference") and not each.is_uncertain
+        texts.append(Text(each.text, "finding" if is_fine else "warning"))
+    return texts
 
 
-def series_sections(
-    series: Series, cells: list[CellAnswer], with_trend: bool = True
-) -> list[Section]:
+def series_sections(series: Series, cells: list[CellAnswer], with_trend: bool) -> list[Section]:
     condition = series.likely_condition
     states = Counter(map(fit_state, series.analyses))
     tally = listed(f"{count} {state}" for state, count in states.items())
@@ -78,8 +66,7 @@ def series_sections(
     titles = [t for t in series.plottable if t not in grouped and not t.startswith("ASR, ")]
     charts = [trend_chart(series, title, condition) for title in titles[:_MOST_TRENDS]]
     trends = row_of(bars_chart(series, condition), height_mm=65, full_width=True)
-    for first in range(0, len(charts), 2):
-        trends += row_of(*charts[first : first + 2], height_mm=54)
+    trends += in_pairs(charts, height_mm=54)
     return [Section(_TITLE, summary), *([Section("Trends", trends)] if trends else [])]
 
 

@@ -3,11 +3,11 @@
 from eisbreaker.io.reports.records import (
     Record,
     finding_record,
+    findings_record,
     finite,
     range_record,
     split_record,
 )
-from eisbreaker.models.base.finding import warnings_in
 from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.series.changes import Changes, moved
 from eisbreaker.models.series.comparison import ComparisonResult
@@ -29,6 +29,16 @@ def changes_record(changes: Changes) -> Record:
     return record
 
 
+def _outcome_record(comparison: ComparisonResult) -> Record:
+    return {
+        "before": comparison.names[0],
+        "after": comparison.names[1],
+        "sentence": comparison.sentence,
+        "grade": comparison.grade,
+        **findings_record(comparison.findings),
+    }
+
+
 def comparison_record(comparison: ComparisonResult) -> Record:
     steps = comparison.steps if comparison.condition else ()
     record = changes_record(comparison.changes)
@@ -36,12 +46,7 @@ def comparison_record(comparison: ComparisonResult) -> Record:
         record[measure]["at"] = change.where or None
     return record | {
         "changed": [part for part in PARTS if part in comparison.changed],
-        "before": comparison.names[0],
-        "after": comparison.names[1],
-        "sentence": comparison.sentence,
-        "grade": comparison.grade,
-        "warnings": list(warnings_in(comparison.findings)),
-        "findings": [finding_record(each) for each in comparison.findings],
+        **_outcome_record(comparison),
         "condition": comparison.condition or None,
         "steps": [{"setting": step.setting} | changes_record(step.changes) for step in steps],
         "under_load": under_load_record(comparison),
@@ -58,23 +63,15 @@ def under_load_record(comparison: ComparisonResult) -> Record | None:
         for name, c in load.changes.items()
         for millivolts in [(c.value, c.low, c.value + c.reach, c.before, c.after)]
     ]
-    return {
-        "before": comparison.names[0],
-        "after": comparison.names[1],
-        "sentence": comparison.sentence,
+    return _outcome_record(comparison) | {
         "current_ma_cm2": float(-1e3 * load.way * load.density[-1]),
         "changed": [*dict.fromkeys([*moved(load.changes), *comparison.changed])],
         "changes": changes,
-        "grade": comparison.grade,
-        "warnings": list(warnings_in(comparison.findings)),
-        "findings": [finding_record(each) for each in comparison.findings],
     }
 
 
 def repeats_record(repeats: Repeats) -> Record:
-    split = split_record(repeats.split)
-    kept = (*PARTS, "total", "largest", "grade", "reason", "headline")
-    return {key: split[key] for key in kept} | {
+    return split_record(repeats.split) | {
         "name": repeats.name,
         "sweeps": len(repeats.sweeps),
         "findings": [finding_record(each) for each in repeats.findings],
@@ -92,8 +89,8 @@ def judgement_record(judgement: Judgement) -> Record:
 
 def trend_record(trend: Trend) -> Record:
     quantities = [
-        {"name": each.key, "part": each.part, "value": finite(each.amount.value), "unit": each.unit}
-        | {"low": finite(each.amount.low), "high": finite(each.amount.high)}
+        {"name": each.key, "part": each.part, "unit": each.unit}
+        | range_record("value", each.amount)
         for each in (trend.law.quantities if trend.law else ())
     ]
     return {"group": trend.group.label, "sentence": trend.sentence, "quantities": quantities}
@@ -103,6 +100,5 @@ def trends_record(trends: Trends) -> Record:
     return {
         "condition": trends.condition,
         "trends": [trend_record(trend) for trend in trends.by_group if trend.sentence],
-        "warnings": list(warnings_in(trends.findings)),
-        "findings": [finding_record(each) for each in trends.findings],
+        **findings_record(trends.findings),
     }

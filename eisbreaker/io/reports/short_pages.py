@@ -10,7 +10,6 @@ from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.display.series.series_charts import overlay_chart
 from eisbreaker.io.display.series.series_views import Series
 from eisbreaker.io.display.series.trend_views import on_show, parts_chart
-from eisbreaker.io.display.spectrum.arc_views import arcs_table
 from eisbreaker.io.display.spectrum.breakdown_views import layer_views
 from eisbreaker.io.display.spectrum.fit_views import method_facts, source_facts
 from eisbreaker.io.display.spectrum.side_by_side import (
@@ -18,11 +17,20 @@ from eisbreaker.io.display.spectrum.side_by_side import (
     CellAnswer,
     quantities_table,
     side_by_side_chart,
-    usable_split,
 )
 from eisbreaker.io.display.spectrum.spectrum_views import spectrum_charts
-from eisbreaker.io.display.spectrum.split_views import RANGE_NOTE
-from eisbreaker.io.reports.content import Beside, Block, FactList, Figure, Section, Text, row_of
+from eisbreaker.io.display.spectrum.split_views import RANGE_NOTE, usable_split
+from eisbreaker.io.reports.content import (
+    Beside,
+    Block,
+    FactList,
+    Figure,
+    Section,
+    Text,
+    is_text,
+    row_of,
+    untitled,
+)
 from eisbreaker.io.reports.series_answers import (
     cells_table,
     check_words,
@@ -44,10 +52,8 @@ _SQUEEZE = 1.2
 
 def cell_section(series: Series, cell: CellAnswer, predictions: Sequence[Block]) -> Section:
     """Of repeats, the mean's numbers over the first sweep's fit."""
-    analysis = cell.analysis
+    analysis, split = cell.analysis, usable_split(cell.analysis)
     blocks = [*check_texts(series, 0), *answer_blocks(analysis, bool(predictions))]
-    if not (split := usable_split(analysis)) and (arcs := arcs_table(analysis)):
-        blocks.append(arcs)
     nyquist, modulus, phase, _ = spectrum_charts([analysis], per_area=True)
     blocks.append(Figure(((nyquist,), (modulus, phase)), height_mm=62))
     # The heading, the sentence with its levers' ranges, and the cases that the user has kept.
@@ -77,7 +83,7 @@ def series_section(series: Series, cells: Sequence[CellAnswer]) -> Section:
         chart, height = side_by_side_chart(cells), 22 + min(8 * len(cells), 90)
     else:
         chart, height = parts_chart(series, condition), 66
-    blocks += row_of(chart and replace(chart, title=""), height_mm=height, full_width=True)
+    blocks += untitled(chart, height)
     shown = _picked(series, cells)
     blocks += filter(None, [cells_table(series, shown), quantities_table(shown)])
     if len(shown) < len(cells):
@@ -98,9 +104,9 @@ def _picked(series: Series, cells: Sequence[CellAnswer]) -> list[CellAnswer]:
 def opening_of(section: Section) -> Section:
     """Every section starts with its answer, and its first heading after that starts the detail."""
     first = next((k for k, b in enumerate(section.blocks) if isinstance(b, Figure | Table)), 0)
-    headings = (k for k, b in enumerate(section.blocks) if k > first and _is(b, "heading"))
+    headings = (k for k, b in enumerate(section.blocks) if k > first and is_text(b, "heading"))
     end = next(headings, len(section.blocks))
-    later = [block for block in section.blocks[end:] if _is(block, "warning")]
+    later = [block for block in section.blocks[end:] if is_text(block, "warning")]
     return replace(section, blocks=[*section.blocks[:end], *later])
 
 
@@ -118,14 +124,14 @@ def short_pages(sections: Sequence[Section], most: int) -> list[Section]:
 def _paged(section: Section, most: int) -> Iterator[Section]:
     """What to distrust is always on the first page, with the sentence that it concerns."""
     blocks = [*_capped(section.blocks)]
-    musts = [k for k, block in enumerate(blocks) if _is(block, "answer", "finding", "warning")]
+    musts = [k for k, block in enumerate(blocks) if is_text(block, "answer", "finding", "warning")]
     pages, used = [musts], sum(_height(blocks[k]) for k in musts)
     for k in sorted(set(range(len(blocks))) - set(musts)):
         # A heading goes with what follows it.
-        needs = sum(map(_height, blocks[k : k + 1 + _is(blocks[k], "heading")]))
+        needs = sum(map(_height, blocks[k : k + 1 + is_text(blocks[k], "heading")]))
         is_last = len(pages) == most
         has_table = any(isinstance(blocks[j], Table | Beside) for page in pages for j in page)
-        if used + needs > _PAGE * (_SQUEEZE if is_last else 1) and not _is(blocks[k], "note"):
+        if used + needs > _PAGE * (_SQUEEZE if is_last else 1) and not is_text(blocks[k], "note"):
             if is_last and has_table:
                 break
             if not is_last:
@@ -142,12 +148,12 @@ def _paged(section: Section, most: int) -> Iterator[Section]:
 
 
 def _capped(blocks: Sequence[Block]) -> Iterator[Block]:
-    warnings = [block for block in blocks if _is(block, "warning")]
+    warnings = [block for block in blocks if is_text(block, "warning")]
     hidden = warnings[_MOST_WARNINGS:] if warnings[_MOST_WARNINGS + 1 :] else []
     count = 0
     for block in blocks:
-        count += _is(block, "warning")
-        if hidden and _is(block, "warning") and count > _MOST_WARNINGS:
+        count += is_text(block, "warning")
+        if hidden and is_text(block, "warning") and count > _MOST_WARNINGS:
             if count == len(warnings):
                 yield Text(f"The full report has {len(hidden)} more warnings.", "warning")
         elif isinstance(block, FactList):
@@ -161,10 +167,6 @@ def _capped(blocks: Sequence[Block]) -> Iterator[Block]:
 def _shortened(text: str) -> str:
     text = " ".join(text.split())
     return f"{text[:_LONGEST_FACT]}… (more in the full report)" if text[_LONGEST_FACT:] else text
-
-
-def _is(block: Block, *kinds: str) -> bool:
-    return isinstance(block, Text) and block.kind in kinds
 
 
 def _height(block: Block) -> float:

@@ -3,8 +3,6 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from eisbreaker.io.display.plain.table import Table, shown_as
-from eisbreaker.io.display.spectrum.arc_views import arcs_table
 from eisbreaker.io.display.spectrum.breakdown_views import (
     distribution_chart,
     dry_chart,
@@ -33,14 +31,24 @@ from eisbreaker.io.display.spectrum.split_views import (
     quantity_table,
     split_chart,
     split_table,
+    usable_split,
 )
-from eisbreaker.io.reports.content import Beside, Block, Drawing, FactList, Figure, Text, row_of
+from eisbreaker.io.reports.content import (
+    Beside,
+    Block,
+    Drawing,
+    FactList,
+    Figure,
+    Text,
+    row_of,
+    untitled,
+    warning_texts,
+)
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.diagnostics.cut_scan import scan_cut
 from eisbreaker.models.diagnostics.drt import drt_of
 from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
-from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.split.answer.wording import advice, headline, value_text
+from eisbreaker.models.split.answer.wording import advice, headline
 from eisbreaker.models.study.analysis.analysis import Analysis
 
 
@@ -50,12 +58,10 @@ def findings(analysis: Analysis) -> list[Text]:
     if fit is None and analysis.breakdown is None:
         texts = [Text(f"There is no fit. {entry.failure or 'No model was chosen.'}", "warning")]
     elif analysis.is_uncertain:
-        first, *rest = analysis.warnings
-        texts = [Text(f"{analysis.grade.capitalize()}. {first}", "warning")]
-        texts += [Text(warning, "warning") for warning in rest]
+        texts = warning_texts(analysis.warnings, analysis.grade)
     else:
         texts = [Text(f"Good. {analysis.reason}", "finding")]
-    texts += [Text(note, "warning") for note in entry.spectrum.source.notes]
+    texts += warning_texts(entry.spectrum.source.notes)
     return texts + [Text(each.text) for each in analysis.findings if not each.matters]
 
 
@@ -68,29 +74,13 @@ def answer(analysis: Analysis) -> str:
 def answer_blocks(analysis: Analysis, has_levers: bool) -> list[Block]:
     """Levers say how much, so they take the place of the general advice."""
     blocks: list[Block] = [Text(sentence, "answer")] if (sentence := answer(analysis)) else []
-    if (split := analysis.answer) is not None and (chart := split_chart(split)):
-        blocks.append(Figure(((replace(chart, title=""),),), height_mm=29))
-        blocks += (
-            [Text(sentence, "plain")] if not has_levers and (sentence := advice(split)) else []
-        )
-    blocks += findings(analysis)
-    if split is None or not split.is_usable:
-        return blocks
+    if (split := usable_split(analysis)) is None:
+        return [*blocks, *findings(analysis)]
+    blocks += untitled(split_chart(split), height_mm=29)
+    if not has_levers and (sentence := advice(split)):
+        blocks.append(Text(sentence, "plain"))
     parts, quantities = split_table(split), quantity_table(analysis)
-    return [*blocks, Beside(parts, quantities, 0.5) if quantities else parts]
-
-
-def _arcs_of(split: Split) -> Table | None:
-    """An arc that is all of its part has that part's value, and not a second rounding of it."""
-    if (table := arc_table(split)) is None:
-        return None
-    rows = [list(row) for row in table.rows]
-    for row, each in zip(rows, split.arcs, strict=False):
-        part = split.parts[each.name.part]
-        if sum(other.name.part == each.name.part for other in split.arcs) == 1:
-            is_all = part.low <= each.asr_mohm_cm2 <= (part.high or 0) and not part.at_least
-            row[1] = shown_as(part.value, value_text(part, split)) if is_all else row[1]
-    return replace(table, rows=rows)
+    return [*blocks, *findings(analysis), Beside(parts, quantities) if quantities else parts]
 
 
 def _diagnostic_blocks(analysis: Analysis) -> list[Block]:
@@ -120,11 +110,9 @@ def spectrum_blocks(
         height_mm=86 if with_diagnostics else 74,
     )
     blocks += [Text("Spectrum and fit", "heading"), figure]
-    if (split := analysis.answer) is not None and split.is_usable:
+    if split := usable_split(analysis):
         blocks += [Text("The arcs behind the three parts", "heading")] if split.arcs else []
-        blocks += [*filter(None, [_arcs_of(split)]), Text(RANGE_NOTE)]
-    elif arcs := arcs_table(analysis):
-        blocks += [Text("Arcs", "heading"), arcs]
+        blocks += [*filter(None, [arc_table(split)]), Text(RANGE_NOTE)]
     for view in layer_views(analysis):
         height = max(46, 5 * len(view.table.rows) + 8)
         figure = Figure(((replace(view.chart, title=""),),), height_mm=height, width_mm=62)
@@ -144,10 +132,8 @@ def spectrum_blocks(
         blocks += row_of(dry_chart(analysis.cell.electrode), height_mm=44)
     source = source_facts(analysis.entry)
     hashes = [fact for fact in source if fact[0] == "SHA-256"]
-    method, rest = (
-        [*method_facts(analysis), *cell_facts(analysis)],
-        [f for f in source if f not in hashes],
-    )
+    method = [*method_facts(analysis), *cell_facts(analysis)]
+    rest = [f for f in source if f not in hashes]
     blocks += [
         Text("Method and source", "heading"),
         Beside(FactList(method), FactList(rest), 0.53),

@@ -7,18 +7,11 @@ from dataclasses import dataclass
 from eisbreaker.io.display.plain.table import Table, Value, shown_as
 from eisbreaker.io.display.series.comparison_views import SIDES
 from eisbreaker.io.display.series.series_views import Series
-from eisbreaker.io.display.spectrum.side_by_side import (
-    CellAnswer,
-    amount_texts,
-    axis_title,
-    on_one_scale,
-    part_titles,
-)
-from eisbreaker.io.display.spectrum.split_views import PART_COLOURS
+from eisbreaker.io.display.spectrum.side_by_side import CellAnswer, on_one_scale, part_titles
+from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, axis_title
 from eisbreaker.io.display.voltage.load_views import CURRENT_TITLE, LOSS_COLOURS
 from eisbreaker.io.reports.content import Beside, Section, Text
-from eisbreaker.io.reports.series_answers import check_words, grade_of_cell, setting_of
-from eisbreaker.models.series.quantities import NUMBER
+from eisbreaker.io.reports.series_answers import cell_lines
 from eisbreaker.models.split.answer.wording import unit_of
 from eisbreaker.models.voltage.load.wording import LOSS_TITLES
 
@@ -70,22 +63,16 @@ def _of_cells(series: Series, cells: Sequence[CellAnswer]) -> Iterator[Parts]:
     scaled, condition = on_one_scale(cells), series.likely_condition
     if (largest := next(filter(None, scaled), None)) is None:
         return
-    unit = unit_of(largest)
+    unit, lines = unit_of(largest), cell_lines(series, cells)
     rows: list[list[Value]] = []
-    others = scaled, setting_of(series, cells), check_words(series, cells)
-    for each, scale, setting, check in zip(cells, *others, strict=True):
-        values: list[Value] = [None] * 4
-        ranges: list[Value] = [None] * 4
-        if each.split and scale:
-            texts = amount_texts(each.split, scale)
-            values = [_as_printed(value) for value, _ in texts]
-            ranges = [reach for _, reach in texts]
-        setting = None if condition == NUMBER or not cells[1:] else setting
-        rows.append([each.name, *values, grade_of_cell(each), check, setting, *ranges])
+    for line in lines:
+        values = [_as_printed(value) for value, _ in line.amounts] or [None] * 4
+        ranges = [reach for _, reach in line.amounts] or [""] * 4
+        rows.append([line.name, *values, line.grade, line.check, line.setting, *ranges])
     titles = (*part_titles(scaled), "Total")
     columns = ["Spectrum", *(f"{title} ({unit})" for title in titles), "Grade", "Check", condition]
     columns += [f"{title}, 95% range" for title in titles]
-    marked = (k for k, row in enumerate(rows) if row[5] != "good" or "fail" in str(row[6]).lower())
+    marked = (k for k, line in enumerate(lines) if line.is_marked)
     table = Table("The three parts", columns, rows, flagged=frozenset(marked))
     yield Parts(table, [*PART_COLOURS.values()], axis_title(largest))
 

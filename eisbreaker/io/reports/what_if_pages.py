@@ -1,13 +1,17 @@
 """What would help, as blocks of a report and as a JSON record."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from eisbreaker.io.display.series.lever_laws import scope_in
 from eisbreaker.io.display.spectrum import what_if_views as views
-from eisbreaker.io.reports.content import Block, Figure, Text, row_of
+from eisbreaker.io.reports.content import Block, Text, row_of, untitled
 from eisbreaker.io.reports.records import Record, identity, range_record
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.cell.levers import Case
+from eisbreaker.models.study.analysis.analysis import Analysis, analyse
+from eisbreaker.models.study.project.project import Project
 from eisbreaker.models.study.what_if.operation import operation_of
 from eisbreaker.models.study.what_if.predictions import (
     Prediction,
@@ -19,8 +23,24 @@ from eisbreaker.models.study.what_if.predictions import (
 from eisbreaker.models.study.what_if.scope import Scope
 
 
-def what_if_blocks(scope: Scope) -> list[Block]:
-    """The levers, the kept cases and what is held. Empty where there is no lever."""
+def what_if_blocks(
+    project: Project, reported: Sequence[Analysis], analysis: Analysis
+) -> list[Block]:
+    """The levers, the kept cases and what is held. Empty where there is no lever.
+
+    A case that was tried on the mean of repeats keeps its numbers, if all of them are reported.
+    """
+    known, entry = {each.entry.key: each for each in reported}, analysis.entry
+    is_of_mean = entry.cases and known.keys() >= set(project.groupings.repeats_of(entry.key))
+    start = None if is_of_mean else analysis
+    with suppress(InputError):
+        return _blocks(
+            scope_in(project, entry, lambda e: known.get(e.key) or analyse(project, e), start)
+        )
+    return []
+
+
+def _blocks(scope: Scope) -> list[Block]:
     if (levers := views.lever_table(scope)) is None:
         return []
     blocks: list[Block] = [Text(views.TITLE, "heading")]
@@ -34,8 +54,7 @@ def what_if_blocks(scope: Scope) -> list[Block]:
         blocks.append(cases)
     if kept:
         named = [(f"Predicted: {case.name[:60]}", each) for case, each in kept]
-        bars = replace(views.bars_chart(scope, named), title="")
-        blocks.append(Figure(((bars,),), height_mm=27 + 11 * len(kept)))
+        blocks += untitled(views.bars_chart(scope, named), height_mm=27 + 11 * len(kept))
     for case, prediction in kept:
         with suppress(InputError):
             if operation := operation_of(scope, prediction, case):
@@ -61,7 +80,7 @@ def what_if_record(scope: Scope, case: Case) -> Record:
     """Raises an InputError for a case that cannot be."""
     prediction = predict(scope, changes_in(scope, case))
     operation, curve = operation_of(scope, prediction, case), thickness_curve(scope, {})
-    amounts = [*prediction.after.parts.items(), ("total", prediction.after.total)]
+    amounts = prediction.after.amounts.items()
     record = identity(scope.analysis.entry.spectrum) | {
         "grade": scope.analysis.grade,
         "sentence": views.lead_sentence(scope),

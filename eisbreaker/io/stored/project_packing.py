@@ -50,10 +50,8 @@ class Packer:
         self._count = 0
         self._sources, self._models, self._cells = _Shelf[Source](), _Shelf[Model](), _Shelf[Cell]()
         self._cells.place(project.cell)
-        spectra, logs = (
-            list(map(self._spectrum, reporting(project.entries, progress))),
-            list(map(self._log, project.logs)),
-        )
+        spectra = list(map(self._spectrum, reporting(project.entries, progress)))
+        logs = list(map(self._log, project.logs))
         self.stored = StoredProject.model_construct(
             format=FORMAT,
             version=VERSION,

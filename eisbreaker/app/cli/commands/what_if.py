@@ -17,7 +17,7 @@ from eisbreaker.models.study.what_if.scope import Scope
 
 
 def command(options: Namespace, console: Console) -> None:
-    """About the first spectrum. The others give the laws of flow and temperature."""
+    """About the first spectrum and its repeats. Others give the laws of flow and temperature."""
     console.single = True
     with as_usage():
         changes = changes_from(options.change)
@@ -26,7 +26,8 @@ def command(options: Namespace, console: Console) -> None:
         case = Case.checked({"name": name, "changes": changes} | point)
     project, first, method = fitted_project(options, console)
     for entry in project.entries[first : first + 1]:
-        if project.entries[first + 1 :]:
+        own = project.groupings.repeats_of(entry.key)
+        if any(each.key not in own for each in project.entries[first + 1 :]):
             console.message(f"The predictions are for the first spectrum, “{entry.name}”.")
         with console.about(identity(entry.spectrum)):
             scope = scope_in(project, entry, cache(partial(analyse, project)))

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.arrays import Array
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.units import (
@@ -16,6 +17,8 @@ from eisbreaker.models.base.units import (
     rounded_within,
 )
 
+# What the headings of a value and of its range end in.
+RANGE_ENDS = ("", ", 95% low", ", 95% high")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -31,18 +34,14 @@ def shown_as(value: float, text: str) -> Shown:
     return shown
 
 
-class Ranged(Shown):
+def ranged(amount: Amount, factor: float) -> Shown:
     """A number that is shown with its range."""
-
-    def __new__(cls, value: float, low: float, high: float | None) -> "Ranged":
-        ranged, half = (
-            super().__new__(cls, value),
-            value - low if high is None else (high - low) / 2,
-        )
-        number = rounded_within(value, half)
-        least, most = (rounded_to(each or 0.0, half) for each in (low, high))
-        ranged.text = f"≥ {number}" if high is None else f"{number} ({least} to {most})"
-        return ranged
+    value, half = factor * amount.value, factor * amount.half_width
+    number = rounded_within(value, half)
+    if amount.high is None:
+        return shown_as(value, f"≥ {number}")
+    low, high = (rounded_to(factor * end, half) for end in (amount.low, amount.high))
+    return shown_as(value, f"{number} ({low} to {high})")
 
 
 Value = str | int | float | Estimate | None

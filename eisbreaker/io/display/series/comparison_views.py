@@ -27,7 +27,7 @@ from eisbreaker.models.split.answer.result import PART_TITLES
 from eisbreaker.models.study.project.reference import MEASURES, Measure
 from eisbreaker.models.voltage.load.wording import LOSS_TITLES, density_text
 
-SIDES, _COLOURS = ("Before", "After"), (INK, PURPLE)
+SIDES, SIDE_COLOURS = ("Before", "After"), (INK, PURPLE)
 TITLES: dict[Measure, str] = {**PART_TITLES, "total": "Total"}  # type: ignore[dict-item]
 CHANGE_TITLES = dict[str, str]([*LOSS_TITLES.items(), *TITLES.items(), ("voltage", "Cell voltage")])
 _MOST_SWEEPS_DRAWN = 12
@@ -101,20 +101,11 @@ def change_table(comparison: ComparisonResult) -> Table:
 
 
 def _numbers(changes: Changes, changed: Collection[str] = ()) -> list[tuple[Value, ...]]:
-    return [
-        (
-            *(
-                CHANGE_TITLES[name],
-                c.before,
-                c.after,
-                c.value,
-                c.low if c.has_low else None,
-                c.high,
-            ),
-            "yes" if c.is_real or name in changed else "no",
-        )
-        for name, c in changes.items()
-    ]
+    rows: list[tuple[Value, ...]] = []
+    for name, c in changes.items():
+        low, moved = c.low if c.has_low else None, "yes" if c.is_real or name in changed else "no"
+        rows.append((CHANGE_TITLES[name], c.before, c.after, c.value, low, c.high, moved))
+    return rows
 
 
 def change_numbers(comparison: ComparisonResult) -> list[Table]:
@@ -164,7 +155,7 @@ def _on_show(comparison: ComparisonResult) -> tuple[Step, str]:
 def spectra_chart(comparison: ComparisonResult) -> Chart:
     step, where = _on_show(comparison)
     scale, traces = Scale.suiting(step.before[0], per_area=True), []
-    for side, colour, group in zip(SIDES, _COLOURS, (step.before, step.after), strict=True):
+    for side, colour, group in zip(SIDES, SIDE_COLOURS, (step.before, step.after), strict=True):
         for analysis in group[:: -(-len(group) // _MOST_SWEEPS_DRAWN)]:
             spectrum, factor = analysis.entry.spectrum, scale.factor(analysis) or 1
             frequency, z = spectrum.frequency[analysis.used], spectrum.z[analysis.used] * factor
@@ -185,7 +176,7 @@ def relaxation_chart(comparison: ComparisonResult) -> Chart | None:
         replace(each := group[len(group) // 2], entry=replace(each.entry, name=side))
         for side, group in zip(SIDES, (step.before, step.after), strict=True)
     ]
-    chart = overlaid_drt_chart(shown, colours=_COLOURS)
+    chart = overlaid_drt_chart(shown, colours=SIDE_COLOURS)
     return chart and replace(chart, title=f"Relaxation times{where}")
 
 

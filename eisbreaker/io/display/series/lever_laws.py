@@ -1,10 +1,12 @@
-"""The flow and temperature laws that a project's other spectra give for one of them."""
+"""What a prediction starts from in a project: a spectrum or a mean, and the laws of a series."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
+from eisbreaker.io.display.spectrum.side_by_side import cell_answers
 from eisbreaker.models.base.constants import ZERO_CELSIUS
 from eisbreaker.models.cell.levers import CELSIUS
 from eisbreaker.models.cell.losses import PARTS
@@ -24,10 +26,19 @@ def scope_in(
     project: Project,
     entry: Entry,
     analysis_of: Callable[[Entry], Analysis],
-    mean: Analysis | None = None,
+    start: Analysis | None = None,
 ) -> Scope:
-    """Where the answer on show is a mean of repeats, predictions start from that."""
-    return scope_of(mean or analysis_of(entry), tuple(_laws(project, entry, analysis_of)))
+    """Predictions start from the answer on show; by default the mean of the entry's repeats."""
+    laws = tuple(_laws(project, entry, analysis_of))
+    if start is None and (keys := project.groupings.repeats_of(entry.key)):
+        cell = cell_answers([analysis_of(project.by_key[key]) for key in keys], [keys])[0]
+        # Sweeps with different rows have no mean of them.
+        if cell.sweeps[1:] and (mean := cell.analysis).breakdown is not None:
+            named = replace(mean.entry, name=cell.name, cases=entry.cases)
+            scope = scope_of(replace(mean, entry=named), laws)
+            note = f"The predictions start from the mean of {len(cell.sweeps)} sweeps."
+            return replace(scope, held=(*scope.held, note))
+    return scope_of(start or analysis_of(entry), laws)
 
 
 def _laws(

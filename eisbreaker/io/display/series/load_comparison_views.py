@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from eisbreaker.io.display.plain.chart import Axis, Bar, Chart, Trace
-from eisbreaker.io.display.plain.palette import GREY, INK, PURPLE
+from eisbreaker.io.display.plain.palette import GREY, INK
 from eisbreaker.io.display.plain.table import Table, Value
-from eisbreaker.io.display.series.comparison_views import CHANGE_TITLES, SIDES
+from eisbreaker.io.display.series.comparison_views import CHANGE_TITLES, SIDE_COLOURS, SIDES
 from eisbreaker.io.display.voltage.load_views import (
     LOSS_COLOURS,
     current_axis,
@@ -20,7 +20,6 @@ from eisbreaker.models.series.changes import precision_of
 from eisbreaker.models.series.load_changes import LossChanges
 from eisbreaker.models.voltage.load.wording import LOSS_TITLES, density_text
 
-_COLOURS = INK, PURPLE
 CANCELS_NOTE = (
     "The runs' shared uncertainty, such as where their models put the ohmic border, cancels in "
     "the changes. Ranges are for 95%."
@@ -29,7 +28,7 @@ CANCELS_NOTE = (
 
 def curves_chart(changes: LossChanges) -> Chart:
     traces = []
-    for side, colour, run in zip(SIDES, _COLOURS, changes.losses, strict=True):
+    for side, colour, run in zip(SIDES, SIDE_COLOURS, changes.losses, strict=True):
         j = 1e3 * run.branch.density
         traces.append(Trace(j, free_voltage(run), "dashed", colour))
         traces.append(Trace(j, run.branch.voltage.value, "joined", colour, side))

@@ -13,17 +13,9 @@ from eisbreaker.io.display.spectrum.breakdown_views import row_colours, stacked
 from eisbreaker.io.display.spectrum.spectrum_views import Scale, nyquist_axes
 from eisbreaker.models.base.arrays import Flags, Floats
 from eisbreaker.models.base.spectrum import CURRENT, TIME
-from eisbreaker.models.base.units import (
-    format_value,
-    prefixed,
-    readable_asr,
-    typeset,
-)
+from eisbreaker.models.base.units import format_value, prefixed, readable_asr, typeset
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.series.quantities import (
-    OHMIC,
-    TRANSFER,
-)
+from eisbreaker.models.series.quantities import OHMIC, TRANSFER
 from eisbreaker.models.study.states.states import electrode_of
 
 MOST_CURVES, MOST_BARS = 120, 48
@@ -67,12 +59,8 @@ def trend_chart(series: Series, quantity: str, condition: str) -> Chart | None:
         error = np.minimum(error, 0.9 * np.abs(y) if log else 10 * np.abs(y))
         flagged = np.array([series.is_uncertain[k] for k in ids])
         far = (y < sizes.min() / scale) | (y > sizes.max() / scale)
-        label = ", ".join(
-            filter(
-                None,
-                (_SHORT_TITLES.get(title, title.removeprefix("RΩ, ")) if titles[1:] else "", group),
-            )
-        )
+        name = _SHORT_TITLES.get(title, title.removeprefix("RΩ, ")) if titles[1:] else ""
+        label = ", ".join(filter(None, (name, group)))
         parts: list[tuple[Style, Flags]] = [
             ("hollow", far),
             ("hollow", flagged & ~far),
@@ -134,13 +122,9 @@ def overlay_chart(series: Series, condition: str, per_area: bool) -> Chart | Non
         by_shade[round(_SHADES * float(np.interp(x[k], marks, shares)))].append(k)
     traces = []
     for shade, places in by_shade.items():
-        entries = [analyses[k].entry for k in places]
         parts = [
-            np.r_[
-                entry.spectrum.z[analyses[k].used] * (scale.factor(analyses[k]) or 1),
-                np.nan,
-            ]
-            for k, entry in zip(places, entries, strict=True)
+            np.r_[each.entry.spectrum.z[each.used] * (scale.factor(each) or 1), np.nan]
+            for each in (analyses[k] for k in places)
         ]
         z, ids = np.concatenate(parts), np.repeat(places, [part.size for part in parts])
         style: Style = "joined" if len(shown) <= 20 else "line"
@@ -168,14 +152,9 @@ def bars_chart(series: Series, condition: str) -> Chart | None:
         for bar in stacked(known[k].rows, place, colours, largest.value)
     ]
     ticks = tuple(
-        (
-            place,
-            f"{_rounded(x[k], np.ptp(x[shown]))}\n{sides[k][:3]}".strip(),
-        )
+        (place, f"{_rounded(x[k], np.ptp(x[shown]))}\n{sides[k][:3]}".strip())
         for place, k in list(enumerate(shown))[:: -(-len(shown) // 10)]
     )
-    title, unit = (
-        _titled("Breakdowns", len(shown), len(series.analyses)),
-        readable_asr(largest).unit,
-    )
+    title = _titled("Breakdowns", len(shown), len(series.analyses))
+    unit = readable_asr(largest).unit
     return Chart(title, Axis(condition, ticks=ticks), Axis(f"ASR ({unit})"), bars=tuple(bars))

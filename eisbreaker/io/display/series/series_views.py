@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from eisbreaker.io.display.plain.table import Ranged, Table, Value
+from eisbreaker.io.display.plain.table import RANGE_ENDS, Table, Value, ranged
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate
@@ -95,9 +95,8 @@ class Series:
 
     @property
     def plottable(self) -> list[str]:
-        return [
-            name for name, parts in GROUPS.items() if set(parts) & set(self.titles)
-        ] + self.titles
+        groups = [name for name, parts in GROUPS.items() if set(parts) & set(self.titles)]
+        return groups + self.titles
 
     @cached_property
     def splits(self) -> dict[int, Split]:
@@ -154,13 +153,9 @@ class Series:
 def fit_state(analysis: Analysis) -> str:
     if analysis.fit is not None:
         return analysis.grade
-    return (
-        "no model"
-        if analysis.entry.model is None
-        else "failed"
-        if analysis.entry.failure
-        else "not fitted"
-    )
+    if analysis.entry.model is None:
+        return "no model"
+    return "failed" if analysis.entry.failure else "not fitted"
 
 
 def split_columns(series: Series, full: bool = False) -> list[str]:
@@ -170,19 +165,16 @@ def split_columns(series: Series, full: bool = False) -> list[str]:
     if not full:
         return [f"{title.split()[-1].capitalize()} ({series.unit[1]})" for title in titles]
     unit = resistance_unit(not series.in_ohms)
-    return [f"{t}{end} ({unit})" for t in titles for end in ("", ", 95% low", ", 95% high")]
+    return [f"{t}{end} ({unit})" for t in titles for end in RANGE_ENDS]
 
 
 def _split_cells(place: int, series: Series, full: bool) -> list[Value]:
     if (split := series.splits.get(place)) is None:
         return [None] * len(split_columns(series, full))
-    amounts, scale = split.amounts.values(), series.unit[0]
+    amounts = split.amounts.values()
     if full:
         return [value for a in amounts for value in (a.value, a.low, a.high)]
-    return [
-        Ranged(a.value / scale, a.low / scale, None if a.high is None else a.high / scale)
-        for a in amounts
-    ]
+    return [ranged(amount, 1 / series.unit[0]) for amount in amounts]
 
 
 def series_table(series: Series, full: bool = False) -> Table:
@@ -235,14 +227,8 @@ def series_table(series: Series, full: bool = False) -> Table:
 def summary_table(series: Series, condition: str) -> Table:
     table, results = series_table(series), split_columns(series) or (OHMIC, TRANSFER)
     sided = any(analysis.entry.side for analysis in series.analyses)
-    wanted = (
-        "Spectrum",
-        "Electrode" if sided else "",
-        condition if condition != NUMBER else "",
-        *results,
-        "Grade",
-        CHECK,
-    )
+    setting = "" if condition == NUMBER else condition
+    wanted = ("Spectrum", "Electrode" if sided else "", setting, *results, "Grade", CHECK)
     kept = [table.columns.index(name) for name in wanted if name in table.columns]
     rows = [[row[k] for k in kept] for row in table.rows]
     return Table("Summary", [table.columns[k] for k in kept], rows, flagged=table.flagged)

@@ -1,14 +1,12 @@
-"""The arcs of a fit as shapes and labels for the Nyquist plot, and as a table."""
+"""The arcs of a fit as shapes and labels for the Nyquist plot."""
 
 from collections.abc import Sequence
 
 from eisbreaker.io.display.plain.chart import Note, Shape
 from eisbreaker.io.display.plain.palette import GREY
-from eisbreaker.io.display.plain.table import Table
-from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, arc_table
+from eisbreaker.io.display.spectrum.split_views import PART_COLOURS
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.split.answer.result import PART_TITLES
-from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.analysis.arc_curves import ArcCurve
 
 # An arc below this share of them all is drawn, but a label would be larger than the arc.
@@ -64,8 +62,3 @@ def arc_notes(curves: Sequence[ArcCurve], factor: float) -> dict[float, Note]:
             way = 1j if curve.arc.resistance > 0 else -1j
             notes[curve.arc.apex_hz] = Note(top.real, -top.imag, text, way, apex, optional=True)
     return notes
-
-
-def arcs_table(analysis: Analysis) -> Table | None:
-    answer = analysis.answer
-    return arc_table(answer) if answer and answer.is_usable else None

@@ -1,6 +1,5 @@
 """The breakdown and the electrode, as charts and tables."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -17,6 +16,7 @@ from eisbreaker.io.display.plain.palette import (
     colours_by_key,
 )
 from eisbreaker.io.display.plain.table import Table, Value, shown_as
+from eisbreaker.io.display.spectrum.split_views import brief_text, is_all_of
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.estimate import Estimate
 from eisbreaker.models.base.units import ASR_UNIT, format_estimate, readable_asr
@@ -25,13 +25,12 @@ from eisbreaker.models.cell.breakdown import Breakdown, Row
 from eisbreaker.models.cell.description import UM_TO_CM, Electrode
 from eisbreaker.models.cell.porous import EFFECTIVE_CAPACITANCE, QUANTITIES, PorousElectrode
 from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.split.answer.wording import range_text, unit_of, value_text
+from eisbreaker.models.split.answer.wording import range_text, unit_of
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.analysis.layers import Layers, layers_of
 
 UNEXPLAINED = "Unexplained"
-# A difference below this share does not show in three digits.
-_SAME = 2e-3
+
 _HALVES = ("positive", "negative")
 
 
@@ -51,7 +50,7 @@ def stacked(
     for row in rows:
         asr = readable_asr(row.asr, largest)
         whole, start = _whole_part(row, split), ends[asr.value >= 0]
-        text = _said(whole, split) if whole and split else _rounded(asr, row.is_open)
+        text = brief_text(whole, split) if whole and split else _rounded(asr, row.is_open)
         # The bar of the three parts has a whole part's range.
         error = 0.0 if whole else min(asr.stderr, abs(asr.value))
         colour = colours[row.key]
@@ -66,9 +65,9 @@ def _rounded(asr: Estimate, is_open: bool) -> str:
 
 
 def _whole_part(row: Row, split: Split | None) -> Amount | None:
-    """The part of the answer that this row is all of, and whose value and range it then has."""
+    """The part of the answer that this row is all of, unless the row is an input."""
     amount = split.parts[row.process] if split else None
-    is_all = amount and math.isclose(row.asr.value, amount.value, rel_tol=_SAME)
+    is_all = amount and is_all_of(row.asr.value, amount)
     return amount if is_all and row.source not in ("entered", "calculated") else None
 
 
@@ -77,13 +76,9 @@ def _share(share: float) -> str:
     return "< 1%" if 0 < share < 0.005 else f"{share:.0%}"
 
 
-def _said(amount: Amount, split: Split) -> str:
-    return value_text(amount, split).replace("at least", "≥")
-
-
 def _with_range(value: float, amount: Amount, split: Split) -> Value:
     reach = "" if amount.high is None else f" ({range_text(amount, split)})"
-    return shown_as(value, _said(amount, split) + reach)
+    return shown_as(value, brief_text(amount, split) + reach)
 
 
 def _colours_of(*breakdowns: Breakdown) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """Several cells' answers beside each other, as bars and as a table."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,15 +9,22 @@ from functools import cached_property
 from eisbreaker.io.display.plain.chart import Axis, Bar, Chart
 from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.display.spectrum.breakdown_views import row_colours
-from eisbreaker.io.display.spectrum.split_views import PART_COLOURS, quantity_table, split_bars
+from eisbreaker.io.display.spectrum.split_views import (
+    PART_COLOURS,
+    axis_title,
+    brief_text,
+    quantity_table,
+    split_bars,
+    usable_split,
+)
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding
-from eisbreaker.models.base.units import asr_unit, format_value, resistance_title
+from eisbreaker.models.base.units import asr_unit, format_value
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.cell.breakdown import Row
-from eisbreaker.models.series.repeats import taken_together
+from eisbreaker.models.series.repeats import Repeats, taken_together
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
-from eisbreaker.models.split.answer.wording import finite, range_text, unit_of, value_text
+from eisbreaker.models.split.answer.wording import finite, range_text, value_text
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.analysis.layers import layers_of
 from eisbreaker.models.study.analysis.mean_rows import mean_analysis
@@ -47,24 +54,26 @@ class CellAnswer:
         return replace(mean, answer=self.split, findings=(*self.findings, *notes))
 
 
-def usable_split(analysis: Analysis) -> Split | None:
-    return analysis.answer if analysis.is_usable else None
-
-
-def cell_answers(
-    analyses: Sequence[Analysis], repeats: Iterable[Sequence[str]] = ()
-) -> list[CellAnswer]:
-    """Repeats stand as their mean, where all of them are among the analyses."""
+def repeats_among(
+    analyses: Sequence[Analysis], groups: Iterable[Sequence[str]]
+) -> Iterator[tuple[Sequence[str], Repeats]]:
+    """Each group of keys that is wholly among the analyses and has something usable in it."""
     known = {each.entry.key: each for each in analyses}
-    found = {
-        key: CellAnswer(each.entry.name, (each,), usable_split(each), each.findings)
-        for key, each in known.items()
-    }
-    for keys in (keys for keys in repeats if known.keys() >= set(keys)):
+    for keys in filter(set(known).issuperset, groups):
         with suppress(InputError):
-            if (mean := taken_together([known[key] for key in keys])).is_mean:
-                answer = CellAnswer(mean.name, mean.sweeps, mean.split, mean.findings)
-                found |= dict.fromkeys(keys, answer)
+            yield keys, taken_together([known[key] for key in keys])
+
+
+def cell_answers(analyses: Sequence[Analysis], groups: Iterable[Sequence[str]]) -> list[CellAnswer]:
+    """Repeats stand as their mean, where all of them are among the analyses."""
+    found = {
+        each.entry.key: CellAnswer(each.entry.name, (each,), usable_split(each), each.findings)
+        for each in analyses
+    }
+    for keys, mean in repeats_among(analyses, groups):
+        if mean.is_mean:
+            answer = CellAnswer(mean.name, mean.sweeps, mean.split, mean.findings)
+            found |= dict.fromkeys(keys, answer)
     return list(dict.fromkeys(found.values()))
 
 
@@ -92,7 +101,7 @@ def amount_texts(split: Split, scale: Split) -> list[tuple[str, str]]:
     for amount in split.amounts.values():
         shown = finite(amount, split)
         is_tail = amount.high is None and not amount.value and not split.has_dc_limit
-        value = value_text(shown, scale).replace("at least", "≥")
+        value = brief_text(shown, scale)
         texts.append(("no end", "") if is_tail else (value, range_text(shown, scale)))
     return texts
 
@@ -140,10 +149,6 @@ def side_by_side_chart(answers: Sequence[CellAnswer], by: str = "part") -> Chart
     along = Axis(axis_title(unit_giver) + (", with 95% ranges" if by == "part" else ""))
     cells = Axis(limits=(0.45 - len(answers), 0.55), ticks=ticks)
     return Chart(f"Where the voltage goes, by {by}", along, cells, (), tuple(bars), horizontal=True)
-
-
-def axis_title(split: Split) -> str:
-    return resistance_title(unit_of(split))
 
 
 def _short_name(answer: CellAnswer, drawn: Split | None) -> str:

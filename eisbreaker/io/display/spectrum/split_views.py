@@ -6,10 +6,12 @@ from dataclasses import replace
 from eisbreaker.io.display.plain.chart import Axis, Bar, Chart
 from eisbreaker.io.display.plain.palette import BY_PROCESS
 from eisbreaker.io.display.plain.table import Table, Value, shown_as
+from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.units import (
     ASR_UNIT,
     asr_unit,
     format_value,
+    prefixed,
     resistance_title,
     resistance_unit,
     rounded_to,
@@ -22,10 +24,30 @@ from eisbreaker.models.split.answer.wording import finite, range_text, unit_of, 
 from eisbreaker.models.study.analysis.analysis import Analysis
 
 PART_COLOURS = {part: BY_PROCESS[part][0] for part in PARTS}
+# A difference below this share does not show in three digits.
+_SAME = 2e-3
 RANGE_NOTE = (
     "Each range holds the true value about 95% of the time. It includes the spread between models "
     "that fit equally well, and the errors given for the cell's values."
 )
+
+
+def axis_title(split: Split) -> str:
+    return resistance_title(unit_of(split))
+
+
+def brief_text(amount: Amount, split: Split) -> str:
+    """As `value_text`, for a bar or a narrow column."""
+    return value_text(amount, split).replace("at least", "≥")
+
+
+def is_all_of(size: float, part: Amount) -> bool:
+    """Whether a row or an arc is the whole part, whose value and range it then reads with."""
+    return math.isclose(size, part.value, rel_tol=_SAME)
+
+
+def usable_split(analysis: Analysis) -> Split | None:
+    return analysis.answer if analysis.is_usable else None
 
 
 def split_bars(split: Split, place: float, scale: float, with_ranges: bool = False) -> list[Bar]:
@@ -35,27 +57,22 @@ def split_bars(split: Split, place: float, scale: float, with_ranges: bool = Fal
         if not amount.value and not split.has_dc_limit:
             continue
         amount = finite(amount, split)
-        value, label = value_text(amount, split), split.title(part)
-        label += f" {value} ({range_text(amount, split)})" if with_ranges else ""
+        label, text = split.title(part), brief_text(amount, split)
+        if with_ranges:
+            label += f" {value_text(amount, split)} ({range_text(amount, split)})"
         below, above = amount.value - amount.low, (amount.high or amount.value) - amount.value
-        solid = amount.value - amount.at_least
-        reach = (below / scale, above / scale)
-        colour, text = PART_COLOURS[part], value.replace("at least", "≥")
+        solid, reach = amount.value - amount.at_least, (below / scale, above / scale)
+        bar = Bar(place, start / scale, solid / scale, PART_COLOURS[part], label, text, reach=reach)
         if not amount.at_least:
-            bars.append(Bar(place, start / scale, solid / scale, colour, label, text, reach=reach))
+            bars.append(bar)
             continue
-        own = "" if solid < amount.at_least else text
-        bars.append(Bar(place, start / scale, solid / scale, colour, label, own))
-        seen, text = amount.at_least / scale, text if solid < amount.at_least else ""
+        # The longer of the two pieces bears the number, and the outer one the range.
+        inner, outer = ("", text) if solid < amount.at_least else (text, "")
+        unseen = replace(bar, start=(start + solid) / scale, length=amount.at_least / scale)
+        bars.append(replace(bar, text=inner, reach=None))
         ends = None if amount.high is None else reach
-        bars.append(
-            Bar(place, (start + solid) / scale, seen, colour, label, text, hatched=True, reach=ends)
-        )
+        bars.append(replace(unseen, text=outer, hatched=True, reach=ends))
     return bars
-
-
-def _heading(split: Split) -> str:
-    return f"{'ASR' if split.per_area else 'Resistance'} ({unit_of(split)})"
 
 
 def split_chart(split: Split | None, with_ranges: bool = True) -> Chart | None:
@@ -64,7 +81,7 @@ def split_chart(split: Split | None, with_ranges: bool = True) -> Chart | None:
         return None
     bars = split_bars(split, 0, asr_unit(split.total.value)[0], with_ranges)
     bars = bars if with_ranges else [replace(bar, reach=None) for bar in bars]
-    along = Axis(_heading(split) + (", with 95% ranges" if with_ranges else ""))
+    along = Axis(axis_title(split) + (", with 95% ranges" if with_ranges else ""))
     return Chart("Where the voltage goes", along, Axis(ticks=()), bars=tuple(bars), horizontal=True)
 
 
@@ -86,7 +103,7 @@ def split_table(split: Split) -> Table:
         is_open = split.parts["transport"].high is None
         rows[2] = (rows[2][0], "no end" if is_open else "none", "", "")
     swatches = dict(enumerate(PART_COLOURS.values()))
-    columns = ("Loss", _heading(split), "95% range", "Share")
+    columns = ("Loss", axis_title(split), "95% range", "Share")
     return Table("Split", columns, rows, swatches, totals=frozenset({3}))
 
 
@@ -94,10 +111,8 @@ def split_numbers(split: Split) -> Table:
     """For spreadsheets. An empty upper end means that the data set none."""
     amounts = {PART_TITLES[part]: a for part, a in split.parts.items()} | {"Total": split.total}
     rows = [(name, a.value, a.low, a.high, a.at_least) for name, a in amounts.items()]
-    unit, ends = (
-        resistance_unit(split.per_area),
-        ("95% low", "95% high", "Of it only a lower bound"),
-    )
+    unit = resistance_unit(split.per_area)
+    ends = ("95% low", "95% high", "Of it only a lower bound")
     return Table(
         "Split", ("Loss", resistance_title(unit), *(f"{end} ({unit})" for end in ends)), rows
     )
@@ -108,7 +123,7 @@ def quantity_table(analysis: Analysis) -> Table | None:
     rows = []
     for quantity in analysis.quantities.values():
         amount, unit = quantity.amount, quantity.unit
-        scale, unit = asr_unit(amount.value) if unit == ASR_UNIT else _prefixed(amount.value, unit)
+        scale, unit = asr_unit(amount.value) if unit == ASR_UNIT else prefixed(amount.value, unit)
         width = amount.half_width / scale
         value = rounded_within(amount.value / scale, width)
         low = rounded_to(amount.low / scale, width)
@@ -118,11 +133,6 @@ def quantity_table(analysis: Analysis) -> Table | None:
     return Table(title, (title, "Value", "95% range"), rows) if rows else None
 
 
-def _prefixed(value: float, unit: str) -> tuple[float, str]:
-    power = min(max(math.floor(math.log10(value) / 3), -4), 2) if unit and value > 0 else 0
-    return 1e3**power, ("p", "n", "µ", "m", "", "k", "M")[power + 4] + unit
-
-
 def arc_title(named: NamedArc) -> str:
     if named.arc.end in ("diffusive", "blocking"):
         return "Tail" if named.name.part == "transport" else "Capacitor"
@@ -130,15 +140,17 @@ def arc_title(named: NamedArc) -> str:
 
 
 def _arc_size(named: NamedArc, split: Split) -> str:
-    """An arc that is a whole part reads as that part does."""
     part = split.parts[named.name.part]
-    if math.isclose(named.asr_mohm_cm2, part.value, rel_tol=2e-3):
-        return value_text(finite(part, split), split).replace("at least", "≥")
+    if is_all_of(named.asr_mohm_cm2, part):
+        return brief_text(finite(part, split), split)
     return rounded_to(named.asr_mohm_cm2 / asr_unit(split.total.value)[0], 0, 3)
 
 
-def arc_table(split: Split) -> Table | None:
+def arc_table(split: Split | None) -> Table | None:
+    if split is None:
+        return None
     scale = asr_unit(split.total.value)[0]
+    arcs = [each for each in split.arcs if each.arc.end in ("closed", "beyond")]
     rows: list[tuple[Value, ...]] = [
         (
             split.title(each.name.part) + ("?" if each.name.alternative else ""),
@@ -150,9 +162,8 @@ def arc_table(split: Split) -> Table | None:
             format_value(each.capacitance_f_cm2, "F/cm²", 2) if split.per_area else "",
             each.name.why,
         )
-        for each in split.arcs
-        if each.arc.end in ("closed", "beyond")
+        for each in arcs
     ]
-    columns = ("Arc", _heading(split), "Top at", "Capacitance", "Per area", "Named so because")
-    swatches = {k: PART_COLOURS[each.name.part] for k, each in enumerate(split.arcs)}
+    columns = ("Arc", axis_title(split), "Top at", "Capacitance", "Per area", "Named so because")
+    swatches = {k: PART_COLOURS[each.name.part] for k, each in enumerate(arcs)}
     return Table("Arcs", columns, rows, swatches) if rows else None

@@ -28,6 +28,7 @@ CHANNEL_INPUTS = {
 }
 FLOWS = {"poiseuille": "Poiseuille (open channel)", "plug": "Plug (porous filling)"}
 _ALONG, _CURRENT = Axis("From the inlet (mm)"), "Current (mA/cm²)"
+_ACROSS = "From the cathode (µm)"
 _MAP_CELLS = 160
 
 
@@ -47,15 +48,8 @@ def prediction_chart(
         for p, colour in zip(predictions, (GREEN, VERMILION), strict=False)
     ]
     if measured is not None:
-        traces.append(
-            Trace(
-                1e3 * measured.density,
-                measured.steps.voltage,
-                "points",
-                BLUE,
-                "Simulated data" if measured.simulated else "Measured",
-            )
-        )
+        label = "Simulated data" if measured.simulated else "Measured"
+        traces.append(Trace(1e3 * measured.density, measured.steps.voltage, "points", BLUE, label))
     return Chart("Predicted polarization", DENSITY_AXIS, VOLTAGE_AXIS, tuple(traces))
 
 
@@ -115,7 +109,7 @@ def boundary_layer_charts(
             10 * x[[0, -1]], np.full(2, model.stream / UM_TO_CM), "dashed", GREY, "Bromine stream"
         ),
     )
-    across = Axis("From the cathode (µm)", limits=(0, model.channel.height_um))
+    across = Axis(_ACROSS, limits=(0, model.channel.height_um))
     return [
         _along("Current" + at, _CURRENT, x, currents, 1e3),
         _along("Losses" + at, "Loss (mV)", x, losses, 1e3),
@@ -143,14 +137,9 @@ def _trade_off_chart(model: BoundaryLayer, curve: PredictedCurve, added_asr: flo
 
 def solution_charts(solution: Solution) -> list[Chart]:
     x, at = solution.x, f" at {solution.voltage:g} V"
+    currents = {"Total": solution.current, **solution.carried}
     return [
-        _along(
-            "Current carried" + at,
-            _CURRENT,
-            x,
-            {"Total": solution.current, **solution.carried},
-            1e3,
-        ),
+        _along("Current carried" + at, _CURRENT, x, currents, 1e3),
         _along("Losses" + at, "Loss (mV)", x, solution.losses, 1e3),
         _along("Flux into the cathode", "Flux (µmol/cm²/s)", x, solution.cathode_flux, 1e6),
     ]
@@ -165,11 +154,7 @@ def concentration_maps(solution: Solution) -> list[Chart]:
         across = np.array([np.interp(y, solution.y, station) for station in c])
         even = np.array([np.interp(x, solution.x, line) for line in across.T])
         grid = Map(even, 10 * solution.x[-1], solution.y[-1] / UM_TO_CM, "mol/L")
-        charts.append(
-            Chart(
-                f"{name} at {solution.voltage:g} V", _ALONG, Axis("From the cathode (µm)"), map=grid
-            )
-        )
+        charts.append(Chart(f"{name} at {solution.voltage:g} V", _ALONG, Axis(_ACROSS), map=grid))
     return charts
 
 

@@ -50,25 +50,11 @@ def _by_direction(
     traces = []
     for way, part, own in (("charge", charging, BLUE), ("discharge", ~charging, VERMILION)):
         if part.any():
-            label, square = name or f"After {way}", way == "discharge"
+            paint, square = colour or own, way == "discharge"
+            poor, fine, label = part & ~good, part & good, name or f"After {way}"
+            traces.append(Trace(capacity[poor], values[poor], "hollow", paint, square=square))
             traces.append(
-                Trace(
-                    capacity[part & ~good],
-                    values[part & ~good],
-                    "hollow",
-                    colour or own,
-                    square=square,
-                )
-            )
-            traces.append(
-                Trace(
-                    capacity[part & good],
-                    values[part & good],
-                    "points",
-                    colour or own,
-                    label,
-                    square=square,
-                )
+                Trace(capacity[fine], values[fine], "points", paint, label, square=square)
             )
     return traces
 
@@ -110,10 +96,8 @@ def _recovery_chart(gitt: Gitt) -> Chart:
         pulse = gitt.pulses[k]
         size = pulse.rest.stop - pulse.rest.start
         rows = pulse.rest.start + np.unique(np.geomspace(1, size, 150).round().astype(int)) - 1
-        elapsed, gap = (
-            log.time[rows] - log.time[rows[0] - 1],
-            1e3 * (log.voltage[rows] - pulse.ocv_v),
-        )
+        elapsed = log.time[rows] - log.time[rows[0] - 1]
+        gap = 1e3 * (log.voltage[rows] - pulse.ocv_v)
         label = f"Pulse {k + 1}" if k in (0, count - 1) else ""
         traces.append(Trace(elapsed, gap, "line", ramp_colour(k / max(count - 1, 1)), label))
     return Chart(
@@ -223,24 +207,13 @@ def stack_chart(stack: LossStack) -> Chart:
     if capacity.size > 1:
         along = Axis(CAPACITY, limits=(capacity[0], capacity[-1]))
         return Chart(title, along, loss, (*traces, _error_bars(stack, borders)))
-    bars = (
-        Bar(
-            0,
-            t.base[0],
-            t.y[0] - t.base[0],
-            t.colour,
-            t.label,
-            error=np.nan_to_num(error, posinf=0),
-        )
-        for t, error in zip(traces, errors, strict=True)
+    bars = tuple(
+        Bar(0, t.base[0], t.y[0] - t.base[0], t.colour, t.label, error=error)
+        for t, error in zip(traces, np.nan_to_num(errors, posinf=0).tolist(), strict=True)
         if t.base is not None
     )
-    return Chart(
-        title,
-        Axis(CAPACITY, limits=(-1, 1), ticks=((0, f"{capacity[0]:.3g}"),)),
-        loss,
-        bars=tuple(bars),
-    )
+    along = Axis(CAPACITY, limits=(-1, 1), ticks=((0, f"{capacity[0]:.3g}"),))
+    return Chart(title, along, loss, bars=bars)
 
 
 def _error_bars(stack: LossStack, borders: Sequence[Floats]) -> Trace:

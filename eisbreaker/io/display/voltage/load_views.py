@@ -6,7 +6,7 @@ import numpy as np
 
 from eisbreaker.io.display.plain.chart import Axis, Chart, Style, Trace
 from eisbreaker.io.display.plain.palette import BLUE, BY_PROCESS, GREY, INK, SAND, VERMILION
-from eisbreaker.io.display.plain.table import Ranged, Table, Value, shown_as
+from eisbreaker.io.display.plain.table import RANGE_ENDS, Shown, Table, Value, ranged, shown_as
 from eisbreaker.io.display.voltage.polarization_views import VOLTAGE_AXIS
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.base.arrays import Floats
@@ -129,12 +129,7 @@ def _plus_minus(amount: Amount, factor: float) -> str:
     return f"{rounded_to(factor * amount.value, half, 3)} ± {rounded_to(half, half, 2)}"
 
 
-def ranged(amount: Amount, factor: float) -> Ranged:
-    high = None if amount.high is None else factor * amount.high
-    return Ranged(factor * amount.value, factor * amount.low, high)
-
-
-def _millivolts(amount: Amount, total_v: float) -> Ranged:
+def _millivolts(amount: Amount, total_v: float) -> Shown:
     """Beside a total of tenths of a volt, a fraction of a millivolt is clutter."""
     shown = ranged(amount, 1e3)
     if total_v > 0.1 and amount.half_width < 0.003 and amount.high is not None:
@@ -220,8 +215,6 @@ def levels_numbers(losses: Losses) -> Table:
         "Ohmic ASR (mΩ·cm²)": 1e3 * losses.ohmic_asr.value,
     }
     for name, band in losses.parts.items():
-        for end, volts in zip(
-            ("", ", 95% low", ", 95% high"), (band.value, *band.ends), strict=True
-        ):
+        for end, volts in zip(RANGE_ENDS, (band.value, *band.ends), strict=True):
             columns[f"{LOSS_TITLES[name]}{end} (V)"] = volts
     return Table.of_columns("Losses and their ranges", columns)

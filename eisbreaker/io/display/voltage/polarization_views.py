@@ -27,10 +27,8 @@ def log_charts(log: Log, steps: Steps | None = None) -> tuple[Chart, Chart] | No
     seconds, name = (3600, "h") if span > 10_000 else (60, "min") if span > 600 else (1, "s")
     scale, unit = prefixed(float(np.abs(log.current).max()), "A/cm²" if log.per_area else "A")
     time, along = (log.time - start) / seconds, Axis(f"Time ({name})")
-    voltage, current = (
-        [Trace(time, log.voltage, "line", BLUE)],
-        [Trace(time, log.current / scale, "line", VERMILION)],
-    )
+    voltage = [Trace(time, log.voltage, "line", BLUE)]
+    current = [Trace(time, log.current / scale, "line", VERMILION)]
     if steps is not None and steps.time is not None:
         ends = (steps.time - start) / seconds
         voltage.append(Trace(ends, steps.voltage, "hollow", INK, "Settled"))

@@ -234,10 +234,8 @@ def _current_from_charge(rows: _Rows, offsets: dict[int, int], time: Floats) -> 
     column = next((k for k in _CHARGE_STEPS if k in offsets), None)
     if column is None:
         return None
-    charge, elapsed = (
-        _CHARGE_STEPS[column] * rows.column(column, offsets[column]),
-        np.diff(time, prepend=np.nan),
-    )
+    charge = _CHARGE_STEPS[column] * rows.column(column, offsets[column])
+    elapsed = np.diff(time, prepend=np.nan)
     current = np.where(elapsed > 0, charge / elapsed, np.nan)
     resting = np.zeros(rows.count, bool)
     if _MODE in offsets:

@@ -10,11 +10,14 @@ _Result = TypeVar("_Result")
 
 
 def sparing(
-    entries: Sequence[Entry], work: Callable[[Sequence[Entry]], _Result]
+    entries: Sequence[Entry],
+    work: Callable[[Sequence[Entry]], _Result],
+    again: Callable[[Sequence[Entry], list[str]], _Result] | None = None,
 ) -> tuple[_Result, list[str]]:
     """After a fault, the work is done again without those that also fail alone.
 
     Returns a sentence on each of them too. The work must be safe to repeat.
+    Work that quotes those sentences gives `again`, which is told them.
     """
     try:
         with faults_contained():
@@ -26,8 +29,9 @@ def sparing(
         kept = [entry for entry, fault in tried if not fault]
         if len(kept) in (0, len(entries)):
             raise
+    lost = [f"Left out: “{entry.name}”. {fault}" for entry, fault in tried if fault]
     with faults_contained():
-        return work(kept), [f"Left out: “{e.name}”. {fault}" for e, fault in tried if fault]
+        return again(kept, lost) if again else work(kept), lost
 
 
 def _fault_in(entry: Entry, work: Callable[[Sequence[Entry]], object]) -> str:
