@@ -113,11 +113,8 @@ def _joined(run: list[ParsedTable]) -> ParsedTable:
 
 def log_of(table: ParsedTable) -> Log:
     voltage, counter = table.cell_and_counter
-    current, time, step, frequency = map(
-        table.get, (Role.CURRENT, Role.TIME, Role.STEP, Role.FREQUENCY)
-    )
-    per_area = current is None
-    current = table.get(Role.CURRENT_DENSITY) if per_area else current
+    time, step, frequency = map(table.get, (Role.TIME, Role.STEP, Role.FREQUENCY))
+    current, per_area = table.current, table.get(Role.CURRENT) is None
     if frequency is not None and (frequency == 0).sum() < 2:
         raise InputError("The file holds spectra but no DC records.")
     if voltage is None or current is None:
@@ -135,12 +132,10 @@ def log_of(table: ParsedTable) -> Log:
     time, counter, step = (
         None if c is None else np.nan_to_num(c[kept]) for c in (time, counter, step)
     )
-    source = table.source
+    log = Log(voltage[kept], current[kept], time, counter, step, per_area, table.source)
     # Rows that lack a voltage have been spoken of already.
     if dropped := int((direct & ~kept & np.isfinite(voltage)).sum()):
-        left_out = f"Left out {counted(dropped, 'row')} with no time or current."
-        source = replace(source, notes=(*source.notes, left_out))
-    log = Log(voltage[kept], current[kept], time, counter, step, per_area, source)
+        log = _noting(log, [f"Left out {counted(dropped, 'row')} with no time or current."])
     is_unrecorded = counter is None and table.get(Role.COUNTER_VOLTAGE) is not None
     if is_unrecorded and table.get(Role.CELL_VOLTAGE) is None:
         log = _noting(log, [_ONE_ELECTRODE])

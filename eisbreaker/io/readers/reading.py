@@ -10,9 +10,10 @@ import numpy as np
 from eisbreaker.io.disk.files import MEGABYTE
 from eisbreaker.io.readers.text.decoding import decode, split_lines
 from eisbreaker.io.readers.text.grid import colons_as_tabs
+from eisbreaker.io.readers.text.numbers import number_in
 from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Array
-from eisbreaker.models.base.dates import moments_of
+from eisbreaker.models.base.dates import moment_text, moments_of
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Source
@@ -85,6 +86,12 @@ class ParsedTable:
         return self.get(Role.CELL_VOLTAGE) if working is None else working
 
     @property
+    def current(self) -> Array | None:
+        """In amperes, or else as a density."""
+        amperes = self.get(Role.CURRENT)
+        return self.get(Role.CURRENT_DENSITY) if amperes is None else amperes
+
+    @property
     def cell_and_counter(self) -> tuple[Array | None, Array | None]:
         """With a reference electrode, Ewe is one electrode alone. Any two give the third."""
         whole, working = self.get(Role.CELL_VOLTAGE), self.get(Role.VOLTAGE)
@@ -134,6 +141,12 @@ def started(date: str, time: str) -> dict[str, str]:
     return {} if np.isnan(moments_of(text)).all() else {"Started": text}
 
 
-def stated_area(value: float | None) -> float | None:
+def started_at(seconds: float) -> dict[str, str]:
+    """The same for seconds since 1970."""
+    return {"Started": text} if (text := moment_text(seconds)) else {}
+
+
+def stated_area(text: str) -> float | None:
     """An area worth suggesting: most programs write 1 when the user has entered none."""
+    value = number_in(text)
     return value if value is not None and 0 < value < 1e6 and value != 1 else None

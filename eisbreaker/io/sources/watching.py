@@ -9,7 +9,7 @@ from pathlib import Path
 from eisbreaker.io.disk.files import read_bytes
 from eisbreaker.io.readers.asking.mapping import NO_ANSWERS, Answers
 from eisbreaker.io.readers.choosing import files_in
-from eisbreaker.io.readers.read import Contents, read_data
+from eisbreaker.io.readers.read import read_data
 from eisbreaker.io.readers.reading import MAX_FILE_BYTES
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress, no_progress, reporting
@@ -122,7 +122,8 @@ class FolderWatch:
             data = read_bytes(path, MAX_FILE_BYTES)
             if quiet < _QUIET_S and (whole := _whole_lines(data)) != data:
                 data, file.wait = whole, _QUIET_S
-            contents = self._contents(path, data)
+            source = Source(str(path), location=str(path.absolute()))
+            contents = read_data(data, source, self._answers)
         except InputError as error:
             # It may be locked, or have no more than its header yet.
             if quiet < _QUIET_S:
@@ -144,9 +145,6 @@ class FolderWatch:
         file.taken |= digests
         if fresh:
             news.files.append(fresh)
-
-    def _contents(self, path: Path, data: bytes) -> Contents:
-        return read_data(data, Source(str(path), location=str(path.absolute())), self._answers)
 
     def _time_to_finish(self, spectra: list[Spectrum]) -> float:
         """Zero for a last sweep that is whole. Half a sweep would show as a fall in transport."""

@@ -1,7 +1,7 @@
 """A saved method: a cell file with a [method] table."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
 
@@ -14,7 +14,7 @@ from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.validated import Validated
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.constraints import constraints_of
-from eisbreaker.models.fitting.definitions.model import Model, Setting, Weighting
+from eisbreaker.models.fitting.definitions.model import Setting, Weighting
 from eisbreaker.models.fitting.definitions.presets import model_named
 from eisbreaker.models.study.methods.method import Method
 from eisbreaker.models.study.project.reference import Reference, StoredResult, limits_from
@@ -66,15 +66,9 @@ def load_method(path: Path) -> Method:
         if isinstance(version := table.get("version"), int) and version > VERSION:
             raise InputError("The method is from a newer eisbreaker: update the program to use it.")
         stored = _Stored.checked(table)
+        settings = {name: Setting(**dict(setting)) for name, setting in stored.parameters.items()}
         named = model_named(stored.model)
-        model = Model(
-            named.kind,
-            named.text,
-            named.switches,
-            {name: Setting(**dict(setting)) for name, setting in stored.parameters.items()},
-            stored.weighting,
-            stored.robust,
-        )
+        model = replace(named, settings=settings, weighting=stored.weighting, robust=stored.robust)
         constraints_of(model)
         mask_rule = stored.fmin_hz, stored.fmax_hz, stored.auto_mask
         cell, reference = Cell.checked(fields), _reference(stored.reference)

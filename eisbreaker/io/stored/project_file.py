@@ -41,13 +41,13 @@ class ChangedOnDiskError(InputError):
 
 
 def save_project(
-    project: Project, path: Path, progress: Progress = no_progress, origin: Origin | None = None
+    project: Project, path: Path, origin: Origin | None = None
 ) -> tuple[Origin, Path | None]:
     """Replaces only the origin, and only if it is unchanged. Any other file is kept as a backup.
 
     Returns the new origin, and that backup.
     """
-    content, backups = packed(project, progress), []
+    content, backups = packed(project), []
 
     def guard(old: Path) -> None:
         if origin is None or not is_same(old, origin.path):

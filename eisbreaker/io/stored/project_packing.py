@@ -254,15 +254,8 @@ class Unpacker:
         spans = (stored.time, stored.counter, stored.step)
         time, counter, step = (None if span is None else self._array(span) for span in spans)
         voltage, current = self._array(stored.voltage), self._array(stored.current)
-        log = Log(
-            voltage,
-            current,
-            time,
-            counter,
-            step,
-            stored.per_area,
-            self._stored.sources[stored.source],
-        )
+        source = self._stored.sources[stored.source]
+        log = Log(voltage, current, time, counter, step, stored.per_area, source)
         return DcEntry(
             log,
             stored.name,

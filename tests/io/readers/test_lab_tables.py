@@ -49,6 +49,8 @@ TABLES = {
     "Maccor": MACCOR,
     "Thales": THALES,
     "run-up in a plain table": PLAIN + rows(F[RUN_UP], RE[RUN_UP], IM[RUN_UP]),
+    "full-width numbers": PLAIN
+    + rows(F, RE, IM).translate(str.maketrans("0123456789.-", "０１２３４５６７８９．－")),
     "colons": (PLAIN + rows(F, RE, IM)).replace("\t", ":").replace(".", ","),
     "times the area": "freq/Hz\tRe(Z)/Ohm\t-Im(Z)/Ohm\tRe(Z)/Ohm * Area\t-Im(Z)/Ohm * Area\n"
     + rows(F, RE, -IM, 70 * RE, -70 * IM),

@@ -1,15 +1,15 @@
 """What the user says about a table's columns."""
 
-import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 
 from eisbreaker.io.readers.text.headings import Meaning
+from eisbreaker.io.readers.text.units import DEGREE, PER_RADIAN
 from eisbreaker.io.readers.text.vocabulary import Qualifier, Role
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import listed
 
-FREQUENCY_UNITS = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "mHz": 1e-3, "rad/s": 0.5 / math.pi}
+FREQUENCY_UNITS = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "mHz": 1e-3, "rad/s": PER_RADIAN}
 # Name, then what people see and the factor.
 IMPEDANCE_UNITS = {
     "ohm": ("Ω", 1.0),
@@ -79,7 +79,7 @@ class ColumnMapping:
         if self.form == "re-im":
             third = Meaning(Role.IMAGINARY, size, negated=self.negated, per_area=per_area)
             return [first, Meaning(Role.REAL, size, per_area=per_area, kind=kind), third]
-        angle = 1.0 if self.form == "polar-rad" else math.pi / 180
+        angle = 1.0 if self.form == "polar-rad" else DEGREE
         third = Meaning(Role.PHASE, angle, negated=self.negated)
         return [first, Meaning(Role.MODULUS, size, per_area=per_area, kind=kind), third]
 

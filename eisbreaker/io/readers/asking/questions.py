@@ -3,7 +3,7 @@
 from eisbreaker.io.readers.asking.mapping import Answers, ColumnMapping, LogMapping
 from eisbreaker.io.readers.asking.unnamed import MappingNeededError, UnnamedTable
 from eisbreaker.io.readers.reading import ParsedTable, RawFile
-from eisbreaker.io.readers.text.headings import CURRENT_ROLES, VOLTAGE_ROLES, has_pair, meanings_of
+from eisbreaker.io.readers.text.headings import CURRENT_ROLES, VOLTAGE_ROLES, has_pair
 from eisbreaker.io.readers.text.vocabulary import LOG_HINT, SPECTRUM_HINT, Role
 from eisbreaker.models.base.errors import InputError
 
@@ -40,11 +40,9 @@ def answered_table(
     """`is_open` is for formats whose headings vary, so that any column may be meant."""
     unnamed = UnnamedTable.found_in(raw)
     if unnamed is None:
-        raise (
-            InputError(question)
-            if question
-            else nothing_there(answers, "it has no table of numbers")
-        )
+        if question:
+            raise InputError(question)
+        raise nothing_there(answers, "it has no table of numbers")
     mapping, line = answers.given, unnamed.heading_line if any(unnamed.headings) else ""
     earlier = (answers.remembered or {}).get(line) if line else None
     if mapping is not None:
@@ -83,15 +81,11 @@ def _why_nothing(unnamed: UnnamedTable, is_log: bool, is_open: bool) -> str:
     if not is_log and unnamed.swept_column is not None:
         return ""
     roles, lacking = set(unnamed.known), _lacking(unnamed)
-    unknown = meanings_of(unnamed.headings).count(None)
+    unknown = unnamed.meanings.count(None)
     if has_pair(roles) and not unknown:
         return "it has an impedance but no column of frequency"
     if lacking and (not is_open or unknown < (1 if is_log else 3)):
-        return (
-            f"it has no {lacking} column"
-            if is_log
-            else f"it is a DC record with no {lacking} column"
-        )
+        return f"{'it has' if is_log else 'it is a DC record with'} no {lacking} column"
     if not is_open and not (is_log and LOG_HINT.search(unnamed.heading_line)):
         sought = "voltage and current" if is_log else "frequency and impedance"
         return f"it has no columns of {sought}"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -71,16 +72,20 @@ class UnnamedTable:
         line, headings = next(fitting, None) or next(uneven, none)
         return cls(line.strip(), headings, grid.read(range(width), progress=raw.progress))
 
+    @cached_property
+    def meanings(self) -> list[Meaning | None]:
+        return meanings_of(self.headings)
+
     @property
     def known(self) -> dict[Role, tuple[int, Meaning]]:
         """The best column for each quantity that a heading names."""
-        found = [(k, m) for k, m in enumerate(meanings_of(self.headings)) if m]
+        found = [(k, m) for k, m in enumerate(self.meanings) if m]
         return {m.role: (k, m) for k, m in sorted(found, key=lambda p: (-p[1].rank, -p[0]))}
 
     @property
     def swept_column(self) -> int | None:
         """A column that runs as a frequency does, and is not headed as something else."""
-        found = enumerate(meanings_of(self.headings))
+        found = enumerate(self.meanings)
         open_to_it = [k for k, m in found if not m or m.role in (Role.FREQUENCY, *PART_ROLES)]
         swept = (k for k in open_to_it if is_log_spaced(self.cells.columns[k]))
         return next(swept, None) if len(open_to_it) >= 3 else None
@@ -92,11 +97,8 @@ class UnnamedTable:
             return False
         if self.swept_column is not None:
             return False
-        if (
-            len(self.headings) < 3
-            or roles & (VOLTAGE_ROLES | CURRENT_ROLES | TIME_ROLES)
-            or self.cells.clocks
-        ):
+        has_log_roles = roles & (VOLTAGE_ROLES | CURRENT_ROLES | TIME_ROLES)
+        if len(self.headings) < 3 or has_log_roles or self.cells.clocks:
             return True
         return max(map(decades_swept, self.cells.columns.values())) == 0
 
@@ -116,10 +118,8 @@ class UnnamedTable:
         """A first offer for the user to correct, from the headings that are understood."""
         known = self.known
         polar = {Role.MODULUS, Role.PHASE} <= known.keys() and Role.REAL not in known
-        roles = (
-            Role.FREQUENCY,
-            *((Role.MODULUS, Role.PHASE) if polar else (Role.REAL, Role.IMAGINARY)),
-        )
+        parts = (Role.MODULUS, Role.PHASE) if polar else (Role.REAL, Role.IMAGINARY)
+        roles = (Role.FREQUENCY, *parts)
         first, second, third = self._columns_for([{role} for role in roles], [self.swept_column])
         negated = self.headings[third].lstrip().startswith(("-", "−"))
         negated |= roles[2] in known and known[roles[2]][1].negated
@@ -140,9 +140,7 @@ class UnnamedTable:
         hints[0] = min(self.cells.clocks, default=hints[0])
         return self.with_stated_units(LogMapping(self._columns_for(wanted, hints[-count:])))
 
-    def _columns_for(
-        self, wanted: list[set[Role]], hints: Sequence[int | None] = ()
-    ) -> tuple[int, ...]:
+    def _columns_for(self, wanted: list[set[Role]], hints: Sequence[int | None]) -> tuple[int, ...]:
         """The column that is headed as each; for the others, the first that are left."""
         known = self.known
         found = [
@@ -157,7 +155,7 @@ class UnnamedTable:
 
     def stated_units(self, frequency: int, impedance: int) -> tuple[str, str]:
         """The units in the headings of two columns; Hz and Ω where they state none."""
-        meanings = dict(enumerate(meanings_of(self.headings)))
+        meanings = dict(enumerate(self.meanings))
         f, z = meanings.get(frequency), meanings.get(impedance)
         rates = (name for name, factor in FREQUENCY_UNITS.items() if f and f.factor == factor)
         sizes = (
@@ -185,6 +183,17 @@ class UnnamedTable:
             current_unit=self.stated_unit(current, CURRENT_UNITS) or mapping.current_unit,
         )
 
+    def _other_units(self, mapping: AnyMapping) -> list[str]:
+        """Those that the headings state, where they contradict the mapping."""
+        if isinstance(mapping, LogMapping):
+            headed = self.with_stated_units(mapping)
+            units = [headed.time_unit, headed.voltage_unit, headed.current_unit]
+            return [] if headed == mapping else units[-len(mapping.columns) :]
+        stated = self.stated_units(*mapping.columns[:2])
+        if stated in (("Hz", "ohm"), (mapping.frequency_unit, mapping.impedance_unit)):
+            return []
+        return [stated[0], IMPEDANCE_UNITS[stated[1]][0]]
+
     def mapped(self, mapping: AnyMapping) -> ParsedTable:
         if max(mapping.columns) >= len(self.headings):
             raise InputError(f"The table has only {len(self.headings)} columns.")
@@ -194,19 +203,8 @@ class UnnamedTable:
         meanings = [chosen.get(k) for k in range(len(self.headings))]
         titles = [text or f"column {k + 1}" for k, text in enumerate(self.headings)]
         table = named_columns(titles, meanings, self.cells)
-        if isinstance(mapping, LogMapping):
-            if (headed := self.with_stated_units(mapping)) != mapping:
-                units = [headed.time_unit, headed.voltage_unit, headed.current_unit]
-                shown = listed(units[-len(mapping.columns) :])
-                table.notes.append(f"The headings state other units: {shown}.")
-        elif (
-            (mapping.frequency_unit, mapping.impedance_unit)
-            != (stated := self.stated_units(*mapping.columns[:2]))
-            != ("Hz", "ohm")
-        ):
-            table.notes.append(
-                f"The headings state other units: {stated[0]} and {IMPEDANCE_UNITS[stated[1]][0]}."
-            )
+        if units := self._other_units(mapping):
+            table.notes.append(f"The headings state other units: {listed(units)}.")
         return table
 
 

@@ -34,6 +34,12 @@ def holds_spectrum(roles: set[Role]) -> bool:
     return has_pair(roles) and Role.FREQUENCY in roles
 
 
+def parts_among(roles: set[Role]) -> list[Role]:
+    """Re and Im go before modulus and phase."""
+    cartesian = [Role.REAL, Role.IMAGINARY]
+    return cartesian if roles.issuperset(cartesian) else [Role.MODULUS, Role.PHASE]
+
+
 def holds_log(roles: set[Role]) -> bool:
     return bool(VOLTAGE_ROLES & roles) and bool(CURRENT_ROLES & roles)
 
@@ -49,10 +55,7 @@ def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Ce
         values = cells.columns[position]
         table.columns[key] = values if meaning.role in TEXT_ROLES else _scaled(values, meaning)
     main = {role: chosen[role, MAIN_CHANNEL] for role, c in chosen if c == MAIN_CHANNEL}
-    if (
-        Role.CURRENT_DENSITY in main
-        and main.get(Role.CURRENT, (0, Meaning(Role.CURRENT)))[1].factor is None
-    ):
+    if Role.CURRENT_DENSITY in main and Role.CURRENT in main and not main[Role.CURRENT][1].factor:
         del main[Role.CURRENT]
     needed = _needed_roles(set(main))
     if _confirms_itself(table):
@@ -61,11 +64,12 @@ def named_columns(headings: list[str], meanings: list[Meaning | None], cells: Ce
         }
     table.notes += _notes_about(needed, main, ambiguous, headings)
     for role in needed:
-        if main[role][1].factor is None:
-            raise UnclearColumnsError(f"The unit of “{headings[main[role][0]]}” is not clear.")
-        if cells.lines.size and np.isnan(cells.columns[main[role][0]]).all():
-            raise InputError(f"No cell under “{headings[main[role][0]]}” holds a plain number.")
-        refuse_lost_decimals(role, cells.columns[main[role][0]], main[role][1].factor or 1)
+        k, meaning = main[role]
+        if meaning.factor is None:
+            raise UnclearColumnsError(f"The unit of “{headings[k]}” is not clear.")
+        if cells.lines.size and np.isnan(cells.columns[k]).all():
+            raise InputError(f"No cell under “{headings[k]}” holds a plain number.")
+        refuse_lost_decimals(role, cells.columns[k], meaning.factor)
     for key, (_, meaning) in chosen.items():
         if meaning.factor is None:
             del table.columns[key]
@@ -233,9 +237,7 @@ def agree(
 
 def _needed_roles(roles: set[Role]) -> list[Role]:
     if holds_spectrum(roles):
-        cartesian = {Role.REAL, Role.IMAGINARY} <= roles
-        parts = [Role.REAL, Role.IMAGINARY] if cartesian else [Role.MODULUS, Role.PHASE]
-        return [Role.FREQUENCY, *parts]
+        return [Role.FREQUENCY, *parts_among(roles)]
     if not holds_log(roles):
         raise UnclearColumnsError("The headings and their units do not make up a measurement.")
     current = Role.CURRENT if Role.CURRENT in roles else Role.CURRENT_DENSITY

@@ -5,11 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from eisbreaker.io.readers.reading import ParsedTable
-from eisbreaker.io.readers.tables.columns import agree, holds_spectrum, named_columns
+from eisbreaker.io.readers.tables.columns import agree, holds_spectrum, named_columns, parts_among
 from eisbreaker.io.readers.text.grid import Cells
 from eisbreaker.io.readers.text.headings import (
     CURRENT_ROLES,
-    PAIRS,
     PART_ROLES,
     VOLTAGE_ROLES,
     Meaning,
@@ -85,9 +84,7 @@ def _groups(meanings: list[Meaning | None], cells: Cells) -> dict[int, set[int]]
 def _essential_roles(main: dict[Role, list[int]]) -> tuple[list[Role], list[Role]]:
     """Those of which each measurement needs a column of its own, and those that they may share."""
     if holds_spectrum(set(main)):
-        cartesian = PAIRS[0] <= main.keys()
-        parts = [Role.REAL, Role.IMAGINARY] if cartesian else [Role.MODULUS, Role.PHASE]
-        return parts, [Role.FREQUENCY]
+        return parts_among(set(main)), [Role.FREQUENCY]
     voltages = [role for role in VOLTAGE_ROLES if role in main]
     currents = [role for role in main if role in CURRENT_ROLES]
     currents = [Role.CURRENT] if Role.CURRENT in currents else currents

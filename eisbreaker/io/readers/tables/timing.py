@@ -54,8 +54,7 @@ def settle_time(table: ParsedTable, clocks: set[Role]) -> None:
 
 def check_missing_time(table: ParsedTable, unknown: list[str]) -> None:
     """Asks for the time of a log that has a column which could be it."""
-    current = table.get(Role.CURRENT)
-    current = table.get(Role.CURRENT_DENSITY) if current is None else current
+    current = table.current
     if current is None or not all(table.get(r) is None for r in (Role.TIME, Role.FREQUENCY)):
         return
     likely = next(filter(TIME_HINT.search, unknown), None)

@@ -52,7 +52,7 @@ _CHANNELS = {"": MAIN_CHANNEL, "ce": "Zce", "we-ce": "Zwe-ce", "drcor": "ZDrCor"
 _UNIT = r"(?: ?/? ?[(\[] ?(?P<u>[^()\[\]]*?) ?[)\]]|(?: ?[/,] ?| (?:in|en) | )\(?(?P<v>[^()]+)\)?)?"
 _PATTERNS = [
     (role, rank, kind, re.compile(f"(?i)(?P<m>{MINUS})?(?:{names})(?P<n>{MINUS_AFTER})?{_UNIT}"))
-    for role, rank, kind, names in NAMES
+    for (role, rank, kind), names in NAMES.items()
 ]
 _REFERENCE = re.compile(
     r"(?i),? ?(?:\(vs\b\.? ?([^()]+)\)|\bvs\b\.? ?([^()\[\]]+?)(?= ?(?:[()\[\]]|/ ?m?v$|$)))"

@@ -21,18 +21,20 @@ _ANY_FORM = re.compile(
     "|".join(form.pattern for form in (_PLAIN, *_GROUPED.values(), _SUFFIXED)), re.ASCII
 )
 _LATE_MINUS = re.compile(r"\((\d+[.,]\d+)\)|(\d+[.,]\d+)-", re.ASCII)
+# The true minus, and the full-width forms that Chinese and Japanese keyboards type.
+_TO_ASCII = {ord("−"): "-"} | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 _DIGITS = re.compile(r"[+-]?\d*[.,]?(\d*)(?:[eE][+-]?(\d*))?")
 
 
-def _with_plain_minus(cell: str) -> str:
-    """A spreadsheet's number format can write a minus as brackets, or after the digits."""
-    cell = cell.strip().replace("−", "-")
+def _plain(cell: str) -> str:
+    """In ASCII. A spreadsheet can write a minus as brackets, or after the digits."""
+    cell = cell.strip() if cell.isascii() else cell.strip().translate(_TO_ASCII)
     match = _LATE_MINUS.fullmatch(cell) if cell.endswith((")", "-")) else None
     return f"-{match[1] or match[2]}" if match else cell
 
 
 def is_number(cell: str) -> bool:
-    cell = _with_plain_minus(cell)
+    cell = _plain(cell)
     return len(cell) < 400 and _ANY_FORM.fullmatch(cell) is not None
 
 
@@ -49,8 +51,8 @@ class Notation:
     @classmethod
     def of(cls, cells: Iterable[str], otherwise: "Notation | None" = None) -> "Notation":
         """`otherwise` is for cells that do not settle it themselves."""
-        marked = (cell for cell in cells if "." in cell or "," in cell)
-        numbers = [_with_plain_minus(cell) for cell in marked if is_number(cell)]
+        marked = (cell for cell in map(_plain, cells) if "." in cell or "," in cell)
+        numbers = list(filter(is_number, marked))
         seen = [mark for mark in ".," if any(mark in cell for cell in numbers)]
         proven = [
             mark
@@ -67,7 +69,7 @@ class Notation:
 
     def number(self, cell: str) -> float:
         """NaN for a cell that holds no finite number."""
-        cell = _with_plain_minus(cell)
+        cell = _plain(cell)
         if self.suffixes and (match := _SUFFIXED.fullmatch(cell)):
             cell = f"{match[1]}e{_SUFFIXES[match[2]]}"
         if self.mark and _GROUPED[self.mark].fullmatch(cell):
@@ -95,6 +97,11 @@ def number_in(text: str) -> float | None:
     match = _PLAIN.match(text.strip())
     value = Notation("").number(match[0]) if match else math.nan
     return None if math.isnan(value) else value
+
+
+def count_in(text: str) -> int:
+    """The count that a header value starts with; 0 for none."""
+    return int(min(number_in(text) or 0, 1e9))
 
 
 def looks_cut(cell: str, above: Sequence[str]) -> bool:

@@ -80,146 +80,99 @@ _CURRENT = (
 _MEASURED = r"(?:we\(1\)\.|dc ?|measured |actual |average |avg\.? )?"
 _SET = r"(?:applied|set|control)"
 
-# Of several columns for one quantity, that of the lowest rank is used.
-NAMES: list[tuple[Role, int, Qualifier, str]] = [
-    (Role.FREQUENCY, 0, Qualifier.PLAIN, rf"(?:applied |z )?(?:{_FREQUENCY}|f)"),
-    (
-        Role.FREQUENCY,
-        1,
-        Qualifier.ANGULAR,
+# By role, rank and qualifier. Of several columns for one role, that of the lowest rank is used.
+NAMES: dict[tuple[Role, int, Qualifier], str] = {
+    (Role.FREQUENCY, 0, Qualifier.PLAIN): rf"(?:applied |z )?(?:{_FREQUENCY}|f)",
+    (Role.FREQUENCY, 1, Qualifier.ANGULAR): (
         rf"(?:ang(?:ular|\.)? |circular |radial |kreis|角)(?:{_FREQUENCY})(?:,? (?:ω|omega|w))?"
-        rf"|(?:{_FREQUENCY}) (?:angular|angulaire|ω|omega)|pulsation|2πf|omega|(?-i:ω)|w(?=\W+rad)",
+        rf"|(?:{_FREQUENCY}) (?:angular|angulaire|ω|omega)|pulsation|2πf|omega|(?-i:ω)|w(?=\W+rad)"
     ),
-    (
-        Role.REAL,
-        0,
-        Qualifier.PLAIN,
+    (Role.REAL, 0, Qualifier.PLAIN): (
         rf"(?:(?:{_REAL}){_OF_Z}|{_Z}(?:{_REAL}|r|prime?){_DR})(?:,? ?z')?"
-        rf"|(?:{_Z}|zs)'(?: ?\(a\))?",
+        rf"|(?:{_Z}|zs)'(?: ?\(a\))?"
     ),
-    (
-        Role.IMAGINARY,
-        0,
-        Qualifier.PLAIN,
+    (Role.IMAGINARY, 0, Qualifier.PLAIN): (
         rf"(?:(?:{_IMAGINARY}){_OF_Z}|{_Z}(?:{_IMAGINARY}|i|double ?prime|bis){_DR})"
-        rf"(?:,? ?(?P<o>-)?z'')?|(?:{_Z}|zs)''(?: ?\(b\))?",
+        rf"(?:,? ?(?P<o>-)?z'')?|(?:{_Z}|zs)''(?: ?\(b\))?"
     ),
-    (
-        Role.MODULUS,
-        0,
-        Qualifier.PLAIN,
-        rf"\|z(?P<e>we-ce|ce)?\||(?:{_MODULUS}){_OF_Z}|{_Z}(?:{_MODULUS}){_DR}|{_IMPEDANCE}|z",
+    (Role.MODULUS, 0, Qualifier.PLAIN): (
+        rf"\|z(?P<e>we-ce|ce)?\||(?:{_MODULUS}){_OF_Z}|{_Z}(?:{_MODULUS}){_DR}|{_IMPEDANCE}|z"
     ),
-    (Role.PHASE, 0, Qualifier.PLAIN, rf"(?:{_PHASE}){_OF_Z}|{_Z}(?:phz|angle|{_PHASE}){_DR}"),
-    (
-        Role.REAL,
-        1,
-        Qualifier.PAIRED,
-        r"rs?|z1|resist(?:ance|encia)|r.sistance|(?:wirk)?widerstand|电阻",
+    (Role.PHASE, 0, Qualifier.PLAIN): rf"(?:{_PHASE}){_OF_Z}|{_Z}(?:phz|angle|{_PHASE}){_DR}",
+    (Role.REAL, 1, Qualifier.PAIRED): (
+        r"rs?|z1|resist(?:ance|encia)|r.sistance|(?:wirk)?widerstand|电阻"
     ),
-    (Role.IMAGINARY, 1, Qualifier.PAIRED, r"xs?|z2|r.a[ck]tan(?:ce|z|cia)|blindwiderstand|电抗"),
-    (
-        Role.REAL,
-        2,
-        Qualifier.ADMITTANCE,
-        r"re(?:al)? ?(?:\(y\)|y)|y ?(?:re(?:al)?|')|g|conductance",
+    (Role.IMAGINARY, 1, Qualifier.PAIRED): r"xs?|z2|r.a[ck]tan(?:ce|z|cia)|blindwiderstand|电抗",
+    (Role.REAL, 2, Qualifier.ADMITTANCE): (
+        r"re(?:al)? ?(?:\(y\)|y)|y ?(?:re(?:al)?|')|g|conductance"
     ),
-    (
-        Role.IMAGINARY,
-        2,
-        Qualifier.ADMITTANCE,
-        r"im(?:ag)? ?(?:\(y\)|y)|y ?(?:im(?:ag)?|'')|b|susceptance",
+    (Role.IMAGINARY, 2, Qualifier.ADMITTANCE): (
+        r"im(?:ag)? ?(?:\(y\)|y)|y ?(?:im(?:ag)?|'')|b|susceptance"
     ),
-    (Role.MODULUS, 2, Qualifier.ADMITTANCE, r"\|y\||y ?mod|admittance"),
-    (Role.PHASE, 2, Qualifier.ADMITTANCE, r"phase ?(?:\(y\)|y)|y ?(?:phz|phase)"),
-    (
-        Role.TIME,
-        0,
-        Qualifier.PLAIN,
+    (Role.MODULUS, 2, Qualifier.ADMITTANCE): r"\|y\||y ?mod|admittance",
+    (Role.PHASE, 2, Qualifier.ADMITTANCE): r"phase ?(?:\(y\)|y)|y ?(?:phz|phase)",
+    (Role.TIME, 0, Qualifier.PLAIN): (
         r"(?:elapsed|test|total|cumulative|run|running|prog(?:ram)?|experiment) ?time"
         r"|(?:time )?elapsed|test(?= \()"
         r"|(?:lauf|test|gesamt|mess|versuchs)zeit|tiempo (?:total|transcurrido)"
-        r"|temps (?:total|.coul.)|(?:总|测试|累计|运行)时间",
+        r"|temps (?:total|.coul.)|(?:总|测试|累计|运行)时间"
     ),
     (
         Role.TIME,
         1,
         Qualifier.PLAIN,
-        rf"{_TIME}|(?:rel(?:ative|\.)?|corrected) time|相对时间|uhrzeit",
-    ),
-    (Role.TIME, 2, Qualifier.PLAIN, r"t|dur.e|dauer|duration|hora|heure"),
+    ): rf"{_TIME}|(?:rel(?:ative|\.)?|corrected) time|相对时间|uhrzeit",
+    (Role.TIME, 2, Qualifier.PLAIN): r"t|dur.e|dauer|duration|hora|heure",
     (
         Role.STEP_TIME,
         0,
         Qualifier.PLAIN,
-        r"step ?time|t-step|schritt(?:zeit|dauer)|(?:工步|步骤)时间",
-    ),
-    (
-        Role.DATE,
-        0,
-        Qualifier.PLAIN,
+    ): r"step ?time|t-step|schritt(?:zeit|dauer)|(?:工步|步骤)时间",
+    (Role.DATE, 0, Qualifier.PLAIN): (
         r"date(?:(?: and | ?[/&-]? ?)(?:time|heure))?|time ?stamp"
         r"|(?:absolute|real|dpt|system) ?time"
         r"|unix time|datum(?:[ /](?:uhr)?zeit)?|zeitstempel|fecha(?: y hora)?|(?:绝对|系统)时间"
-        r"|日期(?:时间)?",
+        r"|日期(?:时间)?"
     ),
-    (
-        Role.CELL_VOLTAGE,
-        0,
-        Qualifier.PLAIN,
+    (Role.CELL_VOLTAGE, 0, Qualifier.PLAIN): (
         r"ewe ?- ?ece|[euv] ?cell|(?:cell|battery|terminal) ?(?:potential|voltage)"
-        r"|zell(?:en)?spannung|(?:tensi.n|voltaje) de (?:la )?(?:cellule|celda)|(?:电池|槽)电压",
+        r"|zell(?:en)?spannung|(?:tensi.n|voltaje) de (?:la )?(?:cellule|celda)|(?:电池|槽)电压"
     ),
-    (Role.CELL_VOLTAGE, 1, Qualifier.PLAIN, r"[euv] ?stack|stack (?:potential|voltage)"),
-    (
-        Role.COUNTER_VOLTAGE,
-        0,
-        Qualifier.PLAIN,
+    (Role.CELL_VOLTAGE, 1, Qualifier.PLAIN): r"[euv] ?stack|stack (?:potential|voltage)",
+    (Role.COUNTER_VOLTAGE, 0, Qualifier.PLAIN): (
         r"[ev] ?ce|(?:dc )?(?:counter(?: electrode)?|ce)(?: potential| voltage)"
-        r"|(?:dc )?counter electrode",
+        r"|(?:dc )?counter electrode"
     ),
-    (
-        Role.VOLTAGE,
-        0,
-        Qualifier.PLAIN,
+    (Role.VOLTAGE, 0, Qualifier.PLAIN): (
         rf"[ev] ?we|{_MEASURED}(?:{_VOLTAGE})(?: measured| [euv])?|[ev]-?dc|vf|e|u|v|bias"
-        r"|(?:dc )?working electrode(?: potential| voltage)?|we (?:potential|voltage)",
+        r"|(?:dc )?working electrode(?: potential| voltage)?|we (?:potential|voltage)"
     ),
-    (
-        Role.VOLTAGE,
-        3,
-        Qualifier.APPLIED,
-        rf"(?:potential|voltage) {_SET}|{_SET} (?:potential|voltage)",
+    (Role.VOLTAGE, 3, Qualifier.APPLIED): (
+        rf"(?:potential|voltage) {_SET}|{_SET} (?:potential|voltage)"
     ),
-    (
-        Role.CURRENT_DENSITY,
-        0,
-        Qualifier.PLAIN,
+    (Role.CURRENT_DENSITY, 0, Qualifier.PLAIN): (
         rf"current ?density(?: [ij])?|stromdichte|densi(?:dad|t.) de (?:{_CURRENT})"
-        rf"|(?:电流|電流)密度|{_CURRENT}|j|i",
+        rf"|(?:电流|電流)密度|{_CURRENT}|j|i"
     ),
-    (Role.CURRENT, 0, Qualifier.PLAIN, rf"i|{_MEASURED}(?:{_CURRENT})(?: measured| i)?|i-?dc"),
-    (Role.CURRENT, 1, Qualifier.PLAIN, r"i ?(?:cell|stack)|(?:cell|stack|battery|load) current"),
-    (Role.CURRENT, 3, Qualifier.APPLIED, rf"current {_SET}|{_SET} current|control(?=/ma$)"),
-    (Role.CHARGE, 0, Qualifier.PLAIN, r"\(q-qo\)|capacity|charge"),
-    (Role.TEMPERATURE, 0, Qualifier.PLAIN, r"(?:cell |sample )?temp(?:eratur[ae]?|\.)?(?: cell)?"),
-    (Role.FLOW, 0, Qualifier.PLAIN, r"flow(?: ?rate)?"),
-    (Role.VOLTAGE_THD, 0, Qualifier.PLAIN, r"thd e(?:we|cell)"),
-    (Role.CURRENT_THD, 0, Qualifier.PLAIN, r"thd i"),
-    (Role.VOLTAGE_NSD, 0, Qualifier.PLAIN, r"nsd e(?:we|cell)"),
-    (Role.CURRENT_NSD, 0, Qualifier.PLAIN, r"nsd i"),
-    (Role.CYCLE, 0, Qualifier.PLAIN, r"cycle(?: number| index)?|loop index|sweep"),
-    (
-        Role.STEP,
-        0,
-        Qualifier.PLAIN,
-        r"ns|step(?: index| id| no\.?| number)?|schritt|工步(?:号|序号)?|步次",
+    (Role.CURRENT, 0, Qualifier.PLAIN): rf"i|{_MEASURED}(?:{_CURRENT})(?: measured| i)?|i-?dc",
+    (Role.CURRENT, 1, Qualifier.PLAIN): r"i ?(?:cell|stack)|(?:cell|stack|battery|load) current",
+    (Role.CURRENT, 3, Qualifier.APPLIED): rf"current {_SET}|{_SET} current|control(?=/ma$)",
+    (Role.CHARGE, 0, Qualifier.PLAIN): r"\(q-qo\)|capacity|charge",
+    (Role.TEMPERATURE, 0, Qualifier.PLAIN): r"(?:cell |sample )?temp(?:eratur[ae]?|\.)?(?: cell)?",
+    (Role.FLOW, 0, Qualifier.PLAIN): r"flow(?: ?rate)?",
+    (Role.VOLTAGE_THD, 0, Qualifier.PLAIN): r"thd e(?:we|cell)",
+    (Role.CURRENT_THD, 0, Qualifier.PLAIN): r"thd i",
+    (Role.VOLTAGE_NSD, 0, Qualifier.PLAIN): r"nsd e(?:we|cell)",
+    (Role.CURRENT_NSD, 0, Qualifier.PLAIN): r"nsd i",
+    (Role.CYCLE, 0, Qualifier.PLAIN): r"cycle(?: number| index)?|loop index|sweep",
+    (Role.STEP, 0, Qualifier.PLAIN): (
+        r"ns|step(?: index| id| no\.?| number)?|schritt|工步(?:号|序号)?|步次"
     ),
-    (Role.STATE, 0, Qualifier.PLAIN, r"state|status|md|step (?:type|name)|工步(?:类型|状态)|状态"),
-    (Role.FILE, 0, Qualifier.PLAIN, r"file"),
-    (Role.CHANNEL, 0, Qualifier.PLAIN, r"channel"),
-    (Role.PER_AREA, 0, Qualifier.PLAIN, r"area normalised"),
-]
+    (Role.STATE, 0, Qualifier.PLAIN): r"state|status|md|step (?:type|name)|工步(?:类型|状态)|状态",
+    (Role.FILE, 0, Qualifier.PLAIN): r"file",
+    (Role.CHANNEL, 0, Qualifier.PLAIN): r"channel",
+    (Role.PER_AREA, 0, Qualifier.PLAIN): r"area normalised",
+}
 MINUS = r"- ?|neg(?:ative|\.)? ?|minus ?|moins |menos |负"
 MINUS_AFTER = r" n.gati(?:va|ve|v)"
 # Words that make a column something other than a second measurement.

@@ -6,7 +6,7 @@ import numpy as np
 
 from eisbreaker.io.readers.reading import ParsedFile, ParsedTable, RawFile, Reader
 from eisbreaker.io.readers.tables.finding import read_tables
-from eisbreaker.io.readers.text.numbers import Notation, number_in
+from eisbreaker.io.readers.text.numbers import Notation, count_in
 from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.errors import InputError
 
@@ -20,7 +20,7 @@ def _is_nova(raw: RawFile) -> bool:
 def _read_dfr(raw: RawFile) -> ParsedFile:
     # The last line of a whole file follows the points, so one with no line end is never needed.
     lines = [line.strip(" \t,;") for line in raw.lines[:-1] if line.strip(" \t,;")]
-    announced = int(min(number_in(lines[1]) or 0, 1e9)) if len(lines) > 1 else 0
+    announced = count_in(lines[1]) if len(lines) > 1 else 0
     count = max(min(announced, (len(lines) - 3) // _LINES_PER_POINT), 0)
     cells = lines[3 : 3 + count * _LINES_PER_POINT]
     points = Notation.of(cells[:200]).column(cells).reshape(count, _LINES_PER_POINT)

@@ -13,11 +13,13 @@ from eisbreaker.io.readers.reading import (
     ParsedTable,
     RawFile,
     Reader,
+    started_at,
 )
+from eisbreaker.io.readers.text.units import DEGREE
 from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.io.readers.vendors.biologic_text import suggested_area
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.base.dates import DAY, DAYS_TO_1970, moment_text
+from eisbreaker.models.base.dates import DAY, DAYS_TO_1970
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 from eisbreaker.models.base.wording import listed
@@ -34,14 +36,14 @@ _NARROW = (
 _SIZES = {39: 2, 131: 2} | dict.fromkeys(_WIDE, 8) | dict.fromkeys(_NARROW, 4)
 # Their presence means that the ids from 241 on stand for the cells of a stack.
 _STACK_IDS = {163, 241, *range(422, 427)}
-_DEGREE = np.pi / 180
+
 # Column id, then role, channel and factor.
 _COLUMNS = {
     32: (Role.FREQUENCY, MAIN_CHANNEL, 1.0),
     37: (Role.REAL, MAIN_CHANNEL, 1.0),
     38: (Role.IMAGINARY, MAIN_CHANNEL, -1.0),
     36: (Role.MODULUS, MAIN_CHANNEL, 1.0),
-    35: (Role.PHASE, MAIN_CHANNEL, _DEGREE),
+    35: (Role.PHASE, MAIN_CHANNEL, DEGREE),
     100: (Role.REAL, "Zce", 1.0),
     101: (Role.IMAGINARY, "Zce", -1.0),
     432: (Role.REAL, "Zwe-ce", 1.0),
@@ -174,7 +176,7 @@ class _Rows:
         if 35 in found and 36 in found:
             sound &= (found[36] >= 0) & (found[36] < 1e20) & (np.abs(found[35]) <= 360)
         if len(found) == len(_IMPEDANCE_IDS):
-            polar = found[36] * np.exp(1j * _DEGREE * found[35])
+            polar = found[36] * np.exp(1j * DEGREE * found[35])
             sound &= np.abs(found[37] - 1j * found[38] - polar) <= 1e-3 * found[36]
         for ids in _CHANNEL_IDS:
             if all(k in offsets for k in ids):
@@ -257,8 +259,7 @@ def _read(raw: RawFile) -> ParsedFile:
     stored = bytes(settings[_AREA_OFFSET : _AREA_OFFSET + 4]).ljust(4, b"\0")
     log = bytes(modules["VMP LOG"][1]) if "VMP LOG" in modules else b""
     days = struct.unpack("<d", log[_STARTED_OFFSET : _STARTED_OFFSET + 8].ljust(8, b"\0"))[0]
-    if started := moment_text((days - DAYS_TO_1970) * DAY):
-        reading.metadata["Started"] = started
+    reading.metadata |= started_at((days - DAYS_TO_1970) * DAY)
     # The unit is not stored beside the number, so it can be shown but not suggested.
     if area := suggested_area(struct.unpack("<f", stored)[0], 1.0):
         reading.metadata["Area, in the unit chosen in EC-Lab"] = f"{area:.5g}"

@@ -2,10 +2,10 @@
 
 import re
 
-from eisbreaker.io.readers.reading import ParsedFile, RawFile, Reader
+from eisbreaker.io.readers.reading import ParsedFile, RawFile, Reader, started_at
 from eisbreaker.io.readers.tables.finding import read_tables
-from eisbreaker.io.readers.text.numbers import number_in
-from eisbreaker.models.base.dates import moment_text, moments_of
+from eisbreaker.io.readers.text.numbers import count_in, number_in
+from eisbreaker.models.base.dates import moments_of
 from eisbreaker.models.base.errors import InputError
 
 _LABELS = {
@@ -24,14 +24,13 @@ def suggested_area(value: float | None, to_cm2: float) -> float | None:
 
 
 def _read(raw: RawFile) -> ParsedFile:
-    header_lines = int(min(number_in(raw.header_value("Nb header lines")) or 0, 1e9))
+    header_lines = count_in(raw.header_value("Nb header lines"))
     tables = read_tables(raw)
     if not tables and len(raw.lines) <= header_lines:
         raise InputError("The file is cut off inside its header, before any data.")
     metadata = raw.header_values(_LABELS, header_lines)
     # EC-Lab writes the month first in every country.
-    if started := moment_text(moments_of(metadata.get("Started", ""))[0]):
-        metadata["Started"] = started
+    metadata |= started_at(moments_of(metadata.get("Started", ""))[0])
     if header_lines > 4 and len(raw.lines) > 3 and (technique := raw.lines[3].strip(" \t,;")):
         metadata = {"Technique": technique[:100], **metadata}
     area = raw.header_value("Electrode surface area", header_lines)

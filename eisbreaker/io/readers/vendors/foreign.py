@@ -4,9 +4,11 @@ import re
 from pathlib import PurePath
 
 from eisbreaker.io.readers.reading import RawFile
+from eisbreaker.io.readers.tables.workbook import is_workbook
 from eisbreaker.models.base.errors import InputError
 
 _TEXT = "export the data as text from {}"
+_BY_ITS_MAKER = _TEXT.format("the program that made it")
 _OWN = "open the instrument's own file instead"
 _MATLAB = "a MATLAB file", "in MATLAB, save the columns with writematrix or writetable as CSV"
 _RELAXIS = "a RelaxIS project", _TEXT.format("RelaxIS")
@@ -24,10 +26,7 @@ _BY_ENDING = {
     ".ndax": _NEWARE,
     ".nox": _NOVA,
     ".cex": ("a LAND binary file", _TEXT.format("LAND's program")),
-    ".bin": (
-        "a binary file, as CH Instruments writes them",
-        _TEXT.format("the program that made it"),
-    ),
+    ".bin": ("a binary file, as CH Instruments writes them", _BY_ITS_MAKER),
     ".mdat": ("a Scribner MultiStat archive", _TEXT.format("ZView or CView")),
     ".eisb": ("a project of this program", "open it in the window, or with the command show"),
     ".ods": ("an OpenDocument spreadsheet", "save it as .xlsx or as CSV"),
@@ -41,10 +40,7 @@ _BY_ENDING = {
 }
 _BY_START = {
     rb"MATLAB \d": _MATLAB,
-    rb"SQLite format 3": (
-        "a database, such as a RelaxIS project",
-        _TEXT.format("the program that made it"),
-    ),
+    rb"SQLite format 3": ("a database, such as a RelaxIS project", _BY_ITS_MAKER),
     rb"....Standard (?:Jet|ACE) DB": _ARBIN,
     rb"NEWARE\d": _NEWARE,
     rb"\x89HDF|\x93NUMPY|PAR1": _PYTHON,
@@ -62,15 +58,12 @@ _BY_START = {
 def refuse(raw: RawFile, name: str) -> None:
     start = raw.data[:4000]
     # An ending proves nothing about text or a workbook, which may bear any.
-    is_workbook = start.startswith(b"PK") and b"xl/workbook.xml" in raw.data[-65_536:]
-    is_binary = "\0" in raw.head[:4000] and b"primary_data" not in raw.data and not is_workbook
+    is_xlsx = start.startswith(b"PK") and b"xl/workbook.xml" in raw.data[-65_536:]
+    is_binary = "\0" in raw.head[:4000] and b"primary_data" not in raw.data and not is_xlsx
     found = _BY_ENDING.get(PurePath(name).suffix.lower()) if is_binary else None
     marked = (kind for mark, kind in _BY_START.items() if re.match(mark, start, re.DOTALL))
     if kind := found or next(marked, None):
         raise InputError(f"This is {kind[0]}, which cannot be read: {kind[1]}.")
     controls = len(re.findall(r"[\x01-\x08\x0e-\x19]", raw.head[:4000]))
-    if is_binary and controls > 40 and not start.startswith((b"PK", b"\xd0\xcf\x11\xe0")):
-        raise InputError(
-            "This is a binary file of an unknown kind: export the data as text from the program "
-            "that made it."
-        )
+    if is_binary and controls > 40 and not is_workbook(raw):
+        raise InputError(f"This is a binary file of an unknown kind: {_BY_ITS_MAKER}.")

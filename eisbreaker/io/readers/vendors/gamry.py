@@ -4,7 +4,6 @@ import re
 
 from eisbreaker.io.readers.reading import ParsedFile, ParsedTable, RawFile, Reader, stated_area
 from eisbreaker.io.readers.tables.finding import read_tables
-from eisbreaker.io.readers.text.numbers import number_in
 
 _LABELS = {"Technique": "TAG", "Started": r"DATE\WLABEL", "Instrument": r"PSTAT\WPSTAT"}
 _SPECTRUM = re.compile(r'(?i)"?ZCURVE\d*\W+TABLE')
@@ -30,7 +29,7 @@ def _read(raw: RawFile) -> ParsedFile:
         clock := re.match(r"[\d:]+( [AP]M)?", raw.header_value(r"TIME\WLABEL"))
     ):
         metadata["Started"] += f" {clock[0]}"
-    return ParsedFile(tables, metadata, stated_area(number_in(raw.header_value(r"AREA\WQUANT"))))
+    return ParsedFile(tables, metadata, stated_area(raw.header_value(r"AREA\WQUANT")))
 
 
 READER = Reader("Gamry", lambda raw: raw.has_banner(r"EXPLAIN\W*TAG"), _read)

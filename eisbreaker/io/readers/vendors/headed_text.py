@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from eisbreaker.io.readers.reading import ParsedFile, RawFile, Reader
+from eisbreaker.io.readers.reading import ParsedFile, RawFile, Reader, started_at
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import number_in
-from eisbreaker.models.base.dates import moment_text, moments_of
+from eisbreaker.models.base.dates import moments_of
 from eisbreaker.models.base.spectrum import VOLTAGE
 
 
@@ -15,11 +15,10 @@ def _reader(name: str, banner: str, labels: Mapping[str, str], voltage: str = ""
     def read(raw: RawFile) -> ParsedFile:
         volts = number_in(raw.header_value(voltage)) if voltage else None
         # CH Instruments opens with the date and time.
-        started = moment_text(moments_of(raw.lines[0].strip(' \t,;"'))[0])
+        start = started_at(moments_of(raw.lines[0].strip(' \t,;"'))[0])
+        conditions = {} if volts is None else {VOLTAGE: volts}
         return ParsedFile(
-            read_tables(raw),
-            raw.header_values(labels) | ({"Started": started} if started else {}),
-            conditions={} if volts is None else {VOLTAGE: volts},
+            read_tables(raw), raw.header_values(labels) | start, conditions=conditions
         )
 
     return Reader(name, lambda raw: raw.has_banner(banner), read)

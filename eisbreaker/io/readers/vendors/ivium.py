@@ -4,7 +4,7 @@ from eisbreaker.io.readers.reading import ParsedFile, ParsedTable, RawFile, Read
 from eisbreaker.io.readers.tables.columns import named_columns
 from eisbreaker.io.readers.text.grid import Grid, row_separator
 from eisbreaker.io.readers.text.headings import Meaning
-from eisbreaker.io.readers.text.numbers import number_in
+from eisbreaker.io.readers.text.numbers import count_in, number_in
 from eisbreaker.io.readers.text.vocabulary import Role
 
 _COLUMNS = (Role.REAL, Role.IMAGINARY, Role.FREQUENCY)
@@ -26,7 +26,7 @@ def _block(lines: list[str], start: int) -> list[ParsedTable]:
     counts = [k for k in range(start, min(start + 8, len(lines))) if lines[k].strip()][:2]
     if len(counts) < 2 or number_in(lines[counts[0]]) != len(_COLUMNS):
         return []
-    announced, first = int(min(number_in(lines[counts[1]]) or 0, 1e9)), counts[1] + 1
+    announced, first = count_in(lines[counts[1]]), counts[1] + 1
     stop = first
     while stop < len(lines) and (
         not lines[stop].strip() or row_separator(lines[stop].expandtabs())

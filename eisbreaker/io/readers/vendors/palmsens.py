@@ -15,6 +15,7 @@ from eisbreaker.io.readers.reading import (
 )
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.decoding import decode
+from eisbreaker.io.readers.text.units import DEGREE
 from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
@@ -25,7 +26,7 @@ _ARRAYS = {
     "zre": (Role.REAL, 1.0),
     "zim": (Role.IMAGINARY, -1.0),
     "z": (Role.MODULUS, 1.0),
-    "phase": (Role.PHASE, -np.pi / 180),
+    "phase": (Role.PHASE, -DEGREE),
     "time": (Role.TIME, 1.0),
     "potential": (Role.VOLTAGE, 1.0),
     "idc": (Role.CURRENT, 1e-6),

@@ -2,12 +2,18 @@
 
 import numpy as np
 
-from eisbreaker.io.readers.reading import ParsedFile, RawFile, Reader, stated_area
+from eisbreaker.io.readers.reading import ParsedFile, RawFile, Reader, started_at, stated_area
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import number_in
 from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Flags, Floats
-from eisbreaker.models.base.dates import DAY, DAYS_TO_1970, moment_text
+from eisbreaker.models.base.dates import DAY, DAYS_TO_1970
+
+_LABELS = {
+    "Instrument": "(?:Fuel|Flow)Cell(?=:)",
+    "Comments": "Data Comment #1",
+    "Cells": "StackNumber",
+}
 
 
 def _in_sweeps(frequency: Floats) -> Flags:
@@ -29,19 +35,12 @@ def _read(raw: RawFile) -> ParsedFile:
     for table in tables:
         if (frequency := table.get(Role.FREQUENCY)) is not None:
             frequency[~_in_sweeps(frequency)] = 0
-    metadata = raw.header_values(
-        {
-            "Instrument": "(?:Fuel|Flow)Cell(?=:)",
-            "Comments": "Data Comment #1",
-            "Cells": "StackNumber",
-        }
-    )
+    metadata = raw.header_values(_LABELS)
     days = number_in(raw.header_value("DateTime")) or 0
-    if started := moment_text((days - DAYS_TO_1970) * DAY):
-        metadata["Started"] = started
+    metadata |= started_at((days - DAYS_TO_1970) * DAY)
     if tables and (cells := number_in(metadata.get("Cells", "")) or 1) > 1:
         tables[0].notes.append(f"The values are those of the whole stack of {cells:g} cells.")
-    return ParsedFile(tables, metadata, stated_area(number_in(raw.header_value("SurfaceArea"))))
+    return ParsedFile(tables, metadata, stated_area(raw.header_value("SurfaceArea")))
 
 
 READER = Reader("Scribner FuelCell", lambda raw: raw.has_banner("(?:FUEL|FLOW)CELL DATA"), _read)

@@ -10,13 +10,13 @@ from eisbreaker.io.readers.reading import (
     RawFile,
     Reader,
     started,
+    started_at,
     stated_area,
 )
 from eisbreaker.io.readers.tables.finding import read_tables
 from eisbreaker.io.readers.text.numbers import number_in
 from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.base.dates import moment_text
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import CURRENT, VOLTAGE
 
@@ -78,10 +78,8 @@ def _read(raw: RawFile) -> ParsedFile:
     texts, rest = _texts(raw.data[end + 2 * count :])
     table = ParsedTable.of(columns | _dc_columns(rest, count))
     table.runs_up = True
-    metadata = {"Instrument": "Zahner"}
-    if start and (moment := moment_text(start + _SECONDS_TO_1980)):
-        metadata["Started"] = moment
-    return ParsedFile([table], metadata, stated_area(number_in(texts[10])), _dc_state(*texts[2:4]))
+    metadata = {"Instrument": "Zahner"} | (started_at(start + _SECONDS_TO_1980) if start else {})
+    return ParsedFile([table], metadata, stated_area(texts[10]), _dc_state(*texts[2:4]))
 
 
 def _read_text(raw: RawFile) -> ParsedFile:
@@ -91,7 +89,7 @@ def _read_text(raw: RawFile) -> ParsedFile:
     metadata = raw.header_values({"Measured": r"Time\.\.", "Comments": r"Comment\.\."})
     if day := re.search(r"([A-Za-z]{3}),(\d\d?)\.(\d{4})$", raw.header_value(r"File\.\.")):
         metadata |= started(" ".join(day.groups()), metadata.get("Measured", ""))
-    area = stated_area(number_in(raw.header_value(r"\(area/cm\^2\)")))
+    area = stated_area(raw.header_value(r"\(area/cm\^2\)"))
     state = _dc_state(raw.header_value(r"Potential\.\."), raw.header_value(r"Current\.\."))
     return ParsedFile(tables, metadata, area, state)
 

@@ -2,7 +2,6 @@
 
 from eisbreaker.io.readers.reading import ParsedFile, RawFile, Reader, stated_area
 from eisbreaker.io.readers.tables.finding import read_tables
-from eisbreaker.io.readers.text.numbers import number_in
 from eisbreaker.io.readers.text.vocabulary import Role
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL
 
@@ -18,7 +17,7 @@ def _read(raw: RawFile) -> ParsedFile:
     if "Started" in metadata:
         started = f"{metadata['Started']} {raw.header_value('Time(?=:)')}"
         metadata["Started"] = " ".join(started.replace("Time:", "").split())
-    return ParsedFile(tables, metadata, stated_area(number_in(raw.header_value("Surface Area"))))
+    return ParsedFile(tables, metadata, stated_area(raw.header_value("Surface Area")))
 
 
 READER = Reader(
