@@ -104,12 +104,12 @@ def _between(by_group: Sequence[Trend]) -> str:
     if not by_group[1:] or len({t.states[0].results[0].electrode for t in by_group}) > 1:
         return ""
     first, last = by_group[0], by_group[-1]
-    alike = Tolerance.of(p for t in (first, last) for s in t.states for p in s.results).alike
+    tolerance = Tolerance.of(p for t in (first, last) for s in t.states for p in s.results)
+    rising = last.x.tolist()
     pairs = {
         setting_text(first.condition, x): aligned([old.results, new.results])
         for x, old in zip(first.x, first.states, strict=True)
-        for y, new in zip(last.x, last.states, strict=True)
-        if alike(first.condition, x, y)
+        for new in last.states[tolerance.stretch_like(first.condition, x, rising)][-1:]
     }
     if not (pairs and first.group.label and last.group.label):
         return ""
@@ -121,7 +121,8 @@ def _trend(
     analyses: Sequence[Analysis], group: SeriesGroup, condition: str, values: Floats
 ) -> Trend:
     sorted_runs = [(run, *whole_sweeps([analyses[k] for k in run])) for run in group.settings]
-    runs = (tuple(k for k in run if analyses[k] in whole) for run, whole, _ in sorted_runs)
+    kept = {analysis for _, whole, _ in sorted_runs for analysis in whole}
+    runs = (tuple(k for k in run if analyses[k] in kept) for run in group.settings)
     group = replace(group, settings=tuple(runs))
     short = left_out_findings([each for *_, lost in sorted_runs for each in lost])
     states = aligned([[stored_result_of(analyses[k]) for k in run] for run in group.settings])

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -30,6 +32,13 @@ def test_a_run_has_the_same_states_at_any_area(area):
 def test_steps_finer_than_a_setting_wanders_are_told_apart():
     volts = np.repeat(1.4 + 0.01 * np.arange(8), 2) + np.tile([0, 3e-4], 8)
     assert [*map(len, states_of(entry(1, conditions={VOLTAGE: v}) for v in volts))] == [2] * 8
+
+
+def test_a_run_that_comes_back_finds_its_states_again():
+    currents = [*range(-300, 301, 50), *range(301, -300, -50), 0]
+    run = [entry(1, conditions={CURRENT: i}) for i in currents]
+    run.append(replace(run[0], side="positive"))
+    assert [*map(len, states_of(run))] == [*[2] * 6, 3, *[2] * 6, 1]
 
 
 def test_a_leakage_that_decays_at_a_held_voltage_is_one_state():

@@ -40,10 +40,6 @@ class Groupings:
         groups = (_less(group, keys) for group in self.repeats)
         return replace(self, repeats=tuple(group for group in groups if group[1:]))
 
-    def joining(self, keys: Keys) -> "Groupings":
-        parted = self.parting(set(keys))
-        return replace(parted, repeats=(*parted.repeats, keys)) if keys[1:] else self
-
     def without(self, keys: Collection[str]) -> "Groupings":
         """What is left when these spectra are removed."""
         before, after = (_less(group, keys) for group in self.compared or ((), ()))

@@ -1,6 +1,7 @@
 """Which spectra are of one state of the cell."""
 
-from collections.abc import Iterable, Sequence
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,9 +9,10 @@ import numpy as np
 from eisbreaker.models.base.spectrum import MAIN_CHANNEL, Spectrum
 from eisbreaker.models.base.thresholds import NEGLIGIBLE
 from eisbreaker.models.cell.breakdown import SIDE_TITLES
+from eisbreaker.models.study.project.groupings import Keys
 from eisbreaker.models.study.project.project import CHANNEL_TITLES, Entry, Project
 from eisbreaker.models.study.states.named_currents import with_named_currents
-from eisbreaker.models.study.states.tolerance import Tolerance
+from eisbreaker.models.study.states.tolerance import CLOCKS, Tolerance
 
 # Nobody repeats a sweep more often than this just to be sure of it: more follow the cell in time.
 _MOST_REPEATS = 12
@@ -28,16 +30,28 @@ def electrode_of(entry: Entry) -> str:
 def states_of(entries: Iterable[Entry]) -> list[list[Entry]]:
     """In the order of their first sweeps."""
     tolerance = Tolerance.of(entries := list(entries))
-    states: list[tuple[str, dict[str, float], list[Entry]]] = []
-    for entry in entries:
-        electrode, conditions = electrode_of(entry), entry.all_conditions
-        for kind, known, sweeps in reversed(states):
-            if kind == electrode and not tolerance.differing(known, conditions):
-                sweeps.append(entry)
-                break
-        else:
-            states.append((electrode, conditions, [entry]))
-    return [sweeps for *_, sweeps in states]
+    conditions = [entry.all_conditions for entry in entries]
+    name = _most_varied(conditions)
+    # By the place of its first sweep. Only those near in one condition need a closer look.
+    states: dict[int, list[Entry]] = {}
+    firsts, rising = list[int](), list[float]()
+    for place, (entry, own) in enumerate(zip(entries, conditions, strict=True)):
+        value, electrode = own.get(name, 0.0), electrode_of(entry)
+        near = sorted(firsts[tolerance.stretch_like(name, value, rising)], reverse=True)
+        alike = (k for k in near if not tolerance.differing(conditions[k], own))
+        first = next((k for k in alike if electrode_of(entries[k]) == electrode), place)
+        states.setdefault(first, []).append(entry)
+        if first == place:
+            firsts.insert(at := bisect_left(rising, value), place)
+            rising.insert(at, value)
+    return list(states.values())
+
+
+def _most_varied(conditions: Sequence[Mapping[str, float]]) -> str:
+    """Of the settings that all have. Empty if there is none."""
+    names = (name for first in conditions[:1] for name in first if name not in CLOCKS)
+    shared = (name for name in names if all(name in each for each in conditions))
+    return max(shared, key=lambda name: len({each[name] for each in conditions}), default="")
 
 
 def by_file(entries: Iterable[Entry]) -> list[list[Entry]]:
@@ -52,11 +66,16 @@ def by_file(entries: Iterable[Entry]) -> list[list[Entry]]:
 def with_repeats(project: Project, entries: Sequence[Entry], across_files: bool) -> Project:
     """Of these entries, those of one state are taken together."""
     project = with_named_currents(project, entries)
-    groupings, entries = project.groupings, [project.by_key.get(e.key, e) for e in entries]
-    for group in [entries] if across_files else by_file(entries):
-        for state in states_of(group):
-            groupings = groupings.joining(tuple(entry.key for entry in state))
-    return replace(project, groupings=groupings)
+    entries = [project.by_key.get(e.key, e) for e in entries]
+    groups = [entries] if across_files else by_file(entries)
+    states = (state for group in groups for state in states_of(group) if state[1:])
+    return _regrouped(project, set(), [tuple(entry.key for entry in state) for state in states])
+
+
+def _regrouped(project: Project, parted: set[str], joined: Sequence[Keys]) -> Project:
+    """All in one go, since each change goes through every group."""
+    groupings = project.groupings.parting(parted.union(*joined))
+    return replace(project, groupings=replace(groupings, repeats=(*groupings.repeats, *joined)))
 
 
 def with_found_repeats(project: Project, new: Sequence[Entry]) -> Project:
@@ -77,9 +96,7 @@ def with_found_repeats(project: Project, new: Sequence[Entry]) -> Project:
             if all(groupings.repeats_of(entry.key) == found for entry in old):
                 parted.update(found)
                 joined += [keys] if are_repeats(state) else []
-    # All in one go, since each change goes through every group.
-    groupings = groupings.parting(parted.union(*joined))
-    return replace(project, groupings=replace(groupings, repeats=(*groupings.repeats, *joined)))
+    return _regrouped(project, parted, joined)
 
 
 def are_repeats(state: Sequence[Entry]) -> bool:

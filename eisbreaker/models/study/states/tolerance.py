@@ -1,6 +1,7 @@
 """How far two values of a condition may differ within a run, and still be one setting."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -57,6 +58,14 @@ class Tolerance:
         for low, high, finer in self.ladders.get(condition, ()):
             room = min(room, finer) if low <= one <= high else room
         return abs(one - other) <= room
+
+    def stretch_like(self, condition: str, value: float, rising: Sequence[float]) -> slice:
+        """Where those values stand that are the same setting as this one."""
+        at = bisect_left(rising, value)
+        return slice(
+            bisect_left(rising, True, hi=at, key=lambda x: self.alike(condition, value, x)),
+            bisect_left(rising, True, lo=at, key=lambda x: not self.alike(condition, value, x)),
+        )
 
     def differing(self, one: Mapping[str, float], other: Mapping[str, float]) -> list[str]:
         """The conditions that both have, with other settings."""
