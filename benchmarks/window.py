@@ -26,9 +26,9 @@ from PySide6.QtWidgets import QApplication
 from reading import write_long_log
 from series import CIRCUIT, some_spectra, spectra_in, write_files
 
-from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.shell.window import MainWindow
 from eisbreaker.app.gui.startup import runtime
+from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.base.spectrum import Mask, Spectrum
 from eisbreaker.models.cell.description import Cell
@@ -181,8 +181,13 @@ def browse(window: MainWindow) -> None:
     renamed = partial(document.edit_selected, "renaming", lambda entry: replace(entry, name="Last"))
     watch(window, "rename it", renamed)
     watch(window, "select all", window.menus.actions["select all"].trigger)
-    for title in ("Breakdown", "Spectrum"):
+    for title in ("Breakdown", "Diagnostics", "Spectrum"):
         watch(window, f"turn to {title}", partial(window.turn_to, title))
+    watch(window, "turn to Cell", partial(window.workspace.panels.turn_to, "Cell"))
+    watch(window, "select one", partial(document.select, [last]))
+    watch(window, "remove it", window.workspace.remove_selected)
+    watch(window, "undo", document.undo)
+    window.workspace.panels.turn_to("Model")
 
 
 def many(window: MainWindow, source: Path) -> None:
@@ -198,7 +203,11 @@ def many(window: MainWindow, source: Path) -> None:
     watch(window, "save", window.files.save)
     # Nothing is worked out ahead here.
     to_series = partial(window.turn_to, "Series")
+    plot, drawn = window.workspace.views.page("Series").plot, []
+    plot.drawn.connect(lambda: drawn.append(time.perf_counter()))
+    start = time.perf_counter()
     watch(window, "reopen, on to Series", partial(window.files.open, document.path, to_series))
+    print(f"its first table and plot show after {drawn[0] - start:.2f} s")
 
 
 if __name__ == "__main__":

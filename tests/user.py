@@ -5,8 +5,8 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QMenu
 
-from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.shell.window import MainWindow
+from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.io.display.plain.chart import on_axis
 

@@ -1,10 +1,12 @@
 from dataclasses import replace
 
+from eisbreaker.app.gui.pages import series_page
 from eisbreaker.app.gui.state.analyses import Analyses
 from eisbreaker.io.sources.examples import flow_series_example
 from eisbreaker.models.study.analysis.analysis import analyse
 from eisbreaker.models.study.changes import cells
 from eisbreaker.models.study.changes.batch import up_to_date
+from eisbreaker.models.study.project.project import Project
 
 
 def test_a_result_is_kept_until_its_spectrum_its_cell_or_its_neighbours_change():
@@ -32,3 +34,21 @@ def test_painting_the_list_leaves_its_marks_for_later_and_then_shows_them(user):
     assert not repaints
     user.wait()
     assert repaints
+
+
+def test_a_long_series_shows_its_first_results_but_names_no_trend_until_it_has_all(
+    user, monkeypatch
+):
+    monkeypatch.setattr(series_page, "_FIRST_BATCH", 1)
+    user.click("Try the example")
+    page, told = user.view("Series"), []
+    whole, table = page.answer.text(), page.table
+    page.answer.setText = lambda text: told.append(
+        (text, len(table.table.rows), table.is_editable(0, 1))
+    )
+    user.document.analyses = Analyses(Project())
+    user.document.edit("note", replace(user.document.project, stack_current_ma=1))
+    user.wait()
+    text, rows, is_editable = told[0]
+    assert text == f"Working it out: the first {rows} of 4 spectra…" and not is_editable
+    assert told[-1] == (whole, 4, True)

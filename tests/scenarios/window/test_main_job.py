@@ -75,6 +75,7 @@ def test_five_clicks_lead_through_porous_and_a_mask_to_the_layers_and_a_report(
 
     tabs = user.window.workspace.views.tabBar()
     user.qtbot.mouseClick(tabs, LEFT, pos=tabs.tabRect(1).center())
+    user.wait()
     layers = user.window.workspace.views.page("Breakdown").layers[0]
     assert layers.isVisible() and len({bar.place for bar in layers.bars.chart.bars}) == 2
 

@@ -26,6 +26,7 @@ from eisbreaker.io.stored.project_file import (
 )
 from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.study.changes.cells import file_names
 from eisbreaker.models.study.project.project import Project
 
 STARTING, EXPORTING = "Starting", "Writing the report"
@@ -43,6 +44,8 @@ def note_recent(path: Path) -> None:
 
 
 def _analysed(project: Project, origin: Origin | None) -> _Loaded:
+    # Each is parsed once, which the window would otherwise wait for.
+    file_names(project.measurements)
     return project, origin, Analyses(project)
 
 

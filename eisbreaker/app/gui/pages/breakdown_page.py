@@ -99,6 +99,7 @@ class BreakdownPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.answer = _CardWithoutAdvice(document)
+        self.area = self.answer.area
         self.whose, self.notes, self._one_sweep = Notices(), Notices(), Notices()
         self.arcs = TableView(whole=True)
         self._reasons = Notices()

@@ -1,7 +1,7 @@
 """The Series tab: the three parts against a condition, and all spectra in one table."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -43,6 +43,7 @@ from eisbreaker.models.base.units import parse_value
 from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.breakdown import SIDE_TITLES, Side
 from eisbreaker.models.series.quantities import has_mixed_models
+from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.project.sparing import sparing
 
@@ -52,14 +53,30 @@ _HINT = (
     "Click a point or a name to open it. Type or paste into the electrode and condition columns."
 )
 _MIXED = "These spectra have different models, so their values may not be comparable."
+# So many results are worked out before the first are shown, in a third of a second.
+_FIRST_BATCH = 50
 
 
-def _gathered(
-    project: Project, analyses: Analyses, progress: Progress
-) -> tuple[tuple[Series, Table], list[str]]:
+@dataclass(frozen=True)
+class _Gathered:
+    series: Series
+    table: Table
+    # A sentence on each spectrum that a fault has cost.
+    lost: list[str]
+    # How many spectra at the end of the list are still to come.
+    due: int = 0
+
+
+def _gathered(project: Project, analyses: Analyses, batch: int, progress: Progress) -> _Gathered:
+    """From the top of the list, until `batch` results have had to be worked out."""
+    found: dict[Entry, Analysis] = {}
+    for entry in reporting(project.entries, progress):
+        if not analyses.is_known(project, entry) and (batch := batch - 1) < 0:
+            break
+        found[entry] = analyses.for_series(project, entry)
+
     def tabled(entries: Sequence[Entry]) -> tuple[Series, Table]:
-        found = [analyses.exact(project, entry) for entry in reporting(entries, progress)]
-        series = Series.of(project, found)
+        series = Series.of(project, [found[entry] for entry in entries])
         table = series_table(series)
         progress(1)
         # Worked out here, so that the UI thread finds them ready.
@@ -67,7 +84,8 @@ def _gathered(
         series.trends(series.likely_condition)
         return series, table
 
-    return sparing(project.entries, tabled)
+    (series, table), lost = sparing(list(found), tabled)
+    return _Gathered(series, table, lost, len(project.entries) - len(found))
 
 
 def _charted(
@@ -100,6 +118,7 @@ class SeriesPage(Page):
         self._chart_lane = Latest(self)
         self._quantity: str | None = None
         self._lost: list[str] = []
+        self.due = 0
         self.quantity = Choice({}, self._pick_quantity, "What to plot.")
         self.condition = Choice({}, self._pick_condition, "What to plot against, or to colour by.")
         self.plot, self.absent = ChartView(document, min_height=170), label(role="muted", wrap=True)
@@ -109,7 +128,7 @@ class SeriesPage(Page):
         self.table = TableView(snug=False)
         self.table.allow_sorting()
         self.table.setMinimumHeight(130)
-        self.table.is_editable = lambda _, k: k == _ELECTRODE or self._condition_at(k) is not None
+        self.table.is_editable = self._is_editable
         self.table.hint, self.table.extend_menu = self._describe, self._extend_menu
         self.table.chosen.connect(self._row_chosen)
         self.table.entered.connect(self._enter)
@@ -168,6 +187,15 @@ class SeriesPage(Page):
         self.mixed = Notices()
         self.table.horizontalHeader().setToolTip(tip(_HINT))
         self.fill(column((column(*plot), 4), tools, self.mixed, (self.table, 3), margin=8))
+        document.replaced.connect(self._forget)
+
+    def _forget(self) -> None:
+        """Another project's numbers must not stand while this one's are worked out."""
+        self._lane.cancel()
+        self._chart_lane.cancel()
+        self.series = Series([])
+        self.table.show_table(Table("Series", (), ()))
+        self.plot.show_chart(None)
 
     def refresh(self) -> None:
         project = self.document.project
@@ -177,7 +205,8 @@ class SeriesPage(Page):
         if not self.series.analyses:
             self.explain("Gathering the results…")
         gather = partial(_gathered, project, self.document.analyses)
-        self._lane.request(project, gather, self._show, self.explain)
+        take = partial(self._take, gather, _FIRST_BATCH)
+        self._lane.request(project, partial(gather, _FIRST_BATCH), take, self.explain)
         if self.series.analyses and not self._lane.busy:
             self._draw()
         lead, several = self.document.selected[0], len(self.document.selected) > 1
@@ -200,10 +229,19 @@ class SeriesPage(Page):
         )
         return [lead, *(others or (entry for entry in alike if entry is not lead))]
 
-    def _show(self, result: tuple[tuple[Series, Table], list[str]]) -> None:
-        (self.series, table), self._lost = result
+    def _take(
+        self, gather: Callable[[int, Progress], _Gathered], batch: int, result: _Gathered
+    ) -> None:
+        """Each batch is twice the last, so that all the tables cost no more than two whole ones."""
+        self._show(result)
+        if result.due:
+            take = partial(self._take, gather, 2 * batch)
+            self._lane.run("", partial(gather, 2 * batch), take, self.explain)
+
+    def _show(self, result: _Gathered) -> None:
+        self.series, self._lost, self.due = result.series, result.lost, result.due
         self.explain("")
-        self.table.show_table(table)
+        self.table.show_table(result.table)
         series = self.series
         mixed = has_mixed_models(analysis.entry for analysis in series.analyses)
         self.mixed.show_all(warning=[*self._lost, _MIXED if mixed else ""])
@@ -212,9 +250,12 @@ class SeriesPage(Page):
         self.quantity.show_key(self._quantity)
         self.condition.offer({name: name for name in series.axes})
         self.condition.show_key(series.likely_condition)
-        self.prompt.offer(series)
         self._order_columns()
-        self._tell(self.condition.key)
+        if self.due:
+            self._tell_progress()
+        else:
+            self.prompt.offer(series)
+            self._tell(self.condition.key)
         self._draw()
 
     def _pick_quantity(self, title: str) -> None:
@@ -225,6 +266,14 @@ class SeriesPage(Page):
         """The project keeps it, so that the report shows what the window does."""
         project = self.document.project
         self.document.absorb(replace(project, groupings=replace(project.groupings, against=name)))
+
+    def _tell_progress(self) -> None:
+        """What the first spectra say of a trend need not hold for all."""
+        shown = len(self.series.analyses)
+        self.answer.setText(f"Working it out: the first {shown:,} of {shown + self.due:,} spectra…")
+        self.answer.show()
+        for part in (self.further, self.prompt, self.remarks):
+            part.hide()
 
     def _tell(self, condition: str) -> None:
         trends = self.series.trends(condition)
@@ -266,7 +315,7 @@ class SeriesPage(Page):
         (drawn, chart), lost = result
         quantity, condition = self.quantity.key, self.condition.key
         if lost:
-            self._show(((drawn, series_table(drawn)), [*self._lost, *lost]))
+            self._show(_Gathered(drawn, series_table(drawn), [*self._lost, *lost], self.due))
             return
         self.plot.show_chart(chart, quantity)
         self.absent.setVisible(chart is None)
@@ -300,6 +349,11 @@ class SeriesPage(Page):
         lead = self.document.selected[0].key
         if keys:
             self.document.select(sorted(keys, key=lambda key: key != lead))
+
+    def _is_editable(self, _line: int, column_number: int) -> bool:
+        """Not while rows are missing, of which a pasted column would fill none."""
+        is_typed = column_number == _ELECTRODE or self._condition_at(column_number) is not None
+        return is_typed and not self.due
 
     def _condition_at(self, column_number: int) -> str | None:
         place, names = column_number - _FIRST_CONDITION, self.series.conditions

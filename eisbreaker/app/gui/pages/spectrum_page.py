@@ -50,6 +50,7 @@ class SpectrumPage(Page):
         self.mask_bar, self.notices = MaskBar(document), Notices()
         self.blank = BlankStrip(document)
         self.answer = AnswerCard(document)
+        self.area = self.answer.area
         self.nyquist = ChartView(document, titled=False, min_height=150)
         self.modulus, self.phase, self.residuals = self.bode = [
             ChartView(document, titled=titled, min_height=80) for titled in (True, False, True)

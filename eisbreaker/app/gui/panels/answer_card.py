@@ -36,6 +36,7 @@ class AnswerCard(Follower):
         self.area = AreaPanel(document, asks=True)
         self.area.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
         self._asking = holder(row((self.area, 9), None))
+        self._asking.hide()
         top = holder(row((self.headline, 1), self.whose, self.grade, gap=8))
         top.setFixedHeight(2 * line + 4)
         self._foot = holder(column(self.advice, self.verdict))

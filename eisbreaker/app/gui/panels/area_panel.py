@@ -1,6 +1,7 @@
 """The type of cell and its area, always in view, and the files that they are for."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from PySide6.QtCore import Qt
 
@@ -24,7 +25,7 @@ from eisbreaker.models.cell.types import cell_types, type_named
 from eisbreaker.models.cell.types.declaration import UNKNOWN
 from eisbreaker.models.study.changes import cells
 from eisbreaker.models.study.changes.cells import proposed_type
-from eisbreaker.models.study.project.project import Entry
+from eisbreaker.models.study.project.project import Entry, Measurement, Project
 
 _AREA = Spec(
     "Electrode area",
@@ -33,6 +34,14 @@ _AREA = Spec(
     "type it here",
 )
 _MOST_NAMED = 12
+
+
+# It goes through the whole project, and several panels ask in a row.
+@lru_cache(maxsize=1)
+def _reach(project: Project, subject: Measurement | None) -> tuple[list[str], set[str]]:
+    """The names of the files that an edit of this one's cell reaches, and the keys in them."""
+    reached = cells.sharing(project, subject)
+    return cells.file_names(reached), {each.key for each in reached}
 
 
 class _AreaForm(CellForm):
@@ -132,9 +141,8 @@ class AreaPanel(Follower):
 
     def _show_reach(self) -> None:
         document, project = self.document, self.document.project
-        reached = cells.sharing(project, document.subject)
-        names, keys = cells.file_names(reached), {each.key for each in reached}
-        chosen = document.selected_files
+        names, keys = _reach(project, document.subject)
+        chosen = set[str]() if self._asks else document.selected_files
         more = [f"and {len(names) - _MOST_NAMED:,} more"] if names[_MOST_NAMED:] else []
         self.reach.setText(
             f"Area and cell of {counted(len(names), 'file')}"
@@ -143,7 +151,7 @@ class AreaPanel(Follower):
         )
         self.reach.setToolTip(tip("\n".join(["An edit reaches:", *names[:_MOST_NAMED], *more])))
         others = not chosen <= keys
-        self.regroup.setVisible(bool(chosen) and chosen != keys and not self._asks)
+        self.regroup.setVisible(bool(chosen) and chosen != keys)
         self.regroup.setText("Use for selected" if others else "Separate selected")
         self.regroup.setToolTip(
             tip("The files selected in the list share this area and cell, apart from all others.")

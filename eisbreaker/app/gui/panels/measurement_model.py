@@ -14,9 +14,9 @@ from PySide6.QtCore import (
 )
 from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
 
-from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.state.answer import answer_for, is_one_group
 from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
 from eisbreaker.app.gui.widgets.table_model import Index
@@ -157,14 +157,13 @@ class MeasurementModel(QStandardItemModel):
         if new != last:
             self.marks_changed.emit()
 
-    def _take_step(self) -> bool:
+    def _take_step(self) -> None:
         """For the row that was painted last, which is the surest to be still on show."""
         if self._due:
             DrawingQueue.of(self.document).add(self, self._take_step)
             place, steps = self._due.popitem()
             for _ in islice(steps, 1):
                 self._due[place] = steps
-        return False
 
     def regroup(self) -> bool:
         entries = self.document.project.entries
@@ -216,20 +215,8 @@ class MeasurementModel(QStandardItemModel):
         keys = self.keys_at(index)
         if not keys or (entry := self.document.project.by_key.get(keys[0])) is None:
             return None
-        stem = entry.spectrum.source.name.rsplit(".", 1)[0]
         if index.column() == 0:
-            short = entry.name
-            if role == _Role.DisplayRole and index.parent().isValid():
-                file = self.keys_at(index.parent())
-                short = listed_name(entry, self._entries(file[:: len(file) // _MOST_LOOKED_AT + 1]))
-            texts = {
-                _Role.DisplayRole: stem if keys[1:] else short,
-                _Role.EditRole: entry.name,
-                _Role.ToolTipRole: tip(
-                    f"{stem if keys[1:] else entry.name}\n{entry.spectrum.source.file}"
-                ),
-            }
-            return texts.get(_Role(role))
+            return self._name(index, role, entry, is_file=len(keys) > 1)
         if index.column() == CHECK:
             return (self._kept(CHECK, keys) or {}).get(_Role(role))
         if role not in (_Role.ToolTipRole, _Role.DecorationRole):
@@ -245,6 +232,18 @@ class MeasurementModel(QStandardItemModel):
             if name
             else None
         )
+
+    def _name(self, index: Index, role: int, entry: Entry, is_file: bool) -> str | None:
+        name = entry.source.name.rsplit(".", 1)[0] if is_file else entry.name
+        if role == _Role.ToolTipRole:
+            return tip(f"{name}\n{entry.source.file}")
+        if role == _Role.EditRole:
+            return entry.name
+        if role != _Role.DisplayRole:
+            return None
+        if file := self.keys_at(index.parent()):
+            return listed_name(entry, self._entries(file[:: len(file) // _MOST_LOOKED_AT + 1]))
+        return name
 
     def _entries(self, keys: list[str]) -> list[Entry]:
         known = self.document.project.by_key

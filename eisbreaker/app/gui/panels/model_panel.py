@@ -94,6 +94,8 @@ _FIRST_CIRCUIT = "R0-p(R1,CPE1)"
 
 
 class ModelPanel(Follower):
+    is_large = True
+
     def __init__(self, document: Document, fitter: Fitter) -> None:
         super().__init__(document)
         self.fitter = fitter

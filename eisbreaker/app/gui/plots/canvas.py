@@ -4,7 +4,7 @@ import html
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QRectF, Qt, Signal
 
 from eisbreaker.app.gui.plots.axes import RIGHT_MARGIN, ChartAxis
 from eisbreaker.app.gui.plots.marks import Marks
@@ -45,14 +45,13 @@ class Canvas(pg.PlotWidget):
         self._marks.follow(box)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.hideButtons()
+        for unused in ("top", "right"):
+            self.getAxis(unused).unlinkFromView()
         self.getPlotItem().layout.setContentsMargins(2, 7, RIGHT_MARGIN, 2)
         self.ring = pg.ScatterPlotItem(size=14, brush=None)
         self.ring.setZValue(900)
         self.ring.hide()
         box.addItem(self.ring, ignoreBounds=True)
-
-    def sizeHint(self) -> QSize:
-        return QSize(0, 0)
 
     def draw(self, chart: Chart) -> bool:
         """Returns whether the axes are new."""

@@ -13,11 +13,11 @@ from PySide6.QtWidgets import QApplication, QLabel, QMenu, QToolTip, QWidget
 
 from eisbreaker.app.gui.plots.bars import bar_area
 from eisbreaker.app.gui.plots.canvas import Canvas
-from eisbreaker.app.gui.plots.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.plots.marks import LONG_TRACE
 from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.widgets import theme
-from eisbreaker.app.gui.widgets.basics import column, holder, tip
+from eisbreaker.app.gui.widgets.basics import column, tip
 from eisbreaker.io.display.plain.chart import Axis, Chart, Trace, on_axis
 from eisbreaker.io.display.plain.chart_data import data_of
 from eisbreaker.io.display.plain.palette import RAMP
@@ -25,6 +25,17 @@ from eisbreaker.models.base.units import format_value
 
 _REACH_PIXELS = 9
 _GLYPHS = {"points": "●", "joined": "●", "hollow": "○", "line": "━", "dashed": "╌", "area": "■"}
+
+
+class _Area(QWidget):
+    """The canvas follows its size a moment later: a turn of the page resizes it to and fro."""
+
+    def __init__(self, resized: Callable[[], None]) -> None:
+        super().__init__()
+        self._resized = resized
+
+    def resizeEvent(self, _event: QEvent) -> None:
+        self._resized()
 
 
 class ChartView(QWidget):
@@ -52,8 +63,7 @@ class ChartView(QWidget):
         self._caption = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, indent=6)
         self._caption.setMinimumWidth(40)
         self._caption.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self._place = column()
-        self.area = holder(self._place)
+        self.area = _Area(lambda: self._queue.add(self.area, self._fit_canvas))
         self.area.setMinimumSize(120, min_height)
         # By keyboard, the menu key opens the plot's menu.
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -66,7 +76,7 @@ class ChartView(QWidget):
     def canvas(self) -> Canvas:
         """Built when it is first drawn on, as a page of them would take too long at once."""
         canvas = Canvas(self.draws_boxes)
-        self._place.addWidget(canvas)
+        canvas.setParent(self.area)
         canvas.box.sigRangeChangedManually.connect(self._user_moved)
         canvas.box.sigResized.connect(self._frame)
         canvas.box.boxed.connect(self._box)
@@ -99,6 +109,7 @@ class ChartView(QWidget):
 
     def _draw(self) -> bool:
         is_slow = self.canvas.draw(self.chart) or self.canvas.isHidden()
+        is_slow |= self._fit_canvas()
         self.canvas.show()
         self._is_outdated = not self.isVisible()
         if not self._is_framed:
@@ -106,6 +117,12 @@ class ChartView(QWidget):
             self._frame()
         self.drawn.emit()
         return is_slow
+
+    def _fit_canvas(self) -> bool:
+        if "canvas" not in vars(self) or self.canvas.size() == self.area.size():
+            return False
+        self.canvas.resize(self.area.size())
+        return True
 
     def _user_moved(self) -> None:
         self.zoomed = True

@@ -1,6 +1,5 @@
 """The slow imports, done while the user looks at the first screen."""
 
-import gc
 import time
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -39,9 +38,9 @@ def after_first_answer(parent: QObject, lanes: Sequence[Lane], then: Callable[[]
 def preload() -> None:
     """Runs on a worker, so that what the user does next need not wait."""
     from eisbreaker.io.display.plain.schematic import load_schemdraw
+    from eisbreaker.models.cell.types import cell_types
 
+    cell_types()
     load_schemdraw()
     for name in _SLOW_IMPORTS:
         import_module(name)
-        # Modules live for good; leaving them out of collections keeps those short.
-        gc.freeze()

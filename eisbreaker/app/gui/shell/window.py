@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import (
     QCloseEvent,
     QDragEnterEvent,
@@ -24,6 +24,7 @@ from eisbreaker.app.gui.shell.status_line import StatusLine
 from eisbreaker.app.gui.shell.welcome import Welcome
 from eisbreaker.app.gui.state.checker import Checker
 from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.app.gui.state.storage import remember
@@ -168,8 +169,8 @@ class MainWindow(QMainWindow):
 
     def _ask_for_area(self) -> None:
         """Once the pages have followed, and any cell file of the same drop has been read."""
-        self.document.notify()
-        self.document.changed.connect(self._focus_area, Qt.ConnectionType.SingleShotConnection)
+        queue = DrawingQueue.of(self.document)
+        QTimer.singleShot(0, self, lambda: queue.add(self, self._focus_area))
 
     def _focus_area(self) -> None:
         subject = self.document.subject

@@ -124,8 +124,9 @@ class Workspace(QSplitter):
     @property
     def area(self) -> AreaPanel:
         """The one in a page that asks for the area, or else the one at the side."""
-        asking = (panel for panel in self.views.findChildren(AreaPanel) if panel.isVisible())
-        return next(asking, self.side_area)
+        tabs = self.views if self.document.on_spectra else self.voltage_pages
+        own: AreaPanel | None = getattr(tabs.page(tabs.title), "area", None)
+        return own if own is not None and own.isVisible() else self.side_area
 
     def _ask_once(self) -> None:
         self.side_area.setVisible(self.area is self.side_area)

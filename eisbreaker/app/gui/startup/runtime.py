@@ -13,6 +13,8 @@ from PySide6.QtWidgets import QApplication
 from eisbreaker.app.gui.widgets import theme
 
 _BREAK_S = 60
+# New objects: enough to be worth a collection, and so many that one would take over 5 ms.
+_SOME, _TOO_MANY = 2000, 20_000
 
 
 def prepare(application: QApplication) -> None:
@@ -37,10 +39,15 @@ class _Collector(QTimer):
     def _collect(self) -> None:
         if QApplication.applicationState() == Qt.ApplicationState.ApplicationActive:
             self._last_watched = time.monotonic()
-        if gc.get_count()[0] > 2000:
-            gc.collect(0)
+        if (new := gc.get_count()[0]) > _SOME:
+            if new > _TOO_MANY:
+                # They come from opening a project or from an import, and few are garbage.
+                gc.freeze()
+            else:
+                gc.collect(0)
             self._is_due = True
         # Going through all of a large project takes a noticeable time, so it waits for a break.
         elif self._is_due and time.monotonic() > self._last_watched + _BREAK_S:
+            gc.unfreeze()
             gc.collect()
             self._last_watched, self._is_due = time.monotonic(), False

@@ -21,15 +21,29 @@ class Analyses:
         for entry in project.entries[:_FIRST_ON_SHOW]:
             self.exact(project, entry)
 
+    def is_known(self, project: Project, entry: Entry) -> bool:
+        # Not at the top, since the empty window need not wait for it.
+        from eisbreaker.models.study.analysis.analysis import inputs_to
+
+        kept = self._worked_out.get(entry.key)
+        return kept is not None and kept[0] == inputs_to(project, entry)
+
     def exact(self, project: Project, entry: Entry) -> "Analysis":
         """As `analyse`, but worked out once. Any thread may ask."""
-        # Not at the top, since the empty window need not wait for it.
         from eisbreaker.models.study.analysis.analysis import analyse, inputs_to
 
         inputs, kept = inputs_to(project, entry), self._worked_out.get(entry.key)
         if kept is None or kept[0] != inputs:
             kept = self._worked_out[entry.key] = inputs, analyse(project, entry)
         return kept[1]
+
+    def for_series(self, project: Project, entry: Entry) -> "Analysis":
+        """With what a table and its trends will ask of it, as those report no progress."""
+        from eisbreaker.models.study.analysis.stored_results import why_unusable
+
+        analysis = self.exact(project, entry)
+        _ = why_unusable(analysis), analysis.used, analysis.listed_parameters
+        return analysis
 
     def of(self, project: Project, entry: Entry, hurried: bool = False) -> "Analysis":
         """While the mask runs ahead of the fit, this is the last fit, so that nothing flickers."""

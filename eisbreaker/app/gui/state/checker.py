@@ -35,12 +35,9 @@ def _check(entries: list[Entry], progress: Progress) -> dict[Spectrum, str]:
 
 def _work_ahead(analyses: Analyses, project: Project, progress: Progress) -> None:
     """From the end, since a view that cannot wait for this starts at the top."""
-    from eisbreaker.models.study.analysis.stored_results import why_unusable
-
     for entry in reporting(project.entries[::-1], progress):
         if entry.fit is not None:
-            # Which also leaves its result ready for a series.
-            why_unusable(analyses.exact(project, entry))
+            analyses.for_series(project, entry)
 
 
 class Checker(QObject):

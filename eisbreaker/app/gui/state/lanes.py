@@ -153,6 +153,8 @@ class Latest(Lane):
         outdated, self._inputs = [self._inputs], inputs
 
         def renew(progress: Progress) -> Any:
+            # Lets the window show the edit first.
+            progress(0)
             # Freeing a thousand results would be a pause of its own on the UI thread.
             outdated.clear()
             return work(progress)

@@ -220,8 +220,12 @@ def pair(first: Part, second: Part, gap: int = 10) -> QBoxLayout:
     return layout
 
 
-def arrange_pairs(page: QWidget, room: int) -> None:
-    for layout in page.findChildren(QBoxLayout, _PAIR):
+def pairs_in(page: QWidget) -> list[QBoxLayout]:
+    return list(page.findChildren(QBoxLayout, _PAIR))
+
+
+def arrange_pairs(pairs: Iterable[QBoxLayout], room: int) -> None:
+    for layout in pairs:
         items = filter(None, (layout.itemAt(0), layout.itemAt(1)))
         needed = sum(item.minimumSize().width() for item in items) + layout.spacing()
         stacked = layout.direction() == QBoxLayout.Direction.TopToBottom

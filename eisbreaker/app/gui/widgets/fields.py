@@ -4,16 +4,21 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakSet
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
+from shiboken6 import isValid
 
 from eisbreaker.app.gui.widgets.basics import holder, label, row, set_role, tip
 from eisbreaker.app.gui.widgets.line_edit import LineEdit
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import parse_value, typeset
 from eisbreaker.models.base.validated import FieldError
+
+# A search through all widgets would take milliseconds at each change of page or spectrum.
+_EVER_REFUSED: "WeakSet[Field]" = WeakSet()
 
 
 @dataclass(frozen=True)
@@ -85,6 +90,7 @@ class Field(LineEdit):
     def _flag(self, problem: str) -> None:
         if problem != self.problem:
             self.problem = problem
+            _EVER_REFUSED.add(self)
             set_role(self, bool(problem), "invalid")
             self.problem_changed.emit(problem)
 
@@ -166,7 +172,8 @@ class Form(QGridLayout):
 
 
 def refused_fields(window: QWidget) -> list[Field]:
-    return [field for field in window.findChildren(Field) if field.problem]
+    fields = (field for field in _EVER_REFUSED if field.problem and isValid(field))
+    return [field for field in fields if window.isAncestorOf(field)]
 
 
 class LogSlider(QSlider):

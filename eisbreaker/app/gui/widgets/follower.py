@@ -5,15 +5,21 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.models.base.errors import InputError, faults_contained
+
+_NEVER = -1
 
 
 class Follower(QWidget):
     """Refreshes when the document changes, but only while it can be seen."""
 
+    # A large one is slow to fill for the first time, so it stays blank until it has its own turn.
+    is_large = False
+
     def __init__(self, document: Document, role: str = "") -> None:
         super().__init__()
-        self.document, self._shown_revision = document, -1
+        self.document, self._shown_revision = document, _NEVER
         self._is_at_fault = False
         self.setProperty("role", role)
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
@@ -24,10 +30,20 @@ class Follower(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self._catch_up()
+        if self.is_large and self._shown_revision == _NEVER:
+            self.setUpdatesEnabled(False)
+            DrawingQueue.of(self.document).add(self, self._fill)
+        else:
+            self._catch_up()
+
+    def _fill(self) -> bool:
+        if self.isVisible():
+            self._catch_up()
+        self.setUpdatesEnabled(True)
+        return True
 
     def _follow(self) -> None:
-        if self.isVisible() and self._shown_revision != self.document.revision:
+        if self.isVisible() and self._shown_revision not in (_NEVER, self.document.revision):
             self._catch_up()
 
     def _catch_up(self) -> None:

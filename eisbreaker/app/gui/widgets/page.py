@@ -2,10 +2,18 @@
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QLayout, QStackedLayout
+from PySide6.QtWidgets import QBoxLayout, QLayout, QStackedLayout
 
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import arrange_pairs, column, holder, label, row, scrolling
+from eisbreaker.app.gui.widgets.basics import (
+    arrange_pairs,
+    column,
+    holder,
+    label,
+    pairs_in,
+    row,
+    scrolling,
+)
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.app.gui.widgets.table_view import TableView
 
@@ -14,6 +22,8 @@ _TRIM = 32
 
 
 class Page(Follower):
+    is_large = True
+
     def __init__(self, document: Document) -> None:
         super().__init__(document, "surface")
         self.explanation = label(role="muted", wrap=True)
@@ -21,6 +31,8 @@ class Page(Follower):
         # For buttons under the sentence.
         self.offers = row()
         self._stack = QStackedLayout(self)
+        # Found once, since a search through a page's widgets takes milliseconds.
+        self._tables, self._pairs = list[TableView](), list[QBoxLayout]()
         parts = (None, self.explanation, row(None, self.offers, None), None)
         self._stack.addWidget(holder(column(*parts, margin=60, gap=14)))
 
@@ -28,6 +40,7 @@ class Page(Follower):
         area = scrolling(content, "surface")
         area.viewport().installEventFilter(self)
         self._stack.addWidget(area)
+        self._tables, self._pairs = list(self.findChildren(TableView)), pairs_in(self)
 
     def explain(self, sentence: str) -> None:
         """An empty sentence shows the content."""
@@ -48,6 +61,6 @@ class Page(Follower):
 
     def _arrange(self) -> None:
         room = self.width() - _TRIM
-        for table in self.findChildren(TableView):
+        for table in self._tables:
             table.keep_within(room)
-        arrange_pairs(self, room)
+        arrange_pairs(self._pairs, room)

@@ -12,7 +12,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QContextMenuEvent, QFontMetrics, QKeyEvent, QKeySequence
+from PySide6.QtGui import QContextMenuEvent, QFontMetrics, QKeyEvent, QKeySequence, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
@@ -136,6 +136,10 @@ class TableView(TableHost):
         if pastes and event.type() == QEvent.Type.ShortcutOverride and not self._snug:
             event.accept()
         return super().event(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Holds Python's lock, which Qt would win anew from a busy worker for each cell."""
+        super().paintEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)

@@ -1,4 +1,4 @@
-"""Spreads the drawing of many charts over several turns of the event loop."""
+"""Spreads the drawing of many charts and pages over several turns of the event loop."""
 
 import time
 from collections.abc import Callable
@@ -13,7 +13,7 @@ _BUDGET_S = 0.012
 class DrawingQueue(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._waiting: dict[QObject, Callable[[], bool]] = {}
+        self._waiting: dict[QObject, Callable[[], bool | None]] = {}
         self._turn = QTimer(self, singleShot=True, interval=0)
         self._turn.timeout.connect(self._draw_some)
 
@@ -25,8 +25,8 @@ class DrawingQueue(QObject):
     def busy(self) -> bool:
         return bool(self._waiting)
 
-    def add(self, view: QObject, draw: Callable[[], bool]) -> None:
-        """`draw` tells whether its chart will be slow to paint, which ends the turn."""
+    def add(self, view: QObject, draw: Callable[[], bool | None]) -> None:
+        """`draw` tells whether its view will be slow to paint, which ends the turn."""
         self._waiting[view] = draw
         if not self._turn.isActive():
             self._turn.start(0)
