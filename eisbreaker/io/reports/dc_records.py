@@ -2,13 +2,12 @@
 
 import unicodedata
 
-from eisbreaker.io.reports.records import Record, finite, origin
+from eisbreaker.io.reports.records import Record, finite, milli, origin
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.channel.nernst_planck import Solution
 from eisbreaker.models.channel.prediction import PredictedCurve
 from eisbreaker.models.voltage.logs.gitt import Cycle, Gitt, Pulse
 from eisbreaker.models.voltage.logs.log import Log
-from eisbreaker.models.voltage.logs.polarization import Polarization
 from eisbreaker.models.voltage.stack.loss_stack import LossStack
 from eisbreaker.models.voltage.stack.parts import StackPart
 
@@ -27,29 +26,6 @@ def log_record(log: Log) -> Record:
         | {key: None if values is None else values.tolist() for key, values in columns.items()}
         | {"format": source.format, "metadata": source.metadata, "notes": list(source.notes)}
     )
-
-
-def _milli(value: float | None) -> float | None:
-    return None if value is None else finite(1e3 * value)
-
-
-def polarization_record(curve: Polarization, supply_limit: float | None) -> Record:
-    points = zip(curve.density.tolist(), curve.steps.voltage.tolist(), strict=True)
-    return {
-        "ocv_v": curve.ocv,
-        "asr_mohm_cm2": curve.asr.value,
-        "asr_stderr": finite(curve.asr.stderr),
-        "linear_region_ma_cm2": [_milli(edge) for edge in curve.region],
-        "peak_power_w_cm2": curve.peak[0] if curve.peak else None,
-        "transport_onset_ma_cm2": _milli(curve.transport_onset),
-        "supply_limit_ma_cm2": _milli(supply_limit),
-        "electrodes": {
-            name: {"asr_mohm_cm2": share.value, "stderr": finite(share.stderr)}
-            for name, share in curve.shares.items()
-        },
-        "points": [{"current_ma_cm2": _milli(j), "voltage_v": voltage} for j, voltage in points],
-        "warnings": list(curve.warnings),
-    }
 
 
 def gitt_record(gitt: Gitt) -> Record:
@@ -115,11 +91,11 @@ def prediction_record(prediction: PredictedCurve, added_asr_mohm_cm2: float) -> 
     columns = prediction.voltage, prediction.current, prediction.cell_voltage(added_asr_mohm_cm2)
     return {
         "ocv_v": prediction.ocv,
-        "limiting_current_ma_cm2": _milli(prediction.limit),
+        "limiting_current_ma_cm2": milli(prediction.limit),
         "points": [
             {
                 "voltage_v": float(voltage),
-                "current_ma_cm2": _milli(j),
+                "current_ma_cm2": milli(j),
                 "cell_voltage_v": finite(behind),
             }
             for voltage, j, behind in zip(*columns, strict=True)

@@ -1,7 +1,6 @@
 """A polarization curve and its losses as JSON records. The keys are a promise, as in `records`."""
 
-from eisbreaker.io.reports.dc_records import polarization_record
-from eisbreaker.io.reports.records import Record, finding_record, finite
+from eisbreaker.io.reports.records import Record, finding_record, finite, milli
 from eisbreaker.models.base.amount import Amount
 from eisbreaker.models.cell.losses import PARTS
 from eisbreaker.models.study.analysis.load_run import LoadRun
@@ -23,13 +22,26 @@ _OF_LOSSES = (
 
 
 def run_record(run: LoadRun) -> Record:
-    record: Record = polarization_record(run.curve, supply_limit(run.cell))
-    record |= dict.fromkeys(_OF_LOSSES)
-    if (losses := run.losses) is not None:
-        record |= _summary(losses)
-        for step, point in enumerate(record["points"]):
-            point |= _point(losses, step)
-    return record | {
+    curve, losses = run.curve, run.losses
+    steps = zip(curve.density.tolist(), curve.steps.voltage.tolist(), strict=True)
+    points = [
+        {"current_ma_cm2": milli(j), "voltage_v": volts} | (_point(losses, k) if losses else {})
+        for k, (j, volts) in enumerate(steps)
+    ]
+    return {
+        "ocv_v": curve.ocv,
+        "asr_mohm_cm2": curve.asr.value,
+        "asr_stderr": finite(curve.asr.stderr),
+        "linear_region_ma_cm2": [milli(edge) for edge in curve.region],
+        "peak_power_w_cm2": curve.peak[0] if curve.peak else None,
+        "transport_onset_ma_cm2": milli(curve.transport_onset),
+        "supply_limit_ma_cm2": milli(supply_limit(run.cell)),
+        "electrodes": {
+            name: {"asr_mohm_cm2": share.value, "stderr": finite(share.stderr)}
+            for name, share in curve.shares.items()
+        },
+        "points": points,
+        **(_summary(losses) if losses else dict.fromkeys(_OF_LOSSES)),
         "name": run.entry.name,
         "grade": run.grade,
         "warnings": list(run.warnings),

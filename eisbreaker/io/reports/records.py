@@ -24,6 +24,10 @@ def finite(number: float | None) -> float | None:
     return float(number) if number is not None and math.isfinite(number) else None
 
 
+def milli(value: float | None) -> float | None:
+    return None if value is None else finite(1e3 * value)
+
+
 def estimate_record(estimate: Estimate) -> Record:
     return {
         "value": finite(estimate.value),

@@ -133,8 +133,8 @@ def _covered(facts: Facts, sections: Iterable[Section]) -> Iterator[Section]:
 
 def _is_run_under_load(project: Project, series: Series) -> bool:
     """Then the spectra are the evidence for the curve's answer."""
-    paired = (has_spectra_under_load(project, curve) for curve in project.logs)
-    return len(series.analyses) > 1 and any(paired)
+    is_loaded = (has_spectra_under_load(project, curve) for curve in project.logs)
+    return len(series.analyses) > 1 and any(is_loaded)
 
 
 def _has_answer(sections: list[Section]) -> bool:

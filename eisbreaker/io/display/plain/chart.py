@@ -181,7 +181,7 @@ class Chart:
             wider, higher = step * width - np.ptp(x), step * height - np.ptp(y)
             # Spare room goes mostly where impedances can be: to the right of zero, and above it.
             left = min(wider / 2, max(x[0], 0) + 0.05 * wider)
-            left, below = left * (not self.x.limits), 0.15 * higher * (not self.y.limits)
+            left, below = 0.0 if self.x.limits else left, 0.0 if self.y.limits else 0.15 * higher
             x, y = x + np.array([-left, wider - left]), y + np.array([-below, higher - below])
         return x, y
 

@@ -217,9 +217,8 @@ def series_table(series: Series, full: bool = False) -> Table:
             ]
             row += [spectrum.source.file, spectrum.sweep, spectrum.channel, spectrum.source.sha256]
         rows.append(row)
-    flagged = frozenset(
-        k for k, row in enumerate(rows) if row[2] in ("rough", "unusable", "failed")
-    )
+    states = enumerate(map(fit_state, series.analyses))
+    flagged = frozenset(k for k, state in states if state in ("rough", "unusable", "failed"))
     flagged |= {k for k, each in enumerate(series.judgements) if each.outcome == "fail"}
     return Table("Series", columns, rows, flagged=flagged)
 

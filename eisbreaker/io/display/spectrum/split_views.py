@@ -87,24 +87,20 @@ def split_chart(split: Split | None, with_ranges: bool = True) -> Chart | None:
 
 def split_table(split: Split) -> Table:
     """For reading: every number rounded to its range."""
-    amounts = {split.title(part): amount for part, amount in split.parts.items()}
-    amounts["Total" if split.has_dc_limit else "Total, without the tail"] = split.total
-    rows = [
-        (
-            title,
-            value_text(a, split),
-            range_text(a, split),
-            f"{a.value / (split.total.value or 1):.0%}",
-        )
-        for title, amount in amounts.items()
-        for a in [finite(amount, split)]
-    ]
-    if not split.has_dc_limit and not split.parts["transport"].value:
-        is_open = split.parts["transport"].high is None
-        rows[2] = (rows[2][0], "no end" if is_open else "none", "", "")
+
+    def row(title: str, amount: Amount) -> tuple[str, ...]:
+        shown, share = finite(amount, split), amount.value / (split.total.value or 1)
+        return title, value_text(shown, split), range_text(shown, split), f"{share:.0%}"
+
+    parts = {part: row(split.title(part), amount) for part, amount in split.parts.items()}
+    if not split.has_dc_limit and not (tail := split.parts["transport"]).value:
+        size = "no end" if tail.high is None else "none"
+        parts["transport"] = (split.title("transport"), size, "", "")
+    total = row("Total" if split.has_dc_limit else "Total, without the tail", split.total)
     swatches = dict(enumerate(PART_COLOURS.values()))
     columns = ("Loss", axis_title(split), "95% range", "Share")
-    return Table("Split", columns, rows, swatches, totals=frozenset({3}))
+    rows = [*parts.values(), total]
+    return Table("Split", columns, rows, swatches, totals=frozenset({len(parts)}))
 
 
 def split_numbers(split: Split) -> Table:

@@ -46,7 +46,7 @@ def settle_time(table: ParsedTable, clocks: set[Role]) -> None:
         raise InputError("The time column holds neither numbers nor clock times nor dates.")
     if time is not None:
         first = time[np.isfinite(time)][0]
-        table.columns[Role.TIME, MAIN_CHANNEL] = time - first * (first > _LONGEST_TEST)
+        table.columns[Role.TIME, MAIN_CHANNEL] = time - first if first > _LONGEST_TEST else time
         # A clock on the wall also goes back, when summer time ends, and repeats nothing.
         if is_timed_log and first <= _LONGEST_TEST:
             _drop_repeated_stretches(table, time)
