@@ -59,9 +59,6 @@ def set_up(archive: Path, runtime: Path) -> None:
     install_wheels()
     subprocess.run([wine(), "winecfg", "-v", "win10"], env=ENVIRONMENT, check=True)
     supply_missing_libraries()
-    # With no fonts, Qt's offscreen platform gives every text a false size.
-    for font in ROOT.glob("eisbreaker/resources/fonts/DejaVuSans*.ttf"):
-        shutil.copy(font, SYSTEM.parent / "Fonts")
     READY.write_text(recipe(), encoding="utf-8")
 
 
@@ -112,10 +109,9 @@ def run(arguments: list[str]) -> int:
     if path_file().read_text(encoding="utf-8").splitlines() != lines:
         path_file().write_text("\n".join(lines), encoding="utf-8")
     call = [wine(), str(PYTHON / "python.exe"), *arguments]
-    environment = {"QT_QPA_FONTDIR": r"C:\windows\Fonts", **ENVIRONMENT}
     # Under Wine, Python fails on standard streams that are a terminal or a file.
     pipes = dict.fromkeys(("stdout", "stderr"), subprocess.PIPE)
-    with subprocess.Popen(call, 0, env=environment, stdin=subprocess.DEVNULL, **pipes) as python:
+    with subprocess.Popen(call, 0, env=ENVIRONMENT, stdin=subprocess.DEVNULL, **pipes) as python:
         messages = threading.Thread(target=relay, args=(python.stderr, sys.stderr.buffer))
         messages.start()
         relay(python.stdout, sys.stdout.buffer)

@@ -1,10 +1,15 @@
 import os
 import shutil
+import sys
+from pathlib import Path
 
 import pytest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+if sys.platform == "win32":
+    # There Qt's offscreen platform finds no fonts, and gives every text a false size.
+    os.environ["QT_QPA_FONTDIR"] = str(Path(__file__).parents[1] / "eisbreaker/resources/fonts")
 
 from hypothesis import settings
 
