@@ -1,6 +1,7 @@
 """The results on show, each kept for as long as its inputs stay the same."""
 
 from dataclasses import replace
+from threading import Lock
 from typing import TYPE_CHECKING
 
 from eisbreaker.models.study.project.project import Entry, Project
@@ -18,6 +19,7 @@ class Analyses:
         self._worked_out: dict[str, tuple[object, Analysis]] = {}
         # What the window last got for each: the shared inputs, all inputs, and the result.
         self._shown: dict[str, tuple[object, object, Analysis]] = {}
+        self._turn = Lock()
         for entry in project.entries[:_FIRST_ON_SHOW]:
             self.exact(project, entry)
 
@@ -41,8 +43,10 @@ class Analyses:
         """With what a table and its trends will ask of it, as those report no progress."""
         from eisbreaker.models.study.analysis.stored_results import why_unusable
 
-        analysis = self.exact(project, entry)
-        _ = why_unusable(analysis), analysis.used, analysis.listed_parameters
+        # Two workers that want the same one take turns, and neither works it out again.
+        with self._turn:
+            analysis = self.exact(project, entry)
+            _ = why_unusable(analysis), analysis.used, analysis.listed_parameters
         return analysis
 
     def of(self, project: Project, entry: Entry, hurried: bool = False) -> "Analysis":

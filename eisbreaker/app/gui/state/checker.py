@@ -34,8 +34,7 @@ def _check(entries: list[Entry], progress: Progress) -> dict[Spectrum, str]:
 
 
 def _work_ahead(analyses: Analyses, project: Project, progress: Progress) -> None:
-    """From the end, since a view that cannot wait for this starts at the top."""
-    for entry in reporting(project.entries[::-1], progress):
+    for entry in reporting(project.entries, progress):
         if entry.fit is not None:
             analyses.for_series(project, entry)
 
