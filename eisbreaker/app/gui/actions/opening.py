@@ -7,8 +7,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from eisbreaker.app.gui.state.columns import remembered_columns
 from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.storage import remembered_answers
 from eisbreaker.io.readers.asking.mapping import Answers, AnyMapping
 from eisbreaker.io.readers.asking.remembered import (
     remember_mapping,
@@ -137,7 +137,7 @@ class Opener:
         drop: _Drop | None = None,
         then: Callable[[set[str]], None] = lambda _: None,
     ) -> None:
-        answers, drop = answers or Answers(remembered=remembered_columns()), drop or _Drop()
+        answers, drop = answers or remembered_answers(), drop or _Drop()
 
         replaces = replaces or answers.always_ask
 

@@ -8,12 +8,11 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QMainWindow, QWidget
 
-from eisbreaker.app.gui.state.columns import remembered_columns
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Lane
+from eisbreaker.app.gui.state.storage import remembered_answers
 from eisbreaker.app.gui.widgets.basics import button, label, row, tip
 from eisbreaker.app.gui.widgets.file_dialogs import ask_folder
-from eisbreaker.io.readers.asking.mapping import Answers
 from eisbreaker.io.sources.watching import LOOK_EVERY_S, FolderWatch, News
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.progress import Progress
@@ -61,7 +60,7 @@ class Watcher(QWidget):
     def start(self, folder: Path) -> None:
         self.stop()
         try:
-            self._watch = FolderWatch(folder, Answers(remembered=remembered_columns()))
+            self._watch = FolderWatch(folder, remembered_answers())
         except InputError as error:
             self.document.complain(str(error))
             return

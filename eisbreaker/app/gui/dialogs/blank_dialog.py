@@ -6,13 +6,12 @@ from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
 from eisbreaker.app.gui.plots.chart_view import ChartView
-from eisbreaker.app.gui.state.columns import remembered_columns
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
+from eisbreaker.app.gui.state.storage import remembered_answers
 from eisbreaker.app.gui.widgets.basics import Choice, button, label, row
 from eisbreaker.app.gui.widgets.file_dialogs import ask_file
 from eisbreaker.io.display.spectrum.spectrum_views import spectrum_charts
-from eisbreaker.io.readers.asking.mapping import Answers
 from eisbreaker.io.readers.read import read_spectra
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.wording import counted
@@ -63,7 +62,7 @@ class BlankDialog(Dialog):
         if (path := ask_file(self, "The short or blank", "All files (*)")) is None:
             return
         try:
-            found = entries_for(read_spectra(path, Answers(remembered=remembered_columns())))
+            found = entries_for(read_spectra(path, remembered_answers()))
         except InputError as error:
             self.problem.show_all(error=[f"{path.name}: {error}"])
             return

@@ -16,9 +16,8 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.lanes import Latest
 from eisbreaker.app.gui.state.storage import recall, remember
 from eisbreaker.app.gui.widgets.basics import Choice, button, check_box, column, holder, row
-from eisbreaker.app.gui.widgets.fields import Form, Spec
+from eisbreaker.app.gui.widgets.fields import Form, Spec, finish_typing
 from eisbreaker.app.gui.widgets.file_dialogs import ask_target
-from eisbreaker.app.gui.widgets.line_edit import finish_typing
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.drawing.pictures import FORMATS, PictureSettings, fonts, picture, save_picture
 from eisbreaker.io.drawing.restyling import restyled, styles_of

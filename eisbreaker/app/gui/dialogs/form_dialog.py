@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
 
-from eisbreaker.app.gui.widgets.basics import Notices, Part, column, label, scrolling
+from eisbreaker.app.gui.widgets.basics import Notices, Placed, column, label, scrolling
 from eisbreaker.app.gui.widgets.fields import Field, Form, Spec
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.validated import FieldError
@@ -34,7 +34,7 @@ class Dialog(QDialog):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
 
-    def fill(self, *parts: Part) -> QLayout:
+    def fill(self, *parts: Placed) -> QLayout:
         layout = column(*parts, self.problem, self.buttons, margin=14, gap=10)
         self.setLayout(layout)
         return layout

@@ -4,18 +4,16 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QButtonGroup, QMenu
+from PySide6.QtWidgets import QButtonGroup, QMenu, QWidget
 
-from eisbreaker.app.gui.panels.answer_card import AnswerCard
-from eisbreaker.app.gui.panels.blank_strip import BlankStrip
+from eisbreaker.app.gui.panels.answer_card import AnswerCard, StandingPanel
 from eisbreaker.app.gui.panels.mask_bar import MaskBar
-from eisbreaker.app.gui.panels.standing_panel import StandingPanel
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.state.answer import selected_answer, selected_repeats
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.storage import recall, remember
-from eisbreaker.app.gui.widgets.basics import Notices, button, column, row, tip
+from eisbreaker.app.gui.widgets.basics import Notices, OneLine, button, column, row, tip
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.display.spectrum.immittance_views import IMMITTANCES
@@ -31,6 +29,7 @@ from eisbreaker.models.base.units import format_value
 from eisbreaker.models.diagnostics.points import left_out
 from eisbreaker.models.study.analysis.analysis import Analysis
 from eisbreaker.models.study.changes.refitting import mask_in_force
+from eisbreaker.models.study.changes.subtraction import blank_findings, restored
 from eisbreaker.models.study.project.project import Entry
 
 _HINT = (
@@ -42,6 +41,27 @@ _FORMS = {
     "admittance": "Y = 1/Z, which opens up the fast end.",
     "capacitance": "C = 1/(jωZ) = C′ − jC″, for an electrode that stores charge.",
 }
+
+
+class BlankStrip(QWidget):
+    """Says above the plots that a blank has been subtracted, and takes that back."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.sentence = OneLine()
+        self.restore = button(
+            "Restore",
+            lambda: document.edit_selected("restoring of the measured points", restored),
+            "Brings back the selected spectra as they were measured.",
+        )
+        self.setLayout(row((self.sentence, 1), self.restore))
+        self.hide()
+
+    def refresh(self) -> None:
+        found = blank_findings(entry) if (entry := self.document.current) else []
+        self.sentence.show_text(found[0].sentence if found else "", "muted")
+        self.setVisible(bool(found))
 
 
 class SpectrumPage(Page):

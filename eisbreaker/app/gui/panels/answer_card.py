@@ -8,16 +8,17 @@ from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.answer import Answer, answer_for, selected_repeats, short_name
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import MOST_LIVE
-from eisbreaker.app.gui.widgets.basics import column, holder, label, row, set_role, tip
-from eisbreaker.app.gui.widgets.fitted_label import FittedLabel
+from eisbreaker.app.gui.widgets.basics import FittedLabel, column, holder, label, row, set_role, tip
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.io.display.spectrum.split_views import RANGE_NOTE, split_chart
 from eisbreaker.models.base.wording import listed
+from eisbreaker.models.series.limits import judge_of
 from eisbreaker.models.split.answer.result import PART_TITLES, Split
 from eisbreaker.models.split.answer.wording import advice, headline, unit_of, value_text
 
 # In a card narrower than so many digits, the bar's legend may need a second line.
 _NARROW = 84
+_ROLES = {"pass": "finding", "reference": "finding", "fail": "error", "not judged": "warning"}
 
 
 class AnswerCard(Follower):
@@ -118,3 +119,36 @@ def _shares(split: Split) -> str:
         f"{split.share(part):.0%} {title.lower()}" for part, title in PART_TITLES.items()
     )
     return f"Of {value_text(split.total, split)} {unit_of(split)}: {shares}…"
+
+
+class StandingPanel(Follower):
+    """Pass or fail. It keeps its room while there is a reference, whatever it has to say."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.sentence = FittedLabel()
+        self.sentence.setFixedHeight(2 * self.fontMetrics().height() + 6)
+        self.setLayout(column(self.sentence))
+
+    def refresh(self) -> None:
+        document = self.document
+        self.sentence.setVisible(document.project.groupings.reference is not None)
+        role, text = ("", "") if document.mask_moves else self._check()
+        self.sentence.setText(text)
+        set_role(self.sentence, role)
+
+    def _check(self) -> tuple[str, str]:
+        """Of repeats, the first that fails: their mean must not hide it."""
+        document, repeats = self.document, selected_repeats(self.document)
+        judge = judge_of(document.project, document.analysis)
+        judged = [
+            (entry, judgement)
+            for entry in repeats or document.selected[:1]
+            if (entry.fit or entry.failure) and (judgement := judge(document.analysis(entry)))
+        ]
+        if not judged:
+            return "", ""
+        entry, judgement = next((pair for pair in judged if pair[1].outcome == "fail"), judged[0])
+        is_uncertain = judgement.outcome == "pass" and judgement.is_uncertain
+        lead = f"{short_name(entry)}: " if repeats else ""
+        return "warning" if is_uncertain else _ROLES[judgement.outcome], lead + judgement.text

@@ -10,8 +10,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
 from eisbreaker.app.gui.state.storage import recall, remember
 from eisbreaker.app.gui.widgets.basics import Notices, button, column, label, row, set_role, tip
-from eisbreaker.app.gui.widgets.fields import Spec
-from eisbreaker.app.gui.widgets.line_edit import LineEdit
+from eisbreaker.app.gui.widgets.fields import LineEdit, Spec
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.circuits import editing
 from eisbreaker.models.circuits.parser import AmbiguousCircuitError, parse_circuit

@@ -12,9 +12,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
 from eisbreaker.app.gui.state.answer import selected_answer, selected_repeats
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import button, column, label, row, set_role
+from eisbreaker.app.gui.widgets.basics import FittedLabel, button, column, label, row, set_role
 from eisbreaker.app.gui.widgets.fields import Spec
-from eisbreaker.app.gui.widgets.fitted_label import FittedLabel
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding, worst_first
 from eisbreaker.models.base.spectrum import CURRENT

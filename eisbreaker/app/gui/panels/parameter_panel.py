@@ -1,13 +1,15 @@
 """The fitted values: edited in place, fixed with a tick, with their errors in percent and χ²."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
+from typing import Any
 
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QTableView, QWidget
 
-from eisbreaker.app.gui.dialogs.parameter_dialog import parameter_dialog
+from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
 from eisbreaker.app.gui.widgets.basics import Notices, column, label
+from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.plain.table import Table, Value, shown_as
 from eisbreaker.io.display.spectrum.fit_views import (
@@ -20,6 +22,8 @@ from eisbreaker.io.display.spectrum.fit_views import (
 )
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import format_value, parse_value
+from eisbreaker.models.base.wording import capitalised
+from eisbreaker.models.fitting.definitions.constraints import constraints_of
 from eisbreaker.models.fitting.definitions.model import Model, Setting
 from eisbreaker.models.fitting.fits.result import Fit, unit_of
 from eisbreaker.models.study.analysis.analysis import Analysis
@@ -114,7 +118,7 @@ class ParameterPanel(QWidget):
     def _choose(self, index: QModelIndex) -> None:
         name = self._names[index.row()]
         if index.column() == NAME:
-            parameter_dialog(self, self._model, name, self._unit(name), self._change).open()
+            _bounds_dialog(self, self._model, name, self._unit(name), self._change).open()
         elif index.column() == VALUE and self._is_open(index.row()):
             self.table.edit(index)
 
@@ -155,3 +159,34 @@ class ParameterPanel(QWidget):
             self.problem.show_all(error=[str(error)])
         else:
             self.problem.show_all()
+
+
+def _bounds_dialog(
+    parent: QWidget, model: Model, name: str, unit: str, change: Callable[[ModelEdit], None]
+) -> FormDialog:
+    meaning = model.circuit.parameters[model.position(name)].meaning
+    others = [other for other in model.circuit.names if other != name]
+    specs = {
+        "lower": Spec("Lower bound", unit, "", "none"),
+        "upper": Spec("Upper bound", unit, "", "none"),
+        "constraint": Spec(
+            "Formula",
+            hint=f"Ties it to other parameters: {', '.join(others)}.",
+            placeholder=f"such as 2*{others[0]}" if others else "",
+            is_text=True,
+        ),
+    }
+
+    def limited(old: Model, values: dict[str, Any]) -> Model:
+        fixed = None if values["constraint"] else old.setting(name).fixed
+        changed = old.with_setting(name, Setting(fixed=fixed, **values))
+        constraints_of(changed)
+        return changed
+
+    def apply(values: dict[str, Any]) -> None:
+        change(lambda old: limited(old, values))
+
+    intro = (
+        f"{capitalised(meaning)}. All of this is optional. Values may carry a prefix, as in 10 µF."
+    )
+    return FormDialog(parent, model.label(name), intro, specs, asdict(model.setting(name)), apply)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import (
+    FittedLabel,
     Notices,
     OneLine,
     button,
@@ -18,7 +19,6 @@ from eisbreaker.app.gui.widgets.basics import (
     row,
 )
 from eisbreaker.app.gui.widgets.fields import Form, LogSlider, Spec, inline_field
-from eisbreaker.app.gui.widgets.fitted_label import FittedLabel
 from eisbreaker.io.display.spectrum import what_if_views as views
 from eisbreaker.models.base.constants import ZERO_CELSIUS
 from eisbreaker.models.base.errors import InputError

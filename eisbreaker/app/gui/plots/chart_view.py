@@ -11,9 +11,8 @@ from PySide6.QtCore import QEvent, QLocale, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QCursor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QLabel, QMenu, QToolTip, QWidget
 
-from eisbreaker.app.gui.plots.bars import bar_area
 from eisbreaker.app.gui.plots.canvas import Canvas
-from eisbreaker.app.gui.plots.marks import LONG_TRACE
+from eisbreaker.app.gui.plots.marks import LONG_TRACE, bar_area
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.widgets import theme

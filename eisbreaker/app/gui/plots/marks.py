@@ -6,15 +6,14 @@ from functools import lru_cache
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QTransform
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QTransform
 
 from eisbreaker.app.gui.plots.axes import ticks_of
-from eisbreaker.app.gui.plots.bars import bar_area, paint_bar, paint_range
 from eisbreaker.app.gui.plots.strokes import draw_line, draw_markers, draw_strokes, pen, polygon
 from eisbreaker.app.gui.widgets import theme
-from eisbreaker.io.display.plain.chart import Axis, Chart, Trace, on_axis, thinned
+from eisbreaker.io.display.plain.chart import BAR_WIDTH, Axis, Bar, Chart, Trace, on_axis, thinned
 from eisbreaker.io.display.plain.labelling import placed_notes
-from eisbreaker.io.display.plain.palette import GREY
+from eisbreaker.io.display.plain.palette import GREY, text_colour_on
 from eisbreaker.models.base.arrays import Complexes, Floats
 
 # Longer traces are thinned to the pixels on screen.
@@ -139,12 +138,12 @@ class _Painting:
         painter, chart = self.painter, self.chart
         boxes = [self.to_pixels.mapRect(bar_area(chart, bar)) for bar in chart.bars]
         for bar, box in zip(chart.bars, boxes, strict=True):
-            paint_bar(painter, box, bar)
+            _paint_bar(painter, box, bar)
         for number, (bar, box) in enumerate(zip(chart.bars, boxes, strict=True)):
-            paint_range(painter, box, bar, chart.horizontal, number)
+            _paint_range(painter, box, bar, chart.horizontal, number)
         for strip in chart.strips:
             box = self.to_pixels.mapRect(QRectF(strip.start, 0, strip.length, 0))
-            paint_bar(painter, box.adjusted(0, -4, 0, 4) & self.frame, replace(strip, text=""))
+            _paint_bar(painter, box.adjusted(0, -4, 0, 4) & self.frame, replace(strip, text=""))
 
     def _paint_long_line(self, x: Floats, y: Floats, colour: str) -> None:
         first, last = np.searchsorted(x, self.x)
@@ -187,6 +186,50 @@ class _Painting:
         ):
             room = QRectF(centre.real - 200, centre.imag - 50, 400, 100)
             painter.drawText(room, Qt.AlignmentFlag.AlignCenter, "\n".join(lines))
+
+
+def bar_area(chart: Chart, bar: Bar) -> QRectF:
+    if chart.horizontal:
+        return QRectF(bar.start, bar.place - BAR_WIDTH / 2, bar.length, BAR_WIDTH).normalized()
+    return QRectF(bar.place - BAR_WIDTH / 2, bar.start, BAR_WIDTH, bar.length).normalized()
+
+
+def _paint_bar(painter: QPainter, box: QRectF, bar: Bar) -> None:
+    colours, colour = theme.current(), theme.on_screen(bar.colour)
+    style = Qt.BrushStyle.BDiagPattern if bar.hatched else Qt.BrushStyle.SolidPattern
+    is_faint = bar.hatched and bar.colour == GREY
+    painter.setBrush(QBrush(QColor(colours.border if is_faint else colour), style))
+    outlined = min(box.width(), box.height()) > 3
+    edge = QColor(colour if bar.hatched else colours.surface)
+    painter.setPen(QPen(edge) if outlined else QPen(Qt.PenStyle.NoPen))
+    painter.drawRect(box)
+    metrics = painter.fontMetrics()
+    if (
+        box.height() >= metrics.height() - 2
+        and box.width() > metrics.horizontalAdvance(bar.text) + 4
+    ):
+        painter.setPen(QColor(colours.text if bar.hatched else text_colour_on(colour)))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, bar.text)
+
+
+def _paint_range(painter: QPainter, box: QRectF, bar: Bar, horizontal: bool, number: int) -> None:
+    if not bar.length:
+        return
+    pixels = (box.width() if horizontal else -box.height()) / abs(bar.length)
+    ends = [(end - min(bar.start, bar.start + bar.length)) * pixels for end in bar.whisker]
+    if abs(ends[1] - ends[0]) < 2:
+        return
+    if horizontal:
+        # Neighbours take turns at the top and the bottom, so that their ranges can overlap.
+        level = box.bottom() - 4 if number % 2 else box.top() + 4
+        tips, cap = [QPointF(box.left() + end, level) for end in ends], QPointF(0, 3)
+    else:
+        level = box.right() - box.width() / 7 * (1 + number % 2)
+        tips, cap = [QPointF(level, box.bottom() + end) for end in ends], QPointF(3, 0)
+    painter.setPen(QColor(theme.current().text))
+    painter.drawLine(*tips)
+    for tip in tips:
+        painter.drawLine(tip - cap, tip + cap)
 
 
 @lru_cache(maxsize=32)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar
 
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
-from eisbreaker.app.gui.widgets.line_edit import finish_typing
+from eisbreaker.app.gui.widgets.fields import finish_typing
 
 
 @dataclass(frozen=True)

@@ -30,9 +30,8 @@ from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.app.gui.state.storage import remember
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import column, holder
-from eisbreaker.app.gui.widgets.fields import refused_fields
+from eisbreaker.app.gui.widgets.fields import finish_typing, refused_fields
 from eisbreaker.app.gui.widgets.file_dialogs import ask_files, ask_folder
-from eisbreaker.app.gui.widgets.line_edit import finish_typing
 from eisbreaker.app.gui.widgets.tab_order import move_focus
 from eisbreaker.io.stored.project_file import SUFFIX
 from eisbreaker.models.study.project.project import Entry

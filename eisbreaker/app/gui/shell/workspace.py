@@ -27,8 +27,8 @@ from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.widgets.basics import column, holder
+from eisbreaker.app.gui.widgets.page import Tabs
 from eisbreaker.app.gui.widgets.tab_order import bring_into_focus, tab_stops
-from eisbreaker.app.gui.widgets.tabs import Tabs
 from eisbreaker.models.base.spectrum import Source
 from eisbreaker.models.study.project.project import Project
 from eisbreaker.models.study.states.pairing import has_spectra_under_load

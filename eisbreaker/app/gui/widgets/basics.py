@@ -4,8 +4,16 @@ import html
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtCore import QRect, QSize, Qt
+from PySide6.QtGui import (
+    QFont,
+    QFontInfo,
+    QFontMetrics,
+    QKeyEvent,
+    QPainter,
+    QPaintEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -20,10 +28,12 @@ from PySide6.QtWidgets import (
 )
 
 # In a layout, None is a stretch and a pair is a part with its stretch factor.
-Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+Placed = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 _PAIR = "pair"
 # Widths follow the numbers on show, and a pair must not flip to and fro during a drag.
 _SLACK = 24
+_FLAGS = Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextWordWrap
+_SMALLEST_PIXELS = 11
 
 
 def set_role(widget: QWidget, value: object, name: str = "role") -> None:
@@ -84,7 +94,7 @@ def check_box(text: str, action: Callable[[bool], object], hint: str = "") -> QC
 
 
 def _box(
-    direction: QBoxLayout.Direction, parts: Iterable[Part], margin: int, gap: int
+    direction: QBoxLayout.Direction, parts: Iterable[Placed], margin: int, gap: int
 ) -> QBoxLayout:
     layout = QBoxLayout(direction)
     layout.setContentsMargins(margin, margin, margin, margin)
@@ -100,11 +110,11 @@ def _box(
     return layout
 
 
-def row(*parts: Part, margin: int = 0, gap: int = 6) -> QBoxLayout:
+def row(*parts: Placed, margin: int = 0, gap: int = 6) -> QBoxLayout:
     return _box(QBoxLayout.Direction.LeftToRight, parts, margin, gap)
 
 
-def column(*parts: Part, margin: int = 0, gap: int = 6) -> QBoxLayout:
+def column(*parts: Placed, margin: int = 0, gap: int = 6) -> QBoxLayout:
     return _box(QBoxLayout.Direction.TopToBottom, parts, margin, gap)
 
 
@@ -186,6 +196,37 @@ class OneLine(QLabel):
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
 
 
+class FittedLabel(QLabel):
+    """Of fixed size, so it moves nothing. Long text is set smaller, and only then cut."""
+
+    def __init__(self, role: str = "") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        set_role(self, role)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, 0)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self.setToolTip(tip(text))
+
+    def paintEvent(self, _event: QPaintEvent) -> None:
+        room, font = self.rect().adjusted(self.margin() * 2, 0, -self.margin(), 0), self.font()
+        size, text = QFontInfo(font).pixelSize(), self.text()
+        while size > _SMALLEST_PIXELS and not _fits(text, font, room):
+            font.setPixelSize(size := size - 1)
+        while " " in text and not _fits(text, font, room):
+            text = text.rpartition(" ")[0] + "…"
+        with QPainter(self) as painter:
+            painter.setFont(font)
+            painter.drawText(room, _FLAGS, text)
+
+
+def _fits(text: str, font: QFont, room: QRect) -> bool:
+    return QFontMetrics(font).boundingRect(room, _FLAGS, text).height() <= room.height()
+
+
 class Notices(QWidget):
     """A stack of sentences, which takes no room while it is empty."""
 
@@ -214,7 +255,7 @@ class Notices(QWidget):
         self.setVisible(bool(lines))
 
 
-def pair(first: Part, second: Part, gap: int = 10) -> QBoxLayout:
+def pair(first: Placed, second: Placed, gap: int = 10) -> QBoxLayout:
     layout = row(first, second, gap=gap)
     layout.setObjectName(_PAIR)
     return layout

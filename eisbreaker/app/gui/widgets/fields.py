@@ -6,19 +6,46 @@ from dataclasses import dataclass
 from typing import Any
 from weakref import WeakSet
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QLineEdit, QSlider, QWidget
 from shiboken6 import isValid
 
 from eisbreaker.app.gui.widgets.basics import holder, label, row, set_role, tip
-from eisbreaker.app.gui.widgets.line_edit import LineEdit
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import parse_value, typeset
 from eisbreaker.models.base.validated import FieldError
 
+_HISTORY = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
 # A search through all widgets would take milliseconds at each change of page or spectrum.
 _EVER_REFUSED: "WeakSet[Field]" = WeakSet()
+
+
+class LineEdit(QLineEdit):
+    """Keeps Undo for its own text only while that is being typed."""
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
+            # On X11, Ctrl+E would mean "end of line" and not Export.
+            exports = (event.key(), event.modifiers()) == (
+                Qt.Key.Key_E,
+                Qt.KeyboardModifier.ControlModifier,
+            )
+            if exports or (any(map(event.matches, _HISTORY)) and not self.isModified()):
+                event.ignore()
+                return False
+        return super().event(event)
+
+
+def finish_typing(window: QWidget) -> None:
+    """A value that is still being typed counts, though its field keeps the focus."""
+    focus = window.focusWidget()
+    view = focus and (viewport := focus.parent()) and viewport.parent()
+    if isinstance(focus, QLineEdit) and isinstance(view, QAbstractItemView):
+        view.itemDelegate().commitData.emit(focus)
+        view.itemDelegate().closeEditor.emit(focus)
+    elif isinstance(focus, QLineEdit):
+        focus.editingFinished.emit()
 
 
 @dataclass(frozen=True)
