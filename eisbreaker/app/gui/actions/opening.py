@@ -10,9 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.storage import remembered_answers
 from eisbreaker.io.readers.asking.mapping import Answers, AnyMapping
-from eisbreaker.io.readers.asking.remembered import (
-    remember_mapping,
-)
+from eisbreaker.io.readers.asking.remembered import remember_mapping
 from eisbreaker.io.readers.asking.unnamed import MappingNeededError
 from eisbreaker.io.readers.choosing import files_in
 from eisbreaker.io.readers.read import Contents, read_data, read_file

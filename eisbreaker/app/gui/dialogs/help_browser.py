@@ -44,10 +44,8 @@ class _Text(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind != QTextDocument.ResourceType.ImageResource:
             return super().loadResource(kind, name)
-        picture, ratio = (
-            QImage(str(manual_folder() / "images" / QUrl(name).fileName())),
-            self.devicePixelRatioF(),
-        )
+        picture = QImage(str(manual_folder() / "images" / QUrl(name).fileName()))
+        ratio = self.devicePixelRatioF()
         picture = picture.scaledToWidth(
             round(self.picture_width * ratio), Qt.TransformationMode.SmoothTransformation
         )

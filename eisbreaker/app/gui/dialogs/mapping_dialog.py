@@ -147,10 +147,8 @@ class LogChoices(_Choices):
     def preview(self) -> tuple[Chart, str]:
         self.time_unit.setEnabled(self.time.key not in {_NO_TIME, *self.table.cells.clocks})
         log = log_of(self.table.mapped(self.mapping()))
-        unit, shown = (
-            "A/cm²" if log.per_area else "A",
-            slice(None, None, log.voltage.size // _PREVIEW_POINTS + 1),
-        )
+        unit = "A/cm²" if log.per_area else "A"
+        shown = slice(None, None, log.voltage.size // _PREVIEW_POINTS + 1)
         volts, amperes = (
             " to ".join(format_value(end, own, 3) for end in (values.min(), values.max()))
             for values, own in ((log.voltage, "V"), (log.current, unit))
@@ -194,10 +192,8 @@ class MappingDialog(Dialog):
             self._pages.addWidget(page)
         self.kind = Choice(kinds, lambda _: self._preview(), "The table holds", narrow=False)
         self.kind.show_key(error.is_log)
-        self.plot, self.summary = (
-            ChartView(document, min_height=250),
-            label(role="muted", wrap=True),
-        )
+        self.plot = ChartView(document, min_height=250)
+        self.summary = label(role="muted", wrap=True)
         self.plot.setMinimumWidth(360)
         caption = label("The table holds")
         caption.setMinimumWidth(self.fontMetrics().horizontalAdvance(_WIDEST) + 4)

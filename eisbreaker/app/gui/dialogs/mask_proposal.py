@@ -18,10 +18,8 @@ from eisbreaker.models.study.project.project import Entry
 
 def suggest_masks(parent: QWidget, document: Document) -> None:
     """Each selected spectrum is judged whole, whatever its mask is now."""
-    project, entries = (
-        document.project,
-        [replace(entry, mask=Mask()) for entry in document.selected],
-    )
+    project = document.project
+    entries = [replace(entry, mask=Mask()) for entry in document.selected]
 
     def propose(proposals: dict[str, Entry]) -> None:
         if any(entry.mask.reasons for entry in proposals.values()):
@@ -49,10 +47,8 @@ class MaskProposal(Dialog):
         super().__init__(parent, "Suggested mask", accept)
         self._document, self._proposals = document, proposals
         which = Choice({key: entry.name for key, entry in proposals.items()}, self._show)
-        self.reasons, self._plots = (
-            Notices(),
-            [ChartView(document, min_height=280) for _ in range(2)],
-        )
+        self.reasons = Notices()
+        self._plots = [ChartView(document, min_height=280) for _ in range(2)]
         self.fill(which, self.reasons, (row(*self._plots), 1))
         which.setVisible(several)
         self.ok.setFocus()

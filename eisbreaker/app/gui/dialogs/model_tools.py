@@ -53,11 +53,9 @@ class SuggestionDialog(Dialog):
     ) -> None:
         super().__init__(parent, "Suggested models", "Use this model")
         self._analysis, self._ranked, self._choose = analysis, ranked, choose
-        self.table, self._plot, self._drawing = (
-            TableView(stretch=-1),
-            ChartView(document, min_height=130),
-            SchematicView(),
-        )
+        self.table = TableView(stretch=-1)
+        self._plot = ChartView(document, min_height=130)
+        self._drawing = SchematicView()
         self._drawing.setEnabled(False)
         self._reason = label(role="finding", wrap=True)
         self.table.show_table(suggestion_table(ranked))

@@ -43,10 +43,8 @@ class LayerSection(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.title = document, label(role="heading")
-        self.bars, self.rows = (
-            ChartView(document, titled=False, min_height=230),
-            TableView(whole=True),
-        )
+        self.bars = ChartView(document, titled=False, min_height=230)
+        self.rows = TableView(whole=True)
         self.bars.setMinimumWidth(235)
         self._listed: list[Row | None] = []
         self.rows.is_editable = lambda line, part: part == 0 and self._listed[line] is not None

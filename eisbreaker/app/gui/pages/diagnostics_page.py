@@ -76,10 +76,8 @@ class DiagnosticsPage(Page):
             column(self.peaks, controls, self.make_circuit, self.as_rows, None)
         )
         self._drt_lane, self._cut_lane = Latest(self), Latest(self)
-        tests, times = (
-            row(self.residuals, self.zhit),
-            pair((self.distribution, 1), (self._drt_tools, 1)),
-        )
+        tests = row(self.residuals, self.zhit)
+        times = pair((self.distribution, 1), (self._drt_tools, 1))
         parts = (
             self.verdict,
             (tests, 1),

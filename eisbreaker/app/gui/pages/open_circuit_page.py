@@ -36,10 +36,8 @@ class OpenCircuitPage(Page):
             "Use the zinc–bromine model", lambda: self._set(ZincBromine()), role="primary"
         )
         self.offers.addWidget(self.start)
-        self.voltage, self.bromine = (
-            ChartView(document, min_height=220),
-            ChartView(document, min_height=200),
-        )
+        self.voltage = ChartView(document, min_height=220)
+        self.bromine = ChartView(document, min_height=200)
         self.form, self.notices = CellForm(document), Notices()
         self.form.bind(
             {f"zinc_bromine.{key}": Spec(*names) for key, names in ZINC_BROMINE_INPUTS.items()}

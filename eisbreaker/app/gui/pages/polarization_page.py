@@ -55,10 +55,8 @@ class PolarizationPage(LogPage):
         self.voltage, self.power, self.electrodes = (
             ChartView(document, min_height=h) for h in (235, 170, 170)
         )
-        self.edges, self.table = (
-            Edges(self.voltage, "Drag to choose the linear region"),
-            TableView(whole=True),
-        )
+        self.edges = Edges(self.voltage, "Drag to choose the linear region")
+        self.table = TableView(whole=True)
         self.edges.dragged.connect(self._drag)
         self.edges.released.connect(document.end_gesture)
         self.limits = [

@@ -83,10 +83,8 @@ class PredictionPage(Page):
         if settings.solved and not solved and wanted != self._asked and not self.document.dragging:
             self._solve(wanted)
         self.solve.setEnabled(solved is None)
-        model, (added, warnings) = (
-            BoundaryLayer(cell.channel, cell.temperature_k),
-            added_asr(project),
-        )
+        model = BoundaryLayer(cell.channel, cell.temperature_k)
+        (added, warnings) = added_asr(project)
         curves = [boundary_layer_curve(cell), *(solved[1:2] if solved else ())]
         self.plot.show_chart(channel_views.prediction_chart(curves, added, measured_curve(project)))
         self.table.show_table(channel_views.prediction_table(model, curves, added))
@@ -95,10 +93,8 @@ class PredictionPage(Page):
         )
         charts: list[Chart] = []
         if self.detail.key == "layers":
-            charts, remark = (
-                channel_views.boundary_layer_charts(model, curves[0], settings.voltage, added),
-                "",
-            )
+            charts = channel_views.boundary_layer_charts(model, curves[0], settings.voltage, added)
+            remark = ""
         elif solved and solved[2]:
             draw = (
                 channel_views.concentration_maps
@@ -133,11 +129,9 @@ class PredictionPage(Page):
         edit_settings(self.document, replace(self.document.project.prediction, solved=True))
 
     def _solve(self, inputs: object) -> None:
-        self._asked, cell, settings = (
-            inputs,
-            self.document.project.cell,
-            self.document.project.prediction,
-        )
+        self._asked = inputs
+        cell = self.document.project.cell
+        settings = self.document.project.prediction
 
         def work(progress: Progress) -> tuple[object, PredictedCurve, Solution | None]:
             def unless_outdated(share: float) -> None:

@@ -15,26 +15,13 @@ from eisbreaker.app.gui.state.analyses import Analyses
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.state.lanes import Latest
-from eisbreaker.app.gui.widgets.basics import (
-    Choice,
-    Notices,
-    button,
-    column,
-    label,
-    pair,
-    row,
-    tip,
-)
+from eisbreaker.app.gui.widgets.basics import Choice, Notices, button, column, label, pair, row, tip
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.display.series.comparison_views import YARDSTICK_NOTE
-from eisbreaker.io.display.series.series_charts import (
-    bars_chart,
-    overlay_chart,
-    trend_chart,
-)
+from eisbreaker.io.display.series.series_charts import bars_chart, overlay_chart, trend_chart
 from eisbreaker.io.display.series.series_views import VERDICT, Series, series_table
 from eisbreaker.io.display.series.trend_views import THREE_PARTS, answers, parts_chart
 from eisbreaker.models.base.errors import InputError

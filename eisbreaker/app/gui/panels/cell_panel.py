@@ -5,14 +5,7 @@ from dataclasses import replace
 from eisbreaker.app.gui.dialogs.cell_parts import POROSITY, TORTUOSITY, dry_dialog, layer_dialog
 from eisbreaker.app.gui.panels.cell_form import CellForm
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import (
-    Choice,
-    button,
-    column,
-    holder,
-    row,
-    scrolling,
-)
+from eisbreaker.app.gui.widgets.basics import Choice, button, column, holder, row, scrolling
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.app.gui.widgets.file_dialogs import ask_file, ask_target
 from eisbreaker.app.gui.widgets.follower import Follower
@@ -120,11 +113,9 @@ class CellPanel(Follower):
         self.setLayout(column(scrolling(column(files, form, None, margin=10))))
 
     def refresh(self) -> None:
-        project, entry, fields = (
-            self.document.project,
-            self.document.entry_on_show,
-            self.form.fields,
-        )
+        project = self.document.project
+        entry = self.document.entry_on_show
+        fields = self.form.fields
         subject = self.document.subject
         cell, _ = resolved_cell(project, subject)
         self.form.show_cell(cell)

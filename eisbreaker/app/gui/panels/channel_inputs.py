@@ -114,10 +114,8 @@ class RowsDialog(Dialog):
         self.fill(label(intro, "muted", True), *self.boxes.values())
 
     def commit(self) -> None:
-        document, keys = (
-            self._document,
-            tuple(k for k, box in self.boxes.items() if box.isChecked()),
-        )
+        document = self._document
+        keys = tuple(k for k, box in self.boxes.items() if box.isChecked())
         settings = replace(
             document.project.prediction, added_from=document.selected[0].key, added_rows=keys
         )

@@ -2,11 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import (
-    QItemSelection,
-    QItemSelectionModel,
-    Qt,
-)
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTreeView
 
@@ -22,11 +18,9 @@ _EMPTY = "No spectra yet. Drop an impedance export here, or press Open."
 class MeasurementList(QTreeView):
     def __init__(self, document: Document) -> None:
         super().__init__(uniformRowHeights=True, allColumnsShowFocus=True)
-        self.document, self._model, self._syncing = (
-            document,
-            MeasurementModel(document),
-            False,
-        )
+        self.document = document
+        self._model = MeasurementModel(document)
+        self._syncing = False
         self.setModel(self._model)
         self._model.marks_changed.connect(self.viewport().update)
         self.setAccessibleName("Measurements")

@@ -7,11 +7,7 @@ from functools import cache
 from itertools import groupby, islice
 from typing import Any
 
-from PySide6.QtCore import (
-    QModelIndex,
-    Qt,
-    Signal,
-)
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
 
 from eisbreaker.app.gui.state.answer import answer_for, is_one_group

@@ -113,10 +113,8 @@ class ModelPanel(Follower):
         }
         self.more = button("", self.refresh, "Shows or hides the rarer options.", "link")
         self.more.setCheckable(True)
-        self.rails, self.findings = (
-            RailsPanel(document, self._set_symmetric),
-            FindingsList(document),
-        )
+        self.rails = RailsPanel(document, self._set_symmetric)
+        self.findings = FindingsList(document)
         self.choice = label(role="muted", wrap=True)
         self._grid, self._on_grid = QGridLayout(), list[str]()
         self._grid.setVerticalSpacing(4)

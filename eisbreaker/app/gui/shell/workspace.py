@@ -247,10 +247,8 @@ class Workspace(QSplitter):
     def _suit_side(self) -> None:
         """A circuit means nothing beside a DC log, and the prediction has inputs of its own."""
         on_spectra = self.views.title != CELL_VOLTAGE
-        page, was_on_spectra = (
-            "" if on_spectra else self.voltage_pages.title,
-            self.document.on_spectra,
-        )
+        page = "" if on_spectra else self.voltage_pages.title
+        was_on_spectra = self.document.on_spectra
         if page != self.document.voltage_page:
             self.document.voltage_page = page
             self.document.notify()

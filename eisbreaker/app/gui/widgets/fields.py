@@ -157,10 +157,8 @@ class Form(QGridLayout):
         """A value, and beside it a narrower field for its standard error."""
         hint = "Optional: one standard error, or about half of how far off the value could be."
         title = f"Error of the {spec.title.lower()}"
-        field, error = (
-            Field(spec, commit),
-            Field(Spec(title, spec.unit, hint, "error"), commit_error),
-        )
+        field = Field(spec, commit)
+        error = Field(Spec(title, spec.unit, hint, "error"), commit_error)
         error.setMinimumWidth(44)
         both = holder(row((field, 3), label("±", "muted"), (error, 2), gap=3))
         self.add_row(spec.title, both, spec.unit, spec.hint, span=1)
