@@ -6,7 +6,6 @@ from eisbreaker.io.sources.examples import flow_series_example
 from eisbreaker.models.study.analysis.analysis import analyse
 from eisbreaker.models.study.changes import cells
 from eisbreaker.models.study.changes.batch import up_to_date
-from eisbreaker.models.study.project.project import Project
 
 
 def test_a_result_is_kept_until_its_spectrum_its_cell_or_its_neighbours_change():
@@ -46,9 +45,9 @@ def test_a_long_series_shows_its_first_results_but_names_no_trend_until_it_has_a
     page.answer.setText = lambda text: told.append(
         (text, len(table.table.rows), table.is_editable(0, 1))
     )
-    user.document.analyses = Analyses(Project())
+    # An empty cache would not do: other views fill it with four results first.
+    monkeypatch.setattr(Analyses, "is_known", lambda *_: False)
     user.document.edit("note", replace(user.document.project, stack_current_ma=1))
     user.wait()
-    text, rows, is_editable = told[0]
-    assert text == f"Working it out: the first {rows} of 4 spectra…" and not is_editable
+    assert told[0] == ("Working it out: the first 1 of 4 spectra…", 1, False)
     assert told[-1] == (whole, 4, True)
