@@ -15,7 +15,7 @@ from eisbreaker.models.base.wording import counted
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.fitting.definitions.presets import AUTO
 from eisbreaker.models.study.changes.cells import file_names, given, sharing, with_companions
-from eisbreaker.models.study.methods.method import applied, method_of
+from eisbreaker.models.study.methods.method import Method, applied, method_of
 from eisbreaker.models.study.project.project import Project
 
 
@@ -24,49 +24,32 @@ class MethodFiles:
         self.window, self.document = window, document
 
     def save(self) -> None:
-        window, document = self.window, self.document
-        if path := ask_target(
-            window,
-            "Save model, mask rule, cell and reference as a method",
-            "method",
-            {".toml": "Method"},
-        ):
-            try:
-                save_method(
-                    method_of(document.project, document.selected[0]),
-                    path,
-                    document.project.source_files,
-                )
-            except InputError as error:
-                document.complain(str(error))
-            else:
-                document.announced.emit(
-                    f"Saved {path}. Drop it on the window together with new files.", "finding"
-                )
+        document, project = self.document, self.document.project
+        title = "Save model, mask rule, cell and reference as a method"
+        if path := ask_target(self.window, title, "method", {".toml": "Method"}):
+            with document.complaints():
+                save_method(method_of(project, document.selected[0]), path, project.source_files)
+                sentence = f"Saved {path}. Drop it on the window together with new files."
+                document.announced.emit(sentence, "finding")
 
     def ask(self) -> None:
         if path := ask_file(self.window, "Apply a method", "Methods (*.toml);;All files (*)"):
             self.apply(path)
 
     def apply(self, path: Path, new: Collection[str] = ()) -> None:
-        """To the `new` files that came with it, or else within the cell on show.
-
-        A method goes to the selection; failing that, to the spectra still on Auto, or to all.
-        """
-        document = self.document
-        reach = new or {each.key for each in sharing(document.project, document.subject)}
-        try:
-            if not is_method_file(path):
+        """A method or a cell file, to the `new` files that came with it or to the cell on show."""
+        with self.document.complaints():
+            if is_method_file(path):
+                self._apply(load_method(path), new, path)
+            else:
                 self._describe(load_cell(path), new, path)
-                return
-            method = load_method(path)
-        except InputError as error:
-            document.complain(str(error))
-            return
-        project, lead = document.project, document.current
+
+    def _apply(self, method: Method, new: Collection[str], path: Path) -> None:
+        """To the selection; failing that, to the spectra still on Auto, or to all."""
+        document, project, lead = self.document, self.document.project, self.document.current
         if lead is None:
-            document.complain("Open the spectra first, or drop them together with the method.")
-            return
+            raise InputError("Open the spectra first, or drop them together with the method.")
+        reach = new or {each.key for each in sharing(project, document.subject)}
         own = [entry for entry in project.entries if entry.key in reach] or [lead]
         alike = [e for e in own if e.spectrum.channel == lead.spectrum.channel] or own
         entries = (

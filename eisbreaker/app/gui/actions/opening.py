@@ -33,8 +33,7 @@ class _Item:
 
 @dataclass
 class _Outcome:
-    # For each file that has spectra.
-    entries: list[Sequence[Entry]] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
     logs: list[DcEntry] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     unclear: list[tuple[_Item, MappingNeededError]] = field(default_factory=list)
@@ -49,8 +48,8 @@ class _Outcome:
                 return False
             return True
 
-        entries = [own for own in self.entries if is_new(own[0].spectrum.source)]
-        logs = [entry for entry in self.logs if is_new(entry.log.source)]
+        entries = [entry for entry in self.entries if is_new(entry.source)]
+        logs = [entry for entry in self.logs if is_new(entry.source)]
         return _Outcome(entries, logs, problems, self.unclear)
 
 
@@ -64,8 +63,7 @@ def _read_all(items: Sequence[_Item], answers: Answers, progress: Progress) -> _
         try:
             contents = item.read(answers, part_of(progress, number, len(items)))
             entries, logs = measurements_in(contents)
-            if entries:
-                outcome.entries.append(entries)
+            outcome.entries += entries
             outcome.logs += logs
         except MappingNeededError as error:
             outcome.unclear.append((item, error))
@@ -83,7 +81,7 @@ class _Drop:
     keys: set[str] = field(default_factory=set)
 
     def added(self, project: Project, outcome: _Outcome) -> Project:
-        entries, logs = [entry for own in outcome.entries for entry in own], outcome.logs
+        entries, logs = outcome.entries, outcome.logs
         new: list[Measurement] = [*entries, *logs]
         for place in dict.fromkeys(map(self._folder, new)):
             taken = (m for m in project.measurements if m.key in self.keys)
@@ -136,7 +134,6 @@ class Opener:
         then: Callable[[set[str]], None] = lambda _: None,
     ) -> None:
         answers, drop = answers or remembered_answers(), drop or _Drop()
-
         replaces = replaces or answers.always_ask
 
         def read(progress: Progress) -> tuple[_Outcome, dict[Project, Project]]:
@@ -159,7 +156,7 @@ class Opener:
         """`grown_from` is of use only if the project has not changed in the meantime."""
         document, project = self.document, self.document.project
         if replaces and outcome.entries:
-            spectra = [entry.spectrum for entry in outcome.entries[0]]
+            spectra = [entry.spectrum for entry in outcome.entries]
             document.edit("reading again", project.rereading(spectra))
             return
         if replaces and outcome.logs:
@@ -171,8 +168,7 @@ class Opener:
             document.show_log(outcome.logs[0])
             return
         outcome = outcome.less_those_in(project)
-        entries = [entry for own in outcome.entries for entry in own]
-        logs, problems = outcome.logs, outcome.problems
+        entries, logs, problems = outcome.entries, outcome.logs, outcome.problems
         if entries or logs:
             document.edit(
                 "opening of files", grown_from.get(project) or drop.added(project, outcome)

@@ -73,11 +73,8 @@ class BlankDialog(Dialog):
     def _preview(self) -> None:
         first = self._cells[0]
         shown, changed = [replace(restored(first), name="As measured")], {}
-        try:
+        with self.problem.refusals():
             changed = self._subtracted() if self._offered else {}
-        except InputError as error:
-            self.problem.show_all(error=[str(error)])
-        else:
             found = blank_findings(changed[first.key]) if changed else []
             self.problem.show_all(warning=[each.text for each in found if each.matters])
         shown += [replace(changed[first.key], name="Less the blank")] if changed else []

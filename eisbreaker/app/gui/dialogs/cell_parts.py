@@ -1,6 +1,5 @@
 """Dialogs for the cell's lists: one layer, and the dry measurements."""
 
-from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
@@ -32,14 +31,19 @@ _ERRORS = {
     "conductivity_ms_cm": "conductivity_stderr_ms_cm",
     "asr_mohm_cm2": "stderr_mohm_cm2",
 }
+_DRY_INTRO = (
+    f"One line for each dry electrode: its thickness in µm, then its ASR in {ASR_UNIT}. "
+    "A straight line through them gives the solid's resistivity and the contact resistance."
+)
 
 
 def layer_dialog(parent: QWidget, document: Document, position: int) -> FormDialog:
     """A position past the last layer adds one."""
     layers = [layer.model_dump() for layer in document.cell.layer]
     old = layers[position] if position < len(layers) else {"name": f"Layer {position + 1}"}
-    remainder = check_box("Or let it take whatever resistance remains", lambda _: None)
-    remainder.setChecked(bool(old.get("remainder")))
+    remainder = check_box(
+        "Or let it take whatever resistance remains", on=bool(old.get("remainder"))
+    )
 
     def apply(values: dict[str, Any]) -> None:
         layer = {k: v for k, v in values.items() if v is not None}
@@ -52,23 +56,15 @@ def layer_dialog(parent: QWidget, document: Document, position: int) -> FormDial
     return dialog
 
 
-class PairsDialog(Dialog):
+class DryDialog(Dialog):
     """Two numbers a line, typed or pasted from a spreadsheet."""
 
-    def __init__(
-        self,
-        parent: QWidget,
-        title: str,
-        intro: str,
-        pairs: list[tuple[float, float]],
-        apply: Callable[[list[tuple[float, float]]], object],
-    ) -> None:
-        super().__init__(parent, title)
-        self._apply = apply
-        self.text = QPlainTextEdit(
-            "\n".join(f"{a:g}\t{b:g}" for a, b in pairs), tabChangesFocus=True
-        )
-        self.fill(label(intro, "muted", wrap=True), (self.text, 1))
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent, "Dry ASR against thickness")
+        self._document = document
+        lines = (f"{p.thickness_um:g}\t{p.asr_mohm_cm2:g}" for p in document.cell.electrode.dry)
+        self.text = QPlainTextEdit("\n".join(lines), tabChangesFocus=True)
+        self.fill(label(_DRY_INTRO, "muted", wrap=True), (self.text, 1))
 
     def commit(self) -> None:
         pairs = []
@@ -77,19 +73,7 @@ class PairsDialog(Dialog):
             if len(cells) not in (0, 2):
                 raise InputError(f"Line {number} needs two numbers with a blank between them.")
             pairs += [(parse_value(cells[0]), parse_value(cells[1]))] if cells else []
-        self._apply(pairs)
-
-
-def dry_dialog(parent: QWidget, document: Document) -> PairsDialog:
-    def apply(pairs: list[tuple[float, float]]) -> None:
         if len({thickness for thickness, _ in pairs}) == 1:
             raise InputError("A line needs at least two different thicknesses.")
         points = [{"thickness_um": thickness, "asr_mohm_cm2": asr} for thickness, asr in pairs]
-        document.edit_cell(document.cell.changed_at("electrode.dry", points))
-
-    intro = (
-        f"One line for each dry electrode: its thickness in µm, then its ASR in {ASR_UNIT}. "
-        "A straight line through them gives the solid's resistivity and the contact resistance."
-    )
-    pairs = [(point.thickness_um, point.asr_mohm_cm2) for point in document.cell.electrode.dry]
-    return PairsDialog(parent, "Dry ASR against thickness", intro, pairs, apply)
+        self._document.edit_cell(self._document.cell.changed_at("electrode.dry", points))

@@ -17,7 +17,6 @@ from eisbreaker.io.reports.letterhead import (
     store_letterhead,
     stored_letterhead,
 )
-from eisbreaker.models.base.errors import InputError
 
 SHORT, FIGURE = "short", "figure"
 _KINDS = {
@@ -69,11 +68,9 @@ class ExportDialog(Dialog):
             store_letterhead(letterhead)
 
     def _choose_logo(self) -> None:
-        path = ask_file(self, "Choose the logo", _PICTURES)
-        try:
-            self._show_logo(logo_from(path) if path else self._logo)
-        except InputError as error:
-            self.problem.show_all(error=[str(error)])
+        if path := ask_file(self, "Choose the logo", _PICTURES):
+            with self.problem.refusals():
+                self._show_logo(logo_from(path))
 
     def _show_logo(self, png: bytes) -> None:
         self._logo, ratio = png, self.devicePixelRatioF()

@@ -69,9 +69,10 @@ class FigureDialog(Dialog):
             self.fields[key] = form.add_field(Spec(title, placeholder="automatic"))
         for key, end in zip(_LIMITS, zoom, strict=False):
             self.fields[key].show_value(end)
-        self.switches = {name: check_box(name.capitalize(), self._preview) for name in _SWITCHES}
-        for name, control in self.switches.items():
-            control.setChecked(getattr(start, name))
+        self.switches = {
+            name: check_box(name.capitalize(), self._preview, on=getattr(start, name))
+            for name in _SWITCHES
+        }
         for field in self.fields.values():
             field.editingFinished.connect(self._preview)
         self.page = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
@@ -135,25 +136,18 @@ class FigureDialog(Dialog):
         return settings
 
     def _copy(self) -> None:
-        try:
+        with self.problem.refusals():
             png = picture([self.chart], self._kept_settings(), "png")
-        except InputError as error:
-            self._refuse(str(error))
-        else:
             QApplication.clipboard().setImage(QImage.fromData(png))
             self.problem.show_all(finding=["The picture is on the clipboard."])
 
     def _preview(self, *_: object) -> None:
-        try:
+        with self.problem.refusals():
             settings = self.settings()
-        except InputError as error:
-            self._refuse(str(error))
-            return
-        self.problem.show_all()
-        inches = max(settings.width_mm / _PREVIEW[0], settings.height_mm / _PREVIEW[1]) / 25.4
-        small = replace(settings, dpi=min(max(2 / inches, 30), 2400))
-        work = partial(picture, [self.chart], small, "png")
-        self._lane.request(object(), lambda _: work(), self._show, self._refuse)
+            inches = max(settings.width_mm / _PREVIEW[0], settings.height_mm / _PREVIEW[1]) / 25.4
+            small = replace(settings, dpi=min(max(2 / inches, 30), 2400))
+            work = partial(picture, [self.chart], small, "png")
+            self._lane.request(object(), lambda _: work(), self._show, self._refuse)
 
     def _show(self, png: bytes) -> None:
         ratio = self.devicePixelRatioF()

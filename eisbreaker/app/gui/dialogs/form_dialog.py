@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from eisbreaker.app.gui.widgets.basics import Notices, Placed, column, label, scrolling
-from eisbreaker.app.gui.widgets.fields import Field, Form, Spec
+from eisbreaker.app.gui.widgets.fields import Form, Spec
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.validated import FieldError
 
@@ -34,10 +34,8 @@ class Dialog(QDialog):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
 
-    def fill(self, *parts: Placed) -> QLayout:
-        layout = column(*parts, self.problem, self.buttons, margin=14, gap=10)
-        self.setLayout(layout)
-        return layout
+    def fill(self, *parts: Placed) -> None:
+        self.setLayout(column(*parts, self.problem, self.buttons, margin=14, gap=10))
 
     def resize_within_screen(self, width: int, height: int) -> None:
         room = self.screen().availableSize()
@@ -47,11 +45,8 @@ class Dialog(QDialog):
         """Nothing, for a dialog that only shows something."""
 
     def accept(self) -> None:
-        try:
+        with self.problem.refusals():
             self.commit()
-        except InputError as error:
-            self.problem.show_all(error=[str(error)])
-        else:
             super().accept()
 
 
@@ -66,16 +61,9 @@ class FormDialog(Dialog):
         apply: Callable[[dict[str, Any]], object],
         errors: Mapping[str, str] | None = None,
     ) -> None:
-        """`errors` has the key of the standard error that stands beside a value."""
         super().__init__(parent, title)
         self._apply, self.form = apply, Form()
-        self.fields: dict[str, Field] = {}
-        for key, spec in specs.items():
-            if error := (errors or {}).get(key):
-                both = self.form.add_field_with_error(spec, lambda _: None, lambda _: None)
-                self.fields[key], self.fields[error] = both
-            else:
-                self.fields[key] = self.form.add_field(spec)
+        self.fields = self.form.add_fields(specs, errors or {})
         for key, field in self.fields.items():
             field.show_value(values.get(key))
         self.setMinimumWidth(420)

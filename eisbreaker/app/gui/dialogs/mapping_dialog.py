@@ -64,8 +64,7 @@ class _Choices(QWidget):
         return control
 
     def tick(self, title: str, is_on: bool) -> QCheckBox:
-        box = check_box(title, lambda _: self._changed())
-        box.setChecked(is_on)
+        box = check_box(title, lambda _: self._changed(), on=is_on)
         self._form.add_wide(box)
         return box
 
@@ -192,9 +191,8 @@ class MappingDialog(Dialog):
             self._pages.addWidget(page)
         self.kind = Choice(kinds, lambda _: self._preview(), "The table holds", narrow=False)
         self.kind.show_key(error.is_log)
-        self.plot = ChartView(document, min_height=250)
+        self.plot = ChartView(document, min_height=250, min_width=360)
         self.summary = label(role="muted", wrap=True)
-        self.plot.setMinimumWidth(360)
         caption = label("The table holds")
         caption.setMinimumWidth(self.fontMetrics().horizontalAdvance(_WIDEST) + 4)
         choices = column(row(caption, (self.kind, 1)), self._pages, self.summary, None)
@@ -214,13 +212,9 @@ class MappingDialog(Dialog):
 
     def _preview(self) -> None:
         self._pages.setCurrentWidget(self.choices)
-        try:
+        chart, summary = Chart("", Axis(), Axis()), ""
+        with self.problem.refusals():
             chart, summary = self.choices.preview()
-        except InputError as error:
-            chart, summary = Chart("", Axis(), Axis()), ""
-            self.problem.show_all(error=[str(error)])
-        else:
-            self.problem.show_all()
         self.ok.setEnabled(bool(summary) and not self.choices.lacking)
         self.plot.show_chart(chart, object())
         self.summary.setText(summary)

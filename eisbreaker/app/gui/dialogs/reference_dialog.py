@@ -48,8 +48,9 @@ class ReferenceDialog(Dialog):
         }
         for measure, limit in (old.limits if old else USUAL_LIMITS).items():
             self.fields[measure].show_value(limit.text)
-        self.either_way = check_box("A fall beyond a limit fails too", lambda _: None)
-        self.either_way.setChecked(bool(old and old.either_way))
+        self.either_way = check_box(
+            "A fall beyond a limit fails too", on=bool(old and old.either_way)
+        )
         if old is not None:
             self.drop = button("Use no reference", self._drop)
             self.buttons.addButton(self.drop, QDialogButtonBox.ButtonRole.ResetRole)

@@ -56,17 +56,14 @@ class SharingDialog(Dialog):
         self._document, self._entries, fit = document, entries, entries[0].fit
         assert fit is not None
         self.boxes = {
-            name: check_box(fit.model.label(name), lambda _: None)
+            name: check_box(fit.model.label(name), on=name in fit.shared)
             for name in fit.parameters
             if fit.status(name) in ("fitted", "shared")
         }
-        for name, box in self.boxes.items():
-            box.setChecked(name in fit.shared)
         intro = (
             f"Tick what has one value in all {counted(len(entries), 'spectrum', 'spectra')}. "
-            "Tick nothing to "
-            "fit each by itself again. A spectrum whose mask or model you change later "
-            "leaves the group."
+            "Tick nothing to fit each by itself again. A spectrum whose mask or model you change "
+            "later leaves the group."
         )
         self.fill(label(intro, "muted", True), (scrolling(column(*self.boxes.values(), None)), 1))
         self.setMinimumWidth(420)

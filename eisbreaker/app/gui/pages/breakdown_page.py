@@ -43,9 +43,8 @@ class LayerSection(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.title = document, label(role="heading")
-        self.bars = ChartView(document, titled=False, min_height=230)
+        self.bars = ChartView(document, titled=False, min_height=230, min_width=235)
         self.rows = TableView(whole=True)
-        self.bars.setMinimumWidth(235)
         self._listed: list[Row | None] = []
         self.rows.is_editable = lambda line, part: part == 0 and self._listed[line] is not None
         self.rows.hint = self._hint
@@ -85,27 +84,21 @@ class LayerSection(QWidget):
         )
 
 
-class _CardWithoutAdvice(AnswerCard):
-    """The levers below say by how much, so the general advice would only repeat them."""
-
-    def refresh(self) -> None:
-        super().refresh()
-        self.advice.hide()
-
-
 class BreakdownPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.answer = _CardWithoutAdvice(document)
+        # The levers below say by how much, so the general advice would only repeat them.
+        self.answer = AnswerCard(document, advises=False)
         self.area = self.answer.area
         self.whose, self.notes, self._one_sweep = Notices(), Notices(), Notices()
         self.arcs = TableView(whole=True)
         self._reasons = Notices()
         self.arcs.chosen.connect(self._name_arc)
         self.layers = [LayerSection(document) for _ in range(2)]
-        self.distribution, self.dry = (ChartView(document, min_height=170) for _ in range(2))
+        self.distribution, self.dry = (
+            ChartView(document, min_height=170, min_width=235) for _ in range(2)
+        )
         self.electrode = TableView(whole=True)
-        self.distribution.setMinimumWidth(235)
         bottom = pair((self.distribution, 1), (column(self.electrode, None), 1))
         arcs = (
             label("The arcs, from fast to slow. Click one to name it yourself.", "muted"),

@@ -109,7 +109,8 @@ class DiagnosticsPage(Page):
         self._request_drt()
         fit = self.document.analysis(entry).fit
         if fit is None:
-            self._cut_lane.request(None, lambda _: None, self.cut.show_chart)
+            self._cut_lane.drop()
+            self.cut.hide()
             self.cut_notes.show_all(
                 muted=["Pick a model to see how its values move with the low-frequency cut."]
             )

@@ -97,7 +97,5 @@ class GittPage(LogPage):
 
     def _set_drift(self, millivolts: float | None) -> None:
         if self.entry is not None:
-            self.change(
-                "change of the reference drift",
-                replace(self.entry, reference_drift_v=(millivolts or 0) / 1e3),
-            )
+            changed = replace(self.entry, reference_drift_v=(millivolts or 0) / 1e3)
+            self.document.edit_log("change of the reference drift", changed)

@@ -44,9 +44,6 @@ class LogPage(Page):
             self.document.log_key = entry.key
             self.document.notify()
 
-    def change(self, label: str, entry: DcEntry, gesture: str = "") -> None:
-        self.document.edit(label, self.document.project.replacing_log(entry), gesture)
-
     def show_raw(self, entry: DcEntry, steps: Steps | None = None) -> None:
         self.name.show_text(entry.name, "heading")
         if self._raw_shown == (entry.log, steps):

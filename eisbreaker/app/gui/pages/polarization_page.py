@@ -12,7 +12,15 @@ from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import MOST_LIVE
-from eisbreaker.app.gui.widgets.basics import button, column, holder, label, pair, row, set_role
+from eisbreaker.app.gui.widgets.basics import (
+    button,
+    column,
+    holder,
+    label,
+    pair,
+    row,
+    set_role,
+)
 from eisbreaker.app.gui.widgets.fields import Spec, inline_field
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.voltage.polarization_views import (
@@ -40,12 +48,11 @@ class PolarizationPage(LogPage):
     def __init__(self, document: Document) -> None:
         super().__init__(document, "polarization")
         self.curve: Polarization | None = None
-        self.answer, self.load = label(role="answer", wrap=True), LoadPanel(document, self.change)
+        self.answer, self.load = label(role="answer", wrap=True), LoadPanel(document)
         self.grade = label(role="good")
         self.grade.setContentsMargins(9, 2, 9, 2)
         self.area = AreaPanel(document, asks=True)
-        self.area.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
-        self._asking = holder(row((self.area, 9), None))
+        self._asking = self.area.in_page()
         self.compare = button(
             "Compare…",
             lambda: open_comparison(self.window(), document),
@@ -141,8 +148,7 @@ class PolarizationPage(LogPage):
         return bool(due) and is_live
 
     def _wait(self, entry: DcEntry, sentence: str) -> None:
-        # Whatever is under way is out of date.
-        self.lane.request(None, lambda _: None, lambda _: None)
+        self.lane.drop()
         self._refuse(entry, "")
         self._say(sentence)
 
@@ -189,7 +195,9 @@ class PolarizationPage(LogPage):
             area = cell_of_curve(self.document.project, entry).area_cm2
             currents = as_currents(region, entry.log, area)
             polarization_of(entry.log, area, currents)
-            self.change("change of the linear region", replace(entry, region_a=currents), gesture)
+            self.document.edit_log(
+                "change of the linear region", replace(entry, region_a=currents), gesture
+            )
 
     def _move(self, side: int, ma_cm2: float | None, gesture: str = "") -> None:
         if ma_cm2 is None or self.curve is None:

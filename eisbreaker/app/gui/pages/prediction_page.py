@@ -7,7 +7,15 @@ from PySide6.QtWidgets import QGridLayout
 from eisbreaker.app.gui.panels.channel_inputs import ChannelInputs, edit_settings
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import Choice, Notices, button, column, row, scrolling
+from eisbreaker.app.gui.widgets.basics import (
+    Choice,
+    Notices,
+    button,
+    column,
+    digits_wide,
+    row,
+    scrolling,
+)
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.plain.chart import Chart
@@ -66,7 +74,7 @@ class PredictionPage(Page):
             margin=10,
         )
         side = scrolling(column(self.inputs, self.solve, None, margin=10))
-        side.setFixedWidth(45 * self.fontMetrics().horizontalAdvance("0"))
+        side.setFixedWidth(digits_wide(self, 45))
         self.fill(row((scrolling(results, "surface"), 1), side, gap=0))
 
     def refresh(self) -> None:

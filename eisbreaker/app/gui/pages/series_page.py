@@ -178,8 +178,8 @@ class SeriesPage(Page):
 
     def _forget(self) -> None:
         """Another project's numbers must not stand while this one's are worked out."""
-        self._lane.cancel()
-        self._chart_lane.cancel()
+        self._lane.drop()
+        self._chart_lane.drop()
         self.series = Series([])
         self.table.show_table(Table("Series", (), ()))
         self.plot.show_chart(None)
@@ -348,7 +348,7 @@ class SeriesPage(Page):
 
     def _enter(self, lines: list[int], column_number: int, texts: list[str]) -> None:
         name, changed = self._condition_at(column_number), {}
-        try:
+        with self.document.complaints():
             for entry, text in zip(self._entries(lines), map(str.strip, texts), strict=False):
                 if name is None:
                     changed[entry.key] = replace(entry, side=_side_named(text))
@@ -357,9 +357,6 @@ class SeriesPage(Page):
                     changed[entry.key] = replace(
                         entry, conditions=kept | ({name: parse_value(text)} if text else {})
                     )
-        except InputError as error:
-            self.document.complain(str(error))
-        else:
             self.document.edit("entry in the table", self.document.project.replacing(changed))
 
     def _extend_menu(self, menu: QMenu) -> None:

@@ -13,7 +13,7 @@ from eisbreaker.app.gui.plots.edges import Edges
 from eisbreaker.app.gui.state.answer import selected_answer, selected_repeats
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.storage import recall, remember
-from eisbreaker.app.gui.widgets.basics import Notices, OneLine, button, column, row, tip
+from eisbreaker.app.gui.widgets.basics import Notices, OneLine, button, column, row, tip, toggle
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.display.spectrum.immittance_views import IMMITTANCES
@@ -82,8 +82,7 @@ class SpectrumPage(Page):
         self._scale: Scale | None = None
         self._form, forms = "nyquist", QButtonGroup(self)
         for form, hint in _FORMS.items():
-            choice = button(form.capitalize(), partial(self._show_form, form), hint, "form")
-            choice.setCheckable(True)
+            choice = toggle(form.capitalize(), partial(self._show_form, form), hint, "form")
             choice.setChecked(form == self._form)
             forms.addButton(choice)
         self.nyquist.extend_menu = self._offer_arcs
@@ -174,12 +173,12 @@ class SpectrumPage(Page):
         if self._form in IMMITTANCES:
             return
 
-        def toggle() -> None:
+        def switch() -> None:
             self._with_arcs = not self._with_arcs
             remember("arcs", self._with_arcs)
             self.refresh()
 
-        action = menu.addAction("Show the arcs", toggle)
+        action = menu.addAction("Show the arcs", switch)
         action.setCheckable(True)
         action.setChecked(self._with_arcs)
 

@@ -32,10 +32,9 @@ class StackPage(Page):
             {}, self._set_log, "The GITT log for this stack and for the open-circuit model."
         )
         self.findings, self.notes, self._lane = Notices(), Notices(), Latest(self)
-        self.plot = ChartView(document, titled=False, min_height=300)
+        self.plot = ChartView(document, titled=False, min_height=300, min_width=260)
         self.table = TableView(whole=True)
         controls = row(label("At"), self.current, label("mA of"), self.way, None, self.log)
-        self.plot.setMinimumWidth(260)
         results = pair((self.plot, 1), (column(self.table, self.notes, None), 1))
         self.fill(column(controls, self.findings, (results, 1), margin=10, gap=8))
         self.explain("")

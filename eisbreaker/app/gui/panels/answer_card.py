@@ -8,7 +8,16 @@ from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.answer import Answer, answer_for, selected_repeats, short_name
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import MOST_LIVE
-from eisbreaker.app.gui.widgets.basics import FittedLabel, column, holder, label, row, set_role, tip
+from eisbreaker.app.gui.widgets.basics import (
+    FittedLabel,
+    column,
+    digits_wide,
+    holder,
+    label,
+    row,
+    set_role,
+    tip,
+)
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.io.display.spectrum.split_views import RANGE_NOTE, split_chart
 from eisbreaker.models.base.wording import listed
@@ -24,9 +33,9 @@ _ROLES = {"pass": "finding", "reference": "finding", "fail": "error", "not judge
 class AnswerCard(Follower):
     """Its height follows its width and never its words, so the plots below stay put."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, advises: bool = True) -> None:
         super().__init__(document)
-        line = self.fontMetrics().height()
+        self._advises, line = advises, self.fontMetrics().height()
         self.headline, self.advice = FittedLabel("answer"), FittedLabel("muted")
         self.grade, self.whose = label(role="good"), label(role="muted")
         self.grade.setContentsMargins(9, 2, 9, 2)
@@ -35,9 +44,7 @@ class AnswerCard(Follower):
         self.bar = ChartView(document, titled=False, min_height=40)
         self.bar.setToolTip(tip(RANGE_NOTE))
         self.area = AreaPanel(document, asks=True)
-        self.area.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
-        self._asking = holder(row((self.area, 9), None))
-        self._asking.hide()
+        self._asking = self.area.in_page()
         top = holder(row((self.headline, 1), self.whose, self.grade, gap=8))
         top.setFixedHeight(2 * line + 4)
         self._foot = holder(column(self.advice, self.verdict))
@@ -73,7 +80,7 @@ class AnswerCard(Follower):
         else:
             self.advice.setText("Fit all gives their mean." if repeats[MOST_LIVE:] else "")
         warning = answer.warning
-        self.advice.setVisible(warning is None)
+        self.advice.setVisible(self._advises and warning is None)
         self.verdict.setVisible(warning is not None)
         if warning is not None:
             self.verdict.show_finding(warning[1], warning[0])
@@ -88,7 +95,7 @@ class AnswerCard(Follower):
     def _share_room(self) -> None:
         """With no bar, the words below it take its room."""
         metrics = self.fontMetrics()
-        is_narrow = self.width() < _NARROW * metrics.horizontalAdvance("0")
+        is_narrow = self.width() < digits_wide(self, _NARROW)
         words = 0 if self._foot.isHidden() else 2 * metrics.height() + 10
         bar = (4 if is_narrow else 3) * metrics.height() + 48
         self._body.setFixedHeight(bar + words)

@@ -1,9 +1,9 @@
 """The type of cell and its area, always in view, and the files that they are for."""
 
-from collections.abc import Callable
 from functools import lru_cache
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.panels.cell_form import CellForm
 from eisbreaker.app.gui.state.document import Document
@@ -12,6 +12,7 @@ from eisbreaker.app.gui.widgets.basics import (
     Notices,
     button,
     column,
+    digits_wide,
     holder,
     label,
     row,
@@ -44,25 +45,16 @@ def _reach(project: Project, subject: Measurement | None) -> tuple[list[str], se
     return cells.file_names(reached), {each.key for each in reached}
 
 
-class _AreaForm(CellForm):
-    def __init__(self, document: Document, confirm: Callable[[Cell, str], None]) -> None:
-        super().__init__(document)
-        self._confirm = confirm
-
-    def commit(self, path: str, value: object, gesture: str = "") -> None:
-        self._confirm(self.document.cell.changed_at(path, value), gesture)
-
-
 class AreaPanel(Follower):
     """One stands at the side. The others stand in a page, and ask."""
 
     def __init__(self, document: Document, asks: bool = False) -> None:
         super().__init__(document, "card")
         self._asks = asks
-        self.form, self.notes = _AreaForm(document, self._confirm), Notices()
+        self.form, self.notes = CellForm(document), Notices()
         self.type = Choice({}, self._set_type, "It decides how the arcs are named, and the advice.")
         self.form.add_row("Type of cell", self.type)
-        self.form.bind({"area_cm2": _AREA})
+        self.form.bind({"area_cm2": _AREA}, self._confirm_value)
         self.field = self.form.fields["area_cm2"]
         self.field.returnPressed.connect(self._enter)
         self.offer = button("", self._take_offer, role="primary")
@@ -74,6 +66,13 @@ class AreaPanel(Follower):
         self._reaching = holder(row((self.reach, 1), self.regroup))
         parts = self.form, self._offering, self.suggestion, self._reaching, self.notes
         self.setLayout(column(*parts, margin=8))
+
+    def in_page(self) -> QWidget:
+        """No wider than at the side, and hidden until the page has to ask."""
+        self.setMaximumWidth(digits_wide(self, 48))
+        strip = holder(row((self, 9), None))
+        strip.hide()
+        return strip
 
     def refresh(self) -> None:
         subject, cell = self.document.subject, self.document.cell
@@ -112,8 +111,11 @@ class AreaPanel(Follower):
         is_alike = offered is not None and offered.type in (None, self._shown_type)
         return offered if is_alike or self._shown_type is None else None
 
-    def _confirm(self, cell: Cell, gesture: str = "") -> None:
-        self.document.edit_cell(cell.changed(type=self._shown_type or cell.type), gesture)
+    def _confirm_value(self, path: str, value: object) -> None:
+        self._confirm(self.document.cell.changed_at(path, value))
+
+    def _confirm(self, cell: Cell) -> None:
+        self.document.edit_cell(cell.changed(type=self._shown_type or cell.type))
         self.document.fit_described()
 
     def _set_type(self, key: str | None) -> None:

@@ -1,6 +1,6 @@
 """A form whose fields are bound to the cell description."""
 
-from functools import partial
+from collections.abc import Callable
 
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.fields import Field, Form, Spec
@@ -21,15 +21,11 @@ class CellForm(Form):
         super().__init__()
         self.document, self.fields = document, dict[str, Field]()
 
-    def bind(self, specs: dict[str, Spec]) -> None:
+    def bind(
+        self, specs: dict[str, Spec], commit: Callable[[str, object], None] | None = None
+    ) -> None:
         """Keys are dotted paths into the cell."""
-        for path, spec in specs.items():
-            commit = partial(self.commit, path)
-            if error := _ERRORS.get(path):
-                both = self.add_field_with_error(spec, commit, partial(self.commit, error))
-                self.fields[path], self.fields[error] = both
-            else:
-                self.fields[path] = self.add_field(spec, commit)
+        self.fields |= self.add_fields(specs, _ERRORS, commit or self.commit)
 
     def show_cell(self, cell: Cell) -> None:
         for path, field in self.fields.items():

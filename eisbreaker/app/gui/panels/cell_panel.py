@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from eisbreaker.app.gui.dialogs.cell_parts import POROSITY, TORTUOSITY, dry_dialog, layer_dialog
+from eisbreaker.app.gui.dialogs.cell_parts import POROSITY, TORTUOSITY, DryDialog, layer_dialog
 from eisbreaker.app.gui.panels.cell_form import CellForm
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, button, column, holder, row, scrolling
@@ -12,7 +12,6 @@ from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.stored.cell_file import load_cell, save_cell
-from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import ASR_UNIT
 from eisbreaker.models.cell.breakdown import SIDE_TITLES
 from eisbreaker.models.cell.description import Layer
@@ -77,7 +76,7 @@ class CellPanel(Follower):
         )
         form.bind(_ELECTRODE)
         form.add_wide(
-            button("Dry ASR from several thicknesses…", lambda: dry_dialog(self, document).open())
+            button("Dry ASR from several thicknesses…", lambda: DryDialog(self, document).open())
         )
         form.add_heading("Layers", "What the current crosses besides the electrode.")
         self.layers = TableView()
@@ -143,26 +142,16 @@ class CellPanel(Follower):
 
     def load(self) -> None:
         if path := ask_file(self, "Load a cell file", "Cell files (*.toml);;All files (*)"):
-            try:
+            with self.document.complaints():
                 self.document.edit_cell(load_cell(path))
-            except InputError as error:
-                self.document.complain(str(error))
 
     def save(self) -> None:
+        document, project = self.document, self.document.project
         if path := ask_target(self, "Save the cell file", "cell", {".toml": "Cell file"}):
-            project = self.document.project
-            try:
-                save_cell(
-                    self.document.cell.changed(
-                        full_cell=resolved_cell(project, self.document.subject)[0].full_cell
-                    ),
-                    path,
-                    project.source_files,
-                )
-            except InputError as error:
-                self.document.complain(str(error))
-            else:
-                self.document.announced.emit(f"Saved {path}.", "finding")
+            with document.complaints():
+                full_cell = resolved_cell(project, document.subject)[0].full_cell
+                save_cell(document.cell.changed(full_cell=full_cell), path, project.source_files)
+                document.announced.emit(f"Saved {path}.", "finding")
 
     def _enable_layer_buttons(self) -> None:
         for control in self._layer_buttons:

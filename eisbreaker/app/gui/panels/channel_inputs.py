@@ -100,14 +100,13 @@ class RowsDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document, rows: tuple[Row, ...]) -> None:
         super().__init__(parent, "Added series ASR", "Add these")
         self._document = document
+        ticked = document.project.prediction.added_rows
         self.boxes = {
             row.key: check_box(
-                f"{row.name}: {format_estimate(row.asr)}".replace("&", "&&"), lambda _: None
+                f"{row.name}: {format_estimate(row.asr)}".replace("&", "&&"), on=row.key in ticked
             )
             for row in rows
         }
-        for key, box in self.boxes.items():
-            box.setChecked(key in document.project.prediction.added_rows)
         intro = (
             "Tick the losses that the models lack. They already have the channel's own electrolyte."
         )

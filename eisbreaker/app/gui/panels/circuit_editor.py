@@ -4,12 +4,21 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QPoint, Qt, QTimer, Signal
+from PySide6.QtCore import QPoint, QTimer, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
 from eisbreaker.app.gui.state.storage import recall, remember
-from eisbreaker.app.gui.widgets.basics import Notices, button, column, label, row, set_role, tip
+from eisbreaker.app.gui.widgets.basics import (
+    Notices,
+    button,
+    column,
+    label,
+    popup_menu,
+    row,
+    set_role,
+    tip,
+)
 from eisbreaker.app.gui.widgets.fields import LineEdit, Spec
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.circuits import editing
@@ -57,9 +66,8 @@ class CircuitEditor(QWidget):
             self.text.setText(circuit.text)
             self._complain(None)
 
-    def menu_for(self, circuit: Circuit, leaf: Leaf, place: QPoint) -> QMenu:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    def offer_changes(self, circuit: Circuit, leaf: Leaf, place: QPoint) -> None:
+        menu = popup_menu(self)
         block = next(block for block in circuit.blocks if leaf in leaves(block))
         offers: dict[str, Callable[[Node], Circuit]] = {
             "Add in series": partial(editing.add, circuit, leaf, parallel=False),
@@ -78,18 +86,12 @@ class CircuitEditor(QWidget):
         )
         remove.setEnabled(len(circuit.leaves) > 1)
         menu.popup(place)
-        return menu
 
     def _add_elements(self, menu: QMenu, change: Callable[[Node], Circuit]) -> None:
         groups = {name: QMenu(name, menu) for name in ("Diffusion", "Pores", "More")}
         for symbol, element in ELEMENTS.items():
-            group = (
-                "Diffusion"
-                if element.is_diffusion
-                else "Pores"
-                if "Pore" in element.title
-                else "More"
-            )
+            shape = "Pores" if "Pore" in element.title else "More"
+            group = "Diffusion" if element.is_diffusion else shape
             target = menu if symbol in ("R", "C", "L", "CPE") else groups[group]
             target.addAction(element.title, partial(self._apply, change, Leaf(symbol, "")))
         for title, symbol in _ARCS.items():

@@ -7,12 +7,22 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import FormDialog
 from eisbreaker.app.gui.state.answer import selected_answer, selected_repeats
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import FittedLabel, button, column, label, row, set_role
+from eisbreaker.app.gui.widgets.basics import (
+    FittedLabel,
+    button,
+    column,
+    fold_title,
+    label,
+    popup_menu,
+    row,
+    set_role,
+    toggle,
+)
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding, worst_first
@@ -31,8 +41,7 @@ def offer_names(parent: QWidget, document: Document, tau: float, place: QPoint) 
     def name(part: Part | None) -> None:
         document.edit_selected("naming of an arc", lambda e: with_arc_named(e, tau, part))
 
-    menu = QMenu(parent)
-    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    menu = popup_menu(parent)
     for part in PARTS:
         menu.addAction(PART_TITLES[part], partial(name, part))
     menu.addSeparator()
@@ -136,8 +145,7 @@ class FindingsList(QWidget):
         self._document, self._layout, self.rows = document, column(gap=4), list[FindingRow]()
         self._given: Sequence[Finding] = ()
         self._is_crowded = False
-        self.fold = button("", self._show, "Remarks that do not change the grade.", "fold")
-        self.fold.setCheckable(True)
+        self.fold = toggle("", self._show, "Remarks that do not change the grade.", "fold")
         self._layout.addWidget(self.fold)
         self.setLayout(self._layout)
         Spotlight.of(document).moved.connect(self._show)
@@ -168,7 +176,7 @@ class FindingsList(QWidget):
         self._layout.removeWidget(self.fold)
         self._layout.insertWidget(len(findings) - notes, self.fold)
         self.fold.setVisible(notes > 0)
-        self.fold.setText(f"{'▾' if self.fold.isChecked() else '▸'} {counted(notes, 'remark')}")
+        fold_title(self.fold, counted(notes, "remark"))
         shown = len(findings) - (0 if self.fold.isChecked() else notes)
         for number, each in enumerate(self.rows):
             each.setVisible(number < shown)

@@ -8,7 +8,14 @@ from PySide6.QtWidgets import QMenu, QScrollArea, QWidget
 from eisbreaker.app.gui.panels.trial_panel import TrialPanel
 from eisbreaker.app.gui.state.answer import answer_for
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import Notices, button, column, label, row
+from eisbreaker.app.gui.widgets.basics import (
+    Notices,
+    column,
+    fold_title,
+    label,
+    row,
+    toggle,
+)
 from eisbreaker.app.gui.widgets.table_view import TableView
 from eisbreaker.io.display.series.lever_laws import scope_in
 from eisbreaker.io.display.spectrum import what_if_views as views
@@ -30,8 +37,7 @@ class LeversPanel(QWidget):
         self.cases.chosen.connect(self._try_case)
         self.cases.hint = lambda line: str(self.cases.table.rows[line][1])
         self.cases.extend_menu = self._extend_menu
-        self.fold = button("", self._unfold, "Sliders, the new bar and the new spectrum.", "fold")
-        self.fold.setCheckable(True)
+        self.fold = toggle("", self._unfold, "Sliders, the new bar and the new spectrum.", "fold")
         self.trial = TrialPanel(document)
         parts = (
             self.sentence,
@@ -68,7 +74,7 @@ class LeversPanel(QWidget):
 
     def _show_trial(self) -> None:
         is_open = self.fold.isChecked()
-        self.fold.setText(f"{'▾' if is_open else '▸'} Try a change")
+        fold_title(self.fold, "Try a change")
         self.trial.setVisible(is_open)
         if (scope := self._scope) is None:
             return
@@ -117,5 +123,4 @@ class LeversPanel(QWidget):
         if entry := self.document.current:
             gone = self.cases.selected_rows()
             cases = tuple(case for line, case in enumerate(entry.cases) if line not in gone)
-            changed = {entry.key: replace(entry, cases=cases)}
-            self.document.edit("removal of a case", self.document.project.replacing(changed))
+            self.document.edit_entry("removal of a case", replace(entry, cases=cases))

@@ -1,6 +1,5 @@
 """Where the voltage goes under load: the answer first, then the evidence and what can be set."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -22,7 +21,6 @@ from eisbreaker.models.voltage.load.losses import Losses
 from eisbreaker.models.voltage.load.tafel import LEAST_DECADES, LEAST_STEPS, tafel_between
 from eisbreaker.models.voltage.load.wording import method_sentences, reference_sentence
 from eisbreaker.models.voltage.logs.polarization import as_currents
-from eisbreaker.models.voltage.logs.record import DcEntry
 
 _OHMIC = Spec(
     "Ohmic ASR",
@@ -41,9 +39,9 @@ _REVERSIBLE = Spec(
 class LoadPanel(QWidget):
     """Shows only its field for the ohmic ASR while there are no losses."""
 
-    def __init__(self, document: Document, change: Callable[[str, DcEntry, str], None]) -> None:
+    def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self._change = document, change
+        self.document = document
         self.run: LoadRun | None = None
         self.stack = ChartView(document, titled=False, min_height=300)
         self.tafel, self.parts, self.resistances = (
@@ -106,7 +104,9 @@ class LoadPanel(QWidget):
     def _set(self, spec: Spec, name: str, value: float | None) -> None:
         if self.run is not None and (entry := self.document.project.log(self.run.entry.key)):
             changed = replace(entry, **{name: value})  # type: ignore[arg-type]
-            self._change(f"change of the {spec.title[0].lower()}{spec.title[1:]}", changed, "")
+            self.document.edit_log(
+                f"change of the {spec.title[0].lower()}{spec.title[1:]}", changed
+            )
 
     def _toggle_region(self) -> None:
         if self.run is None:
@@ -115,10 +115,8 @@ class LoadPanel(QWidget):
             self._set_region(None)
             return
         j = self.run.losses.branch.density[self.run.losses.branch.density > 0]
-        try:
+        with self.document.complaints():
             self._set_region((j[0], max(j[:LEAST_STEPS][-1], j[0] * 10**LEAST_DECADES)))
-        except InputError as error:
-            self.document.complain(str(error))
 
     def _drag(self, side: int, a_cm2: float) -> None:
         if self.run and self.run.losses and (tafel := self.run.losses.tafel):
@@ -132,4 +130,5 @@ class LoadPanel(QWidget):
         if region is not None and losses is not None:
             region = tafel_between(losses.branch.density, losses.overpotential, region).region
         currents = as_currents(region, entry.log, self.run.cell.area_cm2)
-        self._change("change of the Tafel region", replace(entry, tafel_region_a=currents), gesture)
+        changed = replace(entry, tafel_region_a=currents)
+        self.document.edit_log("change of the Tafel region", changed, gesture)

@@ -38,9 +38,7 @@ class LogList(QTreeWidget):
         if not name:
             item.setText(0, entry.name)
         elif name != entry.name:
-            self.document.edit(
-                "renaming", self.document.project.replacing_log(replace(entry, name=name))
-            )
+            self.document.edit_log("renaming", replace(entry, name=name))
 
     def _follow(self) -> None:
         logs = self.document.project.logs

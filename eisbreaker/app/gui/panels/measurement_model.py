@@ -10,7 +10,7 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
 
-from eisbreaker.app.gui.state.answer import answer_for, is_one_group
+from eisbreaker.app.gui.state.answer import answer_for, file_stem, is_one_group
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.widgets import theme
@@ -75,27 +75,23 @@ def file_mark(document: Document, entries: list[Entry]) -> Mark:
         entries and is_one_group(document, entries) and document.analysis(entries[0]).area_cm2
     )
     if has_mean and (mean := answer_for(document, entries).mean):
-        grade = mean.split.grade
-        return _ICONS[
-            grade
-        ], f"The mean of {len(mean.sweeps)} sweeps is {grade}. {mean.split.reason}"
+        grade, reason = mean.split.grade, mean.split.reason
+        return _ICONS[grade], f"The mean of {len(mean.sweeps)} sweeps is {grade}. {reason}"
     marks = Counter(fit_mark(document, entry)[0] for entry in entries[:_MOST_LOOKED_AT])
     whole = len(entries) <= _MOST_LOOKED_AT
     worst = next((name for name in _MEANINGS if marks[name] and (whole or name != "good")), "")
     if worst == "error" and (marks["good"] or marks["warning"]):
         # A file with one aborted sweep still holds a result.
         worst = "warning"
-    tally = (
-        listed(f"{marks[name]} {_MEANINGS[name]}" for name in _MEANINGS if marks[name])
-        if worst
-        else ""
-    )
-    return worst, tally and f"Of its {'' if whole else 'first '}{marks.total()} spectra: {tally}."
+    if not worst:
+        return "", ""
+    tally = listed(f"{marks[name]} {_MEANINGS[name]}" for name in _MEANINGS if marks[name])
+    return worst, f"Of its {'' if whole else 'first '}{marks.total()} spectra: {tally}."
 
 
 def listed_name(entry: Entry, file: list[Entry]) -> str:
     """Under its file's name. The sweeps of a run go by their current, unless renamed."""
-    stem = entry.spectrum.source.name.rsplit(".", 1)[0]
+    stem = file_stem(entry)
     short = entry.name.removeprefix(f"{stem}, ")
     if short == stem:
         return "working electrode"
@@ -223,14 +219,11 @@ class MeasurementModel(QStandardItemModel):
         if name == "good" and self.document.project.groupings.reference is not None:
             # Beside a check, a green tick would read as a pass.
             return None
-        return (
-            theme.icon(name, getattr(theme.current(), name, theme.current().muted))
-            if name
-            else None
-        )
+        colours = theme.current()
+        return theme.icon(name, getattr(colours, name, colours.muted)) if name else None
 
     def _name(self, index: Index, role: int, entry: Entry, is_file: bool) -> str | None:
-        name = entry.source.name.rsplit(".", 1)[0] if is_file else entry.name
+        name = file_stem(entry) if is_file else entry.name
         if role == _Role.ToolTipRole:
             return tip(f"{name}\n{entry.source.file}")
         if role == _Role.EditRole:

@@ -21,10 +21,12 @@ from eisbreaker.app.gui.widgets.basics import (
     button,
     check_box,
     column,
+    fold_title,
     holder,
     label,
     row,
     scrolling,
+    toggle,
 )
 from eisbreaker.app.gui.widgets.follower import Follower
 from eisbreaker.app.gui.widgets.schematic_view import SchematicView
@@ -100,19 +102,16 @@ class ModelPanel(Follower):
         super().__init__(document)
         self.fitter = fitter
         self.kinds = {
-            kind: button(title, partial(self._pick, kind), f"{hint} (Alt+{MODEL_KEYS[kind]})")
+            kind: toggle(title, partial(self._pick, kind), f"{hint} (Alt+{MODEL_KEYS[kind]})")
             for kind, (title, hint) in _KINDS.items()
         }
-        for control in self.kinds.values():
-            control.setCheckable(True)
         # Each spectrum's own circuit, so that a look at a preset does not lose it.
         self._own: dict[str, Model] = {}
         self.switches = {
             name: check_box(title, partial(self._switch, name), hint)
             for name, (title, hint) in (_SWITCHES | _RARE_SWITCHES).items()
         }
-        self.more = button("", self.refresh, "Shows or hides the rarer options.", "link")
-        self.more.setCheckable(True)
+        self.more = toggle("", self.refresh, "Shows or hides the rarer options.", "link")
         self.rails = RailsPanel(document, self._set_symmetric)
         self.findings = FindingsList(document)
         self.choice = label(role="muted", wrap=True)
@@ -124,8 +123,7 @@ class ModelPanel(Follower):
         self.editor.chosen.connect(lambda circuit: self.choose(Model(text=circuit.text)))
         self.schematic.picked.connect(self._offer_changes)
         self.parameters, self.notices = ParameterPanel(self._change), Notices()
-        self.fold = button("", self.refresh, "Shows or hides the fitted values.", "fold")
-        self.fold.setCheckable(True)
+        self.fold = toggle("", self.refresh, "Shows or hides the fitted values.", "fold")
         self.weighting = Choice(
             {name: f"{name.capitalize()} weights" for name in WEIGHTINGS},
             lambda name: self._change(lambda model: replace(model, weighting=name)),
@@ -196,7 +194,7 @@ class ModelPanel(Follower):
     def _adopt(self, model: Model, mask: Mask) -> None:
         """A suggestion holds for one spectrum, as its points and bounds do."""
         entry = replace(self.document.selected[0], model=model, mask=mask)
-        self.document.edit("suggested model", self.document.project.replacing({entry.key: entry}))
+        self.document.edit_entry("suggested model", entry)
 
     def choose(self, model: Model) -> None:
         self._set(model if self._is_auto else model.with_choices_of(self.model))
@@ -234,7 +232,7 @@ class ModelPanel(Follower):
             self._order.removeWidget(self._drawing)
             self._order.insertWidget(place, self._drawing)
         self.fold.setVisible(model == AUTO and shown is not None)
-        self.fold.setText("▾ Parameters" if self.fold.isChecked() else "▸ Parameters")
+        fold_title(self.fold, "Parameters")
         self._tools.setVisible(shown is not None and (model != AUTO or self.fold.isChecked()))
         if shown is not None:
             if not self.editor.text.hasFocus() or not self.editor.text.isModified():
@@ -323,7 +321,7 @@ class ModelPanel(Follower):
         circuit = self.model.circuit
         if leaf in circuit.leaves:
             own = circuit if self.model.kind == "circuit" else as_own(circuit)
-            self.editor.menu_for(own, own.leaves[circuit.leaves.index(leaf)], place)
+            self.editor.offer_changes(own, own.leaves[circuit.leaves.index(leaf)], place)
 
 
 def _choice(entry: Entry, shown: Model | None) -> str:

@@ -20,7 +20,6 @@ from eisbreaker.io.display.spectrum.fit_views import (
     shown_error,
     status_text,
 )
-from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import format_value, parse_value
 from eisbreaker.models.base.wording import capitalised
 from eisbreaker.models.fitting.definitions.constraints import constraints_of
@@ -153,12 +152,8 @@ class ParameterPanel(QWidget):
                 setting = replace(setting, upper=None)
             return model.with_setting(name, setting)
 
-        try:
+        with self.problem.refusals():
             self._change(changed)
-        except InputError as error:
-            self.problem.show_all(error=[str(error)])
-        else:
-            self.problem.show_all()
 
 
 def _bounds_dialog(

@@ -11,7 +11,7 @@ from eisbreaker.app.gui.dialogs.cell_parts import POROSITY
 from eisbreaker.app.gui.panels.cell_form import CellForm
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import button, column, holder, label, row
+from eisbreaker.app.gui.widgets.basics import column, holder, label, row, toggle
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.io.display.spectrum.breakdown_views import phase_chart, unstated_count
 from eisbreaker.models.base.errors import InputError
@@ -41,15 +41,13 @@ class RailsPanel(QWidget):
         self.document, self.form = document, CellForm(document)
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._follow_typing)
-        for path, spec in _VALUES.items():
-            self.form.fields[path] = field = self.form.add_field(spec, partial(self._commit, path))
+        self.form.fields = self.form.add_fields(_VALUES, {}, self._commit)
+        for field in self.form.fields.values():
             field.textEdited.connect(lambda: self._pause.start())
         self.counts = {
-            two: button(title, partial(set_symmetric, two), hint)
+            two: toggle(title, partial(set_symmetric, two), hint)
             for two, (title, hint) in _COUNTS.items()
         }
-        for control in self.counts.values():
-            control.setCheckable(True)
         self.form.add_row("Electrodes", holder(row(*self.counts.values(), gap=4)))
         self.form.setVerticalSpacing(3)
         self.bar = ChartView(document, titled=False, min_height=60)

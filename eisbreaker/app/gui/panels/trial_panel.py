@@ -13,6 +13,7 @@ from eisbreaker.app.gui.widgets.basics import (
     OneLine,
     button,
     column,
+    digits_wide,
     holder,
     label,
     pair,
@@ -81,9 +82,9 @@ class TrialPanel(QWidget):
         self.sentence, self.best, self.voltage = FittedLabel("heading"), Notices(), Notices()
         self.sentence.setFixedHeight(2 * self.fontMetrics().height())
         self.bars = ChartView(document, titled=False, min_height=130)
-        self.spectrum, self.thickness = (ChartView(document, min_height=175) for _ in range(2))
-        self.spectrum.setMinimumWidth(235)
-        self.thickness.setMinimumWidth(235)
+        self.spectrum, self.thickness = (
+            ChartView(document, min_height=175, min_width=235) for _ in range(2)
+        )
         self._sliders, self.notes, form = column(), Notices(), Form()
         self.ocv = form.add_field(
             Spec("Open-circuit voltage", "V", "Of one cell. Gives the peak power and the voltage."),
@@ -100,7 +101,7 @@ class TrialPanel(QWidget):
         self.keep = button("Keep case", self._keep, "Puts it in the report and the project.")
         self.reset = button("Reset", lambda: self.show_case(self.case.changed(name="", changes={})))
         fields = holder(form)
-        fields.setMaximumWidth(48 * self.fontMetrics().horizontalAdvance("0"))
+        fields.setMaximumWidth(digits_wide(self, 48))
         beside = column(fields, self.voltage, self.best, None)
         self.setLayout(
             column(
@@ -140,7 +141,7 @@ class TrialPanel(QWidget):
                 grid.addWidget(widget, line, place)
         metrics = self.fontMetrics()
         widest = max(metrics.horizontalAdvance(each.title) for each in levers)
-        grid.setColumnMinimumWidth(0, min(widest + 2, 24 * metrics.horizontalAdvance("0")))
+        grid.setColumnMinimumWidth(0, min(widest + 2, digits_wide(self, 24)))
         self._sliders.addWidget(holder(grid))
 
     def _change(self, name: str, text: str) -> None:
@@ -193,8 +194,6 @@ class TrialPanel(QWidget):
         taken = {each.name for each in entry.cases}
         free = next(f"Case {n}" for n in range(1, len(taken) + 2) if f"Case {n}" not in taken)
         kept = self.case.changed(name=self.case.name or free)
-        self.document.edit(
-            "kept case", self.document.project.replacing({entry.key: entry.keeping(kept)})
-        )
+        self.document.edit_entry("kept case", entry.keeping(kept))
         self.document.announced.emit(f"“{kept.name}” is kept, and goes into the report.", "finding")
         self.show_case(self.case.changed(name=""))

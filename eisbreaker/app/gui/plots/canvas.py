@@ -85,6 +85,7 @@ class Canvas(pg.PlotWidget):
             item.showLabel(bool(axis.label))
             item.resizeEvent()
         line = self.fontMetrics().height()
-        tick_lines = 1 + any("\n" in text for _, text in chart.x.ticks or ())
+        tick_lines = 2 if any("\n" in text for _, text in chart.x.ticks or ()) else 1
+        title_lines = 1.3 if chart.x.label else 0
         self.getAxis("left").setWidth(6 if chart.y.ticks == () else 4.2 * line)
-        self.getAxis("bottom").setHeight(line * (0.3 + tick_lines + 1.3 * bool(chart.x.label)))
+        self.getAxis("bottom").setHeight(line * (0.3 + tick_lines + title_lines))

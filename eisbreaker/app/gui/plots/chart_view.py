@@ -16,7 +16,7 @@ from eisbreaker.app.gui.plots.marks import LONG_TRACE, bar_area
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.widgets import theme
-from eisbreaker.app.gui.widgets.basics import column, tip
+from eisbreaker.app.gui.widgets.basics import column, popup_menu, tip
 from eisbreaker.io.display.plain.chart import Axis, Chart, Trace, on_axis
 from eisbreaker.io.display.plain.chart_data import data_of
 from eisbreaker.io.display.plain.palette import RAMP
@@ -47,23 +47,23 @@ class ChartView(QWidget):
     unzoomed = Signal()
     drawn = Signal()
 
-    def __init__(self, document: Document, titled: bool = True, min_height: int = 90) -> None:
+    def __init__(
+        self, document: Document, titled: bool = True, min_height: int = 90, min_width: int = 120
+    ) -> None:
         super().__init__()
         self.document, self.chart, self._titled = document, Chart("", Axis(), Axis()), titled
         self.describe: Callable[[int], str] | None = None
         self.extend_menu: Callable[[QMenu], object] = lambda _: None
         # The chart as it must be on its own, where it leaves labels to its neighbours on screen.
         self.alone: Chart | None = None
-        self.draws_boxes = self.zoomed = self._is_outdated = self._is_fitted = self._is_framed = (
-            False
-        )
-        self._is_held = False
+        self.draws_boxes = self.zoomed = False
+        self._is_outdated = self._is_fitted = self._is_framed = self._is_held = False
         self._subject, self._queue = object(), DrawingQueue.of(document)
         self._caption = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, indent=6)
         self._caption.setMinimumWidth(40)
         self._caption.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.area = _Area(lambda: self._queue.add(self.area, self._fit_canvas))
-        self.area.setMinimumSize(120, min_height)
+        self.area.setMinimumSize(min_width, min_height)
         # By keyboard, the menu key opens the plot's menu.
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
@@ -196,8 +196,7 @@ class ChartView(QWidget):
         return replace(self.alone or self.chart, has_legend=True)
 
     def _menu(self) -> QMenu:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu = popup_menu(self)
         menu.addAction("Show all", self.show_all)
         self.extend_menu(menu)
         menu.addSeparator()
@@ -280,12 +279,7 @@ class ChartView(QWidget):
         for trace in self.chart.traces:
             if trace.ids is not None:
                 x, y = on_axis(trace.x, self.chart.x), on_axis(trace.y, self.chart.y)
-                hit = (
-                    (x >= area.left())
-                    & (x <= area.right())
-                    & (y >= area.top())
-                    & (y <= area.bottom())
-                )
-                inside.update(trace.ids[hit].tolist())
+                across = (x >= area.left()) & (x <= area.right())
+                inside.update(trace.ids[across & (y >= area.top()) & (y <= area.bottom())].tolist())
         if inside:
             self.boxed.emit(sorted(inside))

@@ -100,14 +100,8 @@ class MainWindow(QMainWindow):
         workspace, actions = Workspace(self.document, self.fitter), self.menus.actions
         self._pages.addWidget(workspace)
         workspace.turned.connect(self._leave_page)
-        workspace.add_list_actions(
-            [
-                *(actions[key] for key in ("compare", "together", "reference")),
-                actions["apply"],
-                actions["blank"],
-                actions["again"],
-            ]
-        )
+        for_spectra = ("compare", "together", "reference", "apply", "blank", "again")
+        workspace.add_list_actions([actions[key] for key in for_spectra])
         return workspace
 
     def begin(self, files: Sequence[Path], example: bool) -> None:

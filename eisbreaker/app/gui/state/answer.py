@@ -7,6 +7,7 @@ from functools import lru_cache
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding, Grade, Graded
+from eisbreaker.models.base.wording import capitalised
 from eisbreaker.models.series.repeats import Repeats, taken_together
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.analysis.analysis import Analysis
@@ -50,10 +51,13 @@ class Answer(Graded):
         return lead, rough[0].findings[0]
 
 
+def file_stem(entry: Entry) -> str:
+    return entry.source.name.rsplit(".", 1)[0]
+
+
 def short_name(entry: Entry) -> str:
     """A sweep's name without its file's."""
-    name = entry.name.removeprefix(entry.spectrum.source.name.rsplit(".", 1)[0] + ", ")
-    return name[:1].upper() + name[1:]
+    return capitalised(entry.name.removeprefix(f"{file_stem(entry)}, "))
 
 
 def selected_repeats(document: Document) -> list[Entry]:

@@ -1,6 +1,7 @@
 """The open project, its history, and what is selected in it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,6 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from eisbreaker.app.gui.state.analyses import Analyses
 from eisbreaker.app.gui.state.lanes import Lane
+from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.study.changes import cells
 from eisbreaker.models.study.project.project import Entry, Measurement, Project
@@ -117,9 +119,8 @@ class Document(QObject):
     def selected(self) -> list[Entry]:
         """The entry being worked on comes first."""
         known = self.project.by_key
-        return [known[key] for key in self._selection if key in known] or [
-            *self.project.entries[:1]
-        ]
+        chosen = [known[key] for key in self._selection if key in known]
+        return chosen or list(self.project.entries[:1])
 
     @property
     def current(self) -> Entry | None:
@@ -194,11 +195,19 @@ class Document(QObject):
     def complain(self, sentence: str) -> None:
         self.announced.emit(sentence, "error")
 
+    @contextmanager
+    def complaints(self) -> Iterator[None]:
+        """Shows the sentence of an InputError from the block."""
+        try:
+            yield
+        except InputError as error:
+            self.complain(str(error))
+
     def edit(self, label: str, project: Project, gesture: str = "") -> None:
         """One undoable step. Edits in a row with the same `gesture` make one step together."""
         due = self._notice.remainingTime()
-        continues = bool(gesture) and gesture == self._gesture
-        del self._history[self._position + (not continues) :]
+        continues = gesture and gesture == self._gesture
+        del self._history[self._position if continues else self._position + 1 :]
         self._history = [*self._history[-_MOST_UNDO_STEPS:], _State(project, label)]
         self._move_to(len(self._history) - 1)
         self._gesture = gesture
@@ -215,6 +224,12 @@ class Document(QObject):
     ) -> None:
         keys = [entry.key for entry in self.selected]
         self.edit(label, self.project.changing(keys, change), gesture)
+
+    def edit_entry(self, label: str, entry: Entry) -> None:
+        self.edit(label, self.project.replacing({entry.key: entry}))
+
+    def edit_log(self, label: str, entry: DcEntry, gesture: str = "") -> None:
+        self.edit(label, self.project.replacing_log(entry), gesture)
 
     def edit_cell(self, cell: Cell, gesture: str = "") -> None:
         """For all files whose cell was confirmed together with the one on show."""

@@ -161,3 +161,8 @@ class Latest(Lane):
 
         self.cancel()
         self.run("", renew, done, refused)
+
+    def drop(self) -> None:
+        """Whatever is under way is out of date, and the next request counts as new."""
+        self._inputs = object()
+        self.cancel()

@@ -1,7 +1,8 @@
 """Labels, buttons and layouts, each in one call."""
 
 import html
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from PySide6.QtCore import QRect, QSize, Qt
@@ -20,6 +21,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QLabel,
     QLayout,
+    QMenu,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -27,8 +29,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from eisbreaker.models.base.errors import InputError
+
 # In a layout, None is a stretch and a pair is a part with its stretch factor.
 Placed = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
+_ACROSS, _DOWN = QBoxLayout.Direction.LeftToRight, QBoxLayout.Direction.TopToBottom
 _PAIR = "pair"
 # Widths follow the numbers on show, and a pair must not flip to and fro during a drag.
 _SLACK = 24
@@ -47,9 +52,14 @@ def set_role(widget: QWidget, value: object, name: str = "role") -> None:
 
 def _pad(widget: QWidget) -> None:
     if isinstance(widget, QLabel):
-        tinted = widget.property("role") in ("finding", "warning", "error")
-        widget.setMargin(5 * tinted)
-        widget.setIndent(5 * tinted)
+        padding = 5 if widget.property("role") in ("finding", "warning", "error") else 0
+        widget.setMargin(padding)
+        widget.setIndent(padding)
+
+
+def digits_wide(widget: QWidget, count: int) -> int:
+    """A width that grows with the font."""
+    return count * widget.fontMetrics().horizontalAdvance("0")
 
 
 def tip(text: str) -> str:
@@ -85,9 +95,29 @@ def button(text: str, action: Callable[[], object], hint: str = "", role: str = 
     return widget
 
 
-def check_box(text: str, action: Callable[[bool], object], hint: str = "") -> QCheckBox:
+def toggle(text: str, action: Callable[[], object], hint: str = "", role: str = "") -> QPushButton:
+    """A button that stays down."""
+    widget = button(text, action, hint, role)
+    widget.setCheckable(True)
+    return widget
+
+
+def fold_title(fold: QPushButton, title: str) -> None:
+    fold.setText(f"{'▾' if fold.isChecked() else '▸'} {title}")
+
+
+def popup_menu(parent: QWidget) -> QMenu:
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return menu
+
+
+def check_box(
+    text: str, action: Callable[[bool], object] = lambda _: None, hint: str = "", on: bool = False
+) -> QCheckBox:
     """`action` runs for the user's clicks only."""
     widget = QCheckBox(text)
+    widget.setChecked(on)
     widget.setToolTip(tip(hint))
     widget.clicked.connect(lambda: action(widget.isChecked()))
     return widget
@@ -111,11 +141,11 @@ def _box(
 
 
 def row(*parts: Placed, margin: int = 0, gap: int = 6) -> QBoxLayout:
-    return _box(QBoxLayout.Direction.LeftToRight, parts, margin, gap)
+    return _box(_ACROSS, parts, margin, gap)
 
 
 def column(*parts: Placed, margin: int = 0, gap: int = 6) -> QBoxLayout:
-    return _box(QBoxLayout.Direction.TopToBottom, parts, margin, gap)
+    return _box(_DOWN, parts, margin, gap)
 
 
 def holder(layout: QLayout, role: str = "") -> QWidget:
@@ -254,6 +284,15 @@ class Notices(QWidget):
                 set_role(widget, lines[number][1])
         self.setVisible(bool(lines))
 
+    @contextmanager
+    def refusals(self) -> Iterator[None]:
+        """Shows the sentence of an InputError from the block, or else nothing."""
+        self.show_all()
+        try:
+            yield
+        except InputError as error:
+            self.show_all(error=[str(error)])
+
 
 def pair(first: Placed, second: Placed, gap: int = 10) -> QBoxLayout:
     layout = row(first, second, gap=gap)
@@ -269,9 +308,6 @@ def arrange_pairs(pairs: Iterable[QBoxLayout], room: int) -> None:
     for layout in pairs:
         items = filter(None, (layout.itemAt(0), layout.itemAt(1)))
         needed = sum(item.minimumSize().width() for item in items) + layout.spacing()
-        stacked = layout.direction() == QBoxLayout.Direction.TopToBottom
-        layout.setDirection(
-            QBoxLayout.Direction.TopToBottom
-            if needed > room - _SLACK * stacked
-            else QBoxLayout.Direction.LeftToRight
-        )
+        stacked = layout.direction() == _DOWN
+        fits = needed <= (room - _SLACK if stacked else room)
+        layout.setDirection(_ACROSS if fits else _DOWN)

@@ -1,8 +1,9 @@
 """Fields that read numbers as people type them, and say what is wrong beside themselves."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 from weakref import WeakSet
 
@@ -11,7 +12,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QGridLayout, QLineEdit, QSlider, QWidget
 from shiboken6 import isValid
 
-from eisbreaker.app.gui.widgets.basics import holder, label, row, set_role, tip
+from eisbreaker.app.gui.widgets.basics import digits_wide, holder, label, row, set_role, tip
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import parse_value, typeset
 from eisbreaker.models.base.validated import FieldError
@@ -131,7 +132,7 @@ def inline_field(
 ) -> Field:
     """A narrow field for a row of controls, which has no room under it for a refusal."""
     field = Field(spec, commit)
-    field.setFixedWidth(field.fontMetrics().horizontalAdvance("0" * digits) + 12)
+    field.setFixedWidth(digits_wide(field, digits) + 12)
     field.problem_changed.connect(complain)
     return field
 
@@ -151,10 +152,25 @@ class Form(QGridLayout):
         self._add_refusal(field)
         return field
 
-    def add_field_with_error(
+    def add_fields(
+        self,
+        specs: Mapping[str, Spec],
+        errors: Mapping[str, str],
+        commit: Callable[[str, Any], object] = lambda _key, _value: None,
+    ) -> dict[str, Field]:
+        """`errors` has the key of the standard error that stands beside a value."""
+        fields = {}
+        for key, spec in specs.items():
+            if error := errors.get(key):
+                commits = partial(commit, key), partial(commit, error)
+                fields[key], fields[error] = self._add_field_with_error(spec, *commits)
+            else:
+                fields[key] = self.add_field(spec, partial(commit, key))
+        return fields
+
+    def _add_field_with_error(
         self, spec: Spec, commit: Callable[[Any], object], commit_error: Callable[[Any], object]
     ) -> tuple[Field, Field]:
-        """A value, and beside it a narrower field for its standard error."""
         hint = "Optional: one standard error, or about half of how far off the value could be."
         title = f"Error of the {spec.title.lower()}"
         field = Field(spec, commit)
@@ -192,7 +208,7 @@ class Form(QGridLayout):
 
     def add_heading(self, text: str, hint: str = "") -> None:
         heading = label(text, "heading", hint=hint)
-        heading.setContentsMargins(0, 8 * (self.count() > 0), 0, 0)
+        heading.setContentsMargins(0, 8 if self.count() else 0, 0, 0)
         self.add_wide(heading)
 
 

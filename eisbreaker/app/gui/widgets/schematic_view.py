@@ -1,26 +1,17 @@
 """The circuit's drawing, whose elements can be picked by mouse or keyboard."""
 
-from functools import partial
-
 from PySide6.QtCore import QByteArray, QPoint, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QWidget
 
-from eisbreaker.app.gui.state.lanes import Lane
+from eisbreaker.app.gui.state.lanes import Latest
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
 from eisbreaker.io.display.plain.schematic import Schematic, draw_schematic
-from eisbreaker.models.base.progress import Progress
 from eisbreaker.models.circuits.tree import Leaf, Node
 
 _LARGEST_SCALE = 1.05
-
-
-def _drawn(root: Node, colour: str, font: str, progress: Progress) -> Schematic:
-    # Lets the window show the edit first.
-    progress(0)
-    return draw_schematic(root, colour, font)
 
 
 class SchematicView(QWidget):
@@ -31,17 +22,13 @@ class SchematicView(QWidget):
         super().__init__(mouseTracking=True, focusPolicy=Qt.FocusPolicy.TabFocus)
         self.setAccessibleName("Circuit drawing; arrow keys pick an element and Enter changes it")
         self.setFixedHeight(60)
-        self.lane, self._renderer = Lane(self), QSvgRenderer(self)
-        self._wanted: tuple[Node, str, str] | None = None
+        self.lane, self._renderer = Latest(self), QSvgRenderer(self)
         self._places: dict[Leaf, tuple[float, float, float, float]] = {}
         self._active: Leaf | None = None
 
     def show_circuit(self, root: Node) -> None:
         wanted = (root, theme.current().text, self.font().family())
-        if wanted != self._wanted:
-            self._wanted = wanted
-            self.lane.cancel()
-            self.lane.run("Drawing", partial(_drawn, *wanted), self._take)
+        self.lane.request(wanted, lambda _: draw_schematic(*wanted), self._take)
 
     def area_of(self, leaf: Leaf) -> QRectF:
         box, target = self._renderer.viewBoxF(), self._target()

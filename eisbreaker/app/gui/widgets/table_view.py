@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
+from eisbreaker.app.gui.widgets.basics import popup_menu
 from eisbreaker.app.gui.widgets.table_model import TableHost, TableModel, bold
 from eisbreaker.io.display.plain.table import Table
 
@@ -75,7 +76,7 @@ class TableView(TableHost):
         if self._snug:
             rows = len(table.rows) * self.verticalHeader().defaultSectionSize()
             header = self.horizontalHeader()
-            self.setFixedHeight(rows + header.sizeHint().height() * (not header.isHidden()) + 4)
+            self.setFixedHeight(rows + (0 if header.isHidden() else header.sizeHint().height()) + 4)
 
     def keep_within(self, room: int) -> None:
         """On a narrow page, shortened names are better than scrolling sideways."""
@@ -134,8 +135,7 @@ class TableView(TableHost):
         super().paintEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu = popup_menu(self)
         menu.addAction(
             "Copy selected rows" if self.selected_rows()[1:] else "Copy table", self.copy
         )
@@ -153,23 +153,22 @@ class TableView(TableHost):
         titles = [
             k for k in table.totals if all(value in (None, "") for value in table.rows[k][1:])
         ]
-        needed = 0
+        needed, arrow = 0, 0 if self._snug else 14
         for column, heading in enumerate(table.headings()):
             texts = [table.text(row, column) for row in sample if row not in titles]
-            marked = column == 0 and bool(table.swatches or table.flagged)
+            icon = 20 if column == 0 and (table.swatches or table.flagged) else 0
             widest = max(map(metrics.horizontalAdvance, texts), default=0)
             totals = (table.text(row, column) for row in table.totals if row not in titles)
             widest = max(widest, max(map(heavy.horizontalAdvance, totals), default=0))
-            width = widest + 20 * marked + 18
-            width = max(width, metrics.horizontalAdvance(heading) + 18 + 14 * (not self._snug))
+            width = min(max(widest + icon, metrics.horizontalAdvance(heading) + arrow) + 18, 340)
             stretches = column == self._stretch % len(table.columns) and self._snug
             mode = (
                 QHeaderView.ResizeMode.Stretch if stretches else QHeaderView.ResizeMode.Interactive
             )
             header.setSectionResizeMode(column, mode)
             if not stretches:
-                header.resizeSection(column, min(width, 340))
-            needed += min(width, 340)
+                header.resizeSection(column, width)
+            needed += width
         if self._whole:
             self._needed = needed + 2
             self.keep_within(self._room)

@@ -54,11 +54,8 @@ def arc_curves(analysis: Analysis) -> tuple[ArcCurve, ...]:
     unseen = [term for key, term in terms.items() if key not in keys and relaxations(term.block)]
     for arc, name in pairs:
         is_whole = arc.key in terms
-        count = (
-            _GRID.size
-            if is_whole
-            else (_TOP + 1) * (arc.key != MASKED_TAIL and math.isfinite(arc.capacitance))
-        )
+        has_flank = arc.key != MASKED_TAIL and math.isfinite(arc.capacitance)
+        count = _GRID.size if is_whole else _TOP + 1 if has_flank else 0
         frequency, z = arc.apex_hz * _GRID[:count], np.full(count, start, complex)
         for term in [terms[arc.key]] if is_whole else (unseen if count else []):
             z += arc.share * term.impedance(frequency)
