@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import openpyxl
+from PySide6.QtWidgets import QApplication
 from simulated_series import CELL, DRIER, SLOWER, USUAL, spectrum_of, sweep
 from support import write_csv
 
@@ -34,7 +35,7 @@ def test_two_spectra_are_compared_and_the_comparison_reaches_the_report(user, tm
     user.file_answer = tmp_path / "change.csv"
     user.export("CSV table", "Export report…")
     assert "Transport fell by" in user.file_answer.read_text(encoding="utf-8-sig")
-    assert "Saved" in user.message
+    assert "Saved" in user.message and QApplication.activeModalWidget() is None
 
 
 def test_a_routine_check_is_one_drop(user, tmp_path):

@@ -1,4 +1,5 @@
 import threading
+from dataclasses import replace
 
 import pytest
 from pypdf import PdfReader
@@ -9,10 +10,12 @@ from support import CATHODE, EXAMPLES, write_csv
 from untidy import TO_A_MEGAHERTZ, FlowCell, measured, with_cables, with_mains
 from user import LEFT, pixel_of
 
+from eisbreaker.app.gui.panels.parameter_panel import FIX
 from eisbreaker.app.gui.startup.faults import show_fault
 from eisbreaker.io.stored.cell_file import load_cell
 from eisbreaker.models.base.spectrum import Mask
-from eisbreaker.models.fitting.definitions.model import Model
+from eisbreaker.models.cell.description import Cell
+from eisbreaker.models.fitting.definitions.model import Model, Setting
 from eisbreaker.models.study.changes import refitting
 
 
@@ -321,3 +324,39 @@ def test_a_model_key_works_while_another_panel_shows(user):
     user.qtbot.keyClick(user.window, Qt.Key.Key_R, Qt.KeyboardModifier.AltModifier)
     user.wait()
     assert user.entry.fit.model.kind == "randles" and user.window.workspace.panels.title == "Model"
+
+
+def test_what_auto_holds_is_not_shown_as_the_users_tick(user, felt):
+    user.click("Porous")
+    fit = user.analysis.fit
+    held = fit.model.with_setting("R_ext", Setting(fixed=fit.parameters["R_ext"].value))
+    panel = felt.parameters
+    for automatic in (True, False):
+        shown = replace(user.analysis, fit=replace(fit, model=held, automatic=automatic))
+        panel.show_analysis(shown, held)
+        line = [row[0] for row in panel.table.table.rows].index(held.label("R_ext"))
+        assert panel.table.tick(line, FIX) is not automatic
+        assert (panel.table.table.rows[line][2] == "Auto") is automatic
+
+
+def test_an_electrode_that_was_described_before_leaves_its_room_to_the_parameters(user):
+    user.click("Try the paper's cell")
+    user.document.edit_cell(
+        user.document.cell.changed_at("electrode.symmetric", False).changed_at(
+            "electrode.electrons", 2
+        )
+    )
+    user.click("Auto")
+    user.click("Porous")
+    rails = user.panel("Model").rails
+    thickness = rails.form.fields["electrode.thickness_um"]
+    assert not thickness.isVisible() and thickness.text() in rails.fold.text()
+    user.click(rails.fold.text())
+    assert thickness.isVisible()
+
+
+def test_a_battery_with_no_area_has_named_peaks_and_no_column_per_area(user, felt):
+    user.document.edit_cell(Cell(type="battery"))
+    user.wait()
+    assert "Per area" not in user.view("Breakdown").arcs.table.columns
+    assert any(": " in row[0] for row in user.view("Diagnostics").peaks.table.rows)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QLocale
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
 from eisbreaker.app.gui.actions.project_files import EXPORTING
 from eisbreaker.app.gui.dialogs.export_dialog import FIGURE, SHORT, ExportDialog
@@ -29,7 +29,7 @@ def export_report(window: QWidget, document: Document, everything: bool) -> None
 
 def export_project(
     window: QWidget, document: Document, project: Project, entries: Sequence[Entry]
-) -> None:
+) -> QDialog:
     title = f"Export a report on {counted(len(entries), 'spectrum', 'spectra')}"
 
     def export(kind: str) -> None:
@@ -38,7 +38,9 @@ def export_project(
         else:
             _write(window, document, project, entries, kind)
 
-    ExportDialog(window, title if entries else "Export a report", len(entries) > 1, export).open()
+    dialog = ExportDialog(window, title if entries else "Export a report", len(entries) > 1, export)
+    dialog.open()
+    return dialog
 
 
 def _draw_side_by_side(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from PySide6.QtWidgets import QDialogButtonBox, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
 from eisbreaker.app.gui.dialogs.form_dialog import Dialog
 from eisbreaker.app.gui.plots.chart_view import ChartView
@@ -48,7 +48,7 @@ from eisbreaker.models.study.states.states import by_file
 
 # Of a longer list, only the files and the selected spectra are offered.
 _MOST_OFFERED = 400
-Export = Callable[[QWidget, Document, Project, Sequence[Entry]], None]
+Export = Callable[[QWidget, Document, Project, Sequence[Entry]], QDialog]
 _CURRENT = Spec("Common current", "mA/cm²", "Empty takes the highest that both runs reach.")
 _CHARTS = views.curves_chart, views.overlaid_stacks_chart, views.changes_chart
 
@@ -227,8 +227,11 @@ class ComparisonDialog(Dialog):
     def _export(self) -> None:
         project = self._marked(self._sides)
         keys = dict.fromkeys(key for side in self._sides for key in side if key in project.by_key)
-        self._write(self, self.document, project, [project.by_key[key] for key in keys])
-        # Its progress and its outcome show in the window behind.
+        asking = self._write(self, self.document, project, [project.by_key[key] for key in keys])
+        asking.accepted.connect(self._make_way)
+
+    def _make_way(self) -> None:
+        """The report's progress and its outcome show in the window behind."""
         if self.document.tasks.busy:
             self.reject()
 

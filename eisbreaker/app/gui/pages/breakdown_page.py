@@ -14,6 +14,7 @@ from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Notices, column, holder, label, pair
 from eisbreaker.app.gui.widgets.page import Page
 from eisbreaker.app.gui.widgets.table_view import TableView
+from eisbreaker.io.display.plain.table import Table
 from eisbreaker.io.display.spectrum.breakdown_views import (
     LayerView,
     distribution_chart,
@@ -37,6 +38,10 @@ _SOURCES = {
 }
 
 
+def _first_columns(table: Table, count: int) -> Table:
+    return replace(table, columns=table.columns[:count], rows=[row[:count] for row in table.rows])
+
+
 class LayerSection(QWidget):
     """One view's bars, beside the table that is their legend."""
 
@@ -57,10 +62,8 @@ class LayerSection(QWidget):
             return
         self.title.setText(view.title)
         self.bars.show_chart(view.chart, subject)
-        self._listed, table = view.rows, view.table
-        self.rows.show_table(
-            replace(table, columns=table.columns[:4], rows=[r[:4] for r in table.rows])
-        )
+        self._listed = view.rows
+        self.rows.show_table(_first_columns(view.table, 4))
 
     def _hint(self, line: int) -> str:
         listed = self._listed[line]
@@ -141,7 +144,8 @@ class BreakdownPage(Page):
         arcs = arc_table(analysis.answer) if analysis.answer else None
         if arcs is not None:
             self._reasons.show_all(muted=[f"{r[0]} ({r[2]}): {r[-1]}." for r in arcs.rows])
-            arcs = replace(arcs, columns=arcs.columns[:-1], rows=[r[:-1] for r in arcs.rows])
+            # The fifth is the capacitance per area.
+            arcs = _first_columns(arcs, 4 if analysis.split is None else 5)
         self.arcs.show_table(arcs)
         self._arcs.setVisible(arcs is not None)
         views = layer_views(mean or analysis)

@@ -125,7 +125,7 @@ class DiagnosticsPage(Page):
         shown = [document.analysis(entry) for entry in document.selected[:MOST_OVERLAID]]
         inputs = [(a.entry.spectrum, a.mask, a.entry.smoothing) for a in shown]
         looks = (
-            [(a.entry.name, a.area_cm2, a.split) for a in shown],
+            [(a.entry.name, a.area_cm2, a.answer) for a in shown],
             per_area,
             len(document.selected),
         )
@@ -144,7 +144,7 @@ class DiagnosticsPage(Page):
 
     def _show_drt(self, drt: Drt, chart: Chart) -> None:
         self.drt, selected = drt, self.document.selected
-        split = self.document.analysis(selected[0]).split if selected else None
+        split = self.document.analysis(selected[0]).answer if selected else None
         self._drt_tools.show()
         self.distribution.show_chart(chart, drt)
         self.peaks.show_table(peak_table(drt, split))

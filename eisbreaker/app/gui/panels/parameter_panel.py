@@ -70,18 +70,24 @@ class ParameterPanel(QWidget):
         self.chi.setText(f"χ² = {CHI_SQUARED}" + (f" = {chi_squared(fit):.2e}" if fit else ""))
         self._footnote.setVisible(any(map(self._is_bounded, self._names)))
 
+    @property
+    def _is_autos(self) -> bool:
+        """Then nobody has typed its bounds, or ticked what it holds."""
+        return self._fit is not None and self._fit.automatic
+
     def _is_bounded(self, name: str) -> bool:
-        setting, is_autos = self._model.setting(name), self._fit is not None and self._fit.automatic
-        return (setting.lower, setting.upper) != (None, None) and not is_autos
+        setting = self._model.setting(name)
+        return (setting.lower, setting.upper) != (None, None) and not self._is_autos
 
     def _line(self, name: str) -> tuple[Value, ...]:
         fit, value = self._fit, self._value(name)
-        status = fit.status(name) if fit else "fitted"
+        status: str = fit.status(name) if fit else "fitted"
+        status = "Auto" if status == "fixed" and self._is_autos else status
         error = shown_error(fit.parameters[name]) if fit else None
         return (
             self._model.label(name) + (" *" if self._is_bounded(name) else ""),
             None if value is None else shown_as(value, format_value(value, self._unit(name))),
-            status if status in ("cell", "tied") else error,
+            status if status in ("cell", "tied", "Auto") else error,
             None,
         )
 
@@ -103,7 +109,7 @@ class ParameterPanel(QWidget):
     def _tick(self, line: int, part: int) -> bool | None:
         if part != FIX or not self._is_open(line):
             return None
-        return self._model.setting(self._names[line]).fixed is not None
+        return self._model.setting(self._names[line]).fixed is not None and not self._is_autos
 
     def _hint(self, line: int) -> str:
         name, model = self._names[line], self._model

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.dialogs.cell_parts import POROSITY
 from eisbreaker.app.gui.panels.cell_form import CellForm
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.widgets.basics import column, holder, label, row, toggle
+from eisbreaker.app.gui.widgets.basics import column, fold_title, holder, label, row, toggle
 from eisbreaker.app.gui.widgets.fields import Spec
 from eisbreaker.io.display.spectrum.breakdown_views import phase_chart, unstated_count
 from eisbreaker.models.base.errors import InputError
@@ -54,7 +54,17 @@ class RailsPanel(QWidget):
         self.bar.area.setFixedHeight(2 * self.fontMetrics().height() + 44)
         self.result, self.wanted = label(role="heading", wrap=True), label(role="muted", wrap=True)
         self._card = holder(column(self.bar, self.result, margin=6, gap=2), "card")
-        self.setLayout(column(self.form, self._card, self.wanted))
+        self.fold = toggle("", self._unfold, "Shows or hides the electrode's values.", "fold")
+        self._inputs, self._title = holder(self.form), ""
+        self._cell_key: str | None = None
+        self.setLayout(column(self.fold, self._inputs, self._card, self.wanted, gap=3))
+
+    def _unfold(self) -> None:
+        fold_title(self.fold, self._title)
+        self._inputs.setVisible(self.fold.isChecked())
+
+    def hideEvent(self, _event: QEvent) -> None:
+        self._cell_key = None
 
     def _commit(self, path: str, value: object) -> None:
         """One step to undo, however often the typing paused."""
@@ -76,6 +86,16 @@ class RailsPanel(QWidget):
         symmetric = True if model and "symmetric" in model.switches else cell.electrode.symmetric
         for two, control in self.counts.items():
             control.setChecked(symmetric is two)
+        # Values that were all given before leave their room to the parameters.
+        is_given = not _missing(analysis) and None not in (symmetric, cell.electrode.electrons)
+        if analysis.entry.cell_key != self._cell_key:
+            self.fold.setChecked(not is_given)
+        self._cell_key, self._title = analysis.entry.cell_key, "Electrode"
+        if is_given:
+            self._title += (
+                f": {cell.electrode.thickness_um:g} µm, {_COUNTS[bool(symmetric)][0].lower()}"
+            )
+        self._unfold()
         # The last bar waits, greyed, so that nothing jumps between one value and the next.
         self._card.setEnabled(not is_pending)
         if is_pending or self.document.dragging:
@@ -91,9 +111,8 @@ class RailsPanel(QWidget):
         self.wanted.setVisible(bool(self.wanted.text()))
 
 
-def _wanted(analysis: Analysis, has_bar: bool) -> str:
-    """What a value would add."""
-    cell, fit = analysis.cell, analysis.fit
+def _missing(analysis: Analysis) -> list[str]:
+    cell = analysis.cell
     needed = {
         "area": analysis.area_cm2,
         "thickness": cell.electrode.thickness_um,
@@ -101,7 +120,13 @@ def _wanted(analysis: Analysis, has_bar: bool) -> str:
         "conductivity": cell.conductivity_ms_cm,
         "dry ASR": cell.electrode.solid_asr(),
     }
-    if missing := [name for name, value in needed.items() if value is None]:
+    return [name for name, value in needed.items() if value is None]
+
+
+def _wanted(analysis: Analysis, has_bar: bool) -> str:
+    """What a value would add."""
+    cell, fit = analysis.cell, analysis.fit
+    if missing := _missing(analysis):
         return f"The {listed(missing)} would split the loss into solid, liquid and Faradaic."
     if fit is not None and not fit.automatic and not fit.has_cell_rails:
         return "This model's rails are free. Press Porous to fit with these values."
