@@ -114,7 +114,7 @@ def _fit(parser: Parser) -> None:
     add = parser.add_argument
     add(
         "--model",
-        help="auto by default; porous or randles, with options (porous+cpe); a preset; a circuit",
+        help="auto by default; porous+auto, randles+auto, or options (porous+cpe); a circuit",
     )
     add("--method", type=Path, metavar="FILE", help="a saved method; other flags override it")
     _blank(parser)
@@ -223,7 +223,7 @@ def _plot(parser: Parser) -> None:
 
 
 def _condition(parser: Parser) -> None:
-    meaning = "a value for each spectrum (1,2,3), or name:N for the Nth number in each file's name"
+    meaning = "a value a spectrum ('Current (A)=1,2'), or name:N for each file name's Nth number"
     parser.add_argument(
         "--condition", action="append", default=[], metavar="NAME=LIST", help=meaning
     )

@@ -7,6 +7,8 @@ import pytest
 from untidy import AREA, SWEEP, FlowCell, analysed, measured, values
 
 from eisbreaker.models.base.spectrum import Mask
+from eisbreaker.models.fitting.fits.readings import Arc, Reading
+from eisbreaker.models.split.answer.laws import Limits, lawful
 from eisbreaker.models.split.answer.wording import headline
 
 S, SCALE = 2j * np.pi * SWEEP, 1e3 * AREA
@@ -81,3 +83,11 @@ def test_a_sweep_that_stopped_early_is_open_and_still_has_a_dc_limit(model):
     early = SWEEP > 0.25
     split = analysed(measured(FlowCell().impedance()[early], SWEEP[early]), model).split
     assert split.has_dc_limit and split.total.high is None and split.total.low < 940
+
+
+@pytest.mark.parametrize(("size", "least"), [(0.3, 0.6), (0.45, 0.6), (0.65, 0.7)])
+def test_an_open_end_is_counted_from_the_last_point_and_not_from_the_models_end(size, least):
+    reading = Reading("", 0.05, (Arc("fast", size, 1e-3, 1e-3 / size),), ((0, 0), (0, 0)))
+    limits = Limits(0.1, 1.0, 0.4, 0.2, 0.001, 0.3, climbs=True, is_steep=False, closes=True)
+    found = lawful(reading, limits)
+    assert found.total == pytest.approx(least) and found.arcs[-1].end == "beyond"

@@ -122,6 +122,19 @@ def test_the_current_is_asked_for_only_where_it_would_change_the_answer():
     assert not kinds(one_arc(0.5, conditions={CURRENT: 0.0}))
 
 
+@pytest.mark.parametrize(
+    ("name", "value", "largest"),
+    [
+        ("Current (A)", 25, "transport"),
+        ("j / A/cm2", 1, "transport"),
+        ("current [mA]", 25, "activation"),
+        ("Limiting current (A)", 25, None),
+    ],
+)
+def test_a_typed_current_counts_in_its_own_unit(name, value, largest):
+    assert one_arc(0.5, conditions={name: value}).split.largest == largest
+
+
 def test_a_stack_gives_the_values_of_one_cell():
     spectrum, _ = simulated("fuel-cell")
     one = analysed(spectrum, cell=Cell(type="fuel-cell", area_cm2=4))
@@ -148,6 +161,26 @@ def test_a_battery_needs_no_area_and_none_changes_its_names():
         assert values(answer) / answer.scale == pytest.approx(truth / 4e3, rel=0.03)
         assert answer.largest is None and analysis.grade == "good" and "flow" not in advice(answer)
         assert ("cm²" in headline(answer)) == bool(area)
+
+
+def test_a_batterys_slow_arc_is_no_part_of_its_tail_whatever_its_shape():
+    z = 0.11 + arc(0.011, 140, 0.7) + layer(0.018, 0.3) + arc(0.04, 0.003)
+    answer = analysed(measured(z, F), cell=Cell(type="battery")).answer
+    assert answer.parts["activation"].value == pytest.approx(29, rel=0.1)
+
+
+def test_porous_keeps_the_pores_third_where_nothing_reacts():
+    spectrum = measured(0.1 + pore(0.3, 0.9 * S**0.98), F)
+    analysis = analysed(spectrum, "porous+auto", cell=Cell(type="blocking"))
+    assert values(analysis.answer) == pytest.approx([100, 100, 0], rel=0.03)
+    assert not analysis.waits_for_area
+
+
+def test_plain_arcs_with_a_slow_end_of_three_processes_are_not_taken_for_a_deep_pore():
+    fast = arc(0.062, 7e3, 0.68) + arc(0.015, 2.5e3, 0.95)
+    z = 0.0825 + 2e-8 * S + fast + layer(0.007, 0.17) + arc(0.063, 0.11, 1) + arc(0.008, 0.017, 1)
+    split = analysed(measured(z, F), cell=Cell(type="flow", area_cm2=1)).split
+    assert split.parts["ohmic"].low < 82.5 < split.parts["ohmic"].high
 
 
 def test_a_blocking_electrode_gives_its_tortuosity_and_a_pellet_its_conductivity():

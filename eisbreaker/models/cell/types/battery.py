@@ -24,6 +24,8 @@ TYPE = CellType(
     ("ohmic_resistance", "film_resistance", "charge_transfer_resistance"),
     words=r"batter|18650|21700|li.?ion|coin|pouch|(?<![a-z])soc|nmc|lfp|digatron|maccor",
     suits=lambda c: 0.7 * (c.climb_degrees > 0 and c.slowest_hz < 0.02) + 0.7 * (c.voltage_v > 2.5),
+    # The electrolyte takes seconds to cross a separator, and lithium minutes to cross a particle.
+    fastest_diffusion_s=top_at(0.1),
     endless="diffusive",
     has_area=False,
 )

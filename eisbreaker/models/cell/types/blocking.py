@@ -31,4 +31,5 @@ TYPE = CellType(
     suits=lambda c: 0.9 * (c.climb_degrees > 67.5),
     endless="blocking",
     titles={"activation": "Loss in the pores"},
+    has_area=False,
 )

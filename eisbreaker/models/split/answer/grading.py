@@ -127,10 +127,11 @@ def _slow_end(split: Split, fit: Fit, readings: Readings) -> Iterator[Finding]:
     elif end is not None or ends_before_transport(fit):
         wanted = min(lowest / 10, 0.1) if end is not None else 0.05
         what = "the slowest arc has closed" if end else "mass transport can show"
+        ends = "sweep ends" if lowest == fit.spectrum.frequency.min() else "sound points end"
         yield Finding(
             "ends early",
             "warning",
-            f"The sweep ends at {format_value(lowest, 'Hz', 2)}, before {what}, so the total is "
+            f"The {ends} at {format_value(lowest, 'Hz', 2)}, before {what}, so the total is "
             "a lower bound.",
             f"Measure down to {_decade_below(wanted)}.",
             _near(fit, lowest, 5 * lowest),

@@ -129,6 +129,8 @@ def _with_loops_as_measured(reading: Reading, limits: Limits) -> Reading:
 def _with_end_as_measured(reading: Reading, limits: Limits) -> Reading:
     arcs = list(reading.arcs)
     place = next((k for k, arc in enumerate(arcs) if arc.end != "closed"), None)
+    # An arc that still climbs has at least its height left to go along the real axis.
+    left = limits.end + max(limits.height, 0.0) - reading.total
     if place is not None:
         arc = arcs[place]
         if arc.end == "blocking" and not limits.is_steep:
@@ -148,15 +150,14 @@ def _with_end_as_measured(reading: Reading, limits: Limits) -> Reading:
             or (limits.closes is False and limits.slowest_hz < FAST_DIFFUSION_HZ)
         ):
             return replace(reading, arcs=tuple(arcs))
-        # An arc that still climbs has at least its height left to go along the real axis.
-        seen = max(limits.end - reading.total + arc.resistance, 0.0) + max(limits.height, 0.0)
+        seen = max(arc.resistance + left, 0.0)
         arcs[place] = replace(arc, resistance=seen, end="beyond", diffuses=arc.end == "diffusive")
     elif not limits.climbs:
         return reading
-    elif arcs and arcs[-1].resistance > 0 and limits.omega * arcs[-1].tau > COMPLETE:
+    elif arcs and arcs[-1].resistance > 0 and (left <= 0 or limits.omega * arcs[-1].tau > COMPLETE):
         arcs[-1] = replace(arcs[-1], end="beyond")
     else:
-        seen, tau = max(limits.end - reading.total, 0.0) + limits.height, 1 / limits.omega
+        seen, tau = left if left > 0 else limits.height, 1 / limits.omega
         return reading.keeping(range(len(arcs)), [Arc(OPEN_END, seen, tau, tau / seen, "beyond")])
     return replace(reading, arcs=tuple(arcs))
 

@@ -73,8 +73,10 @@ def _named(
     if reading is readings.own and reading is not whole:
         # A mask changes no name.
         names, alone = namer(whole, known, settled), namer(reading, known)
+        pairs = zip(alone, places_in(whole, reading), strict=True)
+        # Where they agree, the reason gives the arc's own numbers.
         names = [
-            alone[j] if k is None else names[k] for j, k in enumerate(places_in(whole, reading))
+            a if k is None or replace(names[k], why=a.why) == a else names[k] for a, k in pairs
         ]
     else:
         twins = {k: nearest(whole.arcs, arc.tau) for k, arc in enumerate(reading.arcs) if settled}

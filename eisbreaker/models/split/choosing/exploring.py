@@ -65,6 +65,7 @@ class Explorer:
             lambda: other.try_asked(asked),
             other._try_slow_arc,
             other._try_solid_rail,
+            other._try_without_pore,
             lambda: other._try_fewer_parts(asked),
         )
         for stage in reporting(stages, progress):
@@ -237,14 +238,14 @@ class Explorer:
     def _try_slow_arc(self) -> None:
         """What a small arc under the pump's noise would change."""
         best = self.ranking.ranked()[0]
-        spare = [f"arc-{k}" for k in (2, 3, 4) if f"arc-{k}" not in best.model.switches]
-        if best.model.kind == "circuit" or len(best.layout.slots) > 2:
+        spare = _spare_arc(best)
+        if spare is None or best.model.kind == "circuit" or len(best.layout.slots) > 2:
             return
-        slots = layout_of(best.candidate.model({*best.extras, spare[0]}).circuit).slots
+        slots = layout_of(best.candidate.model({*best.extras, spare}).circuit).slots
         slot = next(each for each in slots if each not in best.layout.slots)
         size, slowest = 0.03 * float(abs(self.starts.z[-1])), float(self.starts.omega[-1])
         starts = [best.values | filled(slot, Process(size, k / slowest)) for k in (0.03, 0.3)]
-        self.ranking.enter(best.candidate, {*best.extras, spare[0]}, starts, best.held)
+        self.ranking.enter(best.candidate, {*best.extras, spare}, starts, best.held)
 
     def _try_solid_rail(self) -> None:
         """Where the cell's description does not give it."""
@@ -256,6 +257,25 @@ class Explorer:
         for each in (*ranked[:1], *smaller[:1]):
             if SOLID_RAIL not in each.values:
                 self._varied(each, (), {"one-rail"}, {SOLID_RAIL: 0.2 * each.values[LIQUID_RAIL]})
+
+    def _try_without_pore(self) -> None:
+        """The ohmic border rests on the pore, so plain arcs must not lose at the slow end."""
+        best, *others = self.ranking.ranked()
+        spare = _spare_arc(best)
+        is_rivalled = any(not e.layout.has_pore and self.ranking.lag(e, best) < 1 for e in others)
+        if is_rivalled or best.model.kind != "porous" or best.held or spare is None:
+            return
+        kept = best.model.switches - {"one-rail", "in-pore", "symmetric", *best.extras}
+        candidate = Candidate("+".join(["randles", *sorted(kept), spare]))
+        pore, *rest = best.processes.values()
+        starts = [
+            best.values | start
+            for trial in halved([pore])
+            for start in arrangements(
+                candidate.layout, sorted([*trial, *rest], key=lambda p: p.tau)
+            )
+        ]
+        self.ranking.enter(candidate, best.extras - {spare}, starts)
 
     def _try_fewer_parts(self, asked: Model) -> None:
         ranking = self.ranking
@@ -289,6 +309,10 @@ class Explorer:
         # Twice the misfit that it had, and twice the noise, is no longer about as good.
         hopeless = 4 * max(fitted.chi2, fitted.problem.degrees_of_freedom)
         return self.ranking.enter(Candidate(name), extras, starts, fitted.held, hopeless)
+
+
+def _spare_arc(fitted: Fitted) -> str | None:
+    return next((a for a in ("arc-2", "arc-3", "arc-4") if a not in fitted.model.switches), None)
 
 
 def _fixtures(fitted: Fitted | None) -> Values:

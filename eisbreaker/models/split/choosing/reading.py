@@ -22,7 +22,8 @@ from eisbreaker.models.circuits.arcs import (
 )
 from eisbreaker.models.circuits.element import AtDc
 from eisbreaker.models.circuits.limits import dc_limit, time_constant
-from eisbreaker.models.circuits.pores import FARADAIC, LIQUID
+from eisbreaker.models.circuits.lumped import CAPACITANCE, CPE_STRENGTH, EXPONENT
+from eisbreaker.models.circuits.pores import FARADAIC, LIQUID, SOLID
 from eisbreaker.models.circuits.tree import (
     Circuit,
     Leaf,
@@ -57,9 +58,13 @@ def reading_of(
             found.append((loop, np.zeros_like(ohmic_errors)))
         endless = dc_limit(block, named)[1] is not AtDc.CONDUCTS
         if isinstance(block, Leaf) and LIQUID in block.element.parameters:
-            pore = _pore(block, named, sizes[-1], error_factor[circuit.span(block)][0])
-            # A blocking pore's 45° branch ends where the capacitor's line begins.
-            times[-1] = _knee(block, named) if endless else times[-1]
+            rail_errors = error_factor[circuit.span(block)][: 1 + block.element.has_twin_rails]
+            pore = _pore(block, named, sizes[-1], rail_errors[0])
+            if line := _as_blocking(block, named, omega, times[-1]):
+                # Its 45° branch is an arc of its own, which ends where the wall's line begins.
+                third, times[-1], endless = *line, True
+                sizes[-1] = third - sizes[0]
+                errors[-1] = block.copies * rail_errors.sum(axis=0) / 3 - errors[0]
         seen, seen_errors = sizes[0], errors[0]
         for key, time, size, error in zip(keys, times, sizes[1:], errors[1:], strict=True):
             if size < 0 or (size > 0 and omega * time <= TOP_SEEN):
@@ -95,11 +100,19 @@ def _pore(
     return leaf.copies * values[own[LIQUID]], leaf.copies * error, max(width - reaction, 0.0)
 
 
-def _knee(leaf: Leaf, values: Mapping[str, float]) -> float:
-    """The time at which a blocking pore's wall has an impedance of a third of its rail's."""
-    own = [values[name] for name in leaf.names]
-    strength, alpha = own[-2:] if leaf.element.parameters[-1].is_exponent else (own[-1], 1.0)
-    return float((own[0] * strength / 3) ** (1 / alpha))
+def _as_blocking(
+    leaf: Leaf, values: Mapping[str, float], omega: float, apex_time: float
+) -> tuple[float, float] | None:
+    """For a pore in which the sweep shows no reaction: a third of its rails, and its knee.
+
+    That is the time at which its wall has an impedance of a third of its liquid's.
+    """
+    own = {p: values[name] for p, name in zip(leaf.element.parameters, leaf.names, strict=True)}
+    rails = own[LIQUID] + own.get(SOLID, 0.0)
+    if FARADAIC in own and (omega * apex_time < ENDLESS or own[FARADAIC] < rails):
+        return None
+    strength = own.get(CPE_STRENGTH) or own[CAPACITANCE]
+    return leaf.copies * rails / 3, (own[LIQUID] * strength / 3) ** (1 / own.get(EXPONENT, 1.0))
 
 
 def _resistances_and_slopes(

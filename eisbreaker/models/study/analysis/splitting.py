@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 from eisbreaker.models.base.finding import ABOUT_VALUES, Finding, prevailing
-from eisbreaker.models.base.spectrum import CURRENT
 from eisbreaker.models.base.thresholds import ROUGH
 from eisbreaker.models.cell.description import Cell
 from eisbreaker.models.cell.types import type_named
@@ -21,7 +20,7 @@ from eisbreaker.models.split.answer.naming import Circumstances, Name, names_for
 from eisbreaker.models.split.answer.ranges import split_of
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.split.answer.trend_names import name_by_trend
-from eisbreaker.models.study.project.conditions import CURRENT_DENSITY
+from eisbreaker.models.study.project.conditions import milliamperes_in
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.states.neighbours import VARIED, neighbours
 
@@ -38,9 +37,7 @@ class Splitting:
 
 
 def circumstances_of(entry: Entry, fit: Fit, cell: Cell) -> Circumstances:
-    current = entry.all_conditions.get(CURRENT)
-    if (density := entry.all_conditions.get(CURRENT_DENSITY)) and cell.area_cm2 and current is None:
-        current = density * cell.area_cm2
+    current = milliamperes_in(entry.all_conditions, cell.area_cm2)
     if current is not None:
         per = cell.area_cm2 if entry.spectrum.area_normalised else 1.0
         current = current / 1e3 / per / (cell.cells or 1) if per else None

@@ -22,6 +22,8 @@ _KINDS: dict[ConditionKind, str] = {
     "current": r"current|\bm?a\s*/\s*cm",
     "age": r"\bage|\btime|\bdays?\b|\bhours?\b|\bweeks?\b|cycle",
 }
+# A limiting current or an amplitude is another thing.
+_DIRECT = re.compile(r"(?i:(?:dc )?current(?: density)?|i|j) ?[(\[/] ?([muµμ]?)A(/cm[2²])?[)\]]?")
 # 0p5 is how file names spell 0.5. A number that follows a letter is part of a sample's name.
 _VALUE = r"(\d{1,6}(?:[.,p]\d{1,6})?)"
 _NUMBER = rf"(?<![A-Za-z\d.,]){_VALUE} ?"
@@ -71,6 +73,16 @@ def unit_in(condition: str) -> str:
     """The `mL/min` of `Flow (mL/min)`, `Flow [mL/min]` or `Flow / mL/min`."""
     found = re.search(r"[(\[](.*)[)\]]\s*$|/(.+)$", condition)
     return (found[1] or found[2] or "").strip() if found else ""
+
+
+def milliamperes_in(conditions: Mapping[str, float], area_cm2: float | None) -> float | None:
+    """The direct current, in whatever unit it was given. The user's own stands last, and wins."""
+    found = [(m, v) for n, v in [*conditions.items()][::-1] if (m := _DIRECT.fullmatch(n))]
+    # A current goes before a density, which needs the area.
+    for match, value in sorted(found, key=lambda pair: bool(pair[0][2])):
+        if size := area_cm2 if match[2] else 1.0:
+            return value * size * {"": 1e3, "m": 1.0}.get(match[1], 1e-3)
+    return None
 
 
 def stem_of(file_name: str) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.spectrum import CURRENT, MAIN_CHANNEL, TIME, VOLTAGE, Source
-from eisbreaker.models.study.project.conditions import CURRENT_DENSITY
+from eisbreaker.models.study.project.conditions import milliamperes_in
 from eisbreaker.models.study.project.project import Entry, Project
 from eisbreaker.models.study.states.named_currents import folder_of
 from eisbreaker.models.study.states.states import with_found_repeats
@@ -58,10 +58,8 @@ def _nearest_step(entry: Entry, log: Log, area_cm2: float | None) -> tuple[float
     if steps.counter is not None and entry.side != "full":
         return None
     conditions, gaps = entry.all_conditions, []
-    milliamperes, volts = conditions.get(CURRENT), conditions.get(VOLTAGE)
+    milliamperes, volts = milliamperes_in(conditions, area_cm2), conditions.get(VOLTAGE)
     area = area_cm2 if log.per_area else 1.0
-    if milliamperes is None and area_cm2 and CURRENT_DENSITY in conditions:
-        milliamperes = conditions[CURRENT_DENSITY] * area_cm2
     if milliamperes is not None and area is not None:
         # Files differ in the sign that they give a discharge.
         size = np.abs(steps.current) * area

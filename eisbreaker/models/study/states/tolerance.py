@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from eisbreaker.models.base.spectrum import CAPACITY, CURRENT, TIME, VOLTAGE
-from eisbreaker.models.study.project.conditions import kind_of
+from eisbreaker.models.study.project.conditions import kind_of, milliamperes_in
 from eisbreaker.models.study.project.project import Entry
 from eisbreaker.models.study.project.reference import StoredResult
 
@@ -107,5 +107,5 @@ def _conditions_and_ohms(each: Entry | StoredResult) -> tuple[Mapping[str, float
 def current_under_load(entry: Entry) -> float | None:
     """In mA, without its sign. None at rest."""
     conditions, ohms = _conditions_and_ohms(entry)
-    current = abs(conditions.get(CURRENT, 0.0))
+    current = abs(milliamperes_in(conditions, None) or 0.0)
     return current if current * ohms > _OFFSET_MV else None
