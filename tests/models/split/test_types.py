@@ -227,3 +227,10 @@ def test_the_type_is_proposed_from_the_spectrum_and_the_file(key, name):
 def test_an_unknown_type_is_refused_with_the_known_ones():
     with pytest.raises(InputError, match=r"type must be battery, .* not “redox”"):
         Cell.checked({"type": "redox"})
+
+
+def test_a_large_arc_behind_the_double_layer_has_the_top_that_the_plot_shows():
+    z = 0.03 + 1 / (1 / (0.001 + layer(0.7, 0.06)) + 0.3 * S)
+    arcs = analysed(measured(z, F, 0.0005), "randles+diffusion").split.arcs
+    widest = max(arcs, key=lambda each: each.arc.resistance).arc
+    assert widest.apex_hz == pytest.approx(F[z.imag.argmin()], rel=0.2)

@@ -1,7 +1,7 @@
 """From a fitted circuit to its ohmic resistance and its arcs, with their errors."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +11,7 @@ from eisbreaker.models.base.thresholds import (
     BANDWIDTH_HZ,
     BLOCKING_SLOPE,
     ENDLESS,
+    SAME_ARC,
     SLIGHT,
     TOP_SEEN,
 )
@@ -47,12 +48,13 @@ def reading_of(
     ohmic, ohmic_errors = 0.0, np.zeros(error_factor.shape[1])
     found: list[tuple[Arc, Floats]] = []
     tail, tail_errors = 0j, np.zeros(ohmic_errors.size, complex)
-    pore = (0.0, 0.0, 0.0)
+    pore, slowest = (0.0, 0.0, 0.0), 0.0
     for block in circuit.blocks:
         sizes, slopes = _resistances_and_slopes(block, named, bool(error_factor.size))
         errors = slopes @ error_factor[circuit.span(block)]
         ohmic, ohmic_errors = ohmic + sizes[0], ohmic_errors + errors[0]
-        keys, times = [each.key for each in relaxations(block)], arc_times(block, named)
+        keys, times = [each.key for each in relaxations(block)], _times(block, named, sizes[1:])
+        slowest = max(slowest, *times, 0.0)
         if loop := _slow_loop(block, circuit, values):
             ohmic -= loop.resistance
             found.append((loop, np.zeros_like(ohmic_errors)))
@@ -77,7 +79,9 @@ def reading_of(
             z, z_errors = _at(omega, block, circuit, values, error_factor)
             tail, tail_errors = tail + z - seen, tail_errors + z_errors - seen_errors
     if tail.imag < 0:
-        end = _open_end(tail, omega, _bends_over(circuit, named, omega))
+        # The model's slow end may be an arc whose top lies not far beyond the sweep.
+        conducts = dc_limit(circuit.root, named)[1] is AtDc.CONDUCTS
+        end = _open_end(tail, omega, bends_over=conducts and omega * slowest < ENDLESS)
         if abs(tail) < SLIGHT * (ohmic + sum(arc.resistance for arc, _ in found)):
             end = replace(end, key="slow end", resistance=abs(tail), end="closed")
         found.append((end, tail_errors.real * bool(end.resistance)))
@@ -88,6 +92,15 @@ def reading_of(
     rows = np.nan_to_num(np.array([ohmic_errors, *(error for _, error in found)]))
     covariance = tuple(map(tuple, np.clip(rows @ rows.T, -1e200, 1e200).tolist()))
     return Reading(name, ohmic, tuple(arc for arc, _ in found), covariance, *pore)
+
+
+def _times(block: Node, values: Mapping[str, float], sizes: Sequence[float]) -> list[float]:
+    """A large arc behind a double layer must charge it, and so is slower than it is by itself."""
+    times = arc_times(block, values)
+    if times[1:] and sizes[0] > sum(sizes[1:]):
+        top = time_constant(block, np.array([values[name] for name in block.names]))
+        times[0] = top if SAME_ARC * times[0] < top < math.inf else times[0]
+    return times
 
 
 def _pore(
@@ -151,13 +164,6 @@ def _slow_loop(block: Node, circuit: Circuit, values: Floats) -> Arc | None:
         return None
     depth = float(np.diff(impedance(block, own, np.array([1e-4, 1e4]) / tau).real)[0])
     return Arc(text_of(block), -depth, tau, tau / depth) if depth > 0 else None
-
-
-def _bends_over(circuit: Circuit, values: Mapping[str, float], omega: float) -> bool:
-    """Whether the model's slow end is an arc whose top lies not far beyond the sweep."""
-    conducts = dc_limit(circuit.root, values)[1] is AtDc.CONDUCTS
-    times = [time for block in circuit.blocks for time in arc_times(block, values)]
-    return conducts and omega * max(times, default=0.0) < ENDLESS
 
 
 def _open_end(tail: complex, omega: float, bends_over: bool) -> Arc:
