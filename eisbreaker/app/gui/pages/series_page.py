@@ -105,7 +105,7 @@ class SeriesPage(Page):
         self._chart_lane = Latest(self)
         self._quantity: str | None = None
         self._lost: list[str] = []
-        self.due = 0
+        self._has_results, self.due = False, 0
         self.quantity = Choice({}, self._pick_quantity, "What to plot.")
         self.condition = Choice({}, self._pick_condition, "What to plot against, or to colour by.")
         self.plot, self.absent = ChartView(document, min_height=170), label(role="muted", wrap=True)
@@ -178,23 +178,22 @@ class SeriesPage(Page):
 
     def _forget(self) -> None:
         """Another project's numbers must not stand while this one's are worked out."""
-        self._lane.drop()
-        self._chart_lane.drop()
-        self.series = Series([])
-        self.table.show_table(Table("Series", (), ()))
-        self.plot.show_chart(None)
+        self._lane.cancel()
+        self._chart_lane.cancel()
+        self._has_results = False
+        self.plot.hide()
 
     def refresh(self) -> None:
         project = self.document.project
         if len(project.entries) < 2:
             self.explain("Open more spectra, or a file with several sweeps, to compare them here.")
             return
-        if not self.series.analyses:
+        if not self._has_results:
             self.explain("Gathering the results…")
         gather = partial(_gathered, project, self.document.analyses)
         take = partial(self._take, gather, _FIRST_BATCH)
         self._lane.request(project, partial(gather, _FIRST_BATCH), take, self.explain)
-        if self.series.analyses and not self._lane.busy:
+        if self._has_results and not self._lane.busy:
             self._draw()
         lead, several = self.document.selected[0], len(self.document.selected) > 1
         self.apply.setText("Apply to selected" if several else "Apply to all")
@@ -227,6 +226,7 @@ class SeriesPage(Page):
 
     def _show(self, result: _Gathered) -> None:
         self.series, self._lost, self.due = result.series, result.lost, result.due
+        self._has_results = True
         self.explain("")
         self.table.show_table(result.table)
         series = self.series

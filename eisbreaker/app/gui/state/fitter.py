@@ -1,11 +1,13 @@
 """Keeps the fits on show up to date, and fits the rest on request."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QObject
 
 from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask
@@ -15,6 +17,7 @@ from eisbreaker.models.study.project.project import Entry
 
 # So many spectra follow an edit unasked; more wait for "Fit all".
 MOST_LIVE = 12
+_HEAD_START_S = 1.0
 
 
 class Fitter(QObject):
@@ -54,8 +57,15 @@ class Fitter(QObject):
         project = self.document.project
         due = [entry for entry in entries if needs_fit(entry, project.cell_of(entry))]
         results: list[Entry] = []
+        drawing = DrawingQueue.of(self.document)
 
         def work(progress: Progress) -> None:
+            # A fit of these cannot give way, so the spectrum on show and its answer come first.
+            latest = time.monotonic() + _HEAD_START_S
+            progress(0)
+            while (drawing.busy or self.lane.busy) and time.monotonic() < latest:
+                time.sleep(0.01)
+                progress(0)
             results.extend(each_fitted(project, due, progress))
             done = {entry.key: entry for entry in results}
             results[:] = (done | agreeing(project.replacing(done), done, progress)).values()
