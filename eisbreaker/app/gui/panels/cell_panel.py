@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from eisbreaker.app.gui.dialogs.cell_parts import POROSITY, TORTUOSITY, DryDialog, layer_dialog
-from eisbreaker.app.gui.panels.cell_form import CellForm
+from eisbreaker.app.gui.panels.cell_form import DRY_ASR, CellForm
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import Choice, button, column, holder, row, scrolling
 from eisbreaker.app.gui.widgets.fields import Spec
@@ -30,9 +30,7 @@ _ELECTRODE = {
     "electrode.porosity": POROSITY,
     "electrode.tortuosity": TORTUOSITY,
     "electrode.electrons": Spec("Electrons", "", "Per reaction: n in a·i₀ = RT/(nF·R)."),
-    "electrode.solid_asr_mohm_cm2": Spec(
-        "Dry ASR", ASR_UNIT, "Through the dry electrode: its solid rail."
-    ),
+    DRY_ASR: Spec("Dry ASR", ASR_UNIT, "Through the dry electrode: its solid rail."),
 }
 _FROM_SPECTRUM = {
     "full_cell.high_frequency_asr_mohm_cm2": Spec(
@@ -121,10 +119,6 @@ class CellPanel(Follower):
         self.side.show_key(entry.side if entry else "")
         for control in self._about_spectra:
             control.setVisible(entry is not None)
-        solid = cell.electrode.solid_asr()
-        fields["electrode.solid_asr_mohm_cm2"].setPlaceholderText(
-            f"{solid:.4g} from the line" if solid else ""
-        )
         rows = [(layer.name, _summary(layer)) for layer in cell.layer]
         self.layers.show_table(Table("Layers", ("Layer", "Given as"), rows) if rows else None)
         self._enable_layer_buttons()

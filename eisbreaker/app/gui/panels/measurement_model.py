@@ -12,7 +12,6 @@ from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
 
 from eisbreaker.app.gui.state.answer import answer_for, file_stem, is_one_group
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
 from eisbreaker.app.gui.widgets.table_model import Index
@@ -133,7 +132,7 @@ class MeasurementModel(QStandardItemModel):
         if not self.is_painted:
             return self._worked_out(column, keys)
         self._due[place] = self._due.pop(place, self._steps(place, keys))
-        DrawingQueue.of(self.document).add(self, self._take_step)
+        self.document.drawing.add(self, self._take_step)
         return last
 
     def _worked_out(self, column: int, keys: list[str]) -> Any:
@@ -152,7 +151,7 @@ class MeasurementModel(QStandardItemModel):
     def _take_step(self) -> None:
         """For the row that was painted last, which is the surest to be still on show."""
         if self._due:
-            DrawingQueue.of(self.document).add(self, self._take_step)
+            self.document.drawing.add(self, self._take_step)
             place, steps = self._due.popitem()
             for _ in islice(steps, 1):
                 self._due[place] = steps

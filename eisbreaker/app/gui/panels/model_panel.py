@@ -14,7 +14,6 @@ from eisbreaker.app.gui.panels.parameter_panel import ParameterPanel
 from eisbreaker.app.gui.panels.rails_panel import RailsPanel
 from eisbreaker.app.gui.state.answer import selected_mean, selected_repeats, short_name
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.widgets.basics import (
     Choice,
@@ -183,7 +182,7 @@ class ModelPanel(Follower):
 
     def _follow(self) -> None:
         """In a turn of its own, after the page."""
-        DrawingQueue.of(self.document).add(self.details, super()._follow)
+        self.document.drawing.add(self.details, super()._follow)
 
     @property
     def model(self) -> Model:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.dialogs.cell_parts import POROSITY
-from eisbreaker.app.gui.panels.cell_form import CellForm
+from eisbreaker.app.gui.panels.cell_form import DRY_ASR, CellForm
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets.basics import column, fold_title, holder, label, row, toggle
@@ -19,12 +19,11 @@ from eisbreaker.models.base.units import ASR_UNIT, format_estimate
 from eisbreaker.models.base.wording import listed
 from eisbreaker.models.study.analysis.analysis import Analysis
 
-_DRY = "electrode.solid_asr_mohm_cm2"
 _VALUES = {
     "electrode.thickness_um": Spec("Thickness", "µm", "Of one electrode, as compressed."),
     "electrode.porosity": POROSITY,
     "conductivity_ms_cm": Spec("Conductivity", "mS/cm", "Of the free electrolyte."),
-    _DRY: Spec("Dry ASR", ASR_UNIT, "Through one dry electrode."),
+    DRY_ASR: Spec("Dry ASR", ASR_UNIT, "Through one dry electrode."),
     "electrode.electrons": Spec("Electrons", "", "Per reaction: n in a·i₀ = RT/(nF·R)."),
 }
 # A value counts once the typing has paused for this long, without Enter.
@@ -81,8 +80,6 @@ class RailsPanel(QWidget):
     def show_analysis(self, analysis: Analysis, is_pending: bool) -> None:
         cell, fit, model = analysis.cell, analysis.fit, analysis.entry.model
         self.form.show_cell(cell)
-        dry = cell.electrode.solid_asr()
-        self.form.fields[_DRY].setPlaceholderText(f"{dry:.4g} from the line" if dry else "")
         symmetric = True if model and "symmetric" in model.switches else cell.electrode.symmetric
         for two, control in self.counts.items():
             control.setChecked(symmetric is two)

@@ -14,7 +14,6 @@ from PySide6.QtWidgets import QApplication, QLabel, QMenu, QToolTip, QWidget
 from eisbreaker.app.gui.plots.canvas import Canvas
 from eisbreaker.app.gui.plots.marks import LONG_TRACE, bar_area
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import column, popup_menu, tip
 from eisbreaker.io.display.plain.chart import Axis, Chart, Trace, on_axis
@@ -58,11 +57,11 @@ class ChartView(QWidget):
         self.alone: Chart | None = None
         self.draws_boxes = self.zoomed = False
         self._is_outdated = self._is_fitted = self._is_framed = self._is_held = False
-        self._subject, self._queue = object(), DrawingQueue.of(document)
+        self._subject = object()
         self._caption = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText, indent=6)
         self._caption.setMinimumWidth(40)
         self._caption.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.area = _Area(lambda: self._queue.add(self.area, self._fit_canvas))
+        self.area = _Area(lambda: document.drawing.add(self.area, self._fit_canvas))
         self.area.setMinimumSize(min_width, min_height)
         # By keyboard, the menu key opens the plot's menu.
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -104,7 +103,7 @@ class ChartView(QWidget):
 
     def _draw_soon(self) -> None:
         self._write_caption()
-        self._queue.add(self, self._draw)
+        self.document.drawing.add(self, self._draw)
 
     def _draw(self) -> bool:
         is_slow = self.canvas.draw(self.chart) or self.canvas.isHidden()

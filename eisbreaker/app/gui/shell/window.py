@@ -19,7 +19,6 @@ from eisbreaker.app.gui.shell.status_line import StatusLine
 from eisbreaker.app.gui.shell.welcome import Welcome
 from eisbreaker.app.gui.state.checker import Checker
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.app.gui.state.storage import remember
@@ -157,8 +156,7 @@ class MainWindow(QMainWindow):
 
     def _ask_for_area(self) -> None:
         """Once the pages have followed, and any cell file of the same drop has been read."""
-        queue = DrawingQueue.of(self.document)
-        QTimer.singleShot(0, self, lambda: queue.add(self, self._focus_area))
+        QTimer.singleShot(0, self, lambda: self.document.drawing.add(self, self._focus_area))
 
     def _focus_area(self) -> None:
         subject = self.document.subject

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from eisbreaker.app.gui.state.analyses import Analyses
+from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.cell.description import Cell
@@ -70,6 +71,7 @@ class Document(QObject):
         # Long work that the user asked for, shown with progress and a cancel button.
         self.tasks = Lane(self)
         self.tasks.refused.connect(self.complain)
+        self.drawing = DrawingQueue(self)
         self._notice = QTimer(self, singleShot=True, interval=0)
         self._notice.timeout.connect(self.changed)
         self._frame = QTimer(self, singleShot=True)

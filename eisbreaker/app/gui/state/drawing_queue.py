@@ -17,10 +17,6 @@ class DrawingQueue(QObject):
         self._turn = QTimer(self, singleShot=True, interval=0)
         self._turn.timeout.connect(self._draw_some)
 
-    @classmethod
-    def of(cls, owner: QObject) -> "DrawingQueue":
-        return owner.findChild(cls) or cls(owner)
-
     @property
     def busy(self) -> bool:
         return bool(self._waiting)

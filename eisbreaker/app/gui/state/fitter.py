@@ -7,7 +7,6 @@ from dataclasses import replace
 from PySide6.QtCore import QObject
 
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.base.progress import Progress, no_progress
 from eisbreaker.models.base.spectrum import Mask
@@ -57,13 +56,12 @@ class Fitter(QObject):
         project = self.document.project
         due = [entry for entry in entries if needs_fit(entry, project.cell_of(entry))]
         results: list[Entry] = []
-        drawing = DrawingQueue.of(self.document)
 
         def work(progress: Progress) -> None:
             # A fit of these cannot give way, so the spectrum on show and its answer come first.
             latest = time.monotonic() + _HEAD_START_S
             progress(0)
-            while (drawing.busy or self.lane.busy) and time.monotonic() < latest:
+            while (self.document.drawing.busy or self.lane.busy) and time.monotonic() < latest:
                 time.sleep(0.01)
                 progress(0)
             results.extend(each_fitted(project, due, progress))

@@ -5,7 +5,6 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.state.drawing_queue import DrawingQueue
 from eisbreaker.models.base.errors import InputError, faults_contained
 
 _NEVER = -1
@@ -32,7 +31,7 @@ class Follower(QWidget):
         super().showEvent(event)
         if self.is_large and self._shown_revision == _NEVER:
             self.setUpdatesEnabled(False)
-            DrawingQueue.of(self.document).add(self, self._fill)
+            self.document.drawing.add(self, self._fill)
         else:
             self._catch_up()
 
