@@ -70,3 +70,11 @@ def test_overlaid_relaxation_times_share_one_scale_per_area():
     areas = {t.label: np.trapezoid(t.y, np.log(t.x)) for t in chart.traces if t.label}
     assert chart.y.label == "γ (Ω·cm²)"
     assert areas == pytest.approx({"small": 10, "large": 10}, rel=0.02)
+
+
+def test_a_capacitors_line_neither_sets_the_frame_nor_is_shaded():
+    root = np.sqrt(0.3 * S)
+    nyquist = spectrum_charts([analysed(0.1 + 0.3 / np.tanh(root) / root, "R0-PoreB1")], False)[0]
+    finite = nyquist.strips[-1].start + nyquist.strips[-1].length
+    assert max(nyquist.extent(True)[1], nyquist.extent(False)[1]) < 1.2 * finite
+    assert [shape.y.max() < finite for shape in nyquist.shapes] == [True]

@@ -14,6 +14,7 @@ from eisbreaker.io.display.spectrum.arc_views import arc_notes, arc_shapes
 from eisbreaker.io.display.spectrum.split_views import split_bars
 from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.spectrum import Spectrum
+from eisbreaker.models.base.thresholds import LEAST_POINTS
 from eisbreaker.models.base.units import format_value, prefixed
 from eisbreaker.models.split.answer.result import Split
 from eisbreaker.models.study.analysis.analysis import Analysis
@@ -157,7 +158,7 @@ def _nyquist(
     factor, (along, upright) = scale.factor(main) or 1.0, nyquist_axes(scale.unit)
     strips = _strips(split, main, scale) if alone else ()
     arcs = arc_curves(main) if alone and with_arcs else ()
-    real = factor * main.entry.spectrum.z.real[main.used]
+    traces, z, framed = curves.traces(nyquist_points), factor * main.entry.spectrum.z, main.used
     ends = [
         factor * float(arc.z[k].real)
         for arc, k in zip(arcs[:1] + arcs[-1:], (0, -1), strict=False)
@@ -165,22 +166,29 @@ def _nyquist(
     ]
     if strips:
         ends = [strip.start + strip.length for strip in (strips[0], strips[-1])]
-    if real.size:
+    is_endless = split and strips and not split.has_dc_limit
+    if is_endless and (before_tail := main.used & (-z.imag < ends[-1])).sum() >= LEAST_POINTS:
+        # A tail with no end would shrink all that comes before it to a dot.
+        framed = before_tail
+        traces = tuple(replace(trace, sets_range=False) for trace in traces)
+        upright = replace(upright, including=tuple(-z.imag[framed]))
+    if (real := z.real[framed]).size:
         low, high, reach = real.min(), real.max(), _NEAR * np.ptp(real)
-        along = replace(along, including=tuple(x for x in ends if low - reach < x < high + reach))
+        near = (x for x in ends if low - reach < x < high + reach)
+        along = replace(along, including=(low, high, *near))
     if real.size and split and split.total.at_least and split.has_dc_limit:
         # The masked slow points are what the hatched part of the bar stands on.
         frequency = main.entry.spectrum.frequency
-        if (slow := factor * main.entry.spectrum.z[frequency < frequency[main.used].min()]).size:
+        if (slow := z[frequency < frequency[main.used].min()]).size:
             along = replace(along, including=(*along.including, float(slow.real.max())))
             upright = replace(upright, including=(float(-slow.imag.min()),))
     labelled = arc_notes(arcs, factor) if with_labels else {}
-    decades = _decade_labels(main, factor, list(labelled)) if with_labels else []
+    decades = _decade_labels(main, framed, factor, list(labelled)) if with_labels else []
     return Chart(
         "Nyquist plot",
         along,
         upright,
-        curves.traces(nyquist_points),
+        traces,
         notes=(*labelled.values(), *decades),
         strips=strips,
         shapes=arc_shapes(arcs, factor, scale.unit),
@@ -311,9 +319,11 @@ def _fit_lines(
     ]
 
 
-def _decade_labels(analysis: Analysis, factor: float, apexes: list[float]) -> list[Note]:
+def _decade_labels(
+    analysis: Analysis, used: Flags, factor: float, apexes: list[float]
+) -> list[Note]:
     """The point nearest each power of ten, but not beside another or beside an arc's own label."""
-    spectrum, used = analysis.entry.spectrum, analysis.used
+    spectrum = analysis.entry.spectrum
     if not used.any():
         return []
     frequency = spectrum.frequency[used]

@@ -4,7 +4,9 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import cast
 
+from eisbreaker.models.circuits.arcs import is_cable
 from eisbreaker.models.circuits.parser import parse_circuit
+from eisbreaker.models.circuits.tree import text_of
 from eisbreaker.models.fitting.definitions.model import Model, ModelKind
 from eisbreaker.models.fitting.definitions.preset_kinds import EXTRAS, PRESETS
 
@@ -20,6 +22,12 @@ CIRCUIT_PRESETS = {
     "blocking": ("Blocking electrode", "R0-CPE1"),
     "blocking-pore": ("Blocking porous electrode", "R0-PoreBQ1"),
     "solid-electrolyte": ("Solid electrolyte", "p(R1,CPE1)-CPE2"),
+}
+# The rest are Auto's, for a blocking cell.
+_TITLES = {text: title for title, text in CIRCUIT_PRESETS.values()} | {
+    "R0-Zarc1-PoreBQ1": "An arc and a blocking porous electrode",
+    "R0-Zarc1-CPE1": "An arc and a blocking electrode",
+    "R0-Zarc1-Zarc2-CPE1": "Two arcs and a blocking electrode",
 }
 
 
@@ -49,7 +57,10 @@ def with_switches(model: Model, switches: Collection[str]) -> Model:
 
 def friendly_title(model: Model) -> str:
     """A preset's title where the circuit is one; otherwise the model's own."""
-    for title, text in CIRCUIT_PRESETS.values():
-        if model.text in (text, f"L0-{text}"):
-            return title if model.text == text else f"{title} with cable inductance"
-    return model.title
+    if model.kind != "circuit":
+        return model.title
+    blocks = parse_circuit(model.text).blocks
+    cell = "-".join(text_of(block) for block in blocks if not is_cable(block))
+    if model.text in _TITLES or cell not in _TITLES:
+        return _TITLES.get(model.text, model.title)
+    return f"{_TITLES[cell]} with {'cable inductance' if model.text == f'L0-{cell}' else 'cables'}"

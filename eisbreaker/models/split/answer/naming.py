@@ -109,7 +109,11 @@ def _by_its_end(arc: Arc, slower: Sequence[Arc], known: Circumstances) -> Name |
     electrode = [x for x in slower if x.end != "closed" or x.capacitance / area > DIELECTRIC]
     if (electrode or known.type.endless) and arc.capacitance / area < DIELECTRIC:
         return Name("ohmic", "its capacitance is too small for a double layer")
-    if known.type.endless != "blocking":
+    # Pores that block have about the capacitance of the line that follows them.
+    is_pore = any(
+        x.end == "blocking" and x.capacitance < SAME_ARC * arc.capacitance for x in slower
+    )
+    if known.type.endless != "blocking" and not is_pore:
         return None
     if electrode and UNLIKE_DOUBLE_LAYER * arc.capacitance < electrode[-1].capacitance:
         return Name("ohmic", "it is a contact or the electrolyte, in series with the capacitor")
@@ -160,7 +164,7 @@ def _usual(arc: Arc, is_first: bool, usual: Usual, area: float | None) -> Iterat
         yield Name("activation", "it is too fast for transport")
     elif arc.tau > usual.transport_s:
         yield Name("transport", "it is as slow as transport usually is")
-        if is_first and not per_area > usual.double_layer_f_cm2:
+        if is_first:
             yield Name("activation", "no faster arc shows a double layer")
         elif per_area < usual.least_transport_f_cm2:
             yield Name("activation", f"{size} is that of a double layer")

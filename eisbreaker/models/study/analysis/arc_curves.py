@@ -54,7 +54,7 @@ def arc_curves(analysis: Analysis) -> tuple[ArcCurve, ...]:
     unseen = [term for key, term in terms.items() if key not in keys and relaxations(term.block)]
     for arc, name in pairs:
         is_whole = arc.key in terms
-        has_flank = arc.key != MASKED_TAIL and math.isfinite(arc.capacitance)
+        has_flank = arc.key != MASKED_TAIL and arc.end != "blocking" and arc.capacitance < math.inf
         count = _GRID.size if is_whole else _TOP + 1 if has_flank else 0
         frequency, z = arc.apex_hz * _GRID[:count], np.full(count, start, complex)
         for term in [terms[arc.key]] if is_whole else (unseen if count else []):
@@ -63,9 +63,11 @@ def arc_curves(analysis: Analysis) -> tuple[ArcCurve, ...]:
             # A loop runs backwards from where the faster arcs end.
             z += start - z[0].real
         top = complex(z[_TOP]) if is_whole else None
+        # A blocking pore runs on into its capacitor's line, which is no part of the arc.
+        own = -z.imag <= (2 * abs(arc.resistance) if is_whole else math.inf)
         per_area = arc.capacitance / area if area else None
         whole = None if fit.spectrum.area_normalised else arc.capacitance
-        curves.append(ArcCurve(arc, name, whole, per_area, frequency, z, top))
+        curves.append(ArcCurve(arc, name, whole, per_area, frequency[own], z[own], top))
         start += arc.resistance
     return tuple(curves)
 
