@@ -179,8 +179,10 @@ def test_porous_keeps_the_pores_third_where_nothing_reacts():
 def test_plain_arcs_with_a_slow_end_of_three_processes_are_not_taken_for_a_deep_pore():
     fast = arc(0.062, 7e3, 0.68) + arc(0.015, 2.5e3, 0.95)
     z = 0.0825 + 2e-8 * S + fast + layer(0.007, 0.17) + arc(0.063, 0.11, 1) + arc(0.008, 0.017, 1)
-    split = analysed(measured(z, F), cell=Cell(type="flow", area_cm2=1)).split
-    assert split.parts["ohmic"].low < 82.5 < split.parts["ohmic"].high
+    spectrum, cell = measured(z, F), Cell(type="flow", area_cm2=1)
+    ohmic = analysed(spectrum, cell=cell).split.parts["ohmic"]
+    assert ohmic.low < 82.5 < ohmic.high
+    assert "R_faradaic" in analysed(spectrum, "porous+auto", cell=cell).listed_parameters
 
 
 def test_a_blocking_electrode_gives_its_tortuosity_and_a_pellet_its_conductivity():

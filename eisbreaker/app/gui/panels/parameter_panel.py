@@ -60,9 +60,14 @@ class ParameterPanel(QWidget):
         self._per_area = entry.spectrum.area_normalised
         fit = self._fit = analysis.fit
         names = model.circuit.names
-        self._names = [name for name in names if not fit or name in analysis.listed_parameters]
+        known = analysis.listed_parameters if fit else names
+        # Whoever picks Porous looks for its rails, so those keep their rows.
+        self._names = list(known if fit and fit.is_wholly_automatic else names)
         flagged = frozenset(k for k, n in enumerate(self._names) if fit and n in fit.flagged)
-        rows = [self._line(name) for name in self._names]
+        rows = [
+            self._line(name) if name in known else (model.label(name), None, "unknown", None)
+            for name in self._names
+        ]
         self.table.copied = parameter_numbers(fit) if fit else None
         self.table.show_table(
             Table("Parameters", ("Parameter", "Value", "Error", "Fix"), rows, flagged=flagged)

@@ -96,17 +96,20 @@ def fit_of(ranking: Ranking, fitted: Fitted, spectrum: Spectrum, used: Mask) -> 
     return polished(spectrum, used, fitted.held, problem, fitted.x)
 
 
-def _centred(ranking: Ranking, best: Fitted, readings: Sequence[Reading]) -> Fitted:
+def _centred(ranking: Ranking, best: Fitted, readings: Sequence[Reading], asked: Model) -> Fitted:
     """The best fit, with its series resistance held amid those of the plausible models.
 
     A deep pore and a shallow one often fit equally well, with ohmic resistances 15% apart. Left
-    to chance, the answer would jump between the two from one sweep to the next.
+    to chance, the answer would jump between the two from one sweep to the next. Plain arcs have
+    no say where the user has asked for pores.
     """
     if best.held or not best.layout.has_pore or SOLID_RAIL in best.values:
         return best
     grain = _SAME_OHMIC * sum(abs(readings[0].resistances))
     weights = dict[int, tuple[float, float]]()
     for fitted, reading in zip(ranking.plausible(best), readings, strict=True):
+        if asked.kind == "porous" and not fitted.layout.has_pore:
+            continue
         # Many variants of one solution count once.
         place = round((reading.ohmic - readings[0].ohmic) / grain)
         weight = math.exp(-1.5 * max(ranking.lag(fitted, best), 0) ** 2)
@@ -188,7 +191,7 @@ def _chosen(
     best, free = best_of(ranking, asked), best_of(ranking, AUTO)
     with np.errstate(all="ignore"):
         readings, closest = tuple(map(_reading, ranking.plausible(best))), ranking.ranked()[0]
-        centred = _centred(ranking, best, readings)
+        centred = _centred(ranking, best, readings, asked)
         as_good = (closest, free, centred if is_about_as_good(best, free) else free)
         return centred, PlausibleModels.of(
             used,
