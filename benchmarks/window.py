@@ -183,6 +183,8 @@ def browse(window: MainWindow) -> None:
     watch(window, "select all", window.menus.actions["select all"].trigger)
     for title in ("Breakdown", "Diagnostics", "Spectrum"):
         watch(window, f"turn to {title}", partial(window.turn_to, title))
+    watch(window, "take all together", window.menus.actions["together"].trigger)
+    watch(window, "undo", document.undo)
     watch(window, "turn to Cell", partial(window.workspace.panels.turn_to, "Cell"))
     watch(window, "select one", partial(document.select, [last]))
     watch(window, "remove it", window.workspace.remove_selected)

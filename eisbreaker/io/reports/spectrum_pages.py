@@ -93,7 +93,7 @@ def _diagnostic_blocks(analysis: Analysis) -> list[Block]:
     with suppress(InputError):
         drt = drt_of(spectrum, analysis.mask, entry.smoothing)
         blocks += [
-            Beside(Figure(((drt_chart(drt),),), 46, 89), peak_table(drt, analysis.split)),
+            Beside(Figure(((drt_chart(drt),),), 46, 89), peak_table(drt, analysis.answer)),
             *map(Text, drt.warnings),
         ]
     verdict = Text(f"Kramers–Kronig test: {verdict_on(spectrum).sentence}")

@@ -127,7 +127,9 @@ def _unpacked(data: bytes) -> Project:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_PROJECT_BYTES:
                 raise InputError("The project unpacks to more than the limit of 2,000 MB.")
-            content, numbers = json.loads(archive.read(_TEXT)), archive.read(_NUMBERS)
+            # Each call of the hook lets the window's thread run.
+            content = json.loads(archive.read(_TEXT), object_hook=lambda each: each)
+            numbers = archive.read(_NUMBERS)
     except InputError:
         raise
     except _DAMAGE:

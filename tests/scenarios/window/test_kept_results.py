@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 from eisbreaker.app.gui.pages import series_page
+from eisbreaker.app.gui.state import answer
 from eisbreaker.app.gui.state.analyses import Analyses
 from eisbreaker.io.sources.examples import flow_series_example
 from eisbreaker.models.study.analysis.analysis import analyse
@@ -51,3 +52,18 @@ def test_a_long_series_shows_its_first_results_but_names_no_trend_until_it_has_a
     user.wait()
     assert told[0] == ("Working it out: the first 1 of 4 spectra…", 1, False)
     assert told[-1] == (whole, 4, True)
+
+
+def test_the_mean_of_a_large_group_is_a_draft_until_a_worker_has_the_same_one(user, monkeypatch):
+    user.click("Try the example")
+    document, project = user.document, user.document.project
+    keys = tuple(project.by_key)
+    grouped = replace(project, groupings=replace(project.groupings, repeats=(keys,)))
+    document.edit("grouping", grouped)
+    user.wait()
+    direct = answer.answer_for(document, document.project.entries)
+    monkeypatch.setattr(answer, "MOST_LIVE", 2)
+    assert answer.answer_for(document, document.project.entries).is_draft
+    user.wait()
+    later = answer.answer_for(document, document.project.entries)
+    assert not later.is_draft and later.mean.split.parts == direct.mean.split.parts

@@ -22,10 +22,10 @@ def command(options: Namespace, console: Console) -> None:
         with console.about(identity(entry.spectrum)):
             drt = drt_of(entry.spectrum, entry.mask, options.smoothing)
             split = None
-            # The names are those of the arcs, which take an area and a fit.
-            if entry.spectrum.asr_factor(cell.area_cm2):
+            # The names are those of the arcs, which take a fit and mostly an area.
+            if not cell.lacks_area_for(entry.spectrum):
                 own = fitted(entry, cell, progress=console.progress)
-                split = analyse(Project((own,), cell), own).split
+                split = analyse(Project((own,), cell), own).answer
             console.record(drt_record(entry.spectrum, drt, split))
             console.say(
                 f"{entry.name}: smoothing {drt.smoothing:g}; as a circuit, {drt.as_model().text}"

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.state.fitter import Fitter
 from eisbreaker.models.base.wording import counted
-from eisbreaker.models.study.states.states import by_file, states_of, with_repeats
+from eisbreaker.models.study.states.states import by_file, with_repeats
 
 
 def open_comparison(window: QWidget, document: Document) -> None:
@@ -34,14 +34,17 @@ def toggle_repeats(document: Document, fitter: Fitter) -> None:
     entries = [entry for entry in project.entries if entry.key in chosen]
     if not entries[1:]:
         entries = next(group for group in by_file(project.entries) if lead in group)
-    if not (states := [state for state in states_of(entries) if state[1:]]):
+    grouped = with_repeats(project, entries, across_files=True)
+    keys = {entry.key for entry in entries}
+    own = (group for group in grouped.groupings.repeats if keys.issuperset(group))
+    if not (states := [[grouped.by_key[key] for key in group] for group in own]):
         document.complain("Select two or more sweeps that were measured at the same settings.")
         return
-    document.edit("taking of sweeps together", with_repeats(project, entries, across_files=True))
+    document.edit("taking of sweeps together", grouped)
     sweeps = [entry for state in states for entry in state]
     groups = f", in {len(states)} groups by their conditions" if len(states) > 1 else ""
     document.announced.emit(f"Took {counted(len(sweeps), 'sweep')} together{groups}.", "finding")
-    document.select([entry.key for entry in next((s for s in states if lead in s), states[0])])
+    document.select(grouped.groupings.repeats_of(lead.key) or [each.key for each in states[0]])
     document.view_wanted.emit("Spectrum")
     if any(map(fitter.is_pending, sweeps)):
         fitter.fit(sweeps)

@@ -7,7 +7,6 @@ from eisbreaker.app.gui.panels.findings_list import FindingRow, Spotlight
 from eisbreaker.app.gui.plots.chart_view import ChartView
 from eisbreaker.app.gui.state.answer import Answer, answer_for, selected_repeats, short_name
 from eisbreaker.app.gui.state.document import Document
-from eisbreaker.app.gui.state.fitter import MOST_LIVE
 from eisbreaker.app.gui.widgets.basics import (
     FittedLabel,
     column,
@@ -78,7 +77,7 @@ class AnswerCard(Follower):
         if final:
             self.advice.setText(advice(split) if split else "")
         else:
-            self.advice.setText("Fit all gives their mean." if repeats[MOST_LIVE:] else "")
+            self.advice.setText("Fit all gives their mean." if answer.waits_for_fit_all else "")
         warning = answer.warning
         self.advice.setVisible(self._advises and warning is None)
         self.verdict.setVisible(warning is not None)
@@ -140,7 +139,8 @@ class StandingPanel(Follower):
     def refresh(self) -> None:
         document = self.document
         self.sentence.setVisible(document.project.groupings.reference is not None)
-        role, text = ("", "") if document.mask_moves else self._check()
+        is_due = document.project.groupings.reference is not None and not document.mask_moves
+        role, text = self._check() if is_due else ("", "")
         self.sentence.setText(text)
         set_role(self.sentence, role)
 

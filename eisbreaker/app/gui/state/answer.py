@@ -1,19 +1,23 @@
 """The one answer that the selection has: a spectrum's own, or the mean of its repeats."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from eisbreaker.app.gui.state.document import Document
+from eisbreaker.app.gui.state.fitter import MOST_LIVE
+from eisbreaker.app.gui.state.lanes import Lane
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.finding import Finding, Grade, Graded
+from eisbreaker.models.base.progress import Progress, reporting
 from eisbreaker.models.base.wording import capitalised
 from eisbreaker.models.series.repeats import Repeats, taken_together
 from eisbreaker.models.split.answer.result import Split
-from eisbreaker.models.study.analysis.analysis import Analysis
+from eisbreaker.models.study.analysis.analysis import Analysis, shared_inputs
 from eisbreaker.models.study.analysis.mean_rows import mean_analysis
 from eisbreaker.models.study.changes.refitting import needs_fit
-from eisbreaker.models.study.project.project import Entry
+from eisbreaker.models.study.project.groupings import Keys
+from eisbreaker.models.study.project.project import Entry, Project
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,7 @@ class Answer(Graded):
     mean: Repeats | None = None
     # A fit is under way, so there are no ranges, no ranking and no grade.
     is_draft: bool = False
+    waits_for_fit_all: bool = False
 
     @property
     def split(self) -> Split | None:
@@ -74,16 +79,59 @@ def is_one_group(document: Document, entries: Sequence[Entry]) -> bool:
 def answer_for(document: Document, entries: Sequence[Entry]) -> Answer:
     """For one spectrum, or for one group of repeats."""
     project, own = document.project, document.analysis(entries[0])
-    # A mean of old and new fits would belong to neither mask.
-    if document.mask_moves or any(
-        not entry.failure and needs_fit(entry, project.cell_of(entry)) for entry in entries
-    ):
+    if document.mask_moves:
         return Answer(own, is_draft=True)
+    if entries[MOST_LIVE:]:
+        return _Averager.of(document).answer(own)
+    return _answer(project, own, entries, document.analysis)
+
+
+def _answer(
+    project: Project, own: Analysis, entries: Sequence[Entry], analysed: Callable[[Entry], Analysis]
+) -> Answer:
+    # A mean of old and new fits would belong to neither mask.
+    if any(not entry.failure and needs_fit(entry, project.cell_of(entry)) for entry in entries):
+        return Answer(own, is_draft=True, waits_for_fit_all=len(entries) > MOST_LIVE)
     if not entries[1:]:
         return Answer(own)
     keys = project.groupings.repeats_of(entries[0].key)
-    mean = _mean_of(tuple(document.analysis(project.by_key[key]) for key in keys))
+    mean = _mean_of(tuple(analysed(project.by_key[key]) for key in keys))
     return Answer(mean.sweeps[0], mean if mean.is_mean else None) if mean else Answer(own)
+
+
+class _Averager(Lane):
+    """The mean of a large group takes up to seconds, so it is a draft until a worker has it."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document, self._answers = document, dict[Keys, Answer | None]()
+        self._inputs: object = None
+
+    @classmethod
+    def of(cls, document: Document) -> "_Averager":
+        return document.findChild(cls) or cls(document)
+
+    def answer(self, own: Analysis) -> Answer:
+        project, analyses = self._document.project, self._document.analyses
+        if (inputs := (project.entries, shared_inputs(project))) != self._inputs:
+            self.cancel()
+            self._inputs, self._answers = inputs, {}
+        keys = project.groupings.repeats_of(own.entry.key)
+
+        def work(progress: Progress) -> Answer:
+            entries = [project.by_key[key] for key in keys]
+            known = {each: analyses.exact(project, each) for each in reporting(entries, progress)}
+            return _answer(project, own, entries, known.__getitem__)
+
+        def take(answer: Answer) -> None:
+            self._answers[keys] = answer
+            self._document.notify()
+
+        if keys not in self._answers:
+            self._answers[keys] = None
+            self.run("", work, take)
+        found = self._answers[keys] or Answer(own, is_draft=True)
+        return found if found.mean else replace(found, analysis=own)
 
 
 def selected_answer(document: Document) -> Answer:

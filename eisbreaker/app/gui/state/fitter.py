@@ -141,6 +141,7 @@ class Fitter(QObject):
             return
         from eisbreaker.models.study.changes.one_circuit import agreeing, disagreeing
 
+        keys = {key for key in keys if not project.groupings.repeats_of(key)[MOST_LIVE:]}
         if next(disagreeing(project, keys), None):
             self._is_thorough = True
             self.lane.run(
