@@ -15,6 +15,7 @@ _SLOW_IMPORTS = (
     "eisbreaker.models.study.changes.batch",
     "scipy.optimize",
     "eisbreaker.app.gui.actions.exporting",
+    "eisbreaker.app.gui.dialogs.comparison_dialog",
     "eisbreaker.io.reports.pdf",
 )
 

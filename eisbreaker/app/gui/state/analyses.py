@@ -19,7 +19,8 @@ class Analyses:
         self._worked_out: dict[str, tuple[object, Analysis]] = {}
         # What the window last got for each: the shared inputs, all inputs, and the result.
         self._shown: dict[str, tuple[object, object, Analysis]] = {}
-        self._turn = Lock()
+        # Workers take turns: side by side they would do the same work twice, each at half the pace.
+        self.turn = Lock()
         for entry in project.entries[:_FIRST_ON_SHOW]:
             self.exact(project, entry)
 
@@ -43,8 +44,7 @@ class Analyses:
         """With what a table and its trends will ask of it, as those report no progress."""
         from eisbreaker.models.study.analysis.stored_results import why_unusable
 
-        # Two workers that want the same one take turns, and neither works it out again.
-        with self._turn:
+        with self.turn:
             analysis = self.exact(project, entry)
             _ = why_unusable(analysis), analysis.used, analysis.listed_parameters
         return analysis

@@ -19,14 +19,14 @@ _AT_A_TIME = 200
 _MANY = 50
 
 
-def _check(entries: list[Entry], progress: Progress) -> dict[Spectrum, str]:
+def _check(analyses: Analyses, entries: list[Entry], progress: Progress) -> dict[Spectrum, str]:
     """Returns the faults that it meets."""
     from eisbreaker.models.diagnostics.kramers_kronig import verdict_on
 
     faults = {}
     for entry in reporting(entries, progress):
         try:
-            with faults_contained():
+            with analyses.turn, faults_contained():
                 verdict_on(entry.spectrum)
         except InputError as error:
             faults[entry.spectrum] = f"“{entry.name}” cannot be tested. {error}"
@@ -65,7 +65,7 @@ class Checker(QObject):
         entries = (*self.document.selected[:1], *self.document.project.entries)
         untested = (e for e in entries if not known_verdict(e.spectrum))
         if due := list(islice((e for e in untested if e.spectrum not in self._failed), _AT_A_TIME)):
-            self.lane.run("Checking", partial(_check, due), self._done)
+            self.lane.run("Checking", partial(_check, self.document.analyses, due), self._done)
         elif (project := self.document.project) is not self._worked_on:
             self._worked_on = project
             if len(project.entries) >= _MANY:
