@@ -71,12 +71,14 @@ def command(root: Path, spectra: list[Spectrum]) -> None:
     count = len(spectra)
     folder, project = root / str(count), root / f"{count}.eisb"
     write_files(folder, spectra)
-    for title, flags in (
-        ("by Auto to a workbook", ["--report", root / f"{count}.xlsx"]),
-        ("by the two-arc circuit, saved", ["--model", CIRCUIT, "--save", project]),
+    fit = ["fit", folder, "--area", 1]
+    for title, words in (
+        ("by Auto to a workbook", [*fit, "--report", root / f"{count}.xlsx"]),
+        ("by the two-arc circuit, saved", [*fit, "--model", CIRCUIT, "--save", project]),
+        ("from that project to a full PDF", ["show", project, "--report", root / f"{count}.pdf"]),
     ):
         start = time.perf_counter()
-        peak = common.in_new_process(_COMMAND, "fit", folder, "--area", 1, "--json", *flags)
+        peak = common.in_new_process(_COMMAND, *words, "--json")
         took = time.perf_counter() - start
         print(f"{count} spectra {title}: {took:.1f} s, peak {peak} MB in the main process")
     print(f"  project opens in {common.seconds(partial(load_project, project)):.2f} s")
