@@ -49,6 +49,7 @@ class Checker(QObject):
         self.delay.timeout.connect(self._next)
         self._ahead, self._worked_on = Lane(self), document.project
         document.changed.connect(self._follow)
+        document.tasks.busy_changed.connect(self._follow)
         document.dragged.connect(self._ahead.cancel)
 
     def _follow(self) -> None:
@@ -62,11 +63,13 @@ class Checker(QObject):
             return
         from eisbreaker.models.diagnostics.kramers_kronig import known_verdict
 
-        entries = (*self.document.selected[:1], *self.document.project.entries)
+        # The rest wait for a long job, beside which each redraw takes twice as long.
+        rest = () if self.document.tasks.busy else self.document.project.entries
+        entries = (*self.document.selected[:1], *rest)
         untested = (e for e in entries if not known_verdict(e.spectrum))
         if due := list(islice((e for e in untested if e.spectrum not in self._failed), _AT_A_TIME)):
             self.lane.run("Checking", partial(_check, self.document.analyses, due), self._done)
-        elif (project := self.document.project) is not self._worked_on:
+        elif rest and (project := self.document.project) is not self._worked_on:
             self._worked_on = project
             if len(project.entries) >= _MANY:
                 self._ahead.run("", partial(_work_ahead, self.document.analyses, project))
