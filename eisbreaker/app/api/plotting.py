@@ -5,7 +5,12 @@ from eisbreaker.app.api.arguments import PathLike
 from eisbreaker.app.api.functions import Results, _checked
 from eisbreaker.io.disk.own_files import refuse_foreign
 from eisbreaker.io.display.spectrum.named_plots import named_plot
-from eisbreaker.io.drawing.pictures import Limits, PictureSettings, check_picture_name, save_picture
+from eisbreaker.io.drawing.pictures import (
+    AxisLimits,
+    PictureSettings,
+    check_picture_name,
+    save_picture,
+)
 from eisbreaker.io.reports.letterhead import change_letterhead
 from eisbreaker.models.base.errors import InputError
 
@@ -20,8 +25,8 @@ def plot(
     font: str = "DejaVu Sans",
     font_pt: float = 8,
     dpi: float = 300,
-    x_limits: Limits = (None, None),
-    y_limits: Limits = (None, None),
+    x_limits: AxisLimits = (None, None),
+    y_limits: AxisLimits = (None, None),
     title: bool = True,
     legend: bool = True,
     grid: bool = True,
@@ -66,7 +71,7 @@ def letterhead(
     change_letterhead(name, None if logo is None else arguments.path("logo", logo), bool(clear))
 
 
-def _pair(name: str, value: object) -> Limits:
+def _pair(name: str, value: object) -> AxisLimits:
     if len(ends := arguments.several(value)) != 2:
         raise InputError(f"{name} must be a pair, (low, high).")
     return arguments.number(name, ends[0]), arguments.number(name, ends[1])

@@ -18,7 +18,7 @@ from eisbreaker.models.base.errors import InputError
 
 FORMATS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 # None is an end that the data set.
-Limits = tuple[float | None, float | None]
+AxisLimits = tuple[float | None, float | None]
 _PAGE = f"""#set document(keywords: "{MARK}")
 #set page(width: auto, height: auto, margin: 0pt, fill: white)
 #image(bytes(sys.inputs.svg), format: "svg")""".encode()
@@ -40,8 +40,8 @@ class PictureSettings:
     font: str = OWN_FONT
     font_pt: float = 8
     dpi: float = 300
-    x_limits: Limits = (None, None)
-    y_limits: Limits = (None, None)
+    x_limits: AxisLimits = (None, None)
+    y_limits: AxisLimits = (None, None)
     title: bool = True
     legend: bool = True
     grid: bool = True
@@ -101,11 +101,11 @@ def save_picture(
     write_bytes(path, picture(charts, settings, path.suffix.lower()[1:]), protected)
 
 
-def _limited(chart: Chart, x: Limits, y: Limits) -> Chart:
+def _limited(chart: Chart, x: AxisLimits, y: AxisLimits) -> Chart:
     return replace(chart, x=_within(chart, False, x), y=_within(chart, True, y))
 
 
-def _within(chart: Chart, vertical: bool, limits: Limits) -> Axis:
+def _within(chart: Chart, vertical: bool, limits: AxisLimits) -> Axis:
     axis, name = (chart.y, "y") if vertical else (chart.x, "x")
     if limits == (None, None):
         return axis

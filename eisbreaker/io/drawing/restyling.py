@@ -13,7 +13,7 @@ _MARKED = ("points", "hollow", "joined")
 
 
 @dataclass(frozen=True)
-class Style:
+class CurveStyle:
     name: str
     # Empty for what has no colour, such as a bar's name on the axis.
     colour: str = ""
@@ -21,21 +21,21 @@ class Style:
     marker: str = ""
 
 
-def styles_of(chart: Chart) -> dict[str, Style]:
+def styles_of(chart: Chart) -> dict[str, CurveStyle]:
     """All that can be changed, as it is now: the legend's entries, and the names on an axis."""
     styles = {}
     for label, colour, _ in replace(chart, has_legend=True).legend():
-        styles[label] = Style(label, on_paper(colour))
+        styles[label] = CurveStyle(label, on_paper(colour))
     for trace in chart.traces:
         if trace.style in _MARKED and (label := _owner(trace.label, trace.colour, styles)):
             styles[label] = replace(styles[label], marker=trace.shape)
     if chart.bars:
         names = (chart.y if chart.horizontal else chart.x).ticks or ()
-        styles = {name: Style(name) for _, name in names} | styles
+        styles = {name: CurveStyle(name) for _, name in names} | styles
     return styles
 
 
-def restyled(chart: Chart, changes: Mapping[str, Style]) -> Chart:
+def restyled(chart: Chart, changes: Mapping[str, CurveStyle]) -> Chart:
     """A fit's line and the masked points have no label, and follow the entry of their colour."""
     if not changes:
         return chart
@@ -72,7 +72,7 @@ def restyled(chart: Chart, changes: Mapping[str, Style]) -> Chart:
     )
 
 
-def _owner(label: str, colour: str, styles: Mapping[str, Style]) -> str:
+def _owner(label: str, colour: str, styles: Mapping[str, CurveStyle]) -> str:
     if label in styles:
         return label
     own = channels(on_paper(colour))

@@ -41,6 +41,10 @@ class Source:
         # Except on Windows, a backslash is a letter like any other.
         return (PurePosixPath if self.location[:1] == "/" else PureWindowsPath)(self.file).name
 
+    @property
+    def stem(self) -> str:
+        return self.name.rsplit(".", 1)[0]
+
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:

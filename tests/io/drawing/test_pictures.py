@@ -9,7 +9,7 @@ from pypdf import PdfReader
 from eisbreaker.io.display.plain.chart import Axis, Bar, Chart, Map, Note, Trace
 from eisbreaker.io.display.plain.labelling import placed_notes
 from eisbreaker.io.drawing.pictures import PictureSettings, fonts, picture
-from eisbreaker.io.drawing.restyling import Style, restyled
+from eisbreaker.io.drawing.restyling import CurveStyle, restyled
 from eisbreaker.models.base.errors import InputError
 
 RED, PLAIN = "#FF0000", {"title": False, "legend": False, "grid": False}
@@ -109,7 +109,7 @@ def test_a_new_colour_takes_the_fit_and_the_masked_points_along():
         for style in ("points", "hollow", "line")
     ]
     chart = restyled(
-        Chart("", Axis(), Axis(), tuple(traces)), {"a": Style("A", "#123456", "diamond")}
+        Chart("", Axis(), Axis(), tuple(traces)), {"a": CurveStyle("A", "#123456", "diamond")}
     )
     assert [t.colour for t in chart.traces] == ["#123456"] * 3 + ["#D55E00"] * 3
     assert [t.shape for t in chart.traces if t.style != "line"] == ["diamond"] * 2 + ["circle"] * 2

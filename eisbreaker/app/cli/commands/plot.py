@@ -5,7 +5,12 @@ from argparse import Namespace
 from eisbreaker.app.cli.console import Console, UsageError, as_usage
 from eisbreaker.io.disk.own_files import refuse_foreign
 from eisbreaker.io.display.spectrum.named_plots import named_plot
-from eisbreaker.io.drawing.pictures import Limits, PictureSettings, check_picture_name, save_picture
+from eisbreaker.io.drawing.pictures import (
+    AxisLimits,
+    PictureSettings,
+    check_picture_name,
+    save_picture,
+)
 from eisbreaker.io.stored.project_file import load_project
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.units import parse_value
@@ -61,7 +66,7 @@ def command(options: Namespace, console: Console) -> None:
     console.say(f"Saved {options.picture}.")
 
 
-def _limits(axis: str, text: str | None) -> Limits:
+def _limits(axis: str, text: str | None) -> AxisLimits:
     if text is not None and text.count(":") != 1:
         raise InputError(f"--{axis}-limits takes LOW:HIGH, not “{text}”.")
     low, high = (parse_value(part, "") if part else None for part in (text or ":").split(":"))

@@ -11,7 +11,7 @@ from eisbreaker.app.gui.widgets.basics import Choice, button, column, holder, la
 from eisbreaker.app.gui.widgets.fields import Field, Spec
 from eisbreaker.io.display.plain.chart import Chart
 from eisbreaker.io.display.plain.palette import SERIES
-from eisbreaker.io.drawing.restyling import Style, styles_of
+from eisbreaker.io.drawing.restyling import CurveStyle, styles_of
 from eisbreaker.io.drawing.sheet import MARKERS
 
 
@@ -20,11 +20,11 @@ class FigureStyles(QScrollArea):
         super().__init__(widgetResizable=True)
         self._changed = changed
         # By the label that the chart gives. They outlast a change of the chart.
-        self.changes: dict[str, Style] = {}
+        self.changes: dict[str, CurveStyle] = {}
         self.names: dict[str, Field] = {}
         self.colours: dict[str, QPushButton] = {}
         self.markers: dict[str, Choice] = {}
-        self._own: dict[str, Style] = {}
+        self._own: dict[str, CurveStyle] = {}
 
     def show_chart(self, chart: Chart) -> None:
         self._own, self.names, self.colours, self.markers = styles_of(chart), {}, {}, {}
@@ -32,7 +32,7 @@ class FigureStyles(QScrollArea):
         empty = [] if lines else [label("This plot has no legend.", "muted")]
         self.setWidget(holder(column(*lines, *empty, None, margin=4, gap=4)))
 
-    def _style(self, key: str) -> Style:
+    def _style(self, key: str) -> CurveStyle:
         return self.changes.get(key, self._own[key])
 
     def _controls(self, key: str) -> list[QWidget]:

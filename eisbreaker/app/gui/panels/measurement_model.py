@@ -10,7 +10,7 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QStandardItem, QStandardItemModel
 
-from eisbreaker.app.gui.state.answer import answer_for, file_stem, is_one_group
+from eisbreaker.app.gui.state.answer import answer_for, is_one_group
 from eisbreaker.app.gui.state.document import Document
 from eisbreaker.app.gui.widgets import theme
 from eisbreaker.app.gui.widgets.basics import tip
@@ -90,7 +90,7 @@ def file_mark(document: Document, entries: list[Entry]) -> Mark:
 
 def listed_name(entry: Entry, file: list[Entry]) -> str:
     """Under its file's name. The sweeps of a run go by their current, unless renamed."""
-    stem = file_stem(entry)
+    stem = entry.source.stem
     short = entry.name.removeprefix(f"{stem}, ")
     if short == stem:
         return "working electrode"
@@ -222,7 +222,7 @@ class MeasurementModel(QStandardItemModel):
         return theme.icon(name, getattr(colours, name, colours.muted)) if name else None
 
     def _name(self, index: Index, role: int, entry: Entry, is_file: bool) -> str | None:
-        name = file_stem(entry) if is_file else entry.name
+        name = entry.source.stem if is_file else entry.name
         if role == _Role.ToolTipRole:
             return tip(f"{name}\n{entry.source.file}")
         if role == _Role.EditRole:

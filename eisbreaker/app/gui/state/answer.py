@@ -56,13 +56,9 @@ class Answer(Graded):
         return lead, rough[0].findings[0]
 
 
-def file_stem(entry: Entry) -> str:
-    return entry.source.name.rsplit(".", 1)[0]
-
-
 def short_name(entry: Entry) -> str:
     """A sweep's name without its file's."""
-    return capitalised(entry.name.removeprefix(f"{file_stem(entry)}, "))
+    return capitalised(entry.name.removeprefix(f"{entry.source.stem}, "))
 
 
 def selected_repeats(document: Document) -> list[Entry]:

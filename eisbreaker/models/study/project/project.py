@@ -232,7 +232,7 @@ def entries_for(spectra: list[Spectrum]) -> list[Entry]:
     sweeps = Counter(sheet for sheet, _ in {(s.source.sheet, s.sweep) for s in spectra})
     entries = []
     for spectrum in spectra:
-        parts = [spectrum.source.name.rsplit(".", 1)[0] or "Spectrum"]
+        parts = [spectrum.source.stem or "Spectrum"]
         if len(sweeps) > 1:
             parts.append(spectrum.source.sheet)
         if sweeps[spectrum.source.sheet] > 1:

@@ -57,7 +57,7 @@ def _of_one_cell(log: Log, cells: int) -> Log:
 def dc_entry_for(log: Log) -> DcEntry:
     """Pulses that repeat one or two currents are GITT; anything else is a polarization curve."""
     use: Use = "gitt" if _is_pulsed(log) else "polarization"
-    return DcEntry(log, log.source.name.rsplit(".", 1)[0] or "Log", use)
+    return DcEntry(log, log.source.stem or "Log", use)
 
 
 def _is_pulsed(log: Log) -> bool:
