@@ -63,20 +63,11 @@ def compare(text: str, spectrum: Spectrum, mask: Mask, repeats: int) -> dict[str
                 break
     if results["ours"].empty:
         return {}
-    # Unless told otherwise, ours keeps exponents above 0.3. fasteis does not.
-    exponents = np.array(circuit.names)[circuit.is_exponent].tolist()
-    unbound = eisbreaker.fit(table, text, bounds=dict.fromkeys(exponents, (0.001, 1))).parameters
-    curves = [
-        circuit.impedance(t["value"].to_numpy(), frequency) for t in (results["ours"], unbound)
-    ]
+    curves = [circuit.impedance(results["ours"]["value"].to_numpy(), frequency)]
     curves.append(results["fasteis"].impedance(frequency))
     misfits = np.sum(np.abs(np.array(curves) / z - 1) ** 2, axis=1)
-    ours, free, peer = np.nan_to_num(misfits, nan=np.inf)
-    return times | {
-        "ours best": ours <= AS_GOOD * peer,
-        "any exponent": free <= AS_GOOD * peer,
-        "fasteis best": peer <= AS_GOOD * min(ours, free),
-    }
+    ours, peer = np.nan_to_num(misfits, nan=np.inf)
+    return times | {"ours best": ours <= AS_GOOD * peer, "fasteis best": peer <= AS_GOOD * ours}
 
 
 def _is_one_way(frequency: np.ndarray) -> bool:
@@ -96,7 +87,7 @@ def summary(rows: list[dict[str, float]]) -> dict[str, float]:
         "worst": (counted["fasteis"] / counted["ours"]).min(),
         "Auto ms": auto,
         "Auto/fasteis": auto / peer,
-    } | table[["ours best", "any exponent", "fasteis best"]].sum().to_dict()
+    } | table[["ours best", "fasteis best"]].sum().to_dict()
 
 
 def report(title: str, groups: dict[str, list[dict[str, float]]]) -> None:

@@ -32,7 +32,7 @@ from eisbreaker.models.study.project.project import Project
 STARTING, EXPORTING = "Starting", "Writing the report"
 _MOST_RECENT = 10
 _Role = QMessageBox.ButtonRole
-NextStep = Callable[[], object]
+Then = Callable[[], object]
 _Loaded = tuple[Project, Origin | None, Analyses]
 
 
@@ -67,14 +67,14 @@ class ProjectFiles:
     def is_exporting(self) -> bool:
         return self.document.tasks.holds(EXPORTING)
 
-    def replace_with(self, make: Callable[[], Project], then: NextStep = lambda: None) -> None:
+    def replace_with(self, make: Callable[[], Project], then: Then = lambda: None) -> None:
         self._load(lambda: (make(), None), "", then)
 
-    def open(self, path: Path, then: NextStep = lambda: None) -> None:
+    def open(self, path: Path, then: Then = lambda: None) -> None:
         self._load(partial(open_project, path), f"{path.name}: ", then)
 
     def _load(
-        self, load: Callable[[], tuple[Project, Origin | None]], prefix: str, then: NextStep
+        self, load: Callable[[], tuple[Project, Origin | None]], prefix: str, then: Then
     ) -> None:
         """The present work is asked about only once the other project has loaded."""
 
@@ -98,7 +98,7 @@ class ProjectFiles:
         self.autosave.origin = origin
         self.document.reset(project, origin.path if origin else None, saved, analyses)
 
-    def save(self, choose_name: bool = False, then: NextStep = lambda: None) -> None:
+    def save(self, choose_name: bool = False, then: Then = lambda: None) -> None:
         document, path = self.document, None if choose_name else self.document.path
         stem = document.path.stem if document.path else document.project.details.sample or "project"
         path = path or ask_target(
@@ -107,7 +107,7 @@ class ProjectFiles:
         if path is not None:
             self._save_to(path, then)
 
-    def _save_to(self, path: Path, then: NextStep, over_changes: bool = False) -> None:
+    def _save_to(self, path: Path, then: Then, over_changes: bool = False) -> None:
         document, autosave = self.document, self.autosave
         project, identity = document.project, document.identity
 
@@ -135,7 +135,7 @@ class ProjectFiles:
         # Not behind a long fit, and not open to its Cancel button.
         autosave.lane.run("Saving", write, done, document.complain)
 
-    def _ask_about_changes(self, path: Path, then: NextStep) -> None:
+    def _ask_about_changes(self, path: Path, then: Then) -> None:
         self._ask(
             f"Another window or program has changed {path.name} since you opened it, so your "
             "work has not been saved yet.",
@@ -149,14 +149,14 @@ class ProjectFiles:
             "Cancel",
         )
 
-    def unless_work_is_lost(self, proceed: NextStep) -> None:
+    def unless_work_is_lost(self, proceed: Then) -> None:
         if self.is_exporting:
             drop = (_Role.DestructiveRole, partial(self._unless_unsaved, proceed))
             self._ask("A report is still being written.", {"Drop the report": drop}, "Wait for it")
         else:
             self._unless_unsaved(proceed)
 
-    def _unless_unsaved(self, proceed: NextStep) -> None:
+    def _unless_unsaved(self, proceed: Then) -> None:
         if not self.would_lose_work:
             proceed()
             return
@@ -203,7 +203,7 @@ class ProjectFiles:
     def _ask(
         self,
         question: str,
-        answers: dict[str, tuple[QMessageBox.ButtonRole, NextStep]],
+        answers: dict[str, tuple[QMessageBox.ButtonRole, Then]],
         escape: str,
     ) -> None:
         box = QMessageBox(QMessageBox.Icon.Question, "eisbreaker", question, parent=self.window)
