@@ -182,7 +182,10 @@ def test_plain_arcs_with_a_slow_end_of_three_processes_are_not_taken_for_a_deep_
     spectrum, cell = measured(z, F), Cell(type="flow", area_cm2=1)
     ohmic = analysed(spectrum, cell=cell).split.parts["ohmic"]
     assert ohmic.low < 82.5 < ohmic.high
-    assert "R_faradaic" in analysed(spectrum, "porous+auto", cell=cell).listed_parameters
+    porous = analysed(spectrum, "porous+auto", cell=cell)
+    reaction, arcs = porous.quantities["reaction_asr"].amount, porous.split.parts["activation"]
+    assert "R_faradaic" in porous.listed_parameters
+    assert reaction.half_width / reaction.value >= arcs.half_width / arcs.value
 
 
 def test_a_blocking_electrode_gives_its_tortuosity_and_a_pellet_its_conductivity():

@@ -44,9 +44,11 @@ class Scale:
     def suiting(cls, analysis: Analysis, per_area: bool) -> "Scale":
         spectrum, area = analysis.entry.spectrum, analysis.cell.area_cm2
         per_area = spectrum.area_normalised if area is None else per_area
-        largest = np.abs(spectrum.z[analysis.used | ~analysis.used.any()]).max() * (
-            cls(per_area, 1.0, "").factor(analysis) or 1.0
-        )
+        largest = np.abs(spectrum.z[analysis.used | ~analysis.used.any()]).max()
+        if (split := analysis.answer) and split.is_usable and not split.has_dc_limit:
+            # The plot frames what comes before the tail.
+            largest = min(largest, 2 * split.total.value / split.scale) or largest
+        largest *= cls(per_area, 1.0, "").factor(analysis) or 1.0
         # A little past 1,000 stays with the smaller prefix, where most of the points are.
         return cls(per_area, *prefixed(largest / 2, "Ω·cm²" if per_area else "Ω"))
 

@@ -203,7 +203,11 @@ def _of_electrode(key: str) -> Callable[[Evidence], _Value]:
     def value(e: Evidence) -> _Value:
         if (found := e.electrode.get(key)) is None or not math.isfinite(found.stderr):
             return None
-        return _spanning([found.value], [COVERAGE * found.stderr]), found.unit
+        error, arcs = COVERAGE * found.stderr, e.split.parts["activation"]
+        if e.cell.liquid_asr() is None and arcs.value:
+            # With free rails it moves with the ohmic border, which one fit's errors do not show.
+            error = math.hypot(error, found.value * arcs.half_width / arcs.value)
+        return _spanning([found.value], [error]), found.unit
 
     return value
 
