@@ -116,6 +116,4 @@ UNKNOWN = CellType(
     },
     "Say what type of cell it is, or measure at a second flow rate or current",
     tafel_v=0.12,
-    # That of a gas, in a fuel cell.
-    fastest_diffusion_s=top_at(100),
 )
