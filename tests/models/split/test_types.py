@@ -188,6 +188,15 @@ def test_plain_arcs_with_a_slow_end_of_three_processes_are_not_taken_for_a_deep_
     assert reaction.half_width / reaction.value >= arcs.half_width / arcs.value
 
 
+@pytest.mark.parametrize("switch", ["free-rails+arc-3", "second-arc"])
+def test_a_switch_that_only_a_pore_has_is_not_asked_of_the_plain_arcs(switch):
+    slow = arc(0.1, 30, 1) + arc(0.1, 2, 1) + layer(0.1, 20.0)
+    spectrum = measured(0.1 + pore(0.3, 10 + 2e-3 * S) + slow, F)
+    model = f"porous+cpe+diffusion+arc-2+{switch}+auto"
+    split = analysed(spectrum, model, cell=Cell(type="flow", area_cm2=1)).split
+    assert split.total.value == pytest.approx(400 + 1e3 * pore(0.3, 10), 0.02)
+
+
 def test_a_blocking_electrode_gives_its_tortuosity_and_a_pellet_its_conductivity():
     # τ·l/(p·σ) for τ = 3, 100 µm, p = 0.4 and 10 mS/cm.
     pores = measured((1 + pore(7.5, 2e-3 * S)) / 4, F)

@@ -15,6 +15,7 @@ from eisbreaker.models.cell.types import type_named
 from eisbreaker.models.cell.types.declaration import POROUS
 from eisbreaker.models.diagnostics.screening import RangeStep
 from eisbreaker.models.fitting.definitions.model import Model
+from eisbreaker.models.fitting.definitions.preset_kinds import PRESETS
 from eisbreaker.models.fitting.fits.readings import CellFacts
 from eisbreaker.models.fitting.solver.problem import MODEL_FLOOR, Problem
 from eisbreaker.models.split.choosing.candidates import (
@@ -265,7 +266,8 @@ class Explorer:
         is_rivalled = any(not e.layout.has_pore and self.ranking.lag(e, best) < 1 for e in others)
         if is_rivalled or best.model.kind != "porous" or best.held or spare is None:
             return
-        kept = best.model.switches - {"one-rail", "in-pore", "symmetric", *best.extras}
+        of_pores = PRESETS["porous"].switches.keys() - PRESETS["randles"].switches.keys()
+        kept = best.model.switches - of_pores - best.extras
         candidate = Candidate("+".join(["randles", *sorted(kept), spare]))
         pore, *rest = best.processes.values()
         starts = [
