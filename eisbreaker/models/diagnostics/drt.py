@@ -13,6 +13,7 @@ from eisbreaker.models.base.arrays import Complexes, Flags, Floats
 from eisbreaker.models.base.errors import InputError
 from eisbreaker.models.base.estimate import Estimate, uncertain
 from eisbreaker.models.base.spectrum import Mask, Spectrum
+from eisbreaker.models.base.thresholds import SAME_ARC
 from eisbreaker.models.base.units import format_value
 from eisbreaker.models.cell.losses import FittedLosses, Loss
 from eisbreaker.models.diagnostics.kramers_kronig import unjudgeable
@@ -25,8 +26,6 @@ _PER_DECADE, _LUMPED = 10, 3
 _NOISE_FLOOR = 5e-4
 # A bump needs this share of the total, and a dip this deep beside it, to count as a peak.
 _LEAST_SHARE, _LEAST_DIP = 0.015, 0.25
-# Times less than this factor apart cannot be told from one another.
-_RINGING = 4
 _MOST_ARCS = 6
 # The grid goes this many times past the slowest point, and a top so near that point is still seen.
 _BEYOND, _SLACK = 10, 1.3
@@ -276,7 +275,7 @@ def _signed_peaks(
         for a, b in _peak_spans(heights[first:last], visible[first:last]):
             start, stop = first + a, first + b
             top = _top(tau[start:stop], heights[start:stop])
-            if found and top < _RINGING * found[-1][2]:
+            if found and top < SAME_ARC * found[-1][2]:
                 earlier, until, its_top = found[-1]
                 before, own = weights[earlier:until].sum(), weights[start:stop].sum()
                 if 0 < max(before, own) < -min(before, own) / 3:

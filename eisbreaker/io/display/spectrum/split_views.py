@@ -130,7 +130,7 @@ def quantity_table(analysis: Analysis) -> Table | None:
 
 
 def arc_title(named: NamedArc) -> str:
-    if named.arc.end in ("diffusive", "blocking"):
+    if named.arc.is_endless:
         return "Tail" if named.name.part == "transport" else "Capacitor"
     return PART_TITLES[named.name.part] + ("?" if named.name.alternative else "")
 
@@ -146,7 +146,7 @@ def arc_table(split: Split | None) -> Table | None:
     if split is None:
         return None
     scale = asr_unit(split.total.value)[0]
-    arcs = [each for each in split.arcs if each.arc.end in ("closed", "beyond")]
+    arcs = [each for each in split.arcs if not each.arc.is_endless]
     rows: list[tuple[Value, ...]] = [
         (
             split.title(each.name.part) + ("?" if each.name.alternative else ""),

@@ -16,7 +16,7 @@ from eisbreaker.models.fitting.fits.cautions import (
     tail_shift,
 )
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.fitting.solver.descent import descend
+from eisbreaker.models.fitting.solver.descent import SETTLED, descend
 from eisbreaker.models.fitting.solver.finish import finish
 from eisbreaker.models.fitting.solver.ordering import Ordering
 from eisbreaker.models.fitting.solver.problem import Problem
@@ -55,7 +55,7 @@ def fit_spectrum(
             weighted, x = reweighted(problem, found.x[0])
             if near is None:
                 weighted, x = reweighted(problem, search(weighted, x).x[0])
-            problem, found = weighted, descend(weighted, np.vstack([x, found.x]), 40, 1e-7)
+            problem, found = weighted, descend(weighted, np.vstack([x, found.x]), 40, SETTLED)
         order = Ordering(space)
         x = order(found.x[0] if found.arrived and near is None else finish(problem, found.x[0]))
         summary = statistics_at(problem, x)

@@ -33,6 +33,11 @@ class Arc:
     # How much of the model's arc this is, where some belongs to another part or to none.
     share: float = 1.0
 
+    @property
+    def is_endless(self) -> bool:
+        """It never comes back to the axis, however far the sweep goes."""
+        return self.end in ("diffusive", "blocking")
+
     def less(self, size: float) -> "Arc":
         left = self.resistance - size
         return (

@@ -16,6 +16,8 @@ from eisbreaker.models.fitting.solver.problem import Problem
 _LOG_STEP, _EXPONENT_STEP = 2.0, 0.2
 # A misfit this small is rounding.
 EXACT = 1e-22
+# A step that promises less than this share of the misfit moves no value by 1% of its error.
+SETTLED = 1e-7
 
 
 @dataclass(frozen=True)

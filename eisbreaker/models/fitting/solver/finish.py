@@ -5,11 +5,8 @@ from typing import Any
 import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
-from eisbreaker.models.fitting.solver.descent import descend
+from eisbreaker.models.fitting.solver.descent import SETTLED, descend
 from eisbreaker.models.fitting.solver.problem import Problem
-
-# A step that promises less than this share of the misfit moves no value by 1% of its error.
-SETTLED = 1e-7
 
 
 def finish(problem: Problem, start: Floats) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 
 from eisbreaker.models.base.arrays import Floats
 from eisbreaker.models.base.errors import FitError
-from eisbreaker.models.fitting.solver.descent import EXACT, Candidates, descend
+from eisbreaker.models.fitting.solver.descent import EXACT, SETTLED, Candidates, descend
 from eisbreaker.models.fitting.solver.problem import Problem
 from eisbreaker.models.fitting.solver.sieve import sifted
 from eisbreaker.models.fitting.solver.starts import Starts
@@ -30,10 +30,10 @@ def search(problem: Problem, hint: Floats | None = None) -> Candidates:
     promising = sifted(problem.thinned(_SIEVE_POINTS), starts, 0.5)
     count = max(problem.space.free.size, 2)
     first = promising[:count]
-    found = descend(fine, first, 30, 1e-7, damping=0.1, impatience=0.03, race=True)
+    found = descend(fine, first, 30, SETTLED, damping=0.1, impatience=0.03, race=True)
     for extra in (_users_starts(problem, first), None if hint is None else hint[None]):
         if extra is not None:
-            found = found.merged(descend(fine, extra, 60, 1e-7))
+            found = found.merged(descend(fine, extra, 60, SETTLED))
     found, patience = _judged(fine, found)
     # Unlike blocks may fit nearly as well in each other's place, and that must be reported.
     if patience := max(patience, bool(starts.unlike_pairs)):
@@ -46,7 +46,7 @@ def search(problem: Problem, hint: Floats | None = None) -> Candidates:
         )
     # Points that were left out so far can change the order of the finalists.
     ranked = fine is problem
-    return descend(problem, _distinct(found, 4), 100, 1e-7, 1e-4, impatience=0.1, race=ranked)
+    return descend(problem, _distinct(found, 4), 100, SETTLED, 1e-4, impatience=0.1, race=ranked)
 
 
 def _searched_on(

@@ -16,11 +16,11 @@ from eisbreaker.models.diagnostics.faults import faults_in
 from eisbreaker.models.diagnostics.points import left_out
 from eisbreaker.models.diagnostics.screening import screening_of
 from eisbreaker.models.fitting.fits.result import Fit
-from eisbreaker.models.fitting.solver.statistics import repetition_of
+from eisbreaker.models.fitting.solver.statistics import LOOSE_VALUE, repetition_of
 from eisbreaker.models.split.answer.result import Split
 
-# A value that could move by this share is worth a word, if it is known to the second.
-_MOVED, _DETERMINED = 0.1, 0.3
+# A value that could move by this share is worth a word, if it is determined at all.
+_MOVED = 0.1
 # A fit spreads a fault over all points, so a few with this share of the misfit are its cause.
 _BLAMED = 0.25
 # Inductive reactance that a model without an inductor cannot pass off as noise.
@@ -88,7 +88,7 @@ def _misfit_severity(fit: Fit) -> Severity | None:
         fit.parameters.values(), fit.model.circuit.parameters, strict=True
     ):
         reach = lever * estimate.stderr
-        determined = estimate.stderr < _DETERMINED * estimate.value
+        determined = estimate.stderr < LOOSE_VALUE * estimate.value
         if (
             parameter.unit == "Ω"
             and determined

@@ -24,7 +24,7 @@ def as_losses(reading: Reading, names: Sequence[Name], known: Circumstances) -> 
 
 def _without_tail(reading: Reading, names: list[Name], known: Circumstances) -> Named:
     """Its size says only where the sweep stopped, so all of it becomes one end of no size."""
-    ends = [k for k, arc in enumerate(reading.arcs) if arc.end in ("diffusive", "blocking")]
+    ends = [k for k, arc in enumerate(reading.arcs) if arc.is_endless]
     is_battery = known.type.endless == "diffusive"
     if not ends and not known.type.endless:
         return reading, names

@@ -100,9 +100,9 @@ def _heeding(given: Name | None, own: Name) -> Name:
 
 def _by_its_end(arc: Arc, slower: Sequence[Arc], known: Circumstances) -> Name | None:
     """The arcs that are no electrode's reaction, and no reactant's transport either."""
-    if arc.end in ("diffusive", "blocking") and (known.type.endless or arc.end) == "blocking":
+    if arc.is_endless and (known.type.endless or arc.end) == "blocking":
         return Name("activation", "it is a capacitor, through which no reaction passes")
-    if arc.end in ("diffusive", "blocking"):
+    if arc.is_endless:
         return Name("transport", "it is a tail with no end")
     # An electrode is about a square centimetre, to a decade or two.
     area = _area(known) or 1.0

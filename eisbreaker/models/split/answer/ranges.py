@@ -135,7 +135,7 @@ def split_of(
 
 
 def _is_endless(account: _Account) -> bool:
-    return any(arc.end in ("diffusive", "blocking") for arc in account.reading.arcs)
+    return any(arc.is_endless for arc in account.reading.arcs)
 
 
 def _unfitted(reading: Reading, readings: Readings) -> Floats:

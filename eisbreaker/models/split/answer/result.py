@@ -51,7 +51,7 @@ class Split(Graded):
 
     @property
     def has_dc_limit(self) -> bool:
-        return not any(each.arc.end in ("diffusive", "blocking") for each in self.arcs)
+        return not any(each.arc.is_endless for each in self.arcs)
 
     @property
     def width(self) -> float:
